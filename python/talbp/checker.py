@@ -1,0 +1,149 @@
+"""The rules of a balance, tested with no code of the solvers."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from operator import le
+from typing import Any, NamedTuple
+
+from talbp.balance import Balance, as_balance
+from talbp.errors import InputError
+from talbp.line import Line
+from talbp.restrictions import SIDE_WORDS, Apart, Closed, Fixed, Restriction, SameStation
+from talbp.units import FINEST, Scale, millionths, whole_number
+from talbp.validate import cycle_limit, station_count
+
+
+class Slot(NamedTuple):
+    """Times are in millionths, so that they compare exactly."""
+
+    station: int
+    side: str
+    start: int
+    end: int
+    task: str
+
+    @property
+    def place(self) -> str:
+        return f"{self.station}{self.side}"
+
+
+def check(line: Line, result: Any) -> list[str]:
+    """The rules that a balance breaks, a sentence each; empty if there are none.
+
+    `result` is a `Result`, its `to_dict()`, or a list of assignments. The station or cycle time limit that it was
+    made for wins over the line's own. Where start times are missing, each task starts as early as it can.
+    """
+    balance = as_balance(result)
+    if balance.sides not in (None, line.sides):
+        line = line.replace(sides=balance.sides)
+    if any(row.start is None for row in balance.assignments):
+        from talbp.timing import with_times
+
+        balance = with_times(line, balance)
+    broken: list[str] = []
+    slots = _slots(line, balance, broken)
+    broken += _outside_limits(line, balance, slots)
+    broken += _overlaps(slots)
+    broken += _out_of_order(line, slots)
+    for rule in line.restrictions:
+        if all(task in slots for task in rule.tasks) and (breach := _breach(rule, slots)):
+            broken.append(f"{rule}, but {breach}")
+    return broken
+
+
+def _show(time: int) -> str:
+    return str(Scale().time(time))
+
+
+def _slots(line: Line, balance: Balance, broken: list[str]) -> dict[str, Slot]:
+    row_of, scale, ticks, *_ = line._indexed
+    tick = FINEST // scale.per_unit
+    slots: dict[str, Slot] = {}
+    for task, station, side, start, end in balance.assignments:
+        if task not in row_of or task in slots:
+            broken.append(f"task {task} is assigned twice" if task in slots else f"task {task} is not in the line")
+            continue
+        if type(station) is not int:
+            station = whole_number(station, f"the station of task {task}", -(2**63), 2**63)
+        if side not in ("L", "R"):
+            raise InputError(f"the side of task {task} is {side!r}, not L or R")
+        begins = _moment(start, "start", task)
+        ends = begins + ticks[row_of[task]] * tick
+        if begins < 0:
+            broken.append(f"task {task} starts at {start}, before the cycle begins")
+        if end is not None and _moment(end, "end", task) != ends:
+            broken.append(f"task {task} starts at {start}, so it ends at {_show(ends)}, not at {end}")
+        needed = line.tasks[row_of[task]].side if line.sides == 2 else "L"
+        if needed not in ("E", side):
+            broken.append(f"task {task} must be on the {SIDE_WORDS[needed]} side, but is in station {station}{side}")
+        slots[task] = Slot(station, side, begins, ends, task)
+    if len(slots) < len(line.tasks):
+        broken += [f"task {task.id} has no station" for task in line.tasks if task.id not in slots]
+    return slots
+
+
+def _moment(time: Any, what: str, task: str) -> int:
+    if type(time) is int:
+        return time * FINEST
+    sign = -1 if isinstance(time, float) and time < 0 else 1
+    return sign * millionths(-time if sign < 0 else time, f"the {what} of task {task}")[0]
+
+
+def _outside_limits(line: Line, balance: Balance, slots: dict[str, Slot]) -> Iterator[str]:
+    stations, cycle_time = balance.station_limit, balance.cycle_time_limit
+    if stations is None and cycle_time is None:
+        stations, cycle_time = line.stations, line.cycle_time if line.stations is None else None
+    last = None if stations is None else station_count(stations)
+    latest = None if cycle_time is None else millionths(cycle_limit(cycle_time), "the cycle time")[0]
+    for slot in slots.values():
+        if slot.station < 1:
+            yield f"task {slot.task} is in station {slot.station}, but stations count from 1"
+        elif last is not None and slot.station > last:
+            yield f"task {slot.task} is in station {slot.station}, but the line ends with station {last}"
+        if latest is not None and slot.end > latest:
+            yield f"task {slot.task} ends at {_show(slot.end)}, after the cycle time of {cycle_time}"
+
+
+def _overlaps(slots: dict[str, Slot]) -> Iterator[str]:
+    busy = None
+    for previous, slot in pairwise(sorted(slots.values())):
+        if previous.station != slot.station or previous.side != slot.side:
+            busy = None
+            continue
+        if busy is None or previous.end > busy.end:
+            busy = previous
+        if busy.end > slot.start:
+            yield f"tasks {busy.task} and {slot.task} overlap in station {slot.place}"
+
+
+def _out_of_order(line: Line, slots: dict[str, Slot]) -> Iterator[str]:
+    if len(slots) == len(line.tasks):
+        # One pass at C speed clears a valid balance, however many arcs it has.
+        rows = [slots[task.id] for task in line.tasks]
+        starts, ends = [(s.station, s.start) for s in rows], [(s.station, s.end) for s in rows]
+        if all(map(le, map(ends.__getitem__, line._indexed.before), map(starts.__getitem__, line._indexed.after))):
+            return
+    for before, after in line.precedence:
+        a, b = slots.get(before), slots.get(after)
+        if a and b and a.station > b.station:
+            yield f"task {after} is in station {b.station}, before its predecessor {before} in station {a.station}"
+        elif a and b and a.station == b.station and a.end > b.start:
+            yield f"task {after} starts at {_show(b.start)}, before its predecessor {before} ends at {_show(a.end)}"
+
+
+def _breach(rule: Restriction, slots: dict[str, Slot]) -> str | None:
+    if isinstance(rule, Closed):
+        there = [s.task for s in slots.values() if s.station == rule.station and rule.side in ("E", s.side)]
+        return f"it holds {', '.join(there)}" if there else None
+    if isinstance(rule, Fixed):
+        slot = slots[rule.task]
+        met = any(p.first <= slot.station <= p.last and p.side in ("E", slot.side) for p in rule.places)
+        return None if met else f"it is in station {slot.place}"
+    a, b = slots[rule.first], slots[rule.second]
+    if isinstance(rule, Apart):
+        return f"both are in station {a.station}" if a.station == b.station else None
+    if a.station != b.station or (a.side == b.side) != isinstance(rule, SameStation):
+        return f"they are in stations {a.place} and {b.place}"
+    if isinstance(rule, SameStation) or a.start == b.start:
+        return None
+    return f"they start at {_show(a.start)} and {_show(b.start)}"

@@ -1,0 +1,81 @@
+"""Decimal times to whole ticks and back, so that 0.1 and 0.2 add up to exactly 0.3."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Rational, Real
+
+from talbp.errors import InputError
+from talbp.limits import MAX_DECIMALS, MAX_TICKS
+
+Time = int | float
+FINEST: int = 10**MAX_DECIMALS
+
+
+def millionths(value: object, what: str) -> tuple[int, bool]:
+    """A time in millionths, and whether further decimals were cut off. Float noise is rounded instead."""
+    if type(value) is int and 0 <= value <= MAX_TICKS:
+        return value * FINEST, False
+    if type(value) is float and 0 <= value < 1e9 and (rounded := round(value * FINEST)) / FINEST == value:
+        return rounded, False
+    exact = _exact(value, what) * FINEST
+    nearest = round(exact)
+    if abs(exact - nearest) <= Fraction(1, 10**4) + exact / 10**15:
+        return nearest, False
+    return math.floor(exact), True
+
+
+def _exact(value: object, what: str) -> Fraction:
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise InputError(f"{what} is {value!r}, not a number")
+    if isinstance(value, Integral):
+        value = int(value)
+    if isinstance(value, Rational):
+        number: Fraction | Decimal = Fraction(int(value.numerator), int(value.denominator))
+    else:
+        # The shortest text of a float is the number that its author meant, in single precision too.
+        number = Decimal(str(value))
+        if not number.is_finite():
+            raise InputError(f"{what} is {value}, not a finite number")
+    if number < -1e-10:
+        raise InputError(f"{what} is negative: {value if number > -MAX_TICKS else 'below -2^53'}")
+    if number > MAX_TICKS:
+        raise InputError(f"{what} is beyond the limit of 2^53")
+    return Fraction(number) if number > 1e-12 else Fraction(0)
+
+
+@dataclass(frozen=True, slots=True)
+class Scale:
+    """How many ticks make one unit of the file: a power of ten."""
+
+    per_unit: int = FINEST
+
+    @classmethod
+    def holding(cls, times: Iterable[int]) -> "Scale":
+        """The coarsest scale on which all these times, given in millionths, are whole."""
+        common, per_unit = math.gcd(FINEST, *times), 1
+        while common * per_unit % FINEST:
+            per_unit *= 10
+        return cls(per_unit)
+
+    def ticks(self, value: object, what: str) -> int:
+        """The whole ticks that fit in a time."""
+        return millionths(value, what)[0] * self.per_unit // FINEST
+
+    def time(self, ticks: int) -> Time:
+        """The time in the file's unit: an int where it is whole."""
+        whole, rest = divmod(ticks, self.per_unit)
+        return ticks / self.per_unit if rest else whole
+
+
+def whole_number(value: object, what: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{what} must be a whole number, not {value!r}")
+    number = int(value)
+    if number < least:
+        raise InputError(f"{what} must be at least {least}, not {number}")
+    if number > most:
+        raise InputError(f"{what} is beyond the limit of {most:,}")
+    return number
