@@ -1,0 +1,94 @@
+"""Writing to a terminal or a pipe, whatever its encoding and whether or not anyone still reads it."""
+
+import codecs
+import contextlib
+import io
+import os
+import signal
+import sys
+import threading
+import unicodedata
+import warnings
+from collections.abc import Iterator
+from typing import Any, TextIO
+
+import click
+
+from talbp.errors import InputError, InputWarning
+from talbp.report.words import harmless
+
+NO_BALANCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+STAND_INS = {"→": "->", "–": "-", "·": "|", "…": "~", "█": "#", "▒": ":", "░": ".", "◀": "<"}
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    letter = error.object[error.start]
+    bare = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    return STAND_INS.get(letter) or bare or "?", error.start + 1
+
+
+@contextlib.contextmanager
+def prepared() -> Iterator[None]:
+    """Streams that take any character, and warnings about the input as plain lines."""
+    codecs.register_error("talbp.stand-in", _stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="talbp.stand-in")
+    with warnings.catch_warnings():
+        usual, seen = warnings.showwarning, set[str]()
+
+        def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+            if not issubclass(category, InputWarning):
+                usual(message, category, *where, **more)
+            elif str(message) not in seen:
+                seen.add(str(message))
+                note(f"Warning: {harmless(str(message))}")
+
+        warnings.simplefilter("always", InputWarning)
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
+
+
+@contextlib.contextmanager
+def undisturbed() -> Iterator[None]:
+    """Ignore Ctrl-C, so that a second press does not lose the balance that the first one is saving."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def show(text: str) -> None:
+    """Print a result. The caller has made users' text in it harmless, since it may also hold colours."""
+    coloured = is_terminal(sys.stdout) and not os.environ.get("NO_COLOR")
+    if error := write(sys.stdout, (text if coloured else click.unstyle(text)) + "\n"):
+        raise InputError(f"cannot write to standard output: {error.strerror or error}")
+
+
+def note(text: str) -> None:
+    """Print a message on stderr."""
+    write(sys.stderr, "".join(harmless(row) + "\n" for row in text.split("\n")))
+
+
+def write(stream: TextIO | None, text: str) -> OSError | None:
+    """Returns what went wrong, unless it is only that the reader has left, as `head` does."""
+    if stream is None:
+        return None
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Python flushes once more as it exits, which must not fail again.
+        with contextlib.suppress(OSError), open(os.devnull, "w") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), stream.fileno())
+        return None if isinstance(error, BrokenPipeError) else error
+    return None
