@@ -1,0 +1,95 @@
+"""A file's bytes as text, and its format by what it holds: extensions are often wrong."""
+
+import codecs
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from talbp.errors import InputError
+from talbp.limits import MAX_FILE_BYTES
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FOREIGN = {b"%PDF": "a PDF document", b"\x1f\x8b": "a gzip archive", b"\x89PNG": "a picture", b"\xff\xd8": "a picture"}
+_TAG = r"(?im)^[ \t]*<\s*(number.of.tasks|task.times|precedence.relations)\s*>"
+
+
+class Document(NamedTuple):
+    """A workbook has `data`, and the other kinds have `text`. `notes` say what was assumed in decoding it."""
+
+    kind: str
+    text: str = ""
+    data: bytes = b""
+    notes: tuple[str, ...] = ()
+
+
+def load(path: Path, encoding: str | None) -> Document:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
+    if data.startswith(_WORKBOOKS):
+        return Document("workbook", data=data)
+    for start, what in _FOREIGN.items():
+        if data.startswith(start):
+            raise InputError(f"the file is {what}, not a table, JSON or tagged text")
+    text, notes = _decoded(data, encoding)
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    if (nul := text.find("\0")) >= 0:
+        row = text.count("\n", 0, nul) + 1
+        raise InputError(f"line {row} holds a NUL character, so the file is damaged or is not text")
+    return Document(_kind(text[:100_000], path.suffix.lower()), text, notes=notes)
+
+
+def _decoded(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    known = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding) or _unmarked_utf16(data)
+    try:
+        return data.decode(known or "utf-8"), ()
+    except LookupError:
+        raise InputError(f"{encoding!r} is not the name of a text encoding") from None
+    except ValueError as error:
+        if known:
+            raise InputError(f"the file is not {known} text, or is damaged: {error}") from None
+    from talbp.formats.code_pages import guess
+
+    text, name = guess(data)
+    return text, (f"encoding taken to be {name} (--encoding)",)
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > len(data[:2000]) / 8 and max(even, odd) > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _kind(head: str, extension: str) -> str:
+    if re.search(_TAG, head.replace("\r", "\n")):
+        return "tagged"
+    if extension == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*\{)', head):
+        return "json"
+    if re.match(r"(?i)\s*<(\?xml|!doctype|html|table)", head):
+        raise InputError("the file is a web page or XML; open it in a spreadsheet program and save it as .xlsx")
+    if extension == ".in2" or re.match(r"\s*+[0-9]+[ \t]*[\r\n]\s*+[0-9.]+[ \t]*[\r\n]", head):
+        return "in2"
+    return "tagged" if extension == ".alb" else "delimited"
+
+
+def lines(text: str, most: int) -> list[str]:
+    """The lines of a text, whatever ends them. They are counted before they take any memory."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > most:
+        raise InputError(f"the file has more than the limit of {most:,} lines")
+    return text.split("\n")

@@ -1,0 +1,68 @@
+"""JSON text as values, within the limits."""
+
+import json
+import re
+from typing import Any
+
+from talbp.errors import InputError
+from talbp.formats.draft import shown
+from talbp.limits import MAX_ARCS, MAX_TASKS
+
+
+def loads(text: str) -> Any:
+    # Counted first, because 50 MB of brackets would take more than a gigabyte as lists.
+    if text.count("[") > MAX_ARCS + 4 * MAX_TASKS or text.count(",") > 2 * MAX_ARCS + 20 * MAX_TASKS:
+        raise InputError(f"the file holds more than the limit of {MAX_TASKS:,} tasks and {MAX_ARCS:,} arcs allows")
+    if text.count("{") > 6 * MAX_TASKS:
+        raise InputError(f"the file holds more objects than the limit of {MAX_TASKS:,} tasks allows")
+    try:
+        data = json.loads(text, object_pairs_hook=_object, strict=False)
+        if re.search(r"\\u[dD][89a-fA-F]", text):
+            json.dumps(data, ensure_ascii=False).encode()
+    except json.JSONDecodeError as error:
+        cut = "; the file may have been cut off" if not text.rstrip().endswith(("}", "]")) else ""
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}") from None
+    except InputError:
+        raise
+    except UnicodeError:
+        raise InputError("not valid JSON: a text holds half of a surrogate pair") from None
+    except (RecursionError, ValueError):
+        raise InputError("not usable JSON: it is nested too deeply, or a number is too long") from None
+    return data
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        seen = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InputError(f"the key {shown(key)} appears twice in one object")
+            seen.add(key)
+    return data
+
+
+def keyed(data: dict[str, Any]) -> dict[str, Any]:
+    """An object with `Cycle time`, `cycle-time` and `cycleTime` all as `cycle_time`."""
+    spaced = (re.sub("(?<=[a-z])(?=[A-Z])|-", " ", key).lower() for key in data)
+    return _object([("_".join(key.split()), value) for key, value in zip(spaced, data.values(), strict=True)])
+
+
+def integral(value: Any) -> Any:
+    """`4.0` and `"4"` as 4. Anything else is left for validation to refuse."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,15}\s*", value):
+        return int(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def task_id(value: object) -> str:
+    value = value if isinstance(value, str) else integral(value)
+    if type(value) not in (str, int, float) or value == "":
+        raise InputError("the task's id is missing" if value in (None, "") else f"{shown(value)} is not a task id")
+    return str(value)
+
+
+def refuse_later(version: object, known: int) -> None:
+    version = integral(version)
+    if version is not None and (type(version) is not int or not 1 <= version <= known):
+        raise InputError(f"the format version is {shown(version)}, but this talbp reads up to {known}; upgrade talbp")
