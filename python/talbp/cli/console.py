@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import io
 import os
+import shutil
 import signal
 import sys
 import threading
@@ -18,7 +19,7 @@ from talbp.errors import InputError, InputWarning
 from talbp.report.words import harmless
 
 NO_BALANCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
-STAND_INS = {"→": "->", "–": "-", "·": "|", "…": "~", "█": "#", "▒": ":", "░": ".", "◀": "<"}
+STAND_INS = {"→": "->", "–": "-", "·": "|", "…": "~", "█": "#", "▒": ":", "░": "."}
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -46,7 +47,7 @@ def prepared() -> Iterator[None]:
                 note(f"Warning: {harmless(str(message))}")
 
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = show  # type: ignore[assignment]
+        warnings.showwarning = show
         yield
 
 
@@ -65,6 +66,11 @@ def undisturbed() -> Iterator[None]:
 
 def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def width() -> int | None:
+    """That of the terminal that results go to, if they go to one."""
+    return shutil.get_terminal_size().columns if is_terminal(sys.stdout) else None
 
 
 def show(text: str) -> None:

@@ -1,0 +1,41 @@
+"""The kinds of value that flags take."""
+
+import math
+import re
+from typing import Any
+
+import click
+
+from talbp.errors import InputError
+from talbp.validate import station_count
+
+
+class Stations(click.ParamType):  # type: ignore[type-arg]
+    name = "stations"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int | range:
+        match = re.fullmatch(r"\s*(-?[0-9]{1,20})\s*(?:[-–]\s*([0-9]{1,20})\s*)?", str(value))
+        if not match:
+            self.fail(f"{value!r} is neither a number such as 4 nor a range such as 4-8", param, ctx)
+        try:
+            first, last = station_count(int(match[1])), station_count(int(match[2] or match[1]))
+        except InputError as error:
+            self.fail(str(error), param, ctx)
+        if first > last:
+            self.fail(f"the range runs backwards; write {last}-{first}", param, ctx)
+        return range(first, last + 1) if match[2] else first
+
+
+class Number(click.ParamType):  # type: ignore[type-arg]
+    """Whole numbers stay whole, so that they print as they were given."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int | float:
+        try:
+            number = float(value)
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number):
+            self.fail(f"{value!r} is not a number such as 60 or 57.5", param, ctx)
+        return int(number) if number.is_integer() else number

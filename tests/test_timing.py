@@ -1,0 +1,138 @@
+import itertools
+import random
+
+import pytest
+
+from talbp import Line, Synchronous, Task, check
+from talbp.balance import Balance, Placement
+from talbp.timing import retimed, with_times
+
+
+def line_of(times, arcs="", together=""):
+    pairs = [Synchronous(*pair) for pair in together.split()]
+    return Line(tuple(Task(*item) for item in times.items()), tuple(map(tuple, arcs.split())), restrictions=pairs)
+
+
+def rows(text, **starts):
+    """`A1L` is task A in station 1L."""
+    return Balance(tuple(Placement(w[0], int(w[1:-1]), w[-1], starts.get(w[0])) for w in text.split()))
+
+
+def starts(balance):
+    return {row.task: row.start for row in balance.assignments}
+
+
+def finish(balance):
+    return max(row.end for row in balance.assignments)
+
+
+def test_a_task_waits_for_its_predecessor_opposite_but_not_for_one_upstream():
+    line = line_of({"A": 3, "B": 2, "C": 1, "D": 4}, "AB BD")
+    assert starts(with_times(line, rows("A1L B1R C2L D2L"))) == {"A": 0, "B": 3, "C": 0, "D": 1}
+
+
+def test_decimal_times_stay_exact():
+    timed = with_times(line_of({"A": 0.1, "B": 0.2, "C": 0.3}), rows("A1L B1L C1L"))
+    assert [(row.start, row.end) for row in timed.assignments] == [(0, 0.1), (0.1, 0.3), (0.3, 0.6)]
+
+
+def test_precedence_wins_over_row_order():
+    assert starts(with_times(line_of({"A": 3, "B": 2}, "AB"), rows("B1L A1L"))) == {"B": 3, "A": 0}
+
+
+def test_row_order_is_kept_unless_it_lengthens_the_cycle():
+    times, placed = {"A": 4, "B": 1, "C": 4}, "A1L B1L C1R"
+    assert starts(with_times(line_of(times, "BC"), rows(placed))) == {"A": 1, "B": 0, "C": 1}
+    relaxed = with_times(line_of(times | {"D": 9}, "BC"), rows(placed + " D2L"))
+    assert starts(relaxed) == {"A": 0, "B": 4, "C": 5, "D": 0}
+
+
+def test_synchronous_pairs_hold_when_the_rows_cross():
+    line = line_of({"A": 2, "B": 3, "C": 1, "D": 2}, together="AD BC")
+    timed = with_times(line, rows("A1L B1L C1R D1R"))
+    assert check(line, timed) == []
+    assert finish(timed) == 5
+
+
+def test_only_the_impossible_pair_is_broken():
+    line = line_of(dict.fromkeys("ABCD", 1), "AB BC", together="CD AB")
+    assert check(line, rows("D1R C1L A1L B1R")) == [
+        "A and B must start together on opposite sides, but they start at 0 and 1"
+    ]
+
+
+def test_a_pair_holds_across_tasks_of_no_time():
+    line = line_of({"A": 0, "X": 0, "B": 2, "C": 3}, "AX XB CB", together="AB")
+    assert starts(with_times(line, rows("A1L X1L C1R B1R"))) == {"A": 3, "X": 3, "C": 0, "B": 3}
+
+
+def test_given_starts_are_kept_and_the_rest_fits_around_them():
+    line = line_of({"A": 2, "B": 2, "C": 3, "D": 2, "E": 1}, "DB", together="BE")
+    timed = with_times(line, rows("A1L B1L C1L D1L E1R", A=0, B=5))
+    assert starts(timed) == {"A": 0, "B": 5, "C": 7, "D": 2, "E": 5}
+    assert check(line, timed) == []
+
+
+def test_every_row_gets_a_start_whatever_is_broken():
+    line = line_of({"A": 2, "B": 1, "C": 1}, "AB")
+    timed = with_times(line, rows("B1L A2L A1R Z1L"))
+    assert [row.start for row in timed.assignments] == [0, 0, 0, 0]
+    assert check(line, timed) == [
+        "task A is assigned twice",
+        "task Z is not in the line",
+        "task C has no station",
+        "task B is in station 1, before its predecessor A in station 2",
+    ]
+
+
+def test_retiming_takes_only_the_order_from_the_old_starts():
+    line = line_of({"A": 2, "B": 3, "C": 1})
+    assert starts(retimed(line, rows("A1L B1L C1L", A=7, B=1, C=2))) == {"B": 0, "C": 3, "A": 4}
+
+
+def test_a_long_chain_in_one_station_overflows_no_stack():
+    count = 5000
+    line = Line.from_arrays([1] * count, list(itertools.pairwise(range(count))), sides=2)
+    backwards = tuple(Placement(str(task), 1, "LR"[task % 2]) for task in reversed(range(count)))
+    assert finish(with_times(line, Balance(backwards))) == count
+
+
+def random_case(seed, least_time):
+    rng = random.Random(seed)
+    names = "ABCDE"
+    times = {name: rng.randint(least_time, 3) for name in names}
+    arcs = [a + b for a, b in itertools.combinations(names, 2) if rng.random() < 0.3]
+    sides = {name: rng.choice("LR") for name in names}
+    pairs = [a + b for a, b in itertools.combinations(names, 2) if sides[a] != sides[b] and rng.random() < 0.2]
+    placed = " ".join(f"{name}1{sides[name]}" for name in rng.sample(names, len(names)))
+    return times, arcs, sides, pairs, placed
+
+
+def shortest_by_enumeration(times, arcs, sides, pairs):
+    """The earliest finish over all sequences of both operators, or None if none is valid."""
+    best = None
+    for left, right in itertools.product(*(itertools.permutations(t for t in times if sides[t] == s) for s in "LR")):
+        lags = [(a, b, times[a]) for a, b in [*arcs, *itertools.pairwise(left), *itertools.pairwise(right)]]
+        lags += [(a, b, 0) for pair in pairs for a, b in (pair, pair[::-1])]
+        start = dict.fromkeys(times, 0)
+        for _ in times:
+            for a, b, lag in lags:
+                start[b] = max(start[b], start[a] + lag)
+        if all(start[b] >= start[a] + lag for a, b, lag in lags):
+            end = max(start[task] + times[task] for task in times)
+            best = end if best is None else min(best, end)
+    return best
+
+
+@pytest.mark.parametrize("least_time", [0, 1])
+def test_small_stations_get_the_shortest_cycle_and_no_needless_breach(least_time):
+    for seed in range(150):
+        times, arcs, sides, pairs, placed = random_case(seed, least_time)
+        line = line_of(times, " ".join(arcs), " ".join(pairs))
+        timed = with_times(line, rows(placed))
+        broken, best = check(line, timed), shortest_by_enumeration(times, arcs, sides, pairs)
+        if best is None:
+            assert broken and all("must start together" in sentence for sentence in broken), seed
+        else:
+            # Tasks of no time can share a start in ways that no order of steps expresses.
+            assert broken == [] and (finish(timed) == best or 0 in times.values()), seed
