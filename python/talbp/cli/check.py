@@ -9,10 +9,9 @@ import click
 from talbp.balance import Balance
 from talbp.checker import check
 from talbp.cli import console, outputs
-from talbp.cli.outputs import PATH, output_options
+from talbp.cli.outputs import output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
-from talbp.cli.values import Number
-from talbp.formats import read_balance
+from talbp.cli.values import PATH, Number, load_balance
 from talbp.line import Line
 from talbp.report.plan import Plan
 from talbp.report.words import counted, number
@@ -46,7 +45,7 @@ def command(
     """
     outputs.prepare(outs, [*input_paths(file, reading), *filter(None, [balance_file])])
     line = load_line(file, reading)
-    given = _with_limits(read_balance(balance_file or file, line), line, stations, cycle_time)
+    given = _with_limits(load_balance(balance_file or file, line, file, reading), line, stations, cycle_time)
     if reading.get("sides") is not None:
         given = replace(given, sides=line.sides)
     elif given.sides not in (None, line.sides):

@@ -8,12 +8,12 @@ import click
 
 from talbp import report
 from talbp.cli import console, view
+from talbp.cli.values import PATH
 from talbp.errors import InputError, refuse
 from talbp.report import json_object
 from talbp.report.plan import Plan
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-PATH = click.Path(path_type=Path, readable=False)
 
 
 def output_options(command: Command) -> Command:

@@ -10,11 +10,10 @@ import talbp
 from talbp import examples
 from talbp.balance import Balance, as_balance
 from talbp.cli import console, outputs, progress
-from talbp.cli.outputs import PATH, output_options
+from talbp.cli.outputs import output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
-from talbp.cli.values import Number, Stations
+from talbp.cli.values import PATH, Number, Stations, load_balance
 from talbp.errors import InputError, refuse
-from talbp.formats import read_balance
 from talbp.limits import MAX_STATIONS
 from talbp.line import Line
 from talbp.report.plan import Plan
@@ -72,7 +71,7 @@ def command(
             "give --stations N for the shortest cycle time, or --cycle-time C for the fewest stations; "
             "the file has neither"
         )
-    first = read_balance(start, line) if start else None
+    first = load_balance(start, line, file, reading) if start else None
 
     results: list[Result] = []
     status = 0

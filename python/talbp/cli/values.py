@@ -2,12 +2,23 @@
 
 import math
 import re
+from pathlib import Path
 from typing import Any
 
 import click
 
+from talbp.balance import Balance
 from talbp.errors import InputError
+from talbp.formats import read_balance
+from talbp.line import Line
 from talbp.validate import station_count
+
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def load_balance(path: Path, line: Line, line_file: Path, reading: dict[str, Any]) -> Balance:
+    """The reading flags describe the line's file, so they hold for a balance only if it is in that file."""
+    return read_balance(path, line, **(reading if path.exists() and path.samefile(line_file) else {}))
 
 
 class Stations(click.ParamType):  # type: ignore[type-arg]

@@ -37,10 +37,10 @@ def _heading(plan: Plan, subject: str, verdict: str) -> Panel:
 
 def _problems(plan: Plan) -> list[Panel]:
     heading, sentences = headline.problems(plan)
-    rows = [(0, row, BROKEN) for row in wrapped(heading, WIDTH, 13) if row]
+    rows = [(0, row, BROKEN) for row in wrapped(heading, WIDTH, 13, 2) if row]
     for sentence in first_of(sentences, MOST_PROBLEMS):
-        rows += [(14, row, INK) for row in wrapped(sentence, WIDTH - 14, 13)[:6]]
-    rows += [(0, row, MUTED) for note in plan.notes for row in wrapped(note, WIDTH, 13)]
+        rows += [(14, row, INK) for row in wrapped(sentence, WIDTH - 14, 13, 6)]
+    rows += [(0, row, MUTED) for note in plan.notes for row in wrapped(note, WIDTH, 13, 2)]
     panels = [Panel(19, [Text(x, 13, row, 13, colour)]) for x, row, colour in rows]
     return [*panels, Panel(10)] if panels else []
 

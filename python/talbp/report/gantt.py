@@ -18,9 +18,11 @@ from talbp.report.shapes import (
     fitted,
     text_width,
     ticks,
+    wrapped,
 )
 from talbp.report.words import number, percent
 from talbp.restrictions import Apart, Fixed, SameStation, Synchronous
+from talbp.units import FINEST
 
 MARKS: dict[type, tuple[str, str]] = {
     Fixed: ("◆", "Fixed station"),
@@ -69,8 +71,8 @@ class Gantt:
     def __init__(self, plan: Plan, hints: bool) -> None:
         self.plan, self.hints, self.limit = plan, hints, shown_limit(plan)
         self.named = any(slot.task.name for slot in plan.slots.values())
-        self.bar = 38 if self.named else 24
-        self.margin = 14 if plan.line.restrictions or plan.broken else 7 if plan.line.sides == 2 else 3
+        self.bar = 48 if self.named else 26
+        self.margin = 12 if plan.line.restrictions or plan.broken else 7 if plan.line.sides == 2 else 3
         self.span = max(plan.cycle_time, self.limit or 0, 1)
         self.left = 40 + max(text_width(str(plan.last_station), 17, True), 16)
         self.right = WIDTH - 68 - max(text_width(number(self.span, plan.decimals), 12, True), 28)
@@ -88,7 +90,7 @@ class Gantt:
                 ends = [(self.span, " · ".join(text for _, text in sorted(ends)))]
         taken = [(self.x(time) - text_width(text, 12, True) - 28, self.x(time) + 28) for time, text in ends]
         panel.add(*(Text(self.x(time), 18, text, 12, INK, "end", True) for time, text in ends))
-        for time in ticks(self.span, 12):
+        for time in ticks(self.span, min(12, max(1, self.span * 10**plan.decimals // FINEST))):
             panel.line((self.x(time), 23), (self.x(time), 28), MUTED)
             if not any(low < self.x(time) < high for low, high in taken):
                 panel.add(Text(self.x(time), 18, number(time), 11, MUTED, "middle"))
@@ -157,19 +159,26 @@ class Gantt:
         height = self.bar if lane is None else self.bar / 2 - 0.5
         y = top + (lane or 0) * (height + 1)
         panel.add(Box(x, y, width, height, fill, slot.index, hint))
-        self._label(panel, slot, x, width, y, height)
-        if signs := CROSS * bool(slot.broken) + marks(slot):
-            baseline = top + self.bar + 10 if slot.side == "R" else top - 3
+        signs = CROSS * bool(slot.broken) + marks(slot)
+        label = f"{slot.id} {signs}".strip()
+        if signs and text_width(label, 12, True) > width - 6:
+            label, baseline = slot.id, top + self.bar + 10 if slot.side == "R" else top - 2
             panel.add(Text(x + width / 2, baseline, signs, 11, BROKEN if slot.broken else INK, "middle"))
+        panel.add(*_caption(label, slot.name, x + width / 2, y + height / 2, width, height))
 
-    def _label(self, panel: Panel, slot: Slot, x: float, width: float, top: float, height: float) -> None:
-        size: float = next((size for size in (12, 10, 8) if text_width(slot.id, size, True) <= width - 1), 0)
-        label, size = (slot.id, min(size, height - 2)) if size else (fitted(slot.id, width - 4, 10, True), 10)
-        if name := fitted(slot.name, width - 6, 11) if height > 30 else "":
-            panel.add(Text(x + width / 2, top + 31, name, 11, WHITE, "middle"))
-        if label:
-            baseline = top + 16 if name else top + height / 2 + 0.35 * size
-            panel.add(Text(x + width / 2, baseline, label, size, WHITE, "middle", True))
+
+def _caption(label: str, name: str, x: float, y: float, width: float, height: float) -> list[Text]:
+    """As much as fits around the middle of a bar: the label over its name, the label alone, or the label on end."""
+    size = next((size for size in (12, 10) if text_width(label, size, True) <= width - 2), 0)
+    if not size and width >= 7 and text_width(label, 9, True) <= height - 2:
+        return [Text(x + 3.2, y, label, 9, WHITE, "middle", True, upright=True)]
+    if not size:
+        label, size = fitted(label, width - 4, 10, True), 10
+    rows = wrapped(name, width - 4, 11, 2) if name and height > 40 else []
+    rows = rows if all(rows) else []
+    first = y + 0.35 * size - (13 if height > 40 else 0)
+    names = [Text(x, first + 1 + 13 * row, text, 11, WHITE, "middle") for row, text in enumerate(rows, 1)]
+    return [Text(x, first, label, size, WHITE, "middle", True), *names] if label else []
 
 
 def _lanes(station: Station) -> dict[Slot, int]:

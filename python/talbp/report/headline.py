@@ -101,9 +101,9 @@ def wait_remark(slot: Slot, sides: int) -> str:
         return ""
     if not (other := slot.waits_for):
         return f"waits {number(slot.wait)}"
-    cause = "to start with" if other.start == slot.start and other.rules and slot.rules else "for"
+    cause = "to start with" if other.start == slot.start and set(other.rules) & set(slot.rules) else "for"
     side = f" on the {SIDE_WORDS[other.side]}" if sides == 2 else ""
-    return f"waits {number(slot.wait)} {cause} {other.id}{side}"
+    return f"waits {number(slot.wait)} {cause} task {other.id}{side}"
 
 
 def remarks(slot: Slot, sides: int) -> list[str]:

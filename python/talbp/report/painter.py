@@ -73,6 +73,8 @@ def _write(axes: Any, text: Text, top: float) -> None:
         text.text,
         fontsize=text.size * POINTS * narrow,
         color=text.colour,
+        rotation=90 * text.upright,
+        rotation_mode="anchor",
         fontweight="bold" if text.bold else "normal",
         horizontalalignment={"start": "left", "middle": "center", "end": "right"}[text.anchor],
     )

@@ -7,7 +7,7 @@ from itertools import pairwise
 from talbp.report import headline
 from talbp.report.gantt import shown_limit
 from talbp.report.plan import Plan
-from talbp.report.shapes import IDLE, INK, LEFT, MUTED, RIGHT, RULE, WIDTH, Box, Panel, Text, text_width, ticks
+from talbp.report.shapes import IDLE, INK, LEFT, MUTED, RIGHT, RULE, WHITE, WIDTH, Box, Panel, Text, text_width, ticks
 from talbp.report.words import number, percent
 from talbp.units import FINEST
 
@@ -47,7 +47,7 @@ def load_bars(plan: Plan) -> Panel:
             if station.wait:
                 panel.hatch(x, y(busy), bar, y(station.load) - y(busy), hint)
             if text_width(load, 11, True) < bar and bottom - y(station.load) > 20:
-                panel.add(Text(x + bar / 2, y(station.load) + 15, load, 11, "#ffffff", "middle", True))
+                panel.add(Text(x + bar / 2, y(station.load) + 15, load, 11, WHITE, "middle", True))
     panel.line((left, y(plan.cycle_time)), (WIDTH, y(plan.cycle_time)), INK, 1.5)
     caption = f"Cycle time {number(plan.cycle_time)}"
     if limit:
@@ -63,7 +63,7 @@ def trade_off(plans: Sequence[Plan]) -> list[Panel]:
     cycle_times = {index: (plan.cycle_time, number(plan.cycle_time)) for index, plan in found.items()}
     shares = {index: (round(100 * FINEST * plan.efficiency), percent(plan.efficiency)) for index, plan in found.items()}
     operators = {index: (len(plan.operators) * FINEST, str(len(plan.operators))) for index, plan in found.items()}
-    axis, pitch = Panel(44), (WIDTH - 70) / len(plans)
+    axis, pitch = Panel(56), (WIDTH - 70) / len(plans)
     for index, plan in list(enumerate(plans))[:: math.ceil(44 / pitch)]:
         x = 70 + (index + 0.5) * pitch
         axis.add(Text(x, 10, str(plan.balance.station_limit), 13, INK, "middle", True))

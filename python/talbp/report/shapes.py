@@ -14,7 +14,7 @@ INK, MUTED, RULE, WHITE = "#1c2733", "#5b6875", "#d5dbe1", "#ffffff"
 LEFT, RIGHT, IDLE, WAIT, HATCH = "#1f5fa8", "#0f7f83", "#e8ecf0", "#fdecc0", "#d98e04"
 BROKEN, GOOD = "#b93a0e", "#17663f"
 
-LETTER_WIDTHS = dict.fromkeys(" .,:;il|!'ftjrI", 0.32) | dict.fromkeys("mwMW%@…", 0.92)
+LETTER_WIDTHS = dict.fromkeys(" .,:;il|!'ftjrI", 0.32) | dict.fromkeys("mwMW%@…◆▲", 0.92)
 
 Point = tuple[float, float]
 
@@ -48,6 +48,7 @@ class Text(NamedTuple):
     colour: str = INK
     anchor: Literal["start", "middle", "end"] = "start"
     bold: bool = False
+    upright: bool = False  # turned about its anchor, to read from the bottom up
 
 
 Shape = Box | Lines | Text
@@ -83,7 +84,7 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
 
 def fitted(text: str, width: float, size: float, bold: bool = False) -> str:
     """As much of a text as fits; nothing, if that is too little to read."""
-    text = text[: int(width / size * 3) + 2]
+    text = text[: int(max(0, width) / size * 4) + 2]
     if text_width(text, size, bold) <= width:
         return text
     while len(text) >= 4 and text_width(text + "…", size, bold) > width:
@@ -91,10 +92,10 @@ def fitted(text: str, width: float, size: float, bold: bool = False) -> str:
     return text + "…" if len(text) >= 4 else ""
 
 
-def wrapped(text: str, width: float, size: float) -> list[str]:
+def wrapped(text: str, width: float, size: float, most_rows: int) -> list[str]:
     rows = [""]
     for word in text.split(" "):
-        if rows[-1] and text_width(f"{rows[-1]} {word}", size) > width:
+        if rows[-1] and len(rows) < most_rows and text_width(f"{rows[-1]} {word}", size) > width:
             rows.append("")
         rows[-1] += " " * bool(rows[-1]) + word
     return [fitted(row, width, size) for row in rows]

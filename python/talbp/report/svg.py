@@ -21,7 +21,7 @@ def render_range(plans: Sequence[Plan]) -> str:
 def drawing(panels: Sequence[Panel], label: str, margin: int = 0) -> str:
     parts, top = [], float(margin)
     for panel in panels:
-        parts.append(f'<g transform="translate({margin} {_n(top)})">')
+        parts.append(f'<g transform="translate({margin} {_n(top)})">' if top else "<g>")
         parts += [_box(shape) for shape in panel.shapes if isinstance(shape, Box)]
         parts.append('<g pointer-events="none">')
         parts += [_lines(shape) for shape in panel.shapes if isinstance(shape, Lines)]
@@ -55,5 +55,7 @@ def _lines(lines: Lines) -> str:
 
 def _text(text: Text) -> str:
     style = f' text-anchor="{text.anchor}"' * (text.anchor != "start") + ' font-weight="bold"' * text.bold
+    if text.upright:
+        style += f' transform="rotate(-90 {_n(text.x)} {_n(text.y)})"'
     place = f'x="{_n(text.x)}" y="{_n(text.y)}"'
     return f'<text {place} font-size="{_n(text.size)}" fill="{text.colour}"{style}>{escape(text.text)}</text>'

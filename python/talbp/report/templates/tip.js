@@ -13,7 +13,7 @@ function describe(bar) {
   const row = document.getElementById(`task-${bar.dataset.task}`);
   const [start, end, time] = [...row.cells].slice(1).map((cell) => cell.textContent);
   tip.replaceChildren();
-  addLine("strong", row.querySelector("span").textContent);
+  addLine("strong", `Task ${row.querySelector("span").textContent}`);
   addLine("div", `Station ${row.closest("article").dataset.station} · ${start} to ${end} · takes ${time}`);
   if (row.dataset.follows) addLine("div", `Comes after ${row.dataset.follows}`);
   for (const remark of row.querySelectorAll("small")) addLine("em", remark.textContent);
