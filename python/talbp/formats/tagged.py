@@ -59,6 +59,15 @@ def parse(document: Document, options: Options) -> Draft:
     return draft
 
 
+def arc_rows(text: str) -> list[str]:
+    """The rows of `<precedence relations>`, each at the index of its line."""
+    section = _sections(text, Draft()).get(_ARCS, _Section())
+    rows = [""] * max(section.numbers, default=0)
+    for number, row in zip(section.numbers, section.rows, strict=True):
+        rows[number - 1] = row
+    return rows
+
+
 def _sections(text: str, draft: Draft) -> dict[str, _Section]:
     sections: dict[str, _Section] = {}
     section, tag, last = _Section(), "", 0

@@ -1,0 +1,190 @@
+"""Arcs and restrictions outside the task table: two columns, one column of pairs, lists by task, or a matrix."""
+
+import re
+from itertools import islice
+
+from talbp.errors import InputError
+from talbp.formats.draft import Draft, shown
+from talbp.formats.links import PAIRS, read_links
+from talbp.formats.matrix import find_matrix, read_matrix
+from talbp.formats.options import Options
+from talbp.formats.references import References
+from talbp.formats.roles import KEYS, LINKS, role_of
+from talbp.formats.sheet import Sheet, text
+from talbp.formats.table import Table, table_at
+from talbp.formats.words import is_nothing, is_total, mentions
+from talbp.limits import MAX_ARCS
+
+_ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
+_PLAIN = Options()
+
+
+def kind_by_name(sheet: Sheet) -> str | None:
+    """`arcs`, or the kind of restriction that a sheet is named for."""
+    role = role_of(sheet.name)
+    if role in (*PAIRS, "fixed"):
+        return role
+    return "arcs" if role in ("predecessors", "successors", "pairs") or mentions("ARC_SHEETS", sheet.name) else None
+
+
+def find_links(sheet: Sheet, start: int = 0) -> Table | None:
+    """A table whose header says that it holds arcs or restrictions."""
+    lone = None
+    for index in sheet.filled(start, 20):
+        table = table_at(sheet, index, _PLAIN)
+        roles = set(table.roles)
+        if two_ends(table) or (roles & {*KEYS, "name"} and roles & {*LINKS, "fixed"}):
+            return table
+        if sum(map(bool, table.headers)) == 1 and roles & {"predecessors", "pairs"}:
+            lone = table
+    return lone
+
+
+def two_ends(table: Table) -> tuple[int, int] | None:
+    for first, second in (
+        ("predecessors", "successors"),
+        ("from", "to"),
+        ("from", "successors"),
+        ("predecessors", "to"),
+    ):
+        if (before := table.columns(first)) and (after := table.columns(second)):
+            return before[0], after[0]
+    return None
+
+
+def read_sheet(sheet: Sheet, references: References, draft: Draft, kind: str | None, start: int = 0) -> str | None:
+    """Add what a sheet holds and say how it was read, or return `None` if it holds no arcs or restrictions."""
+    if matrix := find_matrix(sheet, references, start, sure=kind == "arcs"):
+        if kind in (*PAIRS, "fixed"):
+            raise InputError(
+                f"sheet {sheet.name!r} is a matrix; give restrictions as pairs, or as columns of the tasks"
+            )
+        return read_matrix(matrix, references, draft)
+    table = find_links(sheet, start)
+    if table is not None and len(sheet.rows) - table.start > MAX_ARCS + 100:
+        raise InputError(f"there are more than the limit of {MAX_ARCS:,} arcs")
+    if table is not None:
+        rows = sheet.filled(table.start, MAX_ARCS + 100)
+        keys = table.columns(*KEYS, "name")
+        if (ends := two_ends(table)) and (not keys or is_arc_list(table, rows, ends)):
+            read_pairs(sheet, rows, ends, references, draft, kind if kind in PAIRS else "arcs")
+            return f"{table.title(ends[0])} before {table.title(ends[1])}"
+        if keys:
+            return _read_by_task(table, rows, references, draft)
+    if kind is None and table is None:
+        return None
+    return _read_bare(sheet, table.start if table else start, references, draft, kind or "arcs")
+
+
+def is_arc_list(table: Table, rows: list[int], ends: tuple[int, int]) -> bool:
+    """In lists by task, some task has successors but no predecessors. In a list of arcs, every row has both."""
+    before, after = (
+        [not is_nothing(cell) and cell != "0" for cell in table.sheet.texts(rows[:5000], end)] for end in ends
+    )
+    return before == after and any(before)
+
+
+def read_pairs(
+    sheet: Sheet, rows: list[int], ends: tuple[int, int], references: References, draft: Draft, kind: str
+) -> None:
+    ids = references.ids
+    for row, first, second in zip(rows, sheet.texts(rows, ends[0]), sheet.texts(rows, ends[1]), strict=True):
+        if kind == "arcs" and first in ids and second in ids and first != second:
+            draft.arcs.append((ids[first], ids[second]))
+            continue
+        if is_total(first) and not references.one(first):
+            continue
+        found = []
+        for column in ends:
+            try:
+                found.append(references.many(sheet.cell(row, column)))
+            except InputError as error:
+                draft.fault(sheet.place(row, column), f"the cell holds {error}")
+        if len(found) == 2:
+            if bool(first) != bool(second) and any(found):
+                draft.doubts.append(f"{sheet.place(row)} names only one task, and was left out")
+            if len(draft.arcs) + len(draft.restrictions) + len(found[0]) * len(found[1]) > 2 * MAX_ARCS:
+                raise InputError(f"there are more than the limit of {MAX_ARCS:,} arcs")
+            for pair in ((a, b) for a in found[0] for b in found[1]):
+                _add(pair, kind, sheet.place(row), draft)
+
+
+def _add(pair: tuple[str, str], kind: str, place: str, draft: Draft) -> None:
+    if pair[0] == pair[1]:
+        draft.fault(place, f"task {pair[0]} " + ("precedes itself" if kind == "arcs" else "cannot be its own partner"))
+    elif kind == "arcs":
+        draft.arcs.append(pair)
+    else:
+        draft.restrictions.append(PAIRS[kind](*pair))
+
+
+def _read_by_task(table: Table, rows: list[int], references: References, draft: Draft) -> str:
+    sheet = table.sheet
+    key = max(
+        table.columns(*KEYS, "name"), key=lambda c: sum(map(bool, map(references.one, sheet.texts(rows[:300], c))))
+    )
+    kept, ids = [], []
+    for row, name in zip(rows, sheet.texts(rows, key), strict=True):
+        if task := references.one(name):
+            kept.append(row)
+            ids.append(task)
+        elif any(text(sheet.cell(row, column)) for column in table.columns(*LINKS, "fixed")):
+            draft.fault(sheet.place(row, key), f"{shown(name)} is an unknown task" if name else "the task is missing")
+    read_links(table, kept, ids, references, draft)
+    if table.columns("side"):
+        draft.doubts.append(f"the sides on sheet {sheet.name!r} were left out; move them to the table of tasks")
+    return ", ".join(f"{table.roles[column]} {table.title(column)}" for column in table.columns(*LINKS, "fixed"))
+
+
+def _read_bare(sheet: Sheet, start: int, references: References, draft: Draft, kind: str) -> str | None:
+    """Pairs under a header that says nothing of their order, or under none."""
+    rows = sheet.filled(start, MAX_ARCS + 100)
+    if len(rows) == MAX_ARCS + 100:
+        raise InputError(f"there are more than the limit of {MAX_ARCS:,} arcs")
+    if not rows:
+        return "empty"
+    pairs = (_pair(sheet, row, references, kind) for row in rows)
+    first = next((at for at, pair in enumerate(islice(pairs, 20)) if pair), None)
+    if first is None:
+        return None
+    # What stands above the first pair is a title or a header, unless it names a task.
+    for row in [*(row for row in rows[:first] if _names_a_task(sheet, row, references)), *rows[first:]]:
+        cells = [cell for cell in map(text, sheet.rows[row]) if cell]
+        if not (pair := _pair(sheet, row, references, kind)):
+            if "".join(cells).replace(",", "") != "-1-1":
+                draft.fault(sheet.place(row), f"{shown(', '.join(cells))} is not a pair of known tasks")
+        elif kind == "fixed":
+            table = Table(sheet, row, row, [], [])
+            table.roles = [*[None] * max(c for c, cell in enumerate(sheet.rows[row]) if text(cell)), "fixed"]
+            read_links(table, [row], [pair[0]], references, draft)
+        else:
+            _add(pair, kind, sheet.place(row), draft)
+    return "pairs, the first task before the second" if kind == "arcs" else f"{kind}, a row each"
+
+
+def _names_a_task(sheet: Sheet, row: int, references: References) -> bool:
+    cells = [cell for cell in map(text, sheet.rows[row][:50]) if cell]
+    if cells in (["i", "j"], ["a", "b"], ["u", "v"]):
+        return False
+    return any(map(references.one, cells if len(cells) > 1 else re.split(r"\s*(?:[,;]|->)\s*", cells[0])[:50]))
+
+
+def _pair(sheet: Sheet, row: int, references: References, kind: str) -> tuple[str, str] | None:
+    cells = [cell for cell in sheet.rows[row] if text(cell)]
+    if len(cells) == 2:
+        names = [text(cell).strip("()[] ") if not references.one(text(cell)) else text(cell) for cell in cells]
+        if kind == "fixed":
+            return (task, task) if (task := references.one(names[0])) else None
+        first, second = map(references.one, names)
+        return (first, second) if first and second else None
+    if len(cells) != 1 or kind == "fixed":
+        return None
+    for split in (_ARROW, re.compile(r"\s*[-–]\s*")):
+        if len(halves := split.split(text(cells[0])[:500])) == 2:
+            first, second = map(references.one, halves)
+            if first and second:
+                return first, second
+    tasks = references.known(cells[0])
+    if tasks and type(cells[0]) is float:
+        references.many(cells[0])  # For the warning that a number was read as two tasks.
+    return (tasks[0], tasks[1]) if tasks and len(tasks) == 2 else None

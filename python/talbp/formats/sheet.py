@@ -1,0 +1,74 @@
+"""A grid of cells, from a workbook, a delimited file or a data frame."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from talbp.limits import MAX_ARCS, MAX_TASKS
+
+MAX_CELLS = 6_000_000
+MAX_ROWS = MAX_ARCS + 2 * MAX_TASKS
+MAX_COLUMNS = 16_384
+
+Row = list[Any]
+_INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u2060\ufeff\u3000\u2007\u2009\u202f"
+
+
+@dataclass(eq=False)
+class Sheet:
+    """`rows` start with the first row of the file. `separator` is that of a delimited file."""
+
+    rows: list[Row]
+    name: str = ""
+    separator: str = ""
+    hidden: bool = False
+    transposed: bool = False
+    unfinished: bool = False  # The last row has no line end.
+    is_frame: bool = False
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """A row or cell, by index, as a person finds it."""
+        if self.is_frame:
+            return f"row {row}" + ("" if column is None else f", column {text(self.cell(0, column))!r}")
+        if self.transposed:
+            where = f"column {letters(row)}" + ("" if column is None else f", cell {letters(row)}{column + 1}")
+        else:
+            where = f"row {row + 1}" + ("" if column is None else f", cell {letters(column)}{row + 1}")
+        return f"sheet {self.name!r}, {where}" if self.name else where
+
+    def cell(self, row: int, column: int) -> Any:
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def cells(self, rows: list[int], column: int) -> list[Any]:
+        return [cells[column] if column < len(cells) else "" for cells in map(self.rows.__getitem__, rows)]
+
+    def texts(self, rows: list[int], column: int) -> list[str]:
+        return list(map(text, self.cells(rows, column)))
+
+    def filled(self, start: int, most: int) -> list[int]:
+        """The first rows from `start` on that are not blank."""
+        found: list[int] = []
+        for index in range(start, len(self.rows)):
+            row = self.rows[index]
+            if row.count("") < len(row) and any(map(text, row)):
+                found.append(index)
+                if len(found) == most:
+                    break
+        return found
+
+
+def text(cell: Any) -> str:
+    """A cell as a person reads it: the number 4.0 is `4`."""
+    if type(cell) is str:
+        return cell.strip(_INVISIBLE)
+    if type(cell) is float:
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else f"{cell:.15g}"
+    return str(cell)
+
+
+def letters(column: int) -> str:
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def column_index(name: str) -> int:
+    return sum((ord(char) - 64) * 26**power for power, char in enumerate(reversed(name.upper()))) - 1

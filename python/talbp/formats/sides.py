@@ -1,0 +1,28 @@
+"""Left, right and either, in words or letters."""
+
+from collections.abc import Iterable
+
+from talbp.formats.vocabulary import SIDE_LETTERS
+from talbp.formats.words import fold, is_nothing, meaning, tokens
+from talbp.restrictions import SIDES, Side
+
+
+def side_of(text: str) -> Side | None:
+    if side := SIDES.get(meaning("SIDES", text)):
+        return side
+    # As in `L (left)`.
+    meanings = {meaning("SIDES", word) for word in tokens(text)}
+    return SIDES.get(meanings.pop()) if len(meanings) == 1 else None
+
+
+def sides_of(texts: Iterable[str]) -> tuple[dict[str, Side | None], str]:
+    """The side for each text of a column that is not blank, and how its letters were read if that is not plain."""
+    given = {text: fold(text) for text in dict.fromkeys(texts) if not is_nothing(text)}
+    letters = {word for word in given.values() if len(word) == 1 and word.isascii()}
+    alphabet = next((known for known in SIDE_LETTERS if letters <= known.keys()), SIDE_LETTERS[0])
+    # One stray letter among L and R is a typing error, not another language.
+    if not letters & {"l", "r"} and alphabet is not SIDE_LETTERS[0] and len(letters) < 2:
+        alphabet = SIDE_LETTERS[0]
+    sides = {text: SIDES.get(alphabet.get(word)) if word in letters else side_of(text) for text, word in given.items()}
+    odd = sorted(letter for letter in letters if alphabet.get(letter, letter).lower() != letter)
+    return sides, ", ".join(f"{letter.upper()} as {alphabet[letter]}" for letter in odd)

@@ -1,0 +1,247 @@
+"""The cells of the task table as tasks, arcs and restrictions."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from talbp.errors import InputError
+from talbp.formats import arc_tables
+from talbp.formats.draft import Draft, shown, some
+from talbp.formats.links import read_links
+from talbp.formats.matrix import Matrix, read_matrix
+from talbp.formats.options import Options
+from talbp.formats.references import References
+from talbp.formats.roles import LINKS, SETTINGS
+from talbp.formats.settings import Entry, in_columns, labelled
+from talbp.formats.sheet import letters, text
+from talbp.formats.sides import sides_of
+from talbp.formats.table import Table
+from talbp.formats.task_rows import Sieve, body, key_columns, references_in
+from talbp.formats.times import Times
+from talbp.formats.words import is_nothing
+from talbp.limits import MAX_TASKS, at_most
+from talbp.line import Task
+from talbp.restrictions import Side
+from talbp.units import millionths
+
+_WIDEST = 200
+
+
+class TaskTable:
+    """Reads one table into a draft. `named` holds ids that other sheets refer to."""
+
+    def __init__(self, table: Table, options: Options, draft: Draft, named: Iterable[str]) -> None:
+        self.table, self.sheet, self.options, self.draft = table, table.sheet, options, draft
+        self.time = self._time_column()
+        self.body, self.arcs_below = body(table, self.time)
+        self.beside = self._arcs_beside()
+        named = {*named, *references_in(table, self.body, table.columns(*LINKS))}
+        self.key, self.name = key_columns(table, self.body, named, draft)
+        rows = self.body
+        if self.beside:
+            used = [column for column in (self.key, self.name, self.time) if column is not None]
+            rows = [row for row in rows if any(text(self.sheet.cell(row, column)) for column in used)]
+        self.rows = Sieve(table, self.key, self.name, self.time, draft).tasks(rows)
+        if not self.rows:
+            raise InputError(f"there are no tasks under the header in {self.sheet.place(table.top)}")
+        at_most(len(self.rows), MAX_TASKS, "tasks")
+        self.used = {self.key: "id", self.name: "name", self.time: "time"}
+        self.times = Times(
+            self.sheet.cells(self.rows, self.time),
+            table.headers[self.time],
+            self.sheet.separator,
+            options.decimal,
+            draft,
+        )
+        self.ids = self._ids()
+        self._read_tasks()
+        self.references = References(draft.tasks, draft)
+
+    def _time_column(self) -> int:
+        table = self.table
+        rows = self.sheet.filled(table.start, 200)
+        columns = table.columns("time") or table.columns("time?")
+        for found in (table.columns("time"), table.columns("time?")):
+            if timed := [c for c in found if any(re.search(r"\d", cell) for cell in self.sheet.texts(rows, c))]:
+                columns = timed
+                break
+        if len(columns) > 1:
+            twins = len({table.headers[column] for column in columns}) < len(columns)
+            choices = some(table.title(c) + (f" (@{letters(c)})" if twins else "") for c in columns)
+            raise InputError(f"several columns may hold the task times: {choices}; choose one with --time-column")
+        return columns[0]
+
+    def _arcs_beside(self) -> tuple[int, int] | None:
+        """The two columns of a list of arcs that shares its rows with the tasks."""
+        ends = arc_tables.two_ends(self.table)
+        if ends is None or not arc_tables.is_arc_list(self.table, self.body, ends):
+            return None
+        for column in ends:
+            self.table.roles[column] = "arcs"
+        return ends
+
+    def _ids(self) -> list[str]:
+        if self.key is None:
+            self.draft.notes.append("no id column, so the tasks are numbered from 1")
+            return [str(number) for number in range(1, len(self.rows) + 1)]
+        ids = self.sheet.texts(self.rows, self.key)
+        # Data frames write whole numbers like this.
+        return [task[:-2] for task in ids] if all(re.fullmatch(r"[0-9]+\.0", task) for task in ids) else ids
+
+    def _read_tasks(self) -> None:
+        sheet, draft = self.sheet, self.draft
+        names = [""] * len(self.rows) if self.name is None else sheet.texts(self.rows, self.name)
+        cells = sheet.cells(self.rows, self.time)
+        seen: dict[str, int] = {}
+        for row, task, name, cell, side in zip(self.rows, self.ids, names, cells, self._sides(), strict=True):
+            time: Any = 0
+            try:
+                time = self.times.read(cell, lambda: f"the time of task {task or shown(name)}")  # noqa: B023
+                if type(time) not in (int, float) or not 0 <= time < 1e15:
+                    millionths(time, f"the time of task {task}")
+            except InputError as error:
+                draft.fault(sheet.place(row, self.time), str(error))
+            if not task or re.fullmatch(r"#[A-Z/0 ]{3,}[!?]?", task):
+                draft.fault(sheet.place(row, self.key), f"the task's id is {task or 'missing'}")
+            elif seen.setdefault(task, row) != row:
+                number = "." in task and type(sheet.cell(row, self.key or 0)) is float
+                hint = "; stored as numbers, 1.1 and 1.10 are the same, so format the ids as text" if number else ""
+                first = sheet.place(seen[task]).rpartition(", ")[2]
+                draft.fault(sheet.place(row, self.key), f"task {task} is listed twice, first in {first}{hint}")
+            else:
+                draft.tasks.append(Task(task, time, side, name))
+
+    def _sides(self) -> list[Side]:
+        table, sheet = self.table, self.sheet
+        columns = [column for column in table.columns("side") if any(sheet.texts(self.rows, column))]
+        if len(columns) > 1:
+            raise InputError(
+                f"several columns may hold the sides: {some(map(table.title, columns))}; choose with --column HEADER=side"
+            )
+        for column in [*columns, *table.columns("side?"), *self._unnamed()]:
+            texts = sheet.texts(self.rows, column)
+            if not columns and len(set(texts)) > 30:
+                continue
+            sides, letters_read = sides_of(texts)
+            if columns or (None not in sides.values() and {"L", "R"} <= set(sides.values()) and not letters_read):
+                break
+            if table.roles[column] == "side?" and sides and set(sides.values()) & {"L", "R"}:
+                break
+        else:
+            return ["E"] * len(self.rows)
+        self.used[column] = "side"
+        self.draft.sides = 2 if sides else None
+        self.draft.notes += [f"sides read {letters_read}"] if letters_read else []
+        for row, task, given in zip(self.rows, self.ids, texts, strict=True):
+            if sides.get(given, "E") is None:
+                cause = f"the side of task {task} is {shown(given)}, not L, R or E (left, right or either)"
+                self.draft.fault(sheet.place(row, column), cause)
+        return [sides.get(given) or "E" for given in texts]
+
+    def _unnamed(self) -> list[int]:
+        """The columns that hold something, but have no role yet."""
+        width = min(max(len(self.sheet.rows[row]) for row in self.rows), _WIDEST)
+        roles = self.table.roles + [None] * width
+        idle = (None, "from", "to", "pairs", "label?", "rule?")
+        return [
+            c for c in range(width) if roles[c] in idle and c not in self.used and any(self.sheet.texts(self.rows, c))
+        ]
+
+    def read_relations(self) -> bool:
+        """Read arcs and restrictions, and say whether the table has a place for arcs."""
+        table, draft = self.table, self.draft
+        has_matrix = self._read_matrix()
+        self._spread_lists()
+        self._check_widths()
+        read_links(table, self.rows, self.ids, self.references, draft)
+        if self.beside:
+            arc_tables.read_pairs(self.sheet, self.body, self.beside, self.references, draft, "arcs")
+            draft.notes.append(f"arcs from {table.title(self.beside[0])} to {table.title(self.beside[1])}")
+        if self.arcs_below is not None:
+            how = arc_tables.read_sheet(self.sheet, self.references, draft, "arcs", self.arcs_below)
+            draft.notes.append(f"arcs from {self.sheet.place(self.arcs_below)} on ({how})")
+        return bool(has_matrix or self.beside or self.arcs_below or table.columns("predecessors", "successors"))
+
+    def _read_matrix(self) -> bool:
+        table, ids = self.table, self.references.ids
+        across = {c: header for c, header in enumerate(table.headers) if header in ids and c not in self.used}
+        if self.key is None or len(ids) < 3 or len(across) < len(ids) - 1:
+            return False
+        how = read_matrix(Matrix(self.sheet, table.top, across, self.key, self.rows), self.references, self.draft)
+        self.draft.notes.append(f"arcs from {how}")
+        for column in across:
+            table.roles[column] = "arcs"
+        return True
+
+    def _spread_lists(self) -> None:
+        """A list that runs on into columns without a header, as under a merged one or without its quotes."""
+        table = self.table
+        width = max(len(self.sheet.rows[row]) for row in self.rows)
+        at_most(width * len(self.rows), 20_000_000, "cells")
+        table.roles += [None] * (width - len(table.roles))
+        for column in range(1, width):
+            role = table.roles[column - 1]
+            if role in (*LINKS, "fixed") and not text(self.sheet.cell(table.top, column)) and not table.roles[column]:
+                cells = [cell for cell in self.sheet.cells(self.rows, column) if text(cell)]
+                if cells and role != "fixed" and 2 * sum(map(bool, map(self.references.known, cells))) >= len(cells):
+                    table.roles[column] = role
+                    self.draft.notes.append(f"the {role} run on into columns without a header")
+
+    def _check_widths(self) -> None:
+        """A separator too many shifts cells into the wrong columns, and a row too short may have been cut off."""
+        sheet, width = self.sheet, len(self.table.headers)
+        if not sheet.separator or sheet.transposed:
+            return
+        lengths = {len(sheet.rows[row]) for row in self.rows[:-1]}
+        for row, task in zip(self.rows, self.ids, strict=True):
+            cells = sheet.rows[row]
+            if len(cells) > width:
+                extra = [c for c in range(width, len(cells)) if text(cells[c])]
+                shifted = not extra and width in lengths and text(cells[width - 1]) and sheet.separator != " "
+                if shifted or any(self.table.roles[column] is None for column in extra):
+                    cause = f"task {task} has {len(cells)} cells under a header of {width}"
+                    self.draft.fault(
+                        sheet.place(row), f"{cause}; put quotes round a cell that holds {sheet.separator!r}"
+                    )
+        last = self.rows[-1]
+        if (
+            sheet.unfinished
+            and last == len(sheet.rows) - 1
+            and lengths
+            and len(sheet.rows[last]) < min(*lengths, width)
+        ):
+            self.draft.fault(
+                sheet.place(last), "the last row is shorter than all others; the file may have been cut off"
+            )
+
+    def settings(self) -> list[Entry]:
+        above = [row for row in self.sheet.filled(0, 100) if row < self.table.top]
+        return [*labelled(self.sheet, above), *in_columns(self.table, self.body)]
+
+    def account(self, has_arcs: bool) -> str:
+        """Note the columns left out, stop at one that must not be, and list those that were read."""
+        table, unnamed = self.table, self._unnamed()
+        for column in unnamed:
+            flag = f"--column {shown((text(self.sheet.cell(table.top, column)) or '@' + letters(column)) + '=ROLE')}"
+            if table.roles[column] == "rule?":
+                self.draft.doubts.append(f"{table.title(column)} may be a restriction, but was left out; see {flag}")
+            elif (links := self._holds_links(column)) and not has_arcs:
+                cause = f"{table.title(column)} seems to name tasks, but its meaning is not known"
+                self.draft.fault("", f"{cause}; give {flag}, with the role predecessors, successors or ignore")
+            elif links and not all(cell.isdecimal() or not cell for cell in self.sheet.texts(self.rows, column)):
+                self.draft.doubts.append(f"{table.title(column)} seems to name tasks, but was left out; see {flag}")
+        used = {column: role for column, role in self.used.items() if column is not None}
+        used |= {c: str(table.roles[c]) for c in table.columns(*LINKS, "fixed") if text(self.sheet.cell(table.top, c))}
+        quiet = {*used, *table.columns("arcs", *LINKS, *SETTINGS)}
+        headed = [column for column, header in enumerate(table.headers) if header]
+        if ignored := sorted({*headed, *unnamed} - quiet):
+            self.draft.notes.append(f"ignored {some(map(table.title, ignored))}")
+        return ", ".join(f"{role} {table.title(column)}" for column, role in sorted(used.items()))
+
+    def _holds_links(self, column: int) -> bool:
+        """Like precedence: nearly every cell names other tasks, and some task has none."""
+        cells = self.sheet.cells(self.rows[:300], column)
+        found = [self.references.known(cell) for cell in cells]
+        linked = sum(bool(tasks) and task not in (tasks or ()) for task, tasks in zip(self.ids, found, strict=False))
+        filled = sum(not is_nothing(text(cell)) and text(cell) != "0" for cell in cells)
+        return 0 < filled < len(cells) and linked >= 0.8 * filled
