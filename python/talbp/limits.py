@@ -9,6 +9,7 @@ MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_DECIMALS = 6
 MAX_TICKS = 2**53
+MAX_THREADS = 1024
 
 
 def at_most(count: int, limit: int, what: str) -> None:

@@ -79,3 +79,15 @@ def whole_number(value: object, what: str, least: int, most: int) -> int:
     if number > most:
         raise InputError(f"{what} is beyond the limit of {most:,}")
     return number
+
+
+def real_number(value: object, what: str, most: float = math.inf) -> float:
+    """A number from 0 to `most`."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or value != value:
+        raise InputError(f"{what} must be a number, not {value!r}")
+    if value < 0:
+        raise InputError(f"{what} must not be negative, but is {value}")
+    number = math.inf if isinstance(value, Rational) and not value < 1e300 else float(value)
+    if number > most:
+        raise InputError(f"{what} is beyond the limit of {most:g}")
+    return number

@@ -36,6 +36,12 @@ def validated(line: Line) -> dict[str, Any]:
     }
 
 
+def ensure_line(line: object) -> Line:
+    if not isinstance(line, Line):
+        raise InputError(f"a Line is needed, not {type(line).__name__}; talbp.read makes one from a file")
+    return line
+
+
 def station_count(value: object) -> int:
     return whole_number(value, "the number of stations", 1, MAX_STATIONS)
 

@@ -1,0 +1,38 @@
+"""The one place where a line goes to the core, and where its balances come back in ids and times."""
+
+from collections.abc import Iterable
+
+from talbp import _native
+from talbp.balance import Assignment
+from talbp.line import Line
+from talbp.restrictions import Closed, Fixed, Restriction
+
+Columns = tuple[list[int], list[int], list[int]]
+"""A balance by task row: mated-stations from 0, sides (0 is left), and starts in ticks."""
+
+
+def native_line(line: Line) -> _native.Line:
+    row, _, ticks, before, after = line._indexed
+    letters = "".join([task.side for task in line.tasks]) if line.sides == 2 else None
+    rules = [(type(rule).__name__, [row[task] for task in rule.tasks], _places(rule)) for rule in line.restrictions]
+    return _native.Line(ticks, letters, before, after, rules)
+
+
+def _places(rule: Restriction) -> list[tuple[int, int, str]]:
+    if isinstance(rule, Fixed):
+        return [(place.first - 1, place.last - 1, place.side) for place in rule.places]
+    return [(rule.station - 1, rule.station - 1, rule.side)] if isinstance(rule, Closed) else []
+
+
+def assignments(line: Line, columns: Columns) -> tuple[Assignment, ...]:
+    """By station, side and start."""
+    row, scale, ticks, *_ = line._indexed
+    rows = sorted(zip(*columns, ticks, range(len(row)), row, strict=True))
+    if scale.per_unit == 1:
+        return tuple([Assignment(task, k + 1, "LR"[side], start, start + t) for k, side, start, t, _, task in rows])
+    time = scale.time
+    return tuple([Assignment(task, k + 1, "LR"[side], time(at), time(at + t)) for k, side, at, t, _, task in rows])
+
+
+def sentences(line: Line, restrictions: Iterable[int]) -> tuple[str, ...]:
+    return tuple(str(line.restrictions[number]) for number in restrictions)

@@ -1,0 +1,58 @@
+"""What a method is given and what it gives back, in ticks and row numbers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from talbp import _native
+from talbp.bridge import Columns
+from talbp.line import Line
+from talbp.parameters import Parameters
+from talbp.result import Status
+
+
+class Outcome(NamedTuple):
+    status: Status
+    balance: Columns | None
+    bound: int
+    """On the cycle time, or on the stations where the cycle time is given."""
+    operator_bound: int
+    restrictions: list[int]
+    """Those in conflict, or those that the closest attempt broke."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    line: Line
+    native: _native.Line
+    stations: int | None
+    cycle_time: int | None
+    """One of `stations` and `cycle_time` is given, and the other is minimised."""
+    method: str
+    seed: int
+    threads: int
+    iterations: int | None
+    parameters: Parameters
+    start: Columns | None
+    watch: _native.Watch
+    """Says when to stop: at the deadline, on Ctrl-C, or when the caller asks."""
+    on_best: Callable[[Outcome], bool] | None
+    """Is told of each new best balance, and returns true to stop the search."""
+
+    def score(self, balance: Columns) -> tuple[int, int]:
+        """The objective, then the operators where they count. Lower is better."""
+        stations, sides, starts = balance
+        if self.cycle_time is None:
+            return max(map(int.__add__, starts, self.line._indexed.ticks)), 0
+        return max(stations) + 1, len(set(zip(stations, sides, strict=True)))
+
+    def offer(self, known: Outcome, balance: Columns) -> Outcome:
+        """What is known once this valid balance is, which is reported if it is a new best."""
+        score = self.score(balance)
+        if known.balance is not None and score >= self.score(known.balance):
+            return known
+        is_proven = score[0] <= known.bound and score[1] <= known.operator_bound
+        known = known._replace(status="optimal" if is_proven else "feasible", balance=balance, restrictions=[])
+        if self.on_best and self.on_best(known):
+            self.watch.stop()
+        return known

@@ -1,0 +1,174 @@
+use std::cell::RefCell;
+use std::sync::Mutex;
+
+use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use talbp_core::{self as core, OrderSearch, Score, Scratch, Time, Weights};
+
+use crate::line::{Columns, Line, columns};
+use crate::refused;
+use crate::watch::Watch;
+
+/// Fitness, cycle time, and whether no restriction is broken.
+type Scored = (f64, Time, bool);
+/// The order reached and its score, then the shortest valid order on the way and its cycle time.
+type Searched = (Vec<u32>, Scored, Option<(Vec<u32>, Time)>);
+type Search<'a> = OrderSearch<'a, &'a mut dyn FnMut() -> bool>;
+
+thread_local!(static SCRATCH: RefCell<(Scratch, Vec<u32>)> = RefCell::default());
+
+fn scored(score: Score) -> Scored {
+    (score.fitness, score.cycle_time, score.valid)
+}
+
+/// Calls the decoder with this thread's scratch memory, and with an order narrowed to the core's task numbers.
+fn with_order<T>(order: &[i64], work: impl FnOnce(&[u32], &mut Scratch) -> Result<T, core::Error>) -> Result<T, String> {
+    if order.iter().fold(0, |all, task| all | task) >> 32 != 0 {
+        return Err(format!("an order holds the tasks 0 to {}, and no other number", order.len() - 1));
+    }
+    SCRATCH.with_borrow_mut(|(scratch, narrow)| {
+        narrow.clear();
+        narrow.extend(order.iter().map(|&task| task as u32));
+        work(narrow, scratch).map_err(|error| error.to_string())
+    })
+}
+
+#[pyclass(frozen, module = "talbp._native")]
+pub struct Decoder(core::Decoder);
+
+#[pymethods]
+impl Decoder {
+    #[new]
+    fn new(line: &Line, stations: usize, weights: [f64; 4], penalties: [Option<f64>; 2]) -> PyResult<Self> {
+        let ([idle, wait, idle_spread, wait_spread], [position_penalty, zoning_penalty]) = (weights, penalties);
+        let weights = Weights { idle, wait, idle_spread, wait_spread, position_penalty, zoning_penalty };
+        core::Decoder::new(line.0.clone(), stations, weights).map(Self).map_err(refused)
+    }
+
+    fn score(&self, py: Python<'_>, order: Vec<i64>, trial: Time) -> PyResult<Scored> {
+        let score = py.detach(|| with_order(&order, |order, scratch| self.0.score(order, trial, scratch)));
+        score.map(scored).map_err(PyValueError::new_err)
+    }
+
+    /// The balance, its score, and the numbers of the restrictions that it breaks.
+    fn decode(&self, py: Python<'_>, order: Vec<i64>, trial: Time) -> PyResult<(Columns, Scored, Vec<usize>)> {
+        let decoded = py.detach(|| with_order(&order, |order, scratch| self.0.decode(order, trial, scratch)));
+        let (balance, score) = decoded.map_err(PyValueError::new_err)?;
+        Ok((columns(&balance), scored(score), balance.broken(self.0.line())))
+    }
+
+    fn fitness<'py>(
+        &self,
+        py: Python<'py>,
+        orders: PyReadonlyArray2<'py, i64>,
+        trial: Time,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let (rows, tasks) = (orders.shape()[0], self.0.line().times().len());
+        if orders.shape()[1] != tasks || !orders.is_c_contiguous() {
+            return Err(PyValueError::new_err(format!("each row must be an order of all {tasks} tasks")));
+        }
+        let (orders, mut values) = (orders.as_slice()?, vec![0.0; rows]);
+        // Threads draw small batches, so that one that is held up does not hold up the rest.
+        let batch = (4096 / tasks).max(1);
+        let batches = Mutex::new(orders.chunks(batch * tasks).zip(values.chunks_mut(batch)).enumerate());
+        let work = || {
+            while let Some((number, (orders, values))) = batches.lock().ok().and_then(|mut batches| batches.next()) {
+                for ((order, value), row) in orders.chunks(tasks).zip(values).zip(number * batch..) {
+                    let score = with_order(order, |order, scratch| self.0.score(order, trial, scratch));
+                    *value = score.map_err(|cause| (row, cause))?.fitness;
+                }
+            }
+            Ok(())
+        };
+        let fault: Option<(usize, String)> = py.detach(|| {
+            std::thread::scope(|scope| {
+                let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+                let helpers: Vec<_> = (1..threads.min(rows.div_ceil(batch))).map_while(spawn).collect();
+                let own = work();
+                let others = helpers.into_iter().map(|h| h.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
+                others.chain([own]).filter_map(Result::err).min()
+            })
+        });
+        match fault {
+            Some((row, cause)) => Err(PyValueError::new_err(format!("row {row}: {cause}"))),
+            None => Ok(PyArray1::from_vec(py, values)),
+        }
+    }
+
+    fn best_insertion(
+        &self,
+        py: Python<'_>,
+        order: PyReadonlyArray1<'_, i64>,
+        task: usize,
+        trial: Time,
+    ) -> PyResult<(usize, f64)> {
+        let order = order.as_slice()?;
+        let best = py.detach(|| with_order(order, |order, scratch| self.0.best_insertion(order, task, trial, scratch)));
+        best.map(|(position, score)| (position, score.fitness)).map_err(PyValueError::new_err)
+    }
+
+    fn neh(&self, py: Python<'_>, order: Vec<u32>, trial: Time, seed: u64, watch: &Watch) -> PyResult<Searched> {
+        self.search(py, &order, trial, seed, watch, |search| {
+            search.neh();
+            Ok(())
+        })
+    }
+
+    /// Without a `tour`, the older search.
+    fn local_search(
+        &self,
+        py: Python<'_>,
+        order: Vec<u32>,
+        trial: Time,
+        seed: u64,
+        watch: &Watch,
+        tour: Option<Vec<u32>>,
+    ) -> PyResult<Searched> {
+        self.search(py, &order, trial, seed, watch, |search| {
+            match tour {
+                Some(tour) => search.local_search(&tour)?,
+                None => search.older_local_search(),
+            }
+            Ok(())
+        })
+    }
+
+    fn reconstruct(
+        &self,
+        py: Python<'_>,
+        order: Vec<u32>,
+        trial: Time,
+        seed: u64,
+        watch: &Watch,
+        parked: usize,
+    ) -> PyResult<Searched> {
+        self.search(py, &order, trial, seed, watch, |search| search.reconstruct(parked))
+    }
+}
+
+impl Decoder {
+    fn search(
+        &self,
+        py: Python<'_>,
+        order: &[u32],
+        trial: Time,
+        seed: u64,
+        watch: &Watch,
+        work: impl FnOnce(&mut Search<'_>) -> Result<(), core::Error> + Send,
+    ) -> PyResult<Searched> {
+        let searched = py.detach(|| {
+            // Reading the clock costs as much as a decode of a small line, so it is read once in some thousand tasks.
+            let (every, mut calls) = ((4096 / order.len().max(1)).max(1), 0);
+            let mut stop = || {
+                calls += 1;
+                calls % every == 0 && watch.must_stop()
+            };
+            let mut search: Search<'_> = OrderSearch::new(&self.0, order, trial, seed, &mut stop as _)?;
+            work(&mut search)?;
+            Ok((search.order(), scored(search.score()), search.shortest().cloned()))
+        });
+        searched.map_err(refused)
+    }
+}

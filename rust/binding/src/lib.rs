@@ -1,0 +1,24 @@
+//! `talbp._native`: converts arguments, releases the GIL, and calls the core.
+
+mod decoder;
+mod line;
+mod solve;
+mod watch;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::decoder::Decoder;
+    #[pymodule_export]
+    use crate::line::Line;
+    #[pymodule_export]
+    use crate::solve::solve;
+    #[pymodule_export]
+    use crate::watch::Watch;
+}
+
+fn refused(error: talbp_core::Error) -> PyErr {
+    pyo3::exceptions::PyValueError::new_err(error.to_string())
+}

@@ -1,0 +1,80 @@
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use pyo3::prelude::*;
+
+/// How often native work takes the GIL to look for Ctrl-C and to ask whether it is cancelled.
+pub const POLL: Duration = Duration::from_millis(20);
+
+/// Ends native work at a deadline, on Ctrl-C, or when a Python callable says so. An exception that a look at Python
+/// raised is kept for `raise_pending`, so that the work can first hand over what it has.
+#[pyclass(frozen, module = "talbp._native")]
+pub struct Watch {
+    began: Instant,
+    limit: Duration,
+    cancelled: Option<Py<PyAny>>,
+    next_poll_micros: AtomicU64,
+    stopped: AtomicBool,
+    error: Mutex<Option<PyErr>>,
+}
+
+#[pymethods]
+impl Watch {
+    #[new]
+    fn new(seconds: f64, cancelled: Option<Py<PyAny>>) -> Self {
+        Self {
+            began: Instant::now(),
+            limit: Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX),
+            cancelled,
+            next_poll_micros: AtomicU64::new(0),
+            stopped: AtomicBool::new(false),
+            error: Mutex::new(None),
+        }
+    }
+
+    pub fn must_stop(&self) -> bool {
+        let elapsed = self.began.elapsed();
+        if elapsed < self.limit && elapsed.as_micros() as u64 >= self.next_poll_micros.load(Relaxed) {
+            self.next_poll_micros.store((elapsed + POLL).as_micros() as u64, Relaxed);
+            self.ask(|py| {
+                py.check_signals()?;
+                self.cancelled.as_ref().map_or(Ok(false), |cancelled| cancelled.call0(py)?.is_truthy(py))
+            });
+        }
+        elapsed >= self.limit || self.stopped.load(Relaxed)
+    }
+
+    fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    /// The seconds that are left.
+    pub fn left(&self) -> f64 {
+        if self.must_stop() { 0.0 } else { self.limit.saturating_sub(self.began.elapsed()).as_secs_f64() }
+    }
+
+    fn raise_pending(&self) -> PyResult<()> {
+        self.error.lock().ok().and_then(|mut error| error.take()).map_or(Ok(()), Err)
+    }
+}
+
+impl Watch {
+    /// Whether something other than the clock has ended the work.
+    pub fn is_stopped(&self) -> bool {
+        self.must_stop() && self.stopped.load(Relaxed)
+    }
+
+    /// Runs Python code, and stops the work if that returns true or raises.
+    pub fn ask(&self, question: impl FnOnce(Python<'_>) -> PyResult<bool>) {
+        if self.stopped.load(Relaxed) {
+            return;
+        }
+        match Python::try_attach(question) {
+            Some(Ok(false)) => return,
+            Some(Err(raised)) => drop(self.error.lock().map(|mut error| error.replace(raised))),
+            _ => {}
+        }
+        self.stop();
+    }
+}

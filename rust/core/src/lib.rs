@@ -1,0 +1,24 @@
+//! Two-sided assembly line balancing.
+
+mod balance;
+mod beam;
+mod bits;
+mod budget;
+mod error;
+mod greedy;
+mod line;
+mod prepare;
+mod proof;
+mod random;
+mod solve;
+mod target;
+mod window;
+
+pub use balance::{Balance, Slot};
+pub use error::Error;
+pub use greedy::decoder::{Decoder, Scratch};
+pub use greedy::fitness::{Score, Weights};
+pub use greedy::search::{OrderSearch, weighted_order};
+pub use line::restriction::{Place, Restriction};
+pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
+pub use solve::{Method, Objective, Options, Outcome, Status, solve, solve_with};

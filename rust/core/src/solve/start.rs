@@ -1,0 +1,111 @@
+//! Before any search: a first balance, a lower bound, or the restrictions that rule every balance out.
+
+use super::Objective;
+use super::standing::{Aim, Finding, Standing};
+use crate::balance::Balance;
+use crate::budget::{Budget, Verdict};
+use crate::line::{Line, Time, ceil_div};
+use crate::prepare::schedule::{Cut, even_split, list_schedule};
+use crate::prepare::{BACKWARD, FORWARD, Prepared, conflict, placement};
+use crate::proof::{self, memory::Memory};
+use crate::target::{Goal, Target};
+
+/// The most mated-stations that a balance may have, or would ever need.
+fn most_stations(prepared: &Prepared, objective: Objective) -> usize {
+    match objective {
+        Objective::CycleTime { stations } => stations,
+        Objective::Stations { .. } => prepared.line.rules.reach + prepared.clusters.count(),
+    }
+}
+
+/// What counting alone tells.
+pub fn standing(prepared: &Prepared, objective: Objective) -> Standing {
+    let (line, stations) = (&prepared.line, most_stations(prepared, objective));
+    let (value, bound, operator_bound) = match objective {
+        Objective::CycleTime { .. } => {
+            let seats: u32 = (0..stations).map(|station| line.rules.open_sides(station).count_ones()).sum();
+            (line.work + 1, ceil_div(line.work, seats.max(1).into()).max(prepared.least_cycle), 0)
+        }
+        Objective::Stations { cycle_time } => {
+            let operators = ceil_div(line.work, cycle_time.max(1)).max(1);
+            (stations as Time + 1, ceil_div(operators, line.sides as Time), operators as usize)
+        }
+    };
+    Standing { objective, best: None, value, bound, operators: 0, operator_bound }
+}
+
+/// A balance in about linear time, unless negative zoning needs a search, or restrictions get in the way of a given
+/// cycle time.
+pub fn first_balance(prepared: &Prepared, objective: Objective, budget: &mut Budget) -> Verdict<Balance> {
+    let stations = most_stations(prepared, objective);
+    let ideal = match objective {
+        Objective::Stations { cycle_time } if prepared.least_cycle > cycle_time => return Verdict::Impossible,
+        Objective::Stations { cycle_time } => {
+            let balance = list_schedule(prepared, Cut::Full(cycle_time));
+            if prepared.line.restrictions.is_empty() || balance.is_valid(&prepared.line) {
+                return Verdict::Found(balance);
+            }
+            even_split(prepared, balance.stations().min(stations))
+        }
+        Objective::CycleTime { .. } => even_split(prepared, stations),
+    };
+    match placement::place(prepared, stations, &ideal, budget) {
+        Verdict::Found(stations) => Some(list_schedule(prepared, Cut::Given(&stations)))
+            .filter(|balance| !matches!(objective, Objective::Stations { cycle_time } if balance.cycle_time(&prepared.line) > cycle_time))
+            .map_or(Verdict::Unknown, Verdict::Found),
+        Verdict::Impossible => Verdict::Impossible,
+        Verdict::Unknown => Verdict::Unknown,
+    }
+}
+
+/// The restrictions that the closest quick attempt at a balance breaks.
+pub fn closest_breaches(prepared: &Prepared, objective: Objective) -> Vec<usize> {
+    let balance = match objective {
+        Objective::Stations { cycle_time } => list_schedule(prepared, Cut::Full(cycle_time)),
+        Objective::CycleTime { stations } => {
+            let ideal = even_split(prepared, stations);
+            let placed = placement::greedy(prepared, stations, &ideal, &prepared.strictly_before[BACKWARD]);
+            list_schedule(prepared, Cut::Given(&placed.unwrap_or(ideal)))
+        }
+    };
+    balance.broken(&prepared.line)
+}
+
+/// Raises the bound to the first value that a target's own tests let pass: in doubling steps, then by bisection.
+pub fn raise_bound(prepared: &Prepared, standing: &mut Standing, budget: &mut Budget) {
+    let mut passes = |aim: Aim, standing: &mut Standing| {
+        let passes = !budget.spend(1) || Target::new(prepared, aim.goal(), budget).is_some();
+        if !passes {
+            standing.take(&prepared.line, Finding::Impossible(aim));
+        }
+        passes
+    };
+    let (mut high, mut stride) = (standing.value, 1);
+    while standing.bound < high {
+        let value = (standing.bound + stride - 1).min(standing.bound + (high - standing.bound) / 2);
+        if passes(standing.aim_at(value), standing) { high = value } else { stride = (4 * stride).min(1 << 53) }
+    }
+}
+
+/// A small set of restrictions that cannot hold together, of a line that is known to have no balance.
+pub fn conflict(line: &Line, objective: Objective, budget: &mut Budget) -> Vec<usize> {
+    conflict::minimal(line.restrictions.len(), |subset| {
+        let restrictions = || subset.iter().map(|&number| line.restrictions[number].clone()).collect();
+        budget.spend(16 * line.len()) && budget.part(3_000_000, |budget| is_impossible(line.clone().under(restrictions()), objective, budget))
+    })
+}
+
+fn is_impossible(line: Line, objective: Objective, budget: &mut Budget) -> bool {
+    let Some(prepared) = Prepared::new(line) else { return true };
+    let stations = most_stations(&prepared, objective);
+    let Objective::Stations { cycle_time } = objective else {
+        return placement::place(&prepared, stations, &vec![0; prepared.clusters.count()], budget) == Verdict::Impossible;
+    };
+    match first_balance(&prepared, objective, budget) {
+        Verdict::Unknown => Target::new(&prepared, Goal::uniform(cycle_time, stations), budget).is_none_or(|target| {
+            let mut search = || proof::search(&prepared, &target, FORWARD, &mut Memory::new(16 << 20), budget);
+            proof::can_prove(&prepared, FORWARD) && search() == Verdict::Impossible
+        }),
+        verdict => verdict == Verdict::Impossible,
+    }
+}

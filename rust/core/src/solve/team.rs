@@ -1,0 +1,88 @@
+//! Runs the workers on their threads, over one shared standing.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::standing::{Finding, Standing};
+use super::worker::Worker;
+use crate::budget::Budget;
+use crate::line::Line;
+
+pub struct Team<'a> {
+    pub line: &'a Line,
+    pub standing: Mutex<Standing>,
+    pub must_stop: &'a (dyn Fn() -> bool + Sync),
+    pub on_best: &'a (dyn Fn(&Standing) + Sync),
+}
+
+/// The stack that a search of this line needs: the searches recurse once for each task that they place.
+pub fn stack_bytes(line: &Line) -> usize {
+    (2 << 20) + 1536 * line.len()
+}
+
+impl Team<'_> {
+    pub fn standing(&self) -> MutexGuard<'_, Standing> {
+        self.standing.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn take(&self, finding: Option<Finding>) {
+        let mut standing = self.standing();
+        if finding.is_some_and(|finding| standing.take(self.line, finding)) {
+            (self.on_best)(&standing);
+        }
+    }
+
+    fn open_standing(&self) -> Option<Standing> {
+        Some(self.standing().clone()).filter(|standing| !standing.is_proven() && !(self.must_stop)())
+    }
+
+    /// Each worker goes at its own pace, and drops a job that another has settled. It begins no job after `steps`.
+    pub fn run_freely(&self, workers: &mut [Worker], steps: u64) {
+        self.on_threads(workers.iter_mut(), |worker| {
+            let mut spent = 0;
+            while let Some(standing) = self.open_standing().filter(|_| spent < steps) {
+                let job = worker.plan(&standing);
+                let must_stop = || (self.must_stop)() || self.standing().settles(job.aim);
+                let mut budget = Budget::new(u64::MAX, &must_stop);
+                self.take(worker.work(job, &standing, &mut budget));
+                spent += 1 + budget.spent();
+            }
+        });
+    }
+
+    /// Each worker gets this many steps. They share what they find only between rounds, in their own order, so the
+    /// result does not depend on how fast any of them runs.
+    pub fn run_in_step(&self, workers: &mut [Worker], steps: u64) {
+        let mut budgets: Vec<Budget> = workers.iter().map(|_| Budget::new(steps, self.must_stop)).collect();
+        while let Some(standing) = self.open_standing().filter(|_| budgets.iter_mut().any(|budget| budget.spend(1))) {
+            let behind = budgets.iter().map(Budget::spent).min().unwrap_or(0);
+            let round_end = behind + (behind / 8).clamp(20_000, 2_000_000);
+            let found = self.on_threads(workers.iter_mut().zip(&mut budgets), |(worker, budget)| {
+                let (mut own, mut findings) = (standing.clone(), vec![]);
+                while budget.spent() < round_end && !own.is_proven() && budget.spend(1) {
+                    let job = worker.plan(&own);
+                    if let Some(finding) = worker.work(job, &own, budget) {
+                        own.take(self.line, finding.clone());
+                        findings.push(finding);
+                    }
+                }
+                findings
+            });
+            found.into_iter().flatten().for_each(|finding| self.take(Some(finding)));
+        }
+    }
+
+    /// The first item runs on this thread, as does any for which no thread can be had.
+    fn on_threads<I: Send, T: Send>(&self, items: impl Iterator<Item = I>, work: impl Fn(I) -> T + Sync) -> Vec<T> {
+        let items: Vec<Mutex<Option<I>>> = items.map(|item| Mutex::new(Some(item))).collect();
+        let run = |at: usize| items[at].lock().ok().and_then(|mut item| item.take()).map(&work);
+        std::thread::scope(|scope| {
+            let spawn = |at| std::thread::Builder::new().stack_size(stack_bytes(self.line)).spawn_scoped(scope, move || run(at));
+            let threads: Vec<_> = (0..items.len()).map(|at| (at > 0).then(|| spawn(at).ok()).flatten()).collect();
+            let finish = |(at, thread): (usize, Option<std::thread::ScopedJoinHandle<_>>)| match thread {
+                Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                None => run(at),
+            };
+            threads.into_iter().enumerate().filter_map(finish).collect()
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! A few neighbouring mated-stations of a valid balance, as a small line of their own.
+
+pub(crate) mod even;
+pub(crate) mod repair;
+
+use std::ops::Range;
+
+use crate::balance::{Balance, Slot};
+use crate::budget::Budget;
+use crate::line::restriction::{Place, Restriction};
+use crate::line::{Line, Sides, Time};
+use crate::prepare::Prepared;
+
+/// What each side of a mated-station holds.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Load {
+    pub work: [Time; 2],
+    pub finish: [Time; 2],
+    pub used: u8,
+}
+
+impl Load {
+    pub fn latest(&self) -> Time {
+        self.finish[0].max(self.finish[1])
+    }
+}
+
+pub fn loads(line: &Line, balance: &Balance, stations: usize) -> Vec<Load> {
+    let mut loads = vec![Load::default(); stations];
+    for (slot, time) in balance.slots.iter().zip(&line.times) {
+        let load = &mut loads[slot.station];
+        load.work[slot.side] += time;
+        load.finish[slot.side] = load.finish[slot.side].max(slot.start + time);
+        load.used |= 1 << slot.side;
+    }
+    loads
+}
+
+pub struct Window {
+    pub prepared: Prepared,
+    /// The whole line's number for each of its tasks.
+    tasks: Vec<usize>,
+    first: usize,
+}
+
+impl Window {
+    /// Any valid balance of the window, pasted back, leaves the whole valid. `None` if the window holds no task.
+    pub fn new(line: &Line, balance: &Balance, stations: Range<usize>, budget: &mut Budget) -> Option<Self> {
+        let tasks: Vec<usize> = (0..line.len()).filter(|&task| stations.contains(&balance.slots[task].station)).collect();
+        let local = |task: usize| tasks.binary_search(&task).ok();
+        let inside = |(a, &task): (usize, &usize)| line.successors.of(task).filter_map(move |next| Some((a, local(next)?)));
+        let arcs: Vec<_> = tasks.iter().enumerate().flat_map(inside).collect();
+        budget.spend(line.len() / 16 + line.restrictions.len() / 2 + 16 * tasks.len() + 2 * arcs.len());
+        let times: Vec<Time> = tasks.iter().map(|&task| line.times[task]).collect();
+        let side = |&task: &usize| [Sides::Left, Sides::Right, Sides::Either][line.directions[task] as usize - 1];
+        let sides: Option<Vec<Sides>> = (line.sides == 2).then(|| tasks.iter().map(side).collect());
+        let clipped = |place: &Place| {
+            let (first, last) = (place.first.max(stations.start), place.last.min(stations.end - 1));
+            (first <= last).then(|| Place { first: first - stations.start, last: last - stations.start, ..*place })
+        };
+        let moved = |restriction: &Restriction| match *restriction {
+            Restriction::Fixed(task, ref places) => Some(Restriction::Fixed(local(task)?, places.iter().filter_map(clipped).collect())),
+            Restriction::SameStation(a, b) => Some(Restriction::SameStation(local(a)?, local(b)?)),
+            Restriction::Apart(a, b) => Some(Restriction::Apart(local(a)?, local(b)?)),
+            Restriction::Synchronous(a, b) => Some(Restriction::Synchronous(local(a)?, local(b)?)),
+            Restriction::Closed(at, sides) => stations.contains(&at).then(|| Restriction::Closed(at - stations.start, sides)),
+        };
+        let part = Line::new(&times, sides.as_deref(), &arcs).ok()?.under(line.restrictions.iter().filter_map(moved).collect());
+        Some(Self { prepared: Prepared::new(part)?, tasks, first: stations.start })
+    }
+
+    pub fn paste(&self, part: &Balance, whole: &mut Balance) {
+        for (&task, slot) in self.tasks.iter().zip(&part.slots) {
+            whole.slots[task] = Slot { station: self.first + slot.station, ..*slot };
+        }
+    }
+}
