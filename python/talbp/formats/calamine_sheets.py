@@ -1,4 +1,4 @@
-"""The call to calamine. It also runs as a program, from bytes on stdin to a pickle on stdout, and so imports no talbp."""
+"""The call to calamine. It also runs as a program, from bytes in to a pickle out, and so imports no talbp."""
 
 import contextlib
 import io
@@ -29,6 +29,8 @@ def read(data: bytes, most_cells: int) -> Outcome:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in Rust is not an `Exception`.
+        if "limit" in str(error):
+            return f"a sheet takes the workbook beyond the limit of {most_cells:,} cells"
         return f"the file is not a workbook, or is damaged ({' '.join(str(error).split())[:200] or 'out of memory'})"
     return sheets
 

@@ -10,6 +10,8 @@ from talbp.line import Line, Task
 from talbp.restrictions import Apart, Closed, Fixed, Pair, Restriction, SameStation, Synchronous
 from talbp.units import Time
 
+PairKind = type[SameStation | Apart | Synchronous]
+
 _KINDS = (Fixed, SameStation, Apart, Synchronous, Closed)
 _MOST_FAULTS = 200
 

@@ -21,7 +21,7 @@ def sheet_of(table: Any) -> Sheet:
     elif isinstance(table, Mapping) and all(_is_list(column) for column in table.values()):
         columns = [(header, _limited(column)) for header, column in table.items()]
     else:
-        rows = _limited(table) if _is_list(table) else [None]
+        rows: list[Any] = _limited(table) if _is_list(table) else [None]
         if not all(isinstance(row, Mapping) for row in rows):
             raise InputError("a table must be a pandas or Polars DataFrame, a list of dicts or a dict of lists")
         headers = dict.fromkeys(header for row in rows for header in row)

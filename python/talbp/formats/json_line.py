@@ -7,7 +7,7 @@ from typing import Any
 from talbp.errors import InputError
 from talbp.formats import scalars
 from talbp.formats.decode import Document
-from talbp.formats.draft import Draft, shown, some
+from talbp.formats.draft import Draft, PairKind, shown, some
 from talbp.formats.json_text import integral, keyed, loads, refuse_later, task_id
 from talbp.formats.options import Options
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
@@ -17,7 +17,7 @@ from talbp.units import Time, whole_number
 
 VERSION = 1
 
-_PAIRS = {"same_station": SameStation, "apart": Apart, "synchronous": Synchronous}
+_PAIRS: dict[str, PairKind] = {"same_station": SameStation, "apart": Apart, "synchronous": Synchronous}
 _KEYS = {"version", "name", "sides", "stations", "cycle_time", "tasks", "precedence", "restrictions"}
 _TASK_KEYS = {"id", "time", "side", "name"}
 
@@ -123,7 +123,7 @@ def _restriction(given: object, known: Callable[[object], str]) -> Restriction:
 
 
 def render(line: Line, extension: str) -> str:
-    head = {"version": VERSION, "name": line.name or None, "sides": line.sides}
+    head: dict[str, object] = {"version": VERSION, "name": line.name or None, "sides": line.sides}
     head |= {"stations": line.stations, "cycle_time": line.cycle_time}
     lists: dict[str, Any] = {
         "tasks": [{key: value for key, value in task._asdict().items() if value != ""} for task in line.tasks],

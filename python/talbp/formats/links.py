@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from talbp.errors import InputError
-from talbp.formats.draft import Draft, shown
+from talbp.formats.draft import Draft, PairKind, shown
 from talbp.formats.references import References
 from talbp.formats.roles import LINKS
 from talbp.formats.scalars import plain
@@ -15,7 +15,7 @@ from talbp.formats.words import is_nothing
 from talbp.limits import MAX_ARCS
 from talbp.restrictions import Apart, Fixed, SameStation, Synchronous
 
-PAIRS = {"same": SameStation, "apart": Apart, "synchronous": Synchronous}
+PAIRS: dict[str, PairKind] = {"same": SameStation, "apart": Apart, "synchronous": Synchronous}
 _HOLDS = {"predecessors": "the predecessors", "successors": "the successors"}
 
 

@@ -28,6 +28,8 @@ class Matrix(NamedTuple):
 
 def find_matrix(sheet: Sheet, references: References, start: int, sure: bool) -> Matrix | None:
     count = len(references.ids)
+    if sure and count > 2 and (square := _unlabelled(sheet, references, start)):
+        return square
     for top in sheet.filled(start, 20):
         cells = sheet.rows[top]
         if len(cells) < min(count, 4):
@@ -41,11 +43,21 @@ def find_matrix(sheet: Sheet, references: References, start: int, sure: bool) ->
             body = [text(sheet.cell(row, column)).lower() for row in named[:30] for column in list(across)[:300]]
             marks = sum(cell in _MARKS or cell in _BLANKS or is_nothing(cell) for cell in body)
             if len(named) >= count / 2 and marks >= len(body) * (0.5 if sure else 0.95):
-                if sure or _corner(sheet, top, min(across)) is not None:
-                    return Matrix(sheet, top, across, labels, rows)
-                if set(body) & _MARKS and not re.search(r"[^\W\d]", re.sub(r"(?i)^\w*?(sheet|\d)\w*$", "", sheet.name)):
+                # A sheet that is named for something else, such as `Skills`, may hold any other relation.
+                unnamed = bool(re.fullmatch(r"\w+ ?[0-9]+|Sheet", sheet.name)) and bool(set(body) & _MARKS)
+                if sure or unnamed or _corner(sheet, top, min(across)) is not None:
                     return Matrix(sheet, top, across, labels, rows)
     return None
+
+
+def _unlabelled(sheet: Sheet, references: References, start: int) -> Matrix | None:
+    """A square of zeros and ones with a row and a column for each task, given its labels."""
+    ids = list(references.ids)
+    rows = [sheet.rows[row] for row in sheet.filled(start, len(ids) + 1)]
+    if len(rows) != len(ids) or not all(len(row) == len(ids) and set(map(text, row)) <= {"0", "1"} for row in rows):
+        return None
+    labelled = Sheet([["", *ids], *([task, *row] for task, row in zip(ids, rows, strict=True))], sheet.name)
+    return Matrix(labelled, 0, dict(enumerate(ids, 1)), 0, list(range(1, len(ids) + 1)))
 
 
 def _corner(sheet: Sheet, top: int, first: int) -> bool | None:

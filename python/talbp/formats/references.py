@@ -104,7 +104,8 @@ class References:
             at += size
 
     def _all(self, parts: Iterable[str], depth: int) -> list[str]:
-        found, unknown = [], []
+        found: list[str] = []
+        unknown: list[str] = []
         for part in parts:
             if (tasks := self._part(part, depth)) is not None:
                 found += tasks

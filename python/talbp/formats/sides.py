@@ -19,10 +19,8 @@ def sides_of(texts: Iterable[str]) -> tuple[dict[str, Side | None], str]:
     """The side for each text of a column that is not blank, and how its letters were read if that is not plain."""
     given = {text: fold(text) for text in dict.fromkeys(texts) if not is_nothing(text)}
     letters = {word for word in given.values() if len(word) == 1 and word.isascii()}
-    alphabet = next((known for known in SIDE_LETTERS if letters <= known.keys()), SIDE_LETTERS[0])
-    # One stray letter among L and R is a typing error, not another language.
-    if not letters & {"l", "r"} and alphabet is not SIDE_LETTERS[0] and len(letters) < 2:
-        alphabet = SIDE_LETTERS[0]
+    fitting = (known for known in SIDE_LETTERS if {"L", "R"} <= set(map(known.get, letters)) <= {"L", "R", "E"})
+    alphabet = next(fitting, SIDE_LETTERS[0])
     sides = {text: SIDES.get(alphabet.get(word)) if word in letters else side_of(text) for text, word in given.items()}
     odd = sorted(letter for letter in letters if alphabet.get(letter, letter).lower() != letter)
     return sides, ", ".join(f"{letter.upper()} as {alphabet[letter]}" for letter in odd)

@@ -114,11 +114,11 @@ def _has_figures_below(table: Table) -> bool:
 def _with_second_row(table: Table, options: Options) -> Table:
     """A header of two rows as one: a row of units, or group titles over the columns' own."""
     sheet, below = table.sheet, table.top + 1
-    if below == len(sheet.rows) or sheet.is_frame or sum(map(bool, table.headers)) < 2 or not any(table.roles):
+    if below == len(sheet.rows) or sheet.is_frame or sum(map(bool, table.roles)) < 2:
         return table
     lower = table_at(sheet, below, options)
     words = [header for header in lower.headers if header]
-    if not words or len(words) > _WIDEST or any(word[0].isdigit() for word in words):
+    if not words or len(words) > _WIDEST or any(word[:1].isdigit() for word in (*words, *table.headers)):
         return table
     under_time = [sheet.cell(below, column) for column in table.columns("time", "time?")]
     units = any((found := concepts(text(cell))) and UNKNOWN not in found for cell in under_time)
@@ -131,7 +131,7 @@ def _with_second_row(table: Table, options: Options) -> Table:
         role = role_of(own)
         if not own or upper == own:
             headers.append(upper)
-        elif (role and role != "time?" and role_of(group) not in LINKS) or role in LINKS or (role and not upper and role != "time?"):
+        elif role in LINKS or (role not in (None, "time?") and not (upper and role_of(group) in LINKS)):
             headers.append(own)
         else:
             headers.append(f"{upper} ({own})" if role_of(upper) else f"{group} {own}" if role else own)

@@ -14,11 +14,13 @@ from talbp.formats.references import References
 from talbp.formats.roles import KEYS
 from talbp.formats.sheet import Sheet, text
 from talbp.formats.sides import sides_of
+from talbp.formats.sieve import Sieve
 from talbp.formats.table import Table, find_table, holds_balance, sheet_named
 from talbp.formats.tables import sheets_of
-from talbp.formats.task_rows import Sieve, body
+from talbp.formats.task_rows import body
 from talbp.formats.times import Times
 from talbp.formats.words import concepts, fold, is_nothing, is_total
+from talbp.limits import MAX_TASKS, at_most
 from talbp.line import Line
 from talbp.units import Scale, Time, millionths
 
@@ -77,10 +79,10 @@ def _tasks(table: Table, line: Line, findings: Findings) -> tuple[list[int], lis
     time = next(iter(table.columns("time", "time?")), None)
     rows, _ = body(table, time)
     keys = table.columns(*KEYS, "label?", "name") or ([0] if table.roles[0] is None else [])
-    key = max(keys, key=lambda c: len(set(map(references.one, sheet.texts(rows, c))) - {None}), default=None)
+    key = max(keys, key=lambda c: _tasks_named(sheet.texts(rows[:300], c), references), default=None)
     if time is not None and (key is None or table.roles[key] == "name"):
         # The file of a line without ids, whose names may repeat.
-        listed = Sieve(table, None, key, time, Findings()).tasks(rows)
+        listed = Sieve(table, rows, key, time, set()).tasks(Findings())
         names = [""] * len(listed) if key is None else sheet.texts(listed, key)
         if names == [task.name for task in line.tasks]:
             return listed, list(references.ids)
@@ -90,9 +92,15 @@ def _tasks(table: Table, line: Line, findings: Findings) -> tuple[list[int], lis
     for row, name in zip(rows, sheet.texts(rows, key), strict=True):
         task = references.ids.get(name) or references.ids.get("'" + name) or references.one(name)
         if task or (name and not is_total(name) and name != table.headers[key]):
-            kept.append(row)
-            ids.append(task or name)
+            tasks = [task] if task else references.known(name)
+            ids += [name] if tasks is None else tasks
+            kept += [row] * (len(ids) - len(kept))
+            at_most(len(ids), 2 * MAX_TASKS, "assignments")
     return kept, ids
+
+
+def _tasks_named(cells: list[str], references: References) -> int:
+    return len({task for cell in cells for task in references.known(cell) or ()})
 
 
 class _Reader:
@@ -141,7 +149,7 @@ class _Reader:
             if (side := sides.get(given, "E")) is None and role != "side?":
                 raise InputError(f"the side of task {task} is {shown(given)}, not L or R")
             if side in ("L", "R"):
-                if in_station and side != in_station and (role == "side_used" or self.table.columns("end")):
+                if in_station and side != in_station and (role == "side_used" or self.start is not None):
                     raise InputError(f"task {task} is on side {in_station} by its station, but on {side} by its side")
                 return in_station or str(side)
         side_text = in_station or (self.needed.get(task, "L") if self.two_sided else "L")

@@ -113,8 +113,6 @@ def _warn_of_losses(line: Line, document: Document) -> None:
     if faults:
         warn(f"this table will not read back ({faults[0].partition(chr(10))[0]}); {advice}")
     elif changed := set(line.tasks) - set(back.tasks):
-        warn(
-            f"task {some(shown(t.id) for t in line.tasks if t in changed)} will read back changed, or not at all; {advice}"
-        )
+        warn(f"task {some(shown(t.id) for t in line.tasks if t in changed)} will not read back the same; {advice}")
     elif set(back.arcs) != set(line.precedence) or set(back.restrictions) != set(line.restrictions):
         warn(f"the arcs or restrictions will read back changed; {advice}")

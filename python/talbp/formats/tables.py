@@ -47,7 +47,7 @@ def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False
     tasks = TaskTable(table, options, draft, _named_in([sheet for sheet in others if sheet.name not in rivals]))
     has_arcs = tasks.read_relations()
     entries = tasks.settings()
-    arc_sheets, ignored = _arc_sheets(others, rivals, options, bool(draft.arcs)), []
+    arc_sheets, ignored = _arc_sheets(sheets, others, rivals, options, bool(draft.arcs)), []
     for sheet in others:
         kind = "arcs" if options.arcs_sheet is not None and sheet in arc_sheets else arc_tables.kind_by_name(sheet)
         how, before = None, len(draft.arcs)
@@ -130,12 +130,14 @@ def _may_hold_arcs(sheet: Sheet) -> bool:
     return bool(arc_tables.two_ends(table) or table.columns("predecessors", "successors", "pairs"))
 
 
-def _arc_sheets(others: list[Sheet], rivals: set[str], options: Options, has_arcs: bool) -> list[Sheet]:
+def _arc_sheets(
+    sheets: list[Sheet], others: list[Sheet], rivals: set[str], options: Options, has_arcs: bool
+) -> list[Sheet]:
     """Another line's arcs may fit these tasks too, so several sheets of arcs are not merged."""
     if options.arcs is not None:
         return []
     if options.arcs_sheet is not None:
-        return [sheet_named(others or [Sheet([])], options.arcs_sheet, "--arcs-sheet")]
+        return [sheet_named(sheets, options.arcs_sheet, "--arcs-sheet")]
     if has_arcs and rivals:
         return []
     found = [sheet for sheet in others if sheet.name not in rivals and _may_hold_arcs(sheet)]

@@ -6,14 +6,18 @@ from collections.abc import Iterable
 from talbp.errors import InputError
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Draft, counted, shown, some, warn
+from talbp.formats.draft import Draft, PairKind, counted, shown, some, warn
 from talbp.formats.options import Options, parse_closed
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.line import Line, Task
 from talbp.restrictions import Apart, Closed, Fixed, Pair, Restriction, SameStation, Side, Synchronous
 from talbp.validate import cycle_limit, station_count
 
-_PAIRS = {"positive zoning": SameStation, "negative zoning": Apart, "synchronous tasks": Synchronous}
+_PAIRS: dict[str, PairKind] = {
+    "positive zoning": SameStation,
+    "negative zoning": Apart,
+    "synchronous tasks": Synchronous,
+}
 _STATIONS = ("mated station number", "number of stations", "number of mated stations", "station number")
 _PLACES = ("positional restrictions", "allowed stations")
 _ARCS = "precedence relations"

@@ -13,10 +13,11 @@ from talbp.formats.options import Options
 from talbp.formats.references import References
 from talbp.formats.roles import LINKS, SETTINGS
 from talbp.formats.settings import Entry, in_columns, labelled
-from talbp.formats.sheet import letters, text
+from talbp.formats.sheet import MAX_CELLS, letters, text
 from talbp.formats.sides import sides_of
+from talbp.formats.sieve import Sieve
 from talbp.formats.table import Table
-from talbp.formats.task_rows import Sieve, body, key_columns, references_in
+from talbp.formats.task_rows import body, key_columns, references_in
 from talbp.formats.times import Times
 from talbp.formats.words import is_nothing
 from talbp.limits import MAX_TASKS, at_most
@@ -34,14 +35,17 @@ class TaskTable:
         self.table, self.sheet, self.options, self.draft = table, table.sheet, options, draft
         self.time = self._time_column()
         self.body, self.arcs_below = body(table, self.time)
+        self.width = max(len(self.sheet.rows[row]) for row in (table.top, *self.body))
+        at_most(self.width * len(self.body), 2 * MAX_CELLS, "cells")
+        table.roles += [None] * (self.width - len(table.roles))
         self.beside = self._arcs_beside()
-        named = {*named, *references_in(table, self.body, table.columns(*LINKS))}
+        named = {*named, *references_in(table, self.body, table.columns(*LINKS))} - {""}
         self.key, self.name = key_columns(table, self.body, named, draft)
         rows = self.body
         if self.beside:
             used = [column for column in (self.key, self.name, self.time) if column is not None]
             rows = [row for row in rows if any(text(self.sheet.cell(row, column)) for column in used)]
-        self.rows = Sieve(table, self.key, self.name, self.time, draft).tasks(rows)
+        self.rows = Sieve(table, rows, self.name if self.key is None else self.key, self.time, named).tasks(draft)
         if not self.rows:
             raise InputError(f"there are no tasks under the header in {self.sheet.place(table.top)}")
         at_most(len(self.rows), MAX_TASKS, "tasks")
@@ -116,7 +120,7 @@ class TaskTable:
         columns = [column for column in table.columns("side") if any(sheet.texts(self.rows, column))]
         if len(columns) > 1:
             raise InputError(
-                f"several columns may hold the sides: {some(map(table.title, columns))}; choose with --column HEADER=side"
+                f"the sides may be in any of {some(map(table.title, columns))}; choose with --column HEADER=side"
             )
         for column in [*columns, *table.columns("side?"), *self._unnamed()]:
             texts = sheet.texts(self.rows, column)
@@ -140,8 +144,7 @@ class TaskTable:
 
     def _unnamed(self) -> list[int]:
         """The columns that hold something, but have no role yet."""
-        width = min(max(len(self.sheet.rows[row]) for row in self.rows), _WIDEST)
-        roles = self.table.roles + [None] * width
+        width, roles = min(self.width, _WIDEST), self.table.roles
         idle = (None, "from", "to", "pairs", "label?", "rule?")
         return [
             c for c in range(width) if roles[c] in idle and c not in self.used and any(self.sheet.texts(self.rows, c))
@@ -176,10 +179,7 @@ class TaskTable:
     def _spread_lists(self) -> None:
         """A list that runs on into columns without a header, as under a merged one or without its quotes."""
         table = self.table
-        width = max(len(self.sheet.rows[row]) for row in self.rows)
-        at_most(width * len(self.rows), 20_000_000, "cells")
-        table.roles += [None] * (width - len(table.roles))
-        for column in range(1, width):
+        for column in range(1, self.width):
             role = table.roles[column - 1]
             if role in (*LINKS, "fixed") and not text(self.sheet.cell(table.top, column)) and not table.roles[column]:
                 cells = [cell for cell in self.sheet.cells(self.rows, column) if text(cell)]

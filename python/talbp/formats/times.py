@@ -91,7 +91,7 @@ class Times:
             return value
         if not (unit := unit or self.bare):
             raise InputError(f"{what()} is {text(cell)}, without the unit that other cells have; put it in the header")
-        return Fraction(str(value)) * unit / (self.unit or 1) if abs(value) < 1e18 else value
+        return Fraction(str(value)) * unit / (self.unit or 1) if -1e18 < value < 1e18 else value
 
     def _number(self, cell: Any, what: Callable[[], str]) -> tuple[Number, int | None]:
         if type(cell) in (int, float, Fraction, Decimal):

@@ -65,6 +65,8 @@ def concepts(text: str) -> tuple[str, ...]:
     found: list[str] = []
     while words:
         phrase = next((size for size in (4, 3, 2) if size <= len(words) and "".join(words[:size]) in known.words), 0)
+        # The `s` of `Time (s)` is a unit, not a plural.
+        phrase = 0 if words[phrase - 1] == "s" else phrase
         found += [known.words["".join(words[:phrase])]] if phrase else _word(words[0], known)
         words = words[phrase or 1 :]
     return tuple(found)

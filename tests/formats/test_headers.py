@@ -1,0 +1,74 @@
+import pytest
+
+from talbp.formats import read
+from talbp.formats.roles import role_of
+
+HEADERS = {
+    "id": "Task ID|task_no|Op. No.|Task #|TaskID|Element number|Vorgangsnummer|AG-Nr.|N° tâche"
+    "|工程番号|작업번호|Kode Tugas",
+    "name": "Task name|Description|Work element description|Vorgangsbezeichnung|Désignation|作業内容|Наименование",
+    "time": "Time|TIME (sec)|Std. Time|Processing time [s]|tasktime|Vorgangsdauer|Fügezeit|Durée (min)|标准工时|SMV"
+    "|Tempo padrão|Waktu Baku (detik)|Czas trwania|Время, с|Thời gian (giây)|İşlem Süresi|Duration_s|Performance time",
+    "time?": "Cycle time|Seconds|t (s)|Total time",
+    "side": "Side|L/R/E|Side (L/R/E)|Preferred side|Montageseite|Côté|Strona|작업방향|Operation side",
+    "side_used": "Side used|Current side|Assigned side",
+    "predecessors": "Pred.|Immediate Predecessor(s)|Depends on|Must follow|Predecessor IDs|Precedence|Predecessor 2"
+    "|Tasks that must precede|Preceding tasks|Direkte Vorgaenger|Tâches antérieures|Atividades precedentes|先行作業"
+    "|Poprzedniki|Предшествующие операции|Precedence relations|Must be done after|Task must follow task listed below",
+    "successors": "Successors|Immediate followers|Next task|Followed by|Precedes|Nachfolger|紧后工序|Must precede",
+    "fixed": "Fixed station|fixed_station|Allowed stations|Positional restriction|Feste Station",
+    "same": "Same station as|Together with|Positive zoning|sameStationAs",
+    "apart": "Apart from|Not with|Not in same station as|Negative zoning|Incompatible with",
+    "synchronous": "Synchronous with|Sync|At the same time as",
+    "station": "Station|Current station|Workstation no.|Mated station",
+    "start": "Start|Start time (s)",
+    None: "Setup time|Idle time|Cumulative time|Number of followers|Station time|Takt time|Part number|Tool|Time unit"
+    "|Std dev|Positional weight|Machine name",
+}
+
+
+@pytest.mark.parametrize("role", HEADERS)
+def test_headers_have_their_roles(role):
+    assert {header: role_of(header) for header in HEADERS[role].split("|") if role_of(header) != role} == {}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header", "name", "left", "right"),
+    [
+        ("cp1252", "Tâche;Libellé;Durée;Côté;Antécédents", "Pièce", "G", "D"),
+        ("cp1252", "Tarefa;Descrição;Tempo;Lado;Precedências", "Fixação", "E", "D"),
+        ("cp1252", "Task;Name;Time;Side;Predecessors", "Größe prüfen", "LH", "RH"),
+        ("cp1250", "Operace;Název;Čas;Strana;Předchůdci", "Šroubování dveří", "vlevo", "vpravo"),
+        ("cp1254", "Görev;Açıklama;Süre;Yön;Öncüller", "Kapağı tak", "Sol", "Sağ"),
+        ("cp1251", "Операция;Название;Время;Сторона;Предшественники", "Сборка", "левая", "правая"),
+        ("cp932", "作業番号;作業名;作業時間;左右;先行作業", "ドア取付", "左", "右"),
+        ("cp949", "작업번호;작업명;작업시간;방향;선행작업", "문 조립", "좌", "우"),
+        ("cp950", "工序編號;名稱;作業時間;方位;緊前工序", "安裝車門", "左", "右"),
+        ("gb18030", "编号;名称;工时;方位;前置任务", "安装车门", "左侧", "右侧"),
+        ("mac_roman", "Nr;Bezeichnung;Zeit;Seite;Vorgänger", "Tür", "links", "rechts"),
+        ("utf-16-be", "Task;Name;Time;Side;Predecessors", "Tür", "left", "RIGHT"),
+        ("utf-32", "Task;Name;Time;Side;Predecessors", "🚚", "L (left)", "r"),
+    ],
+)
+def test_languages_and_their_encodings(save, brief, encoding, header, name, left, right):
+    line = read(save(f"{header}\r\n1;{name};4,5;{left};\r\n2;x;3;{right};1\r\n", encoding=encoding))
+    assert brief(line) == "1:4.5L 2:3R | 1>2"
+    assert line.tasks[0].name == name
+
+
+def test_columns_can_be_named(save, brief, refusal):
+    table = "Gweithred,Amser,Angen\nA,4,\nB,5,A\n"
+    assert "--time-column" in refusal(table)
+    assert "--column 'Angen=ROLE'" in refusal(table, time_column="Amser", columns={"Gweithred": "id"})
+    line = read(save(table), time_column="amser", columns={"Gweithred": "id", "@C": "predecessors"})
+    assert brief(line) == "A:4E B:5E | A>B"
+    assert "no column 'Oops'" in refusal("Task,Time\n1,2\n", time_column="Oops")
+    assert "role must be one of" in refusal(table, columns={"Angen": "needs"})
+
+
+def test_two_time_columns_need_a_choice(save, brief, refusal):
+    table = "Task,Time A,Time B,Setup time,Predecessors\n1,4,6,1,\n2,5,7,1,1\n"
+    assert "'Time A', 'Time B'; choose one with --time-column" in refusal(table)
+    line = read(save(table), time_column="Time B")
+    assert brief(line) == "1:6E 2:7E | 1>2"
+    assert "ignored 'Time A', 'Setup time'" in line.source
