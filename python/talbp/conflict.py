@@ -16,7 +16,9 @@ MOST_EXPLAINED = 24
 def explain(run: Run, numbers: list[int], cycle_time: Time | None) -> tuple[str, ...]:
     line = run.line
     if cycle_time is not None and (too_long := [task for task in line.tasks if task.time > cycle_time]):
-        return tuple(f"task {t.id} takes {t.time}, which is longer than the cycle time of {cycle_time}" for t in too_long)
+        return tuple(
+            f"task {t.id} takes {t.time}, which is longer than the cycle time of {cycle_time}" for t in too_long
+        )
     rules = [line.restrictions[number] for number in numbers]
     tasks = list(dict.fromkeys(task for rule in rules for task in rule.tasks))
     paths: list[Path] = []
@@ -44,7 +46,9 @@ def explain(run: Run, numbers: list[int], cycle_time: Time | None) -> tuple[str,
         clauses[holder(task.id)].append(f"{task.id} can only be done on the {SIDE_WORDS[task.side]} side")
     if needs_limit and rules:
         clauses[-1].append(limit)
-    return tuple(f"{rule}, but {', and '.join(own)}" if own else str(rule) for rule, own in zip(rules, clauses, strict=True))
+    return tuple(
+        f"{rule}, but {', and '.join(own)}" if own else str(rule) for rule, own in zip(rules, clauses, strict=True)
+    )
 
 
 def _shown(path: Path) -> str:

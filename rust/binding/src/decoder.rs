@@ -23,7 +23,10 @@ fn scored(score: Score) -> Scored {
 }
 
 /// Calls the decoder with this thread's scratch memory, and with an order narrowed to the core's task numbers.
-fn with_order<T>(order: &[i64], work: impl FnOnce(&[u32], &mut Scratch) -> Result<T, core::Error>) -> Result<T, String> {
+fn with_order<T>(
+    order: &[i64],
+    work: impl FnOnce(&[u32], &mut Scratch) -> Result<T, core::Error>,
+) -> Result<T, String> {
     if order.iter().fold(0, |all, task| all | task) >> 32 != 0 {
         return Err(format!("an order holds the tasks 0 to {}, and no other number", order.len() - 1));
     }
@@ -35,7 +38,7 @@ fn with_order<T>(order: &[i64], work: impl FnOnce(&[u32], &mut Scratch) -> Resul
 }
 
 #[pyclass(frozen, module = "talbp._native")]
-pub struct Decoder(core::Decoder);
+pub struct Decoder(pub core::Decoder);
 
 #[pymethods]
 impl Decoder {

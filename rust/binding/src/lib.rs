@@ -1,6 +1,7 @@
 //! `talbp._native`: converts arguments, releases the GIL, and calls the core.
 
 mod decoder;
+mod genetic;
 mod line;
 mod solve;
 mod watch;
@@ -11,6 +12,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::decoder::Decoder;
+    #[pymodule_export]
+    use crate::genetic::GeneticDecoder;
     #[pymodule_export]
     use crate::line::Line;
     #[pymodule_export]

@@ -60,7 +60,9 @@ pub fn solve(
     let (cancel, (sender, bests)) = (&AtomicBool::new(watch.is_stopped()), channel());
     let outcome = py.detach(move || {
         let is_wanted = on_best.is_some();
-        let search = move || core::solve_with(&line.0, objective, &options, cancel, &|best| _ = is_wanted && sender.send(best).is_ok());
+        let search = move || {
+            core::solve_with(&line.0, objective, &options, cancel, &|best| _ = is_wanted && sender.send(best).is_ok())
+        };
         std::thread::scope(|scope| {
             let search = std::thread::Builder::new().spawn_scoped(scope, search)?;
             loop {

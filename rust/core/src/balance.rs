@@ -42,7 +42,8 @@ impl Balance {
         self.slots.iter().for_each(|slot| used[slot.station] |= 1 << slot.side);
         let holds = |restriction: &Restriction| match restriction {
             Restriction::Fixed(task, places) => places.iter().any(|place| {
-                (place.first..=place.last).contains(&slot(task).station) && place.sides as u8 >> slot(task).side & 1 == 1
+                (place.first..=place.last).contains(&slot(task).station)
+                    && place.sides as u8 >> slot(task).side & 1 == 1
             }),
             Restriction::SameStation(a, b) => (slot(a).station, slot(a).side) == (slot(b).station, slot(b).side),
             Restriction::Apart(a, b) => slot(a).station != slot(b).station,
@@ -62,9 +63,11 @@ impl Balance {
             return false;
         }
         let end = |task: usize| self.slots[task].start + line.times[task];
-        let mut spans: Vec<_> = self.slots.iter().zip(0..).map(|(s, t)| ((s.station, s.side), s.start, end(t))).collect();
+        let mut spans: Vec<_> =
+            self.slots.iter().zip(0..).map(|(s, t)| ((s.station, s.side), s.start, end(t))).collect();
         spans.sort_unstable();
-        let in_order = |(a, b): (usize, usize)| (self.slots[a].station, end(a)) <= (self.slots[b].station, self.slots[b].start);
+        let in_order =
+            |(a, b): (usize, usize)| (self.slots[a].station, end(a)) <= (self.slots[b].station, self.slots[b].start);
         spans.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].2 <= pair[1].1)
             && line.successors.arcs().all(in_order)
             && self.broken(line).is_empty()

@@ -5,6 +5,7 @@ mod beam;
 mod bits;
 mod budget;
 mod error;
+pub mod genetic;
 mod greedy;
 mod line;
 mod prepare;

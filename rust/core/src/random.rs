@@ -21,12 +21,6 @@ impl Random {
         ((u128::from(self.bits()) * limit as u128) >> 64) as usize
     }
 
-    /// A number from 0 up to 1.
-    #[inline]
-    pub fn unit(&mut self) -> f32 {
-        (self.bits() >> 40) as u32 as f32 / (1 << 24) as f32
-    }
-
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
     }

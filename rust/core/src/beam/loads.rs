@@ -246,7 +246,8 @@ impl Search<'_, '_, '_> {
         let of_side = |side: usize| {
             let stuck = busy >> side & 1 == 0;
             let from = if stuck { now.finish[0].max(now.finish[1]) } else { now.finish[side] };
-            let is_over = self.cycle - from < if stuck { self.loads.short.max(self.loads.shortest) } else { self.loads.shortest };
+            let is_over =
+                self.cycle - from < if stuck { self.loads.short.max(self.loads.shortest) } else { self.loads.shortest };
             Time::from(self.room.open_sides >> side & 1) * (if is_over { self.cycle } else { from } - now.work[side])
         };
         of_side(0) + of_side(1)
@@ -318,7 +319,10 @@ impl Search<'_, '_, '_> {
     fn is_in_step(&self, lead: usize, side: usize, now: &Progress) -> bool {
         let (prepared, mut free) = (self.loads.prepared, now.finish);
         if self.room.direction != FORWARD {
-            prepared.starts.with(lead).for_each(|task| free[side ^ usize::from(task != lead)] += prepared.line.times[task]);
+            prepared
+                .starts
+                .with(lead)
+                .for_each(|task| free[side ^ usize::from(task != lead)] += prepared.line.times[task]);
         }
         free[0] == free[1]
     }
@@ -332,7 +336,11 @@ impl Search<'_, '_, '_> {
         if candidate.kind & PARTNERED != 0 {
             fits = self.bind(task, side, &mut now);
         } else {
-            loads.path.push(Entry { start: now.finish[side].max(candidate.release), task: task as u32, side: side as u8 });
+            loads.path.push(Entry {
+                start: now.finish[side].max(candidate.release),
+                task: task as u32,
+                side: side as u8,
+            });
         }
         for &Entry { start, task, side } in &self.loads.path[depth..] {
             let (time, claim) = (self.loads.prepared.line.times[task as usize], self.loads.claims.sides[task as usize]);
@@ -375,7 +383,11 @@ impl Search<'_, '_, '_> {
         let side_of = |task: usize| claims.sides[task] >> 1;
         let earliest = |task: usize| now.finish[side_of(task) as usize].max(release[task]) + ahead(task);
         let shared = group.clone().map(earliest).max().unwrap_or(0);
-        path.extend(group.clone().map(|task| Entry { start: shared - ahead(task), task: task as u32, side: side_of(task) }));
+        path.extend(group.clone().map(|task| Entry {
+            start: shared - ahead(task),
+            task: task as u32,
+            side: side_of(task),
+        }));
         group.into_iter().all(|task| claims.sides[task] != 3)
     }
 

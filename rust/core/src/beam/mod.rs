@@ -61,7 +61,14 @@ impl<'a> Beam<'a> {
         (24_000_000 / (17 * tasks + 8 * stations + 4 * (size_of::<Node>() + 16 * tasks / stations))).max(1)
     }
 
-    pub fn run(&mut self, target: &Target, style: &Style, width: usize, random: &mut Random, budget: &mut Budget) -> Option<Balance> {
+    pub fn run(
+        &mut self,
+        target: &Target,
+        style: &Style,
+        width: usize,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Balance> {
         let (line, stations) = (&self.prepared.line, target.stations());
         let rates = [0, 1].map(|direction| style.rate(self.prepared, target, direction));
         let (mut sets, partial) = (bits::empty(line.len()), target.root(self.prepared));
@@ -87,13 +94,18 @@ impl<'a> Beam<'a> {
                     let Some(room) = self.loads.open(target, direction, station, sides) else { continue };
                     let mut most_idle = parent.slack - cycle * Time::from((open & !sides).count_ones());
                     if may_skip {
-                        let seats = Wide::from(cycle) * target.seats(&parent.partial).max(sides.count_ones() as usize) as Wide;
-                        most_idle = most_idle.min((seats - Wide::from(parent.partial.work) + Wide::from(cycle) * Wide::from(sides == 3)).min(1 << 60) as Time);
+                        let seats =
+                            Wide::from(cycle) * target.seats(&parent.partial).max(sides.count_ones() as usize) as Wide;
+                        most_idle = most_idle.min(
+                            (seats - Wide::from(parent.partial.work) + Wide::from(cycle) * Wide::from(sides == 3))
+                                .min(1 << 60) as Time,
+                        );
                     }
                     let mut misses = 0;
                     for attempt in 0..tries {
                         let noise = style.noise * (1.0 + misses as f32 / 2.0) * if attempt == 0 { 0.3 } else { 1.0 };
-                        let request = Request { priorities, noise, salt: random.bits(), dead_ends: style.dead_ends, most_idle };
+                        let request =
+                            Request { priorities, noise, salt: random.bits(), dead_ends: style.dead_ends, most_idle };
                         if most_idle < 0 || misses > 4 + tries / 4 {
                             break;
                         }
@@ -108,10 +120,14 @@ impl<'a> Beam<'a> {
                         let load = &self.loads.best;
                         let mut child = parent.extended(self.prepared, target, direction, load, worths);
                         child.parent = number;
-                        if load.len() == unplaced && target.goal.operators.is_none_or(|most| child.partial.operators <= most) {
+                        if load.len() == unplaced
+                            && target.goal.operators.is_none_or(|most| child.partial.operators <= most)
+                        {
                             return Some(self.traced(target, style, &traces, number, load));
                         }
-                        if !seen.insert(child.hash ^ target.goal.operators.map_or(0, |_| child.partial.operators as u64)) {
+                        if !seen
+                            .insert(child.hash ^ target.goal.operators.map_or(0, |_| child.partial.operators as u64))
+                        {
                             continue;
                         }
                         misses = 0;
@@ -149,7 +165,9 @@ impl<'a> Beam<'a> {
             for node in &nodes {
                 let at = next_sets.len();
                 next_sets.extend(&sets[node.parent * words..][..words]);
-                children.entries[node.load.clone()].iter().for_each(|entry| flip(&mut next_sets[at..], entry.task as usize));
+                children.entries[node.load.clone()]
+                    .iter()
+                    .for_each(|entry| flip(&mut next_sets[at..], entry.task as usize));
             }
             sets = next_sets;
             let steps = nodes.iter().map(|node| (node.parent as u32, node.load.end as u32)).collect();
@@ -177,7 +195,8 @@ impl<'a> Beam<'a> {
             filled[direction] += 1;
             for &Entry { start, task, side } in load {
                 let mirrored = target.goal.cycles[station] - start - line.times[task as usize];
-                slots[task as usize] = Slot { station, side: side.into(), start: if direction == FORWARD { start } else { mirrored } };
+                slots[task as usize] =
+                    Slot { station, side: side.into(), start: if direction == FORWARD { start } else { mirrored } };
             }
         }
         let mut balance = Balance { slots };

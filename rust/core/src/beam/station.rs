@@ -93,7 +93,14 @@ impl Claims {
 
     /// Claims a task for some sides, and with it its cluster and all that is left of what they wait for. Returns
     /// false if that cannot be; `undo` takes the claims back either way.
-    pub fn claim(&mut self, prepared: &Prepared, placed: &[u64], room: Room, first: (usize, u8), owed: &mut Owed) -> bool {
+    pub fn claim(
+        &mut self,
+        prepared: &Prepared,
+        placed: &[u64],
+        room: Room,
+        first: (usize, u8),
+        owed: &mut Owed,
+    ) -> bool {
         let line = &prepared.line;
         self.open.clear();
         self.open.push(first);
@@ -102,7 +109,8 @@ impl Claims {
             if has(placed, task) || (old != 0 && old & wanted == old) {
                 continue;
             }
-            let free = || prepared.links.agreed(task, |other| prepared.own_sides(other, room.station) & room.open_sides);
+            let free =
+                || prepared.links.agreed(task, |other| prepared.own_sides(other, room.station) & room.open_sides);
             let sides = wanted & if old == 0 { free() } else { old };
             if sides == 0 {
                 return false;

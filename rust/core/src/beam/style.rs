@@ -95,7 +95,10 @@ impl Style {
             let (urgency, length) = ((tail as f64 / cycle) as f32, time as f32 / longest);
             let sided = f32::from(line.sides == 2 && line.directions[task] != 3);
             let priority = self.urgency * urgency + self.length * length + self.sidedness * sided;
-            (priority, time as f32 * (self.for_urgency * urgency + self.for_length * length + self.for_sidedness * sided))
+            (
+                priority,
+                time as f32 * (self.for_urgency * urgency + self.for_length * length + self.for_sidedness * sided),
+            )
         };
         (0..line.len()).map(rate).unzip()
     }

@@ -57,7 +57,8 @@ impl Decoder {
     pub fn new(line: Arc<Line>, stations: usize, weights: Weights) -> Result<Self, Error> {
         ensure_stations(stations)?;
         let penalties = [weights.position_penalty, weights.zoning_penalty].map(|penalty| penalty.unwrap_or(0.0));
-        let mut all = [weights.idle, weights.wait, weights.idle_spread, weights.wait_spread].into_iter().chain(penalties);
+        let mut all =
+            [weights.idle, weights.wait, weights.idle_spread, weights.wait_spread].into_iter().chain(penalties);
         ensure!(all.all(|weight| (0.0..=1e100).contains(&weight)), "a weight is negative or not a finite number");
         let mut outer: Vec<usize> = (0..line.len()).collect();
         outer.sort_by_key(|&task| line.times[task]);

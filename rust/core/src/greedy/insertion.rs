@@ -54,7 +54,11 @@ impl Ranking {
     pub fn shift(&mut self, task: usize, to: usize) {
         let from = self.rank[task] as usize;
         let span = from.min(to)..from.max(to) + 1;
-        if from < to { self.order[span.clone()].rotate_left(1) } else { self.order[span.clone()].rotate_right(1) }
+        if from < to {
+            self.order[span.clone()].rotate_left(1)
+        } else {
+            self.order[span.clone()].rotate_right(1)
+        }
         span.for_each(|rank| self.rank[self.order[rank] as usize] = rank as u32);
     }
 }
@@ -153,12 +157,23 @@ impl Decoder {
 
     /// A synchronous task never competes with single tasks. Its rank counts only against other synchronous tasks, and
     /// where a stuck station forces a task.
-    fn try_synchronous(&self, task: usize, mut first: usize, last: usize, scratch: &mut Scratch, mut visit: impl Visit) {
+    fn try_synchronous(
+        &self,
+        task: usize,
+        mut first: usize,
+        last: usize,
+        scratch: &mut Scratch,
+        mut visit: impl Visit,
+    ) {
         while first <= last {
             scratch.ranking.shift(task, first);
             let score = self.run(scratch);
-            let is_single = |rank: usize| self.line.rules.synchronous.degree(self.outer[scratch.ranking.order[rank] as usize]) == 0;
-            let through = (first + 1..=last).take_while(|&rank| !scratch.trunk.front.forced && is_single(rank)).last().unwrap_or(first);
+            let is_single =
+                |rank: usize| self.line.rules.synchronous.degree(self.outer[scratch.ranking.order[rank] as usize]) == 0;
+            let through = (first + 1..=last)
+                .take_while(|&rank| !scratch.trunk.front.forced && is_single(rank))
+                .last()
+                .unwrap_or(first);
             if !visit(first..=through, score) {
                 return;
             }

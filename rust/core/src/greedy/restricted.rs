@@ -119,7 +119,9 @@ impl State {
                     continue;
                 }
                 let (for_a, for_b) = (self.unbarred(decoder, a).0, self.unbarred(decoder, b).0);
-                if let Some(side) = [first, first ^ 1].into_iter().find(|side| for_a >> side & for_b >> (side ^ 1) & 1 == 1) {
+                if let Some(side) =
+                    [first, first ^ 1].into_iter().find(|side| for_a >> side & for_b >> (side ^ 1) & 1 == 1)
+                {
                     best = Some((ranks, Move::Pair(if side == 0 { [a, b] } else { [b, a] }, start)));
                 }
             }
@@ -137,9 +139,11 @@ impl State {
             let allowed = rules.fixed_sides(task, station) & self.front.open_sides;
             totals.misplaced += u32::from(allowed >> (node.place % 2) & 1 == 0);
             totals.unzoned += u32::from(rules.same.of(task).map(partner).any(|other| other.place != node.place));
-            totals.unzoned += u32::from(rules.apart.of(task).map(partner).any(|other| other.place / 2 == node.place / 2));
+            totals.unzoned +=
+                u32::from(rules.apart.of(task).map(partner).any(|other| other.place / 2 == node.place / 2));
             let mut opposite = rules.synchronous.of(task).map(partner);
-            totals.unzoned += u32::from(opposite.any(|other| (other.place ^ 1, other.moment) != (node.place, node.moment)));
+            totals.unzoned +=
+                u32::from(opposite.any(|other| (other.place ^ 1, other.moment) != (node.place, node.moment)));
         }
         self.suspects.clear();
         totals

@@ -48,11 +48,14 @@ impl Prepared {
             if pairs.iter().all(|pairs| pairs.arc_count() == 0) {
                 return Partition::singletons(&line.order);
             }
-            Graph::new(line.len(), line.successors.arcs().chain(pairs.iter().flat_map(|pairs| pairs.arcs()))).components()
+            Graph::new(line.len(), line.successors.arcs().chain(pairs.iter().flat_map(|pairs| pairs.arcs())))
+                .components()
         };
         let (clusters, starts) = (joined(&[&rules.same, &rules.synchronous]), joined(&[&rules.synchronous]));
         let runs_into = |(a, b): (usize, usize)| starts.part[a] == starts.part[b] && line.times[a] > 0;
-        if rules.apart.arcs().any(|(a, b)| clusters.part[a] == clusters.part[b]) || line.successors.arcs().any(runs_into) {
+        if rules.apart.arcs().any(|(a, b)| clusters.part[a] == clusters.part[b])
+            || line.successors.arcs().any(runs_into)
+        {
             return None;
         }
         let (cluster_arcs, cluster_apart) = (clusters.contract(&line.successors), clusters.contract(&rules.apart));
@@ -114,8 +117,13 @@ impl Prepared {
     }
 
     pub fn admits(&self, cluster: usize, station: usize) -> bool {
-        station >= self.line.rules.reach && !self.clusters.members.of(cluster).any(|task| self.line.rules.is_fixed(task))
-            || self.clusters.members.of(cluster).all(|task| !self.links.leads(task) || self.sides_at(task, station) != 0)
+        station >= self.line.rules.reach
+            && !self.clusters.members.of(cluster).any(|task| self.line.rules.is_fixed(task))
+            || self
+                .clusters
+                .members
+                .of(cluster)
+                .all(|task| !self.links.leads(task) || self.sides_at(task, station) != 0)
     }
 
     /// The first and last mated-station of a cluster, as far as the outer ends of its fixed places tell.
@@ -160,7 +168,9 @@ fn on_one_path(arcs: &Graph, pairs: &Graph) -> Graph {
             arcs.of(node).for_each(|next| reached[next] |= reached[node]);
             steps = steps.saturating_sub(1 + arcs.degree(node));
         }
-        found.extend(batch.iter().zip(0..).filter(|&(&(_, to), bit)| reached[to] >> bit & 1 == 1).map(|(&pair, _)| pair));
+        found.extend(
+            batch.iter().zip(0..).filter(|&(&(_, to), bit)| reached[to] >> bit & 1 == 1).map(|(&pair, _)| pair),
+        );
         if steps == 0 {
             break;
         }

@@ -19,7 +19,8 @@ pub fn even_split(prepared: &Prepared, stations: usize) -> Vec<usize> {
     let (line, clusters, weights) = (&prepared.line, &prepared.clusters, prepared.weights(FORWARD));
     let mut last = vec![0; clusters.count()];
     for cluster in (0..clusters.count()).rev() {
-        last[cluster] = prepared.cluster_arcs.of(cluster).map(|next| last[next]).fold(prepared.span(cluster).1, usize::min);
+        last[cluster] =
+            prepared.cluster_arcs.of(cluster).map(|next| last[next]).fold(prepared.span(cluster).1, usize::min);
     }
     let key = |cluster: usize| (last[cluster], Reverse(clusters.members.of(cluster).map(|task| weights[task]).max()));
     let (mut ideal, mut done) = (vec![0; clusters.count()], 0);
@@ -55,7 +56,8 @@ pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
                 prepared.links.following(task, side).for_each(|(other, side)| decided[other] = side);
             }
         }
-        let mut begin = if tasks.len() > 1 { finish[0].max(finish[1]) } else { release.max(finish[decided[lead] as usize - 1]) };
+        let mut begin =
+            if tasks.len() > 1 { finish[0].max(finish[1]) } else { release.max(finish[decided[lead] as usize - 1]) };
         if matches!(cut, Cut::Full(cycle) if begin + longest.unwrap_or(0) > cycle) {
             (station, finish, begin) = (station + 1, [0; 2], 0);
         }

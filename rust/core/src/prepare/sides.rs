@@ -80,7 +80,8 @@ impl Links {
     /// The most work that one group puts on one operator.
     pub fn heaviest_side(&self, line: &Line) -> Time {
         let mut work = vec![[0; 2]; self.groups.count()];
-        (0..line.len()).for_each(|task| work[self.groups.part[task]][usize::from(self.opposite[task])] += line.times[task]);
+        (0..line.len())
+            .for_each(|task| work[self.groups.part[task]][usize::from(self.opposite[task])] += line.times[task]);
         work.into_iter().flatten().max().unwrap_or(0)
     }
 }

@@ -25,7 +25,13 @@ pub fn can_prove(prepared: &Prepared, direction: usize) -> bool {
 }
 
 /// The `memory` must hold failures of this line alone.
-pub fn search(prepared: &Prepared, target: &Target, direction: usize, memory: &mut Memory, budget: &mut Budget) -> Verdict<Balance> {
+pub fn search(
+    prepared: &Prepared,
+    target: &Target,
+    direction: usize,
+    memory: &mut Memory,
+    budget: &mut Budget,
+) -> Verdict<Balance> {
     let (line, view, cycles) = (&prepared.line, &target.views[direction], &target.goal.cycles);
     // Urgent tasks first. A stable sort keeps precedence among those of no time.
     let mut order = prepared.order_in(direction);
@@ -118,7 +124,8 @@ struct Search<'a, 'b> {
 /// A 128-bit hash of one fact of some kind.
 #[inline]
 fn key(value: u64, kind: u64) -> u128 {
-    let [low, high] = [0x243f_6a88_85a3_08d3_u64, 0x1319_8a2e_0370_7345].map(|salt| mix(mix(value ^ salt).wrapping_add(kind.wrapping_mul(salt))));
+    let [low, high] = [0x243f_6a88_85a3_08d3_u64, 0x1319_8a2e_0370_7345]
+        .map(|salt| mix(mix(value ^ salt).wrapping_add(kind.wrapping_mul(salt))));
     u128::from(high) << 64 | u128::from(low)
 }
 
@@ -126,7 +133,11 @@ impl Search<'_, '_> {
     fn station(&mut self, mut partial: Partial) -> Searched {
         let rules = &self.prepared.line.rules;
         if self.left == 0 {
-            return if self.target.goal.operators.is_none_or(|most| partial.operators <= most) { Err(Stop::Found) } else { Ok(()) };
+            return if self.target.goal.operators.is_none_or(|most| partial.operators <= most) {
+                Err(Stop::Found)
+            } else {
+                Ok(())
+            };
         }
         let (first, level) = (partial.filled[self.direction], self.target.goal.cycles[0]);
         let hash = self.hash ^ self.operators_left(partial.operators);
@@ -143,7 +154,8 @@ impl Search<'_, '_> {
                 0 => {}
                 _ => self.one_side(&station, 0, 0)?,
             }
-            let are_all_alike = self.target.is_uniform && rules.reach <= if self.direction == FORWARD { real } else { 0 };
+            let are_all_alike =
+                self.target.is_uniform && rules.reach <= if self.direction == FORWARD { real } else { 0 };
             if are_all_alike || self.could_take_free_task(&station) {
                 break;
             }
@@ -157,7 +169,8 @@ impl Search<'_, '_> {
     fn could_take_free_task(&self, station: &Station) -> bool {
         let line = &self.prepared.line;
         let fits = |task: usize| line.times[task] <= station.cycle && self.prepared.own_sides(task, station.real) != 0;
-        self.target.goal.operators.is_none() && self.ready_tasks().any(|task| !line.rules.has_partner(task) && fits(task))
+        self.target.goal.operators.is_none()
+            && self.ready_tasks().any(|task| !line.rules.has_partner(task) && fits(task))
     }
 
     /// Closes a mated-station that holds a task, if no partner is left behind, and searches on from the next.

@@ -49,12 +49,17 @@ impl Search<'_, '_> {
         }
         self.moves.truncate(from);
         let idle = station.cycle - finish;
-        if may_close && idle <= station.most_idle && !self.is_dominated(station, idle) { self.close(station) } else { Ok(()) }
+        if may_close && idle <= station.most_idle && !self.is_dominated(station, idle) {
+            self.close(station)
+        } else {
+            Ok(())
+        }
     }
 
     fn is_dominated(&self, station: &Station, idle: Time) -> bool {
         let times = &self.prepared.line.times;
-        let replaces = |other: usize, task: usize| times[other] - times[task] <= idle && has(&self.dominators[task], other);
+        let replaces =
+            |other: usize, task: usize| times[other] - times[task] <= idle && has(&self.dominators[task], other);
         !self.dominators.is_empty()
             && self.ready_tasks().any(|other| self.path[station.depth..].iter().any(|&task| replaces(other, task)))
     }

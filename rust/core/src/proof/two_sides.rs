@@ -33,7 +33,9 @@ impl Search<'_, '_> {
             let (start, rank, side) = self.moves[at];
             let (task, side) = (self.order[rank as usize], side as usize);
             let next = self.advanced(progress, task, side, start);
-            self.with_placed(task, Slot { station: station.number, side, start }, |search| search.both_sides(station, next))?;
+            self.with_placed(task, Slot { station: station.number, side, start }, |search| {
+                search.both_sides(station, next)
+            })?;
         }
         self.moves.truncate(from);
         if may_close && 2 * station.cycle - progress.work[0] - progress.work[1] <= station.most_idle {
@@ -77,8 +79,13 @@ impl Search<'_, '_> {
         let (mut too_late, mut may_close) = (if progress.half_placed > 0 { progress.now + 1 } else { Time::MAX }, true);
         for rank in members(self.ready.iter().copied()) {
             let task = self.order[rank];
-            let (time, sides, (deadline, is_due)) = (line.times[task], self.sides(station, task), self.deadline(station, task));
-            let here = self.prepared.before(self.direction).of(task).filter(|&other| self.slots[other].station == station.number);
+            let (time, sides, (deadline, is_due)) =
+                (line.times[task], self.sides(station, task), self.deadline(station, task));
+            let here = self
+                .prepared
+                .before(self.direction)
+                .of(task)
+                .filter(|&other| self.slots[other].station == station.number);
             let release = here.map(|other| self.slots[other].start + line.times[other]).max().unwrap_or(0);
             let partners = line.rules.synchronous.of(task);
             let mut fits = false;

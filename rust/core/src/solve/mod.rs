@@ -103,7 +103,10 @@ pub fn solve_with(
         Objective::CycleTime { stations } => balance.stations() <= stations,
         Objective::Stations { cycle_time } => balance.cycle_time(line) <= cycle_time,
     };
-    ensure!(options.start.as_ref().is_none_or(|start| start.is_valid(line) && within(start)), "the start breaks a rule");
+    ensure!(
+        options.start.as_ref().is_none_or(|start| start.is_valid(line) && within(start)),
+        "the start breaks a rule"
+    );
     // Every search works in the times' greatest common divisor.
     let step = line.step();
     let objective = match objective {
@@ -118,7 +121,8 @@ pub fn solve_with(
     reduced.times.iter_mut().for_each(|time| *time /= step);
     reduced.work /= step;
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(team::stack_bytes(line)).spawn_scoped(scope, || run.solve(&reduced));
+        let thread =
+            std::thread::Builder::new().stack_size(team::stack_bytes(line)).spawn_scoped(scope, || run.solve(&reduced));
         let thread = thread.map_err(|cause| Error(format!("cannot start a thread: {cause}")))?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
@@ -166,7 +170,8 @@ impl Run<'_> {
         let mut random = Random::new(self.options.seed);
         let team = Team { line, standing: Mutex::new(standing), must_stop: &must_stop, on_best: &on_best };
         if self.options.method != Method::Bounds && !must_stop() {
-            let mut worker = |number| Worker::new(&prepared, self.objective, self.options.method, number, random.bits());
+            let mut worker =
+                |number| Worker::new(&prepared, self.objective, self.options.method, number, random.bits());
             let mut workers = vec![worker(0)];
             if steps.is_none() && line.len() < 500 {
                 team.run_freely(&mut workers, ALONE);
@@ -193,7 +198,12 @@ impl Run<'_> {
                 standing.take(line, Finding::Balance(balance));
             }
             None if standing.is_proven() => return self.infeasible(line),
-            None => return Outcome { restrictions: start::closest_breaches(&prepared, self.objective), ..self.outcome(&standing) },
+            None => {
+                return Outcome {
+                    restrictions: start::closest_breaches(&prepared, self.objective),
+                    ..self.outcome(&standing)
+                };
+            }
             Some(_) => {}
         }
         self.outcome(&standing)
@@ -214,6 +224,12 @@ impl Run<'_> {
             None => Status::Unknown,
         };
         let unit = if matches!(self.objective, Objective::CycleTime { .. }) { self.step } else { 1 };
-        Outcome { status, balance, lower_bound: standing.bound * unit, operator_bound: standing.operator_bound, restrictions: vec![] }
+        Outcome {
+            status,
+            balance,
+            lower_bound: standing.bound * unit,
+            operator_bound: standing.operator_bound,
+            restrictions: vec![],
+        }
     }
 }

@@ -50,7 +50,8 @@ impl Standing {
 
     /// The best balance's stations with one operator fewer, unless that is known to be impossible.
     pub fn aim_at_fewer_operators(&self) -> Option<Aim> {
-        (self.operators > self.operator_bound).then(|| Aim { operators: Some(self.operators - 1), ..self.aim_at(self.value) })
+        (self.operators > self.operator_bound)
+            .then(|| Aim { operators: Some(self.operators - 1), ..self.aim_at(self.value) })
     }
 
     pub fn value_of(&self, aim: Aim) -> Time {

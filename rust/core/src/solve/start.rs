@@ -91,7 +91,8 @@ pub fn raise_bound(prepared: &Prepared, standing: &mut Standing, budget: &mut Bu
 pub fn conflict(line: &Line, objective: Objective, budget: &mut Budget) -> Vec<usize> {
     conflict::minimal(line.restrictions.len(), |subset| {
         let restrictions = || subset.iter().map(|&number| line.restrictions[number].clone()).collect();
-        budget.spend(16 * line.len()) && budget.part(3_000_000, |budget| is_impossible(line.clone().under(restrictions()), objective, budget))
+        budget.spend(16 * line.len())
+            && budget.part(3_000_000, |budget| is_impossible(line.clone().under(restrictions()), objective, budget))
     })
 }
 
@@ -99,7 +100,8 @@ fn is_impossible(line: Line, objective: Objective, budget: &mut Budget) -> bool 
     let Some(prepared) = Prepared::new(line) else { return true };
     let stations = most_stations(&prepared, objective);
     let Objective::Stations { cycle_time } = objective else {
-        return placement::place(&prepared, stations, &vec![0; prepared.clusters.count()], budget) == Verdict::Impossible;
+        return placement::place(&prepared, stations, &vec![0; prepared.clusters.count()], budget)
+            == Verdict::Impossible;
     };
     match first_balance(&prepared, objective, budget) {
         Verdict::Unknown => Target::new(&prepared, Goal::uniform(cycle_time, stations), budget).is_none_or(|target| {

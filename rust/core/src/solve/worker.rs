@@ -64,7 +64,11 @@ impl<'a> Worker<'a> {
             repair: None,
             memory: Memory::new(PROOF_BYTES),
             targets: vec![],
-            shares: [knob("BEAM", 1.0), if repairs { knob("REPAIR", 0.5) } else { 0.0 }, if proves { knob("PROOF", 0.4) } else { 0.0 }],
+            shares: [
+                knob("BEAM", 1.0),
+                if repairs { knob("REPAIR", 0.5) } else { 0.0 },
+                if proves { knob("PROOF", 0.4) } else { 0.0 },
+            ],
             spent: [0; 3],
             strides: [1; 3],
             effort: 4.0,
@@ -98,7 +102,9 @@ impl<'a> Worker<'a> {
         let aim = match kind {
             Kind::Proof if self.proofs / 2 % 2 == 0 => bound + stride - 1,
             Kind::Proof => value - 1,
-            Kind::Repair => self.repair.as_ref().map(|repair| repair.cycle).filter(|&cycle| cycle < value).unwrap_or(value - stride),
+            Kind::Repair => {
+                self.repair.as_ref().map(|repair| repair.cycle).filter(|&cycle| cycle < value).unwrap_or(value - stride)
+            }
             Kind::Beam => value - stride,
         };
         Job { kind, aim: standing.aim_at(aim.clamp(bound, value - 1)) }
@@ -121,8 +127,27 @@ impl<'a> Worker<'a> {
             }
         };
         if self.trace {
-            let what = match &finding { None => "-".into(), Some(Finding::Impossible(_)) => "REFUTED".into(), Some(Finding::Balance(b)) => format!("FOUND {}", b.cycle_time(&self.prepared.line)) };
-            eprintln!("w{} {:?} c{} m{} o{:?} [{} {}] {:.2}ms {}k eff {:.0} short {} over {:?} {}", self.number, job.kind, job.aim.cycle, job.aim.stations, job.aim.operators, standing.bound, standing.value, t0.elapsed().as_secs_f64() * 1e3, (budget.spent() - before) / 1000, self.effort, self.beam.shortfall, self.repair.as_ref().map(|r| r.overrun()), what);
+            let what = match &finding {
+                None => "-".into(),
+                Some(Finding::Impossible(_)) => "REFUTED".into(),
+                Some(Finding::Balance(b)) => format!("FOUND {}", b.cycle_time(&self.prepared.line)),
+            };
+            eprintln!(
+                "w{} {:?} c{} m{} o{:?} [{} {}] {:.2}ms {}k eff {:.0} short {} over {:?} {}",
+                self.number,
+                job.kind,
+                job.aim.cycle,
+                job.aim.stations,
+                job.aim.operators,
+                standing.bound,
+                standing.value,
+                t0.elapsed().as_secs_f64() * 1e3,
+                (budget.spent() - before) / 1000,
+                self.effort,
+                self.beam.shortfall,
+                self.repair.as_ref().map(|r| r.overrun()),
+                what
+            );
         }
         self.spent[job.kind as usize] += budget.spent() - before;
         finding
@@ -143,13 +168,16 @@ impl<'a> Worker<'a> {
     fn run_beam(&mut self, target: &Target, standing: &Standing, aim: Aim, budget: &mut Budget) -> Option<Finding> {
         if self.descent.is_some() {
             let ends = [Ends::Front, Ends::Back];
-            let found = (0..2).find_map(|turn| self.beam.run(target, &Style::first(ends[(turn + self.number) % 2]), 1, &mut self.random, budget));
+            let found = (0..2).find_map(|turn| {
+                self.beam.run(target, &Style::first(ends[(turn + self.number) % 2]), 1, &mut self.random, budget)
+            });
             if found.is_none() {
                 self.descent = Some(standing.value_of(aim));
             }
             return found.map(Finding::Balance);
         }
-        let style = self.favourite.filter(|_| self.random.below(3) == 0).unwrap_or_else(|| Style::drawn(&mut self.random));
+        let style =
+            self.favourite.filter(|_| self.random.below(3) == 0).unwrap_or_else(|| Style::drawn(&mut self.random));
         let per_node = style.loads as f64 * (1.0 + style.dead_ends as f64 / 30.0) / 2.0;
         let width = ((self.effort / per_node) as usize).clamp(1, self.beam.widest(target.stations()));
         let found = self.beam.run(target, &style, width, &mut self.random, budget);
@@ -173,7 +201,9 @@ impl<'a> Worker<'a> {
             repair => repair.insert(Repair::new(line, best.clone(), aim.stations, aim.cycle)),
         };
         let steps = (self.spent[Kind::Repair as usize] / 8).clamp(5_000, 1_000_000);
-        let fits = budget.part(steps.max(200 * (line.len() / aim.stations) as u64), |budget| repair.run(self.prepared, &mut self.random, budget));
+        let fits = budget.part(steps.max(200 * (line.len() / aim.stations) as u64), |budget| {
+            repair.run(self.prepared, &mut self.random, budget)
+        });
         if fits || repair.stalled > 20 * aim.stations {
             self.adapt(Kind::Repair, fits);
             return self.repair.take().map(|repair| Finding::Balance(repair.balance));
@@ -185,7 +215,8 @@ impl<'a> Worker<'a> {
         let direction = if proof::can_prove(self.prepared, 1) { self.proofs % 2 } else { 0 };
         let raises_bound = self.proofs / 2 % 2 == 0;
         let steps = 5_000 + self.spent[Kind::Proof as usize] / 8;
-        let verdict = budget.part(steps, |budget| proof::search(self.prepared, target, direction, &mut self.memory, budget));
+        let verdict =
+            budget.part(steps, |budget| proof::search(self.prepared, target, direction, &mut self.memory, budget));
         if raises_bound {
             self.adapt(Kind::Proof, verdict == Verdict::Impossible);
         }

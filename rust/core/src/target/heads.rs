@@ -30,7 +30,8 @@ pub fn heads(prepared: &Prepared, direction: usize, edges: &[Wide], budget: &mut
         for earlier in prepared.strictly_before[direction].of(cluster) {
             station = station.max(heads.station[clusters.members.row(earlier)[0] as usize] + 1);
         }
-        let ancestors = prepared.ancestors(direction).filter(|_| budget.spend(1 + settled.0.len() * members.len() / 32));
+        let ancestors =
+            prepared.ancestors(direction).filter(|_| budget.spend(1 + settled.0.len() * members.len() / 32));
         for &task in members {
             station = prepared.before(direction).of(task).map(|other| heads.station[other]).fold(station, usize::max);
             heads.start[task] = ancestors.map_or(0, |all| settled.time_for(all.of(task), line.sides));

@@ -97,7 +97,10 @@ impl Target {
             return None;
         }
         let [front, back] = edges;
-        let views = [View::new(prepared, &goal, FORWARD, front, &from_back), View::new(prepared, &goal, BACKWARD, back, &from_front)];
+        let views = [
+            View::new(prepared, &goal, FORWARD, front, &from_back),
+            View::new(prepared, &goal, BACKWARD, back, &from_front),
+        ];
         let is_uniform = goal.cycles.iter().all(|&cycle| cycle == longest_cycle);
         let target = Self { packing: packing::strongest(line, longest_cycle), goal, views, longest_cycle, is_uniform };
         let operators = target.seats(&target.root(prepared));

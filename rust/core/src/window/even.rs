@@ -12,14 +12,23 @@ use crate::target::{Goal, Target};
 
 /// Solves windows around the lightest stations again at a shorter cycle, which leaves none of them nearly empty.
 /// With `keep_operators`, no window gets more operators than it had.
-pub fn even_out(prepared: &Prepared, balance: &mut Balance, stations: usize, keep_operators: bool, random: &mut Random, budget: &mut Budget) {
+pub fn even_out(
+    prepared: &Prepared,
+    balance: &mut Balance,
+    stations: usize,
+    keep_operators: bool,
+    random: &mut Random,
+    budget: &mut Budget,
+) {
     let line = &prepared.line;
     let mut all = loads(line, balance, stations);
     let mut failures = vec![0u32; stations];
     let open = |at: usize, load: &Load| if keep_operators { load.used } else { line.rules.open_sides(at) };
     for turn in 0.. {
         let cycle = all.iter().map(Load::latest).max().unwrap_or(0);
-        let idle = |at: usize| (0..2).filter(|side| open(at, &all[at]) >> side & 1 == 1).map(|side| cycle - all[at].work[side]).max();
+        let idle = |at: usize| {
+            (0..2).filter(|side| open(at, &all[at]) >> side & 1 == 1).map(|side| cycle - all[at].work[side]).max()
+        };
         let worth_it = (0..stations).filter(|&at| failures[at] < 4 && idle(at) > Some(1 + cycle / 100));
         let Some(lightest) = worth_it.max_by_key(|&at| idle(at).map(|idle| idle >> failures[at])) else { return };
         if !budget.spend(stations / 4) {
@@ -61,5 +70,8 @@ pub fn even_out(prepared: &Prepared, balance: &mut Balance, stations: usize, kee
 /// The work is fixed, so the sum of the squared loads falls as they grow alike. Waits count as squares too.
 fn roughness(loads: &[Load]) -> i128 {
     let square = |time: Time| i128::from(time).pow(2);
-    loads.iter().flat_map(|load| (0..2).map(|side| square(load.work[side]) + square(load.finish[side] - load.work[side]))).sum()
+    loads
+        .iter()
+        .flat_map(|load| (0..2).map(|side| square(load.work[side]) + square(load.finish[side] - load.work[side])))
+        .sum()
 }

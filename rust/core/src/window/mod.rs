@@ -46,9 +46,11 @@ pub struct Window {
 impl Window {
     /// Any valid balance of the window, pasted back, leaves the whole valid. `None` if the window holds no task.
     pub fn new(line: &Line, balance: &Balance, stations: Range<usize>, budget: &mut Budget) -> Option<Self> {
-        let tasks: Vec<usize> = (0..line.len()).filter(|&task| stations.contains(&balance.slots[task].station)).collect();
+        let tasks: Vec<usize> =
+            (0..line.len()).filter(|&task| stations.contains(&balance.slots[task].station)).collect();
         let local = |task: usize| tasks.binary_search(&task).ok();
-        let inside = |(a, &task): (usize, &usize)| line.successors.of(task).filter_map(move |next| Some((a, local(next)?)));
+        let inside =
+            |(a, &task): (usize, &usize)| line.successors.of(task).filter_map(move |next| Some((a, local(next)?)));
         let arcs: Vec<_> = tasks.iter().enumerate().flat_map(inside).collect();
         budget.spend(line.len() / 16 + line.restrictions.len() / 2 + 16 * tasks.len() + 2 * arcs.len());
         let times: Vec<Time> = tasks.iter().map(|&task| line.times[task]).collect();
@@ -59,13 +61,19 @@ impl Window {
             (first <= last).then(|| Place { first: first - stations.start, last: last - stations.start, ..*place })
         };
         let moved = |restriction: &Restriction| match *restriction {
-            Restriction::Fixed(task, ref places) => Some(Restriction::Fixed(local(task)?, places.iter().filter_map(clipped).collect())),
+            Restriction::Fixed(task, ref places) => {
+                Some(Restriction::Fixed(local(task)?, places.iter().filter_map(clipped).collect()))
+            }
             Restriction::SameStation(a, b) => Some(Restriction::SameStation(local(a)?, local(b)?)),
             Restriction::Apart(a, b) => Some(Restriction::Apart(local(a)?, local(b)?)),
             Restriction::Synchronous(a, b) => Some(Restriction::Synchronous(local(a)?, local(b)?)),
-            Restriction::Closed(at, sides) => stations.contains(&at).then(|| Restriction::Closed(at - stations.start, sides)),
+            Restriction::Closed(at, sides) => {
+                stations.contains(&at).then(|| Restriction::Closed(at - stations.start, sides))
+            }
         };
-        let part = Line::new(&times, sides.as_deref(), &arcs).ok()?.under(line.restrictions.iter().filter_map(moved).collect());
+        let part = Line::new(&times, sides.as_deref(), &arcs)
+            .ok()?
+            .under(line.restrictions.iter().filter_map(moved).collect());
         Some(Self { prepared: Prepared::new(part)?, tasks, first: stations.start })
     }
 

@@ -1,0 +1,69 @@
+from collections.abc import Callable, Sequence
+from typing import Literal, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["Decoder", "GeneticDecoder", "Line", "Watch", "solve"]
+
+_Columns = tuple[list[int], list[int], list[int]]
+_Scored = tuple[float, int, bool]
+_Searched = tuple[list[int], _Scored, tuple[list[int], int] | None]
+_Reported = tuple[Literal["optimal", "feasible", "infeasible", "unknown"], _Columns | None, int, int, list[int]]
+
+@final
+class Watch:
+    def __new__(cls, seconds: float, cancelled: Callable[[], object] | None) -> Self: ...
+    def must_stop(self) -> bool: ...
+    def stop(self) -> None: ...
+    def left(self) -> float: ...
+    def raise_pending(self) -> None: ...
+
+@final
+class Line:
+    def __new__(
+        cls,
+        times: Sequence[int],
+        letters: str | None,
+        before: Sequence[int],
+        after: Sequence[int],
+        rules: Sequence[tuple[str, Sequence[int], Sequence[tuple[int, int, str]]]],
+    ) -> Self: ...
+    @property
+    def step(self) -> int: ...
+    @property
+    def reach(self) -> int: ...
+    def weighted_order(self, watch: Watch) -> list[int]: ...
+
+@final
+class Decoder:
+    def __new__(
+        cls, line: Line, stations: int, weights: Sequence[float], penalties: Sequence[float | None]
+    ) -> Self: ...
+    def score(self, order: Sequence[int], trial: int) -> _Scored: ...
+    def decode(self, order: Sequence[int], trial: int) -> tuple[_Columns, _Scored, list[int]]: ...
+    def fitness(self, orders: NDArray[np.int64], trial: int, threads: int) -> NDArray[np.float64]: ...
+    def best_insertion(self, order: NDArray[np.int64], task: int, trial: int) -> tuple[int, float]: ...
+    def neh(self, order: Sequence[int], trial: int, seed: int, watch: Watch) -> _Searched: ...
+    def local_search(
+        self, order: Sequence[int], trial: int, seed: int, watch: Watch, tour: Sequence[int] | None
+    ) -> _Searched: ...
+    def reconstruct(self, order: Sequence[int], trial: int, seed: int, watch: Watch, parked: int) -> _Searched: ...
+
+def solve(
+    line: Line,
+    watch: Watch,
+    *,
+    stations: int | None,
+    cycle_time: int | None,
+    method: str,
+    seconds: float,
+    iterations: int | None,
+    seed: int,
+    threads: int,
+    start: _Columns | None,
+    on_best: Callable[[_Reported], object] | None,
+) -> _Reported: ...
+
+@final
+class GeneticDecoder: ...
