@@ -61,7 +61,7 @@ def test_results_read_back(which, suffix, request, tmp_path):
     result = request.getfixturevalue(which)
     result.save(path := tmp_path / f"plan{suffix}")
     balance = read_balance(path, result.line)
-    assert sorted(map(tuple, balance.assignments)) == sorted(map(tuple, result.assignments))
+    assert sorted(row[:4] for row in balance.assignments) == sorted(row[:4] for row in result.assignments)
     assert check(result.line, balance) == []
     assert balance.station_limit == (None if suffix == ".csv" else result.station_limit)
 

@@ -49,7 +49,16 @@ class Commands(click.Group):
             ctx.exit(console.INTERRUPTED)
 
 
+def _version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        installed = next(iter(metadata.distributions(name="talbp")), None)
+        console.show(f"talbp {installed.version if installed else '(from a source folder, not installed)'}")
+        ctx.exit()
+
+
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(package_name="talbp", message="talbp %(version)s")
+@click.option("--version", is_flag=True, is_eager=True, expose_value=False, callback=_version, help="Show the version.")
 def main() -> None:
     """Balance two-sided assembly lines. For a first look, run: talbp solve --example"""

@@ -103,7 +103,9 @@ def _solve_range(
     if given:
         starts.append(with_times(line, given))
         if broken := talbp.check(line, replace(starts[0], station_limit=MAX_STATIONS, cycle_time_limit=None)):
-            refuse(["the balance to start from breaks these rules:", *broken])
+            refuse(["the start is not a valid balance:", *broken])
+        if (needed := max(row.station for row in given.assignments)) > counts[-1]:
+            raise InputError(f"the start uses {needed} stations, more than any count of the range")
     for count in counts:
         fitting = [start for start in starts if all(row.station <= count for row in start.assignments)]
         best = min(fitting, key=lambda start: max(row.end or 0 for row in start.assignments), default=None)

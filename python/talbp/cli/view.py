@@ -42,7 +42,7 @@ def trade_off(plans: Sequence[Plan], width: int | None) -> str:
     rows = [f"{style(headline.title(plans[0]), bold=True)} · {headline.subject(plans[0], with_goal=False)}", ""]
     rows.append(style(lines[0].rstrip(), dim=True))
     for plan, line in zip(plans, lines[1:], strict=True):
-        bar = WORK * round(room * plan.cycle_time / longest)
+        bar = WORK * round(room * plan.cycle_time / longest) if room >= 10 else ""
         rows.append(f"{line}  {style(bar, fg='blue')}" if bar else line.rstrip())
     if failed := [plan for plan in plans if not plan.slots]:
         last = failed[-1]
@@ -79,9 +79,9 @@ def _stations(plan: Plan, width: int | None) -> list[str]:
 
     rows = [style(f"{'Station':{label + 1 + bar}}{columns(headings)}{'' if named else '  Tasks'}", dim=True)]
     words = {s: [f"{slot.id} {slot.name}".strip() if named else slot.id for slot in s.slots] for s in plan.operators}
-    margin, comma = (label + 1, ", ") if named else (indent, " ")
+    margin, joint = (label + 1, " · ") if named else (indent, " ")
     room = max(16, width - margin - 1) if width else None
-    lists = {station: _wrapped(tasks, comma, room) for station, tasks in words.items()}
+    lists = {station: _wrapped(tasks, joint, room) for station, tasks in words.items()}
     cut = room is not None and not named and sum(map(len, lists.values())) > max(LONG_TABLE, len(lists))
     for station in plan.stations:
         start = station.label.rjust(label)
@@ -111,16 +111,16 @@ def _bar(station: Station, cycle_time: int, width: int) -> str:
     return "".join(style("".join(run), fg=colours[sign]) for sign, run in groupby(signs))
 
 
-def _wrapped(words: list[str], comma: str, room: int | None) -> list[str]:
+def _wrapped(words: list[str], joint: str, room: int | None) -> list[str]:
     if room is None:
-        return [comma.join(words)]
+        return [joint.join(words)]
     rows, used = [words[0]], cells(words[0])
     for word in words[1:]:
-        used += len(comma) + cells(word)
+        used += len(joint) + cells(word)
         if used < room:
-            rows[-1] += comma + word
+            rows[-1] += joint + word
         else:
-            rows[-1] += comma.rstrip()
+            rows[-1] += joint.rstrip()
             rows.append(word)
             used = cells(word)
     return rows

@@ -56,7 +56,7 @@ def problems(plan: Plan) -> tuple[str, list[str]]:
     """Why there is no valid balance: a heading and its sentences. Both are empty where there is one."""
     sentences = [harmless(text) for text in (plan.result and plan.result.conflict) or plan.broken]
     if plan.status == "infeasible":
-        return "These cannot hold together:" if len(sentences) > 1 else "The reason:" * len(sentences), sentences
+        return "These rules cannot all hold:" if len(sentences) > 1 else "The reason:" * len(sentences), sentences
     if plan.status == "unknown":
         advice = "The search ended with neither a balance nor a proof that none exists; a longer one may settle it."
         return advice + " The closest attempt broke these rules:" * bool(sentences), sentences
@@ -68,7 +68,7 @@ def figures(plan: Plan) -> list[Figure]:
         return []
     result, stations = plan.result, counted(plan.last_station, station_noun(plan))
     waits = sum(station.wait for station in plan.operators)
-    cycle_time = Figure("Cycle time", number(plan.cycle_time), "as given; not valid" if plan.broken else "last finish")
+    cycle_time = Figure("Cycle time", number(plan.cycle_time), "with rules broken" if plan.broken else "last finish")
     shown = [cycle_time]
     if result and result.objective == "stations":
         shown.insert(0, Figure(station_noun(plan).capitalize() + "s", str(plan.last_station), "in use"))

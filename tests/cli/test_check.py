@@ -1,0 +1,70 @@
+import json
+
+import openpyxl
+import pytest
+
+
+@pytest.fixture
+def today(folder):
+    (folder / "today.csv").write_text("Task,Station,Side\nD,1,R\nC,1,R\nB,1,L\nA,1,L\n")
+
+
+def test_the_true_cycle_time_holds_the_waits(run, today):
+    done = run("check door.csv today.csv --json")
+    data = json.loads(done.stdout)
+    assert (done.exit_code, data["status"], data["cycle_time"], data["broken"]) == (0, "feasible", 8, [])
+    assert {row["task"]: row["start"] for row in data["assignments"]} == {"A": 0, "B": 2.5, "C": 2.5, "D": 6.5}
+
+
+def test_the_line_file_may_hold_the_balance(run, folder):
+    (folder / "both.csv").write_text("Task,Time,Predecessors,Station\nA,2,,1\nB,3,A,2\nC,4,B,2\n")
+    done = run("check both.csv --json")
+    assert (done.exit_code, json.loads(done.stdout)["cycle_time"]) == (0, 7)
+
+
+def test_every_broken_rule_is_listed(run, folder):
+    (folder / "bad.csv").write_text("Task,Station,Side\nA,2,L\nB,1,R\nC,2,R\n")
+    done = run("check door.csv bad.csv --stations 2 --out bad.html")
+    assert done.exit_code == 1
+    for text in (done.stdout, (folder / "bad.html").read_text("utf-8")):
+        assert "Not valid: 3 broken rules" in text
+        assert "task D has no station" in text and "task B must be on the left" in text and "predecessor A" in text
+
+
+@pytest.mark.parametrize(
+    ("flags", "status"), [("", 0), ("--cycle-time 5.5", 0), ("--cycle-time 5", 1), ("--stations 1", 1)]
+)
+def test_flags_win_over_the_limit_in_the_result(run, flags, status):
+    run("solve door.csv --stations 2 --out plan.json")
+    assert run(f"check door.csv plan.json {flags}").exit_code == status
+
+
+def test_a_one_sided_result_of_a_two_sided_file(run):
+    run("solve door.csv --stations 2 --sides 1 --out plan.xlsx")
+    done = run("check door.csv plan.xlsx")
+    assert done.exit_code == 0 and "one-sided" in done.stdout
+
+
+def test_a_task_moved_in_the_workbook_keeps_stale_times_until_retimed(run, folder):
+    (folder / "today.csv").write_text("Task,Station,Side\nA,1,L\nB,2,L\nC,2,R\nD,3,R\n")
+    run("check door.csv today.csv --out plan.xlsx")
+    book = openpyxl.load_workbook(folder / "plan.xlsx")
+    next(row for row in book["Assignments"].rows if row[0].value == "B")[2].value = 1
+    book.save(folder / "plan.xlsx")
+
+    stale = run("check door.csv plan.xlsx")
+    assert stale.exit_code == 1 and "tasks A and B overlap in station 1L" in stale.stdout
+    assert "(--retime), the cycle time is 6 and no rule is broken" in stale.stdout
+    fresh = run("check door.csv plan.xlsx --retime --json")
+    assert (fresh.exit_code, json.loads(fresh.stdout)["cycle_time"]) == (0, 6)
+
+
+def test_a_needless_wait_is_pointed_out(run, folder):
+    (folder / "slow.csv").write_text("Task,Station,Side,Start\nA,1,L,0\nB,1,L,9\nC,2,R,0\nD,2,R,4\n")
+    done = run("check door.csv slow.csv")
+    assert done.exit_code == 0 and "12.5" in done.stdout and "the cycle time is 6." in done.stdout
+
+
+def test_the_balance_is_never_overwritten(run, today):
+    done = run("check door.csv today.csv --out today.csv")
+    assert done.exit_code == 2 and "input file" in done.stderr
