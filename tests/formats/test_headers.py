@@ -16,7 +16,7 @@ HEADERS = {
     "|Tasks that must precede|Preceding tasks|Direkte Vorgaenger|Tâches antérieures|Atividades precedentes|先行作業"
     "|Poprzedniki|Предшествующие операции|Precedence relations|Must be done after|Task must follow task listed below",
     "successors": "Successors|Immediate followers|Next task|Followed by|Precedes|Nachfolger|紧后工序|Must precede",
-    "fixed": "Fixed station|fixed_station|Allowed stations|Positional restriction|Feste Station",
+    "fixed": "Fixed station|fixed_station|Allowed stations|Positional restriction|Feste Station|Station (fixed)",
     "same": "Same station as|Together with|Positive zoning|sameStationAs",
     "apart": "Apart from|Not with|Not in same station as|Negative zoning|Incompatible with",
     "synchronous": "Synchronous with|Sync|At the same time as",

@@ -17,6 +17,8 @@ SAME = {
     "old line ends": (HEAD + ROWS).replace("\n", "\r"),
     "doubled line ends": (HEAD + ROWS).replace("\n", "\r\r\n"),
     "titles and total": "Door line,,,\nRev. 3; draft\n\n" + HEAD + ROWS + ",,,\nTotal,15.5,,\n",
+    "total in an unknown word": HEAD + ROWS + "Cyfanswm,15.5,,\n",
+    "sides as marks": "Task,Time,Left,Right,Predecessors\n1,4,x,,\n2,5.5,,x,\n3,6,x,x,1FS;2FS\n",
     "sum without label": HEAD + ROWS + ",15.5,,\n",
     "summary lines": HEAD + ROWS + "Total time (s),15.5\nTakt time,8\n",
     "sep line": "sep=;\nTask;Time;Side;Predecessors\n1;4;L;\n2;5,5;R;\n3;6;E;1,2\n",
@@ -149,6 +151,11 @@ def test_minutes_and_seconds_that_excel_took_for_hours(save):
     rows = [["Task", "Time", "Pred"], [1, datetime.time(1, 51)], [2, datetime.time(0, 45), 1]]
     with pytest.warns(InputWarning, match="read as minutes and seconds"):
         assert [task.time for task in read(save({"S": rows})).tasks] == [111, 45]
+
+
+def test_a_point_that_may_mark_thousands_is_warned_of(save):
+    with pytest.warns(InputWarning, match="--decimal"):
+        assert read(save("Task,Time,Pred\n1,1.250,\n2,900,1\n")).tasks[0].time == 1.25
 
 
 def test_the_decimal_mark_can_be_given(save):

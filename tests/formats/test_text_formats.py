@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -110,6 +111,12 @@ def test_json(save, brief):
 def test_json_faults(save, change, message):
     with pytest.raises(InputError, match=message):
         read(save(json.dumps(JSON | change), ".json"))
+
+
+def test_the_json_of_the_manual(save):
+    manual = (Path(__file__).parents[2] / "docs/formats.md").read_text(encoding="utf-8")
+    line = read(save(manual.split("```json")[1].split("```")[0], ".json"))
+    assert (line.name, len(line.restrictions)) == ("door", 5)
 
 
 def test_broken_json(refusal):

@@ -52,7 +52,7 @@ def _sheets(document: Document) -> list[Sheet]:
         from talbp.formats import in2
 
         return [Sheet([list(arc) for arc in in2.parse(document, Options()).arcs])]
-    return sheets_of(document)
+    return sheets_of(document, holds_tasks=False)
 
 
 def _chosen(sheets: list[Sheet], options: Options) -> Sheet:

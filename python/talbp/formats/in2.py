@@ -20,7 +20,8 @@ def parse(document: Document, options: Options) -> Draft:
     rows = ((number, text) for number, text in enumerate(texts, 1) if text and text[0] != "#")
     number, text = next(rows, (1, ""))
     at_most(count := scalars.whole(text, f"line {number}: the number of tasks"), MAX_TASKS, "tasks")
-    at_most(len(texts) - texts.count("") - count - 1000, MAX_ARCS, "arcs")
+    end = texts.index("-1,-1") if "-1,-1" in texts else len(texts)
+    at_most(end - texts[:end].count("") - 1 - count, MAX_ARCS, "arcs")
     for task, (number, text) in zip(range(1, count + 1), rows, strict=False):
         if options.decimal != "," and _ARC.fullmatch(text):
             cause = f"{count} tasks are announced, but {shown(text)} follows {counted(task - 1, 'time')}"

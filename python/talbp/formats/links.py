@@ -16,6 +16,7 @@ from talbp.limits import MAX_ARCS
 from talbp.restrictions import Apart, Fixed, SameStation, Synchronous
 
 PAIRS: dict[str, PairKind] = {"same": SameStation, "apart": Apart, "synchronous": Synchronous}
+_LONGEST_CELL = 1_000_000
 _HOLDS = {"predecessors": "the predecessors", "successors": "the successors"}
 
 
@@ -25,8 +26,7 @@ def read_links(table: Table, rows: list[int], ids: list[str], references: Refere
     given: dict[str, list[tuple[str, str]]] = {"predecessors": [], "successors": []}
     for role in (*LINKS, "fixed"):
         columns = {column: sheet.cells(rows, column) for column in table.columns(role)}
-        texts = (cell for cells in columns.values() for cell in cells if type(cell) is str)
-        if sum(1 + cell.count(",") + cell.count(";") for cell in texts if len(cell) > 9) > MAX_ARCS + len(rows):
+        if sum(_listed(cells, references) for cells in columns.values()) > MAX_ARCS:
             raise InputError(f"the table has more than the limit of {MAX_ARCS:,} arcs or restrictions")
         for column, cells in columns.items():
             for row, task, cell in zip(rows, ids, cells, strict=True):
@@ -52,6 +52,15 @@ def read_links(table: Table, rows: list[int], ids: list[str], references: Refere
         arc = " → ".join(min(odd))
         draft.doubts.append(f"the predecessors and the successors differ, as in {arc}; the arcs of both are used")
     draft.arcs += before + after
+
+
+def _listed(cells: list[Any], references: References) -> int:
+    """About how many tasks the cells name. It is quick, so that a table beyond the limit is refused at once."""
+    lists = [cell for cell in cells if type(cell) is str and cell and cell not in references.ids]
+    if any(len(cell) > _LONGEST_CELL for cell in lists):
+        raise InputError(f"a list of tasks is longer than the limit of {_LONGEST_CELL:,} characters")
+    counts = (cell.count(",") + cell.count(";") or cell.count(" ") * (len(cell) > 200) for cell in lists)
+    return sum(count + 1 for count in counts if count) + len(cells) - len(lists) - cells.count("")
 
 
 def _others(task: str, cell: Any, role: str, references: References) -> list[str]:

@@ -10,7 +10,7 @@ from talbp.formats.sheet import Sheet, text
 from talbp.formats.words import concepts, is_nothing, is_total
 from talbp.limits import MAX_ARCS, at_most
 
-_MARKS = {"1", "1.0", "+1", "x", "×", "y", "yes", "true", "✓", "✔", "√", "*", "•", "●", "○"}
+MARKS = {"1", "1.0", "+1", "x", "×", "y", "yes", "true", "✓", "✔", "√", "*", "•", "●", "○"}
 # A matrix may mirror each 1 by a -1.
 _BLANKS = {"", "0", "0.0", "-1", "false", "n"}
 _EARLIER, _LATER = {"predecessors", "from"}, {"successors", "to"}
@@ -41,10 +41,10 @@ def find_matrix(sheet: Sheet, references: References, start: int, sure: bool) ->
         for labels in range(min(min(across), 10)):
             named = [row for row in rows if references.one(text(sheet.cell(row, labels)))]
             body = [text(sheet.cell(row, column)).lower() for row in named[:30] for column in list(across)[:300]]
-            marks = sum(cell in _MARKS or cell in _BLANKS or is_nothing(cell) for cell in body)
+            marks = sum(cell in MARKS or cell in _BLANKS or is_nothing(cell) for cell in body)
             if len(named) >= count / 2 and marks >= len(body) * (0.5 if sure else 0.95):
                 # A sheet that is named for something else, such as `Skills`, may hold any other relation.
-                unnamed = bool(re.fullmatch(r"\w+ ?[0-9]+|Sheet", sheet.name)) and bool(set(body) & _MARKS)
+                unnamed = bool(re.fullmatch(r"\w+ ?[0-9]+|Sheet", sheet.name)) and bool(set(body) & MARKS)
                 if sure or unnamed or _corner(sheet, top, min(across)) is not None:
                     return Matrix(sheet, top, across, labels, rows)
     return None
@@ -90,7 +90,7 @@ def read_matrix(matrix: Matrix, references: References, draft: Draft) -> str:
                 if not is_total(name):
                     draft.fault(sheet.place(row, labels), f"{shown(name)} is an unknown task")
                 break
-            if mark in _MARKS and task != other:
+            if mark in MARKS and task != other:
                 marked.append((task, other))
             elif task != other and not is_nothing(mark):
                 draft.fault(sheet.place(row, column), f"{shown(mark)} is not a mark; write 1 or x, and 0 or nothing")

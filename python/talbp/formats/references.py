@@ -121,7 +121,8 @@ class References:
 
     def _part(self, part: str, depth: int) -> list[str] | None:
         bare = part.strip("'\"‘’“” ")
-        if task := self.one(part) or self.one(bare) or self.one(bare.removesuffix(".")):
+        # `3FS` is a plain arc from task 3, as project planners write it.
+        if task := self.one(part) or self.one(bare) or self.one(re.sub(r"\.$|(?<=[0-9])FS$", "", bare)):
             return [task]
         if is_nothing(part) or _loose(bare) in ("0", "-1") or (depth == 2 and meaning("AND", part)):
             return []

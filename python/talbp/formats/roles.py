@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from talbp.formats.words import UNKNOWN, concepts, meaning
+from talbp.formats.words import UNKNOWN, concepts, meaning, mentions
 
 PARTNERS = ("same", "apart", "synchronous")
 LINKS = ("predecessors", "successors", *PARTNERS)
@@ -32,6 +32,10 @@ def role_of(header: str) -> str | None:
         return setting
     found = set(concepts(main)) or set(concepts(header))
     role = _link_role(found) or _value_role(found) or _key_role(found)
+    if role == "station" and ("fixed" in concepts(header) or mentions("RULE_WORDS", header)):
+        return "fixed"
+    if role is None and mentions("RULE_WORDS", header):
+        return "rule?"
     if role in (None, "label") and (aside := _value_role(set(concepts(header)) - {UNKNOWN})) in ("time?", "side"):
         return role if role and aside == "side" else aside.rstrip("?") + "?"
     return None if role == "other" else role

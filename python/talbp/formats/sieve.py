@@ -1,5 +1,6 @@
 """Tells tasks from totals, headings, notes and repeated headers. Whatever is left out is reported."""
 
+import math
 import re
 from collections import Counter
 from functools import cached_property
@@ -7,6 +8,7 @@ from typing import Literal
 
 from talbp.formats.draft import Findings, shown, some
 from talbp.formats.roles import LINKS
+from talbp.formats.scalars import NUMBER
 from talbp.formats.sheet import text
 from talbp.formats.table import Table
 from talbp.formats.words import UNKNOWN, concepts, fold, is_nothing, is_total
@@ -47,11 +49,29 @@ class Sieve:
             kind: Kind = "task" if is_code and time[:1].isdigit() else self._kind(at, gap, summed)
             found[kind].append(row)
             gap, summed = gap and kind != "task", (summed or kind == "total") and kind != "task"
+        self._weigh_last(found, findings)
         if found["total"]:
             findings.notes.append(f"left out as totals: {self._listed(found['total'])}")
         if found["note"]:
             findings.doubts.append(f"left out as headings or notes, not tasks: {self._listed(found['note'])}")
         return found["task"]
+
+    def _weigh_last(self, found: dict[Kind, list[int]], findings: Findings) -> None:
+        """A last row unlike the others may be a total under a label that the vocabulary lacks."""
+        if len(kept := found["task"]) < 3 or not self.labelled:
+            return
+        at = self.rows.index(kept[-1])
+        if self.labels[at][-1:].isdigit() or at <= self._last_sure:
+            return
+        times = [time.replace(",", ".") for time in self.sheet.texts(kept, self.time)]
+        if not all(map(NUMBER.fullmatch, times)):
+            return
+        *others, last = map(float, times)
+        is_sum, alien = math.isclose(sum(others), last, rel_tol=1e-3), _shape(self.labels[at]) not in self._shapes
+        if is_sum and alien:
+            found["total"].append(kept.pop())
+        elif (is_sum and len(others) > 4) or (alien and len(self.labels[at]) > 2 and self._last_sure >= 0):
+            findings.doubts.append(f"{self._listed(kept[-1:])} was read as a task; delete it if it is a summary")
 
     def _listed(self, rows: list[int]) -> str:
         firsts = (next(filter(None, map(text, self.sheet.rows[row]))) for row in rows)

@@ -23,11 +23,11 @@ from talbp.formats.words import mentions
 from talbp.restrictions import Fixed
 
 
-def sheets_of(document: Document) -> list[Sheet]:
+def sheets_of(document: Document, holds_tasks: bool = True) -> list[Sheet]:
     if document.kind == "workbook":
         from talbp.formats.workbook import read_sheets
 
-        return read_sheets(document.data)
+        return read_sheets(document.data, holds_tasks)
     from talbp.formats.delimited import read_sheet
 
     return [read_sheet(document.text)]
@@ -65,7 +65,7 @@ def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False
             if (
                 not sheet.hidden
                 and sheet.name not in rivals
-                and (kind not in (None, "arcs") or mentions("RULE_SHEETS", sheet.name))
+                and (kind not in (None, "arcs") or mentions("RULE_WORDS", sheet.name))
             ):
                 draft.doubts.append(f"sheet {sheet.name!r} was left out; give restrictions as columns of the tasks")
     has_arcs = has_arcs or bool(draft.arcs) or arcs_elsewhere or options.arcs is not None

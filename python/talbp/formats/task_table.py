@@ -14,7 +14,7 @@ from talbp.formats.references import References
 from talbp.formats.roles import LINKS, SETTINGS
 from talbp.formats.settings import Entry, in_columns, labelled
 from talbp.formats.sheet import MAX_CELLS, letters, text
-from talbp.formats.sides import sides_of
+from talbp.formats.side_column import read_sides
 from talbp.formats.sieve import Sieve
 from talbp.formats.table import Table
 from talbp.formats.task_rows import body, key_columns, references_in
@@ -116,31 +116,9 @@ class TaskTable:
                 draft.tasks.append(Task(task, time, side, name))
 
     def _sides(self) -> list[Side]:
-        table, sheet = self.table, self.sheet
-        columns = [column for column in table.columns("side") if any(sheet.texts(self.rows, column))]
-        if len(columns) > 1:
-            raise InputError(
-                f"the sides may be in any of {some(map(table.title, columns))}; choose with --column HEADER=side"
-            )
-        for column in [*columns, *table.columns("side?"), *self._unnamed()]:
-            texts = sheet.texts(self.rows, column)
-            if not columns and len(set(texts)) > 30:
-                continue
-            sides, letters_read = sides_of(texts)
-            if columns or (None not in sides.values() and {"L", "R"} <= set(sides.values()) and not letters_read):
-                break
-            if table.roles[column] == "side?" and sides and set(sides.values()) & {"L", "R"}:
-                break
-        else:
-            return ["E"] * len(self.rows)
-        self.used[column] = "side"
-        self.draft.sides = 2 if sides else None
-        self.draft.notes += [f"sides read {letters_read}"] if letters_read else []
-        for row, task, given in zip(self.rows, self.ids, texts, strict=True):
-            if sides.get(given, "E") is None:
-                cause = f"the side of task {task} is {shown(given)}, not L, R or E (left, right or either)"
-                self.draft.fault(sheet.place(row, column), cause)
-        return [sides.get(given) or "E" for given in texts]
+        columns, sides = read_sides(self.table, self.rows, self.ids, self._unnamed, self.draft)
+        self.used |= dict.fromkeys(columns, "side")
+        return sides
 
     def _unnamed(self) -> list[int]:
         """The columns that hold something, but have no role yet."""

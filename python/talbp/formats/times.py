@@ -32,6 +32,10 @@ class Times:
         self.unit = unit_of(header)
         odd = {plain(text(cell)) for cell in cells if type(cell) is str and not cell.isdecimal()}
         self.mark = decimal or self._mark(odd)
+        if not decimal and self.mark == "." and _may_be_thousands(odd, cells):
+            findings.doubts.append(
+                f"the point in {min(odd)} was read as a decimal mark; if it is not, give --decimal ,"
+            )
         clocks = [clock for cell in (*odd, *cells) if (clock := _clock(cell))] if _may_hold_clocks(odd, cells) else []
         units = {_unit(match[2]) for cell in odd if (match := _WITH_UNIT.fullmatch(cell))} - {None}
         # A number without a unit is safe only where the header names one, or where nothing is converted.
@@ -118,6 +122,12 @@ class Times:
 def _unit(word: str) -> int | None:
     found = concepts(word.lower())
     return UNIT_SECONDS.get(found[0]) if len(found) == 1 else None
+
+
+def _may_be_thousands(texts: set[str], cells: list[Any]) -> bool:
+    """As in 850, 1.200 and 975."""
+    wholes = [cell for cell in cells if type(cell) is str and cell.isdecimal()]
+    return bool(texts and wholes) and all(map(GROUPED.fullmatch, texts)) and max(map(len, wholes)) == 3
 
 
 def _may_hold_clocks(texts: set[str], cells: list[Any]) -> bool:

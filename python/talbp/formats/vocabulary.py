@@ -26,9 +26,9 @@ CONCEPTS = {
         bezeichnung, beschreibung, benennung, kurztext, inhalt, nom, libellé, intitulé, nombre, descripción,
         denominación, nome, descrição, descrizione, naam, omschrijving, beschrijving, namn, navn, beskrivning,
         beskrivelse, benämning, nimi, kuvaus, nazwa, opis, název, popis, név, megnevezés*, leírás, nume, denumire*,
-        descriere, adı, tanım*, açıklama*, isim, nama, deskripsi, uraian, tên, mô tả, название, наименование,
-        описание, содержание, назва, опис, περιγραφή, όνομα, 名称, 名稱, 名, 描述, 内容, 內容, 说明, 명, 이름, 내용,
-        설명, 명칭, ชื่อ, รายละเอียด, اسم, الوصف""",
+        descriere, adı, tanım*, açıklama*, isim, nama, deskripsi, uraian, keterangan, tên, mô tả, название,
+        наименование, описание, содержание, назва, опис, περιγραφή, όνομα, 名称, 名稱, 名, 描述, 内容, 內容, 说明,
+        명, 이름, 내용, 설명, 명칭, ชื่อ, รายละเอียด, اسم, الوصف""",
     "time": """time, times, duration, durations, dur, smv, sam, work content, zeit, zeiten, dauer, vorgabe, temps,
         durée, tiempo*, duración, tempo, tempi, duração, durata, tijd, duur, tid, varaktighet, varighed, aika,
         kesto, czas, čas, doba, trvání, idő, időtartam, normaidő, timp, süre*, zaman*, waktu, durasi, thời gian,
@@ -170,6 +170,4 @@ SETTING_SHEETS = """line, setting*, parameter*, param, params, config*, setup, i
     option*, linie, einstellungen, paramètres, ligne, parámetros, línea, ayarlar, параметры, 参数, 设置, 設定, 설정"""
 ARC_SHEETS = """arc, arcs, edge, edges, link, links, relation*, graph, network, matrix, matrice, matriz, kanten,
     beziehungen, liens, arcos, relaciones, ilişki*, связи, 关系, 関係, 관계"""
-RULE_SHEETS = (
-    "restriction*, restriktion*, restricci*, constraint*, contrainte*, zoning, rules, kısıt*, 约束, 制約, 제약"
-)
+RULE_WORDS = "restriction*, restriktion*, restricci*, constraint*, contrainte*, zoning, rules, kısıt*, 约束, 制約, 제약"

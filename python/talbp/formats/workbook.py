@@ -17,10 +17,11 @@ from talbp.formats.xlsx_survey import survey
 _SECONDS = 60
 
 
-def read_sheets(data: bytes) -> list[Sheet]:
+def read_sheets(data: bytes, holds_tasks: bool) -> list[Sheet]:
+    """`holds_tasks` is false for a workbook of arcs, whose only sheet may be much longer."""
     if data.startswith(b"\xd0\xcf") and "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError("the workbook is protected by a password; save a copy without one")
-    plain, unreadable = survey(data) if data.startswith(b"PK") else (False, {})
+    plain, unreadable = survey(data, holds_tasks) if data.startswith(b"PK") else (False, {})
     outcome = calamine_sheets.read(data, MAX_CELLS) if plain else _in_own_process(data)
     if isinstance(outcome, str):
         raise InputError(outcome)

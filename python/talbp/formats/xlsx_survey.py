@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from talbp.errors import InputError
 from talbp.formats.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_index, letters
-from talbp.limits import MAX_UNPACKED_BYTES
+from talbp.limits import MAX_TASKS, MAX_UNPACKED_BYTES
 
 Unreadable = list[tuple[int, int, str]]
 
@@ -24,18 +24,18 @@ _NO_VALUE = re.compile(
 )
 
 
-def survey(data: bytes) -> tuple[bool, dict[str, Unreadable]]:
+def survey(data: bytes, holds_tasks: bool) -> tuple[bool, dict[str, Unreadable]]:
     """Whether this is an `.xlsx` file of the usual make and safe to parse, and each sheet's cells without a value."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _survey(archive)
+            return _survey(archive, holds_tasks)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, KeyError, OverflowError):
         raise InputError("the workbook is damaged or was cut off") from None
 
 
-def _survey(archive: zipfile.ZipFile) -> tuple[bool, dict[str, Unreadable]]:
+def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str, Unreadable]]:
     parts = archive.infolist()
     if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES or len(parts) > _MOST_PARTS:
         raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
@@ -47,7 +47,7 @@ def _survey(archive: zipfile.ZipFile) -> tuple[bool, dict[str, Unreadable]]:
     unreadable: dict[str, Unreadable] = {}
     area = values = longest = 0
     for part in parts:
-        rows = columns = 0
+        rows = columns = filled = 0
         strings = part.filename.lower().endswith("sharedstrings.xml")
         # Every part is read to its end, since that is what exposes one that lies about its size.
         for chunk in _chunks(archive, part, b"<si" if strings else b"<c "):
@@ -60,8 +60,12 @@ def _survey(archive: zipfile.ZipFile) -> tuple[bool, dict[str, Unreadable]]:
                     across, down = zip(*cells, strict=True)
                     rows = max(rows, *map(int, set(down)))
                     columns = max(columns, *(column_index(name.decode()) + 1 for name in set(across)))
-                    values += len(cells)
-                    _within_limits(names[part.filename], rows, columns, max(values, area + rows * columns))
+                    filled += len(set(down))
+                    _within_limits(names[part.filename], rows, columns, area + rows * columns)
+                if (values := values + chunk.count(b"</c>")) > MAX_CELLS:
+                    raise InputError(f"the workbook has more than the limit of {MAX_CELLS:,} cells")
+                if holds_tasks and len(names) == 1 and filled > 3 * MAX_TASKS:
+                    raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
                 if b' t="e"' in chunk or b"<f" in chunk:
                     unreadable.setdefault(names[part.filename], []).extend(_without_values(chunk))
         area += rows * columns
