@@ -8,6 +8,7 @@ from talbp.errors import InputError
 from talbp.formats.decode import lines
 from talbp.formats.roles import role_of
 from talbp.formats.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Row, Sheet
+from talbp.limits import MAX_TASKS
 
 _SEPARATORS = ",;\t| "
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -18,7 +19,8 @@ def guarded(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
-def read_sheet(text: str) -> Sheet:
+def read_sheet(text: str, holds_tasks: bool) -> Sheet:
+    """`holds_tasks` is false for a file of arcs, which may be much longer."""
     rows = lines(text, MAX_ROWS)
     if declared := re.fullmatch(r'(?i)"?sep=(.)"?[,;\s]*', rows[0]):
         separator, rows[0] = declared[1], ""
@@ -28,6 +30,9 @@ def read_sheet(text: str) -> Sheet:
         raise InputError("row 1: a quote cannot be the separator")
     if text.count(separator) > MAX_CELLS:
         raise InputError(f"the file has more than the limit of {MAX_CELLS:,} cells")
+    # Spreadsheet programs save rows of bare separators, and a cell may run over several lines.
+    if holds_tasks and sum(bool(row.strip(separator + '" ')) for row in rows) > 5 * MAX_TASKS:
+        raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
     cells = _parsed(rows, separator) if '"' in text or separator == " " else [row.split(separator) for row in rows]
     if max(map(len, cells)) > MAX_COLUMNS:
         raise InputError(f"a row has more than the limit of {MAX_COLUMNS:,} columns")

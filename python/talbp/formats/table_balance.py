@@ -88,7 +88,7 @@ def _tasks(table: Table, line: Line, findings: Findings) -> tuple[list[int], lis
             return listed, list(references.ids)
     if key is None:
         raise InputError(_NO_BALANCE)
-    kept, ids = [], []
+    kept, ids = list[int](), list[str]()
     for row, name in zip(rows, sheet.texts(rows, key), strict=True):
         task = references.ids.get(name) or references.ids.get("'" + name) or references.one(name)
         if task or (name and not is_total(name) and name != table.headers[key]):

@@ -30,7 +30,7 @@ def sheets_of(document: Document, holds_tasks: bool = True) -> list[Sheet]:
         return read_sheets(document.data, holds_tasks)
     from talbp.formats.delimited import read_sheet
 
-    return [read_sheet(document.text)]
+    return [read_sheet(document.text, holds_tasks)]
 
 
 def parse(document: Document, options: Options) -> Draft:
