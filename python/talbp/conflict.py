@@ -1,16 +1,36 @@
 """A conflict in the user's words: a sentence for each restriction, with the paths and sides that are the cause."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from talbp import _native, bridge
 from talbp.line import Line, Task
 from talbp.methods.run import Run
-from talbp.restrictions import SIDE_WORDS, Fixed, Restriction
+from talbp.restrictions import SIDE_WORDS, Closed, Fixed, Restriction
 from talbp.units import Time
 
 Path = tuple[str, ...]
 MOST_EXPLAINED = 24
 """In a conflict of more tasks than this, the restrictions are listed with no causes."""
+MOST_SEARCHED = 300
+"""On a line of more tasks than this, nobody looks for the unrestricted tasks that a closed side is in the way of."""
+
+Member = TypeVar("Member")
+
+
+def narrowed(members: list[Member], is_impossible: Callable[[list[Member]], bool]) -> list[Member]:
+    """Those members of an impossible set that it cannot do without. They are dropped in ever smaller runs."""
+    size = len(members)
+    while size:
+        at = 0
+        while at < len(members):
+            if is_impossible(fewer := members[:at] + members[at + size :]):
+                members = fewer
+            else:
+                at += size
+        size = 0 if size == 1 else (size + 1) // 2
+    return members
 
 
 def explain(run: Run, numbers: list[int], cycle_time: Time | None) -> tuple[str, ...]:
@@ -25,6 +45,7 @@ def explain(run: Run, numbers: list[int], cycle_time: Time | None) -> tuple[str,
     sided: list[Task] = []
     limit = f"the line has only {run.stations} station{'s' * (run.stations != 1)}"
     needs_limit = True
+    tasks += _shut_out(run, rules, tasks)
     if len(tasks) <= MOST_EXPLAINED:
         paths, sided, needs_limit = _causes(run, rules, tasks)
     if cycle_time is not None:
@@ -33,8 +54,11 @@ def explain(run: Run, numbers: list[int], cycle_time: Time | None) -> tuple[str,
     clauses: list[list[str]] = [[] for _ in rules]
 
     def holder(task: str) -> int:
-        """The first restriction on a task, a positional one before others."""
+        """The first restriction on a task, a positional one before others; or else a closed side that it needs."""
         on_it = [number for number, rule in enumerate(rules) if task in rule.tasks]
+        if not on_it:
+            side = line.tasks[line._indexed.row[task]].side
+            return max(number for number, rule in enumerate(rules) if _closes(rule, side))
         return min(on_it, key=lambda number: not isinstance(rules[number], Fixed))
 
     for path in paths:
@@ -53,6 +77,26 @@ def explain(run: Run, numbers: list[int], cycle_time: Time | None) -> tuple[str,
 
 def _shown(path: Path) -> str:
     return " → ".join(path if len(path) <= 12 else [*path[:5], f"({len(path) - 10} more)", *path[-5:]])
+
+
+def _closes(rule: Restriction, side: str) -> bool:
+    return isinstance(rule, Closed) and rule.side == side
+
+
+def _shut_out(run: Run, rules: list[Restriction], tasks: list[str]) -> list[str]:
+    """Tasks under none of the restrictions, but without whose need for a closed side these could hold."""
+    line, sides = run.line, [side for side in "LR" if any(_closes(rule, side) for rule in rules)]
+    if not sides or len(line.tasks) > MOST_SEARCHED:
+        return []
+
+    def is_impossible(kept: list[str]) -> bool:
+        sided = {*tasks, *kept}
+        freer = tuple(task if task.id in sided else task._replace(side="E") for task in line.tasks)
+        stations = run.stations or len(freer) + run.native.reach
+        return _has_no_balance(run, line.replace(tasks=freer, restrictions=tuple(rules)), stations)
+
+    others = [task.id for task in line.tasks if task.side in sides and task.id not in tasks]
+    return narrowed(others, is_impossible) if is_impossible(others) else []
 
 
 def _causes(run: Run, rules: list[Restriction], tasks: list[str]) -> tuple[list[Path], list[Task], bool]:
@@ -75,7 +119,7 @@ def _causes(run: Run, rules: list[Restriction], tasks: list[str]) -> tuple[list[
             sides=line.sides,
             restrictions=tuple(rules),
         )
-        return _has_no_balance(small, stations)
+        return _has_no_balance(run, small, stations)
 
     stations = run.stations or plenty
     if len(paths) > MOST_EXPLAINED or not is_impossible(paths, sided, stations):
@@ -91,10 +135,22 @@ def _causes(run: Run, rules: list[Restriction], tasks: list[str]) -> tuple[list[
     return paths, sided, needs_limit
 
 
-def _has_no_balance(line: Line, stations: int) -> bool:
-    settings = {"iterations": 0, "seed": 0, "threads": 1, "start": None, "on_best": None}
-    question = {"stations": stations, "cycle_time": None, "method": "bounds", "seconds": 0.01}
-    return _native.solve(bridge.native_line(line), _native.Watch(1, None), **question, **settings)[0] == "infeasible"  # type: ignore[arg-type]
+def _has_no_balance(run: Run, line: Line, stations: int) -> bool:
+    """A run that is limited by its work must repeat, so its wording cannot depend on the clock."""
+    status, *_ = _native.solve(
+        bridge.native_line(line),
+        _native.Watch(math.inf, None),
+        stations=stations,
+        cycle_time=None,
+        method="bounds",
+        seconds=0.01 if run.iterations is None else math.inf,
+        iterations=0,
+        seed=0,
+        threads=1,
+        start=None,
+        on_best=None,
+    )
+    return status == "infeasible"
 
 
 def _paths(line: Line, tasks: list[str]) -> Iterator[Path]:

@@ -46,13 +46,19 @@ class Run:
             return max(map(int.__add__, starts, self.line._indexed.ticks)), 0
         return max(stations) + 1, len(set(zip(stations, sides, strict=True)))
 
+    def judged(self, known: Outcome) -> Outcome:
+        """With the status that its bounds give its balance, if it has one."""
+        if known.balance is None:
+            return known
+        value, operators = self.score(known.balance)
+        is_proven = value <= known.bound and operators <= known.operator_bound
+        return known._replace(status="optimal" if is_proven else "feasible", restrictions=[])
+
     def offer(self, known: Outcome, balance: Columns) -> Outcome:
         """What is known once this valid balance is, which is reported if it is a new best."""
-        score = self.score(balance)
-        if known.balance is not None and score >= self.score(known.balance):
+        if known.balance is not None and self.score(balance) >= self.score(known.balance):
             return known
-        is_proven = score[0] <= known.bound and score[1] <= known.operator_bound
-        known = known._replace(status="optimal" if is_proven else "feasible", balance=balance, restrictions=[])
+        known = self.judged(known._replace(balance=balance))
         if self.on_best and self.on_best(known):
             self.watch.stop()
         return known

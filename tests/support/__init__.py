@@ -1,0 +1,1 @@
+"""What the solver's tests and the sweeps in bench/ share."""
