@@ -1,0 +1,59 @@
+"""`talbp generate`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from talbp.cli import console
+from talbp.files import ensure_writable
+from talbp.formats import json_line, tagged, write
+from talbp.generate import Recipe, generate
+
+
+def _number(flag: str, metavar: str, text: str, kind: type = int) -> Callable[[Any], Any]:
+    default = getattr(Recipe, flag.removeprefix("--").replace("-", "_"))
+    return click.option(flag, type=kind, default=default, show_default=bool(default), metavar=metavar, help=text)
+
+
+@click.command("generate")
+@click.argument("out", type=Path, required=False)
+@_number("--tasks", "N", "The number of tasks.")
+@_number("--stations", "N", "The number of mated-stations.  [default: ten tasks an operator]")
+@_number("--sides", "1|2", "A one-sided or a two-sided line.")
+@_number("--seed", "K", "Seed of the random choices.  [default: 0]")
+@_number("--min-time", "T", "The shortest task time.")
+@_number("--max-time", "T", "The longest task time.")
+@_number("--sided", "SHARE", "The share of tasks that need one particular side.", float)
+@_number("--density", "D", "Arcs for each task.", float)
+@_number("--width", "W", "An arc spans at most W tasks; few make long chains.  [default: 20, more if dense]")
+@_number("--fixed", "N", "Tasks fixed to one station.")
+@_number("--allowed", "N", "Tasks held to a set or a range of stations.")
+@_number("--same-station", "N", "Pairs that share a station.")
+@_number("--apart", "N", "Pairs in different mated-stations.")
+@_number("--synchronous", "N", "Pairs that start together on opposite sides.")
+@_number("--closed", "N", "Stations where nobody can work.")
+@click.option("--overlap", is_flag=True, help="Let restrictions share tasks.")
+@click.option("--shuffle", is_flag=True, help="Number the tasks at random, not along the arcs.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tagged text.")
+def command(out: Path | None, as_json: bool, **flags: Any) -> None:
+    """Make a random line from a seed. Its restrictions can always be met.
+
+    The extension of OUT chooses the format: .json, .xlsx, .csv, .tsv, .txt or .alb (tagged text), or .in2. Without OUT
+    the line is printed.
+    """
+    if out is not None and as_json:
+        raise click.UsageError("give either OUT or --json, not both")
+    recipe = Recipe(**flags)
+    if out is not None:
+        ensure_writable(out)
+    line, planted = generate(recipe)
+    if out is None:
+        console.show((json_line.render(line, ".json") if as_json else tagged.render(line, ".txt")).removesuffix("\n"))
+    else:
+        write(line, out)
+    console.note(
+        f"Tasks: {len(line.tasks):,}. Arcs: {len(line.precedence):,}. Restrictions: {len(line.restrictions):,}. "
+        f"Stations: {line.stations:,}. A balance of cycle time {max(row.end for row in planted)} exists."
+    )
