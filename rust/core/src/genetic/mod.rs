@@ -1,1 +1,175 @@
-//! The decoders of the genetic algorithms that the paper compares its own with.
+//! The codings of the genetic algorithms that the paper compares its own with: their decoders and their operators.
+
+mod bundles;
+mod layout;
+mod order_operators;
+mod station_operators;
+mod stations;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crate::error::{Error, ensure};
+use crate::random::Random;
+use crate::{Balance, Decoder, Line, MAX_WORK, Score, Scratch, Time, Weights};
+use bundles::Bundles;
+use layout::Layout;
+
+/// What a chromosome, which has a gene for each task, stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coding {
+    /// GA1: gene `k` is the mated-station of task `k`.
+    Stations,
+    /// GA2 and GA4: an order of the tasks, for the published [`Decoder`].
+    Priorities,
+    /// GA3: an order too, but restrictions are handled the older way.
+    Bundles,
+}
+
+#[derive(Clone, Debug)]
+enum Rule {
+    /// Holds each task's rank in the fixed priority rule.
+    Stations(Vec<u32>),
+    Priorities,
+    Bundles(Bundles),
+}
+
+/// The memory that decoding works in.
+#[derive(Clone, Debug, Default)]
+pub struct Workspace {
+    published: Scratch,
+    layout: Layout,
+    stations: stations::Memory,
+    bundles: bundles::Memory,
+}
+
+/// Decodes and breeds the chromosomes of one coding. A population is its chromosomes one after another.
+#[derive(Clone, Debug)]
+pub struct GeneticDecoder {
+    published: Decoder,
+    stations: usize,
+    weights: Weights,
+    start: Vec<u32>,
+    rule: Rule,
+}
+
+impl GeneticDecoder {
+    /// `start` is the order of the first chromosome, and the fixed priority rule of [`Coding::Stations`]. It must
+    /// respect precedence, as [`crate::weighted_order`] does.
+    pub fn new(
+        line: Arc<Line>,
+        stations: usize,
+        weights: Weights,
+        coding: Coding,
+        start: &[u32],
+    ) -> Result<Self, Error> {
+        let mut rank = vec![];
+        rank_order(&line, start, &mut rank)?;
+        ensure!(line.successors.arcs().all(|(a, b)| rank[a] < rank[b]), "the start order goes against precedence");
+        let rule = match coding {
+            Coding::Stations => Rule::Stations(rank),
+            Coding::Priorities => Rule::Priorities,
+            Coding::Bundles => Rule::Bundles(Bundles::new(&line)),
+        };
+        Ok(Self { published: Decoder::new(line, stations, weights)?, stations, weights, start: start.to_vec(), rule })
+    }
+
+    pub fn line(&self) -> &Line {
+        self.published.line()
+    }
+
+    /// The published fitness of a chromosome. [`Coding::Stations`] has no use for the trial cycle time.
+    pub fn score(&self, genes: &[u32], trial: Time, memory: &mut Workspace) -> Result<Score, Error> {
+        ensure!(trial >= 0, "the cycle time is negative");
+        let (line, layout) = (self.line(), &mut memory.layout);
+        match &self.rule {
+            Rule::Priorities => return self.published.score(genes, trial, &mut memory.published),
+            Rule::Stations(rank) => {
+                self.ensure_stations(genes)?;
+                stations::decode(line, rank, genes, self.stations, layout, &mut memory.stations);
+            }
+            Rule::Bundles(bundles) => {
+                rank_order(line, genes, &mut memory.bundles.rank)?;
+                bundles.decode(line, self.stations, trial.min(MAX_WORK), layout, &mut memory.bundles);
+            }
+        }
+        Ok(layout.totals(line).score(&self.weights, self.stations * line.sides, line.work))
+    }
+
+    /// The balance of a chromosome. It may break restrictions: see [`Score::valid`].
+    pub fn decode(&self, genes: &[u32], trial: Time, memory: &mut Workspace) -> Result<(Balance, Score), Error> {
+        if let Rule::Priorities = self.rule {
+            return self.published.decode(genes, trial, &mut memory.published);
+        }
+        let score = self.score(genes, trial, memory)?;
+        Ok((Balance { slots: memory.layout.slots.clone() }, score))
+    }
+
+    /// The start order, then random orders that respect precedence, in this coding. Fewer if `stop` says so.
+    pub fn populate(&self, size: usize, seed: u64, mut stop: impl FnMut() -> bool) -> Vec<u32> {
+        let mut random = Random::new(seed);
+        let others = (1..size).take_while(|_| !stop()).map(|_| order_operators::random_order(self.line(), &mut random));
+        let encode = |order: Vec<u32>| match self.rule {
+            Rule::Stations(_) => station_operators::cut(self.line(), &order, self.stations),
+            _ => order,
+        };
+        [self.start.clone()].into_iter().chain(others).flat_map(encode).collect()
+    }
+
+    /// Children of parents that stand fittest first, each parent the fitter of two drawn. A child is a crossing with
+    /// the probability `crossover`, otherwise a copy, and then makes `mutation` random moves on average.
+    pub fn breed(
+        &self,
+        parents: &[u32],
+        size: usize,
+        (crossover, mutation): (f64, f64),
+        seed: u64,
+        mut stop: impl FnMut() -> bool,
+    ) -> Result<Vec<u32>, Error> {
+        let (line, tasks, mut rank) = (self.line(), self.line().len(), vec![]);
+        ensure!(!parents.is_empty() && parents.len().is_multiple_of(tasks), "each parent must have {tasks} genes");
+        let rates_fit = (0.0..=1.0).contains(&crossover) && (0.0..=1e3).contains(&mutation);
+        ensure!(rates_fit, "the crossover rate lies between 0 and 1, and the mutation rate between 0 and 1000");
+        let is_order = !matches!(self.rule, Rule::Stations(_));
+        for parent in parents.chunks(tasks) {
+            if is_order { rank_order(line, parent, &mut rank)? } else { self.ensure_stations(parent)? }
+        }
+        let (mut random, mut children) = (Random::new(seed), Vec::new());
+        let fraction = |random: &mut Random| (random.bits() >> 11) as f64 / (1u64 << 53) as f64;
+        for born in (0..size).take_while(|&born| born == 0 || !stop()) {
+            let [first, second] = [(); 2].map(|()| {
+                let count = parents.len() / tasks;
+                &parents[tasks * random.below(count).min(random.below(count))..][..tasks]
+            });
+            children.extend_from_slice(first);
+            let child = &mut children[born * tasks..];
+            let (crosses, moves) = (fraction(&mut random) < crossover, (mutation + fraction(&mut random)) as usize);
+            if is_order {
+                order_operators::vary(line, child, crosses.then_some(second), moves, &mut random, &mut rank);
+            } else {
+                station_operators::vary(line, self.stations, child, crosses.then_some(second), moves, &mut random);
+            }
+        }
+        Ok(children)
+    }
+
+    fn ensure_stations(&self, genes: &[u32]) -> Result<(), Error> {
+        let (tasks, last) = (self.line().len(), self.stations - 1);
+        ensure!(genes.len() == tasks, "a chromosome has {tasks} genes, not {}", genes.len());
+        ensure!(genes.iter().all(|&gene| gene as usize <= last), "a gene is a mated-station from 0 to {last}");
+        Ok(())
+    }
+}
+
+/// Fills in each task's position in an order, which must be a permutation.
+fn rank_order(line: &Line, order: &[u32], rank: &mut Vec<u32>) -> Result<(), Error> {
+    ensure!(order.len() == line.len(), "an order holds all {} tasks, not {}", line.len(), order.len());
+    rank.clear();
+    rank.resize(order.len(), u32::MAX);
+    for (&task, position) in order.iter().zip(0..) {
+        ensure!(rank.get(task as usize) == Some(&u32::MAX), "the order is not a permutation: see task {task}");
+        rank[task as usize] = position;
+    }
+    Ok(())
+}

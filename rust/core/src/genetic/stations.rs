@@ -1,0 +1,99 @@
+//! The station-oriented decoder of GA1: genes give the mated-stations, and a fixed rule the sides and the starts.
+//!
+//! Of a mated-station's ready tasks, the one that can start first is placed. On a tie a task with one possible side
+//! goes before one with a choice, which can even out the sides later, and then the better rank wins. A task waits
+//! for a predecessor whose gene is later than its own, so every chromosome decodes.
+
+use super::layout::{Layout, allows};
+use crate::{Line, Time};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Memory {
+    pending: Vec<u32>,
+    /// For each mated-station, the ready tasks whose gene names it.
+    waiting: Vec<Vec<usize>>,
+    /// For each mated-station, the work of the unplaced tasks that can only be on the left, and only on the right.
+    bound: Vec<[Time; 2]>,
+}
+
+/// Orders as the rule does: by start, then whether there is a choice of side, then rank.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Candidate {
+    start: Time,
+    has_choice: bool,
+    rank: u32,
+    task: usize,
+    side: usize,
+    opposite: Option<usize>,
+}
+
+pub(super) fn decode(line: &Line, rank: &[u32], genes: &[u32], count: usize, layout: &mut Layout, memory: &mut Memory) {
+    let Memory { pending, waiting, bound } = memory;
+    layout.reset(line);
+    pending.clear();
+    pending.extend((0..line.len()).map(|task| line.predecessors.degree(task) as u32));
+    waiting.resize_with(count, Vec::new);
+    bound.clear();
+    bound.resize(count, [0; 2]);
+    let only_on = |task: usize, side: usize| line.times[task] * Time::from(line.directions[task] == 1 << side);
+    for (task, &gene) in genes.iter().enumerate() {
+        (0..2).for_each(|side| bound[gene as usize][side] += only_on(task, side));
+        if pending[task] == 0 {
+            waiting[gene as usize].push(task);
+        }
+    }
+    for station in 0..count {
+        while let Some(next) = choose(line, rank, layout, &waiting[station], bound[station]) {
+            for (task, side) in [(next.task, next.side)].into_iter().chain(next.opposite.map(|b| (b, next.side ^ 1))) {
+                waiting[station].retain(|&other| other != task);
+                (0..2).for_each(|side| bound[genes[task] as usize][side] -= only_on(task, side));
+                layout.place(line, task, side, next.start, |follower| {
+                    pending[follower] -= 1;
+                    if pending[follower] == 0 {
+                        waiting[station.max(genes[follower] as usize)].push(follower);
+                    }
+                });
+            }
+        }
+        layout.close_station();
+    }
+}
+
+#[inline]
+fn choose(line: &Line, rank: &[u32], layout: &Layout, ready: &[usize], bound: [Time; 2]) -> Option<Candidate> {
+    let lighter = usize::from(layout.finish[1] + bound[1] < layout.finish[0] + bound[0]);
+    let alone = |task: usize| {
+        let (sides, starts) = (sides(line, layout, task), [layout.start(task, 0), layout.start(task, 1)]);
+        let side = match sides {
+            3 if starts[0] == starts[1] => lighter,
+            3 => usize::from(starts[1] < starts[0]),
+            _ => usize::from(sides == 2),
+        };
+        Candidate { start: starts[side], has_choice: sides == 3, rank: rank[task], task, side, opposite: None }
+    };
+    let paired = |a: usize| {
+        line.rules.synchronous.of(a).filter(|b| ready.contains(b)).find_map(|b| {
+            let fits = |&side: &usize| allows(sides(line, layout, a), side) && allows(sides(line, layout, b), side ^ 1);
+            let (side, start) = ([0, 1].into_iter().find(fits)?, layout.pair_start(a, b));
+            Some(Candidate { start, has_choice: false, rank: rank[a], task: a, side, opposite: Some(b) })
+        })
+    };
+    let unbroken =
+        |&task: &usize| if line.rules.synchronous.degree(task) == 0 { Some(alone(task)) } else { paired(task) };
+    // A synchronous task whose partner does not come goes last, alone, and is penalised.
+    let best = if line.restrictions.is_empty() { None } else { ready.iter().filter_map(unbroken).min() };
+    best.or_else(|| ready.iter().map(|&task| alone(task)).min())
+}
+
+/// The task's sides, narrowed by each restriction that leaves it one.
+#[inline]
+fn sides(line: &Line, layout: &Layout, task: usize) -> u8 {
+    if line.restrictions.is_empty() {
+        return line.directions[task];
+    }
+    let partners =
+        line.rules.same.of(task).map(|other| layout.side_of(other).map_or(line.directions[other], |s| 1 << s));
+    let wishes = [line.rules.open_sides(layout.station), line.rules.fixed_sides(task, layout.station)];
+    let narrow = |sides: u8, wish: u8| if sides & wish == 0 { sides } else { sides & wish };
+    wishes.into_iter().chain(partners).fold(line.directions[task], narrow)
+}
