@@ -17,10 +17,10 @@ def no_unexpected_warnings():
 
 @pytest.fixture
 def save(tmp_path):
-    """Writes text, bytes, or a workbook given as the rows of each sheet."""
+    """Writes text, bytes, or a workbook given as the rows of each sheet. `merged` is for the last sheet."""
     numbers = itertools.count()
 
-    def save(content, extension=".csv", encoding="utf-8"):
+    def save(content, extension=".csv", encoding="utf-8", merged=()):
         path = tmp_path / f"line{next(numbers)}{'.xlsx' if isinstance(content, dict) else extension}"
         if isinstance(content, dict):
             book = openpyxl.Workbook()
@@ -29,6 +29,8 @@ def save(tmp_path):
                 sheet = book.create_sheet(name)
                 for row in rows:
                     sheet.append(row)
+            for cells in merged:
+                sheet.merge_cells(cells)
             book.save(path)
         else:
             path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))

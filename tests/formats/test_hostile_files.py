@@ -133,10 +133,29 @@ def test_damaged_files_are_read_or_refused(tmp_path, capfd, extension):
 def test_tables_of_random_cells_are_read_or_refused(tmp_path):
     rng, path = random.Random(1), tmp_path / "line.csv"
     words = ["Task", "Time", "Side", "Pred", "Successors", "From", "To", "Name", "Station", "Fixed station", "Sync"]
-    cells = [*["", "1", "2", "3"] * 4, "L", "Total", "x", "1;2", "1:30", "s", "Stations", "Closed", "Fit nut", *words]
+    words += ["Unit", "Min", "Sec", "After", "Left", "Right", "# Pred", "Task", "Time", "Precedence", "Qty"]
+    cells = [
+        *["", "1", "2", "3"] * 4,
+        "1.1",
+        "1h30",
+        "(1)",
+        "1->2",
+        "1 a",
+        "P1",
+        "L",
+        "Total",
+        "x",
+        "1;2",
+        "1:30",
+        "s",
+        "Stations",
+        "Closed",
+        "Fit nut",
+        *words,
+    ]
     line = example_line()
     for _ in range(4 * ROUNDS):
-        rows = [["Task", "Time"][: rng.randint(0, 4)] + rng.sample([*words, "", "1", "2"], rng.randint(1, 4))]
+        rows = [["Task", "Time"][: rng.randint(0, 4)] + rng.sample([*words, "", "1", "2"], rng.randint(1, 5))]
         rows += [rng.choices(cells, k=rng.randint(0, 6)) for _ in range(rng.randint(0, 5))]
         path.write_text("\n".join(map(",".join, rows)))
         survives(path, read)

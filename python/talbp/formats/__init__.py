@@ -56,8 +56,11 @@ def read(
     path = Path(path)
     with _naming(path):
         document = load(path, options.encoding)
-        draft = _module(_READERS[document.kind]).parse(document, options)
-        line: Line = draft.finish(options, path.stem, path.name)
+        try:
+            draft = _module(_READERS[document.kind]).parse(document, options)
+            line: Line = draft.finish(options, path.stem, path.name)
+        except InputError as error:
+            raise InputError("\n".join([str(error), *document.notes])) from None
     return line
 
 

@@ -1,9 +1,9 @@
 """Arcs and restrictions outside the task table: two columns, one column of pairs, lists by task, or a matrix."""
 
 import re
-from itertools import islice
 
 from talbp.errors import InputError
+from talbp.formats.bare_pairs import add_pair, read_bare
 from talbp.formats.draft import Draft, shown
 from talbp.formats.links import PAIRS, read_links
 from talbp.formats.matrix import find_matrix, read_matrix
@@ -15,7 +15,6 @@ from talbp.formats.table import Table, table_at
 from talbp.formats.words import is_nothing, is_total, mentions
 from talbp.limits import MAX_ARCS
 
-_ARROW = re.compile(r"\s*(?:-+>|=>|→|>|<(?!-))\s*")
 _PLAIN = Options()
 
 
@@ -64,16 +63,18 @@ def read_sheet(sheet: Sheet, references: References, draft: Draft, kind: str | N
     if table is not None and len(sheet.rows) - table.start > MAX_ARCS + 100:
         raise InputError(f"there are more than the limit of {MAX_ARCS:,} arcs")
     if table is not None:
+        table.fill_merged()
         rows = sheet.filled(table.start, MAX_ARCS + 100)
         keys = table.columns(*KEYS, "name")
         if (ends := two_ends(table)) and (not keys or is_arc_list(table, rows, ends)):
             read_pairs(sheet, rows, ends, references, draft, kind if kind in PAIRS else "arcs")
+            _doubt_lags(table, rows, draft)
             return f"{table.title(ends[0])} before {table.title(ends[1])}"
         if keys:
             return _read_by_task(table, rows, references, draft)
     if kind is None and table is None:
         return None
-    return _read_bare(sheet, table.start if table else start, references, draft, kind or "arcs")
+    return read_bare(sheet, table.start if table else start, references, draft, kind or "arcs")
 
 
 def is_arc_list(table: Table, rows: list[int], ends: tuple[int, int]) -> bool:
@@ -106,16 +107,16 @@ def read_pairs(
             if len(draft.arcs) + len(draft.restrictions) + len(found[0]) * len(found[1]) > 2 * MAX_ARCS:
                 raise InputError(f"there are more than the limit of {MAX_ARCS:,} arcs")
             for pair in ((a, b) for a in found[0] for b in found[1]):
-                _add(pair, kind, sheet.place(row), draft)
+                add_pair(pair, kind, sheet.place(row), draft)
 
 
-def _add(pair: tuple[str, str], kind: str, place: str, draft: Draft) -> None:
-    if pair[0] == pair[1]:
-        draft.fault(place, f"task {pair[0]} " + ("precedes itself" if kind == "arcs" else "cannot be its own partner"))
-    elif kind == "arcs":
-        draft.arcs.append(pair)
-    else:
-        draft.restrictions.append(PAIRS[kind](*pair))
+def _doubt_lags(table: Table, rows: list[int], draft: Draft) -> None:
+    """Project planners know arcs with a lag, and between two starts or two ends."""
+    for column, header in enumerate(table.headers[:50]):
+        if header and table.roles[column] is None:
+            cells = set(table.sheet.texts(rows, column))
+            if cells & {"SS", "FF", "SF"} or (re.search(r"(?i)\blag", header) and re.search("[1-9]", "".join(cells))):
+                draft.doubts.append(f"{table.title(column)} was left out: every arc runs from an end to a start")
 
 
 def _read_by_task(table: Table, rows: list[int], references: References, draft: Draft) -> str:
@@ -131,60 +132,4 @@ def _read_by_task(table: Table, rows: list[int], references: References, draft: 
         elif any(text(sheet.cell(row, column)) for column in table.columns(*LINKS, "fixed")):
             draft.fault(sheet.place(row, key), f"{shown(name)} is an unknown task" if name else "the task is missing")
     read_links(table, kept, ids, references, draft)
-    if table.columns("side"):
-        draft.doubts.append(f"the sides on sheet {sheet.name!r} were left out; move them to the table of tasks")
     return ", ".join(f"{table.roles[column]} {table.title(column)}" for column in table.columns(*LINKS, "fixed"))
-
-
-def _read_bare(sheet: Sheet, start: int, references: References, draft: Draft, kind: str) -> str | None:
-    """Pairs under a header that says nothing of their order, or under none."""
-    rows = sheet.filled(start, MAX_ARCS + 100)
-    if len(rows) == MAX_ARCS + 100:
-        raise InputError(f"there are more than the limit of {MAX_ARCS:,} arcs")
-    if not rows:
-        return "empty"
-    pairs = (_pair(sheet, row, references, kind) for row in rows)
-    first = next((at for at, pair in enumerate(islice(pairs, 20)) if pair), None)
-    if first is None:
-        return None
-    # What stands above the first pair is a title or a header, unless it names a task.
-    for row in [*(row for row in rows[:first] if _names_a_task(sheet, row, references)), *rows[first:]]:
-        cells = [cell for cell in map(text, sheet.rows[row]) if cell]
-        if not (pair := _pair(sheet, row, references, kind)):
-            if "".join(cells).replace(",", "") != "-1-1":
-                draft.fault(sheet.place(row), f"{shown(', '.join(cells))} is not a pair of known tasks")
-        elif kind == "fixed":
-            table = Table(sheet, row, row, [], [])
-            table.roles = [*[None] * max(c for c, cell in enumerate(sheet.rows[row]) if text(cell)), "fixed"]
-            read_links(table, [row], [pair[0]], references, draft)
-        else:
-            _add(pair, kind, sheet.place(row), draft)
-    return "pairs, the first task before the second" if kind == "arcs" else f"{kind}, a row each"
-
-
-def _names_a_task(sheet: Sheet, row: int, references: References) -> bool:
-    cells = [cell for cell in map(text, sheet.rows[row][:50]) if cell]
-    if cells in (["i", "j"], ["a", "b"], ["u", "v"]):
-        return False
-    return any(map(references.one, cells if len(cells) > 1 else re.split(r"\s*(?:[,;]|->)\s*", cells[0])[:50]))
-
-
-def _pair(sheet: Sheet, row: int, references: References, kind: str) -> tuple[str, str] | None:
-    cells = [cell for cell in sheet.rows[row] if text(cell)]
-    if len(cells) == 2:
-        names = [text(cell).strip("()[] ") if not references.one(text(cell)) else text(cell) for cell in cells]
-        if kind == "fixed":
-            return (task, task) if (task := references.one(names[0])) else None
-        first, second = map(references.one, names)
-        return (first, second) if first and second else None
-    if len(cells) != 1 or kind == "fixed":
-        return None
-    for split in (_ARROW, re.compile(r"\s*[-–]\s*")):
-        if len(halves := split.split(text(cells[0])[:500])) == 2:
-            first, second = map(references.one, halves)
-            if first and second:
-                return first, second
-    tasks = references.known(cells[0])
-    if tasks and type(cells[0]) is float:
-        references.many(cells[0])  # For the warning that a number was read as two tasks.
-    return (tasks[0], tasks[1]) if tasks and len(tasks) == 2 else None

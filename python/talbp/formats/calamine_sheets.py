@@ -6,8 +6,8 @@ import pickle
 import sys
 from typing import Any
 
-# Each sheet's name, whether it is hidden, and its rows; or else why the workbook cannot be read.
-Outcome = list[tuple[str, bool, list[list[Any]]]] | str
+# Each sheet's name, whether it is hidden, its rows and its merged cells; or else why the workbook cannot be read.
+Outcome = list[tuple[str, bool, list[list[Any]], list[tuple[int, int, int]]]] | str
 
 _MEMORY = 900_000_000
 
@@ -25,7 +25,8 @@ def read(data: bytes, most_cells: int) -> Outcome:
                 if (cells := cells + (last_row + 1) * (last_column + 1)) > most_cells:
                     return f"sheet {about.name!r} takes the workbook beyond the limit of {most_cells:,} cells"
                 rows = sheet.to_python(skip_empty_area=False)
-                sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, rows))
+                merged = [(a[1], a[0], b[0]) for a, b in sheet.merged_cell_ranges or () if b[0] > a[0]]
+                sheets.append((about.name, about.visible != SheetVisibleEnum.Visible, rows, merged))
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in Rust is not an `Exception`.

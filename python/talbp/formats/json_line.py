@@ -19,6 +19,7 @@ VERSION = 1
 
 _PAIRS: dict[str, PairKind] = {"same_station": SameStation, "apart": Apart, "synchronous": Synchronous}
 _KEYS = {"version", "name", "sides", "stations", "cycle_time", "tasks", "precedence", "restrictions"}
+_ARC_KEYS = {"arcs", "edges", "precedences", "precedence_relations"}
 _TASK_KEYS = {"id", "time", "side", "name"}
 
 
@@ -26,6 +27,10 @@ def parse(document: Document, options: Options) -> Draft:
     data = loads(document.text)
     data = keyed(data) if isinstance(data, dict) else {"tasks": data}
     refuse_later(data.get("version"), VERSION)
+    if "precedence" not in data and len(aliases := data.keys() & _ARC_KEYS) == 1:
+        data["precedence"] = data.pop(aliases.pop())
+    if isinstance(by_id := data.get("tasks"), dict):
+        data["tasks"] = [{"id": task} | (v if isinstance(v, dict) else {"time": v}) for task, v in by_id.items()]
     if "assignments" in data and "tasks" not in data:
         raise InputError("this is a balance, not a line: it has no task times or precedence relations")
     if not isinstance(tasks := data.get("tasks"), list) or not all(isinstance(task, dict) for task in tasks):
@@ -47,7 +52,7 @@ def parse(document: Document, options: Options) -> Draft:
             raise InputError(f"{shown(task)} is an unknown task")
         return task
 
-    _each(data, "precedence", draft, lambda arc: draft.arcs.append(_pair(arc, known)))
+    _each(data, "precedence", draft, lambda arc: draft.arcs.append(_pair(_ends(arc), known)))
     _each(data, "restrictions", draft, lambda rule: draft.restrictions.append(_restriction(rule, known)))
     if data.get("sides") is not None:
         draft.sides = whole_number(integral(data["sides"]), '"sides"', 1, 2)
@@ -99,6 +104,18 @@ def _time(value: Any, what: str, options: Options) -> Time:
     return scalars.number("" if value is None else str(value).strip(), what, options.decimal)
 
 
+def _ends(arc: object) -> object:
+    """An arc such as `{"from": 1, "to": 2}` as a list."""
+    if isinstance(arc, dict) and len(arc) == 2:
+        from talbp.formats.roles import role_of
+
+        ends = {role_of(key): task for key, task in arc.items()}
+        for first, second in (("from", "to"), ("predecessors", "successors")):
+            if ends.keys() == {first, second}:
+                return [ends[first], ends[second]]
+    return arc
+
+
 def _pair(given: object, known: Callable[[object], str]) -> tuple[str, str]:
     if not isinstance(given, list) or len(given) != 2:
         raise InputError(f'two tasks are needed, as in ["A1", "A2"], not {shown(given)}')
@@ -110,7 +127,7 @@ def _restriction(given: object, known: Callable[[object], str]) -> Restriction:
     kind = "_".join(str(rule.get("kind")).lower().split())
     needs = {"fixed": {"task", "stations"}, "closed": {"station", "side"}} | {key: {"tasks"} for key in _PAIRS}
     if kind not in needs:
-        raise InputError(f'a restriction is an object whose "kind" is one of {", ".join(needs)}')
+        raise InputError(f'the "kind" is {shown(rule.get("kind") or "missing")}, not one of {", ".join(needs)}')
     if not needs[kind] - {"side"} <= rule.keys() - {"kind"} <= needs[kind]:
         raise InputError(f"a restriction of the kind {kind} has the keys {' and '.join(sorted(needs[kind]))}")
     if kind in _PAIRS:

@@ -34,12 +34,12 @@ def find_matrix(sheet: Sheet, references: References, start: int, sure: bool) ->
         cells = sheet.rows[top]
         if len(cells) < min(count, 4):
             continue
-        across = {column: task for column, cell in enumerate(cells) if (task := references.one(text(cell)))}
+        across = {column: task for column, cell in enumerate(cells) if (task := references.label(text(cell)))}
         if len(set(across.values())) != len(across) or len(across) < max(count / 2, 3 if count > 2 else 2):
             continue
         rows = sheet.filled(top + 1, count + 50)
         for labels in range(min(min(across), 10)):
-            named = [row for row in rows if references.one(text(sheet.cell(row, labels)))]
+            named = [row for row in rows if references.label(text(sheet.cell(row, labels)))]
             body = [text(sheet.cell(row, column)).lower() for row in named[:30] for column in list(across)[:300]]
             marks = sum(cell in MARKS or cell in _BLANKS or is_nothing(cell) for cell in body)
             if len(named) >= count / 2 and marks >= len(body) * (0.5 if sure else 0.95):
@@ -82,7 +82,7 @@ def read_matrix(matrix: Matrix, references: References, draft: Draft) -> str:
     marked = []
     for row in rows:
         name = text(sheet.cell(row, labels))
-        task, cells = references.one(name), sheet.rows[row]
+        task, cells = references.label(name), sheet.rows[row]
         for column, other in across.items():
             if column >= len(cells) or not cells[column] or (mark := text(cells[column]).lower()) in _BLANKS:
                 continue

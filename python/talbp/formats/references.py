@@ -11,7 +11,7 @@ from talbp.errors import InputError
 from talbp.formats.draft import Findings, shown
 from talbp.formats.scalars import plain
 from talbp.formats.sheet import text
-from talbp.formats.words import is_nothing, meaning
+from talbp.formats.words import concepts, is_nothing, meaning
 from talbp.line import Task
 
 _COMMAS = re.compile(r"[,;\n|、，；،]")
@@ -124,6 +124,8 @@ class References:
         # `3FS` is a plain arc from task 3, as project planners write it.
         if task := self.one(part) or self.one(bare) or self.one(re.sub(r"\.$|(?<=[0-9])FS$", "", bare)):
             return [task]
+        if task := self.label(bare):
+            return [task]
         if is_nothing(part) or _loose(bare) in ("0", "-1") or (depth == 2 and meaning("AND", part)):
             return []
         for finer in range(depth, len(_FINER)):
@@ -134,6 +136,16 @@ class References:
                     return None
                 return [task for tasks in found for task in tasks or ()] or None
         return self._dashed(part)
+
+    def label(self, part: str) -> str | None:
+        """As `one`, but also `#3`, `Task 3`, or `3 (Fit nut)` with the task's own name."""
+        if task := self.one(part):
+            return task
+        if match := re.fullmatch(r"(#|[^\W\d_]{2,20})[ .#]*([0-9][\w.]*)", part):
+            return self.one(match[2]) if set(concepts(match[1])) <= {"task", "number"} else None
+        if (match := re.fullmatch(r"(\S{1,40}) [-–:( ]*(.+?)\)?", part[:200])) and (task := self.one(match[1])):
+            return task if _loose(self.tasks[self._row[task]].name) == _loose(match[2]) else None
+        return None
 
     def _dashed(self, part: str) -> list[str] | None:
         """`1-2-5` is a list, and so is `3-4`. `3-5` is not read, as it may or may not take in task 4."""

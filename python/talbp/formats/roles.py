@@ -17,6 +17,7 @@ NAMED = {role: role for role in ("id", "name", "time", "side", "predecessors", "
 NAMED |= {"fixed": "fixed", "same": "same", "apart": "apart", "synchronous": "synchronous"}
 NAMED |= {"side-used": "side_used", "ignore": "ignore"}
 
+_NAMES_A_UNIT = re.compile(r"(?i)time[ _]?unit|unit.* (of|de) |zeiteinheit|[单単]位|단위")  # Unlike `Unit time`.
 _ASIDE = re.compile(r"[(\[（【][^()\[\]（）【】]*[)\]）】]")
 
 
@@ -31,6 +32,10 @@ def role_of(header: str) -> str | None:
     if setting := meaning("SETTING_COLUMNS", main):
         return setting
     found = set(concepts(main)) or set(concepts(header))
+    if "measure" in found:
+        found = found - {"measure"} | {"overall" if "time" in found and not _NAMES_A_UNIT.search(main) else "other"}
+    if "station" in found and not found & {"same", "apart", "time"} and mentions("STATION_LIMITS", main):
+        return "rule?"
     role = _link_role(found) or _value_role(found) or _key_role(found)
     if role == "station" and ("fixed" in concepts(header) or mentions("RULE_WORDS", header)):
         return "fixed"

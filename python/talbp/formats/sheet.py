@@ -1,6 +1,7 @@
 """A grid of cells, from a workbook, a delimited file or a data frame."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from talbp.limits import MAX_ARCS, MAX_TASKS
@@ -10,6 +11,7 @@ MAX_ROWS = MAX_ARCS + 2 * MAX_TASKS
 MAX_COLUMNS = 16_384
 
 Row = list[Any]
+Merged = tuple[int, int, int]  # A column, and the first and last row of a cell that is merged downwards.
 _INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u2060\ufeff\u3000\u2007\u2009\u202f"
 
 
@@ -24,11 +26,15 @@ class Sheet:
     transposed: bool = False
     unfinished: bool = False  # The last row has no line end.
     is_frame: bool = False
+    merged: Sequence[Merged] = ()
+    origins: dict[int, tuple[int, int]] = field(default_factory=dict)  # Of moved rows: their row and first column.
 
     def place(self, row: int, column: int | None = None) -> str:
         """A row or cell, by index, as a person finds it."""
         if self.is_frame:
             return f"row {row}" + ("" if column is None else f", column {text(self.cell(0, column))!r}")
+        row, shift = self.origins.get(row, (row, 0))
+        column = None if column is None else column + shift
         if self.transposed:
             where = f"column {letters(row)}" + ("" if column is None else f", cell {letters(row)}{column + 1}")
         else:
@@ -44,6 +50,16 @@ class Sheet:
 
     def texts(self, rows: list[int], column: int) -> list[str]:
         return list(map(text, self.cells(rows, column)))
+
+    def fill_merged(self, columns: list[int], start: int) -> None:
+        """Repeat the value of a merged cell in each row that it covers."""
+        reached = dict.fromkeys(columns, start)
+        for column, first, last in sorted(self.merged):
+            if column in reached and reached[column] <= first < len(self.rows):
+                reached[column] = last + 1
+                for row in self.rows[first + 1 : last + 1]:
+                    if column < len(row) and any(map(text, row)):
+                        row[column] = self.cell(first, column)
 
     def filled(self, start: int, most: int) -> list[int]:
         """The first rows from `start` on that are not blank."""

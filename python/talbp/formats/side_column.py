@@ -5,6 +5,9 @@ from collections.abc import Callable
 from talbp.errors import InputError
 from talbp.formats.draft import Draft, shown, some
 from talbp.formats.matrix import MARKS
+from talbp.formats.references import References
+from talbp.formats.roles import KEYS
+from talbp.formats.sheet import text
 from talbp.formats.sides import side_of, sides_of
 from talbp.formats.table import Table
 from talbp.formats.words import is_nothing
@@ -32,6 +35,26 @@ def read_sides(table: Table, rows: list[int], ids: list[str], unnamed: Callable[
     return [column], [sides.get(given) or "E" for given in texts]
 
 
+def holds_sides(roles: set[str | None]) -> bool:
+    return "side" in roles and "station" not in roles and bool(roles & {*KEYS, "name"})
+
+
+def read_side_sheet(table: Table, references: References, draft: Draft) -> None:
+    """Give the tasks their sides from a table of its own."""
+    sheet, rows = table.sheet, table.sheet.filled(table.start, 2 * len(draft.tasks) + 100)
+    found = {c: list(map(references.one, sheet.texts(rows, c))) for c in table.columns(*KEYS, "name")}
+    key = max(found, key=lambda column: sum(map(bool, found[column])))
+    for row, task, side in zip(rows, found[key], sheet.texts(rows, table.columns("side")[0]), strict=True):
+        if side and not task:
+            draft.fault(sheet.place(row, key), f"{shown(text(sheet.cell(row, key)))} is an unknown task")
+    ids = [task or "" for task in found[key]]
+    sides: dict[str, Side] = {}
+    for row, task, side in zip(rows, ids, read_sides(table, rows, ids, list, draft)[1], strict=True):
+        if task and sides.setdefault(task, side) != side:
+            draft.fault(sheet.place(row), f"task {task} is given two sides")
+    draft.tasks = [task._replace(side=sides.get(task.id, "E")) for task in draft.tasks]
+
+
 def _column(table: Table, rows: list[int], unnamed: Callable[[], list[int]], draft: Draft) -> int | None:
     columns = [column for column in table.columns("side") if any(table.sheet.texts(rows, column))]
     if len(columns) > 1:
@@ -45,10 +68,10 @@ def _column(table: Table, rows: list[int], unnamed: Callable[[], list[int]], dra
             continue
         sides, letters = sides_of(texts)
         found, likely = set(sides.values()), table.roles[column] == "side?"
-        plain = bool(found) and None not in found and not letters
+        plain = bool(found) and None not in found and (not letters or {"l", "r"} <= set(map(str.lower, texts)))
         if (likely and (plain or found & {"L", "R"})) or (plain and {"L", "R"} <= found):
             return column
-        unread += [table.title(column)] if likely and 0 < len(sides) <= 3 else []
+        unread += [table.title(column)] if (likely and 0 < len(sides) <= 3) or {"L", "R"} <= found else []
     draft.doubts += [f"{title} was left out; if it holds the sides, write them as L, R and E" for title in unread]
     return None
 

@@ -10,8 +10,13 @@ from talbp.restrictions import SIDES, Side
 def side_of(text: str) -> Side | None:
     if side := SIDES.get(meaning("SIDES", text)):
         return side
-    # As in `L (left)`.
-    meanings = {meaning("SIDES", word) for word in tokens(text)}
+    # As in `L (left)`, `both sides` or `SX/DX`.
+    words = [word for word in tokens(text) if not meaning("SIDE_FILLERS", word)]
+    if whole := SIDES.get(meaning("SIDES", "".join(words))):
+        return whole
+    meanings = {meaning("SIDES", word) for word in words}
+    if meanings >= {"L", "R"} and None not in meanings:
+        return "E"
     return SIDES.get(meanings.pop()) if len(meanings) == 1 else None
 
 

@@ -9,7 +9,8 @@ from talbp.formats.draft import shown, some
 from talbp.formats.options import Options
 from talbp.formats.roles import KEYS, LINKS, NAMED, role_of
 from talbp.formats.sheet import Sheet, column_index, letters, text
-from talbp.formats.words import UNKNOWN, concepts, fold
+from talbp.formats.sides import side_of
+from talbp.formats.words import UNKNOWN, concepts, fold, tokens
 
 _ROWS_SEARCHED = 100
 _WIDEST = 500
@@ -29,6 +30,11 @@ class Table:
     def columns(self, *roles: str) -> list[int]:
         return [column for role in roles for column, given in enumerate(self.roles) if given == role]
 
+    def fill_merged(self) -> None:
+        """Not for ids and times: one time for two tasks is not the time of each."""
+        shared = self.columns(*LINKS, "from", "to", "side", "side?", "side_used", "station", "fixed")
+        self.sheet.fill_merged(shared, self.start)
+
     def title(self, column: int) -> str:
         header = self.headers[column] if column < len(self.headers) else ""
         return shown(" ".join(header.split())) if header else f"column {letters(column)}"
@@ -42,7 +48,7 @@ def holds_tasks(roles: set[str | None]) -> bool:
 
 
 def holds_balance(roles: set[str | None]) -> bool:
-    return "station" in roles and bool(roles & {*_NAMING, "time"})
+    return "station" in roles and bool(roles & {*_NAMING, "time", "side_tasks"})
 
 
 def find_table(sheet: Sheet, options: Options, wanted: Test) -> Table | None:
@@ -68,12 +74,31 @@ def table_at(sheet: Sheet, index: int, options: Options) -> Table:
 def _roles(headers: list[str], options: Options) -> list[str | None]:
     # The headers of a wide matrix are ids, and not worth a look.
     roles = [role_of(header) if header and column < _WIDEST else None for column, header in enumerate(headers)]
+    if "station" in roles:
+        _tell_sides_apart(headers, roles)
     for header, role in given_roles(options).items():
         if (column := column_named(headers, header)) is not None:
             if role in ("id", "name", "time", "side", "station", "start"):
                 roles = [None if other in (role, role + "?") else other for other in roles]
             roles[column] = role
     return roles
+
+
+def _tell_sides_apart(headers: list[str], roles: list[str | None]) -> None:
+    """Beside a station, `Side` is the one in use if another column is `Allowed side`; `Left` and `Right` hold tasks."""
+    sides = [column for column, role in enumerate(roles) if role == "side"]
+    if len(sides) == 2 and len(free := [c for c in sides if "fixed" not in concepts(headers[c])]) == 1:
+        roles[free[0]] = "side_used"
+    named = {column: side for column, header in enumerate(headers[:_WIDEST]) if (side := side_heading(header))}
+    others = {role for column, role in enumerate(roles) if column not in named}
+    if sorted(named.values()) == ["L", "R"] and not others & {*KEYS, "name"}:
+        for column in named:
+            roles[column] = "side_tasks"
+
+
+def side_heading(header: str) -> str | None:
+    """The side in `Left` or `Left side tasks`."""
+    return side_of(" ".join(word for word in tokens(header) if concepts(word) != ("task",)))
 
 
 def given_roles(options: Options) -> dict[str, str]:
@@ -118,6 +143,8 @@ def _with_second_row(table: Table, options: Options) -> Table:
         return table
     lower = table_at(sheet, below, options)
     words = [header for header in lower.headers if header]
+    if _numbers_the_columns(words, table):
+        return Table(sheet, table.top, below + 1, table.headers, table.roles)
     if not words or len(words) > _WIDEST or any(word[:1].isdigit() for word in (*words, *table.headers)):
         return table
     under_time = [sheet.cell(below, column) for column in table.columns("time", "time?")]
@@ -129,13 +156,23 @@ def _with_second_row(table: Table, options: Options) -> Table:
         upper, own = text(sheet.cell(table.top, column)), text(sheet.cell(below, column))
         group = upper or group
         role = role_of(own)
-        if not own or upper == own:
+        spans = not text(sheet.cell(table.top, column + 1)) and text(sheet.cell(below, column + 1))
+        # A hint such as `comma separated` does not change what a column holds.
+        if not own or upper == own or (role_of(upper) in LINKS and role != "successors" and not spans):
             headers.append(upper)
         elif role in LINKS or (role not in (None, "time?") and not (upper and role_of(group) in LINKS)):
             headers.append(own)
         else:
             headers.append(f"{upper} ({own})" if role_of(upper) else f"{group} {own}" if role else own)
     return Table(sheet, table.top, below + 1, headers, _roles(headers, options))
+
+
+def _numbers_the_columns(cells: list[str], table: Table) -> bool:
+    """As forms do with `(1) (2) (3)`. Without brackets, only where a task could not look like that."""
+    plain = len(cells) > 3 and table.columns("name", "side")
+    return len(cells) == sum(map(bool, table.headers)) and all(
+        cell == f"({number})" or (plain and cell == str(number)) for number, cell in enumerate(cells, 1)
+    )
 
 
 def transposed(sheet: Sheet) -> Sheet | None:

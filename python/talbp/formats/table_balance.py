@@ -1,6 +1,7 @@
 """A balance from a table: today's station for each task, or the assignments of a result workbook."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from talbp.balance import Balance, Placement
@@ -11,9 +12,10 @@ from talbp.formats.draft import Findings, shown, some
 from talbp.formats.links import places
 from talbp.formats.options import Options
 from talbp.formats.references import References
+from talbp.formats.reshape import by_side, split_up
 from talbp.formats.roles import KEYS
 from talbp.formats.sheet import Sheet, text
-from talbp.formats.sides import sides_of
+from talbp.formats.sides import side_of, sides_of
 from talbp.formats.sieve import Sieve
 from talbp.formats.table import Table, find_table, holds_balance, sheet_named
 from talbp.formats.tables import sheets_of
@@ -30,10 +32,13 @@ _NO_BALANCE = "the file holds no balance: there is no table with a column of tas
 def parse(document: Document, line: Line, options: Options) -> Balance:
     if document.kind not in ("workbook", "delimited"):
         raise InputError(_NO_BALANCE)
-    sheets, findings = sheets_of(document), Findings()
+    sheets, findings = [split_up(sheet) for sheet in sheets_of(document)], Findings()
     table = _table(sheets, options)
+    table.fill_merged()
+    table = by_side(table)
     limits = _limits(sheets, findings)
     rows, ids = _tasks(table, line, findings)
+    _fill_down(table, rows, findings)
     reader = _Reader(table, rows, line, limits.get("sides", line.sides), options, findings)
     placements = [placement for at, task in enumerate(ids) if (placement := reader.placement(at, task))]
     findings.settle()
@@ -99,6 +104,20 @@ def _tasks(table: Table, line: Line, findings: Findings) -> tuple[list[int], lis
     return kept, ids
 
 
+def _fill_down(table: Table, rows: list[int], findings: Findings) -> None:
+    """In a list by station, the station and side stand to the left of the tasks, and only beside the first of them."""
+    sheet, first_key = table.sheet, min(table.columns(*KEYS, "label?", "name"), default=0)
+    leading = [column for column in table.columns("station", "side", "side_used") if column < first_key]
+    if not leading or table.roles[leading[0]] != "station":
+        return
+    for above, row in pairwise(rows):
+        if not text(sheet.cell(row, leading[0])) and text(sheet.cell(above, leading[0])):
+            for column in leading:
+                if not text(sheet.cell(row, column)) and column < len(sheet.rows[row]):
+                    sheet.rows[row][column] = sheet.cell(above, column)
+            findings.doubts.append("tasks with a blank station were given that of the row above")
+
+
 def _tasks_named(cells: list[str], references: References) -> int:
     return len({task for cell in cells for task in references.known(cell) or ()})
 
@@ -110,6 +129,7 @@ class _Reader:
         self.table, self.rows, self.findings, self.two_sided = table, rows, findings, sides == 2
         self.needed = {task.id: task.side for task in line.tasks}
         self.station, self.start = self._column("station"), self._column("start")
+        self.prefix = _shared_word(set(table.sheet.texts(rows, self.station or 0)))
         starts = [] if self.start is None else table.sheet.cells(rows, self.start)
         header = "" if self.start is None else table.headers[self.start]
         self.times = Times(starts, header, table.sheet.separator, options.decimal, findings)
@@ -133,7 +153,7 @@ class _Reader:
         if is_nothing(given):
             return None
         try:
-            station, side = _station(given, task)
+            station, side = _station(given, self.prefix, task)
             side = self._side(row, task, side)
             column = self.start or 0
             return Placement(
@@ -165,8 +185,15 @@ class _Reader:
         return (-1 if start < 0 else 1) * Scale().time(millionths(abs(start), what)[0])
 
 
-def _station(given: str, task: str) -> tuple[int, str]:
-    cleaned = given if given.isdecimal() else places(given)
+def _shared_word(stations: set[str]) -> str:
+    """A word before the number of every station, as in `P1` and `P2`, is only their name."""
+    words = {re.sub(r"(?s)[0-9].*", "", station) for station in stations if not is_nothing(station)}
+    word = words.pop() if len(words) == 1 else ""
+    return word if word[:1].isalpha() and not side_of(word) else ""
+
+
+def _station(given: str, prefix: str, task: str) -> tuple[int, str]:
+    cleaned = given if given.isdecimal() else places(given.removeprefix(prefix))
     if (word := re.match(r"[^\W\d]+[ .\-]*", cleaned)) and "station" in concepts(word[0]):
         cleaned = cleaned[word.end() :]
     if not (match := re.fullmatch(r"(-?[0-9]{1,9})([LR]?)", cleaned)):

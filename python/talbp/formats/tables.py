@@ -2,11 +2,14 @@
 
 from talbp.errors import InputError
 from talbp.formats import arc_tables, settings
+from talbp.formats.bare_pairs import holds_only_pairs
 from talbp.formats.decode import Document
 from talbp.formats.draft import Draft, some
 from talbp.formats.options import Options
+from talbp.formats.reshape import split_up, stacked
 from talbp.formats.roles import KEYS, LINKS
 from talbp.formats.sheet import Sheet
+from talbp.formats.side_column import holds_sides, read_side_sheet
 from talbp.formats.table import (
     Table,
     ensure_given_columns,
@@ -34,7 +37,7 @@ def sheets_of(document: Document, holds_tasks: bool = True) -> list[Sheet]:
 
 
 def parse(document: Document, options: Options) -> Draft:
-    draft = draft_of(sheets_of(document), options)
+    draft = draft_of([split_up(sheet) for sheet in sheets_of(document)], options)
     draft.notes += document.notes
     return draft
 
@@ -43,30 +46,38 @@ def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False
     draft = Draft()
     table, rivals = _task_table(sheets, options, draft)
     ensure_given_columns(table, options)
+    table = stacked(table, draft)
     others = [sheet for sheet in sheets if sheet.name != table.sheet.name and sheet.filled(0, 1)]
     tasks = TaskTable(table, options, draft, _named_in([sheet for sheet in others if sheet.name not in rivals]))
     has_arcs = tasks.read_relations()
     entries = tasks.settings()
     arc_sheets, ignored = _arc_sheets(sheets, others, rivals, options, bool(draft.arcs)), []
+    plain = [sheet for sheet in others if sheet.name not in rivals and not sheet.hidden]
+    if not (has_arcs or draft.arcs or arc_sheets or options.arcs):
+        pairs = [s for s in plain if not arc_tables.kind_by_name(s) and holds_only_pairs(s, tasks.references)]
+        if len(pairs) == 1:
+            arc_sheets = pairs
+            draft.doubts.append(f"the pairs on sheet {pairs[0].name!r} were taken for arcs; --arcs-sheet says so")
     for sheet in others:
-        kind = "arcs" if options.arcs_sheet is not None and sheet in arc_sheets else arc_tables.kind_by_name(sheet)
+        kind = arc_tables.kind_by_name(sheet)
+        kind = "arcs" if sheet in arc_sheets and (options.arcs_sheet is not None or not kind) else kind
         how, before = None, len(draft.arcs)
-        if sheet in arc_sheets or (sheet.name not in rivals and not sheet.hidden and not _may_hold_arcs(sheet)):
+        sides = find_table(sheet, Options(), holds_sides) if sheet in plain and draft.sides is None else None
+        if sides:
+            read_side_sheet(sides, tasks.references, draft)
+            draft.notes.append(f"sides from sheet {sheet.name!r}")
+        if sheet in arc_sheets or (sheet in plain and not _may_hold_arcs(sheet)):
             how = arc_tables.read_sheet(sheet, tasks.references, draft, kind)
         if how:
             draft.notes.append(f"{'arcs' if len(draft.arcs) > before else 'also'} from sheet {sheet.name!r} ({how})")
-        elif mentions("SETTING_SHEETS", sheet.name) and sheet.name not in rivals and not sheet.hidden:
+        elif mentions("SETTING_SHEETS", sheet.name) and sheet in plain:
             entries += (found := list(settings.labelled(sheet, sheet.filled(0, 100))))
             ignored += [] if found else [repr(sheet.name)]
         elif kind and sheet in arc_sheets and not draft.arcs:
             draft.fault(f"sheet {sheet.name!r}", "no arcs between the tasks were found; give two columns, From and To")
-        else:
+        elif not sides:
             ignored.append(repr(sheet.name))
-            if (
-                not sheet.hidden
-                and sheet.name not in rivals
-                and (kind not in (None, "arcs") or mentions("RULE_WORDS", sheet.name))
-            ):
+            if sheet in plain and (kind not in (None, "arcs") or mentions("RULE_WORDS", sheet.name)):
                 draft.doubts.append(f"sheet {sheet.name!r} was left out; give restrictions as columns of the tasks")
     has_arcs = has_arcs or bool(draft.arcs) or arcs_elsewhere or options.arcs is not None
     columns = tasks.account(has_arcs)

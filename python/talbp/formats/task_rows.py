@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from talbp.errors import InputError
 from talbp.formats.draft import Findings
 from talbp.formats.references import pieces
-from talbp.formats.roles import KEYS, role_of
+from talbp.formats.roles import KEYS, LINKS, role_of
 from talbp.formats.sheet import text
 from talbp.formats.table import Table
+from talbp.formats.words import UNKNOWN, concepts
 from talbp.limits import MAX_TASKS
 
 _SAMPLE = 300
@@ -21,6 +23,8 @@ def body(table: Table, time: int | None) -> tuple[list[int], int | None]:
     for index in range(table.start, len(sheet.rows)):
         row = sheet.rows[index]
         cell = row[time] if time is not None and time < len(row) else ""
+        if rows and index > rows[-1] + 1 and _follows_as_arcs([text(cell) for cell in row[:50]], table, rows):
+            return rows, index
         if type(cell) is not str or cell[:1].isdigit():
             timed += 1
         elif row.count("") == len(row) or not any(map(text, row)):
@@ -38,6 +42,38 @@ def _heads_arcs(cells: list[str], table: Table) -> bool:
     if len(words) != 2 or words == [header for header in table.headers if header]:
         return False
     return set(map(role_of, words)) in ({"from", "to"}, {"predecessors", "successors"})
+
+
+def _follows_as_arcs(cells: list[str], table: Table, rows: list[int]) -> bool:
+    """After a blank row: a title such as `Precedence relations`, or the ids across the top of a matrix."""
+    words = [cell for cell in cells if cell]
+    if len(words) == 1:
+        title = re.sub("(?i)matrix|diagram|graph|table", "", words[0])
+        return role_of(title) == "predecessors" and UNKNOWN not in concepts(title)
+    ids = table.sheet.texts(rows[:6], next(iter(table.columns(*KEYS)), 0))
+    return len(ids) > 2 and cells[1 : len(ids) + 1] == ids and not cells[0][-1:].isdigit()
+
+
+def continuations(table: Table, rows: list[int]) -> dict[int, int]:
+    """Rows that hold only further tasks for the lists of the row above, each with the row that it continues."""
+    links, found = set(table.columns(*LINKS)), dict[int, int]()
+    first = next(iter(table.columns(*KEYS, "name")), None)
+    for above, row in pairwise(rows) if links and first is not None else ():
+        if table.sheet.cell(row, first or 0) == "" and row == above + 1:
+            filled = {column for column, cell in enumerate(table.sheet.rows[row]) if text(cell)}
+            repeated = {
+                c for c in filled if table.sheet.merged and table.sheet.cell(above, c) == table.sheet.cell(row, c)
+            }
+            if filled & links and filled - repeated <= links:
+                found[row] = found.get(above, above)
+    return found
+
+
+def numbered_names(names: list[str]) -> tuple[list[str], list[str]] | None:
+    """The ids and names in cells such as `10 - Fit nut`."""
+    matches = [match for name in names if (match := re.fullmatch(r"([0-9]{1,9})[.):]? +(?:[-–] +)?(\D.*)", name))]
+    ids = [match[1] for match in matches]
+    return (ids, [match[2] for match in matches]) if len(set(ids)) == len(names) > 1 else None
 
 
 def key_columns(

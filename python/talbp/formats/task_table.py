@@ -7,17 +7,19 @@ from typing import Any
 from talbp.errors import InputError
 from talbp.formats import arc_tables
 from talbp.formats.draft import Draft, shown, some
+from talbp.formats.link_columns import direct_loose_links, drop_false_links
 from talbp.formats.links import read_links
 from talbp.formats.matrix import Matrix, read_matrix
 from talbp.formats.options import Options
 from talbp.formats.references import References
 from talbp.formats.roles import LINKS, SETTINGS
 from talbp.formats.settings import Entry, in_columns, labelled
-from talbp.formats.sheet import MAX_CELLS, letters, text
+from talbp.formats.sheet import MAX_CELLS, Sheet, letters, text
 from talbp.formats.side_column import read_sides
 from talbp.formats.sieve import Sieve
 from talbp.formats.table import Table
-from talbp.formats.task_rows import body, key_columns, references_in
+from talbp.formats.task_rows import body, continuations, key_columns, numbered_names, references_in
+from talbp.formats.time_column import time_cells, time_column
 from talbp.formats.times import Times
 from talbp.formats.words import is_nothing
 from talbp.limits import MAX_TASKS, at_most
@@ -33,7 +35,8 @@ class TaskTable:
 
     def __init__(self, table: Table, options: Options, draft: Draft, named: Iterable[str]) -> None:
         self.table, self.sheet, self.options, self.draft = table, table.sheet, options, draft
-        self.time = self._time_column()
+        table.fill_merged()
+        self.time = time_column(table)
         self.body, self.arcs_below = body(table, self.time)
         self.width = max(len(self.sheet.rows[row]) for row in (table.top, *self.body))
         at_most(self.width * len(self.body), 2 * MAX_CELLS, "cells")
@@ -41,39 +44,23 @@ class TaskTable:
         self.beside = self._arcs_beside()
         named = {*named, *references_in(table, self.body, table.columns(*LINKS))} - {""}
         self.key, self.name = key_columns(table, self.body, named, draft)
-        rows = self.body
+        self.continued = {} if self.beside else continuations(table, self.body)
+        rows = [row for row in self.body if row not in self.continued]
         if self.beside:
             used = [column for column in (self.key, self.name, self.time) if column is not None]
             rows = [row for row in rows if any(text(self.sheet.cell(row, column)) for column in used)]
-        self.rows = Sieve(table, rows, self.name if self.key is None else self.key, self.time, named).tasks(draft)
+        self.sieve = Sieve(table, rows, self.name if self.key is None else self.key, self.time, named)
+        self.rows = self.sieve.tasks(draft)
         if not self.rows:
             raise InputError(f"there are no tasks under the header in {self.sheet.place(table.top)}")
         at_most(len(self.rows), MAX_TASKS, "tasks")
+        cells, helpers = time_cells(table, self.rows, self.time, draft)
         self.used = {self.key: "id", self.name: "name", self.time: "time"}
-        self.times = Times(
-            self.sheet.cells(self.rows, self.time),
-            table.headers[self.time],
-            self.sheet.separator,
-            options.decimal,
-            draft,
-        )
-        self.ids = self._ids()
-        self._read_tasks()
+        self.used.update(helpers.items())
+        self.times = Times(cells, table.headers[self.time], self.sheet.separator, options.decimal, draft)
+        self.ids, names = self._ids_and_names()
+        self._read_tasks(names, cells)
         self.references = References(draft.tasks, draft)
-
-    def _time_column(self) -> int:
-        table = self.table
-        rows = self.sheet.filled(table.start, 200)
-        columns = table.columns("time") or table.columns("time?")
-        for found in (table.columns("time"), table.columns("time?")):
-            if timed := [c for c in found if any(re.search(r"\d", cell) for cell in self.sheet.texts(rows, c))]:
-                columns = timed
-                break
-        if len(columns) > 1:
-            twins = len({table.headers[column] for column in columns}) < len(columns)
-            choices = some(table.title(c) + (f" (@{letters(c)})" if twins else "") for c in columns)
-            raise InputError(f"several columns may hold the task times: {choices}; choose one with --time-column")
-        return columns[0]
 
     def _arcs_beside(self) -> tuple[int, int] | None:
         """The two columns of a list of arcs that shares its rows with the tasks."""
@@ -84,18 +71,22 @@ class TaskTable:
             self.table.roles[column] = "arcs"
         return ends
 
-    def _ids(self) -> list[str]:
+    def _ids_and_names(self) -> tuple[list[str], list[str]]:
+        names = [""] * len(self.rows) if self.name is None else self.sheet.texts(self.rows, self.name)
         if self.key is None:
+            if numbered := numbered_names(names):
+                self.draft.notes.append("the ids are the numbers before the names")
+                return numbered
             self.draft.notes.append("no id column, so the tasks are numbered from 1")
-            return [str(number) for number in range(1, len(self.rows) + 1)]
+            return [str(number) for number in range(1, len(self.rows) + 1)], names
         ids = self.sheet.texts(self.rows, self.key)
-        # Data frames write whole numbers like this.
-        return [task[:-2] for task in ids] if all(re.fullmatch(r"[0-9]+\.0", task) for task in ids) else ids
+        # Data frames write whole numbers as `4.0`, and people number a list `4.`
+        if all(re.fullmatch(r"[0-9]+\.0?", task) for task in ids):
+            ids = [task.partition(".")[0] for task in ids]
+        return ids, names
 
-    def _read_tasks(self) -> None:
+    def _read_tasks(self, names: list[str], cells: list[Any]) -> None:
         sheet, draft = self.sheet, self.draft
-        names = [""] * len(self.rows) if self.name is None else sheet.texts(self.rows, self.name)
-        cells = sheet.cells(self.rows, self.time)
         seen: dict[str, int] = {}
         for row, task, name, cell, side in zip(self.rows, self.ids, names, cells, self._sides(), strict=True):
             time: Any = 0
@@ -132,15 +123,30 @@ class TaskTable:
         """Read arcs and restrictions, and say whether the table has a place for arcs."""
         table, draft = self.table, self.draft
         has_matrix = self._read_matrix()
+        drop_false_links(table, self.rows)
+        direct_loose_links(table, self.rows, self.references, draft)
         self._spread_lists()
         self._check_widths()
-        read_links(table, self.rows, self.ids, self.references, draft)
+        owners = dict(zip(self.rows, self.ids, strict=True))
+        for row, above in self.continued.items():
+            if above in owners:
+                owners[row] = owners[above]
+                draft.notes.append("rows without id and time continue the lists of the task above")
+            else:
+                draft.fault(self.sheet.place(row), "the task's id and time are missing")
+        read_links(table, list(owners), list(owners.values()), self.references, draft)
+        above_tasks = Sheet(self.sheet.rows[: table.top], self.sheet.name)
+        if (links := arc_tables.find_links(above_tasks)) and arc_tables.two_ends(links) and not draft.arcs:
+            how = arc_tables.read_sheet(above_tasks, self.references, draft, "arcs")
+            draft.notes.append(f"arcs from above the tasks ({how})")
         if self.beside:
             arc_tables.read_pairs(self.sheet, self.body, self.beside, self.references, draft, "arcs")
             draft.notes.append(f"arcs from {table.title(self.beside[0])} to {table.title(self.beside[1])}")
         if self.arcs_below is not None:
             how = arc_tables.read_sheet(self.sheet, self.references, draft, "arcs", self.arcs_below)
             draft.notes.append(f"arcs from {self.sheet.place(self.arcs_below)} on ({how})")
+            if not how:
+                draft.fault(self.sheet.place(self.arcs_below), "no arcs follow; give two columns, From and To")
         return bool(has_matrix or self.beside or self.arcs_below or table.columns("predecessors", "successors"))
 
     def _read_matrix(self) -> bool:
@@ -194,7 +200,7 @@ class TaskTable:
 
     def settings(self) -> list[Entry]:
         above = [row for row in self.sheet.filled(0, 100) if row < self.table.top]
-        return [*labelled(self.sheet, above), *in_columns(self.table, self.body)]
+        return [*labelled(self.sheet, above + self.sieve.settings), *in_columns(self.table, self.body)]
 
     def account(self, has_arcs: bool) -> str:
         """Note the columns left out, stop at one that must not be, and list those that were read."""

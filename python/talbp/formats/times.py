@@ -8,19 +8,17 @@ from fractions import Fraction
 from typing import Any
 
 from talbp.errors import InputError
+from talbp.formats.clocks import Clock, clock, unit_seconds
 from talbp.formats.draft import Findings, shown
 from talbp.formats.roles import UNIT_SECONDS, unit_of
 from talbp.formats.scalars import GROUPED, NUMBER, plain
 from talbp.formats.sheet import text
-from talbp.formats.words import concepts, fold, is_nothing
+from talbp.formats.words import fold, is_nothing, meaning
 
 Number = int | float | Fraction | Decimal
 
-_CLOCK = re.compile(r"(?:([0-9]{1,6}):)?([0-9]{1,6}):([0-5][0-9](?:[.,][0-9]{1,9})?)")
-_MINUTES_SECONDS = re.compile(
-    r"([0-9]{1,6}) ?(?:m|min|'|′|分|분) ?([0-9]{1,2}(?:[.,][0-9]{1,9})?) ?(?:s|sec|\"|''|′′|秒|초)"
-)
-_WITH_UNIT = re.compile(r"([-+]?[0-9.,' ]{0,40}[0-9]) ?([^\W\d_]{1,12})\.?")
+_WITH_UNIT = re.compile(r"([-+]?[0-9.,' ]{0,40}[0-9]) ?([^\W\d_]{1,12}|['′’\"”]{1,2})\.?")
+_MINUTES_POINT_SECONDS = re.compile(r"(?i)\b(mm?|min)[.,](ss?|sec)\b")
 _THOUSANDS = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{other} '’][0-9]{{3}})+") for mark, other in (".,", ",.")}
 
 
@@ -31,18 +29,22 @@ class Times:
         self.findings, self.header, self.separator = findings, header, separator
         self.unit = unit_of(header)
         odd = {plain(text(cell)) for cell in cells if type(cell) is str and not cell.isdecimal()}
+        self.point_for_colon = bool(_MINUTES_POINT_SECONDS.search(header))
         self.mark = decimal or self._mark(odd)
         if not decimal and self.mark == "." and _may_be_thousands(odd, cells):
             findings.doubts.append(
                 f"the point in {min(odd)} was read as a decimal mark; if it is not, give --decimal ,"
             )
-        clocks = [clock for cell in (*odd, *cells) if (clock := _clock(cell))] if _may_hold_clocks(odd, cells) else []
-        units = {_unit(match[2]) for cell in odd if (match := _WITH_UNIT.fullmatch(cell))} - {None}
+        clocks = [found for cell in (*odd, *cells) if (found := clock(cell))] if _may_hold_clocks(odd, cells) else []
+        words = {match[2].lower() for cell in odd if (match := _WITH_UNIT.fullmatch(cell))}
+        units = set(map(unit_seconds, words)) - {None}
+        own = {word.removesuffix("s") for word in words if meaning("OWN_UNITS", word)}
+        self.own_unit = len(own) == 1 and not (units or clocks or self.unit)
         # A number without a unit is safe only where the header names one, or where nothing is converted.
-        self.converts = bool(clocks) or len((units | {self.unit}) - {None}) > 1
+        self.converts = bool(clocks) or self.point_for_colon or len((units | {self.unit}) - {None}) > 1
         self.bare = self.unit
         if self.converts:
-            self.unit = 1 if clocks else self.unit or 1
+            self.unit = 1 if clocks or self.point_for_colon else self.unit or 1
             findings.notes.append(
                 f"times are converted to {next(k for k, v in UNIT_SECONDS.items() if v == self.unit)}"
             )
@@ -64,7 +66,7 @@ class Times:
         plain_points = not marks and self.separator != ";" and not any("," in figure for figure in figures)
         return "." if plain_points else None
 
-    def _typed_as_hours(self, clocks: list[tuple[Fraction, bool]]) -> bool:
+    def _typed_as_hours(self, clocks: list[Clock]) -> bool:
         """Excel stores a typed `1:51` as one hour and 51 minutes, whatever the column is called."""
         if not clocks or not all(has_hours and seconds % 60 == 0 for seconds, has_hours in clocks):
             return False
@@ -85,14 +87,20 @@ class Times:
         if type(cell) in (int, float) and not self.converts:
             number: Number = cell
             return number
-        if clock := _clock(plain(text(cell)) if isinstance(cell, str) else cell):
-            seconds, has_hours = clock
+        if found := clock(plain(text(cell)) if isinstance(cell, str) else cell):
+            seconds, has_hours = found
+            has_hours = has_hours or ":" not in text(cell)
             return seconds / 60 if self.shifted else seconds * 60 if self.hours_first and not has_hours else seconds
         if isinstance(cell, datetime.date):
             raise InputError(f"{what()} is the date {cell}; the spreadsheet may have turned a number into it")
         value, unit = self._number(cell, what)
         if not self.converts or not value:
             return value
+        if self.point_for_colon and not unit and 0 < value < 1e18:
+            minutes, hundredths = divmod(round(Fraction(str(value)), 8) * 100, 100)
+            if hundredths >= 60:
+                raise InputError(f"{what()} is {text(cell)}, which is not minutes and seconds as the header says")
+            return 60 * minutes + hundredths
         if not (unit := unit or self.bare):
             raise InputError(f"{what()} is {text(cell)}, without the unit that other cells have; put it in the header")
         return Fraction(str(value)) * unit / (self.unit or 1) if -1e18 < value < 1e18 else value
@@ -103,7 +111,9 @@ class Times:
         given, unit = plain(text(cell)), None
         if is_nothing(given):
             raise InputError(f"{what()} is missing" + (f": the cell holds {shown(given)}" if given else ""))
-        if (match := _WITH_UNIT.fullmatch(given)) and (unit := _unit(match[2])):
+        if (match := _WITH_UNIT.fullmatch(given)) and (
+            (unit := unit_seconds(match[2])) or (self.own_unit and meaning("OWN_UNITS", match[2]))
+        ):
             given = match[1]
         if match := re.fullmatch(r"([0-9]{1,15}) ?[/⁄] ?([1-9][0-9]{0,14})", given):
             return Fraction(int(match[1]), int(match[2])), unit
@@ -119,11 +129,6 @@ class Times:
         return int(digits) if digits.lstrip("+-").isdecimal() else float(digits), unit
 
 
-def _unit(word: str) -> int | None:
-    found = concepts(word.lower())
-    return UNIT_SECONDS.get(found[0]) if len(found) == 1 else None
-
-
 def _may_be_thousands(texts: set[str], cells: list[Any]) -> bool:
     """As in 850, 1.200 and 975."""
     wholes = [cell for cell in cells if type(cell) is str and cell.isdecimal()]
@@ -132,21 +137,4 @@ def _may_be_thousands(texts: set[str], cells: list[Any]) -> bool:
 
 def _may_hold_clocks(texts: set[str], cells: list[Any]) -> bool:
     timed = {type(cell) for cell in cells} - {str, int, float}
-    return bool(timed) or any(not cell[-1:].isdigit() or ":" in cell for cell in texts)
-
-
-def _clock(cell: object) -> tuple[Fraction, bool] | None:
-    """The seconds in a time on a clock, and whether it has a place for hours."""
-    if isinstance(cell, datetime.datetime) and cell.tzinfo is None and cell.year <= 1900 and cell.month in (12, 1):
-        cell = cell - datetime.datetime(1899, 12, 30 if cell.date() == datetime.date(1899, 12, 30) else 31)
-    if isinstance(cell, datetime.time):
-        cell = datetime.timedelta(0, cell.hour * 3600 + cell.minute * 60 + cell.second, cell.microsecond)
-    if isinstance(cell, datetime.timedelta):
-        return Fraction(cell // datetime.timedelta(microseconds=1), 10**6), True
-    if not isinstance(cell, str):
-        return None
-    if (match := _CLOCK.fullmatch(cell)) and not (match[1] and int(match[2]) > 59):
-        return 3600 * int(match[1] or 0) + 60 * int(match[2]) + Fraction(match[3].replace(",", ".")), bool(match[1])
-    if match := _MINUTES_SECONDS.fullmatch(cell):
-        return 60 * int(match[1]) + Fraction(match[2].replace(",", ".")), False
-    return None
+    return bool(timed) or any(re.search(r"[^0-9.,]", cell) for cell in texts)

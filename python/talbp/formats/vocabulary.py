@@ -16,7 +16,7 @@ CONCEPTS = {
         công đoạn, nhiệm vụ, nguyên công, задач*, задани*, операци*, работ*, элемент*, операці*, завдання, εργασί*,
         工序, 任务, 任務, 作业, 作業, 工步, 工作, 操作, 元素, 要素, 活动, 工程, タスク, 작업, 요소, 공정, 과업, งาน,
         ขั้นตอน, مهمة, المهمة, النشاط, فعالیت, משימה, कार्य""",
-    "id": """id, ids, identifier, identificador, identifiant, code, codes, key, ref, reference, kennung, kürzel,
+    "id": """id, ids, identifier, identificador, identifiant, code, codes, key, ref, reference, wbs, kennung, kürzel,
         código, cod, codice, kod, kodu, kode, kód, tunnus, clave, repère, symbol, letter, mã, код, κωδικός, 编号,
         編號, 代码, 代号, 代號, 编码, 記号, コード, 코드, 기호, รหัส, رمز""",
     "number": """no, nr, num, number, numbers, n, nº, n°, nro, #, index, idx, seq, sequence, serial, s no, sl no,
@@ -32,7 +32,7 @@ CONCEPTS = {
     "time": """time, times, duration, durations, dur, smv, sam, work content, zeit, zeiten, dauer, vorgabe, temps,
         durée, tiempo*, duración, tempo, tempi, duração, durata, tijd, duur, tid, varaktighet, varighed, aika,
         kesto, czas, čas, doba, trvání, idő, időtartam, normaidő, timp, süre*, zaman*, waktu, durasi, thời gian,
-        время, длительность, продолжительность, трудоемкость, час, тривалість, χρόνος, διάρκεια, 时间, 時間, 工时,
+        время, времени, длительность, продолжительность, трудоемкость, час, тривалість, χρόνος, διάρκεια, 时间, 時間, 工时,
         工時, 时长, 耗时, 用时, 工数, 시간, 공수, เวลา, وقت, الوقت, زمن, الزمن, المدة, زمان, זמן, समय""",
     "seconds": """s, sec, secs, second, seconds, sek, sekunde*, seconde*, seg, segundo*, secondi, sn, saniye, detik,
         dtk, giây, с, сек, секунд*, 秒, 초, วินาที""",
@@ -48,25 +48,25 @@ CONCEPTS = {
         方向, 位置, 위치""",
     "predecessors": """pred, preds, that must precede, which must precede, prec, predec*, preceded, preceding,
         preceeding, preceeded, precedent*, precedence*, precedenc*, precedenz*, precesseur*, previous, prev, prior,
-        prerequisite*, prereq*, depends, dependency, dependencies, deps, dependent on, requires, follows,
-        must follow, comes after, come after, be after, done after, start after, starts after, only after,
-        after task, after tasks, waits for, blocked by, upstream, ip, vorgänger*, vorrang*, voraussetzung*,
-        vorherig*, abhängig*, antécédent*, antériorité*, antérieur*, préalable*, antecesor*, antecessor*, anterior*,
-        precedid*, previa*, depende, dependencia*, dipendenz*, voorganger*, voorafgaand*, föregå*, forgænger*,
-        forgjenger*, edeltä*, poprzed*, předch*, předcház*, megelőző, előzmény*, előd*, öncül*, öncel*, önceki,
-        pendahulu*, mendahului, didahului, sebelumnya, trước, предшеств*, предыдущ*, попередн*, προηγούμεν*,
-        προαπαιτούμεν*, 紧前, 緊前, 前置, 先行, 前序, 前驱, 前道, 前工序, 前工程, 前作業, 直前, 优先关系, 선행,
-        이전, ก่อนหน้า, ก่อน, السابق*, پیش نیاز, קודמ*""",
+        prerequisite*, prereq*, depends, dependency, dependencies, deps, dependent on, requires, follows, must follow,
+        comes after, come after, be after, done after, start after, starts after, only after, pre, pre task,
+        pre tasks, deben preceder, after task, after tasks, waits for, blocked by, upstream, ip, vorgänger*, vorrang*,
+        voraussetzung*, vorherig*, abhängig*, antécédent*, antériorité*, antérieur*, préalable*, antecesor*,
+        antecessor*, anterior*, precedid*, previa*, depende, dependencia*, dipendenz*, voorganger*, voorafgaand*,
+        föregå*, forgænger*, forgjenger*, edeltä*, poprzed*, předch*, předcház*, megelőző, előzmény*, előd*, öncül*,
+        öncel*, önceki, pendahulu*, mendahului, didahului, sebelumnya, trước, предшеств*, предыдущ*, попередн*,
+        προηγούμεν*, προαπαιτούμεν*, 紧前, 緊前, 前置, 先行, 前序, 前驱, 前道, 前工序, 前工程, 前作業, 直前, 优先关系,
+        선행, 이전, ก่อนหน้า, ก่อน, السابق*, پیش نیاز, קודמ*""",
     "successors": """succ, succs, success*, sucesor*, sucessor*, succesor*, succeeding, succeeded, follower*,
         following, followed, next, precedes, must precede, comes before, come before, be before, done before,
         subsequent, blocks, dependents, downstream, nachfolg*, suivant*, postérieur*, siguiente*, posterior*,
         seguinte*, opvolger*, volgende, efterfölj*, seuraa*, następ*, násled*, követő, ardıl*, sonraki, pengikut,
         penerus, последующ*, следующ*, наступн*, επόμεν*, 紧后, 緊後, 后续, 後續, 後続, 后置, 后继, 后序, 後工程,
         후행, 후속, ถัดไป, اللاحق*""",
-    "from": """from, before, source, tail, first, earlier, von, vorher, avant, desde, origen, antes, origem, van,
-        från, önce, dari, от, 从, 前, 전""",
-    "to": """to, after, target, head, then, later, destination, nach, nachher, après, vers, hasta, hacia, destino,
-        después, depois, naar, till, sonra, ke, до, 到, 后, 後, 후""",
+    "from": """parent, parents, from, before, source, tail, first, earlier, von, vorher, avant, desde, origen, antes,
+        origem, van, från, önce, dari, от, 从, 前, 전""",
+    "to": """child, children, to, after, target, head, then, later, destination, nach, nachher, après, vers, hasta,
+        hacia, destino, después, depois, naar, till, sonra, ke, до, 到, 后, 後, 후""",
     "station": """station, stations, workstation*, stn, sta, ws, workplace, stationen, arbeitsplatz, poste, postes,
         estación, estaciones, puesto*, estação, estações, posto*, stazion*, postazion*, werkplek, asema, stanowisk*,
         stacj*, stanice, pracoviště, állomás, stați*, istasyon*, stasiun, trạm, станци*, рабочее место, пост,
@@ -93,9 +93,10 @@ CONCEPTS = {
     "overall": """cycle, total, zyklus, gesamt, ciclo, çevrim, toplam, siklus, цикла, 周期, 总, サイクル, 사이클""",
     "other": """wait, waiting, idle, slack, cumul*, cum, setup, set up, changeover, walk, walking, lead, lag, takt,
         tact, deviation, dev, sd, stdev, stddev, variance, var, count, number of, no of, qty, quantity, percent, %,
-        share, weight, cost, date, stamp, unit, units, type, remaining, available, earliest, latest, allowance,
-        rating, frequency, anzahl, rüst, warte, kumul*, abweichung, einheit, nombre de, attente, espera, ocioso,
-        acumul*, desviación, unidad, sapma*, 节拍, 累计, 等待, 数量, 单位, 대기, 누적""",
+        share, weight, cost, date, stamp, type, remaining, available, earliest, latest, allowance,
+        rating, frequency, anzahl, rüst, warte, kumul*, abweichung, nombre de, attente, espera, ocioso,
+        acumul*, desviación, sapma*, 节拍, 累计, 等待, 数量, 대기, 누적""",
+    "measure": "unit, units, uom, einheit, unité, unidad, unidade, unità, birim, satuan, единица, 单位, 単位, 단위",
     "filler": """of, the, a, an, in, on, by, as, with, at, for, per, is, be, must, immediate, immediately, imm,
         direct, list, relation*, constraint*, restriction*, standard, std, processing, assembly, preferred, mated,
         line, zoning, der, des, die, mit, wie, direkt*, unmittelbar*, montage, bearbeitung, de, du, la, le, l, d,
@@ -106,6 +107,10 @@ CONCEPTS = {
 
 # Endings that make any compound a time, as in `Fügezeit`.
 TIME_ENDINGS = "zeit, dauer, tijd, idő, aika"
+# Units that may follow every time of a column, and are not converted.
+OWN_UNITS = "tmu, cmin, dmh, mod, mods, ms, d, day, days, tu, ut, ze"
+# Headers of the number of times that a task is done.
+REPEATS = "qty, quantity, frequency, freq, repetitions, repeats, häufigkeit, fréquence, frecuencia, frequência, 频次"
 
 SIDES = {
     "L": """l, left, lh, lhs, lt, ls, left side, left hand, left hand side, left only, links, linke, li,
@@ -123,8 +128,14 @@ SIDES = {
         dowolna, dowolny, obie, libovolná, obě, mindkettő, bármelyik, oricare, ambele, her ikisi, her iki,
         iki taraf, herhangi, herhangi biri, fark etmez, serbest, bebas, keduanya, cả hai, bất kỳ, любая, любой, обе,
         оба, будь-яка, 任意, 任一, 任意侧, 两侧, 兩側, 双侧, 双边, 两边, 均可, 皆可, 左右, 左右均可, 左/右, 不限,
-        両方, 両側, どちらでも, どちらも, 양쪽, 양측, 무관, 좌우, 상관없음, 임의, 공용""",
+        両方, 両側, どちらでも, どちらも, 양쪽, 양측, 무관, 좌우, 상관없음, 임의, 공용,
+        どちらでも可, 共通, 左右共通, hai bên, mindegy,
+        οποιαδήποτε, lr, rl, whichever, dont care, no matter""",
 }
+# Words that may stand beside a side without changing it, as in `L-type` or `ambos lados`.
+SIDE_FILLERS = """side, sides, hand, only, type, or, and, of, the, line, seite, seiten, nur, oder, und, côté, côtés,
+    les, ou, et, lado, lados, los, o, y, solo, lato, lati, taraf, veya, strona, strony, sisi, atau, сторона, стороны,
+    или"""
 
 # Single letters mean different sides in different languages. An alphabet fits a column that has its
 # left and its right, and no other letters than its own.
@@ -150,6 +161,9 @@ TOTALS = """total*, sum, sums, subtotal*, sub total, grand total, overall, avera
     сумма, разом, σύνολο, 合计, 总计, 小计, 合計, 總計, 小計, 計, 总和, 总时间, 总工时, 합계, 총계, 소계, 계, รวม,
     المجموع"""
 
+# Summaries only as the whole label, since `Count screws` is a task.
+STATISTICS = "min, max, minimum, maximum, count, avg, median"
+
 # Labels of the values that hold for the whole line. Those of SETTING_COLUMNS may also head a column of the tasks.
 SETTING_COLUMNS = {
     "stations": "station limit, number of stations, number of mated stations, no of stations, station count",
@@ -170,4 +184,8 @@ SETTING_SHEETS = """line, setting*, parameter*, param, params, config*, setup, i
     option*, linie, einstellungen, paramètres, ligne, parámetros, línea, ayarlar, параметры, 参数, 设置, 設定, 설정"""
 ARC_SHEETS = """arc, arcs, edge, edges, link, links, relation*, graph, network, matrix, matrice, matriz, kanten,
     beziehungen, liens, arcos, relaciones, ilişki*, связи, 关系, 関係, 관계"""
-RULE_WORDS = "restriction*, restriktion*, restricci*, constraint*, contrainte*, zoning, rules, kısıt*, 约束, 制約, 제약"
+RULE_WORDS = """restriction*, restriktion*, restricci*, constraint*, contrainte*, zoning, rules, parallel, kısıt*, 约束,
+    制約, 제약"""
+# With a word for station, these head restrictions that are not read.
+STATION_LIMITS = """forbidden, prohibited, excluded, banned, avoid, not, earliest, latest, first, last, min, max,
+    minimum, maximum, verboten*, früheste*, späteste*, interdit*, prohibid*"""

@@ -111,6 +111,8 @@ def is_nothing(text: str) -> bool:
     """Blank, a dash, `[]`, `none` and the like."""
     if not text:
         return True
+    if text.strip("- ") in ('"', "”", "//"):  # A ditto mark.
+        return False
     word = fold(text)
     return word in lexicon("NOTHING").words if word else not text.strip(" -–—―−‐ー－_/.,;[](){}'\"∅")
 
@@ -120,4 +122,4 @@ def is_total(text: str) -> bool:
     if not words:
         return text in ("Σ", "∑")
     starts = totals.get(words[0]) or "".join(words[:2]) in totals.words
-    return bool(starts or words[-1] in ("total", "subtotal", "合计", "合計", "σ"))
+    return bool(starts or meaning("STATISTICS", text) or words[-1] in ("total", "subtotal", "合计", "合計", "σ"))

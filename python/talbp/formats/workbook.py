@@ -25,7 +25,7 @@ def read_sheets(data: bytes, holds_tasks: bool) -> list[Sheet]:
     outcome = calamine_sheets.read(data, MAX_CELLS) if plain else _in_own_process(data)
     if isinstance(outcome, str):
         raise InputError(outcome)
-    sheets = [Sheet(rows, name, hidden=hidden) for name, hidden, rows in outcome]
+    sheets = [Sheet(rows, name, hidden=hidden, merged=merged) for name, hidden, rows, merged in outcome]
     for sheet in sheets:
         # Calamine gives these cells as blank, and a blank list of predecessors would be believed.
         for row, column, shown in unreadable.get(sheet.name, ()):
