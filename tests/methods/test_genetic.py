@@ -109,7 +109,8 @@ def plain_stations(case, genes):
                     return [(max(case.start(a, side), case.start(b, 1 - side)), False, a, [(a, side), (b, 1 - side)])]
         return []
 
-    for case.station in range(case.stations):
+    for station in range(case.stations):
+        case.station = station
         while ready := [task for task in case.tasks if genes[task] <= case.station and case.is_ready([task])]:
             moves = [alone(task) for task in ready if not case.partners(case.synchronous, task)]
             moves += [move for task in ready for move in paired(task, ready)]
@@ -168,7 +169,8 @@ def plain_bundles(case, order, trial):
             return [place(ready[0], next(s for s in turns if all(s in case.sides[task] for task in ready[0])))]
         return None
 
-    for case.station in range(case.stations):
+    for station in range(case.stations):
+        case.station = station
         limit = math.inf if case.station + 1 == case.stations else trial
         while step():
             pass

@@ -1,0 +1,71 @@
+"""The lines of a study: read, named, and each given its question."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+
+from talbp.errors import InputError
+from talbp.formats import read
+from talbp.line import Line
+
+Source = Line | str | PathLike[str]
+Sources = Source | Iterable[Source] | Mapping[str, Line]
+
+EXTENSIONS = (".txt", ".alb", ".in2", ".json", ".csv", ".tsv", ".xlsx")
+NOT_LINES = ("best.csv", "readme.txt", "license.txt")
+
+
+def gather(sources: Sources, stations: int | None) -> dict[str, Line]:
+    """By name. Each line has either `stations` or `cycle_time`, so that every method answers the same question."""
+    lines: dict[str, Line] = {}
+    for name, line in _named(sources):
+        if name in lines:
+            raise InputError(f"two lines are named {name}; rename one, or from Python give a dict of names and lines")
+        if stations is not None or (line.stations is not None and line.cycle_time is not None):
+            line = line.replace(stations=line.stations if stations is None else stations, cycle_time=None)
+        if line.stations is None and line.cycle_time is None:
+            raise InputError(f"the line {name} gives neither stations nor a cycle time: give --stations N")
+        lines[name] = line
+    if not lines:
+        raise InputError("a study needs lines: give files or folders")
+    return lines
+
+
+def digest(line: Line) -> str:
+    """Changes with anything that can change a run, and not with the file's name or format."""
+    rules = [(type(rule).__name__, rule.tasks, str(rule)) for rule in line.restrictions]
+    facts = [[task[:3] for task in line.tasks], line.precedence, line.sides, line.stations, line.cycle_time, rules]
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+
+
+def _named(sources: Sources) -> Iterator[tuple[str, Line]]:
+    if isinstance(sources, Mapping):
+        for name, line in sources.items():
+            if not isinstance(line, Line):
+                raise InputError(f"the line {name} is a {type(line).__name__}, not a talbp.Line")
+            yield str(name), line
+        return
+    listed = sources if isinstance(sources, Iterable) and not isinstance(sources, str) else [sources]
+    for number, source in enumerate(listed, 1):
+        if isinstance(source, Line):
+            yield source.name or f"line {number}", source
+        elif isinstance(source, str | PathLike):
+            yield from ((path.stem, read(path)) for path in _files(Path(source)))
+        else:
+            raise InputError(f"line {number} is a {type(source).__name__}, not a talbp.Line, a file or a folder")
+
+
+def _files(path: Path) -> list[Path]:
+    try:
+        if not path.is_dir():
+            return [path]
+        files = [file for file in path.iterdir() if file.suffix.lower() in EXTENSIONS and file.is_file()]
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from error
+    files = [file for file in files if file.name.lower() not in NOT_LINES and not file.name.startswith((".", "~$"))]
+    if not files:
+        raise InputError(f"the folder {path} holds no line file ({', '.join(EXTENSIONS)})")
+    return sorted(files, key=lambda file: (re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), file.name), file.name))

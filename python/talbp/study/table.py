@@ -1,0 +1,92 @@
+"""What a study gives: its runs, and the way to their statistics. SciPy is loaded only for those."""
+
+import dataclasses
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from talbp.errors import InputError
+from talbp.files import write_whole
+from talbp.study.export import as_csv
+from talbp.study.ready import Claim
+from talbp.study.record import Record
+
+if TYPE_CHECKING:
+    from talbp.study.analysis import Comparison, Sample
+
+
+class Table:
+    """`runs` holds a record for each run, by line, method and seed. `str(table)` is the report."""
+
+    def __init__(
+        self, runs: tuple[Record, ...], title: str, planned: int, labels: list[str], baseline: str, claim: Claim | None
+    ) -> None:
+        self.runs = runs
+        self._title, self._planned, self._labels, self._baseline, self._claim = title, planned, labels, baseline, claim
+
+    def by_line(self) -> list[dict[str, Any]]:
+        """For each line and method: the share of feasible runs, their best, mean and deviation, and the RDI."""
+        from talbp.study import summary
+
+        return summary.by_line(self._values)
+
+    def by_method(self) -> list[dict[str, Any]]:
+        """For each method: the share of feasible runs, gap, RDI, average rank, and the test against the baseline."""
+        return [dict(row) for row in self._by_method]
+
+    def compare(self, first: str, second: str) -> "Comparison":
+        """The lines on which `first` was better, equal and worse, and the Wilcoxon signed-rank test."""
+        if unknown := [label for label in (first, second) if label not in self._labels]:
+            raise InputError(f"{unknown[0]!r} is not a method of the study; they are {', '.join(self._labels)}")
+        return self._complete(self._values).compare(first, second)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the runs (.csv), the report (.txt) or the means plots (.png, .svg, .pdf), by the extension."""
+        path = Path(path)
+        kind = path.suffix.lower().removeprefix(".")
+        if kind == "csv":
+            write_whole(path, as_csv([dataclasses.asdict(run) for run in self.runs]))
+        elif kind == "txt":
+            write_whole(path, f"{self}\n")
+        elif kind in ("png", "svg", "pdf"):
+            from talbp.study import plot
+
+            samples = {"objective": self._complete(self._values), "fitness": self._fitness}
+            write_whole(path, plot.render(self.runs, samples, kind))
+        else:
+            raise InputError(f"cannot write {path}: the name must end in .csv, .txt, .png, .svg or .pdf")
+
+    def __str__(self) -> str:
+        from talbp.study import text, verdict
+
+        judged = verdict.judge(self._claim, self._values, self._fitness) if self._claim and self._by_method else None
+        figures = text.report(self.by_line(), self._by_method, self._baseline, judged)
+        return "\n\n".join([self._title, *figures, *text.warnings(self.runs, self._planned)])
+
+    def __repr__(self) -> str:
+        return f"<Table of {len(self.runs)} runs: {self._title}>"
+
+    @cached_property
+    def _values(self) -> "Sample":
+        from talbp.study.analysis import Sample
+
+        return Sample(self.runs, self._labels, "value")
+
+    @cached_property
+    def _fitness(self) -> "Sample":
+        from talbp.study.analysis import Sample
+
+        return Sample(self.runs, self._labels, "fitness")
+
+    @cached_property
+    def _by_method(self) -> list[dict[str, Any]]:
+        from talbp.study import summary
+
+        return summary.by_method(self.runs, self._values, self._fitness, self._baseline)
+
+    @staticmethod
+    def _complete(sample: "Sample") -> "Sample":
+        if not sample.lines:
+            raise InputError("no line has been run by every method yet")
+        return sample
