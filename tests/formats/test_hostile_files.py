@@ -58,6 +58,9 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
     def with_row(row):
         return save(repacked(book, lambda _, xml: xml.replace(b"</sheetData>", row + b"</sheetData>")), ".xlsx")
 
+    def cells(row):
+        return b"".join(b'<c r="%c%d"><v>1</v></c>' % (column, row) for column in b"ABC")
+
     with (large := tmp_path / "large.csv").open("wb") as file:
         file.truncate(50_000_001)
     bomb = tmp_path / "bomb.xlsx"
@@ -69,6 +72,7 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
         bomb: "200 MB",
         with_row(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'): "6,000,000 cells",
         with_row(b"<row r='1048576'><c t='n' r='XFD1048576'><v>1</v></c></row>"): "6,000,000 cells",
+        with_row(b"".join(b'<row r="%d">%s</row>' % (r, cells(r)) for r in range(3, 52_000))): "50,000",
         save("<number of tasks>\n1000000000\n<task times>\n1 2\n<end>"): "50,000",
         save("1000000000\n1\n", ".in2"): "50,000",
         save("Task,Time\n" + "".join(f"{task},1\n" for task in range(50_001))): "50,000",

@@ -37,6 +37,11 @@ SAME = {
     "arrows backwards": {"T": TASKS, "Arcs": [["3 <- 1"], ["3 ← 2"]]},
     "words for arrows": {"T": TASKS, "Arcs": [["1 before 3"], [3, "after", 2]]},
     "child and parent": {"T": TASKS, "Arcs": [["Child", "Parent"], [3, 1], [3, 2]]},
+    "pairs beside the tasks": "Task,Time,Side,,Precedence relations\n1,4,L,,1;3\n2,5.5,R,,2;3\n3,6,E,,\n",
+    "arrows beside the tasks": "Task,Time,Side,Arcs\n1,4,L,2 -> 3\n2,5.5,R,1->3\n3,6,E,\n",
+    "numbered pairs": {"T": TASKS, "Precedence": [["#", "i", "j"], [1, 1, 3], [2, 2, 3]]},
+    "the side of the station": HEAD.replace("Side", "Station side") + ROWS,
+    "sides under a word for task": HEAD.replace("Side", "Task face") + ROWS.replace("L", "left").replace("R", "right"),
     "a sheet of sides": {
         "Times": [row[:2] for row in TASKS],
         "More": [["Task", "Side", "Pred"], [2, "R"], [1, "L"], [3, None, "1, 2"]],
@@ -52,6 +57,7 @@ WARNED = {
     "After, earlier rows": (HEAD.replace("Predecessors", "After") + ROWS, "as the predecessors"),
     "After, later rows": ("Task,Time,Side,After\n1,4,L,3\n2,5.5,R,3\n3,6,E,\n", "as the successors"),
     "pairs on an unnamed sheet": ({"Sheet1": TASKS, "Sheet2": [[1, 3], [2, 3]]}, "taken for arcs"),
+    "pairs under unknown words": ({"T": TASKS, "Hoja2": [["De", "A"], [1, 3], [2, 3]]}, "taken for arcs"),
     "backward under unknown words": ({"T": TASKS, "Arcs": [["Gorchwyl", "Angen"], [3, 1], [3, 2]]}, "as in 1 → 3"),
     "backward as predecessors": ({"T": TASKS, "Predecessors": [[3, 1], [3, 2]]}, "as in 1 → 3"),
     "lags": ({"T": TASKS, "Arcs": [["From", "To", "Lag"], [1, 3, 0], [2, 3, 5]]}, "'Lag' was left out"),
@@ -73,6 +79,22 @@ def test_the_same_line_with_a_warning(save, brief, name):
 def test_bare_pairs_keep_their_order_even_against_the_rows(save):
     with pytest.warns(InputWarning, match="as in 3 → 1"):
         assert read(save({"T": TASKS, "Arcs": [[3, 1], [3, 2]]})).precedence == (("3", "1"), ("3", "2"))
+
+
+def test_sheets_about_other_things_add_nothing(save, brief):
+    others = {"Lists": [["Code", "Side"], ["L", "Left"]], "Staff": [["Task", "Operator"], [1, 2], [2, 3]]}
+    with pytest.warns(InputWarning, match="no precedence"):
+        assert brief(read(save({"T": [row[:2] for row in TASKS], **others}))) == "1:4E 2:5.5E 3:6E |"
+
+
+def test_a_number_of_a_predecessor_is_no_count(save):
+    with pytest.warns(InputWarning, match="differ"):
+        line = read(save("Task,Time,Pred No.,Successors\n1,4,0,\n2,5,1,3\n3,6,2,\n"))
+    assert line.precedence == (("1", "2"), ("2", "3"))
+
+
+def test_a_task_called_total_may_take_as_long_as_the_others(save):
+    assert read(save("No,Name,Time,Pred\n1,Nut,1,\n2,Bolt,2,1\n3,Total check,3,\n")).work == 6
 
 
 def test_a_chain_of_arrows(save):
@@ -119,11 +141,13 @@ def test_a_merged_task_has_a_row_for_each_predecessor(save, brief):
         (NAMED + "3,Cap,6,E,1 (Bolt)\n", "unknown task '1 (Bolt)'"),
         (NAMED + "3,Cap,6,E,Station 1\n", "unknown task 'Station 1'"),
         (NAMED + "3,Cap,6,E,1\n,Lid,,,2\n", "row 5, cell A5"),
+        ("Task,Time,Tasks to do early\n1,4,\n2,5,1\n", "seems to name tasks"),
+        (HEAD + "1,4,L,1;2\n2,5,R,\n", "precedes itself"),
         (HEAD + ROWS + "4,soon,,\n", "row 5, cell B5"),
         ("Task,Time,Pred\nCut,4,\nSew,5,Cut\nInspect,soon,\n", "row 4, cell B4"),
         (BARE + "\nPrecedence\nsee drawing\n", "no arcs follow"),
         ({"T": [row[:2] for row in TASKS], "S": [["Task", "Side"], [1, "L"], [1, "R"]]}, "two sides"),
-        ({"T": [row[:2] for row in TASKS], "S": [["Task", "Side"], [7, "L"]]}, "'7' is an unknown task"),
+        ({"T": [row[:2] for row in TASKS], "S": [["Task", "Side"], [1, "L"], [7, "L"]]}, "'7' is an unknown task"),
         ("Þáttur;Tímalengd\n1;2\n".encode("cp1252"), "--encoding"),
     ],
 )

@@ -74,6 +74,14 @@ def read_sheet(sheet: Sheet, references: References, draft: Draft, kind: str | N
             return _read_by_task(table, rows, references, draft)
     if kind is None and table is None:
         return None
+    for top in sheet.filled(start, 3) if table is None else ():
+        header = table_at(sheet, top, _PLAIN)
+        if (
+            len(named := [c for c, name in enumerate(header.headers) if name]) == 3
+            and header.roles[named[0]] == "number"
+        ):
+            sheet = sheet.only(range(top, len(sheet.rows)), named[1:])  # Without the serial numbers of the pairs.
+            break
     return read_bare(sheet, table.start if table else start, references, draft, kind or "arcs")
 
 

@@ -40,7 +40,10 @@ def add_pair(pair: tuple[str, str], kind: str, place: str, draft: Draft) -> None
 
 def holds_only_pairs(sheet: Sheet, references: References) -> bool:
     rows = sheet.filled(0, 300)
-    rows = rows[1:] if rows and _NEUTRAL.fullmatch(_joined(sheet, rows[0])) else rows
+    if rows and not _names_a_task(sheet, rows[0], references):
+        # Under headers such as `Task` and `Operator`, the two numbers are different things.
+        roles = [role_of(text(cell)) for cell in sheet.rows[rows[0]] if text(cell)]
+        rows = rows[1:] if len(roles) == 2 and roles[0] == roles[1] else []
     chains = [_chain(sheet.rows[row], references, "arcs") for row in rows]
     return len(rows) > 1 and all(chain and len(set(chain.tasks)) > 1 for chain in chains)
 

@@ -1,13 +1,17 @@
 """Columns whose cells contradict or complete their headers: counts, flags, and `After` for predecessors."""
 
+import re
+
 from talbp.formats.draft import Findings
 from talbp.formats.matrix import MARKS
 from talbp.formats.references import References
+from talbp.formats.roles import KEYS
 from talbp.formats.table import Table
-from talbp.formats.words import concepts, is_nothing
+from talbp.formats.words import concepts, is_nothing, meaning, mentions
 
 _ARCS = ("predecessors", "successors")
 _SAMPLE = 300
+_PAIR = re.compile(r"\(?([^\s,;]+?) ?(,|;|-+>|→) ?([^\s,;]+?)\)?")
 
 
 def drop_false_links(table: Table, rows: list[int]) -> None:
@@ -32,11 +36,28 @@ def drop_false_links(table: Table, rows: list[int]) -> None:
 
 
 def _are_counts(table: Table, rows: list[int], column: int) -> bool:
-    """Whole numbers in every row; and where the same role has lists, 0 just where those are empty."""
+    """Whole numbers, with 0 just where the lists of that role are empty, or under a header like `# Followers`."""
     cells = table.sheet.texts(rows, column)
     lists = [table.sheet.texts(rows, c) for c in table.columns(str(table.roles[column])) if c != column]
     empty = [all(is_nothing(cell) or cell == "0" for cell in row) for row in zip(*lists, strict=True)]
-    return all(map(str.isdecimal, cells)) and (not lists or empty == [cell == "0" for cell in cells])
+    fits = empty == [cell == "0" for cell in cells] if lists else concepts(table.headers[column])[0] == "number"
+    return fits and all(map(str.isdecimal, cells))
+
+
+def pair_column(table: Table, rows: list[int]) -> int | None:
+    """A column beside the tasks that lists pairs such as `1 -> 3`, whatever task its rows belong to."""
+    key = next(iter(table.columns(*KEYS)), None)
+    for column, header in enumerate(table.headers[:_SAMPLE]) if key is not None else ():
+        if table.roles[column] in ("predecessors", "pairs") or meaning("ARC_SHEETS", header):
+            cells, ids = (table.sheet.texts(rows[:_SAMPLE], c) for c in (column, key or 0))
+            pairs = [_PAIR.fullmatch(cell[:200]) for cell in cells]
+            if cells and pairs[0] and all(pair or not cell for pair, cell in zip(pairs, cells, strict=True)):
+                own = any(pair and task in (pair[1], pair[3]) for pair, task in zip(pairs, ids, strict=True))
+                # Under a plain `Predecessors`, a task in its own list is a slip, and is reported as one.
+                listed = table.roles[column] != "predecessors" or (own and mentions("ARC_SHEETS", header))
+                if listed or pairs[0][2] not in ",;" or (column and not table.headers[column - 1] and own):
+                    return column
+    return None
 
 
 def direct_loose_links(table: Table, rows: list[int], references: References, findings: Findings) -> None:

@@ -1,6 +1,6 @@
 """A grid of cells, from a workbook, a delimited file or a data frame."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -50,6 +50,12 @@ class Sheet:
 
     def texts(self, rows: list[int], column: int) -> list[str]:
         return list(map(text, self.cells(rows, column)))
+
+    def only(self, rows: Iterable[int], columns: list[int]) -> "Sheet":
+        """These columns of these rows, which keep their numbers."""
+        kept = set(rows)
+        cells = [[self.cell(row, c) for c in columns] if row in kept else [] for row in range(len(self.rows))]
+        return Sheet(cells, self.name, origins=self.origins)
 
     def fill_merged(self, columns: list[int], start: int) -> None:
         """Repeat the value of a merged cell in each row that it covers."""

@@ -39,11 +39,13 @@ def holds_sides(roles: set[str | None]) -> bool:
     return "side" in roles and "station" not in roles and bool(roles & {*KEYS, "name"})
 
 
-def read_side_sheet(table: Table, references: References, draft: Draft) -> None:
-    """Give the tasks their sides from a table of its own."""
+def read_side_sheet(table: Table, references: References, draft: Draft) -> bool:
+    """Give the tasks their sides from a table of its own, unless that is about something else."""
     sheet, rows = table.sheet, table.sheet.filled(table.start, 2 * len(draft.tasks) + 100)
     found = {c: list(map(references.one, sheet.texts(rows, c))) for c in table.columns(*KEYS, "name")}
     key = max(found, key=lambda column: sum(map(bool, found[column])))
+    if not any(found[key]):
+        return False
     for row, task, side in zip(rows, found[key], sheet.texts(rows, table.columns("side")[0]), strict=True):
         if side and not task:
             draft.fault(sheet.place(row, key), f"{shown(text(sheet.cell(row, key)))} is an unknown task")
@@ -53,6 +55,7 @@ def read_side_sheet(table: Table, references: References, draft: Draft) -> None:
         if task and sides.setdefault(task, side) != side:
             draft.fault(sheet.place(row), f"task {task} is given two sides")
     draft.tasks = [task._replace(side=sides.get(task.id, "E")) for task in draft.tasks]
+    return True
 
 
 def _column(table: Table, rows: list[int], unnamed: Callable[[], list[int]], draft: Draft) -> int | None:

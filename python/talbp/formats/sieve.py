@@ -70,7 +70,7 @@ class Sieve:
         if len(kept := found["task"]) < 3 or not self.labelled:
             return
         at = self.rows.index(kept[-1])
-        called_total = any(map(is_total, map(text, self.sheet.rows[kept[-1]][:4])))
+        called_total = any(map(_is_plain_total, map(text, self.sheet.rows[kept[-1]][:4])))
         if (self.labels[at][-1:].isdigit() and not called_total) or at <= self._last_sure:
             return
         times = [time.replace(",", ".") for time in self.sheet.texts(kept, self.time)]

@@ -76,6 +76,8 @@ def _roles(headers: list[str], options: Options) -> list[str | None]:
     roles = [role_of(header) if header and column < _WIDEST else None for column, header in enumerate(headers)]
     if "station" in roles:
         _tell_sides_apart(headers, roles)
+    elif "side" not in roles:
+        roles = ["side" if role == "side_used" else role for role in roles]
     for header, role in given_roles(options).items():
         if (column := column_named(headers, header)) is not None:
             if role in ("id", "name", "time", "side", "station", "start"):

@@ -62,9 +62,8 @@ def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False
         kind = arc_tables.kind_by_name(sheet)
         kind = "arcs" if sheet in arc_sheets and (options.arcs_sheet is not None or not kind) else kind
         how, before = None, len(draft.arcs)
-        sides = find_table(sheet, Options(), holds_sides) if sheet in plain and draft.sides is None else None
-        if sides:
-            read_side_sheet(sides, tasks.references, draft)
+        sided = find_table(sheet, Options(), holds_sides) if sheet in plain and draft.sides is None else None
+        if sides := sided is not None and read_side_sheet(sided, tasks.references, draft):
             draft.notes.append(f"sides from sheet {sheet.name!r}")
         if sheet in arc_sheets or (sheet in plain and not _may_hold_arcs(sheet)):
             how = arc_tables.read_sheet(sheet, tasks.references, draft, kind)

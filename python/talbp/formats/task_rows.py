@@ -9,6 +9,7 @@ from talbp.formats.draft import Findings
 from talbp.formats.references import pieces
 from talbp.formats.roles import KEYS, LINKS, role_of
 from talbp.formats.sheet import text
+from talbp.formats.sides import side_of
 from talbp.formats.table import Table
 from talbp.formats.words import UNKNOWN, concepts
 from talbp.limits import MAX_TASKS
@@ -103,7 +104,12 @@ def key_columns(
                 f"the ids are taken from {table.title(key)}, but the references also fit {table.title(rival)}; "
                 "--column HEADER=id settles it"
             )
-    names = [*table.columns("name"), *(column for column in table.columns("label", "label?") if column != key)]
+    names = [*table.columns("name"), *(column for column in table.columns("label") if column != key)]
+    # `Tasks to finish first` and `Task face` are not names.
+    doubtful = {
+        c: [cell for cell in sheet.texts(rows[:_SAMPLE], c) if cell] for c in table.columns("label?") if c != key
+    }
+    names += [column for column, cells in doubtful.items() if _is_wordy(cells) and not all(map(side_of, cells))]
     names += [0] if key is None and 0 in keys else []
     return key, next((column for column in names if any(sheet.texts(rows, column))), None)
 

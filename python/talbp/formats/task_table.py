@@ -7,7 +7,7 @@ from typing import Any
 from talbp.errors import InputError
 from talbp.formats import arc_tables
 from talbp.formats.draft import Draft, shown, some
-from talbp.formats.link_columns import direct_loose_links, drop_false_links
+from talbp.formats.link_columns import direct_loose_links, drop_false_links, pair_column
 from talbp.formats.links import read_links
 from talbp.formats.matrix import Matrix, read_matrix
 from talbp.formats.options import Options
@@ -42,11 +42,14 @@ class TaskTable:
         at_most(self.width * len(self.body), 2 * MAX_CELLS, "cells")
         table.roles += [None] * (self.width - len(table.roles))
         self.beside = self._arcs_beside()
+        self.pairs = None if self.beside else pair_column(table, self.body)
+        if self.pairs is not None:
+            table.roles[self.pairs] = "arcs"
         named = {*named, *references_in(table, self.body, table.columns(*LINKS))} - {""}
         self.key, self.name = key_columns(table, self.body, named, draft)
         self.continued = {} if self.beside else continuations(table, self.body)
         rows = [row for row in self.body if row not in self.continued]
-        if self.beside:
+        if self.beside or self.pairs is not None:
             used = [column for column in (self.key, self.name, self.time) if column is not None]
             rows = [row for row in rows if any(text(self.sheet.cell(row, column)) for column in used)]
         self.sieve = Sieve(table, rows, self.name if self.key is None else self.key, self.time, named)
@@ -142,6 +145,11 @@ class TaskTable:
         if self.beside:
             arc_tables.read_pairs(self.sheet, self.body, self.beside, self.references, draft, "arcs")
             draft.notes.append(f"arcs from {table.title(self.beside[0])} to {table.title(self.beside[1])}")
+        if self.pairs is not None:
+            how = arc_tables.read_sheet(self.sheet.only(self.body, [self.pairs]), self.references, draft, "arcs")
+            draft.notes.append(f"arcs from {table.title(self.pairs)} ({how})")
+            if not how:
+                draft.fault(self.sheet.place(self.body[0], self.pairs), "this is not a pair of known tasks")
         if self.arcs_below is not None:
             how = arc_tables.read_sheet(self.sheet, self.references, draft, "arcs", self.arcs_below)
             draft.notes.append(f"arcs from {self.sheet.place(self.arcs_below)} on ({how})")

@@ -5,10 +5,12 @@ import io
 import re
 import zipfile
 import zlib
+from collections import Counter
 from collections.abc import Iterator
 
 from talbp.errors import InputError
 from talbp.formats.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_index, letters
+from talbp.formats.words import concepts
 from talbp.limits import MAX_TASKS, MAX_UNPACKED_BYTES
 
 Unreadable = list[tuple[int, int, str]]
@@ -47,7 +49,8 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
     unreadable: dict[str, Unreadable] = {}
     area = values = longest = 0
     for part in parts:
-        rows = columns = filled = 0
+        rows = columns = 0
+        filled = Counter[bytes]()
         strings = part.filename.lower().endswith("sharedstrings.xml")
         # Every part is read to its end, since that is what exposes one that lies about its size.
         for chunk in _chunks(archive, part, b"<si" if strings else b"<c "):
@@ -60,16 +63,26 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
                     across, down = zip(*cells, strict=True)
                     rows = max(rows, *map(int, set(down)))
                     columns = max(columns, *(column_index(name.decode()) + 1 for name in set(across)))
-                    filled += len(set(down))
+                    filled.update(across)
                     _within_limits(names[part.filename], rows, columns, area + rows * columns)
                 if (values := values + chunk.count(b"</c>")) > MAX_CELLS:
                     raise InputError(f"the workbook has more than the limit of {MAX_CELLS:,} cells")
-                if holds_tasks and len(names) == 1 and filled > 3 * MAX_TASKS:
+                if (
+                    holds_tasks
+                    and (len(names) == 1 or concepts(names[part.filename]) == ("task",))
+                    and _too_long(filled)
+                ):
                     raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
                 if b' t="e"' in chunk or b"<f" in chunk:
                     unreadable.setdefault(names[part.filename], []).extend(_without_values(chunk))
         area += rows * columns
     return plain and longest * values < _MOST_TEXT, unreadable
+
+
+def _too_long(filled: Counter[bytes]) -> bool:
+    """`filled` counts the values of each column. Two columns may go on below the tasks, with arcs."""
+    counts = [*sorted(filled.values(), reverse=True), 0, 0, 0]
+    return counts[0] > 3 * MAX_TASKS or counts[2] > MAX_TASKS + 1000
 
 
 def _within_limits(sheet: str, rows: int, columns: int, cells: int) -> None:
