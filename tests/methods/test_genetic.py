@@ -3,6 +3,7 @@
 import functools
 import math
 import random
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -261,3 +262,21 @@ def test_a_bad_population_is_refused(line):
         decoder.fitness(np.zeros((2, 29), np.uint32), 100, watch)
     with pytest.raises(ValueError, match="a gene is a mated-station from 0 to 3"):
         decoder.breed(np.full((2, 30), 4, np.uint32), 5, (0.5, 1), 0, watch)
+
+
+@pytest.mark.parametrize(
+    ("shortest", "trial", "is_stalled", "expected"),
+    [
+        (None, 100, False, 100),
+        (None, 100, True, 105),
+        (None, 195, True, 100),
+        (150, 100, False, 100),
+        (103, 100, True, 102),
+        (95, 100, False, 94),
+        (90, 100, False, 90),
+    ],
+)
+def test_the_trial_cycle_time_rises_only_on_a_stall_and_stays_below_the_best(shortest, trial, is_stalled, expected):
+    known = SimpleNamespace(balance=shortest, bound=90)
+    orders = SimpleNamespace(run=SimpleNamespace(cycle_time=None), known=known, shortest=shortest, step=1)
+    assert genetic.next_trial(orders, 100, trial, is_stalled) == expected

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib.util
+import os
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +10,16 @@ import click
 
 from talbp.cli import console, study_flags, study_progress
 from talbp.cli.values import PATH
-from talbp.errors import import_extra
+from talbp.errors import InputError, import_extra
 from talbp.files import write_whole
 from talbp.study import Study, cluster
 from talbp.study.export import as_csv
 from talbp.study.ready import READY
+from talbp.study.store import SETTINGS
 from talbp.study.table import Table
 
 FAILED_RUNS = 1
+WRITTEN = ("report.txt", "runs.csv", "means.png", "lines.csv", "methods.csv")
 
 
 @click.command("study")
@@ -61,6 +64,8 @@ def command(
     for package in ("scipy", "matplotlib"):
         if importlib.util.find_spec(package) is None:
             import_extra(package, "study", "talbp study")
+    if not os.path.lexists(out / SETTINGS) and (taken := [name for name in WRITTEN if os.path.lexists(out / name)]):
+        raise InputError(f"{out} holds no study, but a file {taken[0]} that one would replace; choose another --out")
     table = study.load(out) if report else _run(study, out, workers, scheduler, retry_failed)
     console.show(str(table))
     _write(table, out)
@@ -79,11 +84,12 @@ def _run(study: Study, out: Path, workers: int | None, scheduler: str | None, re
 
 
 def _write(table: Table, out: Path) -> None:
-    saved, summaries = ["report.txt", "runs.csv"], {}
-    if methods := table.by_method():
-        saved, summaries = [*saved, "means.png"], {"lines.csv": table.by_line(), "methods.csv": methods}
-    for name in saved:
-        table.save(out / name)
-    for name, rows in summaries.items():
-        write_whole(out / name, as_csv(rows))
-    console.note(f"Wrote {', '.join([*saved, *summaries])} in {out}")
+    """Until some line has been run by every method, there is nothing to sum up or to plot."""
+    summaries = {"lines.csv": table.by_line(), "methods.csv": table.by_method()}
+    names = WRITTEN if summaries["methods.csv"] else WRITTEN[:2]
+    for name in names:
+        if name in summaries:
+            write_whole(out / name, as_csv(summaries[name]))
+        else:
+            table.save(out / name)
+    console.note(f"Wrote {', '.join(names)} in {out}")

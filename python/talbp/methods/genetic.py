@@ -17,6 +17,9 @@ from talbp.methods.run import Outcome, Run
 Population = NDArray[np.uint32]
 Fitness = NDArray[np.float64]
 
+PATIENCE = 25
+"""The generations without a fitter chromosome after which a population has stalled."""
+
 
 def search(run: Run, breeding: Breeding) -> Outcome:
     """Runs the variant that `run.method` names. An iteration is a generation."""
@@ -26,26 +29,44 @@ def search(run: Run, breeding: Breeding) -> Outcome:
 
 
 def evolve(coding: str, breeding: Breeding, orders: Orders, start: list[int], rng: random.Random) -> Iterator[None]:
-    """Yields after each generation. The trial cycle time moves as it does in the iterated greedy."""
+    """Yields after each generation: whoever drives it decides when to stop."""
     decoder, watch, size = _decoder(orders, coding, start), orders.run.watch, breeding.population
     # `evaluate` and `breaches` only ask a decoder to score and to decode, which this one does for its own coding.
     orders.decoder = cast(_native.Decoder, decoder)
+    first = trial = orders.trial
 
     def assess(chromosomes: Population) -> Fitness:
-        fitness, leader = decoder.fitness(chromosomes, orders.trial, watch)
+        fitness, leader = decoder.fitness(chromosomes, trial, watch)
+        orders.trial = trial
         orders.evaluate(chromosomes[leader].tolist())
         return fitness
 
-    trial, population = orders.trial, decoder.populate(size, rng.getrandbits(64), watch)
+    population, stalled = decoder.populate(size, rng.getrandbits(64), watch), 0
     population, fitness = survivors(population, assess(population), size)
     while True:
         yield
-        while trial != orders.trial and coding != "stations" and not watch.must_stop():
-            trial = orders.trial
+        if coding != "stations" and trial != (moved := next_trial(orders, first, trial, stalled >= PATIENCE)):
+            trial, stalled = moved, 0
             population, fitness = survivors(population, assess(population), size)
         children = decoder.breed(population, size, (breeding.crossover, breeding.mutation), rng.getrandbits(64), watch)
-        everyone = np.concatenate([children, population])
+        everyone, fittest = np.concatenate([children, population]), fitness[0]
         population, fitness = survivors(everyone, np.concatenate([assess(children), fitness]), size)
+        stalled = 0 if fitness[0] < fittest else stalled + 1
+
+
+def next_trial(orders: Orders, first: int, trial: int, is_stalled: bool) -> int:
+    """Below the best cycle time, as in the iterated greedy, but it rises only when the population has stalled.
+
+    A generation is far shorter than an iteration of the greedy, and a loose trial time packs the first stations, so
+    rising with each one, or leaping up to a poor first balance, would leave the restrictions no chance.
+    """
+    if orders.run.cycle_time is not None:
+        return trial
+    if is_stalled:
+        trial += max(orders.step, trial // 20)
+    if orders.known.balance is None:
+        return trial if trial <= 2 * first else first
+    return max(orders.known.bound, min(trial, int(orders.shortest) - orders.step))
 
 
 def survivors(population: Population, fitness: Fitness, size: int) -> tuple[Population, Fitness]:

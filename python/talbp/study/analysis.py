@@ -67,7 +67,7 @@ class Sample:
         if not unequal.size:
             return Comparison(0, leads.size, 0, 1.0, False)
         is_ahead = bool(np.sign(unequal) @ stats.rankdata(abs(unequal)) > 0)
-        return Comparison(wins, leads.size - wins - losses, losses, float(stats.wilcoxon(unequal).pvalue), is_ahead)
+        return Comparison(wins, leads.size - wins - losses, losses, wilcoxon(unequal), is_ahead)
 
     def friedman(self) -> float | None:
         """The p-value for any difference among three or more methods."""
@@ -98,6 +98,16 @@ def rdi(runs: Array) -> Array:
     """The relative deviation index of one line's runs: 0 for the best, and 100 for the worst or without a balance."""
     best, worst = np.fmin.reduce(runs, axis=None), np.fmax.reduce(runs, axis=None)
     return np.where(np.isnan(runs), 100.0, 100 * (runs - best) / (worst - best if worst > best else 1))
+
+
+def wilcoxon(differences: Array) -> float:
+    """The two-sided p-value of differences that are not 0."""
+    if differences.size > 13:
+        return float(stats.wilcoxon(differences).pvalue)
+    # SciPy also tries every pattern of signs on so few when some are equal, but takes up to a second to do it.
+    ranks = stats.rankdata(abs(differences))
+    signs = 2 * (np.arange(2**ranks.size)[:, None] >> np.arange(ranks.size) & 1) - 1
+    return float(np.mean(abs(signs @ ranks) >= abs(np.sign(differences) @ ranks)))
 
 
 def holm(values: Sequence[float]) -> list[float]:

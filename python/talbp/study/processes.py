@@ -98,7 +98,9 @@ def _serve(pipe: Connection, work: Callable[[Any], object], jobs: Sequence[objec
     with contextlib.suppress(EOFError, ConnectionError):
         pipe.send(None)
         while True:
-            pipe.send(work(jobs[pipe.recv()]))
+            value = work(jobs[pipe.recv()])
+            print(end="", flush=True)  # A worker ends by being killed, which would lose what a method has printed.
+            pipe.send(value)
 
 
 def _follow_parent() -> None:

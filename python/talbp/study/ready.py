@@ -12,6 +12,8 @@ class Claim:
     winner: str
     loser: str | None = None
     """None claims that `winner` has the lowest mean RDI of the fitness of all the methods."""
+    outsiders: frozenset[str] = frozenset()
+    """Methods that a user has added to the study, of which the claim says nothing."""
 
 
 @dataclass(frozen=True)

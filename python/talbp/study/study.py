@@ -60,7 +60,10 @@ class Study:
         if baseline is not None and baseline not in labels:
             raise InputError(f"the baseline {baseline!r} is not a method of the study; they are {', '.join(labels)}")
         self._baseline = baseline or (made.baseline if made and made.baseline in labels else labels[0])
-        self._claim = made.claim if made and made.claim.winner in labels else None
+        self._claim = None
+        if made and {made.claim.winner, made.claim.loser} <= {*labels, None}:
+            own = {entrant.label for entrant in expand([made.methods], {}, preset)}
+            self._claim = dataclasses.replace(made.claim, outsiders=frozenset(labels) - own)
         self._limits, self._seeds = Limits.of(rho, time_limit, iterations), _seeds(seeds)
         self._lines = gather(lines, stations)
         if len(self) > MAX_RUNS:

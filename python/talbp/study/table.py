@@ -60,7 +60,7 @@ class Table:
     def __str__(self) -> str:
         from talbp.study import text, verdict
 
-        judged = verdict.judge(self._claim, self._values, self._fitness) if self._claim and self._by_method else None
+        judged = verdict.judge(self._claim, self.runs, self._labels) if self._claim and self._by_method else None
         figures = text.report(self.by_line(), self._by_method, self._baseline, judged)
         return "\n\n".join([self._title, *figures, *text.warnings(self.runs, self._planned)])
 

@@ -51,9 +51,7 @@ def report(lines: list[Row], methods: list[Row], baseline: str, verdict: Verdict
     if tests := [row for row in methods if row["p"] is not None]:
         parts.append(f"Against {harmless(baseline)}, line by line:\n" + _table(TESTS, tests))
     if verdict:
-        parts.append(
-            "\n".join(f"{name.capitalize() + ':':9}{harmless(said)}" for name, said in verdict._asdict().items())
-        )
+        parts.append("Claim:   {}\nFigure:  {}\np-value: {}\nVerdict: {}".format(*map(harmless, verdict)))
     return parts
 
 
@@ -64,7 +62,7 @@ def warnings(runs: Sequence[Record], planned: int) -> list[str]:
         parts.append(f"Unfinished: {len(runs):,} of {planned:,} runs. A seed counts once every method has run it.")
     if failed := [run for run in runs if run.status == "failed"]:
         listed = first_of([harmless(f"{run.line}, {run.method}, seed {run.seed}: {run.error}") for run in failed], 4)
-        parts.append("\n  ".join([f"{counted(len(failed), 'run')} failed, and count as without a balance:", *listed]))
+        parts.append("\n  ".join([f"Failed, and counted as without a balance: {counted(len(failed), 'run')}", *listed]))
     # A tenth over, and a little more for the shortest runs, is no more than a busy machine adds.
     late = Counter(
         run.method for run in runs if run.time_limit is not None and run.seconds > 1.1 * run.time_limit + 0.1

@@ -1,10 +1,12 @@
 """Whether a claim of the paper held in a study."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from talbp.report.words import percent
+from talbp.report.words import counted, percent
 from talbp.study.analysis import Sample
 from talbp.study.ready import Claim
+from talbp.study.record import Record
 
 SIGNIFICANCE = 0.05
 FEWEST_LINES = 6
@@ -18,8 +20,12 @@ class Verdict(NamedTuple):
     verdict: str
 
 
-def judge(claim: Claim, values: Sample, fitness: Sample) -> Verdict:
-    return _best(claim, fitness) if claim.loser is None else _beats(claim, claim.loser, values)
+def judge(claim: Claim, runs: Sequence[Record], labels: Sequence[str]) -> Verdict:
+    runs = [run for run in runs if run.method not in claim.outsiders]
+    labels = [label for label in labels if label not in claim.outsiders]
+    if claim.loser is None:
+        return _best(claim, Sample(runs, labels, "fitness"))
+    return _beats(claim, claim.loser, Sample(runs, labels, "value"))
 
 
 def p_value(p: float) -> str:
@@ -28,7 +34,7 @@ def p_value(p: float) -> str:
 
 def _beats(claim: Claim, loser: str, sample: Sample) -> Verdict:
     test, pair = sample.compare(claim.winner, loser), [sample.labels.index(label) for label in (claim.winner, loser)]
-    figure = f"better on {test.wins} lines, equal on {test.ties}, worse on {test.losses}"
+    figure = f"better on {counted(test.wins, 'line')}, equal on {test.ties}, worse on {test.losses}"
     if (sample.feasible[:, pair] == 1).all():
         figure += "; mean gap {:.2f}% against {:.2f}%".format(*sample.gaps()[pair])
     else:
@@ -58,5 +64,6 @@ def _best(claim: Claim, sample: Sample) -> Verdict:
     if own < means[rival]:
         verdict = "held" if is_clear else "held, but its lead is not significant"
     else:
-        verdict = f"did not hold: {rival} is " + ("better" if is_clear else "not worse, nor significantly better")
+        verdict = f"did not hold: {rival} " + ("is better" if own > means[rival] else "is as good")
+        verdict += "" if is_clear or own == means[rival] else ", though not significantly"
     return Verdict(claim.text, figure, p, verdict)
