@@ -61,6 +61,14 @@ def test_a_start_is_never_made_worse(run):
     assert again["cycle_time"] <= best
 
 
+@pytest.mark.parametrize(
+    ("goal", "key", "value"), [("--stations 2", "station_limit", 2), ("--cycle-time 5.5", "cycle_time_limit", 5.5)]
+)
+def test_a_start_brings_the_goal_that_it_was_made_for(run, goal, key, value):
+    run(f"solve door.csv {goal} --out plan.xlsx")
+    assert json.loads(run("solve door.csv --start plan.xlsx --json").stdout)[key] == value
+
+
 def test_no_balance_exits_with_1(run, folder):
     (folder / "stuck.csv").write_text("Task,Time,Side,Predecessors,Fixed station\nA,1,E,,2\nB,1,E,A,1\n")
     done = run("solve stuck.csv --stations 2")

@@ -66,12 +66,9 @@ def command(
     line = load_line(file, reading)
     if example:
         line = line.replace(stations=examples.example_line().stations)
-    if all(goal is None for goal in (stations, search["cycle_time"], line.stations, line.cycle_time)):
-        raise InputError(
-            "give --stations N for the shortest cycle time, or --cycle-time C for the fewest stations; "
-            "the file has neither"
-        )
     first = load_balance(start, line, file, reading) if start else None
+    if all(goal is None for goal in (stations, search["cycle_time"], line.stations, line.cycle_time)):
+        line = _with_goal_of(first, line)
 
     results: list[Result] = []
     status = 0
@@ -93,6 +90,16 @@ def command(
         plans = [Plan.of(result) for result in results]
         outputs.deliver(plans if isinstance(stations, range) else plans[0], as_json, outs)
     raise SystemExit(status or (0 if any(result.assignments for result in results) else console.NO_BALANCE))
+
+
+def _with_goal_of(start: Balance | None, line: Line) -> Line:
+    """A result records what it was made for, so improving it needs no flag."""
+    if start is None or (start.station_limit is None and start.cycle_time_limit is None):
+        raise InputError(
+            "give --stations N for the shortest cycle time, or --cycle-time C for the fewest stations; "
+            "the file has neither"
+        )
+    return line.replace(stations=start.station_limit, cycle_time=start.cycle_time_limit)
 
 
 def _solve_range(
