@@ -1,3 +1,4 @@
+import contextlib
 import datetime
 import json
 import zipfile
@@ -236,15 +237,18 @@ def test_a_table_without_arcs_is_warned_of(save):
         read(save({"S": TASKS}))
 
 
-def test_opendocument(tmp_path, brief):
-    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+@pytest.mark.parametrize("span", [1, 2])
+def test_opendocument(tmp_path, brief, span):
+    cell = f'<table:table-cell table:number-rows-spanned="{span}" '
+    cell += 'office:value-type="string"><text:p>{}</text:p></table:table-cell>'
     rows = [row.split(",") for row in (HEAD + "1,4,L,-\n2,5.5,R,-\n3,6,E,1 2").split("\n")]
     body = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows)
     with zipfile.ZipFile(path := tmp_path / "line.ods", "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         archive.writestr("content.xml", f'<office:body><table:table table:name="S">{body}</table:table></office:body>')
-    assert brief(read(path)) == LINE
+    with pytest.warns(InputWarning, match="merged") if span > 1 else contextlib.nullcontext():
+        assert brief(read(path)) == LINE
 
 
 def test_the_sample_inputs(shared):

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from talbp.errors import InputError
+from talbp.formats.draft import warn
 from talbp.formats.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_index, letters
 from talbp.formats.words import concepts
 from talbp.limits import MAX_TASKS, MAX_UNPACKED_BYTES
@@ -57,6 +58,8 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
             if strings:
                 longest = max(longest, *map(len, chunk.split(b"<si")))
                 plain = plain and not re.search(rb"""ount\s*=\s*["'][0-9]{8}""", chunk[:2000])
+            elif part.filename == "content.xml" and re.search(rb'number-rows-spanned="(?!1")', chunk):
+                warn("in an .ods file, a cell merged over several rows counts only for the first; save it as .xlsx")
             elif part.filename in names:
                 plain = plain and not _ODD_CELL.search(chunk) and b":c " not in chunk and b":row" not in chunk
                 if cells := _CELL.findall(chunk):
