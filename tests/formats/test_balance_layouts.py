@@ -44,6 +44,11 @@ def test_a_blank_station_after_its_task_assigns_nothing(save, places):
     assert places(save("Task,Station\n1,1L\n2,\n3,2L\n")) == ["1@1L", "3@2L"]
 
 
+def test_left_and_right_may_hold_marks_beside_a_station(save):
+    line = read(save("Time,Left,Right,Pred,Station\n4,x,,,1\n5,,x,1,1\n"))
+    assert [task.side for task in line.tasks] == ["L", "R"]
+
+
 def test_the_allowed_side_belongs_to_the_line(save):
     line = read(save("Task,Time,Allowed side,Pred,Station,Side\nA,4,E,,1,L\nB,5,R,A,1,R\n"))
     assert [task.side for task in line.tasks] == ["E", "R"]

@@ -129,3 +129,15 @@ def test_a_missing_file_or_a_folder(tmp_path):
     for path in (tmp_path, tmp_path / "none.csv"):
         with pytest.raises(InputError, match="cannot be read"):
             read(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('```json\n{"tasks": []}\n```', "code fence"),
+        ('// door\n{"tasks": []}', "comment"),
+        ('{"tasks": [{"id": 1, "time": 2},\n]}', "comma after the last item"),
+    ],
+)
+def test_json_that_was_typed_or_pasted_names_its_slip(refusal, text, cause):
+    assert cause in refusal(text, ".json")

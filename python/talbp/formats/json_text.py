@@ -20,8 +20,7 @@ def loads(text: str) -> Any:
         if re.search(r"\\u[dD][89a-fA-F]", text):
             json.dumps(data, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
-        cut = "; the file may have been cut off" if not text.rstrip().endswith(("}", "]")) else ""
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}{cut}") from None
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {_cause(error)}") from None
     except InputError:
         raise
     except UnicodeError:
@@ -29,6 +28,15 @@ def loads(text: str) -> Any:
     except (RecursionError, ValueError):
         raise InputError("not usable JSON: it is nested too deeply, or a number is too long") from None
     return data
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[max(0, error.pos - 200) : error.pos].rstrip(), error.doc[error.pos : error.pos + 200]
+    if after.startswith(("//", "/*", "#", "```")):
+        return "remove the comment or code fence"
+    if re.match(r",\s*[\]}]", before[-1:] + after) or re.match(r",\s*[\]}]", after):
+        return "remove the comma after the last item"
+    return error.msg + ("" if error.doc.rstrip().endswith(("}", "]")) else "; the file may have been cut off")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -82,7 +82,7 @@ def _column(table: Table, rows: list[int], unnamed: Callable[[], list[int]], dra
 def _from_marks(table: Table, rows: list[int]) -> Found | None:
     columns = {side: column for column, header in enumerate(table.headers[:200]) if (side := side_of(header))}
     if not {"L", "R"} <= columns.keys() or any(
-        table.roles[column] not in (None, "side", "side?") for column in columns.values()
+        table.roles[column] not in (None, "side", "side?", "side_tasks") for column in columns.values()
     ):
         return None
     cells = {side: [cell.lower() for cell in table.sheet.texts(rows, column)] for side, column in columns.items()}

@@ -11,6 +11,7 @@ from talbp.formats.link_columns import direct_loose_links, drop_false_links, pai
 from talbp.formats.links import read_links
 from talbp.formats.matrix import Matrix, read_matrix
 from talbp.formats.options import Options
+from talbp.formats.ragged_rows import check_widths, spread_lists
 from talbp.formats.references import References
 from talbp.formats.roles import LINKS, SETTINGS
 from talbp.formats.settings import Entry, in_columns, labelled
@@ -128,16 +129,24 @@ class TaskTable:
         has_matrix = self._read_matrix()
         drop_false_links(table, self.rows)
         direct_loose_links(table, self.rows, self.references, draft)
-        self._spread_lists()
-        self._check_widths()
+        spread_lists(table, self.rows, self.references, draft)
+        check_widths(table, self.rows, self.ids, draft)
+        self._read_lists()
+        return self._read_other_arcs() or has_matrix or bool(table.columns("predecessors", "successors"))
+
+    def _read_lists(self) -> None:
         owners = dict(zip(self.rows, self.ids, strict=True))
         for row, above in self.continued.items():
             if above in owners:
                 owners[row] = owners[above]
-                draft.notes.append("rows without id and time continue the lists of the task above")
+                self.draft.notes.append("rows without id and time continue the lists of the task above")
             else:
-                draft.fault(self.sheet.place(row), "the task's id and time are missing")
-        read_links(table, list(owners), list(owners.values()), self.references, draft)
+                self.draft.fault(self.sheet.place(row), "the task's id and time are missing")
+        read_links(self.table, list(owners), list(owners.values()), self.references, self.draft)
+
+    def _read_other_arcs(self) -> bool:
+        """Those above, beside and below the tasks."""
+        table, draft = self.table, self.draft
         above_tasks = Sheet(self.sheet.rows[: table.top], self.sheet.name)
         if (links := arc_tables.find_links(above_tasks)) and arc_tables.two_ends(links) and not draft.arcs:
             how = arc_tables.read_sheet(above_tasks, self.references, draft, "arcs")
@@ -155,7 +164,7 @@ class TaskTable:
             draft.notes.append(f"arcs from {self.sheet.place(self.arcs_below)} on ({how})")
             if not how:
                 draft.fault(self.sheet.place(self.arcs_below), "no arcs follow; give two columns, From and To")
-        return bool(has_matrix or self.beside or self.arcs_below or table.columns("predecessors", "successors"))
+        return bool(self.beside or self.arcs_below)
 
     def _read_matrix(self) -> bool:
         table, ids = self.table, self.references.ids
@@ -167,44 +176,6 @@ class TaskTable:
         for column in across:
             table.roles[column] = "arcs"
         return True
-
-    def _spread_lists(self) -> None:
-        """A list that runs on into columns without a header, as under a merged one or without its quotes."""
-        table = self.table
-        for column in range(1, self.width):
-            role = table.roles[column - 1]
-            if role in (*LINKS, "fixed") and not text(self.sheet.cell(table.top, column)) and not table.roles[column]:
-                cells = [cell for cell in self.sheet.cells(self.rows, column) if text(cell)]
-                if cells and role != "fixed" and 2 * sum(map(bool, map(self.references.known, cells))) >= len(cells):
-                    table.roles[column] = role
-                    self.draft.notes.append(f"the {role} run on into columns without a header")
-
-    def _check_widths(self) -> None:
-        """A separator too many shifts cells into the wrong columns, and a row too short may have been cut off."""
-        sheet, width = self.sheet, len(self.table.headers)
-        if not sheet.separator or sheet.transposed:
-            return
-        lengths = {len(sheet.rows[row]) for row in self.rows[:-1]}
-        for row, task in zip(self.rows, self.ids, strict=True):
-            cells = sheet.rows[row]
-            if len(cells) > width:
-                extra = [c for c in range(width, len(cells)) if text(cells[c])]
-                shifted = not extra and width in lengths and text(cells[width - 1]) and sheet.separator != " "
-                if shifted or any(self.table.roles[column] is None for column in extra):
-                    cause = f"task {task} has {len(cells)} cells under a header of {width}"
-                    self.draft.fault(
-                        sheet.place(row), f"{cause}; put quotes round a cell that holds {sheet.separator!r}"
-                    )
-        last = self.rows[-1]
-        if (
-            sheet.unfinished
-            and last == len(sheet.rows) - 1
-            and lengths
-            and len(sheet.rows[last]) < min(*lengths, width)
-        ):
-            self.draft.fault(
-                sheet.place(last), "the last row is shorter than all others; the file may have been cut off"
-            )
 
     def settings(self) -> list[Entry]:
         above = [row for row in self.sheet.filled(0, 100) if row < self.table.top]
