@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import talbp
+from talbp.errors import import_extra
 from talbp.solver import usable_cores
 
 GOAL = 1.8
@@ -32,10 +33,9 @@ def pool(workers: int, on_dask: bool) -> Iterator[dict[str, Any]]:
     if not on_dask:
         yield {"workers": workers}
         return
-    from distributed import Client, LocalCluster
-
+    dask = import_extra("distributed", "dask", "--dask")
     options = {"n_workers": workers, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(**options) as cluster, Client(cluster) as client:
+    with dask.LocalCluster(**options) as cluster, dask.Client(cluster) as client:
         yield {"executor": client.get_executor(pure=False)}
 
 

@@ -90,10 +90,10 @@ def test_a_scheduler_that_is_not_there_gets_a_message(folder, monkeypatch):
     assert result.exit_code == 2 and "cannot reach a Dask scheduler at 127.0.0.1" in result.stderr
 
 
-@pytest.mark.parametrize(("package", "extra"), [("distributed", "dask"), ("scipy", "study")])
+@pytest.mark.parametrize(("package", "extra"), [("distributed", "dask"), ("scipy", "study"), ("ortools", "cpsat")])
 def test_a_missing_extra_is_named_before_any_run(folder, monkeypatch, package, extra):
     monkeypatch.setitem(sys.modules, package, None)
-    result = run("lines --method ig" + " --scheduler nowhere" * (extra == "dask"))
+    result = run("lines --method ig" + {"dask": " --scheduler 127.0.0.1:0", "cpsat": ",cpsat"}.get(extra, ""))
     assert result.exit_code == 2 and f'pip install ".[{extra}]"' in result.stderr
     assert not (folder / "study-results").exists()
 

@@ -14,7 +14,8 @@ CONNECT_SECONDS = 10
 def connected(address: str, warn: Callable[[str], object]) -> Iterator[Executor]:
     distributed = import_extra("distributed", "dask", "--scheduler")
     # What goes wrong is said once, in a sentence; the client would log it again with a traceback.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:

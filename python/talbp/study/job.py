@@ -1,6 +1,7 @@
 """One run, from the line to a checked record. A job carries all that it needs, so a worker needs no files."""
 
 import functools
+import importlib
 import math
 import time
 import traceback
@@ -11,7 +12,7 @@ from typing import Any
 
 from talbp.balance import Assignment, Balance, as_balance
 from talbp.checker import check
-from talbp.errors import InputError
+from talbp.errors import InputError, import_extra
 from talbp.line import Line
 from talbp.methods import search_of
 from talbp.methods.genetic_settings import CODINGS
@@ -82,7 +83,10 @@ def fitness(line: Line, rows: Rows) -> float:
 def _loaded(entrant: Entrant) -> Callable[..., object]:
     """Imports what the method needs, so that a worker's first run does not pay for that with its time."""
     if not isinstance(entrant.method, str):
+        importlib.import_module("numpy")  # `Decoder` imports it at its first call.
         return functools.partial(entrant.method, **entrant.parameters)
+    if entrant.method == "cpsat":
+        import_extra("ortools.sat.python.cp_model", "cpsat", "the method cpsat")
     parameters, breeding = split(entrant.parameters)
     if entrant.method not in CODINGS:
         return functools.partial(solve_by, search_of(entrant.method), entrant.method, threads=1, parameters=parameters)

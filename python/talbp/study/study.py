@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from talbp.errors import InputError
-from talbp.methods import METHODS, search_of
 from talbp.study import store
 from talbp.study.entrants import Methods, expand
+from talbp.study.extras import require
 from talbp.study.job import Job, perform
 from talbp.study.limits import Limits
 from talbp.study.lines import Sources, digest, gather
@@ -68,9 +68,8 @@ class Study:
         self._lines = gather(lines, stations)
         if len(self) > MAX_RUNS:
             raise InputError(f"the study has {len(self):,} runs, beyond the limit of {MAX_RUNS:,}")
-        for entrant in self._entrants:
-            if isinstance(entrant.method, str) and entrant.method in METHODS:
-                search_of(entrant.method)  # A missing extra is said once, now, rather than by every run.
+        if any(entrant.method == "cpsat" for entrant in self._entrants):
+            require("ortools", "cpsat", "the method cpsat")
 
     def __len__(self) -> int:
         """The number of runs."""

@@ -7,7 +7,7 @@ from typing import Any
 from talbp.report.words import cells, counted, first_of, harmless, percent
 from talbp.study.record import Record
 from talbp.study.summary import Row
-from talbp.study.verdict import Verdict, p_value
+from talbp.study.verdict import FEWEST_LINES, Verdict, p_value
 
 Columns = dict[str, tuple[str, Callable[[Any], str]]]
 """For each key of a row, its heading and how its values are written."""
@@ -50,6 +50,8 @@ def report(lines: list[Row], methods: list[Row], baseline: str, verdict: Verdict
     )
     if tests := [row for row in methods if row["p"] is not None]:
         parts.append(f"Against {harmless(baseline)}, line by line:\n" + _table(TESTS, tests))
+        if len(lines) < FEWEST_LINES * len(methods):
+            parts[-1] += f"\nWith fewer than {FEWEST_LINES} lines no difference can be significant, however large."
     if verdict:
         parts.append("Claim:   {}\nFigure:  {}\np-value: {}\nVerdict: {}".format(*map(harmless, verdict)))
     return parts
