@@ -11,7 +11,7 @@ import pytest
 
 from talbp import Assignment, InputError, Line, Result
 from talbp.examples import example_line
-from talbp.formats import read, read_balance, write
+from talbp.formats import read, read_balance, write, xlsx_survey
 
 SHEET = "xl/worksheets/sheet1.xml"
 ROUNDS = int(os.environ.get("TALBP_FUZZ_ROUNDS", "150"))
@@ -86,6 +86,18 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
     for message, limit in zip(done.stdout.splitlines(), limits.values(), strict=True):
         assert limit in message
+
+
+@pytest.mark.parametrize("name", ["Sheet2", "Arcs"])
+def test_only_a_sheet_of_arcs_may_be_longer_than_the_tasks(save, monkeypatch, name):
+    monkeypatch.setattr(xlsx_survey, "MAX_TASKS", 2)
+    arcs = [["No.", "From", "To", "Remark"], *([row, 1, 2, "ok"] for row in range(1100))]
+    path = save({"Tasks": [["Task", "Time"], [1, 4], [2, 5]], name: arcs})
+    if name == "Arcs":
+        assert read(path).precedence == (("1", "2"),)
+    else:
+        with pytest.raises(InputError, match="'Sheet2' has more than the limit"):
+            read(path)
 
 
 def mutated(data, rng):

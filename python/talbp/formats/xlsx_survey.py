@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from talbp.errors import InputError
 from talbp.formats.draft import warn
 from talbp.formats.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_index, letters
-from talbp.formats.words import concepts
+from talbp.formats.words import concepts, mentions
 from talbp.limits import MAX_TASKS, MAX_UNPACKED_BYTES
 
 Unreadable = list[tuple[int, int, str]]
@@ -70,22 +70,20 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
                     _within_limits(names[part.filename], rows, columns, area + rows * columns)
                 if (values := values + chunk.count(b"</c>")) > MAX_CELLS:
                     raise InputError(f"the workbook has more than the limit of {MAX_CELLS:,} cells")
-                if (
-                    holds_tasks
-                    and (len(names) == 1 or concepts(names[part.filename]) == ("task",))
-                    and _too_long(filled)
-                ):
-                    raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
+                if holds_tasks and _too_long(filled, names[part.filename], alone=len(names) == 1):
+                    raise InputError(f"sheet {names[part.filename]!r} has more than the limit of {MAX_TASKS:,} tasks")
                 if b' t="e"' in chunk or b"<f" in chunk:
                     unreadable.setdefault(names[part.filename], []).extend(_without_values(chunk))
         area += rows * columns
     return plain and longest * values < _MOST_TEXT, unreadable
 
 
-def _too_long(filled: Counter[bytes]) -> bool:
-    """`filled` counts the values of each column. Two columns may go on below the tasks, with arcs."""
-    counts = [*sorted(filled.values(), reverse=True), 0, 0, 0]
-    return counts[0] > 3 * MAX_TASKS or counts[2] > MAX_TASKS + 1000
+def _too_long(filled: Counter[bytes], sheet: str, alone: bool) -> bool:
+    """`filled` counts the values of each column. Only a list of arcs may be longer than the tasks, and it is narrow."""
+    counts = [*sorted(filled.values(), reverse=True), 0, 0, 0, 0]
+    if alone or concepts(sheet) == ("task",):
+        return counts[0] > 3 * MAX_TASKS or counts[2] > MAX_TASKS + 1000
+    return counts[3] > MAX_TASKS + 1000 and not (mentions("ARC_SHEETS", sheet) or "predecessors" in concepts(sheet))
 
 
 def _within_limits(sheet: str, rows: int, columns: int, cells: int) -> None:
