@@ -23,7 +23,8 @@ def search(run: Run) -> Outcome:
     if run.iterations is None:
         known = native.search(own, QUICK_SHARE, QUICK_SECONDS)
     else:
-        known = native.search(dataclasses.replace(own, iterations=min(run.iterations, QUICK_ITERATIONS)))
+        iterations = min(math.ceil(run.iterations * QUICK_SHARE), QUICK_ITERATIONS)
+        known = native.search(dataclasses.replace(own, iterations=iterations))
     return search_from(run, known)
 
 

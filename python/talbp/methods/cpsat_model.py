@@ -48,6 +48,7 @@ class Model:
 
     def minimise_cycle(self, least: int) -> None:
         self.model.add(self.cycle >= least)
+        self.model.add(len(self.members) * self.cycle >= sum(self.problem.times))
         self.model.minimize(self.cycle)
 
     @property
@@ -68,6 +69,7 @@ class Model:
         operators = LinearExpr.sum(list(manned.values()))
         model.add(stations >= least)
         model.add(operators >= least_operators)
+        model.add(problem.cycle * operators >= sum(problem.times))
         model.add(operators <= problem.line.sides * stations)
         objective = self.station_weight * stations + operators
         if below:

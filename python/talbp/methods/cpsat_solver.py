@@ -68,6 +68,13 @@ class Solver:
         solver.parameters.catch_sigint_signal = False
         solver.parameters.num_workers = run.threads
         solver.parameters.random_seed = run.seed % (2**31 - 1)
+        # Left to itself, the search lowers a cycle time by a step or two with each solution. Bisection and a search
+        # with no linear relaxation measure far better, so that search comes first where the threads are few.
+        solver.parameters.binary_search_num_conflicts = 100
+        if run.threads == 1:
+            solver.parameters.linearization_level = 0
+        elif run.threads <= 3:
+            solver.parameters.subsolvers.append("no_lp")
         if run.iterations is None:
             solver.parameters.max_time_in_seconds = run.watch.left()
         else:
