@@ -1,16 +1,20 @@
 """The rules of a balance, tested with no code of the solvers."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
+from numbers import Real
 from operator import le
 from typing import Any, NamedTuple
 
 from talbp.balance import Balance, as_balance
 from talbp.errors import InputError
+from talbp.limits import MAX_TICKS
 from talbp.line import Line
 from talbp.restrictions import SIDE_WORDS, Apart, Closed, Fixed, Restriction, SameStation
 from talbp.units import FINEST, Scale, millionths, whole_number
-from talbp.validate import cycle_limit, station_count
+from talbp.validate import cycle_limit, ensure_line, station_count
 
 
 class Slot(NamedTuple):
@@ -33,7 +37,7 @@ def check(line: Line, result: Any) -> list[str]:
     `result` is a `Result`, its `to_dict()`, or a list of assignments. The station or cycle time limit that it was
     made for wins over the line's own. Where start times are missing, each task starts as early as it can.
     """
-    balance = as_balance(result)
+    line, balance = ensure_line(line), as_balance(result)
     if balance.sides not in (None, line.sides):
         line = line.replace(sides=balance.sides)
     if any(row.start is None for row in balance.assignments):
@@ -45,8 +49,11 @@ def check(line: Line, result: Any) -> list[str]:
     broken += _outside_limits(line, balance, slots)
     broken += _overlaps(slots)
     broken += _out_of_order(line, slots)
+    by_station: dict[int, list[Slot]] = defaultdict(list)
+    for slot in slots.values() if line.restrictions else ():
+        by_station[slot.station].append(slot)
     for rule in line.restrictions:
-        if all(task in slots for task in rule.tasks) and (breach := _breach(rule, slots)):
+        if all(task in slots for task in rule.tasks) and (breach := _breach(rule, slots, by_station)):
             broken.append(f"{rule}, but {breach}")
     return broken
 
@@ -71,8 +78,11 @@ def _slots(line: Line, balance: Balance, broken: list[str]) -> dict[str, Slot]:
         ends = begins + ticks[row_of[task]] * tick
         if begins < 0:
             broken.append(f"task {task} starts at {start}, before the cycle begins")
-        if end is not None and _moment(end, "end", task) != ends:
-            broken.append(f"task {task} starts at {start}, so it ends at {_show(ends)}, not at {end}")
+        if end is not None and (stated := _moment(end, "end", task)) != ends:
+            if _is_rounding(stated, ends, tick):
+                ends = stated
+            else:
+                broken.append(f"task {task} starts at {start}, so it ends at {_show(ends)}, not at {end}")
         needed = line.tasks[row_of[task]].side if line.sides == 2 else "L"
         if needed not in ("E", side):
             broken.append(f"task {task} must be on the {SIDE_WORDS[needed]} side, but is in station {station}{side}")
@@ -85,8 +95,16 @@ def _slots(line: Line, balance: Balance, broken: list[str]) -> dict[str, Slot]:
 def _moment(time: Any, what: str, task: str) -> int:
     if type(time) is int:
         return time * FINEST
-    sign = -1 if isinstance(time, float) and time < 0 else 1
+    sign = -1 if isinstance(time, Real) and time < 0 else 1
     return sign * millionths(-time if sign < 0 else time, f"the {what} of task {task}")[0]
+
+
+def _is_rounding(stated: int, exact: int, tick: int) -> bool:
+    """Close to the limit of 2^53 ticks, floats lie further apart than the ticks of a line with decimals."""
+    if tick == FINEST or abs(exact) > 2 * MAX_TICKS * tick:
+        return False
+    spacing = math.ulp(exact / FINEST) * FINEST
+    return spacing > tick and abs(stated - exact) <= 2 * spacing
 
 
 def _outside_limits(line: Line, balance: Balance, slots: dict[str, Slot]) -> Iterator[str]:
@@ -131,9 +149,9 @@ def _out_of_order(line: Line, slots: dict[str, Slot]) -> Iterator[str]:
             yield f"task {after} starts at {_show(b.start)}, before its predecessor {before} ends at {_show(a.end)}"
 
 
-def _breach(rule: Restriction, slots: dict[str, Slot]) -> str | None:
+def _breach(rule: Restriction, slots: dict[str, Slot], by_station: dict[int, list[Slot]]) -> str | None:
     if isinstance(rule, Closed):
-        there = [s.task for s in slots.values() if s.station == rule.station and rule.side in ("E", s.side)]
+        there = [s.task for s in by_station[rule.station] if rule.side in ("E", s.side)]
         return f"it holds {', '.join(there)}" if there else None
     if isinstance(rule, Fixed):
         slot = slots[rule.task]

@@ -8,7 +8,7 @@ from talbp.balance import Assignment
 from talbp.errors import InputError
 from talbp.limits import MAX_THREADS, MAX_TICKS
 from talbp.line import Line
-from talbp.parameters import Parameters
+from talbp.parameters import Parameters, ensure_parameters
 from talbp.units import Time, whole_number
 from talbp.validate import ensure_line, station_count
 
@@ -48,7 +48,7 @@ class Decoder:
         if stations is None and line.stations is None:
             raise InputError("the line does not say how many mated-stations it has: give stations=")
         self._stations = station_count(line.stations if stations is None else stations)
-        self._parameters = parameters or Parameters()
+        self._parameters = ensure_parameters(parameters)
         self._scale = line._indexed.scale
         self._native = native_decoder(line, bridge.native_line(line), self._stations, self._parameters)
 
@@ -91,9 +91,12 @@ class Decoder:
 def _integers(given: "ArrayLike", dimensions: int) -> "NDArray[np.int64]":
     import numpy as np
 
-    array = np.asarray(given)
+    wanted = "an order is a 1-D" if dimensions == 1 else "orders are a 2-D"
+    try:
+        array = np.asarray(given)
+    except ValueError:
+        raise InputError(f"{wanted} array of integers, not rows of different lengths") from None
     if array.ndim != dimensions or (array.dtype.kind not in "iu" and array.size):
-        wanted = "an order is a 1-D" if dimensions == 1 else "orders are a 2-D"
         raise InputError(f"{wanted} array of integers, not a {array.ndim}-D array of {array.dtype}")
     # An unsigned number too large for int64 turns negative here, and the core refuses it.
     array = np.ascontiguousarray(array, np.int64)

@@ -57,12 +57,10 @@ class Fixed:
     task: str
     places: tuple[Place, ...]
 
-    def __init__(self, task: str, places: int | str | Iterable[int | Place]) -> None:
-        given: Iterable[object]
-        if isinstance(places, str):
-            given = parse_places(places)
-        else:
-            given = places if isinstance(places, Iterable) and not isinstance(places, Place) else [places]
+    def __init__(self, task: str, places: int | str | Iterable[int | str | Place]) -> None:
+        is_one = isinstance(places, str | bytes | Place) or getattr(places, "ndim", 1) == 0
+        listed = places if isinstance(places, Iterable) and not is_one else [places]
+        given = [each for part in listed for each in (parse_places(part) if isinstance(part, str) else [part])]
         object.__setattr__(self, "task", task)
         object.__setattr__(self, "places", tuple(sorted({_place(place) for place in given})))
         if not self.places:

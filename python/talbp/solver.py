@@ -14,7 +14,7 @@ from talbp.limits import MAX_THREADS, MAX_TICKS
 from talbp.line import Line
 from talbp.methods import METHODS, search_of
 from talbp.methods.run import Outcome, Run
-from talbp.parameters import Parameters
+from talbp.parameters import Parameters, ensure_parameters
 from talbp.result import Interrupted, Result
 from talbp.units import Time, real_number, whole_number
 from talbp.validate import cycle_limit, ensure_line, station_count
@@ -82,10 +82,11 @@ def solve_by(
     if sides is not None and whole_number(sides, "sides", 1, 2) != line.sides:
         line = line.replace(sides=sides)
     stations, cycle_time = _question(line, stations, cycle_time)
-    if not (on_progress is None or callable(on_progress)) or not (cancel is None or hasattr(cancel, "is_set")):
-        raise InputError("on_progress must be a function, and cancel a threading.Event")
-    if not isinstance(parameters := parameters or Parameters(), Parameters):
-        raise InputError("parameters must be a talbp.Parameters")
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress must be a function, not {type(on_progress).__name__}")
+    if cancel is not None and not callable(getattr(cancel, "is_set", None)):
+        raise InputError(f"cancel must be a threading.Event, not {type(cancel).__name__}")
+    parameters = ensure_parameters(parameters)
     seed = whole_number(seed, "the seed", 0, 2**64 - 1)
     iterations = None if iterations is None else whole_number(iterations, "iterations", 0, 2**63)
     seconds = _seconds(line, method, time_limit, rho, iterations, parameters) - _closing_seconds(line)

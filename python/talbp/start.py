@@ -7,6 +7,7 @@ from talbp.balance import as_balance
 from talbp.bridge import Columns
 from talbp.checker import check
 from talbp.errors import InputError, refuse
+from talbp.limits import MAX_STATIONS, MAX_TASKS, MAX_TICKS, at_most
 from talbp.line import Line
 from talbp.timing import with_times
 from talbp.units import Time
@@ -25,4 +26,8 @@ def start_columns(line: Line, start: Any, stations: int | None, cycle_time: Time
     rows = sorted(balance.assignments, key=lambda assignment: row[assignment.task])
     # Task times are whole ticks, so rounding every start down keeps every rule.
     starts = [scale.ticks(each.start, f"the start of task {each.task}") for each in rows]
+    if max(starts) > MAX_TICKS:
+        raise InputError(f"the start of task {rows[starts.index(max(starts))].task} is beyond the limit of 2^53 ticks")
+    # The fewest stations for a cycle time may be one for each task, after the last that a restriction can name.
+    at_most(max(int(each.station) for each in rows), MAX_STATIONS + MAX_TASKS, "stations in the start")
     return [int(each.station) - 1 for each in rows], ["LR".index(each.side) for each in rows], starts

@@ -1,6 +1,7 @@
 """The one place where a line is validated, and where its ids and times become row numbers and ticks."""
 
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 from talbp.errors import InputError, InputWarning, refuse
@@ -14,10 +15,10 @@ def validated(line: Line) -> dict[str, Any]:
     """The line's fields in their plain form: exact times, and no arc or restriction twice."""
     sides = whole_number(line.sides, "sides", 1, 2)
     faults: list[str] = []
-    tasks, scale, ticks = _tasks(tuple(line.tasks), sides, faults)
+    tasks, scale, ticks = _tasks(_listed(line.tasks, "tasks"), sides, faults)
     row = {task.id: number for number, task in enumerate(tasks)}
     arcs = _arcs(line.precedence, row, faults)
-    restrictions = tuple(line.restrictions)
+    restrictions = _listed(line.restrictions, "restrictions")
     faults += [fault for restriction in restrictions if (fault := _restriction_fault(restriction, row, sides))]
     refuse(faults)
     if sum(ticks) > MAX_TICKS:
@@ -62,6 +63,12 @@ def without_sides(line: Line) -> dict[str, Any]:
     if restrictions != line.restrictions:
         warnings.warn("the line is one-sided, so the sides in its restrictions are left out", InputWarning, 3)
     return {"tasks": tuple(task._replace(side="E") for task in line.tasks), "restrictions": restrictions}
+
+
+def _listed(given: object, what: str) -> tuple[Any, ...]:
+    if not isinstance(given, Iterable) or getattr(given, "ndim", 1) == 0:
+        raise InputError(f"{what} must be a list or a tuple, not {given!r}")
+    return tuple(given)
 
 
 def _tasks(given: tuple[Task, ...], sides: int, faults: list[str]) -> tuple[tuple[Task, ...], Scale, list[int]]:
