@@ -1,0 +1,106 @@
+import sys
+
+import pytest
+
+import talbp
+from support.lines import hard_line, line_of, small_case
+from support.oracle import conflict_faults, oracle, solve
+from talbp import Fixed, InputError, InputWarning, Line, _native
+from talbp.errors import MissingExtraError
+from talbp.methods.cpsat_problem import Problem
+from talbp.methods.cpsat_windows import windows
+
+pytest.importorskip("ortools")
+
+
+def test_the_install_command_is_given_even_where_the_start_would_do(monkeypatch):
+    for module in ("ortools", "ortools.sat.python.cp_model"):
+        monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(MissingExtraError, match=r'pip install ".\[cpsat\]"'):
+        talbp.solve(line_of("A1", stations=1), method="cpsat")
+
+
+def test_plain_uses_no_search_of_the_core(monkeypatch):
+    monkeypatch.delattr(_native, "solve")
+    monkeypatch.delattr(_native, "Decoder")
+    assert oracle(line_of("A3L B2R C2", "AB", stations=1)).cycle_time == 5
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_iterations_repeat(threads):
+    first, second = (oracle(hard_line(24), iterations=30, threads=threads, seed=2**64 - 1) for _ in range(2))
+    assert first.assignments
+    assert first == second
+
+
+def test_iterations_end_the_search():
+    result = solve(hard_line(40), "cpsat", iterations=10)
+    assert (result.status, result.method) == ("feasible", "cpsat")
+    assert result == solve(hard_line(40), "cpsat", iterations=10)
+
+
+@pytest.mark.parametrize("seconds", [0, 0.3])
+def test_a_time_limit_leaves_a_balance_of_ours(seconds):
+    assert talbp.solve(hard_line(), method="cpsat", time_limit=seconds, threads=1).status == "feasible"
+
+
+def test_plain_has_nothing_without_time():
+    assert oracle(hard_line(24), time_limit=0).status == "unknown"
+
+
+@pytest.mark.parametrize("question", [{"stations": 2}, {"cycle_time": 4}])
+def test_plain_improves_on_a_start_and_proves_a_best_one(question):
+    line = line_of("A2 B2 C2 D2")
+    best = oracle(line, start=[("A", 1, "L"), ("B", 1, "L"), ("C", 2, "L"), ("D", 2, "R")], **question)
+    assert (best.status, best.lower_bound) == ("optimal", 2 if "stations" in question else 1)
+    assert oracle(line, start=best, **question) == best
+
+
+def test_needless_waits_are_taken_out():
+    for seed in range(25):
+        rows = solve(small_case(seed), "model").assignments
+        moments = {(row.station, row.end) for row in rows}
+        assert all(row.start == 0 or (row.station, row.start) in moments for row in rows)
+
+
+def test_the_line_is_lengthened_until_a_balance_fits():
+    result = oracle(line_of("A1 B1", "AB", Fixed("A", 40), cycle_time=1))
+    assert (result.status, result.stations, result.operators) == ("optimal", 41, 2)
+
+
+def test_stations_that_nobody_needs_are_left_out_of_the_model():
+    assert oracle(Line.from_arrays(range(1, 16), sides=2, stations=10_000)).cycle_time == 15
+
+
+def test_huge_times_with_a_common_divisor_are_no_trouble():
+    result = oracle(Line.from_arrays([3 * 2**48, 2**49, 2**49], sides=2, stations=1))
+    assert (result.status, result.cycle_time) == ("optimal", 2**50)
+
+
+def test_too_many_steps_of_time():
+    line = hard_line(40)
+    line = line.replace(tasks=[task._replace(time=task.time * 10**6 + len(task.id)) for task in line.tasks])
+    with pytest.warns(InputWarning, match="steps of time .* the method auto searches in its place"):
+        assert solve(line, "cpsat", iterations=2).status == "feasible"
+    with pytest.raises(InputError, match=r"steps of time .* use the method auto"):
+        oracle(line)
+
+
+def test_too_many_variables():
+    with pytest.warns(InputWarning, match="250,000 pairs of a task and a station"):
+        assert solve(hard_line(1000), "cpsat", iterations=1).status == "feasible"
+
+
+def test_windows_count_work_sides_and_chains():
+    # With a cycle of 4: 5 of left-hand work up to C, a chain of 6 up to Y, and 9 of any work up to S.
+    line = line_of("A2L B2L C1L X3 Y3 P2 Q2 R2 T2 S1", "AC BC XY PS QS RS TS")
+    found = dict(zip("ABCXYPQRTS", windows(Problem(line, [], 3, 4)), strict=True))
+    narrowed = {task: window for task, window in found.items() if window != range(3)}
+    assert narrowed == {"C": range(1, 3), "X": range(2), "Y": range(1, 3), "S": range(1, 3)}
+
+
+def test_a_conflict_that_only_the_model_finds():
+    # No two of three tasks of 3 fit one operator's 5, and only two operators are to be had.
+    line = line_of("A3 B3 C3 D1", "", Fixed("D", 2), *(Fixed(task, 1) for task in "ABC"), cycle_time=5)
+    result = oracle(line)
+    assert (len(result.conflict), conflict_faults(result)) == (3, [])
