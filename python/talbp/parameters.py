@@ -11,7 +11,7 @@ from talbp.units import real_number, whole_number
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """The defaults are the published ones, but for `bisect`. `Parameters.published()` is the paper alone."""
+    """The published values, but for `bisect` and the penalties. `Parameters.published()` is the paper alone."""
 
     d: int = 4
     """How many tasks each destruction removes."""
@@ -51,7 +51,7 @@ class Parameters:
 
     @classmethod
     def published(cls, **changes: Any) -> "Parameters":
-        return cls(bisect=False).replace(**changes)
+        return cls(bisect=False, position_penalty=1000.0, zoning_penalty=1000.0).replace(**changes)
 
     @classmethod
     def parse(cls, preset: str | None = None, settings: Iterable[str] = ()) -> "Parameters":
@@ -69,10 +69,16 @@ class Parameters:
         return dataclasses.replace(self, **changes)
 
 
+def ensure_parameters(given: object) -> Parameters:
+    if given is not None and not isinstance(given, Parameters):
+        raise InputError(f"parameters must be a talbp.Parameters, not {type(given).__name__}")
+    return given or Parameters()
+
+
 def _value(text: str) -> object:
     for kind in (int, float):
         try:
             return kind(text)
         except ValueError:
             pass
-    return {"true": True, "yes": True, "false": False, "no": False}.get(text, text)
+    return {"true": True, "yes": True, "false": False, "no": False, "default": None}.get(text, text)

@@ -71,6 +71,9 @@ def random_order(line, rng):
     return order
 
 
-def hard_line(count=60, stations=9, **options):
-    """Nobody proves this one soon: its times are long and have few sums in common."""
-    return random_line(random.Random(1), count, stations, times=(10**6, 10**7), **options)
+def hard_line(count=120):
+    """Nobody proves this one soon: an operator gets about four tasks, and no few of these long times add up evenly."""
+    rng = random.Random(count)
+    times, sides = [rng.randint(10**6, 10**7) for _ in range(count)], rng.choices("LREE", k=count)
+    arcs = [(task, task + 7) for task in range(0, count - 7, 3)]
+    return Line.from_arrays(times, arcs, sides=sides, stations=count // 8)

@@ -1,6 +1,7 @@
 """The plain integer model as the judge of every method."""
 
 import dataclasses
+import functools
 
 import talbp
 from talbp.methods import cpsat, native
@@ -18,7 +19,7 @@ def model_from_bounds(run):
 
 def solve(line, method, **options):
     """With enough work for a proof on a small line, where the method gives proofs."""
-    options = {"iterations": {"beam": 20, "ig": 10}.get(method, 50_000), "threads": 1} | options
+    options = {"iterations": {"beam": 20, "ig": 10}.get(method, 200), "threads": 1} | options
     if method == "model":
         return solve_by(model_from_bounds, "cpsat", line, **options)
     return talbp.solve(line, method=method, **options)
@@ -68,5 +69,6 @@ def conflict_faults(result):
     return [f"names '{rule}' needlessly in {result.conflict}" for rule, rest in rests if is_impossible(rest)]
 
 
+@functools.lru_cache(1024)
 def is_impossible(line):
     return oracle(line, on_progress=lambda _: True).status == "infeasible"

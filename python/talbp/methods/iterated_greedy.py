@@ -28,7 +28,8 @@ def iterated_greedy(orders: Orders, start: list[int], rng: random.Random) -> Ite
     while True:
         yield
         # A new best balance lowers the trial cycle time, and that changes the fitness of every order.
-        current, best = orders.refresh(current), orders.refresh(best)
+        current, best = orders.refresh_all([current, best])
+        best = min(best, current, key=lambda solution: solution.fitness)
         partial, removed = destruct(current, p.d, p.keep_order, rng)
         candidate = orders.local_search(orders.reconstruct(partial, removed), tour=best.order)
 

@@ -48,6 +48,12 @@ class Orders:
         """The solution at today's trial cycle time."""
         return solution if solution.trial == self.trial else self.evaluate(solution.order)
 
+    def refresh_all(self, solutions: list[Solution]) -> list[Solution]:
+        """All at one trial cycle time, so that they can be compared. Refreshing one may lower it for the others."""
+        while any(solution.trial != self.trial for solution in solutions) and not self.run.watch.must_stop():
+            solutions = [self.refresh(solution) for solution in solutions]
+        return solutions
+
     def neh(self, solution: Solution) -> Solution:
         return self._adopt(self.trial, self.decoder.neh(solution.order, self.trial, self._seed(), self.run.watch))
 
