@@ -91,6 +91,7 @@ def solve_by(
     iterations = None if iterations is None else whole_number(iterations, "iterations", 0, 2**63)
     seconds = _seconds(line, method, time_limit, rho, iterations, parameters) - _closing_seconds(line)
     watch = _native.Watch(seconds - (time.perf_counter() - began), cancel.is_set if cancel is not None else None)
+    best, shown = Outcome("unknown", None, 0, 0, []), (math.inf, 0)
 
     def result(outcome: Outcome) -> Result:
         return _checked(run, outcome, cycle_time, began)
@@ -109,7 +110,6 @@ def solve_by(
             shown = (0, 0)
         return stop
 
-    best, shown = Outcome("unknown", None, 0, 0, []), (math.inf, 0)
     run = Run(
         line=line,
         native=bridge.native_line(line),
