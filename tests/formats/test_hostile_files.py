@@ -67,6 +67,9 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
     with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open(SHEET, "w") as part:
         for _ in range(201):
             part.write(bytes(10**6))
+    with zipfile.ZipFile(ods := tmp_path / "long.ods", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        row = "<table:table-row>" + '<table:table-cell office:value-type="float"/>' * 4 + "</table:table-row>"
+        archive.writestr("content.xml", '<table:table table:name="S">' + row * 160_000)
     limits = {
         large: "50 MB",
         bomb: "200 MB",
@@ -79,6 +82,8 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
         save("Task,Time,Pred\n1,1,\n2,1," + "1;" * 1_100_000): "1,000,000",
         save("Task,Time,Pred\n1,1e16,\n"): "2^53",
         save("<task times>\n1 1\n<number of stations>\n10001\n<end>"): "10,000",
+        save('{"precedence": [' + "[1,2], " * 1_000_000 + "[1,2]]}", ".json"): "limit of 1,000,000 arcs",
+        ods: "50,000",
         save("[" + "[]," * 2_000_000 + "[]]", ".json"): "limit",
     }
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}

@@ -34,6 +34,7 @@ SAME = {
     "arcs above": "From,To\n1,3\n2,3\n\n" + BARE,
     "matrix below": BARE + "\n,1,2,3\n1,0,0,1\n2,0,0,1\n3,0,0,0\n",
     "matrix with words": {"T": TASKS, "Matrix": [[None, "Op 1", "Op 2", "Op 3"], ["Op 1", 0, 0, 1], ["Op 2", 0, 0, 1]]},
+    "matrix under From and To": {"T": TASKS, "Matrix": [["From", "To"], [None, 1, 2, 3], [1, 0, 0, 1], [2, 0, 0, 1]]},
     "arrows backwards": {"T": TASKS, "Arcs": [["3 <- 1"], ["3 ← 2"]]},
     "words for arrows": {"T": TASKS, "Arcs": [["1 before 3"], [3, "after", 2]]},
     "child and parent": {"T": TASKS, "Arcs": [["Child", "Parent"], [3, 1], [3, 2]]},

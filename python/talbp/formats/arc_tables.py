@@ -53,13 +53,15 @@ def two_ends(table: Table) -> tuple[int, int] | None:
 
 def read_sheet(sheet: Sheet, references: References, draft: Draft, kind: str | None, start: int = 0) -> str | None:
     """Add what a sheet holds and say how it was read, or return `None` if it holds no arcs or restrictions."""
-    if matrix := find_matrix(sheet, references, start, sure=kind == "arcs"):
+    table = find_links(sheet, start)
+    # On a small line, a numbered row of such a list can look like the top of a matrix.
+    listed = table and (ends := two_ends(table)) and is_arc_list(table, sheet.filled(table.start, 300), ends)
+    if not listed and (matrix := find_matrix(sheet, references, start, sure=kind == "arcs")):
         if kind in (*PAIRS, "fixed"):
             raise InputError(
                 f"sheet {sheet.name!r} is a matrix; give restrictions as pairs, or as columns of the tasks"
             )
         return read_matrix(matrix, references, draft)
-    table = find_links(sheet, start)
     if table is not None and len(sheet.rows) - table.start > MAX_ARCS + 100:
         raise InputError(f"there are more than the limit of {MAX_ARCS:,} arcs")
     if table is not None:

@@ -13,6 +13,8 @@ def loads(text: str) -> Any:
     # Counted first, because 50 MB of brackets would take more than a gigabyte as lists.
     if text.count("[") > MAX_ARCS + 4 * MAX_TASKS or text.count(",") > 2 * MAX_ARCS + 20 * MAX_TASKS:
         raise InputError(f"the file holds more than the limit of {MAX_TASKS:,} tasks and {MAX_ARCS:,} arcs allows")
+    if text.count("[") > MAX_ARCS and len(re.findall(r"\],\s*+\[", text)) >= MAX_ARCS:
+        raise InputError(f"the file holds more than the limit of {MAX_ARCS:,} arcs")
     if text.count("{") > 6 * MAX_TASKS:
         raise InputError(f"the file holds more objects than the limit of {MAX_TASKS:,} tasks allows")
     try:

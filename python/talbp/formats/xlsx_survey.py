@@ -58,8 +58,8 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
             if strings:
                 longest = max(longest, *map(len, chunk.split(b"<si")))
                 plain = plain and not re.search(rb"""ount\s*=\s*["'][0-9]{8}""", chunk[:2000])
-            elif part.filename == "content.xml" and re.search(rb'number-rows-spanned="(?!1")', chunk):
-                warn("in an .ods file, a cell merged over several rows counts only for the first; save it as .xlsx")
+            elif part.filename == "content.xml":
+                _survey_opendocument(chunk, filled, holds_tasks)
             elif part.filename in names:
                 plain = plain and not _ODD_CELL.search(chunk) and b":c " not in chunk and b":row" not in chunk
                 if cells := _CELL.findall(chunk):
@@ -76,6 +76,16 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
                     unreadable.setdefault(names[part.filename], []).extend(_without_values(chunk))
         area += rows * columns
     return plain and longest * values < _MOST_TEXT, unreadable
+
+
+def _survey_opendocument(chunk: bytes, seen: Counter[bytes], holds_tasks: bool) -> None:
+    if re.search(rb'number-rows-spanned="(?!1")', chunk):
+        warn("in an .ods file, a cell merged over several rows counts only for the first; save it as .xlsx")
+    marks = (b"<table:table ", b"</table:table-row>", b"office:value-type=")
+    seen.update({mark: chunk.count(mark) for mark in marks})
+    sheets, rows, values = (seen[mark] for mark in marks)
+    if holds_tasks and sheets == 1 and rows > 3 * MAX_TASKS and values > 3 * rows:
+        raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
 
 
 def _too_long(filled: Counter[bytes], sheet: str, alone: bool) -> bool:
