@@ -22,18 +22,13 @@ fn scored(score: Score) -> Scored {
     (score.fitness, score.cycle_time, score.valid)
 }
 
-/// Calls the decoder with this thread's scratch memory, and with an order narrowed to the core's task numbers.
-fn with_order<T>(
-    order: &[i64],
-    work: impl FnOnce(&[u32], &mut Scratch) -> Result<T, core::Error>,
-) -> Result<T, String> {
-    if order.iter().fold(0, |all, task| all | task) >> 32 != 0 {
-        return Err(format!("an order holds the tasks 0 to {}, and no other number", order.len() - 1));
-    }
+/// Calls the decoder with this thread's scratch memory, and with orders narrowed to the core's task numbers. A number
+/// that does not fit becomes one that no task has.
+fn with_order<T>(order: &[i64], work: impl FnOnce(&[u32], &mut Scratch) -> T) -> T {
     SCRATCH.with_borrow_mut(|(scratch, narrow)| {
         narrow.clear();
-        narrow.extend(order.iter().map(|&task| task as u32));
-        work(narrow, scratch).map_err(|error| error.to_string())
+        narrow.extend(order.iter().map(|&task| u32::try_from(task).unwrap_or(u32::MAX)));
+        work(narrow, scratch)
     })
 }
 
@@ -51,13 +46,13 @@ impl Decoder {
 
     fn score(&self, py: Python<'_>, order: Vec<i64>, trial: Time) -> PyResult<Scored> {
         let score = py.detach(|| with_order(&order, |order, scratch| self.0.score(order, trial, scratch)));
-        score.map(scored).map_err(PyValueError::new_err)
+        score.map(scored).map_err(refused)
     }
 
     /// The balance, its score, and the numbers of the restrictions that it breaks.
     fn decode(&self, py: Python<'_>, order: Vec<i64>, trial: Time) -> PyResult<(Columns, Scored, Vec<usize>)> {
         let decoded = py.detach(|| with_order(&order, |order, scratch| self.0.decode(order, trial, scratch)));
-        let (balance, score) = decoded.map_err(PyValueError::new_err)?;
+        let (balance, score) = decoded.map_err(refused)?;
         Ok((columns(&balance), scored(score), balance.broken(self.0.line())))
     }
 
@@ -74,14 +69,15 @@ impl Decoder {
         }
         let (orders, mut values) = (orders.as_slice()?, vec![0.0; rows]);
         // Threads draw small batches, so that one that is held up does not hold up the rest.
-        let batch = (4096 / tasks).max(1);
+        let batch = (4096 / tasks).max(1).next_multiple_of(core::Decoder::BATCH);
         let batches = Mutex::new(orders.chunks(batch * tasks).zip(values.chunks_mut(batch)).enumerate());
         let work = || {
+            let mut scores = vec![];
             while let Some((number, (orders, values))) = batches.lock().ok().and_then(|mut batches| batches.next()) {
-                for ((order, value), row) in orders.chunks(tasks).zip(values).zip(number * batch..) {
-                    let score = with_order(order, |order, scratch| self.0.score(order, trial, scratch));
-                    *value = score.map_err(|cause| (row, cause))?.fitness;
-                }
+                scores.resize(values.len(), Score::default());
+                with_order(orders, |orders, scratch| self.0.score_all(orders, trial, scratch, &mut scores))
+                    .map_err(|(row, cause)| (number * batch + row, cause.to_string()))?;
+                values.iter_mut().zip(&scores).for_each(|(value, score)| *value = score.fitness);
             }
             Ok(())
         };
@@ -109,7 +105,7 @@ impl Decoder {
     ) -> PyResult<(usize, f64)> {
         let order = order.as_slice()?;
         let best = py.detach(|| with_order(order, |order, scratch| self.0.best_insertion(order, task, trial, scratch)));
-        best.map(|(position, score)| (position, score.fitness)).map_err(PyValueError::new_err)
+        best.map(|(position, score)| (position, score.fitness)).map_err(refused)
     }
 
     fn neh(&self, py: Python<'_>, order: Vec<u32>, trial: Time, seed: u64, watch: &Watch) -> PyResult<Searched> {

@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use fearless_simd::Level;
+
 use super::fitness::{Score, Totals, Weights};
 use super::insertion::Suffixes;
+use super::lanes::{self, LANES, Lanes, Narrow};
 use super::state::{Ranking, State};
 use crate::balance::{Balance, Slot};
 use crate::error::{Error, ensure};
@@ -42,6 +45,7 @@ pub struct Decoder {
     /// For each time, less its `shift` lowest bits, the first task that is at least that long.
     first_from: Vec<u32>,
     shift: u32,
+    narrow: Option<Narrow>,
 }
 
 /// The memory that decoding works in, so that a decode allocates nothing.
@@ -51,9 +55,13 @@ pub struct Scratch {
     pub(super) trunk: State,
     pub(super) branch: State,
     pub(super) suffixes: Suffixes,
+    lanes: Lanes,
 }
 
 impl Decoder {
+    /// [`Self::score_all`] is fastest on a multiple of this many orders.
+    pub const BATCH: usize = LANES;
+
     pub fn new(line: Arc<Line>, stations: usize, weights: Weights) -> Result<Self, Error> {
         ensure_stations(stations)?;
         let penalties = [weights.position_penalty, weights.zoning_penalty].map(|penalty| penalty.unwrap_or(0.0));
@@ -91,6 +99,7 @@ impl Decoder {
             outer,
             inner,
             shift,
+            narrow: Narrow::new(&line),
             line,
         })
     }
@@ -103,6 +112,36 @@ impl Decoder {
     pub fn score(&self, order: &[u32], trial: Time, scratch: &mut Scratch) -> Result<Score, Error> {
         self.load(order, trial, scratch)?;
         Ok(self.run(scratch))
+    }
+
+    /// Fills `scores` with those of as many orders, which stand one after another. An error comes with its row.
+    pub fn score_all(
+        &self,
+        orders: &[u32],
+        trial: Time,
+        scratch: &mut Scratch,
+        scores: &mut [Score],
+    ) -> Result<(), (usize, Error)> {
+        let count = self.line.len();
+        if orders.len() != count * scores.len() {
+            return Err((0, Error(format!("each row must be an order of all {count} tasks"))));
+        }
+        // Once lanes have failed, by a bad order or too many ready tasks, they are not tried again.
+        let (level, mut narrow) = (Level::new(), self.narrow.as_ref().filter(|_| trial >= 0));
+        for (batch, (orders, scores)) in orders.chunks(LANES * count).zip(scores.chunks_mut(LANES)).enumerate() {
+            narrow = narrow.filter(|_| scores.len() == LANES);
+            if let Some(totals) =
+                narrow.and_then(|line| lanes::decode(level, self, line, orders, trial, &mut scratch.lanes))
+            {
+                scores.iter_mut().zip(&totals).for_each(|(score, totals)| *score = self.weigh(totals));
+                continue;
+            }
+            narrow = None;
+            for (row, (order, score)) in orders.chunks(count).zip(scores).enumerate() {
+                *score = self.score(order, trial, scratch).map_err(|error| (batch * LANES + row, error))?;
+            }
+        }
+        Ok(())
     }
 
     /// The balance of any permutation of the tasks. It may break restrictions: see [`Score::valid`].
@@ -124,7 +163,11 @@ impl Decoder {
         ranking.rank.clear();
         ranking.rank.resize(count, u32::MAX);
         for ((&task, entry), rank) in order.iter().zip(&mut ranking.order).zip(0..) {
-            ensure!((task as usize) < count, "an order holds the tasks 0 to {}, not {task}", count - 1);
+            ensure!(
+                (task as usize) < count,
+                "an order holds the tasks 0 to {}, but its entry {rank} is none of them",
+                count - 1
+            );
             *entry = self.inner[task as usize];
             let earlier = std::mem::replace(&mut ranking.rank[*entry as usize], rank);
             ensure!(earlier == u32::MAX, "the order is not a permutation: it holds task {task} twice");

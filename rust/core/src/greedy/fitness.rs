@@ -26,7 +26,7 @@ impl Default for Weights {
 }
 
 /// What an order decodes to.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Score {
     pub fitness: f64,
     pub cycle_time: Time,

@@ -113,7 +113,7 @@ impl Decoder {
         if self.line.rules.synchronous.degree(self.outer[task]) > 0 {
             return self.try_synchronous(task, first, last, scratch, visit);
         }
-        let Scratch { ranking, trunk, branch, suffixes } = scratch;
+        let Scratch { ranking, trunk, branch, suffixes, .. } = scratch;
         ranking.shift(task, last);
         trunk.reset(self, ranking);
         suffixes.clear(self.stations);

@@ -3,6 +3,7 @@
 pub(crate) mod decoder;
 pub(crate) mod fitness;
 mod insertion;
+mod lanes;
 mod restricted;
 pub(crate) mod search;
 mod state;
