@@ -59,3 +59,10 @@ pub enum Verdict<T> {
     Impossible,
     Unknown,
 }
+
+/// A search that is not complete proves nothing by failing.
+impl<T> From<Option<T>> for Verdict<T> {
+    fn from(found: Option<T>) -> Self {
+        found.map_or(Self::Unknown, Self::Found)
+    }
+}

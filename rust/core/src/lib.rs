@@ -11,6 +11,8 @@ mod line;
 mod prepare;
 mod proof;
 mod random;
+#[cfg(test)]
+mod samples;
 mod solve;
 mod target;
 mod window;

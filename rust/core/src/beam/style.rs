@@ -1,14 +1,17 @@
 //! How one run of the beam ranks tasks and partial lines. Lines differ in what suits them, so each run draws its own.
 
+use crate::balance::Balance;
+use crate::bits::mix;
 use crate::line::Time;
-use crate::prepare::Prepared;
+use crate::prepare::{BACKWARD, FORWARD, Prepared};
 use crate::random::Random;
-use crate::target::Target;
+use crate::target::{Target, Wide};
 
+/// The order in which mated-stations are filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ends {
-    Front,
-    Back,
+    /// All in one direction.
+    One(usize),
     /// In turn, starting with the front.
     Both,
     /// This many in a hundred from one direction's end, then the rest from the other.
@@ -18,88 +21,160 @@ pub enum Ends {
 #[derive(Clone, Copy, Debug)]
 pub struct Style {
     pub ends: Ends,
-    /// What a task's priority owes to its deadline, its length, its being bound to one side, and chance.
-    pub urgency: f32,
-    pub length: f32,
-    pub sidedness: f32,
-    pub noise: f32,
-    /// What a partial line gains over its idle time by having placed urgent tasks, long tasks and one-sided tasks,
-    /// and by the room that it leaves before the tightest deadline.
+    /// Whether loads come from the sweep, where it suits the line, or from depth-first searches.
+    pub sweeps: bool,
+    /// What a tick of a task is worth beyond its time: for each cycle of work that must follow it, for being long,
+    /// and for being bound to one side.
     pub for_urgency: f32,
     pub for_length: f32,
-    pub for_sidedness: f32,
+    pub for_sidedness: [f32; 2],
+    /// In mean task times: the worth of a task with partners, and the most that chance adds to any task's.
+    pub for_partners: f32,
+    pub jitter: f32,
+    /// The share of a rank that goes by the room before the tightest deadline, rather than by idle time.
     pub for_slack: f32,
-    /// The share of a cycle by which an empty side is worth more or less than it seems, when operators are counted.
-    pub for_empty_side: f32,
-    pub loads: usize,
+    /// The share of a cycle by which an operator costs more or less than it seems, when operators are counted.
+    pub for_operator: f32,
+    /// The share of mated-stations at which a side may then stay empty. A station of one side never waits, so a run
+    /// that is free to choose would spend all its empty sides at once.
+    pub skipping: f64,
+    /// The sweep's half-filled stations for each partial line that is kept.
+    pub ratio: f32,
+    /// The idle time that the sweep expects of a gap that no ready task fills, for each tick that it is short.
+    pub caution: f32,
+    /// What a task's priority in a depth-first search owes to its deadline, its length and chance.
+    pub urgency: f32,
+    pub length: f32,
+    pub noise: f32,
+    /// How many dead ends a depth-first search may meet.
     pub dead_ends: usize,
+    /// The sweep leaves room for this many niches, or for none. States are of one niche if they have the same tasks
+    /// with partners, and the same that take `long` mean task times or more.
+    pub niches: Option<u32>,
+    pub long: f32,
+    /// How far a task's urgency goes by its start in the guide, rather than by its deadline.
+    pub for_guide: f32,
+}
+
+/// What a style makes of the tasks, seen from one end.
+pub struct Rating {
+    /// In the depth-first search.
+    pub priorities: Vec<f32>,
+    /// In ticks.
+    pub worths: Vec<f32>,
+    /// For the sweep: the most urgent first, and each after those that it waits for.
+    pub clusters: Vec<usize>,
 }
 
 impl Style {
-    pub fn first(ends: Ends) -> Self {
+    /// For the first quick runs. The more a line must idle, the less idle time says and the more urgency does.
+    pub fn first(ends: Ends, idle_share: f32) -> Self {
         Self {
             ends,
+            sweeps: true,
+            for_urgency: (3.0 * idle_share).clamp(0.01, 1.0),
+            for_length: 0.03,
+            for_sidedness: [0.002; 2],
+            for_partners: 0.02,
+            jitter: 0.001,
+            for_slack: 0.3,
+            for_operator: 0.0,
+            skipping: 1.0,
+            ratio: 2.0,
+            caution: 0.1,
             urgency: 1.0,
             length: 0.5,
-            sidedness: 0.2,
             noise: 0.3,
-            for_urgency: 0.02,
-            for_length: 0.02,
-            for_sidedness: 0.0,
-            for_slack: 0.3,
-            for_empty_side: 0.0,
-            loads: 2,
             dead_ends: 30,
+            niches: None,
+            long: 0.0,
+            for_guide: 0.0,
         }
     }
 
-    pub fn drawn(random: &mut Random) -> Self {
-        let split = Ends::Split(random.below(2), 10 + random.below(80));
+    pub fn drawn(ends: Ends, idle_share: f32, random: &mut Random) -> Self {
+        let scale = idle_share.clamp(0.001, 0.15);
         Self {
-            ends: random.pick(&[Ends::Front, Ends::Back, Ends::Both, split]),
-            urgency: random.pick(&[0.1, 0.3, 1.0, 3.0]),
+            ends,
+            sweeps: random.unit() < 0.9,
+            for_urgency: scale * random.pick(&[0.7, 2.0, 4.0, 7.0, 12.0, 30.0]),
+            for_length: random.pick(&[0.0, 0.003, 0.01, 0.03, 0.1, 0.3]),
+            for_sidedness: [(); 2].map(|()| scale * random.pick(&[0.0, 0.0, 0.3, 1.0, 3.0])),
+            for_partners: random.pick(&[0.0, 0.01, 0.02, 0.05]),
+            jitter: 0.001 + scale * random.pick(&[0.0, 0.3, 2.0]),
+            for_slack: random.pick(&[0.1, 0.3, 0.3, 0.8]),
+            for_operator: random.pick(&[-0.3, -0.1, -0.02, 0.0, 0.02, 0.1]),
+            skipping: random.pick(&[0.25, 0.5, 1.0]),
+            ratio: random.pick(&[0.7, 1.5, 4.0]),
+            caution: random.pick(&[0.03, 0.1, 0.3]),
+            urgency: random.pick(&[0.3, 1.0, 1.0, 3.0, 6.0]),
             length: random.pick(&[0.0, 0.3, 1.0, 3.0]),
-            sidedness: random.pick(&[0.0, 0.2, 0.6]),
-            noise: random.pick(&[0.3, 1.0, 2.0]),
-            for_urgency: random.pick(&[0.0, 0.003, 0.02, 0.1, 0.5]),
-            for_length: random.pick(&[0.0, 0.003, 0.02, 0.1, 0.5]),
-            for_sidedness: random.pick(&[0.0, 0.002, 0.02]),
-            for_slack: random.pick(&[0.0, 0.3, 0.9]),
-            for_empty_side: random.pick(&[-0.1, -0.02, 0.0, 0.02, 0.1]),
-            loads: random.pick(&[3, 6, 12, 24]),
-            dead_ends: random.pick(&[5, 15, 50, 150]),
+            noise: random.pick(&[0.3, 0.6, 1.0, 3.0]),
+            dead_ends: random.pick(&[8, 15, 30, 50, 100]),
+            niches: random.pick(&[None, None, Some(4), Some(4), Some(16)]),
+            long: random.pick(&[0.3, 1.2, 2.0]),
+            for_guide: random.pick(&[0.0, 0.0, 0.5, 1.0]),
         }
+    }
+
+    /// The mated-station at which the run ends.
+    pub fn last_filled(&self, stations: usize) -> usize {
+        (0..stations - 1).filter(|&level| self.direction(level, stations) == FORWARD).count()
     }
 
     pub fn direction(&self, level: usize, stations: usize) -> usize {
         match self.ends {
-            Ends::Front => 0,
-            Ends::Back => 1,
+            Ends::One(direction) => direction,
             Ends::Both => level % 2,
             Ends::Split(first, share) => first ^ usize::from(100 * level >= share * stations),
         }
     }
 
-    /// For each task, its priority in a load and what placing it is worth, in ticks.
-    pub fn rate(&self, prepared: &Prepared, target: &Target, direction: usize) -> (Vec<f32>, Vec<f32>) {
+    pub fn rate(
+        &self,
+        prepared: &Prepared,
+        target: &Target,
+        direction: usize,
+        salt: u64,
+        guide: Option<&Balance>,
+    ) -> Rating {
         let (line, view) = (&prepared.line, &target.views[direction]);
-        let (stations, longest) = (target.stations() as f64, line.longest().max(1) as f32);
-        let horizon = view.edges[target.stations()];
-        let cycle = (horizon as f64 / stations).max(1.0);
+        let (horizon, longest, mean) = (view.edges[target.stations()], line.longest().max(1) as f32, line.mean_time());
+        let cycle = (horizon as f32 / target.stations() as f32).max(1.0);
         // Without the ancestors' work in them, deadlines are far too kind; positional weights then stand in.
         let weights = prepared.ancestors(direction).is_none().then(|| prepared.weights(direction));
-        let rate = |task: usize| {
-            let time = line.times[task];
+        let tail = |task: usize| {
             let by_weight = weights.map_or(0, |weights| weights[task] / line.sides as Time);
-            let tail = (horizon - view.deadline[task] + i128::from(time)).max(by_weight.into());
-            let (urgency, length) = ((tail as f64 / cycle) as f32, time as f32 / longest);
-            let sided = f32::from(line.sides == 2 && line.directions[task] != 3);
-            let priority = self.urgency * urgency + self.length * length + self.sidedness * sided;
-            (
-                priority,
-                time as f32 * (self.for_urgency * urgency + self.for_length * length + self.for_sidedness * sided),
-            )
+            (horizon - view.deadline[task] + Wide::from(line.times[task])).min(Time::MAX.into()).max(by_weight.into())
+                as Time
         };
-        (0..line.len()).map(rate).unzip()
+        let mut tails: Vec<Time> = (0..line.len()).map(tail).collect();
+        if let Some(guide) = guide {
+            for (task, slot) in guide.slots.iter().enumerate() {
+                let start = slot.station as f32 * cycle + slot.start as f32;
+                let tail = if direction == FORWARD { horizon as f32 - start } else { start + line.times[task] as f32 };
+                tails[task] += (self.for_guide * (tail - tails[task] as f32)) as Time;
+            }
+        }
+        let rate = |task: usize| {
+            let (time, urgency) = (line.times[task] as f32, tails[task] as f32 / cycle);
+            let (length, sided) = (time / longest, f32::from(line.sides == 2 && line.directions[task] != 3));
+            let partners = line.rules.same.degree(task).min(1) + 2 * line.rules.synchronous.degree(task).min(1);
+            let chance = f32::from((mix(salt ^ task as u64) >> 48) as u16) / 65536.0 - 0.5;
+            let worth = time
+                * (self.for_urgency * urgency
+                    + self.for_length * length
+                    + self.for_sidedness[usize::from(line.directions[task] == 2)] * sided)
+                + mean * (self.for_partners * partners as f32 + self.jitter * chance);
+            (self.urgency * urgency + self.length * length + 0.2 * sided, worth)
+        };
+        let (priorities, worths) = (0..line.len()).map(rate).unzip();
+        let key = |cluster: usize| prepared.clusters.members.of(cluster).map(|task| -tails[task]).min();
+        let clusters = match (self.sweeps, direction) {
+            (false, _) => vec![],
+            (true, BACKWARD) => prepared.cluster_arcs.reversed().sorted_by(key),
+            (true, _) => prepared.cluster_arcs.sorted_by(key),
+        };
+        Rating { priorities, worths, clusters }
     }
 }

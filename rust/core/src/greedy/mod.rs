@@ -7,3 +7,5 @@ mod lanes;
 mod restricted;
 pub(crate) mod search;
 mod state;
+#[cfg(test)]
+mod tests;

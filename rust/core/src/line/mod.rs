@@ -104,6 +104,11 @@ impl Line {
         self.times.len()
     }
 
+    /// At least one tick.
+    pub(crate) fn mean_time(&self) -> f32 {
+        (self.work as f32 / self.len() as f32).max(1.0)
+    }
+
     pub(crate) fn longest(&self) -> Time {
         self.times.iter().copied().max().unwrap_or(0)
     }

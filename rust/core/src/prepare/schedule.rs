@@ -1,6 +1,8 @@
 //! Balances in about linear time: a first one from a priority order, and any one with its needless waits removed.
 
 use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 
 use super::{FORWARD, Prepared};
 use crate::balance::{Balance, Slot};
@@ -10,8 +12,8 @@ use crate::line::{Line, Time};
 pub enum Cut<'a> {
     /// Each cluster's is given.
     Given(&'a [usize]),
-    /// The next opens when a task would finish after this time. That may break restrictions.
-    Full(Time),
+    /// The next opens when no task would finish by this time, up to the last. That may break restrictions.
+    Full(Time, usize),
 }
 
 /// For each cluster, the mated-station that an even split of the work in priority order gives it.
@@ -32,41 +34,85 @@ pub fn even_split(prepared: &Prepared, stations: usize) -> Vec<usize> {
     ideal
 }
 
-/// Takes the tasks in priority order, each on the side where it can start first.
+/// Of the few ready tasks of highest priority, takes the one that can start first, on the side where it can.
 pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
+    const CHOICES: usize = 24;
     let (line, starts, weights) = (&prepared.line, &prepared.starts, prepared.weights(FORWARD));
     let given = |task: usize| if let Cut::Given(stations) = cut { stations[prepared.clusters.part[task]] } else { 0 };
-    let key = |start: usize| starts.members.of(start).map(|task| (given(task), Reverse(weights[task]))).min();
-    let mut slots = vec![Slot::default(); line.len()];
-    let mut decided = vec![0u8; line.len()];
-    let (mut station, mut finish) = (0, [0; 2]);
-    for start in starts.contract(&line.successors).sorted_by(key) {
-        let tasks = starts.members.of(start);
-        let (lead, longest) = (starts.members.row(start)[0] as usize, tasks.clone().map(|t| line.times[t]).max());
-        if given(lead) > station {
-            (station, finish) = (given(lead), [0; 2]);
+    let entry =
+        |start: usize| (starts.members.of(start).map(|task| (Reverse(given(task)), weights[task])).max(), start);
+    let (arcs, mut pending) = (starts.contract(&line.successors), vec![0u32; starts.count()]);
+    arcs.arcs().for_each(|(_, next)| pending[next] += 1);
+    let mut queue: BinaryHeap<_> = (0..starts.count()).filter(|&start| pending[start] == 0).map(entry).collect();
+    let (mut slots, mut decided) = (vec![Slot::default(); line.len()], vec![0u8; line.len()]);
+    // For each start group, the mated-station and the finish of its last predecessor.
+    let mut release = vec![(0, 0); starts.count()];
+    let (mut station, mut finish, mut choices) = (0, [0; 2], Vec::<Choice>::new());
+    loop {
+        while let Some(next) = queue.peek_mut().filter(|_| choices.len() < CHOICES) {
+            let (start, lead) = (next.1, starts.members.row(next.1)[0] as usize);
+            if given(lead) > station && !choices.is_empty() {
+                break;
+            } else if given(lead) > station {
+                (station, finish) = (given(lead), [0; 2]);
+            }
+            PeekMut::pop(next);
+            let time = starts.members.of(start).map(|task| line.times[task]).max().unwrap_or(0);
+            let sides = if starts.members.degree(start) > 1 { 0 } else { line.directions[lead] };
+            choices.push(Choice { start, time, release: release[start], sides });
         }
-        let before = line.predecessors.of(lead).filter(|&other| slots[other].station == station);
-        let release = before.map(|other| slots[other].start + line.times[other]).max().unwrap_or(0);
-        for task in tasks.clone() {
+        let limit = if let Cut::Full(cycle, last) = cut
+            && station < last
+        {
+            cycle
+        } else {
+            Time::MAX
+        };
+        let soonest = choices.iter().enumerate().map(|(at, choice)| (choice.begin(station, finish), at));
+        let Some((_, at)) = soonest.filter(|&(begin, at)| begin + choices[at].time <= limit || finish == [0; 2]).min()
+        else {
+            if choices.is_empty() {
+                return Balance { slots };
+            }
+            (station, finish) = (station + 1, [0; 2]);
+            continue;
+        };
+        let mut choice = choices.remove(at);
+        for task in starts.members.of(choice.start) {
             if decided[task] == 0 {
                 let sides = Some(prepared.sides_at(task, station)).filter(|&sides| sides != 0);
                 let sides = sides.unwrap_or(line.directions[task]);
                 let side = if sides == 3 { 1 + u8::from(finish[1] < finish[0]) } else { sides };
                 prepared.links.following(task, side).for_each(|(other, side)| decided[other] = side);
             }
+            choice.sides &= decided[task];
         }
-        let mut begin =
-            if tasks.len() > 1 { finish[0].max(finish[1]) } else { release.max(finish[decided[lead] as usize - 1]) };
-        if matches!(cut, Cut::Full(cycle) if begin + longest.unwrap_or(0) > cycle) {
-            (station, finish, begin) = (station + 1, [0; 2], 0);
-        }
-        for task in tasks {
+        let begin = choice.begin(station, finish);
+        for task in starts.members.of(choice.start) {
             slots[task] = Slot { station, side: decided[task] as usize - 1, start: begin };
             finish[slots[task].side] = finish[slots[task].side].max(begin + line.times[task]);
         }
+        for next in arcs.of(choice.start) {
+            (release[next], pending[next]) = (release[next].max((station, begin + choice.time)), pending[next] - 1);
+            queue.extend((pending[next] == 0).then(|| entry(next)));
+        }
     }
-    Balance { slots }
+}
+
+/// A start group that is ready.
+struct Choice {
+    start: usize,
+    time: Time,
+    release: (usize, Time),
+    /// None if it needs both.
+    sides: u8,
+}
+
+impl Choice {
+    fn begin(&self, station: usize, [left, right]: [Time; 2]) -> Time {
+        let free = [left.max(right), left, right, left.min(right)][usize::from(self.sides & 3)];
+        if self.release.0 == station { free.max(self.release.1) } else { free }
+    }
 }
 
 /// Starts every task of a valid balance as early as its place in its station allows.

@@ -3,7 +3,10 @@
 mod standing;
 mod start;
 mod team;
-pub(crate) mod worker;
+#[cfg(test)]
+mod tests;
+mod turns;
+mod worker;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -159,7 +162,7 @@ impl Run<'_> {
             standing.take(line, Finding::Balance(start));
         }
         let mut budget = Budget::new(steps.map_or(u64::MAX, |steps| steps.max(100 * ITERATION)), &must_stop);
-        let placing = if standing.best.is_some() { 0 } else { u64::MAX };
+        let placing = if standing.best.is_some() && !line.restrictions.is_empty() { 0 } else { u64::MAX };
         match budget.part(placing, |budget| start::first_balance(&prepared, self.objective, budget)) {
             Verdict::Found(balance) => _ = standing.take(line, Finding::Balance(balance)),
             Verdict::Impossible => return self.infeasible(line),

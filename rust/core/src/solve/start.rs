@@ -41,27 +41,56 @@ pub fn first_balance(prepared: &Prepared, objective: Objective, budget: &mut Bud
     let ideal = match objective {
         Objective::Stations { cycle_time } if prepared.least_cycle > cycle_time => return Verdict::Impossible,
         Objective::Stations { cycle_time } => {
-            let balance = list_schedule(prepared, Cut::Full(cycle_time));
-            if prepared.line.restrictions.is_empty() || balance.is_valid(&prepared.line) {
+            let balance = list_schedule(prepared, Cut::Full(cycle_time, usize::MAX));
+            if balance.broken(&prepared.line).is_empty() && balance.cycle_time(&prepared.line) <= cycle_time {
                 return Verdict::Found(balance);
             }
             even_split(prepared, balance.stations().min(stations))
+        }
+        Objective::CycleTime { .. } if prepared.line.restrictions.is_empty() => {
+            return Verdict::Found(bisected(prepared, stations, budget));
         }
         Objective::CycleTime { .. } => even_split(prepared, stations),
     };
     match placement::place(prepared, stations, &ideal, budget) {
         Verdict::Found(stations) => Some(list_schedule(prepared, Cut::Given(&stations)))
             .filter(|balance| !matches!(objective, Objective::Stations { cycle_time } if balance.cycle_time(&prepared.line) > cycle_time))
-            .map_or(Verdict::Unknown, Verdict::Found),
+            .into(),
         Verdict::Impossible => Verdict::Impossible,
         Verdict::Unknown => Verdict::Unknown,
     }
 }
 
+/// The best of a few list schedules of an unrestricted line, in each of which the last mated-station takes what is left.
+fn bisected(prepared: &Prepared, stations: usize, budget: &mut Budget) -> Balance {
+    let (line, seats) = (&prepared.line, (stations * prepared.line.sides) as Time);
+    let mut low = ceil_div(line.work, seats).max(prepared.least_cycle);
+    let mut trial = low + low / 100 + line.mean_time() as Time / 2;
+    let mut best = list_schedule(prepared, Cut::Full(trial, stations - 1));
+    let mut reached = best.cycle_time(line);
+    for _ in 0..4 {
+        let high = best.cycle_time(line);
+        if high <= low || !budget.spend(2 * line.len() + line.successors.arc_count() / 4) {
+            break;
+        }
+        // What the last mated-station ran over by is shared out, with some to spare.
+        low = if reached > trial { trial + 1 } else { low };
+        trial = (low + (high - low) / 2).min(if reached > trial {
+            low + 2 * (reached - trial) / stations as Time
+        } else {
+            high
+        });
+        let balance = list_schedule(prepared, Cut::Full(trial, stations - 1));
+        reached = balance.cycle_time(line);
+        best = if reached < high { balance } else { best };
+    }
+    best
+}
+
 /// The restrictions that the closest quick attempt at a balance breaks.
 pub fn closest_breaches(prepared: &Prepared, objective: Objective) -> Vec<usize> {
     let balance = match objective {
-        Objective::Stations { cycle_time } => list_schedule(prepared, Cut::Full(cycle_time)),
+        Objective::Stations { cycle_time } => list_schedule(prepared, Cut::Full(cycle_time, usize::MAX)),
         Objective::CycleTime { stations } => {
             let ideal = even_split(prepared, stations);
             let placed = placement::greedy(prepared, stations, &ideal, &prepared.strictly_before[BACKWARD]);

@@ -3,13 +3,16 @@
 
 mod heads;
 pub(crate) mod packing;
+mod view;
 
 use crate::bits::has;
 use crate::budget::Budget;
 use crate::line::Time;
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
-use heads::{Heads, heads};
+use heads::heads;
 use packing::Packing;
+pub use view::{CUTS, Cut};
+use view::{View, running_sums};
 
 /// A time on the clock that runs through all mated-stations, which can outgrow 64 bits.
 pub type Wide = i128;
@@ -36,31 +39,7 @@ pub struct Target {
     pub packing: Option<Packing>,
     longest_cycle: Time,
     pub is_uniform: bool,
-}
-
-/// The line as seen from one end. Mated-stations count from that end.
-#[derive(Debug)]
-pub struct View {
-    /// When each mated-station opens, and then the end.
-    pub edges: Vec<Wide>,
-    /// Each task's latest finish, and its last mated-station.
-    pub deadline: Vec<Wide>,
-    pub last: Vec<usize>,
-    /// The working time of each side before each edge.
-    room: Vec<[Wide; 2]>,
-    /// The open stations before each edge.
-    seats: Vec<usize>,
-    dues: Vec<Due>,
-}
-
-/// A task with the working time of each side up to its deadline.
-#[derive(Clone, Copy, Debug)]
-struct Due {
-    room: [Wide; 2],
-    time: Time,
-    task: u32,
-    last: u32,
-    sides: u8,
+    idle_share: f32,
 }
 
 /// A partial line: whole mated-stations from one end or both.
@@ -102,7 +81,16 @@ impl Target {
             View::new(prepared, &goal, BACKWARD, back, &from_front),
         ];
         let is_uniform = goal.cycles.iter().all(|&cycle| cycle == longest_cycle);
-        let target = Self { packing: packing::strongest(line, longest_cycle), goal, views, longest_cycle, is_uniform };
+        let room: Wide = views[FORWARD].room[stations].iter().sum();
+        let idle_share = (room - Wide::from(line.work)) as f32 / room.max(1) as f32;
+        let target = Self {
+            idle_share,
+            packing: packing::strongest(line, longest_cycle),
+            goal,
+            views,
+            longest_cycle,
+            is_uniform,
+        };
         let operators = target.seats(&target.root(prepared));
         let sides_need = |side: u8| {
             let own = (0..line.len()).filter(|&task| line.directions[task] == side).map(|task| line.times[task]);
@@ -111,12 +99,18 @@ impl Target {
         let empty = crate::bits::empty(line.len());
         let fits = sides_need(1) + sides_need(2) <= operators
             && packing::pigeonhole(line.times.iter().copied(), operators) <= longest_cycle
+            && !packing::is_too_round(line, longest_cycle, operators)
             && (0..2).all(|direction| target.slack(direction, &empty, &target.root(prepared)).is_some());
         fits.then_some(target)
     }
 
     pub fn stations(&self) -> usize {
         self.goal.cycles.len()
+    }
+
+    /// The share of the open stations' time that is not work.
+    pub fn idle_share(&self) -> f32 {
+        self.idle_share
     }
 
     /// The line's own number for a mated-station that is counted from one end.
@@ -173,36 +167,6 @@ impl Target {
     }
 }
 
-impl View {
-    /// The earliest starts from the `other` end are the deadlines from this one.
-    fn new(prepared: &Prepared, goal: &Goal, direction: usize, edges: Vec<Wide>, other: &Heads) -> Self {
-        let (line, stations) = (&prepared.line, goal.cycles.len());
-        let open = |station: usize| line.rules.open_sides(real(goal, direction, station));
-        let on_sides = |station: usize, time: Wide| [1, 2].map(|side| time * Wide::from(open(station) & side != 0));
-        let add = |a: [Wide; 2], b: [Wide; 2]| [a[0] + b[0], a[1] + b[1]];
-        let room = running_sums((0..stations).map(|k| on_sides(k, edges[k + 1] - edges[k])), [0; 2], add);
-        let seats = running_sums((0..stations).map(|k| open(k).count_ones() as usize), 0, |a, b| a + b);
-        let deadline: Vec<Wide> = other.start.iter().map(|head| edges[stations] - head).collect();
-        let last: Vec<usize> = other.station.iter().map(|first| stations - 1 - first).collect();
-        let mut order: Vec<usize> = (0..line.len()).collect();
-        order.sort_unstable_by_key(|&task| (deadline[task], task));
-        let due = |task: usize| Due {
-            room: add(room[last[task]], on_sides(last[task], deadline[task] - edges[last[task]])),
-            time: line.times[task],
-            task: task as u32,
-            last: last[task] as u32,
-            sides: line.directions[task],
-        };
-        Self { dues: order.into_iter().map(due).collect(), edges, deadline, last, room, seats }
-    }
-}
-
 fn real(goal: &Goal, direction: usize, station: usize) -> usize {
     if direction == FORWARD { station } else { goal.cycles.len() - 1 - station }
-}
-
-fn running_sums<T: Copy>(terms: impl Iterator<Item = T>, zero: T, add: impl Fn(T, T) -> T) -> Vec<T> {
-    let mut sums = vec![zero];
-    terms.for_each(|term| sums.push(add(sums[sums.len() - 1], term)));
-    sums
 }

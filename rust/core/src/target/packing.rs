@@ -1,5 +1,6 @@
 //! Bin-packing bounds: the operators that the task times need, whatever the precedence.
 
+use super::Wide;
 use crate::line::{Line, Time};
 
 /// New sizes for the tasks under which whatever fitted one operator still fits `capacity`.
@@ -60,4 +61,29 @@ pub fn pigeonhole(times: impl Iterator<Item = Time>, operators: usize) -> Time {
         crate::line::ceil_div(sums[count] - sums[count - each * fuller], fuller as Time)
     };
     (1..=times.len()).map(busiest).max().unwrap_or(0)
+}
+
+/// Whether the operators must idle too long because most times are round and the cycle time is not. An operator whose
+/// tasks leave less over, divided by some unit, than the cycle time does, idles for the difference.
+pub fn is_too_round(line: &Line, cycle: Time, operators: usize) -> bool {
+    let spare = Wide::from(cycle) * operators as Wide - Wide::from(line.work);
+    [2, 3, 4, 5, 6, 10, 12, 15, 20, 25, 30, 50, 60, 100, 500, 1000].into_iter().any(|unit: Time| {
+        let over = cycle % unit;
+        let mut lacking = Wide::from(over) * operators as Wide - spare;
+        line.times.iter().all(|time| {
+            lacking -= Wide::from((time % unit).min(over));
+            lacking > 0
+        })
+    })
+}
+
+#[test]
+fn an_odd_cycle_time_needs_an_odd_task_for_every_full_operator() {
+    let line = |times: &[Time]| Line::new(times, None, &[]).unwrap();
+    // 2 + 2 + 1 and 2 + 3 fill two operators. With no odd task, each idles for 1.
+    assert!(!is_too_round(&line(&[2, 2, 1, 2, 3]), 5, 2));
+    assert!(is_too_round(&line(&[2, 2, 2, 2, 2]), 5, 2));
+    assert!(!is_too_round(&line(&[2, 2, 2, 2]), 5, 2));
+    // Of three operators at 13, two have only tens and fives, and idle for 3.
+    assert!(is_too_round(&line(&[10, 5, 5, 5, 5, 4]), 13, 3));
 }

@@ -47,9 +47,9 @@ pub fn even_out(
         for _ in 0..4 {
             let middle = low + (high - low) / 3;
             let goal = Goal { operators: keep_operators.then_some(seats), ..Goal::uniform(middle, size) };
-            let style = Style { noise: 1.0, ..Style::first(random.pick(&[Ends::Front, Ends::Back])) };
+            let style = Style { noise: 1.0, ..Style::first(Ends::One(random.below(2)), 0.01) };
             let target = Target::new(&window.prepared, goal, budget);
-            if let Some(part) = target.and_then(|target| beam.run(&target, &style, 1, random, budget)) {
+            if let Some(part) = target.and_then(|target| beam.run(&target, style, None, 1.0, random, budget)) {
                 let new = loads(part_line, &part, size);
                 if roughness(&new) < roughness(here) {
                     window.paste(&part, balance);

@@ -77,6 +77,12 @@ impl Window {
         Some(Self { prepared: Prepared::new(part)?, tasks, first: stations.start })
     }
 
+    /// The window's own share of the balance that it was cut from.
+    pub fn part(&self, whole: &Balance) -> Balance {
+        let slot = |&task: &usize| Slot { station: whole.slots[task].station - self.first, ..whole.slots[task] };
+        Balance { slots: self.tasks.iter().map(slot).collect() }
+    }
+
     pub fn paste(&self, part: &Balance, whole: &mut Balance) {
         for (&task, slot) in self.tasks.iter().zip(&part.slots) {
             whole.slots[task] = Slot { station: self.first + slot.station, ..*slot };
