@@ -54,7 +54,7 @@ def test_lines(monkeypatch):
     for seed in range(1500):
         rng, arguments = random.Random(seed), bridge.native_line(small_case(seed % 100))
         if line := attempt(tally, rng, make, *arguments):
-            order = line.weighted_order(_native.Watch(math.inf, None))
+            order = line.weighted_order()
             assert math.isfinite(_native.Decoder(line, 3, [1] * 4, [None] * 2).decode(order, 9)[1][0])
             native_solve(line, *rng.choice([(3, None), (None, 12)]), "auto", 0.02, 0, None)
     assert min(tally["answered"], tally["refused"]) > 200

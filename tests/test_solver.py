@@ -9,6 +9,7 @@ import pytest
 import talbp
 from support.lines import hard_line, line_of, random_line
 from talbp import Fixed, InputError, Line, Parameters
+from talbp.generate import Recipe, generate
 from talbp.methods.run import Outcome
 from talbp.solver import solve_by
 
@@ -148,3 +149,10 @@ def chain():
 )
 def test_a_chain_of_the_most_tasks(chain, method, options):
     assert len(talbp.solve(chain, method=method, threads=2, **options).assignments) == 50_000
+
+
+@every_method
+def test_the_balance_at_a_limit_of_zero_is_not_lopsided(method):
+    # So narrow a line makes operators wait, and what does not fit would pile up in the last mated-station.
+    line = generate(Recipe(tasks=3000, max_time=1000, width=8)).line
+    assert talbp.solve(line, method=method, time_limit=0).gap < 0.3

@@ -1,11 +1,13 @@
 """The one place where a line goes to the core, and where its balances come back in ids and times."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from operator import add
 
 from talbp import _native
 from talbp.balance import Assignment
 from talbp.line import Line
 from talbp.restrictions import Closed, Fixed, Restriction
+from talbp.units import Time
 
 Columns = tuple[list[int], list[int], list[int]]
 """A balance by task row: mated-stations from 0, sides (0 is left), and starts in ticks."""
@@ -27,11 +29,15 @@ def _places(rule: Restriction) -> list[tuple[int, int, str]]:
 def assignments(line: Line, columns: Columns) -> tuple[Assignment, ...]:
     """By station, side and start."""
     row, scale, ticks, *_ = line._indexed
-    rows = sorted(zip(*columns, ticks, range(len(row)), row, strict=True))
-    if scale.per_unit == 1:
-        return tuple([Assignment(task, k + 1, "LR"[side], start, start + t) for k, side, start, t, _, task in rows])
-    time = scale.time
-    return tuple([Assignment(task, k + 1, "LR"[side], time(at), time(at + t)) for k, side, at, t, _, task in rows])
+    # Whole numbers as keys, and no tuples on the way, leave the garbage collector little to do on a large line.
+    stations, sides, starts = columns
+    span, longest = max(starts) + 1, max(ticks) + 1
+    keys = [((2 * k + side) * span + start) * longest + t for k, side, start, t in zip(*columns, ticks, strict=True)]
+    ids, ends = list(row), list(map(add, starts, ticks))
+    begin: Sequence[Time] = starts if scale.per_unit == 1 else list(map(scale.time, starts))
+    end: Sequence[Time] = ends if scale.per_unit == 1 else list(map(scale.time, ends))
+    order, make = sorted(range(len(keys)), key=keys.__getitem__), Assignment._make
+    return tuple([make((ids[n], stations[n] + 1, "LR"[sides[n]], begin[n], end[n])) for n in order])
 
 
 def sentences(line: Line, restrictions: Iterable[int]) -> tuple[str, ...]:

@@ -2,18 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from numbers import Real
-from operator import le
 from typing import Any, NamedTuple
 
-from talbp.balance import Balance, as_balance
+from talbp.balance import Assignment, Balance, Placement, as_balance
+from talbp.clearance import is_clear
 from talbp.errors import InputError
 from talbp.limits import MAX_TICKS
 from talbp.line import Line
 from talbp.restrictions import SIDE_WORDS, Apart, Closed, Fixed, Restriction, SameStation
-from talbp.units import FINEST, Scale, millionths, whole_number
+from talbp.units import FINEST, Scale, Time, millionths, whole_number
 from talbp.validate import cycle_limit, ensure_line, station_count
 
 
@@ -44,11 +44,16 @@ def check(line: Line, result: Any) -> list[str]:
         from talbp.timing import with_times
 
         balance = with_times(line, balance)
+    last, latest = _limits(line, balance)
     broken: list[str] = []
-    slots = _slots(line, balance, broken)
-    broken += _outside_limits(line, balance, slots)
-    broken += _overlaps(slots)
-    broken += _out_of_order(line, slots)
+    if is_clear(line, balance.assignments, last, None if latest is None else line._indexed.scale.ticks(latest, "it")):
+        slots = _slots(line, _restricted_rows(line, balance), broken)
+    else:
+        slots = _slots(line, balance.assignments, broken)
+        broken += [f"task {task.id} has no station" for task in line.tasks if task.id not in slots]
+        broken += _outside_limits(slots, last, latest)
+        broken += _overlaps(slots)
+        broken += _out_of_order(line, slots)
     by_station: dict[int, list[Slot]] = defaultdict(list)
     for slot in slots.values() if line.restrictions else ():
         by_station[slot.station].append(slot)
@@ -62,11 +67,26 @@ def _show(time: int) -> str:
     return str(Scale().time(time))
 
 
-def _slots(line: Line, balance: Balance, broken: list[str]) -> dict[str, Slot]:
+def _limits(line: Line, balance: Balance) -> tuple[int | None, Time | None]:
+    stations, cycle_time = balance.station_limit, balance.cycle_time_limit
+    if stations is None and cycle_time is None:
+        stations, cycle_time = line.stations, line.cycle_time if line.stations is None else None
+    return None if stations is None else station_count(stations), None if cycle_time is None else cycle_limit(
+        cycle_time
+    )
+
+
+def _restricted_rows(line: Line, balance: Balance) -> list[Placement | Assignment]:
+    tasks = {task for rule in line.restrictions for task in rule.tasks}
+    stations = {rule.station for rule in line.restrictions if isinstance(rule, Closed)}
+    return [row for row in balance.assignments if row.task in tasks or row.station in stations]
+
+
+def _slots(line: Line, rows: Iterable[Placement | Assignment], broken: list[str]) -> dict[str, Slot]:
     row_of, scale, ticks, *_ = line._indexed
     tick = FINEST // scale.per_unit
     slots: dict[str, Slot] = {}
-    for task, station, side, start, end in balance.assignments:
+    for task, station, side, start, end in rows:
         if task not in row_of or task in slots:
             broken.append(f"task {task} is assigned twice" if task in slots else f"task {task} is not in the line")
             continue
@@ -87,8 +107,6 @@ def _slots(line: Line, balance: Balance, broken: list[str]) -> dict[str, Slot]:
         if needed not in ("E", side):
             broken.append(f"task {task} must be on the {SIDE_WORDS[needed]} side, but is in station {station}{side}")
         slots[task] = Slot(station, side, begins, ends, task)
-    if len(slots) < len(line.tasks):
-        broken += [f"task {task.id} has no station" for task in line.tasks if task.id not in slots]
     return slots
 
 
@@ -107,12 +125,8 @@ def _is_rounding(stated: int, exact: int, tick: int) -> bool:
     return spacing > tick and abs(stated - exact) <= 2 * spacing
 
 
-def _outside_limits(line: Line, balance: Balance, slots: dict[str, Slot]) -> Iterator[str]:
-    stations, cycle_time = balance.station_limit, balance.cycle_time_limit
-    if stations is None and cycle_time is None:
-        stations, cycle_time = line.stations, line.cycle_time if line.stations is None else None
-    last = None if stations is None else station_count(stations)
-    latest = None if cycle_time is None else millionths(cycle_limit(cycle_time), "the cycle time")[0]
+def _outside_limits(slots: dict[str, Slot], last: int | None, cycle_time: Time | None) -> Iterator[str]:
+    latest = None if cycle_time is None else millionths(cycle_time, "the cycle time")[0]
     for slot in slots.values():
         if slot.station < 1:
             yield f"task {slot.task} is in station {slot.station}, but stations count from 1"
@@ -135,12 +149,6 @@ def _overlaps(slots: dict[str, Slot]) -> Iterator[str]:
 
 
 def _out_of_order(line: Line, slots: dict[str, Slot]) -> Iterator[str]:
-    if len(slots) == len(line.tasks):
-        # One pass at C speed clears a valid balance, however many arcs it has.
-        rows = [slots[task.id] for task in line.tasks]
-        starts, ends = [(s.station, s.start) for s in rows], [(s.station, s.end) for s in rows]
-        if all(map(le, map(ends.__getitem__, line._indexed.before), map(starts.__getitem__, line._indexed.after))):
-            return
     for before, after in line.precedence:
         a, b = slots.get(before), slots.get(after)
         if a and b and a.station > b.station:

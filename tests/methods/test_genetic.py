@@ -257,7 +257,7 @@ def test_each_variant_finds_the_fewest_stations_of_a_one_sided_line(method):
 
 def test_a_bad_population_is_refused(line):
     native, watch = bridge.native_line(line), _native.Watch(math.inf, None)
-    decoder = _native.GeneticDecoder(native, 4, WEIGHTS, PENALTIES, "stations", native.weighted_order(watch))
+    decoder = _native.GeneticDecoder(native, 4, WEIGHTS, PENALTIES, "stations", native.weighted_order())
     with pytest.raises(ValueError, match="each row must hold 30 genes"):
         decoder.fitness(np.zeros((2, 29), np.uint32), 100, watch)
     with pytest.raises(ValueError, match="a gene is a mated-station from 0 to 3"):

@@ -33,7 +33,7 @@ def test_the_start_is_sorted_by_ranked_positional_weight():
 
     for line in [*LINES, line_of("C0 B0 A0 D1", "AB BC CD", stations=1)]:
         run, times = orders_of(line).run, {task.id: task.time for task in line.tasks}
-        order = run.native.weighted_order(run.watch)
+        order = run.native.weighted_order()
         weights = [sum(times[task] for task in followers(line, line.tasks[row].id)) for row in order]
         assert weights == sorted(weights, reverse=True)
         assert respects_precedence(line, order)

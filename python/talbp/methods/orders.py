@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import random
+import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -41,12 +42,11 @@ class Orders:
         return self.shortest <= (self.known.bound if self.run.cycle_time is None else self.run.cycle_time)
 
     def evaluate(self, order: list[int]) -> Solution:
-        score = self.decoder.score(order, self.trial)
-        return self._adopt(self.trial, (order, score, (order, score[1]) if score[2] else None))
+        return self._adopt(self.trial, (order, self._decode(order, self.trial), None))
 
     def refresh(self, solution: Solution) -> Solution:
-        """The solution at today's trial cycle time."""
-        return solution if solution.trial == self.trial else self.evaluate(solution.order)
+        """The solution at today's trial cycle time, while there is time."""
+        return solution if solution.trial == self.trial or self.run.watch.must_stop() else self.evaluate(solution.order)
 
     def refresh_all(self, solutions: list[Solution]) -> list[Solution]:
         """All at one trial cycle time, so that they can be compared. Refreshing one may lower it for the others."""
@@ -55,6 +55,8 @@ class Orders:
         return solutions
 
     def neh(self, solution: Solution) -> Solution:
+        if self.run.watch.must_stop():
+            return solution
         return self._adopt(self.trial, self.decoder.neh(solution.order, self.trial, self._seed(), self.run.watch))
 
     def reconstruct(self, partial: list[int], removed: list[int]) -> Solution:
@@ -63,7 +65,7 @@ class Orders:
 
     def local_search(self, solution: Solution, tour: list[int]) -> Solution:
         kind, trial = self.parameters.local_search, solution.trial
-        if kind == "none" or self.is_done:
+        if kind == "none" or self.is_done or self.run.watch.must_stop():
             self._lower_trial()
             return solution
         order, newer = solution.order, tour if kind == "newer" else None
@@ -72,12 +74,11 @@ class Orders:
     def bisect(self, order: list[int]) -> None:
         """Looks for the shortest trial cycle time that this order meets."""
         low, high = self.known.bound // self.step, int(min(self.shortest, self.work)) // self.step
+        middle = min(self.trial // self.step, high - 1) if self.shortest == math.inf else (low + high) // 2
         while self.run.cycle_time is None and low < high and not self.run.watch.must_stop():
+            reached = self._decode(order, middle * self.step)[1] // self.step
+            low, high = (low, reached) if reached <= middle else (middle + 1, min(high, reached))
             middle = (low + high) // 2
-            _, reached, is_valid = self.decoder.score(order, middle * self.step)
-            if is_valid:
-                self._keep(order, middle * self.step, reached)
-            low, high = (low, middle) if reached <= middle * self.step else (middle + 1, high)
         self._lower_trial()
 
     def end_iteration(self) -> None:
@@ -91,19 +92,25 @@ class Orders:
     def _adopt(self, trial: int, searched: Searched, lower: bool = True) -> Solution:
         order, (fitness, _, _), shortest = searched
         solution = Solution(order, fitness, trial)
-        if shortest:
-            self._keep(shortest[0], trial, shortest[1])
+        if shortest and shortest[1] < self.shortest:
+            self._decode(shortest[0], trial)
         if self.known.balance is None and (self.closest is None or fitness < self.closest.fitness):
             self.closest = solution
         if lower:
             self._lower_trial()
         return solution
 
-    def _keep(self, order: list[int], trial: int, reached: int) -> None:
-        if reached < self.shortest:
+    def _decode(self, order: list[int], trial: int) -> Scored:
+        """Scores the order, and keeps its balance if that is a new best."""
+        began = time.thread_time()
+        balance, (fitness, reached, is_valid), _ = self.decoder.decode(order, trial)
+        # A search that is stopped still ends its decode, scores its order, and has its best balance decoded.
+        self.run.watch.hasten(3 * (time.thread_time() - began))
+        if is_valid and reached < self.shortest:
             self.shortest = reached
             if self.run.cycle_time is None or reached <= self.run.cycle_time:
-                self.known = self.run.offer(self.known, self.decoder.decode(order, trial)[0])
+                self.known = self.run.offer(self.known, balance)
+        return fitness, reached, is_valid
 
     def _lower_trial(self) -> None:
         if self.run.cycle_time is None and self.shortest < math.inf:
@@ -128,7 +135,7 @@ def search_orders(run: Run, algorithm: Algorithm) -> Outcome:
     known = known._replace(status="unknown", balance=None)
     if run.start:
         known = run.offer(known, run.start)
-    rng, start = random.Random(run.seed), run.native.weighted_order(run.watch)
+    rng, start = random.Random(run.seed), run.native.weighted_order()
     if run.stations is None:
         return _fewest_stations(run, algorithm, known, start, rng)
     orders = Orders(run, run.stations, known, rng)

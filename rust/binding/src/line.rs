@@ -5,7 +5,6 @@ use pyo3::prelude::*;
 use talbp_core::{self as core, Balance, Place, Restriction, Sides, Slot, Time};
 
 use crate::refused;
-use crate::watch::Watch;
 
 /// A balance as columns: mated-stations, sides and starts.
 pub type Columns = (Vec<usize>, Vec<usize>, Vec<Time>);
@@ -79,7 +78,7 @@ impl Line {
         self.0.reach()
     }
 
-    fn weighted_order(&self, py: Python<'_>, watch: &Watch) -> Vec<u32> {
-        py.detach(|| core::weighted_order(&self.0, || watch.must_stop()))
+    fn weighted_order(&self, py: Python<'_>) -> Vec<u32> {
+        py.detach(|| core::weighted_order(&self.0))
     }
 }

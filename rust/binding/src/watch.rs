@@ -13,6 +13,7 @@ pub const POLL: Duration = Duration::from_millis(20);
 pub struct Watch {
     began: Instant,
     limit: Duration,
+    hastened_micros: AtomicU64,
     cancelled: Option<Py<PyAny>>,
     next_poll_micros: AtomicU64,
     stopped: AtomicBool,
@@ -26,6 +27,7 @@ impl Watch {
         Self {
             began: Instant::now(),
             limit: Duration::try_from_secs_f64(seconds.max(0.0)).unwrap_or(Duration::MAX),
+            hastened_micros: AtomicU64::new(0),
             cancelled,
             next_poll_micros: AtomicU64::new(0),
             stopped: AtomicBool::new(false),
@@ -34,24 +36,29 @@ impl Watch {
     }
 
     pub fn must_stop(&self) -> bool {
-        let elapsed = self.began.elapsed();
-        if elapsed < self.limit && elapsed.as_micros() as u64 >= self.next_poll_micros.load(Relaxed) {
+        let (elapsed, limit) = (self.began.elapsed(), self.limit());
+        if elapsed < limit && elapsed.as_micros() as u64 >= self.next_poll_micros.load(Relaxed) {
             self.next_poll_micros.store((elapsed + POLL).as_micros() as u64, Relaxed);
             self.ask(|py| {
                 py.check_signals()?;
                 self.cancelled.as_ref().map_or(Ok(false), |cancelled| cancelled.call0(py)?.is_truthy(py))
             });
         }
-        elapsed >= self.limit || self.stopped.load(Relaxed)
+        elapsed >= limit || self.stopped.load(Relaxed)
     }
 
     fn stop(&self) {
         self.stopped.store(true, Relaxed);
     }
 
+    /// Keeps at least this long back from the time limit, for the work that follows a stop.
+    fn hasten(&self, seconds: f64) {
+        self.hastened_micros.fetch_max((seconds * 1e6) as u64, Relaxed);
+    }
+
     /// The seconds that are left.
     pub fn left(&self) -> f64 {
-        if self.must_stop() { 0.0 } else { self.limit.saturating_sub(self.began.elapsed()).as_secs_f64() }
+        if self.must_stop() { 0.0 } else { self.limit().saturating_sub(self.began.elapsed()).as_secs_f64() }
     }
 
     fn raise_pending(&self) -> PyResult<()> {
@@ -60,6 +67,10 @@ impl Watch {
 }
 
 impl Watch {
+    fn limit(&self) -> Duration {
+        self.limit.saturating_sub(Duration::from_micros(self.hastened_micros.load(Relaxed)))
+    }
+
     /// Whether something other than the clock has ended the work.
     pub fn is_stopped(&self) -> bool {
         self.must_stop() && self.stopped.load(Relaxed)

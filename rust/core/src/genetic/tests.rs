@@ -8,7 +8,7 @@ use crate::Sides::{Either, Left, Right};
 use crate::{Place, Restriction, weighted_order};
 
 fn decoder(line: Line, stations: usize, coding: Coding) -> GeneticDecoder {
-    let start = weighted_order(&line, || false);
+    let start = weighted_order(&line);
     GeneticDecoder::new(Arc::new(line), stations, Weights::default(), coding, &start).unwrap()
 }
 

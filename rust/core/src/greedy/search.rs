@@ -9,12 +9,10 @@ use crate::error::{Error, ensure};
 use crate::line::{Line, Time, weights};
 use crate::random::Random;
 
-/// The tasks by falling ranked positional weight, ties in precedence order. If `stop` says so before the weights
-/// are known, they are estimated.
-pub fn weighted_order(line: &Line, stop: impl FnMut() -> bool) -> Vec<u32> {
-    let weights = weights::positional(line, stop).unwrap_or_else(|| {
-        weights::estimated(&line.times, &line.successors, &line.order.iter().rev().copied().collect::<Vec<_>>())
-    });
+/// The tasks by falling ranked positional weight, ties in precedence order. Beyond 1,024 tasks the weights are estimates.
+pub fn weighted_order(line: &Line) -> Vec<u32> {
+    let last_first: Vec<_> = line.order.iter().rev().copied().collect();
+    let weights = weights::positional(&line.times, &line.successors, &last_first);
     let mut order: Vec<u32> = line.order.iter().map(|&task| task as u32).collect();
     order.sort_by_key(|&task| Reverse(weights[task as usize]));
     order

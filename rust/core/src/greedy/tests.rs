@@ -110,7 +110,8 @@ fn positional_weights_are_the_times_of_all_that_follows() {
             (0..line.len()).filter(|&other| follows[other]).map(|other| line.times[other]).sum()
         };
         let expected: Vec<Time> = (0..line.len()).map(plain).collect();
-        assert_eq!(weights::positional(&line, || false).unwrap(), expected);
-        assert!(weighted_order(&line, || false).is_sorted_by_key(|&task| -expected[task as usize]));
+        let last_first: Vec<_> = line.order.iter().rev().copied().collect();
+        assert_eq!(weights::positional(&line.times, &line.successors, &last_first), expected);
+        assert!(weighted_order(&line).is_sorted_by_key(|&task| -expected[task as usize]));
     });
 }

@@ -1,28 +1,14 @@
 //! Ranked positional weights: a task's time plus the times of all that must follow it.
 
+use super::Time;
 use super::graph::Graph;
-use super::{Line, Time};
 
 const WORDS: usize = 4;
 const BLOCK: usize = 64 * WORDS;
 
-/// Exact weights, or `None` if `stop` says so first. The time is quadratic, the memory linear.
-pub fn positional(line: &Line, mut stop: impl FnMut() -> bool) -> Option<Vec<Time>> {
-    let mut weights = vec![0; line.len()];
-    let backwards: Vec<usize> = line.order.iter().rev().copied().collect();
-    for (number, block) in backwards.chunks(BLOCK).enumerate() {
-        if number > 0 && stop() {
-            return None;
-        }
-        let parts: Vec<_> = block.iter().map(|&task| (task, line.times[task])).collect();
-        add_reached(&line.successors, &backwards[number * BLOCK..], &parts, &mut weights);
-    }
-    Some(weights)
-}
-
-/// Weights in linear time: exact on small lines, and from an even sample of the followers on large ones.
+/// Weights in linear time: exact up to 1,024 tasks, and beyond that from an even sample of the followers.
 /// `last_first` has every task after those that its `arcs` lead to.
-pub fn estimated(times: &[Time], arcs: &Graph, last_first: &[usize]) -> Vec<Time> {
+pub fn positional(times: &[Time], arcs: &Graph, last_first: &[usize]) -> Vec<Time> {
     let stride = times.len().div_ceil(4 * BLOCK);
     let sample: Vec<_> = last_first.chunks(stride).map(|run| (run[0], run.iter().map(|&t| times[t]).sum())).collect();
     let mut weights = vec![0; times.len()];

@@ -95,7 +95,7 @@ impl Prepared {
     }
 
     pub fn weights(&self, direction: usize) -> &[Time] {
-        let estimate = || weights::estimated(&self.line.times, self.after(direction), &self.order_in(1 - direction));
+        let estimate = || weights::positional(&self.line.times, self.after(direction), &self.order_in(1 - direction));
         self.weights[direction].get_or_init(estimate)
     }
 
