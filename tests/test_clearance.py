@@ -1,4 +1,4 @@
-"""The check by columns against the check by rows."""
+"""The check in one pass against the check rule by rule."""
 
 import random
 
