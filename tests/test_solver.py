@@ -156,3 +156,9 @@ def test_the_balance_at_a_limit_of_zero_is_not_lopsided(method):
     # So narrow a line makes operators wait, and what does not fit would pile up in the last mated-station.
     line = generate(Recipe(tasks=3000, max_time=1000, width=8)).line
     assert talbp.solve(line, method=method, time_limit=0).gap < 0.3
+
+
+@pytest.mark.parametrize("sides", [1, 2])
+def test_a_line_of_two_or_three_tasks_to_an_operator_is_packed_tightly_from_the_start(sides):
+    line = generate(Recipe(tasks=4000, max_time=1000, width=200, sides=sides, stations=1600 // sides)).line
+    assert talbp.solve(line, iterations=0).gap < 0.02

@@ -2,7 +2,7 @@
 
 use crate::balance::Balance;
 use crate::bits::mix;
-use crate::line::Time;
+use crate::line::{Line, Time};
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
 use crate::random::Random;
 use crate::target::{Target, Wide};
@@ -114,6 +114,17 @@ impl Style {
             niches: random.pick(&[None, None, Some(4), Some(4), Some(16)]),
             long: random.pick(&[0.3, 1.2, 2.0]),
             for_guide: random.pick(&[0.0, 0.0, 0.5, 1.0]),
+        }
+    }
+
+    /// Urgency adds up over the cycles of a long line until idle time counts for nothing, and where an operator gets
+    /// only two or three tasks, the short ones must be saved for the gaps. This makes up for both.
+    pub fn for_packing(self, line: &Line, stations: usize) -> Self {
+        let is_coarse = 5 * line.len() < 16 * line.sides * stations;
+        Self {
+            for_urgency: self.for_urgency * (50.0 / stations as f32).min(1.0).powi(2),
+            for_length: self.for_length + if is_coarse { 0.3 } else { 0.0 },
+            ..self
         }
     }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
+use super::closing::{Choice, Closers};
 use super::{FORWARD, Prepared};
 use crate::balance::{Balance, Slot};
 use crate::line::{Line, Time};
@@ -34,20 +35,31 @@ pub fn even_split(prepared: &Prepared, stations: usize) -> Vec<usize> {
     ideal
 }
 
-/// Of the few ready tasks of highest priority, takes the one that can start first, on the side where it can.
+/// Of the few ready tasks of highest priority, takes the one that can start first, on the side where it can. On an
+/// unrestricted line, any ready task that fills the rest of a side goes before them.
 pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
     const CHOICES: usize = 24;
     let (line, starts, weights) = (&prepared.line, &prepared.starts, prepared.weights(FORWARD));
     let given = |task: usize| if let Cut::Given(stations) = cut { stations[prepared.clusters.part[task]] } else { 0 };
     let entry =
         |start: usize| (starts.members.of(start).map(|task| (Reverse(given(task)), weights[task])).max(), start);
+    let choice_of = |start: usize, release: (usize, Time)| {
+        let time = starts.members.of(start).map(|task| line.times[task]).max().unwrap_or(0);
+        let sides = if let &[task] = starts.members.row(start) { line.directions[task as usize] } else { 0 };
+        Choice { start, time, release, sides }
+    };
+    let (cycle, last) = if let Cut::Full(cycle, last) = cut { (cycle, last) } else { (0, 0) };
+    // A side is full enough at the mean load, or where that is not known, within a hundredth of the cycle.
+    let enough = if last == usize::MAX { cycle / 100 } else { cycle - line.work / ((last + 1) * line.sides) as Time };
     let (arcs, mut pending) = (starts.contract(&line.successors), vec![0u32; starts.count()]);
     arcs.arcs().for_each(|(_, next)| pending[next] += 1);
     let mut queue: BinaryHeap<_> = (0..starts.count()).filter(|&start| pending[start] == 0).map(entry).collect();
     let (mut slots, mut decided) = (vec![Slot::default(); line.len()], vec![0u8; line.len()]);
-    // For each start group, the mated-station and the finish of its last predecessor.
-    let mut release = vec![(0, 0); starts.count()];
+    let (mut release, mut is_placed) = (vec![(0, 0); starts.count()], vec![false; starts.count()]);
     let (mut station, mut finish, mut choices) = (0, [0; 2], Vec::<Choice>::new());
+    let mut closers = (last > 0 && line.restrictions.is_empty()).then(Closers::default);
+    closers.iter_mut().for_each(|closers| queue.iter().for_each(|next| closers.insert(choice_of(next.1, (0, 0)))));
+    let longest = line.longest();
     loop {
         while let Some(next) = queue.peek_mut().filter(|_| choices.len() < CHOICES) {
             let (start, lead) = (next.1, starts.members.row(next.1)[0] as usize);
@@ -57,27 +69,24 @@ pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
                 (station, finish) = (given(lead), [0; 2]);
             }
             PeekMut::pop(next);
-            let time = starts.members.of(start).map(|task| line.times[task]).max().unwrap_or(0);
-            let sides = if starts.members.degree(start) > 1 { 0 } else { line.directions[lead] };
-            choices.push(Choice { start, time, release: release[start], sides });
+            choices.extend((!is_placed[start]).then(|| choice_of(start, release[start])));
         }
-        let limit = if let Cut::Full(cycle, last) = cut
-            && station < last
-        {
-            cycle
-        } else {
-            Time::MAX
-        };
-        let soonest = choices.iter().enumerate().map(|(at, choice)| (choice.begin(station, finish), at));
-        let Some((_, at)) = soonest.filter(|&(begin, at)| begin + choices[at].time <= limit || finish == [0; 2]).min()
-        else {
+        let limit = if station < last { cycle } else { Time::MAX };
+        let fits = |choice: &&Choice| choice.begin(station, finish) + choice.time <= limit || finish == [0; 2];
+        let soonest = choices.iter().filter(fits).min_by_key(|choice| choice.begin(station, finish)).copied();
+        let is_late = limit - finish[0].max(finish[1]) - enough.max(0) <= longest;
+        let closer = closers.as_ref().filter(|_| is_late).and_then(|closers| closers.closest(station, finish, limit));
+        let closer = closer.filter(|&(over, _)| over <= enough || soonest.is_none()).map(|(_, choice)| choice);
+        let Some(mut choice) = closer.or(soonest) else {
             if choices.is_empty() {
                 return Balance { slots };
             }
             (station, finish) = (station + 1, [0; 2]);
             continue;
         };
-        let mut choice = choices.remove(at);
+        choices.retain(|other| other.start != choice.start);
+        closers.iter_mut().for_each(|closers| closers.remove(choice));
+        is_placed[choice.start] = true;
         for task in starts.members.of(choice.start) {
             if decided[task] == 0 {
                 let sides = Some(prepared.sides_at(task, station)).filter(|&sides| sides != 0);
@@ -94,24 +103,11 @@ pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
         }
         for next in arcs.of(choice.start) {
             (release[next], pending[next]) = (release[next].max((station, begin + choice.time)), pending[next] - 1);
-            queue.extend((pending[next] == 0).then(|| entry(next)));
+            if pending[next] == 0 {
+                queue.push(entry(next));
+                closers.iter_mut().for_each(|closers| closers.insert(choice_of(next, release[next])));
+            }
         }
-    }
-}
-
-/// A start group that is ready.
-struct Choice {
-    start: usize,
-    time: Time,
-    release: (usize, Time),
-    /// None if it needs both.
-    sides: u8,
-}
-
-impl Choice {
-    fn begin(&self, station: usize, [left, right]: [Time; 2]) -> Time {
-        let free = [left.max(right), left, right, left.min(right)][usize::from(self.sides & 3)];
-        if self.release.0 == station { free.max(self.release.1) } else { free }
     }
 }
 

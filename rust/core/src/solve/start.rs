@@ -68,10 +68,11 @@ fn bisected(prepared: &Prepared, stations: usize, budget: &mut Budget) -> Balanc
     let mut trial = low + low / 100 + line.mean_time() as Time / 2;
     let mut best = list_schedule(prepared, Cut::Full(trial, stations - 1));
     let mut reached = best.cycle_time(line);
-    for tries in 1..5 {
+    for tries in 1..12 {
         // However short the time, a last mated-station that ran far over is worth a second try.
         let (high, is_lopsided) = (best.cycle_time(line), tries == 1 && reached > trial + trial / 10);
-        if high <= low || !(budget.spend(2 * line.len() + line.successors.arc_count() / 4) || is_lopsided) {
+        let is_close = high - low <= if tries < 5 { 0 } else { low / 200 };
+        if is_close || !(budget.spend(2 * line.len() + line.successors.arc_count() / 4) || is_lopsided) {
             break;
         }
         // What the last mated-station ran over by is shared out, with some to spare.

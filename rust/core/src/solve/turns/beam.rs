@@ -4,7 +4,7 @@ use crate::balance::Balance;
 use crate::beam::Beam;
 use crate::beam::style::{Ends, Style};
 use crate::budget::Budget;
-use crate::line::Time;
+use crate::line::{Line, Time};
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
 use crate::random::Random;
 use crate::solve::standing::Standing;
@@ -13,6 +13,7 @@ use crate::target::Target;
 const LEAST_EFFORT: f32 = 4.0;
 
 pub struct BeamTurns<'a> {
+    line: &'a Line,
     beam: Beam<'a>,
     /// The direction that the quick runs try first.
     direction: usize,
@@ -34,6 +35,7 @@ impl<'a> BeamTurns<'a> {
     pub fn new(prepared: &'a Prepared, direction: usize) -> Self {
         let (beam, effort) = (Beam::new(prepared), LEAST_EFFORT);
         Self {
+            line: &prepared.line,
             beam,
             direction,
             descent: Some(0),
@@ -76,15 +78,18 @@ impl<'a> BeamTurns<'a> {
         budget: &mut Budget,
     ) -> Option<Balance> {
         if self.descent.is_some() {
-            let styles = [self.direction, 1 - self.direction]
-                .map(|direction| Style::first(Ends::One(direction), target.idle_share()));
+            let first = |direction| Style::first(Ends::One(direction), target.idle_share());
+            let styles = [first(self.direction).for_packing(self.line, target.stations()), first(1 - self.direction)];
             let found = styles.into_iter().find_map(|style| self.beam.run(target, style, None, 1.0, random, budget));
             self.descent = if found.is_some() { self.descent } else { Some(value) };
             return found;
         }
         let style = match self.favourite {
             Some(favourite) if self.has_just_won || random.unit() < 0.25 => favourite,
-            _ => Style::drawn(self.ends(random), target.idle_share(), random),
+            _ => {
+                let style = Style::drawn(self.ends(random), target.idle_share(), random);
+                if random.unit() < 0.5 { style.for_packing(self.line, target.stations()) } else { style }
+            }
         };
         if !self.has_just_won {
             self.is_narrow = self.spent[1] < self.spent[0];
