@@ -162,3 +162,8 @@ def test_the_balance_at_a_limit_of_zero_is_not_lopsided(method):
 def test_a_line_of_two_or_three_tasks_to_an_operator_is_packed_tightly_from_the_start(sides):
     line = generate(Recipe(tasks=4000, max_time=1000, width=200, sides=sides, stations=1600 // sides)).line
     assert talbp.solve(line, iterations=0).gap < 0.02
+
+
+def test_the_first_balance_under_restrictions_spreads_the_work_around_fixed_tasks():
+    line = generate(Recipe(tasks=4000, max_time=1000, width=200, fixed=100)).line
+    assert talbp.solve(line, iterations=0).gap < 0.7

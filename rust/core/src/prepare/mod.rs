@@ -5,6 +5,7 @@ pub(crate) mod conflict;
 pub(crate) mod placement;
 pub(crate) mod schedule;
 mod sides;
+pub(crate) mod split;
 
 use std::sync::OnceLock;
 

@@ -17,24 +17,6 @@ pub enum Cut<'a> {
     Full(Time, usize),
 }
 
-/// For each cluster, the mated-station that an even split of the work in priority order gives it.
-pub fn even_split(prepared: &Prepared, stations: usize) -> Vec<usize> {
-    let (line, clusters, weights) = (&prepared.line, &prepared.clusters, prepared.weights(FORWARD));
-    let mut last = vec![0; clusters.count()];
-    for cluster in (0..clusters.count()).rev() {
-        last[cluster] =
-            prepared.cluster_arcs.of(cluster).map(|next| last[next]).fold(prepared.span(cluster).1, usize::min);
-    }
-    let key = |cluster: usize| (last[cluster], Reverse(clusters.members.of(cluster).map(|task| weights[task]).max()));
-    let (mut ideal, mut done) = (vec![0; clusters.count()], 0);
-    for cluster in prepared.cluster_arcs.sorted_by(key) {
-        let work: Time = clusters.members.of(cluster).map(|task| line.times[task]).sum();
-        ideal[cluster] = (i128::from(done + work / 2) * stations as i128 / i128::from(line.work + 1)) as usize;
-        done += work;
-    }
-    ideal
-}
-
 /// Of the few ready tasks of highest priority, takes the one that can start first, on the side where it can. On an
 /// unrestricted line, any ready task that fills the rest of a side goes before them.
 pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
