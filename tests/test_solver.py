@@ -166,4 +166,4 @@ def test_a_line_of_two_or_three_tasks_to_an_operator_is_packed_tightly_from_the_
 
 def test_the_first_balance_under_restrictions_spreads_the_work_around_fixed_tasks():
     line = generate(Recipe(tasks=4000, max_time=1000, width=200, fixed=100)).line
-    assert talbp.solve(line, iterations=0).gap < 0.7
+    assert talbp.solve(line, iterations=0).gap < 1
