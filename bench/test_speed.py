@@ -3,6 +3,7 @@
 The column OPS counts calls. A call decodes `extra_info["orders"]` orders, or finds one task's best position.
 """
 
+import graphlib
 import itertools
 import random
 
@@ -18,18 +19,15 @@ BATCH = 64
 
 def random_order(line, rng):
     row = {task.id: number for number, task in enumerate(line.tasks)}
-    successors, waiting = [[] for _ in row], [0] * len(row)
+    graph, ready, order = graphlib.TopologicalSorter(dict.fromkeys(row, ())), [], []
     for before, after in line.precedence:
-        successors[row[before]].append(row[after])
-        waiting[row[after]] += 1
-    ready, order = [task for task, count in enumerate(waiting) if not count], []
-    while ready:
+        graph.add(after, before)
+    graph.prepare()
+    while graph.is_active():
+        ready += graph.get_ready()
         order.append(ready.pop(rng.randrange(len(ready))))
-        for task in successors[order[-1]]:
-            waiting[task] -= 1
-            if not waiting[task]:
-                ready.append(task)
-    return order
+        graph.done(order[-1])
+    return [row[task] for task in order]
 
 
 @pytest.fixture(scope="module", params=itertools.product(SIZES, ["free", "restricted"]), ids="{0[0]}-{0[1]}".format)

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use crate::line::Time;
 
-/// A start group that is ready.
-#[derive(Clone, Copy)]
+/// A start group that is ready. They sort by time.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Choice {
-    pub start: usize,
     pub time: Time,
+    pub start: usize,
     /// The mated-station and the finish of its last predecessor.
     pub release: (usize, Time),
     /// None if it needs both.
@@ -26,26 +26,26 @@ fn free_from(sides: u8, [left, right]: [Time; 2]) -> Time {
     [left.max(right), left, right, left.min(right)][usize::from(sides & 3)]
 }
 
-/// By the sides that they may take: each task's time, start group and release.
+/// By the sides that they may take.
 #[derive(Default)]
-pub struct Closers([BTreeSet<(Time, usize, (usize, Time))>; 4]);
+pub struct Closers([BTreeSet<Choice>; 4]);
 
 impl Closers {
-    pub fn insert(&mut self, Choice { start, time, release, sides }: Choice) {
-        self.0[usize::from(sides & 3)].insert((time, start, release));
+    pub fn insert(&mut self, choice: Choice) {
+        self.0[usize::from(choice.sides & 3)].insert(choice);
     }
 
-    pub fn remove(&mut self, Choice { start, time, release, sides }: Choice) {
-        self.0[usize::from(sides & 3)].remove(&(time, start, release));
+    pub fn remove(&mut self, choice: Choice) {
+        self.0[usize::from(choice.sides & 3)].remove(&choice);
     }
 
     /// A task that can start without a wait and ends closest to the limit, with the time that it leaves over.
     pub fn closest(&self, station: usize, finish: [Time; 2], limit: Time) -> Option<(Time, Choice)> {
         let of = |sides: u8| {
             let free = free_from(sides, finish);
-            let fitting = self.0[usize::from(sides)].range(..(limit - free + 1, 0, (0, 0))).rev().take(4);
-            let mut choices = fitting.map(|&(time, start, release)| Choice { start, time, release, sides });
-            choices.find(|choice| choice.begin(station, finish) == free).map(|it| (limit - free - it.time, it))
+            let too_long = Choice { time: limit - free + 1, ..Choice::default() };
+            let mut fitting = self.0[usize::from(sides)].range(..too_long).rev().take(4);
+            fitting.find(|choice| choice.begin(station, finish) == free).map(|&it| (limit - free - it.time, it))
         };
         (1..4).filter_map(of).min_by_key(|&(over, _)| over)
     }
