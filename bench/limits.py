@@ -101,6 +101,7 @@ def small() -> None:
 
 def interrupt() -> None:
     """The ms from Ctrl-C to the best balance in hand, the worst of five."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background jobs start with it ignored.
     for tasks in (1000, 10_000):
         line = made(tasks, width=8)
         for method in METHODS:
