@@ -71,9 +71,8 @@ def _limits(line: Line, balance: Balance) -> tuple[int | None, Time | None]:
     stations, cycle_time = balance.station_limit, balance.cycle_time_limit
     if stations is None and cycle_time is None:
         stations, cycle_time = line.stations, line.cycle_time if line.stations is None else None
-    return None if stations is None else station_count(stations), None if cycle_time is None else cycle_limit(
-        cycle_time
-    )
+    last = None if stations is None else station_count(stations)
+    return last, None if cycle_time is None else cycle_limit(cycle_time)
 
 
 def _restricted_rows(line: Line, balance: Balance) -> list[Placement | Assignment]:
