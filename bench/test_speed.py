@@ -3,7 +3,6 @@
 The column OPS counts calls. A call decodes `extra_info["orders"]` orders, or finds one task's best position.
 """
 
-import graphlib
 import itertools
 import random
 
@@ -11,23 +10,11 @@ import numpy as np
 import pytest
 
 import talbp
+from support.lines import random_order
 from talbp.generate import Recipe, generate
 
 SIZES = [65, 205, 1000, 10_000]
 BATCH = 64
-
-
-def random_order(line, rng):
-    row = {task.id: number for number, task in enumerate(line.tasks)}
-    graph, ready, order = graphlib.TopologicalSorter(dict.fromkeys(row, ())), [], []
-    for before, after in line.precedence:
-        graph.add(after, before)
-    graph.prepare()
-    while graph.is_active():
-        ready += graph.get_ready()
-        order.append(ready.pop(rng.randrange(len(ready))))
-        graph.done(order[-1])
-    return [row[task] for task in order]
 
 
 @pytest.fixture(scope="module", params=itertools.product(SIZES, ["free", "restricted"]), ids="{0[0]}-{0[1]}".format)

@@ -67,7 +67,6 @@ def test_decoders():
         native, order = bridge.native_line(line), random_order(line, rng)
         decoder = attempt(tally, rng, _native.Decoder, native, 3, [10, 5, 1, 1], [None, 9])
         decoder = decoder or _native.Decoder(native, 2, [10, 5, 1, 1], [None, None])
-        attempt(tally, rng, decoder.score, order, 9)
         attempt(tally, rng, decoder.decode, order, 9)
         attempt(tally, rng, decoder.fitness, np.array([order] * 3), 9, 2)
         attempt(tally, rng, decoder.best_insertion, np.array(order), rng.choice(order), 9)

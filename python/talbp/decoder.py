@@ -28,11 +28,16 @@ class Decoded:
     station_limit: int
 
 
-def native_decoder(line: Line, native: _native.Line, stations: int, parameters: Parameters) -> _native.Decoder:
+def weights_and_penalties(line: Line, parameters: Parameters) -> tuple[list[float], list[float | None]]:
+    """As the core's decoders take them: the penalties are in ticks."""
     p, per_unit = parameters, line._indexed.scale.per_unit
     weights = [p.idle_weight, p.wait_weight, p.idle_spread_weight, p.wait_spread_weight]
     penalties = [None if each is None else each * per_unit for each in (p.position_penalty, p.zoning_penalty)]
-    return _native.Decoder(native, stations, weights, penalties)
+    return weights, penalties
+
+
+def native_decoder(line: Line, native: _native.Line, stations: int, parameters: Parameters) -> _native.Decoder:
+    return _native.Decoder(native, stations, *weights_and_penalties(line, parameters))
 
 
 class Decoder:

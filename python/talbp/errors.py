@@ -1,6 +1,6 @@
 """What the package raises and warns of."""
 
-import importlib
+import importlib.util
 from types import ModuleType
 
 
@@ -24,6 +24,12 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         raise MissingExtraError(
             f'{purpose} needs the package {package}. In the talbp folder, run: pip install ".[{extra}]"'
         ) from error
+
+
+def require_extra(package: str, extra: str, purpose: str) -> None:
+    """Only looks for the package: importing it is slow, and may start threads in a process that is about to fork."""
+    if importlib.util.find_spec(package) is None:
+        import_extra(package, extra, purpose)
 
 
 def refuse(faults: list[str], most: int = 50) -> None:

@@ -59,7 +59,8 @@ class Parameters:
         if preset not in (None, "default", "published"):
             raise InputError(f"the presets are default and published, not {preset!r}")
         pairs = [setting.partition("=") for setting in settings]
-        changes = {name.strip().lower().replace("-", "_"): _value(text.strip().lower()) for name, _, text in pairs}
+        texts = {name.strip().lower().replace("-", "_"): text.strip().lower() for name, _, text in pairs}
+        changes = {name: None if text == "default" else setting_value(text) for name, text in texts.items()}
         return cls.published(**changes) if preset == "published" else cls().replace(**changes)
 
     def replace(self, **changes: Any) -> "Parameters":
@@ -75,10 +76,10 @@ def ensure_parameters(given: object) -> Parameters:
     return given or Parameters()
 
 
-def _value(text: str) -> object:
+def setting_value(text: str) -> object:
     for kind in (int, float):
         try:
             return kind(text)
         except ValueError:
             pass
-    return {"true": True, "yes": True, "false": False, "no": False, "default": None}.get(text, text)
+    return {"true": True, "yes": True, "false": False, "no": False}.get(text, text)

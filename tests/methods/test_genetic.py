@@ -207,7 +207,7 @@ def test_the_leader_is_the_shortest_valid_row_or_else_the_fittest():
     for seed in range(40):
         decoder = Case(seed).decoder("bundles")
         population = decoder.populate(20, seed, watch)
-        scores = [decoder.score(row.tolist(), 15) for row in population]
+        scores = [decoder.decode(row.tolist(), 15)[1] for row in population]
         fitness, leader = decoder.fitness(population, 15, watch)
         assert fitness.tolist() == [score[0] for score in scores]
         assert scores[leader] == min(scores, key=lambda score: (score[1] if score[2] else math.inf, score[0]))

@@ -9,11 +9,10 @@ import click
 
 from talbp.cli import console, study_flags, study_progress
 from talbp.cli.values import PATH
-from talbp.errors import InputError
+from talbp.errors import InputError, require_extra
 from talbp.files import write_whole
 from talbp.study import Study, cluster
 from talbp.study.export import as_csv
-from talbp.study.extras import require
 from talbp.study.ready import READY
 from talbp.study.store import SETTINGS
 from talbp.study.table import Table
@@ -61,7 +60,7 @@ def command(
         raise click.UsageError("give either --workers or --scheduler, not both")
     study = Study(**study_flags.arguments(paths, settings, flags))
     for package in ("scipy", "matplotlib"):
-        require(package, "study", "talbp study")
+        require_extra(package, "study", "talbp study")
     if not os.path.lexists(out / SETTINGS) and (taken := [name for name in WRITTEN if os.path.lexists(out / name)]):
         raise InputError(f"{out} holds no study, but a file {taken[0]} that one would replace; choose another --out")
     table = study.load(out) if report else _run(study, out, workers, scheduler, retry_failed)

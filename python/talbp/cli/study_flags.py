@@ -1,11 +1,11 @@
 """From the flags of `talbp study`, and its TOML file if it has one, to the arguments of `Study`."""
 
-import contextlib
 import re
 from pathlib import Path
 from typing import Any
 
 from talbp.errors import InputError
+from talbp.parameters import setting_value
 from talbp.study.toml_file import read_arguments
 
 
@@ -37,11 +37,4 @@ def _setting(text: str) -> tuple[str, list[object]]:
     name, _, values = text.lower().partition("=")
     if not name.strip() or not values.strip():
         raise InputError(f"--set takes NAME=VALUES, as in d=4,8, not {text!r}")
-    return name.strip().replace("-", "_"), [_value(value.strip()) for value in values.split(",")]
-
-
-def _value(text: str) -> object:
-    for kind in (int, float):
-        with contextlib.suppress(ValueError):
-            return kind(text)
-    return {"true": True, "yes": True, "false": False, "no": False}.get(text, text)
+    return name.strip().replace("-", "_"), [setting_value(value.strip()) for value in values.split(",")]

@@ -1,11 +1,10 @@
 """The method `cpsat`: the integer model on OR-Tools, with a head start from the core or without."""
 
 import dataclasses
-import importlib.util
 import math
 import warnings
 
-from talbp.errors import InputError, InputWarning, import_extra
+from talbp.errors import InputError, InputWarning, import_extra, require_extra
 from talbp.methods import native
 from talbp.methods.cpsat_problem import TooLargeError
 from talbp.methods.run import Outcome, Run
@@ -17,8 +16,7 @@ EVENING_ITERATIONS = 20
 
 def search(run: Run) -> Outcome:
     # Importing OR-Tools takes longer than solving most small lines, so until it is needed it is only looked for.
-    if importlib.util.find_spec("ortools") is None:
-        _import_or_tools()
+    require_extra("ortools", "cpsat", "the method cpsat")
     own = dataclasses.replace(run, method="auto")
     if run.iterations is None:
         known = native.search(own, QUICK_SHARE, QUICK_SECONDS)
@@ -52,12 +50,12 @@ def plain(run: Run) -> Outcome:
         raise InputError(f"{error}; use the method auto") from None
 
 
-def _import_or_tools() -> None:
+def import_or_tools() -> None:
     import_extra("ortools.sat.python.cp_model", "cpsat", "the method cpsat")
 
 
 def _minimise(run: Run, known: Outcome, narrow: bool) -> Outcome:
-    _import_or_tools()
+    import_or_tools()
     from talbp.methods.cpsat_search import minimise
 
     return minimise(run, known, narrow)

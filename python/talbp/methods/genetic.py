@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from talbp import _native
+from talbp.decoder import weights_and_penalties
 from talbp.methods.genetic_settings import CODINGS, Breeding
 from talbp.methods.orders import Orders, search_orders
 from talbp.methods.run import Outcome, Run
@@ -31,7 +32,7 @@ def search(run: Run, breeding: Breeding) -> Outcome:
 def evolve(coding: str, breeding: Breeding, orders: Orders, start: list[int], rng: random.Random) -> Iterator[None]:
     """Yields after each generation: whoever drives it decides when to stop."""
     decoder, watch, size = _decoder(orders, coding, start), orders.run.watch, breeding.population
-    # `evaluate` and `breaches` only ask a decoder to score and to decode, which this one does for its own coding.
+    # `evaluate` and `breaches` only ask a decoder to decode, which this one does for its own coding.
     orders.decoder = cast(_native.Decoder, decoder)
     first = trial = orders.trial
 
@@ -76,7 +77,5 @@ def survivors(population: Population, fitness: Fitness, size: int) -> tuple[Popu
 
 
 def _decoder(orders: Orders, coding: str, start: list[int]) -> _native.GeneticDecoder:
-    p, per_unit = orders.parameters, orders.run.line._indexed.scale.per_unit
-    weights = [p.idle_weight, p.wait_weight, p.idle_spread_weight, p.wait_spread_weight]
-    penalties = [None if each is None else each * per_unit for each in (p.position_penalty, p.zoning_penalty)]
+    weights, penalties = weights_and_penalties(orders.run.line, orders.parameters)
     return _native.GeneticDecoder(orders.run.native, orders.stations, weights, penalties, coding, start)

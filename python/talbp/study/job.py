@@ -12,9 +12,9 @@ from typing import Any
 
 from talbp.balance import Assignment, Balance, as_balance
 from talbp.checker import check
-from talbp.errors import InputError, import_extra
+from talbp.errors import InputError
 from talbp.line import Line
-from talbp.methods import search_of
+from talbp.methods import cpsat, search_of
 from talbp.methods.genetic_settings import CODINGS
 from talbp.parameters import Parameters
 from talbp.result import Result
@@ -86,7 +86,7 @@ def _loaded(entrant: Entrant) -> Callable[..., object]:
         importlib.import_module("numpy")  # `Decoder` imports it at its first call.
         return functools.partial(entrant.method, **entrant.parameters)
     if entrant.method == "cpsat":
-        import_extra("ortools.sat.python.cp_model", "cpsat", "the method cpsat")
+        cpsat.import_or_tools()
     parameters, breeding = split(entrant.parameters)
     if entrant.method not in CODINGS:
         return functools.partial(solve_by, search_of(entrant.method), entrant.method, threads=1, parameters=parameters)

@@ -9,10 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from talbp.errors import InputError
+from talbp.errors import InputError, require_extra
 from talbp.study import store
 from talbp.study.entrants import Methods, expand
-from talbp.study.extras import require
 from talbp.study.job import Job, perform
 from talbp.study.limits import Limits
 from talbp.study.lines import Sources, digest, gather
@@ -69,7 +68,7 @@ class Study:
         if len(self) > MAX_RUNS:
             raise InputError(f"the study has {len(self):,} runs, beyond the limit of {MAX_RUNS:,}")
         if any(entrant.method == "cpsat" for entrant in self._entrants):
-            require("ortools", "cpsat", "the method cpsat")
+            require_extra("ortools", "cpsat", "the method cpsat")
 
     def __len__(self) -> int:
         """The number of runs."""

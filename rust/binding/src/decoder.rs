@@ -11,14 +11,19 @@ use crate::refused;
 use crate::watch::Watch;
 
 /// Fitness, cycle time, and whether no restriction is broken.
-type Scored = (f64, Time, bool);
+pub type Scored = (f64, Time, bool);
 /// The order reached and its score, then the shortest valid order on the way and its cycle time.
 type Searched = (Vec<u32>, Scored, Option<(Vec<u32>, Time)>);
 type Search<'a> = OrderSearch<'a, &'a mut dyn FnMut() -> bool>;
 
 thread_local!(static SCRATCH: RefCell<(Scratch, Vec<u32>)> = RefCell::default());
 
-fn scored(score: Score) -> Scored {
+pub fn weighted(weights: [f64; 4], penalties: [Option<f64>; 2]) -> Weights {
+    let ([idle, wait, idle_spread, wait_spread], [position_penalty, zoning_penalty]) = (weights, penalties);
+    Weights { idle, wait, idle_spread, wait_spread, position_penalty, zoning_penalty }
+}
+
+pub fn scored(score: Score) -> Scored {
     (score.fitness, score.cycle_time, score.valid)
 }
 
@@ -39,14 +44,7 @@ pub struct Decoder(pub core::Decoder);
 impl Decoder {
     #[new]
     fn new(line: &Line, stations: usize, weights: [f64; 4], penalties: [Option<f64>; 2]) -> PyResult<Self> {
-        let ([idle, wait, idle_spread, wait_spread], [position_penalty, zoning_penalty]) = (weights, penalties);
-        let weights = Weights { idle, wait, idle_spread, wait_spread, position_penalty, zoning_penalty };
-        core::Decoder::new(line.0.clone(), stations, weights).map(Self).map_err(refused)
-    }
-
-    fn score(&self, py: Python<'_>, order: Vec<i64>, trial: Time) -> PyResult<Scored> {
-        let score = py.detach(|| with_order(&order, |order, scratch| self.0.score(order, trial, scratch)));
-        score.map(scored).map_err(refused)
+        core::Decoder::new(line.0.clone(), stations, weighted(weights, penalties)).map(Self).map_err(refused)
     }
 
     /// The balance, its score, and the numbers of the restrictions that it breaks.
@@ -158,12 +156,7 @@ impl Decoder {
         work: impl FnOnce(&mut Search<'_>) -> Result<(), core::Error> + Send,
     ) -> PyResult<Searched> {
         let searched = py.detach(|| {
-            // Reading the clock costs as much as a decode of a small line, so it is read once in some thousand tasks.
-            let (every, mut calls) = ((4096 / order.len().max(1)).max(1), 0);
-            let mut stop = || {
-                calls += 1;
-                calls % every == 0 && watch.must_stop()
-            };
+            let mut stop = watch.after_each_decode(order.len());
             let mut search: Search<'_> = OrderSearch::new(&self.0, order, trial, seed, &mut stop as _)?;
             work(&mut search)?;
             Ok((search.order(), scored(search.score()), search.shortest().cloned()))

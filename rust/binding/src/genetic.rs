@@ -1,15 +1,14 @@
 use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use talbp_core::Time;
 use talbp_core::genetic::{self, Coding, Workspace};
-use talbp_core::{Time, Weights};
 
+use crate::decoder::{Scored, scored, weighted};
 use crate::line::{Columns, Line, columns};
 use crate::refused;
 use crate::watch::Watch;
 
-/// Fitness, cycle time, and whether no restriction is broken.
-type Scored = (f64, Time, bool);
 /// A chromosome a row.
 type Population<'py> = Bound<'py, PyArray2<u32>>;
 
@@ -27,8 +26,7 @@ impl GeneticDecoder {
         coding: &str,
         start: Vec<u32>,
     ) -> PyResult<Self> {
-        let ([idle, wait, idle_spread, wait_spread], [position_penalty, zoning_penalty]) = (weights, penalties);
-        let weights = Weights { idle, wait, idle_spread, wait_spread, position_penalty, zoning_penalty };
+        let weights = weighted(weights, penalties);
         let coding = match coding {
             "stations" => Coding::Stations,
             "priorities" => Coding::Priorities,
@@ -38,16 +36,11 @@ impl GeneticDecoder {
         genetic::GeneticDecoder::new(line.0.clone(), stations, weights, coding, &start).map(Self).map_err(refused)
     }
 
-    fn score(&self, py: Python<'_>, genes: Vec<u32>, trial: Time) -> PyResult<Scored> {
-        let score = py.detach(|| self.0.score(&genes, trial, &mut Workspace::default())).map_err(refused)?;
-        Ok((score.fitness, score.cycle_time, score.valid))
-    }
-
     /// The balance, its score, and the numbers of the restrictions that it breaks.
     fn decode(&self, py: Python<'_>, genes: Vec<u32>, trial: Time) -> PyResult<(Columns, Scored, Vec<usize>)> {
         let (balance, score) =
             py.detach(|| self.0.decode(&genes, trial, &mut Workspace::default())).map_err(refused)?;
-        Ok((columns(&balance), (score.fitness, score.cycle_time, score.valid), balance.broken(self.0.line())))
+        Ok((columns(&balance), scored(score), balance.broken(self.0.line())))
     }
 
     /// The fitness of each row, and the leading row: the valid one of the shortest cycle time, or else the fittest.
@@ -62,7 +55,7 @@ impl GeneticDecoder {
         let (genes, mut values) = (self.genes(&population)?, vec![f64::INFINITY; population.shape()[0]]);
         let leader = py.detach(|| {
             let (mut memory, mut leader, mut stop) =
-                (Workspace::default(), (Time::MAX, f64::INFINITY, 0), self.stop(watch));
+                (Workspace::default(), (Time::MAX, f64::INFINITY, 0), watch.after_each_decode(self.tasks()));
             for (row, genes) in genes.chunks(self.tasks()).enumerate().take_while(|&(row, _)| row == 0 || !stop()) {
                 let score = self.0.score(genes, trial, &mut memory)?;
                 let standing = (if score.valid { score.cycle_time } else { Time::MAX }, score.fitness, row);
@@ -75,7 +68,7 @@ impl GeneticDecoder {
     }
 
     fn populate<'py>(&self, py: Python<'py>, size: usize, seed: u64, watch: &Watch) -> PyResult<Population<'py>> {
-        self.rows(py, py.detach(|| self.0.populate(size, seed, self.stop(watch))))
+        self.rows(py, py.detach(|| self.0.populate(size, seed, watch.after_each_decode(self.tasks()))))
     }
 
     /// `parents` stand fittest first, and `rates` are those of crossover and mutation.
@@ -89,7 +82,11 @@ impl GeneticDecoder {
         watch: &Watch,
     ) -> PyResult<Population<'py>> {
         let parents = self.genes(&parents)?;
-        self.rows(py, py.detach(|| self.0.breed(parents, size, rates, seed, self.stop(watch))).map_err(refused)?)
+        self.rows(
+            py,
+            py.detach(|| self.0.breed(parents, size, rates, seed, watch.after_each_decode(self.tasks())))
+                .map_err(refused)?,
+        )
     }
 }
 
@@ -108,14 +105,5 @@ impl GeneticDecoder {
     fn rows<'py>(&self, py: Python<'py>, genes: Vec<u32>) -> PyResult<Population<'py>> {
         let shape = [genes.len() / self.tasks(), self.tasks()];
         PyArray1::from_vec(py, genes).reshape(shape)
-    }
-
-    /// Reading the clock costs as much as a decode of a small line, so it is read once in some thousand genes.
-    fn stop<'a>(&self, watch: &'a Watch) -> impl FnMut() -> bool + 'a {
-        let (every, mut calls) = ((4096 / self.tasks()).max(1), 0);
-        move || {
-            calls += 1;
-            calls % every == 0 && watch.must_stop()
-        }
     }
 }

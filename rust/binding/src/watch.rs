@@ -71,6 +71,16 @@ impl Watch {
         self.limit.saturating_sub(Duration::from_micros(self.hastened_micros.load(Relaxed)))
     }
 
+    /// `must_stop` for a loop of decodes. Reading the clock costs as much as a decode of a small line, so it is read
+    /// once in some thousand tasks.
+    pub fn after_each_decode(&self, tasks: usize) -> impl FnMut() -> bool {
+        let (every, mut calls) = ((4096 / tasks.max(1)).max(1), 0);
+        move || {
+            calls += 1;
+            calls % every == 0 && self.must_stop()
+        }
+    }
+
     /// Whether something other than the clock has ended the work.
     pub fn is_stopped(&self) -> bool {
         self.must_stop() && self.stopped.load(Relaxed)

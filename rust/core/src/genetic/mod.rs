@@ -136,7 +136,6 @@ impl GeneticDecoder {
             if is_order { rank_order(line, parent, &mut rank)? } else { self.ensure_stations(parent)? }
         }
         let (mut random, mut children) = (Random::new(seed), Vec::new());
-        let fraction = |random: &mut Random| (random.bits() >> 11) as f64 / (1u64 << 53) as f64;
         for born in (0..size).take_while(|&born| born == 0 || !stop()) {
             let [first, second] = [(); 2].map(|()| {
                 let count = parents.len() / tasks;
@@ -144,7 +143,7 @@ impl GeneticDecoder {
             });
             children.extend_from_slice(first);
             let child = &mut children[born * tasks..];
-            let (crosses, moves) = (fraction(&mut random) < crossover, (mutation + fraction(&mut random)) as usize);
+            let (crosses, moves) = (random.unit() < crossover, (mutation + random.unit()) as usize);
             if is_order {
                 order_operators::vary(line, child, crosses.then_some(second), moves, &mut random, &mut rank);
             } else {

@@ -72,10 +72,16 @@ impl Graph {
         Self::new(self.nodes(), self.arcs().map(|(from, to)| (to, from)))
     }
 
+    /// How many arcs lead to each node.
+    pub fn in_degrees(&self) -> Vec<u32> {
+        let mut degrees = vec![0; self.nodes()];
+        self.heads.iter().for_each(|&head| degrees[head as usize] += 1);
+        degrees
+    }
+
     /// The nodes along the arcs, the lowest key first wherever there is a choice. Nodes on or after a loop are missing.
     pub fn sorted_by<K: Ord>(&self, key: impl Fn(usize) -> K) -> Vec<usize> {
-        let mut pending = vec![0u32; self.nodes()];
-        self.heads.iter().for_each(|&head| pending[head as usize] += 1);
+        let mut pending = self.in_degrees();
         let entry = |node| Reverse((key(node), node));
         let mut ready: BinaryHeap<_> = (0..self.nodes()).filter(|&node| pending[node] == 0).map(entry).collect();
         let mut order = Vec::with_capacity(self.nodes());

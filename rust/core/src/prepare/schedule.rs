@@ -33,8 +33,8 @@ pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
     let (cycle, last) = if let Cut::Full(cycle, last) = cut { (cycle, last) } else { (0, 0) };
     // A side is full enough at the mean load, or where that is not known, within a hundredth of the cycle.
     let enough = if last == usize::MAX { cycle / 100 } else { cycle - line.work / ((last + 1) * line.sides) as Time };
-    let (arcs, mut pending) = (starts.contract(&line.successors), vec![0u32; starts.count()]);
-    arcs.arcs().for_each(|(_, next)| pending[next] += 1);
+    let arcs = starts.contract(&line.successors);
+    let mut pending = arcs.in_degrees();
     let mut queue: BinaryHeap<_> = (0..starts.count()).filter(|&start| pending[start] == 0).map(entry).collect();
     let (mut slots, mut decided) = (vec![Slot::default(); line.len()], vec![0u8; line.len()]);
     let (mut release, mut is_placed) = (vec![(0, 0); starts.count()], vec![false; starts.count()]);

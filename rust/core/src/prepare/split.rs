@@ -11,11 +11,10 @@ use crate::line::Time;
 /// first place it has reached: those with the nearest last place first, and then by weight.
 pub fn even_split(prepared: &Prepared, stations: usize) -> Vec<usize> {
     let (line, clusters, arcs) = (&prepared.line, &prepared.clusters, &prepared.cluster_arcs);
-    let (mut last, mut pending) = (vec![0; clusters.count()], vec![0u32; clusters.count()]);
+    let (mut last, mut pending) = (vec![0; clusters.count()], arcs.in_degrees());
     for cluster in (0..clusters.count()).rev() {
         let own = prepared.span(cluster).1.min(stations - 1);
         last[cluster] = arcs.of(cluster).map(|next| last[next]).fold(own, usize::min);
-        arcs.of(cluster).for_each(|next| pending[next] += 1);
     }
     let weight = |cluster: usize| clusters.members.of(cluster).map(|task| prepared.weights(FORWARD)[task]).max();
     let by_first = |cluster: usize| (Reverse(prepared.span(cluster).0.min(stations - 1)), cluster);
