@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 import talbp
 from lines import best_known, disguised
 from talbp.methods import cpsat
-from talbp.solver import solve_by
+from talbp.solving.solver import solve_by
 
 SECONDS = {"type2": 10, "tight": 10, "type1": 5, "one-sided": 5, "large": 5, "restricted": 10}
 SECONDS_ON_REQUEST = {"tangled": 5, "large-restricted": 10}

@@ -12,7 +12,7 @@ from collections import Counter
 from pathlib import Path
 
 from talbp import Line, Result
-from talbp.formats.json_line import render
+from talbp.formats.text.json_line import render
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from support.lines import small_case

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from talbp import Line, Synchronous, Task, check
-from talbp.balance import Balance, Placement
+from talbp.model.balance import Balance, Placement
 from talbp.timing import retimed, with_times
 
 

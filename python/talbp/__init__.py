@@ -2,17 +2,18 @@
 
 from typing import TYPE_CHECKING
 
-from talbp.balance import Assignment
-from talbp.checker import check
-from talbp.decoder import Decoder
+from talbp._moved import keep_old_paths
+from talbp.checking.checker import check
 from talbp.errors import InputError, InputWarning
 from talbp.formats import read
-from talbp.line import Line, Task
-from talbp.many import solve_many
-from talbp.parameters import Parameters
-from talbp.restrictions import Apart, Closed, Fixed, SameStation, Synchronous
-from talbp.result import Interrupted, Result
-from talbp.solver import solve
+from talbp.model.balance import Assignment
+from talbp.model.line import Line, Task
+from talbp.model.restrictions import Apart, Closed, Fixed, SameStation, Synchronous
+from talbp.model.result import Interrupted, Result
+from talbp.parallel.many import solve_many
+from talbp.solving.decoder import Decoder
+from talbp.solving.parameters import Parameters
+from talbp.solving.solver import solve
 
 if TYPE_CHECKING:
     from talbp.study import Study
@@ -25,6 +26,8 @@ else:
 
         return Study
 
+
+keep_old_paths()
 
 __all__ = [
     "Apart",

@@ -5,7 +5,7 @@ from click.testing import CliRunner
 from talbp.cli import main
 from talbp.examples import example_line
 from talbp.formats import read
-from talbp.restrictions import Closed, Fixed
+from talbp.model.restrictions import Closed, Fixed
 
 
 def template(*arguments):

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from talbp import Assignment, InputError, Line, Result, Task
-from talbp.balance import Balance, Placement
 from talbp.formats import read, read_balance
+from talbp.model.balance import Balance, Placement
 
 LINE = Line((Task("=A", 4, "L"), Task("B", 5.5, "R"), Task("C", 6)), [("=A", "C")])
 ROWS = (Assignment("=A", 1, "L", 0, 4), Assignment("B", 1, "R", 1.125, 6.625), Assignment("C", 2, "R", 0, 6))

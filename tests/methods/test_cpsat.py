@@ -7,8 +7,8 @@ from support.lines import hard_line, line_of, small_case
 from support.oracle import conflict_faults, oracle, solve
 from talbp import Fixed, InputError, InputWarning, Line, _native
 from talbp.errors import MissingExtraError
-from talbp.methods.cpsat_problem import Problem
-from talbp.methods.cpsat_windows import windows
+from talbp.methods.cpsat.problem import Problem
+from talbp.methods.cpsat.windows import windows
 
 pytest.importorskip("ortools")
 

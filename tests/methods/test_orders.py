@@ -10,8 +10,8 @@ from support.lines import hard_line, line_of, random_line, random_order
 from talbp import Apart, Parameters
 from talbp.methods import iterated_greedy
 from talbp.methods.orders import Orders, search_orders
-from talbp.methods.run import Outcome
-from talbp.solver import solve_by
+from talbp.solving.run import Outcome
+from talbp.solving.solver import solve_by
 
 LINES = [random_line(random.Random(seed), 14, 3, restrictions=seed % 3) for seed in range(20)]
 

@@ -1,7 +1,7 @@
 import pytest
 
 from talbp import Apart, Assignment, Fixed, Line, Result, SameStation, Synchronous, Task, check
-from talbp.balance import Balance
+from talbp.model.balance import Balance
 from talbp.report.plan import Plan
 
 ODD_NAMES = ["=1+1", "<script>alert(1)</script>", "[bold]", "$x$", "$\\bad{$", "<r><t>a</t></r>", "a\x1b[2Jb"]

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from talbp import Assignment, Closed, Line, Synchronous, Task, check
-from talbp.balance import Balance
+from talbp.model.balance import Balance
 from talbp.report import headline
 from talbp.report.plan import Plan
 from talbp.report.words import harmless, number, percent

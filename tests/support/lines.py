@@ -3,7 +3,7 @@
 import random
 
 from talbp import Apart, Closed, Fixed, Line, SameStation, Synchronous, Task
-from talbp.restrictions import Place
+from talbp.model.restrictions import Place
 
 
 def line_of(tasks, arcs="", *restrictions, **fields):

@@ -4,8 +4,9 @@ import dataclasses
 import functools
 
 import talbp
-from talbp.methods import cpsat, native
-from talbp.solver import solve_by
+from talbp.methods import cpsat
+from talbp.solving import native
+from talbp.solving.solver import solve_by
 
 
 def oracle(line, **options):

@@ -6,18 +6,18 @@ from typing import Any
 
 import click
 
-from talbp.balance import Balance
-from talbp.checker import check
+from talbp.checking.checker import check
 from talbp.cli import console, outputs
 from talbp.cli.outputs import output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
 from talbp.cli.values import PATH, Number, load_balance
-from talbp.line import Line
+from talbp.model.balance import Balance
+from talbp.model.line import Line
+from talbp.model.validate import cycle_limit, station_count
 from talbp.report.plan import Plan
 from talbp.report.words import counted, number
 from talbp.timing import retimed, with_times
 from talbp.units import Time
-from talbp.validate import cycle_limit, station_count
 
 
 @click.command("check")

@@ -8,7 +8,8 @@ import click
 
 from talbp.cli import console
 from talbp.files import ensure_writable
-from talbp.formats import json_line, tagged, write
+from talbp.formats import write
+from talbp.formats.text import json_line, tagged
 from talbp.generate import Recipe, generate
 
 

@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable, Iterator
 
 from talbp.cli import console
+from talbp.model.result import Result
 from talbp.report.words import percent
-from talbp.result import Result
 
 FRAME = 0.1  # seconds; a search that ends sooner shows nothing
 WIPE = "\r\x1b[K"

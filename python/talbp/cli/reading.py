@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from talbp.formats import read
-from talbp.line import Line
+from talbp.model.line import Line
 
 
 def _roles(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:

@@ -8,16 +8,16 @@ import click
 
 import talbp
 from talbp import examples
-from talbp.balance import Balance, as_balance
 from talbp.cli import console, outputs, progress
 from talbp.cli.outputs import output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
 from talbp.cli.values import PATH, Number, Stations, load_balance
 from talbp.errors import InputError, refuse
 from talbp.limits import MAX_STATIONS
-from talbp.line import Line
+from talbp.model.balance import Balance, as_balance
+from talbp.model.line import Line
+from talbp.model.result import Interrupted, Result
 from talbp.report.plan import Plan
-from talbp.result import Interrupted, Result
 from talbp.timing import with_times
 
 

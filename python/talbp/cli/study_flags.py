@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from talbp.errors import InputError
-from talbp.parameters import setting_value
+from talbp.solving.parameters import setting_value
 from talbp.study.toml_file import read_arguments
 
 

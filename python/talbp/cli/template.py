@@ -25,7 +25,7 @@ def command(out: Path, example: bool) -> None:
 
         write(example_line(), out)
     else:
-        from talbp.formats.template import render
+        from talbp.formats.table.template import render
 
         write_whole(out, render(out.suffix.lower()))
     click.echo(f"Wrote {out}. To balance it, run: talbp solve {out}" + ("" if example else " --stations N"), err=True)

@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
-from talbp.balance import Balance
 from talbp.errors import InputError
 from talbp.formats import read_balance
-from talbp.line import Line
-from talbp.validate import station_count
+from talbp.model.balance import Balance
+from talbp.model.line import Line
+from talbp.model.validate import station_count
 
 PATH = click.Path(path_type=Path, readable=False)
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from talbp.formats import read
-from talbp.line import Line
+from talbp.model.line import Line
 
 __all__ = ["EXAMPLE", "example_line"]
 

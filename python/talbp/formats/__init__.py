@@ -5,30 +5,39 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from talbp.balance import Balance
 from talbp.errors import InputError
 from talbp.files import write_whole
 from talbp.formats.decode import load
 from talbp.formats.options import Options
-from talbp.line import Line
-from talbp.restrictions import Closed
+from talbp.model.balance import Balance
+from talbp.model.line import Line
+from talbp.model.restrictions import Closed
+
+if TYPE_CHECKING:
+    from talbp.formats.draft import Draft
 
 __all__ = ["read", "read_balance", "read_table", "write"]
 
 # For each kind that `load` tells apart, the module with its `parse(document, options) -> Draft`.
-_READERS = {"tagged": "tagged", "in2": "in2", "json": "json_line", "delimited": "tables", "workbook": "tables"}
+_READERS = {
+    "tagged": "text.tagged",
+    "in2": "text.in2",
+    "json": "text.json_line",
+    "delimited": "table.tables",
+    "workbook": "table.tables",
+}
 
 # For each extension, the module with its `render(line, extension) -> str | bytes`.
 _WRITERS = {
-    ".json": "json_line",
-    ".xlsx": "table_writer",
-    ".csv": "table_writer",
-    ".tsv": "table_writer",
-    ".txt": "tagged",
-    ".alb": "tagged",
-    ".in2": "in2",
+    ".json": "text.json_line",
+    ".xlsx": "table.table_writer",
+    ".csv": "table.table_writer",
+    ".tsv": "table.table_writer",
+    ".txt": "text.tagged",
+    ".alb": "text.tagged",
+    ".in2": "text.in2",
 }
 
 
@@ -58,19 +67,18 @@ def read(
         document = load(path, options.encoding)
         try:
             draft = _module(_READERS[document.kind]).parse(document, options)
-            line: Line = draft.finish(options, path.stem, path.name)
+            return _finished(draft, options, path.stem, path.name)
         except InputError as error:
             raise InputError("\n".join([str(error), *document.notes])) from None
-    return line
 
 
 def read_table(table: Any, **options: Any) -> Line:
     """The line in a pandas or Polars table or a list of dicts, a row a task, with the options of `read`."""
-    from talbp.formats.frames import sheet_of
-    from talbp.formats.tables import draft_of
+    from talbp.formats.sheets.frames import sheet_of
+    from talbp.formats.table.tables import draft_of
 
     chosen = Options(**options)
-    return draft_of([sheet_of(table)], chosen).finish(chosen, "", "a table")
+    return _finished(draft_of([sheet_of(table)], chosen), chosen, "", "a table")
 
 
 def read_balance(path: str | PathLike[str], line: Line, **options: Any) -> Balance:
@@ -81,7 +89,7 @@ def read_balance(path: str | PathLike[str], line: Line, **options: Any) -> Balan
     chosen, path = Options(**options), Path(path)
     with _naming(path):
         document = load(path, chosen.encoding)
-        module = _module("json_balance" if document.kind == "json" else "table_balance")
+        module = _module("text.json_balance" if document.kind == "json" else "table.table_balance")
         balance: Balance = module.parse(document, line, chosen)
     return balance
 
@@ -93,6 +101,14 @@ def write(line: Line, path: str | PathLike[str]) -> None:
     if extension not in _WRITERS:
         raise InputError(f"cannot write {path}: the name of a line's file must end in one of {', '.join(_WRITERS)}")
     write_whole(path, _module(_WRITERS[extension]).render(line, extension))
+
+
+def _finished(draft: "Draft", options: Options, name: str, origin: str) -> Line:
+    if options.arcs is not None:
+        from talbp.formats.arc_files import add_arcs
+
+        add_arcs(draft, options)
+    return draft.finish(options, name, origin)
 
 
 def _module(name: str) -> Any:

@@ -3,15 +3,16 @@
 from pathlib import Path
 
 from talbp.errors import InputError, refuse
-from talbp.formats import arc_tables, tagged
+from talbp.formats.arcs import arc_tables
+from talbp.formats.columns.headers import sheet_named
+from talbp.formats.columns.references import References
 from talbp.formats.decode import Document, load
 from talbp.formats.draft import Draft, some
-from talbp.formats.json_text import keyed, loads
 from talbp.formats.options import Options
-from talbp.formats.references import References
-from talbp.formats.sheet import Sheet
-from talbp.formats.table import sheet_named
-from talbp.formats.tables import sheets_of
+from talbp.formats.sheets.sheet import Sheet
+from talbp.formats.table.tables import sheets_of
+from talbp.formats.text import tagged
+from talbp.formats.text.json_text import keyed, loads
 
 
 def add_arcs(draft: Draft, options: Options) -> None:
@@ -37,7 +38,7 @@ def add_arcs(draft: Draft, options: Options) -> None:
 
 def _sheets(document: Document) -> list[Sheet]:
     if document.kind == "json":
-        from talbp.formats.frames import sheet_of
+        from talbp.formats.sheets.frames import sheet_of
 
         data = loads(document.text)
         arcs = keyed(data).get("precedence") if isinstance(data, dict) else data
@@ -49,7 +50,7 @@ def _sheets(document: Document) -> list[Sheet]:
     if document.kind == "tagged":
         return [Sheet([[row] for row in tagged.arc_rows(document.text)])]
     if document.kind == "in2":
-        from talbp.formats import in2
+        from talbp.formats.text import in2
 
         return [Sheet([list(arc) for arc in in2.parse(document, Options()).arcs])]
     return sheets_of(document, holds_tasks=False)

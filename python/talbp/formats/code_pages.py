@@ -3,7 +3,7 @@
 import re
 
 from talbp.errors import InputError
-from talbp.formats.words import UNKNOWN, concepts, meaning
+from talbp.formats.words.meanings import UNKNOWN, concepts, meaning
 
 _ENCODINGS = ("cp1252", "cp1250", "cp1254", "cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp874")
 _ENCODINGS_OF_OLD = ("cp1256", "cp850", "mac_roman", "cp866", "koi8_r", "euc_jp")

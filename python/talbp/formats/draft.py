@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from talbp.errors import InputError, InputWarning, refuse
 from talbp.formats.options import Options
-from talbp.line import Line, Task
-from talbp.restrictions import Apart, Closed, Fixed, Pair, Restriction, SameStation, Synchronous
+from talbp.model.line import Line, Task
+from talbp.model.restrictions import Apart, Closed, Fixed, Pair, Restriction, SameStation, Synchronous
 from talbp.units import Time
 
 PairKind = type[SameStation | Apart | Synchronous]
@@ -69,10 +69,6 @@ class Draft(Findings):
     ordered: bool = False
 
     def finish(self, options: Options, name: str, origin: str) -> Line:
-        if options.arcs is not None:
-            from talbp.formats.arc_files import add_arcs
-
-            add_arcs(self, options)
         self.settle()
         self.restrictions += options.closed_stations
         if not self.ordered:

@@ -6,7 +6,7 @@ from os import PathLike
 
 from talbp.errors import InputError
 from talbp.limits import MAX_STATIONS, at_most
-from talbp.restrictions import Closed, parse_places
+from talbp.model.restrictions import Closed, parse_places
 from talbp.units import whole_number
 
 

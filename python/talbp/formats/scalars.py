@@ -7,7 +7,7 @@ from decimal import Decimal
 from talbp.errors import InputError
 from talbp.formats.draft import shown
 from talbp.limits import MAX_ARCS, MAX_TASKS
-from talbp.restrictions import SIDES, Side
+from talbp.model.restrictions import SIDES, Side
 from talbp.units import Time, millionths
 
 MAX_LINES = 2 * (MAX_ARCS + 4 * MAX_TASKS)
@@ -47,7 +47,7 @@ def whole(text: str, what: str) -> int:
 def side(text: str, task: str) -> Side:
     if text in SIDES:
         return SIDES[text]
-    from talbp.formats.sides import side_of
+    from talbp.formats.words.sides import side_of
 
     if found := side_of(text):
         return found

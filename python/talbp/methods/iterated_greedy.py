@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator
 
 from talbp.methods.orders import Orders, Solution, search_orders
-from talbp.methods.run import Outcome, Run
+from talbp.solving.run import Outcome, Run
 
 
 def search(run: Run) -> Outcome:

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from talbp.decoder import native_decoder
-from talbp.methods import native
-from talbp.methods.run import Outcome, Run
+from talbp.solving import native
+from talbp.solving.decoder import native_decoder
+from talbp.solving.run import Outcome, Run
 
 Scored = tuple[float, int, bool]
 Searched = tuple[list[int], Scored, tuple[list[int], int] | None]

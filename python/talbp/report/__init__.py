@@ -11,8 +11,8 @@ from talbp.errors import InputError
 from talbp.files import ensure_writable, write_whole
 
 if TYPE_CHECKING:
+    from talbp.model.result import Result
     from talbp.report.plan import Plan
-    from talbp.result import Result
 
 __all__ = ["notebook_html", "save"]
 

@@ -1,5 +1,6 @@
 """The Gantt chart: a panel for each mated-station, its two sides facing each other across the product."""
 
+from talbp.model.restrictions import Apart, Fixed, SameStation, Synchronous
 from talbp.report import headline
 from talbp.report.plan import Plan, Slot, Station
 from talbp.report.shapes import (
@@ -21,7 +22,6 @@ from talbp.report.shapes import (
     wrapped,
 )
 from talbp.report.words import number, percent
-from talbp.restrictions import Apart, Fixed, SameStation, Synchronous
 from talbp.units import FINEST
 
 MARKS: dict[type, tuple[str, str]] = {

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from talbp.model.restrictions import SIDE_WORDS
 from talbp.report.plan import Plan, Slot, fine
 from talbp.report.words import counted, harmless, number, percent
-from talbp.restrictions import SIDE_WORDS
 
 VERDICTS = {
     "optimal": "Proven optimal",

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from talbp.balance import Balance
-from talbp.line import Line, Task
+from talbp.model.balance import Balance
+from talbp.model.line import Line, Task
+from talbp.model.restrictions import Closed, Restriction, Synchronous
+from talbp.model.result import FORMAT_VERSION, Result
 from talbp.report.words import harmless
-from talbp.restrictions import Closed, Restriction, Synchronous
-from talbp.result import FORMAT_VERSION, Result
 from talbp.timing import moment
 from talbp.units import FINEST, Scale, Time
 

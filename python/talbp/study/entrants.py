@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from talbp.errors import InputError
-from talbp.methods import METHODS
-from talbp.methods.genetic_settings import CODINGS, Breeding
-from talbp.parameters import Parameters
+from talbp.methods.genetic.settings import CODINGS, Breeding
+from talbp.solving.methods import METHODS
+from talbp.solving.parameters import Parameters
 
 Method = str | Callable[..., object]
 Methods = Method | Iterable[Method] | Mapping[str, Method | Mapping[str, Any]]

@@ -10,15 +10,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from talbp.balance import Assignment, Balance, as_balance
-from talbp.checker import check
+from talbp.checking.checker import check
 from talbp.errors import InputError
-from talbp.line import Line
-from talbp.methods import cpsat, search_of
-from talbp.methods.genetic_settings import CODINGS
-from talbp.parameters import Parameters
-from talbp.result import Result
-from talbp.solver import solve_by
+from talbp.methods import cpsat
+from talbp.methods.genetic.settings import CODINGS
+from talbp.model.balance import Assignment, Balance, as_balance
+from talbp.model.line import Line
+from talbp.model.result import Result
+from talbp.solving.methods import search_of
+from talbp.solving.parameters import Parameters
+from talbp.solving.solver import solve_by
 from talbp.study.entrants import Entrant, split
 from talbp.study.limits import Limits
 from talbp.study.record import Key, Record, version
@@ -90,7 +91,7 @@ def _loaded(entrant: Entrant) -> Callable[..., object]:
     parameters, breeding = split(entrant.parameters)
     if entrant.method not in CODINGS:
         return functools.partial(solve_by, search_of(entrant.method), entrant.method, threads=1, parameters=parameters)
-    from talbp.methods import genetic
+    from talbp.methods.genetic import evolution as genetic
 
     search = functools.partial(genetic.search, breeding=breeding)
     return functools.partial(solve_by, search, entrant.method, threads=1, parameters=parameters)

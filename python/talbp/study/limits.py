@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from talbp.errors import InputError
-from talbp.line import Line
-from talbp.parameters import Parameters
+from talbp.model.line import Line
+from talbp.solving.parameters import Parameters
 from talbp.units import real_number, whole_number
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from talbp.errors import InputError
 from talbp.formats import read
-from talbp.line import Line
+from talbp.model.line import Line
 
 Source = Line | str | PathLike[str]
 Sources = Source | Iterable[Source] | Mapping[str, Line]

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from talbp.errors import InputError, require_extra
+from talbp.parallel.spread import Lost, spread
 from talbp.study import store
 from talbp.study.entrants import Methods, expand
 from talbp.study.job import Job, perform
@@ -18,7 +19,6 @@ from talbp.study.lines import Sources, digest, gather
 from talbp.study.ready import ready_made
 from talbp.study.record import Key, Record, version
 from talbp.study.settings import FORMAT_VERSION, Settings
-from talbp.study.spread import Lost, spread
 from talbp.units import whole_number
 
 if TYPE_CHECKING:

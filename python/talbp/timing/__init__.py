@@ -4,9 +4,9 @@ from collections import defaultdict
 from dataclasses import replace
 from numbers import Real
 
-from talbp.balance import Assignment, Balance
-from talbp.line import Line
-from talbp.restrictions import Synchronous
+from talbp.model.balance import Assignment, Balance
+from talbp.model.line import Line
+from talbp.model.restrictions import Synchronous
 from talbp.timing.orders import row_order, shorten
 from talbp.timing.station import Job, MatedStation
 from talbp.units import FINEST, Scale, Time, millionths

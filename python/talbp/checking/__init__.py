@@ -1,0 +1,1 @@
+"""The rules of a balance. Nothing here shares code with the solvers."""

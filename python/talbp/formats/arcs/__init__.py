@@ -1,0 +1,1 @@
+"""Precedence relations outside the task table."""

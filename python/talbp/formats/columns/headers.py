@@ -1,0 +1,197 @@
+"""Finding the header row of a sheet, and naming its columns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from talbp.errors import InputError
+from talbp.formats.draft import shown, some
+from talbp.formats.options import Options
+from talbp.formats.sheets.sheet import Sheet, column_index, letters, text
+from talbp.formats.words.meanings import UNKNOWN, concepts, fold, tokens
+from talbp.formats.words.roles import KEYS, LINKS, NAMED, role_of
+from talbp.formats.words.sides import side_of
+
+_ROWS_SEARCHED = 100
+_WIDEST = 500
+_NAMING = {*KEYS, "label?", "name"}
+
+
+@dataclass
+class Table:
+    """The header is in the row `top`, and the data starts in the row `start`."""
+
+    sheet: Sheet
+    top: int
+    start: int
+    headers: list[str]
+    roles: list[str | None]
+
+    def columns(self, *roles: str) -> list[int]:
+        return [column for role in roles for column, given in enumerate(self.roles) if given == role]
+
+    def fill_merged(self) -> None:
+        """Not for ids and times: one time for two tasks is not the time of each."""
+        shared = self.columns(*LINKS, "from", "to", "side", "side?", "side_used", "station", "fixed")
+        self.sheet.fill_merged(shared, self.start)
+
+    def title(self, column: int) -> str:
+        header = self.headers[column] if column < len(self.headers) else ""
+        return shown(" ".join(header.split())) if header else f"column {letters(column)}"
+
+
+Test = Callable[[set[str | None]], bool]
+
+
+def holds_tasks(roles: set[str | None]) -> bool:
+    return bool(roles & {"time", "time?"} and roles & {*_NAMING, *LINKS, "side"})
+
+
+def holds_balance(roles: set[str | None]) -> bool:
+    return "station" in roles and bool(roles & {*_NAMING, "time", "side_tasks"})
+
+
+def find_table(sheet: Sheet, options: Options, wanted: Test) -> Table | None:
+    """The table under the first row that is plainly the wanted header, or else under the likeliest."""
+    best, best_score = None, 0
+    for index in sheet.filled(0, 1 if sheet.is_frame else _ROWS_SEARCHED):
+        table = _with_second_row(table_at(sheet, index, options), options)
+        roles = set(table.roles)
+        if wanted(roles):
+            figures = sum(header[:1].isdigit() for header in table.headers)
+            if not figures and "time?" not in roles and _has_figures_below(table):
+                return table
+            if (score := 2 * len(roles - {None}) + ("time" in roles) - bool(figures)) > best_score:
+                best, best_score = table, score
+    return best
+
+
+def table_at(sheet: Sheet, index: int, options: Options) -> Table:
+    headers = [text(cell) for cell in sheet.rows[index]]
+    return Table(sheet, index, index + 1, headers, _roles(headers, options))
+
+
+def _roles(headers: list[str], options: Options) -> list[str | None]:
+    # The headers of a wide matrix are ids, and not worth a look.
+    roles = [role_of(header) if header and column < _WIDEST else None for column, header in enumerate(headers)]
+    if "station" in roles:
+        _tell_sides_apart(headers, roles)
+    elif "side" not in roles:
+        roles = ["side" if role == "side_used" else role for role in roles]
+    for header, role in given_roles(options).items():
+        if (column := column_named(headers, header)) is not None:
+            if role in ("id", "name", "time", "side", "station", "start"):
+                roles = [None if other in (role, role + "?") else other for other in roles]
+            roles[column] = role
+    return roles
+
+
+def _tell_sides_apart(headers: list[str], roles: list[str | None]) -> None:
+    """Beside a station, `Side` is the one in use if another column is `Allowed side`; `Left` and `Right` hold tasks."""
+    sides = [column for column, role in enumerate(roles) if role == "side"]
+    if len(sides) == 2 and len(free := [c for c in sides if "fixed" not in concepts(headers[c])]) == 1:
+        roles[free[0]] = "side_used"
+    named = {column: side for column, header in enumerate(headers[:_WIDEST]) if (side := side_heading(header))}
+    others = {role for column, role in enumerate(roles) if column not in named}
+    if sorted(named.values()) == ["L", "R"] and not others & {*KEYS, "name"}:
+        for column in named:
+            roles[column] = "side_tasks"
+
+
+def side_heading(header: str) -> str | None:
+    """The side in `Left` or `Left side tasks`."""
+    return side_of(" ".join(word for word in tokens(header) if concepts(word) != ("task",)))
+
+
+def given_roles(options: Options) -> dict[str, str]:
+    given = {}
+    for header, role in (options.columns or {}).items():
+        if str(role).strip().lower() not in NAMED:
+            raise InputError(f"--column {header}={role}: the role must be one of {', '.join(NAMED)}")
+        given[str(header)] = NAMED[role.strip().lower()]
+    return given | ({} if options.time_column is None else {str(options.time_column): "time"})
+
+
+def column_named(headers: list[str], name: str) -> int | None:
+    """A column by its header, or by its letter as in `@C`."""
+    if name in headers:
+        return headers.index(name)
+    if re.fullmatch("@[A-Za-z]{1,3}", name):
+        return column if (column := column_index(name[1:])) < len(headers) else None
+    alike = [column for column, header in enumerate(headers[:_WIDEST]) if fold(header) == fold(name) != ""]
+    return alike[0] if len(alike) == 1 else None
+
+
+def ensure_given_columns(table: Table, options: Options) -> None:
+    for name in given_roles(options):
+        if column_named(table.headers, name) is None:
+            raise InputError(f"there is no column {shown(name)}; the columns are {headers_of(table)}")
+
+
+def headers_of(table: Table) -> str:
+    return some((shown(header) for header in table.headers if header), 20)
+
+
+def _has_figures_below(table: Table) -> bool:
+    rows = table.sheet.filled(table.start, 3)
+    columns = table.columns("time") or range(min(len(table.headers), _WIDEST))
+    return any(re.search(r"\d", cell) for column in columns for cell in table.sheet.texts(rows, column))
+
+
+def _with_second_row(table: Table, options: Options) -> Table:
+    """A header of two rows as one: a row of units, or group titles over the columns' own."""
+    sheet, below = table.sheet, table.top + 1
+    if below == len(sheet.rows) or sheet.is_frame or sum(map(bool, table.roles)) < 2:
+        return table
+    lower = table_at(sheet, below, options)
+    words = [header for header in lower.headers if header]
+    if _numbers_the_columns(words, table):
+        return Table(sheet, table.top, below + 1, table.headers, table.roles)
+    if not words or len(words) > _WIDEST or any(word[:1].isdigit() for word in (*words, *table.headers)):
+        return table
+    under_time = [sheet.cell(below, column) for column in table.columns("time", "time?")]
+    units = any((found := concepts(text(cell))) and UNKNOWN not in found for cell in under_time)
+    if not units and sum(map(bool, lower.roles)) < max(2, len(words) / 2):
+        return table
+    headers, group = [], ""
+    for column in range(max(len(table.headers), len(lower.headers))):
+        upper, own = text(sheet.cell(table.top, column)), text(sheet.cell(below, column))
+        group = upper or group
+        role = role_of(own)
+        spans = not text(sheet.cell(table.top, column + 1)) and text(sheet.cell(below, column + 1))
+        # A hint such as `comma separated` does not change what a column holds.
+        if not own or upper == own or (role_of(upper) in LINKS and role != "successors" and not spans):
+            headers.append(upper)
+        elif role in LINKS or (role not in (None, "time?") and not (upper and role_of(group) in LINKS)):
+            headers.append(own)
+        else:
+            headers.append(f"{upper} ({own})" if role_of(upper) else f"{group} {own}" if role else own)
+    return Table(sheet, table.top, below + 1, headers, _roles(headers, options))
+
+
+def _numbers_the_columns(cells: list[str], table: Table) -> bool:
+    """As forms do with `(1) (2) (3)`. Without brackets, only where a task could not look like that."""
+    plain = len(cells) > 3 and table.columns("name", "side")
+    return len(cells) == sum(map(bool, table.headers)) and all(
+        cell == f"({number})" or (plain and cell == str(number)) for number, cell in enumerate(cells, 1)
+    )
+
+
+def transposed(sheet: Sheet) -> Sheet | None:
+    """A short sheet turned over, for tables with a column a task."""
+    rows = sheet.filled(0, 21)
+    if not rows or len(rows) > 20 or rows[-1] > 40 or sheet.is_frame:
+        return None
+    turned = [sheet.cells(list(range(rows[-1] + 1)), column) for column in range(max(map(len, sheet.rows)))]
+    return Sheet(turned, sheet.name, sheet.separator, sheet.hidden, transposed=True)
+
+
+def sheet_named(sheets: list[Sheet], name: str | int, flag: str) -> Sheet:
+    if not sheets or not sheets[0].name:
+        raise InputError(f"{flag} is for workbooks, but this table has no sheets")
+    for alike in (str, lambda given: str(given).strip().casefold()):
+        if isinstance(name, str) and (found := [sheet for sheet in sheets if alike(sheet.name) == alike(name)]):
+            return found[0]
+    if re.fullmatch("[0-9]{1,6}", str(name)) and 1 <= int(name) <= len(sheets):
+        return sheets[int(name) - 1]
+    raise InputError(f"there is no sheet {shown(name)}; the sheets are {some((repr(s.name) for s in sheets), 20)}")

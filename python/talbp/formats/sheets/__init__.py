@@ -1,0 +1,1 @@
+"""Workbooks, delimited files and data frames as grids of cells."""

@@ -1,0 +1,84 @@
+"""A pandas or Polars table, or plain Python rows, as a sheet. Neither package is imported."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from itertools import islice
+from numbers import Integral, Rational, Real
+from typing import Any
+
+from talbp.errors import InputError
+from talbp.formats.sheets.sheet import MAX_CELLS, Sheet
+from talbp.formats.words.roles import KEYS, role_of
+from talbp.limits import MAX_TASKS, at_most
+
+
+def sheet_of(table: Any) -> Sheet:
+    if hasattr(table, "collect") and not hasattr(table, "__len__"):
+        table = table.collect()
+    if hasattr(table, "columns") and hasattr(table, "__len__"):
+        at_most(len(table), MAX_TASKS, "tasks")
+        columns = _frame_columns(table)
+    elif isinstance(table, Mapping) and all(_is_list(column) for column in table.values()):
+        columns = [(header, _limited(column)) for header, column in table.items()]
+    else:
+        rows: list[Any] = _limited(table) if _is_list(table) else [None]
+        if not all(isinstance(row, Mapping) for row in rows):
+            raise InputError("a table must be a pandas or Polars DataFrame, a list of dicts or a dict of lists")
+        headers = dict.fromkeys(header for row in rows for header in row)
+        at_most(len(headers) * len(rows), MAX_CELLS, "cells")
+        columns = [(header, [row.get(header) for row in rows]) for header in headers]
+    if len({len(column) for _, column in columns}) > 1:
+        raise InputError("the columns of the table differ in length")
+    cells = [[_header(header), *map(_cell, column)] for header, column in columns]
+    return Sheet([list(row) for row in zip(*cells, strict=True)], is_frame=True)
+
+
+def _frame_columns(frame: Any) -> list[tuple[Any, list[Any]]]:
+    if hasattr(frame, "get_columns"):
+        return [(column.name, _values(column)) for column in frame.get_columns()]
+    if not hasattr(frame, "iloc"):
+        raise InputError("a table must be a pandas or Polars DataFrame, a list of dicts or a dict of lists")
+    columns = [(header, _values(column)) for header, column in frame.items()]
+    index, has_ids = frame.index, any(role_of(str(header)) in KEYS for header in frame.columns)
+    if index.name is not None or not (has_ids or index.dtype.kind in "iu"):
+        columns.insert(0, (index.name or "id", index.to_list()))
+    return columns
+
+
+def _values(column: Any) -> list[Any]:
+    values: list[Any] = column.to_list()
+    if str(column.dtype).lower() == "float32":
+        # Widened to a double, 0.7 would be 0.699999988 and be cut off.
+        return [float(str(value)) for value in column.to_numpy()]
+    return values
+
+
+def _is_list(value: object) -> bool:
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping) and getattr(value, "ndim", 1) > 0
+    )
+
+
+def _limited(items: Iterable[Any]) -> list[Any]:
+    if len(taken := list(islice(items, MAX_TASKS + 1))) > MAX_TASKS:
+        raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
+    return taken
+
+
+def _header(header: object) -> str:
+    name = " ".join(map(str, header)) if isinstance(header, tuple) else str(header)
+    return "" if name.startswith("Unnamed: ") else name
+
+
+def _cell(value: Any) -> Any:
+    if type(value) in (str, int, bool):
+        return value
+    if value is None or type(value).__name__ in ("NAType", "NaTType"):
+        return ""
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real) and not isinstance(value, Rational):
+        return "" if value != value else float(str(value))
+    if _is_list(value):
+        return tuple(item if _is_list(item) else _cell(item) for item in value)
+    return str(value) if isinstance(value, str) or (isinstance(value, Decimal) and not value.is_finite()) else value

@@ -1,0 +1,52 @@
+"""Excel and OpenDocument workbooks as sheets.
+
+Calamine lays a sheet out as a full rectangle, and aborts the process if that does not fit in memory. So it runs here
+only on an `.xlsx` file that was first found to be small enough, and in a process of its own on any other.
+"""
+
+import pickle
+import subprocess
+import sys
+from pathlib import Path
+
+from talbp.errors import InputError
+from talbp.formats.sheets import calamine_sheets
+from talbp.formats.sheets.sheet import MAX_CELLS, Sheet
+from talbp.formats.sheets.xlsx_survey import survey
+
+_SECONDS = 60
+
+
+def read_sheets(data: bytes, holds_tasks: bool) -> list[Sheet]:
+    """`holds_tasks` is false for a workbook of arcs, whose only sheet may be much longer."""
+    if data.startswith(b"\xd0\xcf") and "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError("the workbook is protected by a password; save a copy without one")
+    plain, unreadable = survey(data, holds_tasks) if data.startswith(b"PK") else (False, {})
+    outcome = calamine_sheets.read(data, MAX_CELLS) if plain else _in_own_process(data)
+    if isinstance(outcome, str):
+        raise InputError(outcome)
+    sheets = [Sheet(rows, name, hidden=hidden, merged=merged) for name, hidden, rows, merged in outcome]
+    for sheet in sheets:
+        # Calamine gives these cells as blank, and a blank list of predecessors would be believed.
+        for row, column, shown in unreadable.get(sheet.name, ()):
+            sheet.rows += [[] for _ in range(row + 1 - len(sheet.rows))]
+            sheet.rows[row] += [""] * (column + 1 - len(sheet.rows[row]))
+            sheet.rows[row][column] = shown
+    return sheets
+
+
+def _in_own_process(data: bytes) -> calamine_sheets.Outcome:
+    import python_calamine
+
+    packages = str(Path(python_calamine.__file__).parent.parent)
+    command = [sys.executable, "-I", calamine_sheets.__file__, packages, str(MAX_CELLS)]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        return f"the workbook could not be read within the limit of {_SECONDS} s"
+    except (OSError, TypeError) as error:
+        return f"the reader for this kind of workbook did not start ({error}); save it as .xlsx or CSV"
+    if done.returncode:
+        return f"the workbook is damaged, or spans more than the limit of {MAX_CELLS:,} cells"
+    outcome: calamine_sheets.Outcome = pickle.loads(done.stdout)
+    return outcome

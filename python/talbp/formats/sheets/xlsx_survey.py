@@ -1,0 +1,146 @@
+"""A quick look into a zipped workbook before it is parsed: its size, and the cells that hold no usable value."""
+
+import html
+import io
+import re
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+
+from talbp.errors import InputError
+from talbp.formats.draft import warn
+from talbp.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_index, letters
+from talbp.formats.words.meanings import concepts, mentions
+from talbp.limits import MAX_TASKS, MAX_UNPACKED_BYTES
+
+Unreadable = list[tuple[int, int, str]]
+
+_MOST_PARTS = 10_000
+_MOST_TEXT = 300_000_000
+_CHUNK = 1 << 21
+_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^<>]*+(?<!/)>')
+_ODD_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[1-9][0-9]{0,6}")[\s>/]')
+_NO_VALUE = re.compile(
+    rb'<c r="([A-Z]{1,3})([1-9][0-9]{0,6})"([^<>]*+)(?<!/)>\s*+'
+    rb"(<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>))?+\s*+(?:<v>([^<]*+)</v>|<v ?/>)?+\s*+</c>"
+)
+
+
+def survey(data: bytes, holds_tasks: bool) -> tuple[bool, dict[str, Unreadable]]:
+    """Whether this is an `.xlsx` file of the usual make and safe to parse, and each sheet's cells without a value."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return _survey(archive, holds_tasks)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, KeyError, OverflowError):
+        raise InputError("the workbook is damaged or was cut off") from None
+
+
+def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str, Unreadable]]:
+    parts = archive.infolist()
+    if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES or len(parts) > _MOST_PARTS:
+        raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
+    if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+        raise InputError("the file is an archive, not a workbook")
+    names = _sheet_names(archive)
+    plain = bool(names) and len({part.filename.lower() for part in parts}) == len(parts)
+    plain = plain and names.keys() <= set(archive.namelist())
+    unreadable: dict[str, Unreadable] = {}
+    area = values = longest = 0
+    for part in parts:
+        rows = columns = 0
+        filled = Counter[bytes]()
+        strings = part.filename.lower().endswith("sharedstrings.xml")
+        # Every part is read to its end, since that is what exposes one that lies about its size.
+        for chunk in _chunks(archive, part, b"<si" if strings else b"<c "):
+            if strings:
+                longest = max(longest, *map(len, chunk.split(b"<si")))
+                plain = plain and not re.search(rb"""ount\s*=\s*["'][0-9]{8}""", chunk[:2000])
+            elif part.filename == "content.xml":
+                _survey_opendocument(chunk, filled, holds_tasks)
+            elif part.filename in names:
+                plain = plain and not _ODD_CELL.search(chunk) and b":c " not in chunk and b":row" not in chunk
+                if cells := _CELL.findall(chunk):
+                    across, down = zip(*cells, strict=True)
+                    rows = max(rows, *map(int, set(down)))
+                    columns = max(columns, *(column_index(name.decode()) + 1 for name in set(across)))
+                    filled.update(across)
+                    _within_limits(names[part.filename], rows, columns, area + rows * columns)
+                if (values := values + chunk.count(b"</c>")) > MAX_CELLS:
+                    raise InputError(f"the workbook has more than the limit of {MAX_CELLS:,} cells")
+                if holds_tasks and _too_long(filled, names[part.filename], alone=len(names) == 1):
+                    raise InputError(f"sheet {names[part.filename]!r} has more than the limit of {MAX_TASKS:,} tasks")
+                if b' t="e"' in chunk or b"<f" in chunk:
+                    unreadable.setdefault(names[part.filename], []).extend(_without_values(chunk))
+        area += rows * columns
+    return plain and longest * values < _MOST_TEXT, unreadable
+
+
+def _survey_opendocument(chunk: bytes, seen: Counter[bytes], holds_tasks: bool) -> None:
+    if re.search(rb'number-rows-spanned="(?!1")', chunk):
+        warn("in an .ods file, a cell merged over several rows counts only for the first; save it as .xlsx")
+    marks = (b"<table:table ", b"</table:table-row>", b"office:value-type=")
+    seen.update({mark: chunk.count(mark) for mark in marks})
+    sheets, rows, values = (seen[mark] for mark in marks)
+    if holds_tasks and sheets == 1 and rows > 3 * MAX_TASKS and values > 3 * rows:
+        raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
+
+
+def _too_long(filled: Counter[bytes], sheet: str, alone: bool) -> bool:
+    """`filled` counts the values of each column. Only a list of arcs may be longer than the tasks, and it is narrow."""
+    counts = [*sorted(filled.values(), reverse=True), 0, 0, 0, 0]
+    if alone or concepts(sheet) == ("task",):
+        return counts[0] > 3 * MAX_TASKS or counts[2] > MAX_TASKS + 1000
+    return counts[3] > MAX_TASKS + 1000 and not (mentions("ARC_SHEETS", sheet) or "predecessors" in concepts(sheet))
+
+
+def _within_limits(sheet: str, rows: int, columns: int, cells: int) -> None:
+    if cells > MAX_CELLS or rows > MAX_ROWS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"sheet {sheet!r} reaches to row {rows} and column {letters(columns - 1)}, which takes the workbook beyond"
+            f" the limit of {MAX_CELLS:,} cells; delete what lies far outside the table"
+        )
+
+
+def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo, boundary: bytes) -> Iterator[bytes]:
+    """A part in pieces that cut no cell in two."""
+    rest = b""
+    with archive.open(part) as file:
+        while fresh := file.read(_CHUNK):
+            rest += fresh
+            cut = rest.rfind(boundary)
+            cut = cut if cut > 0 else len(rest) if len(rest) > 2 * _CHUNK else 0
+            yield rest[:cut]
+            rest = rest[cut:]
+    yield rest
+
+
+def _without_values(chunk: bytes) -> Iterator[tuple[int, int, str]]:
+    for column, row, attributes, formula, value in _NO_VALUE.findall(chunk):
+        if b't="e"' in attributes:
+            yield int(row) - 1, column_index(column.decode()), value.decode(errors="replace") or "#ERROR"
+        elif formula and not value and b't="str"' not in attributes:
+            yield int(row) - 1, column_index(column.decode()), "#UNCALCULATED FORMULA"
+
+
+def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The name of the sheet in each part that holds one; nothing, if the workbook is not laid out as usual."""
+
+    def elements(part: str, tag: str) -> list[dict[str, str]]:
+        if part not in archive.namelist() or archive.getinfo(part).file_size > _CHUNK:
+            return []
+        with archive.open(part) as file:
+            found = re.findall(rf"<(?:\w+:)?{tag}\s([^<>]*+)", file.read(_CHUNK).decode(errors="replace"))
+        pairs = (re.findall(r'\b(\w{1,30})="([^"]*+)"', element) for element in found)
+        return [{key: html.unescape(value) for key, value in attributes} for attributes in pairs]
+
+    targets = {
+        link.get("Id"): link.get("Target", "") for link in elements("xl/_rels/workbook.xml.rels", "Relationship")
+    }
+    sheets, names = elements("xl/workbook.xml", "sheet"), {}
+    for sheet in sheets:
+        target = targets.get(sheet.get("id"), "")
+        names[target[1:] if target.startswith("/") else "xl/" + target] = sheet.get("name", "")
+    return names if len(names) == len(sheets) else {}

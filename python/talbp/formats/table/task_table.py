@@ -1,0 +1,210 @@
+"""The cells of the task table as tasks, arcs and restrictions."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from talbp.errors import InputError
+from talbp.formats.arcs import arc_tables
+from talbp.formats.arcs.matrix import Matrix, read_matrix
+from talbp.formats.columns.headers import Table
+from talbp.formats.columns.links import read_links
+from talbp.formats.columns.references import References
+from talbp.formats.columns.time_column import time_cells, time_column
+from talbp.formats.columns.times import Times
+from talbp.formats.draft import Draft, shown, some
+from talbp.formats.options import Options
+from talbp.formats.sheets.sheet import MAX_CELLS, Sheet, letters, text
+from talbp.formats.table.link_columns import direct_loose_links, drop_false_links, pair_column
+from talbp.formats.table.ragged_rows import check_widths, spread_lists
+from talbp.formats.table.settings import Entry, in_columns, labelled
+from talbp.formats.table.side_column import read_sides
+from talbp.formats.table.sieve import Sieve
+from talbp.formats.table.task_rows import body, continuations, key_columns, numbered_names, references_in
+from talbp.formats.words.meanings import is_nothing
+from talbp.formats.words.roles import LINKS, SETTINGS
+from talbp.limits import MAX_TASKS, at_most
+from talbp.model.line import Task
+from talbp.model.restrictions import Side
+from talbp.units import millionths
+
+_WIDEST = 200
+
+
+class TaskTable:
+    """Reads one table into a draft. `named` holds ids that other sheets refer to."""
+
+    def __init__(self, table: Table, options: Options, draft: Draft, named: Iterable[str]) -> None:
+        self.table, self.sheet, self.options, self.draft = table, table.sheet, options, draft
+        table.fill_merged()
+        self.time = time_column(table)
+        self.body, self.arcs_below = body(table, self.time)
+        self.width = max(len(self.sheet.rows[row]) for row in (table.top, *self.body))
+        at_most(self.width * len(self.body), 2 * MAX_CELLS, "cells")
+        table.roles += [None] * (self.width - len(table.roles))
+        self.beside = self._arcs_beside()
+        self.pairs = None if self.beside else pair_column(table, self.body)
+        if self.pairs is not None:
+            table.roles[self.pairs] = "arcs"
+        named = {*named, *references_in(table, self.body, table.columns(*LINKS))} - {""}
+        self.key, self.name = key_columns(table, self.body, named, draft)
+        self.continued = {} if self.beside else continuations(table, self.body)
+        rows = [row for row in self.body if row not in self.continued]
+        if self.beside or self.pairs is not None:
+            used = [column for column in (self.key, self.name, self.time) if column is not None]
+            rows = [row for row in rows if any(text(self.sheet.cell(row, column)) for column in used)]
+        self.sieve = Sieve(table, rows, self.name if self.key is None else self.key, self.time, named)
+        self.rows = self.sieve.tasks(draft)
+        if not self.rows:
+            raise InputError(f"there are no tasks under the header in {self.sheet.place(table.top)}")
+        at_most(len(self.rows), MAX_TASKS, "tasks")
+        cells, helpers = time_cells(table, self.rows, self.time, draft)
+        self.used = {self.key: "id", self.name: "name", self.time: "time"}
+        self.used.update(helpers.items())
+        self.times = Times(cells, table.headers[self.time], self.sheet.separator, options.decimal, draft)
+        self.ids, names = self._ids_and_names()
+        self._read_tasks(names, cells)
+        self.references = References(draft.tasks, draft)
+
+    def _arcs_beside(self) -> tuple[int, int] | None:
+        """The two columns of a list of arcs that shares its rows with the tasks."""
+        ends = arc_tables.two_ends(self.table)
+        if ends is None or not arc_tables.is_arc_list(self.table, self.body, ends):
+            return None
+        for column in ends:
+            self.table.roles[column] = "arcs"
+        return ends
+
+    def _ids_and_names(self) -> tuple[list[str], list[str]]:
+        names = [""] * len(self.rows) if self.name is None else self.sheet.texts(self.rows, self.name)
+        if self.key is None:
+            if numbered := numbered_names(names):
+                self.draft.notes.append("the ids are the numbers before the names")
+                return numbered
+            self.draft.notes.append("no id column, so the tasks are numbered from 1")
+            return [str(number) for number in range(1, len(self.rows) + 1)], names
+        ids = self.sheet.texts(self.rows, self.key)
+        # Data frames write whole numbers as `4.0`, and people number a list `4.`
+        if all(re.fullmatch(r"[0-9]+\.0?", task) for task in ids):
+            ids = [task.partition(".")[0] for task in ids]
+        return ids, names
+
+    def _read_tasks(self, names: list[str], cells: list[Any]) -> None:
+        sheet, draft = self.sheet, self.draft
+        seen: dict[str, int] = {}
+        for row, task, name, cell, side in zip(self.rows, self.ids, names, cells, self._sides(), strict=True):
+            time: Any = 0
+            try:
+                time = self.times.read(cell, lambda: f"the time of task {task or shown(name)}")  # noqa: B023
+                if type(time) not in (int, float) or not 0 <= time < 1e15:
+                    millionths(time, f"the time of task {task}")
+            except InputError as error:
+                draft.fault(sheet.place(row, self.time), str(error))
+            if not task or re.fullmatch(r"#[A-Z/0 ]{3,}[!?]?", task):
+                draft.fault(sheet.place(row, self.key), f"the task's id is {task or 'missing'}")
+            elif seen.setdefault(task, row) != row:
+                number = "." in task and type(sheet.cell(row, self.key or 0)) is float
+                hint = "; stored as numbers, 1.1 and 1.10 are the same, so format the ids as text" if number else ""
+                first = sheet.place(seen[task]).rpartition(", ")[2]
+                draft.fault(sheet.place(row, self.key), f"task {task} is listed twice, first in {first}{hint}")
+            else:
+                draft.tasks.append(Task(task, time, side, name))
+
+    def _sides(self) -> list[Side]:
+        columns, sides = read_sides(self.table, self.rows, self.ids, self._unnamed, self.draft)
+        self.used |= dict.fromkeys(columns, "side")
+        return sides
+
+    def _unnamed(self) -> list[int]:
+        """The columns that hold something, but have no role yet."""
+        width, roles = min(self.width, _WIDEST), self.table.roles
+        idle = (None, "from", "to", "pairs", "label?", "rule?")
+        return [
+            c for c in range(width) if roles[c] in idle and c not in self.used and any(self.sheet.texts(self.rows, c))
+        ]
+
+    def read_relations(self) -> bool:
+        """Read arcs and restrictions, and say whether the table has a place for arcs."""
+        table, draft = self.table, self.draft
+        has_matrix = self._read_matrix()
+        drop_false_links(table, self.rows)
+        direct_loose_links(table, self.rows, self.references, draft)
+        spread_lists(table, self.rows, self.references, draft)
+        check_widths(table, self.rows, self.ids, draft)
+        self._read_lists()
+        return self._read_other_arcs() or has_matrix or bool(table.columns("predecessors", "successors"))
+
+    def _read_lists(self) -> None:
+        owners = dict(zip(self.rows, self.ids, strict=True))
+        for row, above in self.continued.items():
+            if above in owners:
+                owners[row] = owners[above]
+                self.draft.notes.append("rows without id and time continue the lists of the task above")
+            else:
+                self.draft.fault(self.sheet.place(row), "the task's id and time are missing")
+        read_links(self.table, list(owners), list(owners.values()), self.references, self.draft)
+
+    def _read_other_arcs(self) -> bool:
+        """Those above, beside and below the tasks."""
+        table, draft = self.table, self.draft
+        above_tasks = Sheet(self.sheet.rows[: table.top], self.sheet.name)
+        if (links := arc_tables.find_links(above_tasks)) and arc_tables.two_ends(links) and not draft.arcs:
+            how = arc_tables.read_sheet(above_tasks, self.references, draft, "arcs")
+            draft.notes.append(f"arcs from above the tasks ({how})")
+        if self.beside:
+            arc_tables.read_pairs(self.sheet, self.body, self.beside, self.references, draft, "arcs")
+            draft.notes.append(f"arcs from {table.title(self.beside[0])} to {table.title(self.beside[1])}")
+        if self.pairs is not None:
+            how = arc_tables.read_sheet(self.sheet.only(self.body, [self.pairs]), self.references, draft, "arcs")
+            draft.notes.append(f"arcs from {table.title(self.pairs)} ({how})")
+            if not how:
+                draft.fault(self.sheet.place(self.body[0], self.pairs), "this is not a pair of known tasks")
+        if self.arcs_below is not None:
+            how = arc_tables.read_sheet(self.sheet, self.references, draft, "arcs", self.arcs_below)
+            draft.notes.append(f"arcs from {self.sheet.place(self.arcs_below)} on ({how})")
+            if not how:
+                draft.fault(self.sheet.place(self.arcs_below), "no arcs follow; give two columns, From and To")
+        return bool(self.beside or self.arcs_below)
+
+    def _read_matrix(self) -> bool:
+        table, ids = self.table, self.references.ids
+        across = {c: header for c, header in enumerate(table.headers) if header in ids and c not in self.used}
+        if self.key is None or len(ids) < 3 or len(across) < len(ids) - 1:
+            return False
+        how = read_matrix(Matrix(self.sheet, table.top, across, self.key, self.rows), self.references, self.draft)
+        self.draft.notes.append(f"arcs from {how}")
+        for column in across:
+            table.roles[column] = "arcs"
+        return True
+
+    def settings(self) -> list[Entry]:
+        above = [row for row in self.sheet.filled(0, 100) if row < self.table.top]
+        return [*labelled(self.sheet, above + self.sieve.settings), *in_columns(self.table, self.body)]
+
+    def account(self, has_arcs: bool) -> str:
+        """Note the columns left out, stop at one that must not be, and list those that were read."""
+        table, unnamed = self.table, self._unnamed()
+        for column in unnamed:
+            flag = f"--column {shown((text(self.sheet.cell(table.top, column)) or '@' + letters(column)) + '=ROLE')}"
+            if table.roles[column] == "rule?":
+                self.draft.doubts.append(f"{table.title(column)} may be a restriction, but was left out; see {flag}")
+            elif (links := self._holds_links(column)) and not has_arcs:
+                cause = f"{table.title(column)} seems to name tasks, but its meaning is not known"
+                self.draft.fault("", f"{cause}; give {flag}, with the role predecessors, successors or ignore")
+            elif links and not all(cell.isdecimal() or not cell for cell in self.sheet.texts(self.rows, column)):
+                self.draft.doubts.append(f"{table.title(column)} seems to name tasks, but was left out; see {flag}")
+        used = {column: role for column, role in self.used.items() if column is not None}
+        used |= {c: str(table.roles[c]) for c in table.columns(*LINKS, "fixed") if text(self.sheet.cell(table.top, c))}
+        quiet = {*used, *table.columns("arcs", *LINKS, *SETTINGS)}
+        headed = [column for column, header in enumerate(table.headers) if header]
+        if ignored := sorted({*headed, *unnamed} - quiet):
+            self.draft.notes.append(f"ignored {some(map(table.title, ignored))}")
+        return ", ".join(f"{role} {table.title(column)}" for column, role in sorted(used.items()))
+
+    def _holds_links(self, column: int) -> bool:
+        """Like precedence: nearly every cell names other tasks, and some task has none."""
+        cells = self.sheet.cells(self.rows[:300], column)
+        found = [self.references.known(cell) for cell in cells]
+        linked = sum(bool(tasks) and task not in (tasks or ()) for task, tasks in zip(self.ids, found, strict=False))
+        filled = sum(not is_nothing(text(cell)) and text(cell) != "0" for cell in cells)
+        return 0 < filled < len(cells) and linked >= 0.8 * filled

@@ -1,0 +1,1 @@
+"""The formats that programs write: JSON, tagged text and IN2."""

@@ -1,0 +1,1 @@
+"""What the words in headers and cells mean, in many languages."""

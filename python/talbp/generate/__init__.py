@@ -1,0 +1,148 @@
+"""Random lines from a seed. A balance is planted first, and all else is drawn to agree with it."""
+
+import random
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from talbp.errors import InputError
+from talbp.generate.restrictions import Seat, draw_restrictions
+from talbp.limits import MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_TICKS, at_most
+from talbp.model.balance import Assignment
+from talbp.model.line import Line, Task
+from talbp.model.restrictions import SIDES, Closed, Restriction, Synchronous
+from talbp.units import real_number, whole_number
+
+TASKS_PER_OPERATOR = 10
+COUNTS = ("fixed", "allowed", "same_station", "apart", "synchronous", "closed")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """The flags of `talbp generate`."""
+
+    tasks: int = 50
+    stations: int | None = None
+    sides: int = 2
+    seed: int = 0
+    min_time: int = 1
+    max_time: int = 100
+    sided: float = 0.5
+    density: float = 1.5
+    width: int | None = None
+    fixed: int = 0
+    allowed: int = 0
+    same_station: int = 0
+    apart: int = 0
+    synchronous: int = 0
+    closed: int = 0
+    overlap: bool = False
+    shuffle: bool = False
+
+    def __post_init__(self) -> None:
+        whole_number(self.tasks, "--tasks", 1, MAX_TASKS)
+        whole_number(1 if self.stations is None else self.stations, "--stations", 1, MAX_STATIONS)
+        whole_number(self.sides, "--sides", 1, 2)
+        whole_number(self.seed, "--seed", 0, 2**64 - 1)
+        whole_number(self.min_time, "--min-time", 0, MAX_TICKS)
+        whole_number(self.max_time, "--max-time", self.min_time, MAX_TICKS)
+        whole_number(1 if self.width is None else self.width, "--width", 1, MAX_TASKS)
+        real_number(self.sided, "--sided", most=1)
+        at_most(int(real_number(self.density, "--density", most=MAX_TASKS) * self.tasks), MAX_ARCS, "arcs")
+        for name in COUNTS:
+            whole_number(getattr(self, name), f"--{name.replace('_', '-')}", 0, MAX_TASKS)
+        if self.tasks * self.max_time > MAX_TICKS:
+            raise InputError("--tasks times --max-time is beyond the limit of 2^53")
+        if self.sides == 1 and self.synchronous:
+            raise InputError("--synchronous needs --sides 2: a synchronous pair needs operators who face each other")
+
+
+class Generated(NamedTuple):
+    line: Line
+    planted: tuple[Assignment, ...]
+    """A balance that keeps every restriction. It is seldom optimal."""
+
+
+def generate(recipe: Recipe) -> Generated:
+    """Inside, tasks are numbered in the order in which the planted balance does them."""
+    rng, count = random.Random(recipe.seed), recipe.tasks
+    stations = recipe.stations or max(1, round(count / (TASKS_PER_OPERATOR * recipe.sides)))
+    times = [rng.randint(recipe.min_time, recipe.max_time) for _ in range(count)]
+    numbers = rng.sample(range(count), count) if recipe.shuffle else list(range(count))
+    ids = [str(number + 1) for number in numbers]
+    closed = _closed(recipe, stations, rng)
+    seats = _seats(times, stations, recipe.sides, closed)
+    pairs = _synchronous(recipe.synchronous, seats, rng)
+    predecessors = _predecessors(recipe, pairs, rng)
+    letters = [side if recipe.sides == 2 and rng.random() < recipe.sided else "E" for _, side in seats]
+
+    rules: list[Restriction] = [Synchronous(ids[task], ids[task + 1]) for task in sorted(pairs)]
+    taken = [task + second for task in sorted(pairs) for second in (0, 1)]
+    counts = {name: getattr(recipe, name) for name in ("same_station", "apart", "fixed", "allowed")}
+    rules += draw_restrictions(counts, ids, seats, stations, recipe.sides, taken, recipe.overlap, rng)
+    rows = sorted(range(count), key=numbers.__getitem__)
+    line = Line(
+        tuple(Task(ids[task], times[task], SIDES[letters[task]]) for task in rows),
+        tuple((ids[before], ids[task]) for task in rows for before in predecessors[task]),
+        sides=recipe.sides,
+        stations=stations,
+        restrictions=(*rules, *closed),
+    )
+    starts = _starts(times, seats, predecessors, pairs)
+    return Generated(line, tuple(Assignment(ids[t], *seats[t], starts[t], starts[t] + times[t]) for t in rows))
+
+
+def _closed(recipe: Recipe, stations: int, rng: random.Random) -> list[Closed]:
+    """One side of a mated-station, or a whole station of a one-sided line."""
+    if recipe.closed > (most := stations - (recipe.sides == 1)):
+        raise InputError(f"--closed can be {most:,} at most with --stations {stations} and --sides {recipe.sides}")
+    chosen = sorted(rng.sample(range(1, stations + 1), recipe.closed))
+    return [Closed(station, SIDES[rng.choice("LR") if recipe.sides == 2 else "E"]) for station in chosen]
+
+
+def _seats(times: list[int], stations: int, sides: int, closed: list[Closed]) -> list[Seat]:
+    """Each mated-station takes its operators' share of the work, and each task goes to the one who has less."""
+    shut = {rule.station: rule.side for rule in closed}
+    open_sides = {k: [side for side in "LR"[:sides] if shut.get(k) not in (side, "E")] for k in range(1, stations + 1)}
+    operators = [k for k, own in open_sides.items() for _ in own]
+    weights = times if any(times) else [1] * len(times)
+    loads = {(k, side): 0 for k, own in open_sides.items() for side in own}
+    seats, done, work = [], 0, sum(weights)
+    for weight in weights:
+        station = operators[min((2 * done + weight) * len(operators) // (2 * work), len(operators) - 1)]
+        seats.append(min(((station, side) for side in open_sides[station]), key=loads.__getitem__))
+        loads[seats[-1]] += weight
+        done += weight
+    return seats
+
+
+def _synchronous(count: int, seats: list[Seat], rng: random.Random) -> set[int]:
+    """The first task of each pair. Its partner is the next, so no path can lead from one to the other."""
+    facing: list[int] = []
+    for task, (here, following) in enumerate(pairwise(seats)):
+        if here[0] == following[0] and here != following and facing[-1:] != [task - 1]:
+            facing.append(task)
+    if count > len(facing):
+        raise InputError(f"--synchronous {count}: this line has room for {len(facing):,}; give it more tasks a station")
+    return set(rng.sample(facing, count))
+
+
+def _predecessors(recipe: Recipe, pairs: set[int], rng: random.Random) -> list[list[int]]:
+    width = recipe.width or max(20, 2 * int(recipe.density + 1))
+    chosen = []
+    for task in range(recipe.tasks):
+        earlier = range(max(0, task - width), task - (task - 1 in pairs))
+        wanted = int(recipe.density * (task + 1)) - int(recipe.density * task)
+        chosen.append(sorted(rng.sample(earlier, min(wanted, len(earlier)))))
+    return chosen
+
+
+def _starts(times: list[int], seats: list[Seat], predecessors: list[list[int]], pairs: set[int]) -> list[int]:
+    starts, finish = [0] * len(times), dict.fromkeys(seats, 0)
+    for first in (task for task in range(len(times)) if task - 1 not in pairs):
+        together = [first, first + 1] if first in pairs else [first]
+        waits = [starts[p] + times[p] for task in together for p in predecessors[task] if seats[p][0] == seats[task][0]]
+        start = max(*waits, *(finish[seats[task]] for task in together), 0)
+        for task in together:
+            starts[task], finish[seats[task]] = start, start + times[task]
+    return starts

@@ -1,0 +1,1 @@
+"""The genetic algorithms that studies compare the iterated greedy with."""

@@ -1,0 +1,81 @@
+"""The genetic algorithm that the paper compares codings with. Its decoders and operators are in the core."""
+
+import dataclasses
+import functools
+import random
+from collections.abc import Iterator
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from talbp import _native
+from talbp.methods.genetic.settings import CODINGS, Breeding
+from talbp.methods.orders import Orders, search_orders
+from talbp.solving.decoder import weights_and_penalties
+from talbp.solving.run import Outcome, Run
+
+Population = NDArray[np.uint32]
+Fitness = NDArray[np.float64]
+
+PATIENCE = 25
+"""The generations without a fitter chromosome after which a population has stalled."""
+
+
+def search(run: Run, breeding: Breeding) -> Outcome:
+    """Runs the variant that `run.method` names. An iteration is a generation."""
+    # Bisection decodes with the published decoder, whose balances would then count for every variant.
+    run = dataclasses.replace(run, parameters=run.parameters.replace(bisect=False))
+    return search_orders(run, functools.partial(evolve, CODINGS[run.method], breeding))
+
+
+def evolve(coding: str, breeding: Breeding, orders: Orders, start: list[int], rng: random.Random) -> Iterator[None]:
+    """Yields after each generation: whoever drives it decides when to stop."""
+    decoder, watch, size = _decoder(orders, coding, start), orders.run.watch, breeding.population
+    # `evaluate` and `breaches` only ask a decoder to decode, which this one does for its own coding.
+    orders.decoder = cast(_native.Decoder, decoder)
+    first = trial = orders.trial
+
+    def assess(chromosomes: Population) -> Fitness:
+        fitness, leader = decoder.fitness(chromosomes, trial, watch)
+        orders.trial = trial
+        orders.evaluate(chromosomes[leader].tolist())
+        return fitness
+
+    population, stalled = decoder.populate(size, rng.getrandbits(64), watch), 0
+    population, fitness = survivors(population, assess(population), size)
+    while True:
+        yield
+        if coding != "stations" and trial != (moved := next_trial(orders, first, trial, stalled >= PATIENCE)):
+            trial, stalled = moved, 0
+            population, fitness = survivors(population, assess(population), size)
+        children = decoder.breed(population, size, (breeding.crossover, breeding.mutation), rng.getrandbits(64), watch)
+        everyone, fittest = np.concatenate([children, population]), fitness[0]
+        population, fitness = survivors(everyone, np.concatenate([assess(children), fitness]), size)
+        stalled = 0 if fitness[0] < fittest else stalled + 1
+
+
+def next_trial(orders: Orders, first: int, trial: int, is_stalled: bool) -> int:
+    """Below the best cycle time, as in the iterated greedy, but it rises only when the population has stalled.
+
+    A generation is far shorter than an iteration of the greedy, and a loose trial time packs the first stations, so
+    rising with each one, or leaping up to a poor first balance, would leave the restrictions no chance.
+    """
+    if orders.run.cycle_time is not None:
+        return trial
+    if is_stalled:
+        trial += max(orders.step, trial // 20)
+    if orders.known.balance is None:
+        return trial if trial <= 2 * first else first
+    return max(orders.known.bound, min(trial, int(orders.shortest) - orders.step))
+
+
+def survivors(population: Population, fitness: Fitness, size: int) -> tuple[Population, Fitness]:
+    """The fittest, in that order. Of equally fit ones only the first stays, so that copies cannot take over."""
+    values, rows = np.unique(fitness, return_index=True)
+    return population[rows[:size]], values[:size]
+
+
+def _decoder(orders: Orders, coding: str, start: list[int]) -> _native.GeneticDecoder:
+    weights, penalties = weights_and_penalties(orders.run.line, orders.parameters)
+    return _native.GeneticDecoder(orders.run.native, orders.stations, weights, penalties, coding, start)

@@ -1,0 +1,1 @@
+"""From a line and a question, through the core, to a checked result."""
