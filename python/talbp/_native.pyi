@@ -4,7 +4,7 @@ from typing import Literal, Self, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Decoder", "GeneticDecoder", "Line", "Watch", "solve"]
+__all__ = ["Decoder", "GeneticDecoder", "Line", "Watch", "solve", "timetable"]
 
 _Columns = tuple[list[int], list[int], list[int]]
 _Scored = tuple[float, int, bool]
@@ -82,3 +82,12 @@ class GeneticDecoder:
     def breed(
         self, parents: NDArray[np.uint32], size: int, rates: tuple[float, float], seed: int, watch: Watch
     ) -> NDArray[np.uint32]: ...
+def timetable(
+    jobs: Sequence[tuple[int, bool, Sequence[int], int | None]],
+    precedence: Sequence[tuple[int, int]],
+    synchronous: Sequence[tuple[int, int]],
+    *,
+    shares: Sequence[float],
+    overload: float,
+    as_listed: bool,
+) -> tuple[list[list[int]], list[int]]: ...

@@ -4,6 +4,7 @@ mod decoder;
 mod genetic;
 mod line;
 mod solve;
+mod timing;
 mod watch;
 
 use pyo3::prelude::*;
@@ -18,6 +19,8 @@ mod _native {
     use crate::line::Line;
     #[pymodule_export]
     use crate::solve::solve;
+    #[pymodule_export]
+    use crate::timing::timetable;
     #[pymodule_export]
     use crate::watch::Watch;
 }

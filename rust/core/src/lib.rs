@@ -15,6 +15,8 @@ mod random;
 mod samples;
 mod solve;
 mod target;
+#[doc(hidden)]
+pub mod timing;
 mod window;
 
 pub use balance::{Balance, Slot};
