@@ -4,8 +4,15 @@
 //! cuts a branch keeps a completion whose starts have the least sum on the running clock. No rule looks further back
 //! than a remembered state, so a remembered failure is a fact about that state, and holds at shorter cycle times too.
 
+#[cfg(test)]
+pub(crate) mod brute_force;
 pub(crate) mod memory;
 mod one_side;
+mod pruning;
+#[cfg(test)]
+pub(crate) mod small_lines;
+#[cfg(test)]
+mod tests;
 mod two_sides;
 
 use crate::balance::{Balance, Slot};
@@ -15,6 +22,7 @@ use crate::line::Time;
 use crate::prepare::{FORWARD, Prepared, schedule};
 use crate::target::{Partial, Target};
 use memory::Memory;
+use pruning::{Pruning, Rule};
 
 /// Larger lines are out of reach, and would need a deep stack.
 pub const MOST_TASKS: usize = 1500;
@@ -26,6 +34,17 @@ pub fn can_prove(prepared: &Prepared, direction: usize) -> bool {
 
 /// The `memory` must hold failures of this line alone.
 pub fn search(
+    prepared: &Prepared,
+    target: &Target,
+    direction: usize,
+    memory: &mut Memory,
+    budget: &mut Budget,
+) -> Verdict<Balance> {
+    search_with(Pruning::ALL, prepared, target, direction, memory, budget)
+}
+
+fn search_with(
+    pruning: Pruning,
     prepared: &Prepared,
     target: &Target,
     direction: usize,
@@ -44,6 +63,7 @@ pub fn search(
     let shape = cycles.iter().fold(direction as u64, |hash, cycle| mix(hash ^ (cycle - cycles[0]) as u64));
     let mut search = Search {
         dominators: one_side::dominators(prepared, direction, budget),
+        pruning,
         prepared,
         target,
         direction,
@@ -101,6 +121,7 @@ struct Station {
 }
 
 struct Search<'a, 'b> {
+    pruning: Pruning,
     prepared: &'a Prepared,
     target: &'a Target,
     direction: usize,
@@ -142,9 +163,10 @@ impl Search<'_, '_> {
         let (first, level) = (partial.filled[self.direction], self.target.goal.cycles[0]);
         let hash = self.hash ^ self.operators_left(partial.operators);
         // A mated-station that stays empty leads to the next in this loop, so that the stack grows with tasks alone.
-        while !self.memory.fails(hash, partial.filled[self.direction], level) {
+        while !(self.pruning.has(Rule::Memory) && self.memory.fails(hash, partial.filled[self.direction], level)) {
             self.spend(2 + self.slots.len() / 16)?;
             let Some(most_idle) = self.target.slack(self.direction, &self.placed, &partial) else { break };
+            let most_idle = if self.pruning.has(Rule::Idle) { most_idle } else { Time::MAX };
             let number = partial.filled[self.direction];
             let real = self.target.real(self.direction, number);
             let (cycle, open_sides) = (self.target.goal.cycles[real], rules.open_sides(real));
@@ -156,7 +178,9 @@ impl Search<'_, '_> {
             }
             let are_all_alike =
                 self.target.is_uniform && rules.reach <= if self.direction == FORWARD { real } else { 0 };
-            if are_all_alike || self.could_take_free_task(&station) {
+            if self.pruning.has(Rule::NoEmptyStation) && are_all_alike
+                || self.pruning.has(Rule::MaximalLoad) && self.could_take_free_task(&station)
+            {
                 break;
             }
             partial.filled[self.direction] += 1;

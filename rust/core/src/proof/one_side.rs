@@ -1,6 +1,6 @@
 //! The complete search inside a station that stands alone, where only the set of tasks matters and not their order.
 
-use super::{Search, Searched, Station};
+use super::{Rule, Search, Searched, Station};
 use crate::balance::Slot;
 use crate::bits::{self, flip, has, members};
 use crate::budget::Budget;
@@ -39,7 +39,7 @@ impl Search<'_, '_> {
             }
             // No task of a later rank may pass over one that has to be here.
             is_due |= self.deadline(station, task).1;
-            may_close &= !is_due && (!fits || line.rules.has_partner(task));
+            may_close &= !is_due && (!fits || !self.pruning.has(Rule::MaximalLoad) || line.rules.has_partner(task));
         }
         self.spend(1 + (self.moves.len() - from) / 4)?;
         for at in from..self.moves.len() {
@@ -60,7 +60,8 @@ impl Search<'_, '_> {
         let times = &self.prepared.line.times;
         let replaces =
             |other: usize, task: usize| times[other] - times[task] <= idle && has(&self.dominators[task], other);
-        !self.dominators.is_empty()
+        self.pruning.has(Rule::Jackson)
+            && !self.dominators.is_empty()
             && self.ready_tasks().any(|other| self.path[station.depth..].iter().any(|&task| replaces(other, task)))
     }
 }

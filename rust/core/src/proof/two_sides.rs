@@ -1,6 +1,6 @@
 //! The complete search inside a mated-station with two open sides.
 
-use super::{Search, Searched, Station, UNPLACED, key};
+use super::{Rule, Search, Searched, Station, UNPLACED, key};
 use crate::balance::Slot;
 use crate::bits::members;
 use crate::line::Time;
@@ -49,7 +49,7 @@ impl Search<'_, '_> {
     /// is running, and no partner is waiting to start.
     fn state(&self, station: &Station, progress: &Progress) -> Option<u128> {
         let [left, right] = progress.finish;
-        (left.min(right) >= progress.now && progress.half_placed == 0).then(|| {
+        (self.pruning.has(Rule::Memory) && left.min(right) >= progress.now && progress.half_placed == 0).then(|| {
             let running = if left == right { 0 } else { 1 + progress.last[usize::from(right > left)] };
             let used = self.target.goal.operators.map_or(0, |_| usize::from(progress.used_sides));
             let marks = key((running << 2 | used) as u64 | (station.number as u64) << 32, 3);
@@ -101,7 +101,10 @@ impl Search<'_, '_> {
                     continue;
                 }
                 if !line.rules.has_partner(task) && free_sides >> side & 1 == 1 {
-                    (too_late, may_close) = (too_late.min(start + time.max(1)), false);
+                    may_close &= !self.pruning.has(Rule::MaximalLoad);
+                    if self.pruning.has(Rule::FilledGap) {
+                        too_late = too_late.min(start + time.max(1));
+                    }
                 }
                 let idle = start - progress.work[side] + finish[1 - side].max(start) - progress.work[1 - side];
                 if start >= progress.now && idle <= station.most_idle {

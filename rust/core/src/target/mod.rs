@@ -3,6 +3,8 @@
 
 mod heads;
 pub(crate) mod packing;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use crate::bits::has;
