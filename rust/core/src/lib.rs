@@ -3,6 +3,7 @@
 mod balance;
 mod beam;
 mod bits;
+mod bounds;
 mod budget;
 mod error;
 pub mod genetic;
@@ -14,10 +15,12 @@ mod random;
 #[cfg(test)]
 mod samples;
 mod solve;
-mod target;
+
 #[doc(hidden)]
 pub mod timing;
 mod window;
+
+use bounds as target;
 
 pub use balance::{Balance, Slot};
 pub use error::Error;

@@ -17,10 +17,10 @@ mod two_sides;
 
 use crate::balance::{Balance, Slot};
 use crate::bits::{self, flip, mix};
+use crate::bounds::{Partial, Target};
 use crate::budget::{Budget, Verdict};
 use crate::line::Time;
 use crate::prepare::{FORWARD, Prepared, schedule};
-use crate::target::{Partial, Target};
 use memory::Memory;
 use pruning::{Pruning, Rule};
 
@@ -154,13 +154,13 @@ impl Search<'_, '_> {
     fn station(&mut self, mut partial: Partial) -> Searched {
         let rules = &self.prepared.line.rules;
         if self.left == 0 {
-            return if self.target.goal.operators.is_none_or(|most| partial.operators <= most) {
+            return if self.target.most_operators().is_none_or(|most| partial.operators <= most) {
                 Err(Stop::Found)
             } else {
                 Ok(())
             };
         }
-        let (first, level) = (partial.filled[self.direction], self.target.goal.cycles[0]);
+        let (first, level) = (partial.filled[self.direction], self.target.cycle(0));
         let hash = self.hash ^ self.operators_left(partial.operators);
         // A mated-station that stays empty leads to the next in this loop, so that the stack grows with tasks alone.
         while !(self.pruning.has(Rule::Memory) && self.memory.fails(hash, partial.filled[self.direction], level)) {
@@ -169,7 +169,7 @@ impl Search<'_, '_> {
             let most_idle = if self.pruning.has(Rule::Idle) { most_idle } else { Time::MAX };
             let number = partial.filled[self.direction];
             let real = self.target.real(self.direction, number);
-            let (cycle, open_sides) = (self.target.goal.cycles[real], rules.open_sides(real));
+            let (cycle, open_sides) = (self.target.cycle(real), rules.open_sides(real));
             let station = Station { number, real, cycle, open_sides, most_idle, partial, depth: self.path.len() };
             match open_sides {
                 3 => self.both_sides(&station, two_sides::Progress::default())?,
@@ -193,7 +193,7 @@ impl Search<'_, '_> {
     fn could_take_free_task(&self, station: &Station) -> bool {
         let line = &self.prepared.line;
         let fits = |task: usize| line.times[task] <= station.cycle && self.prepared.own_sides(task, station.real) != 0;
-        self.target.goal.operators.is_none()
+        self.target.most_operators().is_none()
             && self.ready_tasks().any(|task| !line.rules.has_partner(task) && fits(task))
     }
 
@@ -215,7 +215,7 @@ impl Search<'_, '_> {
     }
 
     fn operators_left(&self, used: usize) -> u128 {
-        self.target.goal.operators.map_or(0, |most| key(most.wrapping_sub(used) as u64, 1))
+        self.target.most_operators().map_or(0, |most| key(most.wrapping_sub(used) as u64, 1))
     }
 
     #[inline]

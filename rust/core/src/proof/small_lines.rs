@@ -1,10 +1,10 @@
 //! Random lines that are small enough for the brute force, with the questions that lie on the edge of what they allow.
 
 use super::brute_force::BruteForce;
+use crate::bounds::StationCaps;
 use crate::line::restriction::{Place, Restriction};
 use crate::line::{Line, Sides, Time};
 use crate::random::Random;
-use crate::target::Goal;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -59,9 +59,11 @@ fn restriction(line: &Line, stations: usize, random: &mut Random) -> Restriction
 
 /// Goals that just fit and goals that just do not, each with the truth: around the shortest cycle time, around the
 /// fewest stations and operators for a longer one, and with cycle times that differ between mated-stations.
-pub fn edge_goals(line: &Line, stations: usize, random: &mut Random) -> Vec<(Goal, bool)> {
+pub fn edge_goals(line: &Line, stations: usize, random: &mut Random) -> Vec<(StationCaps, bool)> {
     let mut brute = BruteForce::new(line);
-    let Some(optimum) = brute.cycle_time(stations) else { return vec![(Goal::uniform(line.work, stations), false)] };
+    let Some(optimum) = brute.cycle_time(stations) else {
+        return vec![(StationCaps::uniform(line.work, stations), false)];
+    };
     let spread = 2 + optimum as usize / 3;
     let longer = optimum + random.below(spread) as Time;
     let uneven = (0..stations).map(|_| (optimum + random.below(2 * spread) as Time - spread as Time).max(0)).collect();
@@ -77,10 +79,10 @@ pub fn edge_goals(line: &Line, stations: usize, random: &mut Random) -> Vec<(Goa
     for cycles in all_cycles {
         let fewest = brute.operators(&cycles);
         if let Some(fewest) = fewest {
-            goals.push((Goal { cycles: cycles.clone(), operators: Some(fewest - 1) }, false));
-            goals.push((Goal { cycles: cycles.clone(), operators: Some(fewest) }, true));
+            goals.push((StationCaps { cycles: cycles.clone(), operators: Some(fewest - 1) }, false));
+            goals.push((StationCaps { cycles: cycles.clone(), operators: Some(fewest) }, true));
         }
-        goals.push((Goal { cycles, operators: None }, fewest.is_some()));
+        goals.push((StationCaps { cycles, operators: None }, fewest.is_some()));
     }
     goals
 }

@@ -5,17 +5,17 @@ use super::pruning::Pruning;
 use super::small_lines::{self, SHAPES, Shape, edge_goals, small_line};
 use super::{can_prove, search, search_with};
 use crate::balance::Balance;
+use crate::bounds::{StationCaps, Target};
 use crate::budget::{Budget, Verdict};
 use crate::line::Line;
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
 use crate::random::Random;
-use crate::target::{Goal, Target};
 
 fn unlimited() -> Budget<'static> {
     Budget::new(u64::MAX, &|| false)
 }
 
-fn assert_true(verdict: &Verdict<Balance>, line: &Line, goal: &Goal, fits: bool, case: &str) {
+fn assert_true(verdict: &Verdict<Balance>, line: &Line, goal: &StationCaps, fits: bool, case: &str) {
     match verdict {
         Verdict::Found(balance) => {
             let in_time = |task: usize| {

@@ -22,7 +22,7 @@ pub(super) struct Progress {
 
 impl Search<'_, '_> {
     pub(super) fn both_sides(&mut self, station: &Station, progress: Progress) -> Searched {
-        let (hash, level) = (self.state(station, &progress), self.target.goal.cycles[0]);
+        let (hash, level) = (self.state(station, &progress), self.target.cycle(0));
         if hash.is_some_and(|hash| self.memory.fails(hash, 0, level)) {
             return Ok(());
         }
@@ -51,7 +51,7 @@ impl Search<'_, '_> {
         let [left, right] = progress.finish;
         (self.pruning.has(Rule::Memory) && left.min(right) >= progress.now && progress.half_placed == 0).then(|| {
             let running = if left == right { 0 } else { 1 + progress.last[usize::from(right > left)] };
-            let used = self.target.goal.operators.map_or(0, |_| usize::from(progress.used_sides));
+            let used = self.target.most_operators().map_or(0, |_| usize::from(progress.used_sides));
             let marks = key((running << 2 | used) as u64 | (station.number as u64) << 32, 3);
             let operators = self.operators_left(station.partial.operators);
             self.hash ^ progress.partners ^ marks ^ operators ^ key(left as u64, 4) ^ key(right as u64, 5)
@@ -75,7 +75,7 @@ impl Search<'_, '_> {
     fn list_moves(&mut self, station: &Station, progress: &Progress) -> bool {
         let (line, from, finish) = (&self.prepared.line, self.moves.len(), progress.finish);
         // A task with no partner that fits a gap belongs in it, unless that takes one more operator.
-        let free_sides = if self.target.goal.operators.is_some() { progress.used_sides } else { 3 };
+        let free_sides = if self.target.most_operators().is_some() { progress.used_sides } else { 3 };
         let (mut too_late, mut may_close) = (if progress.half_placed > 0 { progress.now + 1 } else { Time::MAX }, true);
         for rank in members(self.ready.iter().copied()) {
             let task = self.order[rank];

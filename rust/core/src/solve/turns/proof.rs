@@ -1,12 +1,12 @@
 //! Runs of the complete search: from either end, now to raise the bound and now to prove the best balance.
 
 use crate::balance::Balance;
+use crate::bounds::Target;
 use crate::budget::{Budget, Verdict};
 use crate::line::{MAX_WORK, Time};
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
 use crate::proof::{self, memory::Memory};
 use crate::solve::standing::Standing;
-use crate::target::Target;
 
 const MEMORY_BYTES: usize = 48 << 20;
 

@@ -1,7 +1,7 @@
 //! Each bound against the brute force, and on a line that it alone decides.
 
 use super::packing::{is_too_round, pigeonhole, strongest};
-use super::{Goal, Target, Wide};
+use super::{StationCaps, Target, Wide};
 use crate::budget::Budget;
 use crate::line::{Line, Sides, Time};
 use crate::prepare::{FORWARD, Prepared};
@@ -10,12 +10,12 @@ use crate::proof::small_lines::{ONE_SIDED, SHAPES, small_line};
 use crate::random::Random;
 use crate::samples::{for_seeds, sample};
 
-fn target(prepared: &Prepared, goal: Goal) -> Option<Target> {
+fn target(prepared: &Prepared, goal: StationCaps) -> Option<Target> {
     Target::new(prepared, goal, &mut Budget::new(u64::MAX, &|| false))
 }
 
 fn passes(line: Line, cycle: Time, stations: usize) -> bool {
-    target(&Prepared::new(line).unwrap(), Goal::uniform(cycle, stations)).is_some()
+    target(&Prepared::new(line).unwrap(), StationCaps::uniform(cycle, stations)).is_some()
 }
 
 #[test]
@@ -27,7 +27,7 @@ fn a_known_balance_lies_within_the_windows() {
         for (slot, time) in slots.iter().zip(&line.times) {
             cycles[slot.station] = cycles[slot.station].max(slot.start + time);
         }
-        let goal = Goal { cycles, operators: Some(sample.balance.operators()) };
+        let goal = StationCaps { cycles, operators: Some(sample.balance.operators()) };
         let target = target(&Prepared::new(line.clone()).unwrap(), goal).unwrap();
         let [front, back] = &target.views;
         for (task, slot) in slots.iter().enumerate() {
@@ -48,7 +48,7 @@ fn no_load_of_an_optimal_balance_idles_for_longer_than_the_slack() {
         let mut brute = BruteForce::new(&line);
         let Some(cycle) = brute.cycle_time(stations) else { continue };
         let prepared = Prepared::new(line.clone()).unwrap();
-        let target = target(&prepared, Goal::uniform(cycle, stations)).unwrap();
+        let target = target(&prepared, StationCaps::uniform(cycle, stations)).unwrap();
         let (mut placed, mut partial): (Set, _) = (0, target.root(&prepared));
         for station in 0..stations {
             let slack = target.slack(FORWARD, &[placed.into()], &partial).unwrap();

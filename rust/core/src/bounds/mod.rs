@@ -13,21 +13,23 @@ use crate::line::Time;
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
 use heads::heads;
 use packing::Packing;
-pub use view::{CUTS, Cut};
+pub use view::{CHECKPOINTS, CHECKPOINTS as CUTS, Checkpoint, Checkpoint as Cut};
 use view::{View, running_sums};
 
 /// A time on the clock that runs through all mated-stations, which can outgrow 64 bits.
 pub type Wide = i128;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Goal {
+pub struct StationCaps {
     /// The latest finish that each mated-station allows.
     pub cycles: Vec<Time>,
     /// The most stations that may hold a task, where that is limited.
     pub operators: Option<usize>,
 }
 
-impl Goal {
+pub type Goal = StationCaps;
+
+impl StationCaps {
     pub fn uniform(cycle: Time, stations: usize) -> Self {
         Self { cycles: vec![cycle; stations], operators: None }
     }
@@ -35,7 +37,7 @@ impl Goal {
 
 #[derive(Debug)]
 pub struct Target {
-    pub goal: Goal,
+    pub goal: StationCaps,
     /// By direction.
     pub views: [View; 2],
     pub packing: Option<Packing>,
@@ -57,7 +59,7 @@ pub struct Partial {
 
 impl Target {
     /// `None` proves that no balance meets the goal. A budget that runs out leaves the windows wider.
-    pub fn new(prepared: &Prepared, goal: Goal, budget: &mut Budget) -> Option<Self> {
+    pub fn new(prepared: &Prepared, goal: StationCaps, budget: &mut Budget) -> Option<Self> {
         let (line, longest_cycle) = (&prepared.line, goal.cycles.iter().copied().max()?);
         budget.spend(8 * line.len() + goal.cycles.len() + line.successors.arc_count() / 4);
         if longest_cycle < prepared.least_cycle {
@@ -108,6 +110,18 @@ impl Target {
 
     pub fn stations(&self) -> usize {
         self.goal.cycles.len()
+    }
+
+    /// The cycle time of a mated-station, by the line's own number.
+    #[inline]
+    pub fn cycle(&self, station: usize) -> Time {
+        self.goal.cycles[station]
+    }
+
+    /// The most stations that may hold a task, where that is limited.
+    #[inline]
+    pub fn most_operators(&self) -> Option<usize> {
+        self.goal.operators
     }
 
     /// The share of the open stations' time that is not work.
@@ -169,6 +183,6 @@ impl Target {
     }
 }
 
-fn real(goal: &Goal, direction: usize, station: usize) -> usize {
+fn real(goal: &StationCaps, direction: usize, station: usize) -> usize {
     if direction == FORWARD { station } else { goal.cycles.len() - 1 - station }
 }

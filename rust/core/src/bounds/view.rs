@@ -1,7 +1,7 @@
 //! A target as seen from one end of the line: each task's deadline, and the room before it.
 
 use super::heads::Heads;
-use super::{Goal, Wide, real};
+use super::{StationCaps, Wide, real};
 use crate::bits::has;
 use crate::line::Time;
 use crate::prepare::Prepared;
@@ -36,34 +36,40 @@ pub(super) struct Due {
 /// A deadline soon after the next mated-station, and how much of that station may go to idling and to work that is due
 /// later than it.
 #[derive(Clone, Copy, Debug)]
-pub struct Cut {
+pub struct Checkpoint {
     /// The first task, in the order of deadlines, that is due later.
     pub rank: u32,
     pub slack: Time,
 }
 
-pub const CUTS: usize = 4;
+pub const CHECKPOINTS: usize = 4;
 
 impl View {
     /// The tightest deadline in each of a few stretches that follow the mated-station `next`.
-    pub fn cuts(&self, placed: &[u64], next: usize) -> [Cut; CUTS] {
+    pub fn cuts(&self, placed: &[u64], next: usize) -> [Checkpoint; CHECKPOINTS] {
         let both = |room: [Wide; 2]| room[0] + room[1];
         let (begin, end) = (both(self.room[next]), both(self.room[next + 1]));
         let stretches = [1, 3, 8].map(|quarters| end + (end - begin) * quarters / 4);
-        let (mut cuts, mut all) = ([Cut { rank: u32::MAX, slack: (end - begin) as Time }; CUTS], begin);
+        let (mut cuts, mut all) = ([Checkpoint { rank: u32::MAX, slack: (end - begin) as Time }; CHECKPOINTS], begin);
         for (due, rank) in self.dues.iter().zip(1..).filter(|(due, _)| !has(placed, due.task as usize)) {
             all += Wide::from(due.time);
             let room = both(due.room);
             let cut = &mut cuts[stretches.iter().filter(|&&stretch| room > stretch).count()];
             if room > end && room - all < cut.slack.into() {
-                *cut = Cut { rank, slack: (room - all) as Time };
+                *cut = Checkpoint { rank, slack: (room - all) as Time };
             }
         }
         cuts
     }
 
     /// The earliest starts from the `other` end are the deadlines from this one.
-    pub(super) fn new(prepared: &Prepared, goal: &Goal, direction: usize, edges: Vec<Wide>, other: &Heads) -> Self {
+    pub(super) fn new(
+        prepared: &Prepared,
+        goal: &StationCaps,
+        direction: usize,
+        edges: Vec<Wide>,
+        other: &Heads,
+    ) -> Self {
         let (line, stations) = (&prepared.line, goal.cycles.len());
         let open = |station: usize| line.rules.open_sides(real(goal, direction, station));
         let on_sides = |station: usize, time: Wide| [1, 2].map(|side| time * Wide::from(open(station) & side != 0));
