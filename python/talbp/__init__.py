@@ -8,8 +8,21 @@ from talbp.errors import InputError, InputWarning
 from talbp.formats import read
 from talbp.model.balance import Assignment
 from talbp.model.line import Line, Task
-from talbp.model.restrictions import Apart, Closed, Fixed, SameStation, Synchronous
+from talbp.model.models import Model
+from talbp.model.restrictions import (
+    Apart,
+    Capacity,
+    Closed,
+    Distance,
+    Fixed,
+    Forbidden,
+    SameStation,
+    Synchronous,
+    Tool,
+    ToolsPerStation,
+)
 from talbp.model.result import Interrupted, Result
+from talbp.model.shift import Shift
 from talbp.parallel.many import solve_many
 from talbp.solving.decoder import Decoder
 from talbp.solving.parameters import Parameters
@@ -32,19 +45,26 @@ keep_old_paths()
 __all__ = [
     "Apart",
     "Assignment",
+    "Capacity",
     "Closed",
     "Decoder",
+    "Distance",
     "Fixed",
+    "Forbidden",
     "InputError",
     "InputWarning",
     "Interrupted",
     "Line",
+    "Model",
     "Parameters",
     "Result",
     "SameStation",
+    "Shift",
     "Study",
     "Synchronous",
     "Task",
+    "Tool",
+    "ToolsPerStation",
     "check",
     "read",
     "solve",

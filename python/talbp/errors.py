@@ -1,11 +1,37 @@
 """What the package raises and warns of."""
 
 import importlib.util
+from collections.abc import Iterable, Sequence
 from types import ModuleType
+from typing import NamedTuple
+
+
+class Fault(NamedTuple):
+    """One thing that is wrong: where, such as a cell, a key or a task, and why. The place may be empty."""
+
+    place: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
 
 
 class InputError(ValueError):
-    """A line, a balance or an argument that cannot be used. The message names the place and the cause."""
+    """A line, a balance or an argument that cannot be used.
+
+    The message names the place and the cause of each fault, and `faults` holds them apart. Where no faults are given,
+    the message is the cause of one, at `place`.
+    """
+
+    def __init__(self, *args: object, place: str = "", faults: Iterable[Fault] = ()) -> None:
+        super().__init__(*args)
+        self.faults = tuple(faults) or (Fault(place, str(self)),)
+
+    def within(self, source: str) -> "InputError":
+        """The same error, as found in this file or argument, which is the place of faults that had none."""
+        lines = str(self).split("\n")
+        message = f"{source}: {lines[0]}" if len(lines) == 1 else "\n  ".join([f"{source}:", *lines])
+        return InputError(message, faults=[Fault(place or source, cause) for place, cause in self.faults])
 
 
 class InputWarning(UserWarning):
@@ -32,8 +58,16 @@ def require_extra(package: str, extra: str, purpose: str) -> None:
         import_extra(package, extra, purpose)
 
 
-def refuse(faults: list[str], most: int = 50) -> None:
-    """Raise all the faults at once, if there are any."""
+def refuse(faults: Sequence[Fault | str], most: int = 50, *, show_places: bool = True) -> None:
+    """Raise all the faults at once, if there are any. Causes that name their own places need no `show_places`."""
     if faults:
+        listed = [fault if isinstance(fault, Fault) else Fault("", fault) for fault in faults[:most]]
+        lines = [str(fault) if show_places else fault.cause for fault in listed]
         more = [f"... and {len(faults) - most:,} more"] if len(faults) > most else []
-        raise InputError("\n".join(faults[:most] + more))
+        raise InputError("\n".join(lines + more), faults=listed)
+
+
+def some(items: Iterable[object], most: int = 8) -> str:
+    """A list for a message, cut short if it is long."""
+    texts = [str(item) for item in items]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")

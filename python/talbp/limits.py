@@ -9,9 +9,15 @@ MAX_FILE_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 200_000_000
 MAX_DECIMALS = 6
 MAX_TICKS = 2**53
+MAX_MODELS = 32
+MAX_WEIGHT = 10**12
+"""The models' shares, as whole numbers, sum to about this at most, which is below 2^40."""
+MAX_OVERLOAD = 10_000
+MAX_COUNT = 1_000_000
+"""Of a tool, or of the tools in a station."""
 MAX_THREADS = 1024
 
 
 def at_most(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}")
+        raise InputError(f"{count:,} {what} are more than the limit of {limit:,}", place=what)

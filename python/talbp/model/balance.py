@@ -1,11 +1,14 @@
 """A balance: where and when each task is done."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
 from talbp.errors import InputError
+from talbp.model.frozen import FrozenDict
 from talbp.units import Time
+
+_SETTINGS = ("station_limit", "cycle_time_limit", "sides", "operator_limit", "overload")
 
 
 class Assignment(NamedTuple):
@@ -30,23 +33,40 @@ class Placement(NamedTuple):
 
 @dataclass(frozen=True)
 class Balance:
-    """A balance from outside, not yet checked, and the settings that it was made for where it records them."""
+    """A balance from outside, not yet checked, and the settings that it was made for where it records them.
+
+    With `ordered`, the rows of each station are known to stand in working order, as a column of sequence numbers
+    tells. `names` holds the plant's own names for mated-stations (under `"3"`) and for stations (under `"3L"`).
+    """
 
     assignments: tuple[Placement | Assignment, ...]
     station_limit: int | None = None
     cycle_time_limit: Time | None = None
     sides: int | None = None
+    _: KW_ONLY
+    operator_limit: int | None = None
+    overload: Time | None = None
+    ordered: bool = False
+    names: Mapping[str, str] = FrozenDict()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "names", FrozenDict(self.names))
+
+    def name_of(self, station: int, side: str = "") -> str:
+        """The plant's name for a station or else for its mated-station; empty if it has none."""
+        return self.names.get(f"{station}{side}") or self.names.get(str(station), "")
 
 
 def as_balance(given: Any) -> Balance:
     """A `Result`, its `to_dict()`, or assignments alone (tuples or dicts), as a `Balance`."""
     if isinstance(given, Balance):
         return given
-    settings = ("station_limit", "cycle_time_limit", "sides")
     if isinstance(given, Mapping):
-        return Balance(_placements(given.get("assignments")), *(given.get(key) for key in settings))
+        settings: dict[str, Any] = {key: given.get(key) for key in _SETTINGS}
+        return Balance(_placements(given.get("assignments")), **settings)
     if hasattr(given, "assignments"):
-        return Balance(_placements(given.assignments), *(getattr(given, key, None) for key in settings))
+        settings = {key: getattr(given, key, None) for key in _SETTINGS}
+        return Balance(_placements(given.assignments), **settings)
     return Balance(_placements(given))
 
 

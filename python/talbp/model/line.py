@@ -3,27 +3,18 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
-from talbp.model.restrictions import Restriction, Side
-from talbp.units import Scale, Time
+from talbp.model.balance import Balance
+from talbp.model.frozen import FrozenDict
+from talbp.model.models import Mix, Model
+from talbp.model.plant import Cell
+from talbp.model.restrictions import Restriction
+from talbp.model.shift import Shift
+from talbp.model.task import Indexed, Task
+from talbp.units import Time
 
-
-class Task(NamedTuple):
-    id: str
-    time: Time
-    side: Side = "E"
-    name: str = ""
-
-
-class Indexed(NamedTuple):
-    """A line in row numbers and whole ticks. Arc `k` runs from `before[k]` to `after[k]`."""
-
-    row: dict[str, int]
-    scale: Scale
-    ticks: list[int]
-    before: list[int]
-    after: list[int]
+__all__ = ["Indexed", "Line", "Task"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +22,11 @@ class Line:
     """An assembly line to balance. Making one validates it, and raises `InputError` with every fault found.
 
     `stations` and `cycle_time` are what `solve` aims for when it is given neither. `source` says what was read.
+    With `models`, one of them may run `overload` per cent over the cycle time, if each operator keeps up on average.
+
+    The rest is for rebalancing and for the reports. `today` is the balance in use; `locked` tasks stay where it has
+    them, and `move_costs` weighs the moves of the others (1 where it is silent). `shift` gives the takt. `unit` is
+    that of the times, and `extras` holds the user's own columns: for each header, the cells by task.
     """
 
     tasks: tuple[Task, ...]
@@ -40,9 +36,18 @@ class Line:
     stations: int | None = None
     cycle_time: Time | None = None
     restrictions: tuple[Restriction, ...] = ()
+    models: tuple[Model, ...] = ()
+    overload: Time = 0
+    today: Balance | None = field(default=None, compare=False)
+    locked: tuple[str, ...] = ()
+    move_costs: Mapping[str, Time] = FrozenDict()
+    shift: Shift | None = None
+    unit: str = field(default="", compare=False)
+    extras: Mapping[str, Mapping[str, Cell]] = field(default=FrozenDict(), compare=False)
     name: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
     _indexed: Indexed = field(init=False, compare=False)
+    _mix: Mix = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         from talbp.model.validate import validated
@@ -85,23 +90,41 @@ class Line:
         return read_table(table, **options)
 
     def replace(self, **changes: Any) -> "Line":
-        """A validated copy with some fields changed. With `sides=1`, all that is said of sides is dropped."""
-        from talbp.model.validate import without_sides
+        """A validated copy with some fields changed.
 
+        With `sides=1`, all that is said of sides is dropped. With other `tasks`, the models, the extra columns and
+        what is said of moves follow them.
+        """
+        from talbp.model.validate import with_tasks, without_sides
+
+        if "tasks" in changes:
+            changes = with_tasks(self, changes)
         if changes.get("sides") == 1 and self.sides == 2:
             changes = without_sides(self) | changes
         return dataclasses.replace(self, **changes)
 
     @property
     def work(self) -> Time:
-        """The sum of all task times."""
-        return self._indexed.scale.time(sum(self._indexed.ticks))
+        """The sum of all task times; with models, its mean."""
+        return self._indexed.scale.nearest(self._mix.mean(list(map(sum, self._mix.ticks))))
+
+    @property
+    def takt(self) -> Time | None:
+        """The cycle time that is demanded: the line's own, or else what its shift and demand give."""
+        return self.shift.takt if self.cycle_time is None and self.shift is not None else self.cycle_time
+
+    def label(self, task: str) -> str:
+        """A task's id for a message, with its name if it has one."""
+        row = self._indexed.row.get(task)
+        name = "" if row is None else " ".join(self.tasks[row].name.split())
+        return f"{task} ({name})" if name and name != task else task
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, ({f.name: getattr(self, f.name) for f in dataclasses.fields(self) if f.init},)
 
     def __repr__(self) -> str:
         counts = f"{len(self.tasks)} tasks, {len(self.precedence)} arcs, {len(self.restrictions)} restrictions"
+        counts += f", {len(self.models)} models" if self.models else ""
         return f"<Line {self.name + ': ' if self.name else ''}{counts}, {'one' if self.sides == 1 else 'two'}-sided>"
 
 
