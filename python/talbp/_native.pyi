@@ -82,6 +82,7 @@ class GeneticDecoder:
     def breed(
         self, parents: NDArray[np.uint32], size: int, rates: tuple[float, float], seed: int, watch: Watch
     ) -> NDArray[np.uint32]: ...
+
 def timetable(
     jobs: Sequence[tuple[int, bool, Sequence[int], int | None]],
     precedence: Sequence[tuple[int, int]],

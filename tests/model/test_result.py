@@ -14,7 +14,7 @@ def test_the_figures_of_a_balance():
     assert result.to_dict() == {
         "version": 1, "status": "feasible", "objective": "cycle_time", "cycle_time": 4, "stations": 3, "operators": 3,
         "lower_bound": 3.2, "gap": 0.25, "efficiency": 0.75, "station_limit": 5, "sides": 2, "seconds": 0.0,
-        "method": "auto", "seed": 0, "assignments": [row._asdict() for row in ROWS],
+        "method": "auto", "seed": 0, "warnings": [], "assignments": [row._asdict() for row in ROWS],
     }  # fmt: skip
 
 

@@ -58,7 +58,6 @@ def test_the_limit_that_a_method_is_given(monkeypatch, method, options, seconds)
     [
         ({"line": "line.txt"}, "a Line is needed, not str"),
         ({"line": line_of("A1")}, "give --stations N .* or --cycle-time C"),
-        ({"stations": 2, "cycle_time": 5}, "not both"),
         ({"stations": 0}, "stations must be at least 1"),
         ({"stations": 2.0}, "stations must be a whole number"),
         ({"stations": 10_001}, "limit of 10,000"),

@@ -1,25 +1,26 @@
-"""What `solve` returns."""
+"""What `solve` and `rebalance` return."""
 
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any, Literal
 
-from talbp.model.balance import Assignment
+from talbp.model.balance import Assignment, Balance
 from talbp.model.line import Line
+from talbp.model.moves import Move, Renumbering
 from talbp.units import Time
 
 FORMAT_VERSION = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Objective = Literal["cycle_time", "stations", "operators", "moves"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A checked balance, or the reason why there is none. Times are in the line's unit.
 
-    `station_limit` is set where the cycle time was minimised, and `cycle_time_limit` where the stations were.
-    `conflict` comes with `infeasible`: restrictions that cannot hold together. `broken` comes with `unknown`: the
-    restrictions that the closest attempt broke.
+    The limits are those of the question, and `lower_bound` is on its `objective`. `conflict` comes with `infeasible`:
+    restrictions that cannot hold together. `broken` comes with `unknown`: those that the closest attempt broke.
     """
 
     line: Line = field(repr=False)
@@ -35,9 +36,45 @@ class Result:
     seed: int = 0
     seconds: float = field(default=0.0, compare=False)
 
+    # Old pickles lack the fields from here on, so each has a plain default.
+    operator_limit: int | None = field(default=None, repr=False)
+    operator_bound: int | None = field(default=None, repr=False)
+    """Where operators are minimised: no balance as good on the objective has fewer."""
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """What was doubtful in the input, or was changed in it."""
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """Sentences that explain the result, such as the arithmetic of the takt."""
+
+    today: Balance | None = field(default=None, repr=False, compare=False)
+    """The balance that was rebalanced, with its times. The fields from here on come with it."""
+    today_cycle_time: Time | None = field(default=None, repr=False)
+    today_broken: tuple[str, ...] = field(default=(), repr=False)
+    new_tasks: tuple[str, ...] = field(default=(), repr=False)
+    dropped_tasks: tuple[str, ...] = field(default=(), repr=False)
+    move_limit: int | None = field(default=None, repr=False)
+    moved: tuple[Move, ...] = field(default=(), repr=False)
+    move_cost: Time | None = field(default=None, repr=False)
+    """Where the line gives move costs, their sum is minimised in place of the count."""
+    renumbering: Renumbering = field(default=(), repr=False)
+    shortest_cycle_time: Time | None = field(default=None, repr=False)
+    """Where no balance meets the takt, the shortest cycle time that was found."""
+
     @property
-    def objective(self) -> Literal["cycle_time", "stations"]:
-        return "cycle_time" if self.cycle_time_limit is None else "stations"
+    def objective(self) -> Objective:
+        """What was minimised."""
+        if self.cycle_time_limit is None:
+            return "cycle_time"
+        if self.today is not None:
+            return "moves"
+        return "stations" if self.station_limit is None else "operators"
+
+    @property
+    def value(self) -> Time | None:
+        """What the objective came to."""
+        if self.objective == "moves" and self.move_cost is not None:
+            return self.move_cost
+        value: Time | None = getattr(self, self.objective)
+        return value
 
     @property
     def sides(self) -> int:
@@ -54,6 +91,17 @@ class Result:
         return len({(row.station, row.side) for row in self.assignments}) or None
 
     @property
+    def operators_proven(self) -> bool | None:
+        """Whether no balance as good has fewer operators. `None` where they were not minimised."""
+        operators = self.operators
+        return None if operators is None or self.operator_bound is None else operators <= self.operator_bound
+
+    @property
+    def moves(self) -> int | None:
+        """How many tasks change their station, after `rebalance`."""
+        return len(self.moved) if self.today is not None and self.assignments else None
+
+    @property
     def efficiency(self) -> float | None:
         """The share of the operators' time, up to the latest finish, that is work."""
         operators = self.operators
@@ -64,22 +112,18 @@ class Result:
     @property
     def gap(self) -> float | None:
         """How far the objective lies above its lower bound, as a share of the bound."""
-        value = self.cycle_time if self.objective == "cycle_time" else self.stations
+        value = self.value
         if value is None or self.lower_bound is None:
             return None
-        return round(value / self.lower_bound - 1, 9) if self.lower_bound else 0.0
+        if not self.lower_bound:
+            return None if value else 0.0
+        return round(value / self.lower_bound - 1, 9)
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints, and that `check` and `start` read back."""
-        keys = ["status", "objective", "cycle_time", "stations", "operators", "lower_bound", "gap", "efficiency"]
-        keys += ["station_limit" if self.objective == "cycle_time" else "cycle_time_limit"]
-        keys += ["sides", "seconds", "method", "seed"]
-        data = {"version": FORMAT_VERSION} | {key: getattr(self, key) for key in keys}
-        if self.status == "infeasible":
-            data["conflict"] = list(self.conflict)
-        if self.status == "unknown" or self.broken:
-            data["broken"] = list(self.broken)
-        return data | {"assignments": [row._asdict() for row in self.assignments]}
+        """The object that `--json` prints, and that `from_dict`, `check` and `start` read back."""
+        from talbp.formats.text.json_result import as_object
+
+        return as_object(self)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a page, chart, workbook, CSV or JSON file, chosen by the extension."""
@@ -94,7 +138,7 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `result` holds the best balance so far."""
+    """Ctrl-C during a search. `result` holds the best balance so far."""
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)

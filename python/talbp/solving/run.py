@@ -2,20 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from talbp import _native
 from talbp.model.line import Line
 from talbp.model.result import Status
 from talbp.solving.bridge import Columns
 from talbp.solving.parameters import Parameters
+from talbp.solving.question import Measure, Question
 
 
 class Outcome(NamedTuple):
     status: Status
     balance: Columns | None
     bound: int
-    """On the cycle time, or on the stations where the cycle time is given."""
+    """On the question's objective."""
     operator_bound: int
     restrictions: list[int]
     """Those in conflict, or those that the closest attempt broke."""
@@ -25,9 +26,7 @@ class Outcome(NamedTuple):
 class Run:
     line: Line
     native: _native.Line
-    stations: int | None
-    cycle_time: int | None
-    """One of `stations` and `cycle_time` is given, and the other is minimised."""
+    question: Question[int]
     method: str
     seed: int
     threads: int
@@ -39,12 +38,43 @@ class Run:
     on_best: Callable[[Outcome], bool] | None
     """Is told of each new best balance, and returns true to stop the search."""
 
-    def score(self, balance: Columns) -> tuple[int, int]:
-        """The objective, then the operators where they count. Lower is better."""
+    @property
+    def stations(self) -> int | None:
+        return self.question.stations
+
+    @property
+    def cycle_time(self) -> int | None:
+        return self.question.cycle_time
+
+    @property
+    def operators(self) -> int | None:
+        return self.question.operators
+
+    def measured(self, balance: Columns, measure: Measure) -> int:
         stations, sides, starts = balance
-        if self.cycle_time is None:
-            return max(map(int.__add__, starts, self.line._indexed.ticks)), 0
-        return max(stations) + 1, len(set(zip(stations, sides, strict=True)))
+        match measure:
+            case "cycle_time":
+                return max(map(int.__add__, starts, self.line._indexed.ticks))
+            case "stations":
+                return max(stations) + 1
+            case "operators":
+                return len(set(zip(stations, sides, strict=True)))
+            case _:
+                assert_never(measure)
+
+    def score(self, balance: Columns) -> tuple[int, int]:
+        """The objective, then the second measure or else 0. Lower is better."""
+        first, *others = [self.measured(balance, measure) for measure in self.question.measures]
+        return first, sum(others)
+
+    def admits(self, balance: Columns) -> bool:
+        """Whether a balance keeps the limits of the question."""
+        limits: dict[Measure, int | None] = {
+            "stations": self.stations,
+            "cycle_time": self.cycle_time,
+            "operators": self.operators,
+        }
+        return all(most is None or self.measured(balance, measure) <= most for measure, most in limits.items())
 
     def judged(self, known: Outcome) -> Outcome:
         """With the status that its bounds give its balance, if it has one."""
@@ -55,7 +85,9 @@ class Run:
         return known._replace(status="optimal" if is_proven else "feasible", restrictions=[])
 
     def offer(self, known: Outcome, balance: Columns) -> Outcome:
-        """What is known once this valid balance is, which is reported if it is a new best."""
+        """What is known once this valid balance is, which is reported if it keeps the limits and is a new best."""
+        if not self.admits(balance):
+            return known
         if known.balance is not None and self.score(balance) >= self.score(known.balance):
             return known
         known = self.judged(known._replace(balance=balance))

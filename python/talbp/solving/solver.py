@@ -13,10 +13,11 @@ from talbp.limits import MAX_THREADS, MAX_TICKS
 from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.model.result import Interrupted, Result
-from talbp.model.validate import cycle_limit, ensure_line, station_count
+from talbp.model.validate import ensure_line
 from talbp.solving import bridge
 from talbp.solving.methods import IN_THE_CORE, METHODS, search_of
 from talbp.solving.parameters import Parameters, ensure_parameters
+from talbp.solving.question import Question, question_for
 from talbp.solving.run import Outcome, Run
 from talbp.units import Time, real_number, whole_number
 
@@ -82,7 +83,8 @@ def solve_by(
     line = ensure_line(line)
     if sides is not None and whole_number(sides, "sides", 1, 2) != line.sides:
         line = line.replace(sides=sides)
-    stations, cycle_time = _question(line, stations, cycle_time)
+    question = question_for(line, stations, cycle_time, None)
+    stations, cycle_time = question.stations, question.cycle_time
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function, not {type(on_progress).__name__}")
     if cancel is not None and not callable(getattr(cancel, "is_set", None)):
@@ -114,8 +116,10 @@ def solve_by(
     run = Run(
         line=line,
         native=bridge.native_line(line),
-        stations=stations,
-        cycle_time=None if cycle_time is None else min(line._indexed.scale.ticks(cycle_time, "it"), MAX_TICKS),
+        question=Question(
+            stations=stations,
+            cycle_time=None if cycle_time is None else min(line._indexed.scale.ticks(cycle_time, "it"), MAX_TICKS),
+        ),
         method=method,
         seed=seed,
         threads=usable_cores() if threads is None else whole_number(threads, "threads", 1, MAX_THREADS),
@@ -137,21 +141,6 @@ def solve_by(
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _question(line: Line, stations: int | None, cycle_time: Time | None) -> tuple[int | None, Time | None]:
-    if stations is not None and cycle_time is not None:
-        raise InputError("give the stations (--stations) or the cycle time (--cycle-time), not both")
-    if cycle_time is not None:
-        return None, cycle_limit(cycle_time)
-    if stations is not None or line.stations is not None:
-        return station_count(line.stations if stations is None else stations), None
-    if line.cycle_time is None:
-        raise InputError(
-            "the line gives neither stations nor a cycle time: give --stations N for the shortest cycle time, "
-            "or --cycle-time C for the fewest stations (in Python, stations= or cycle_time=)"
-        )
-    return None, line.cycle_time
 
 
 def _seconds(
@@ -197,6 +186,7 @@ def _checked(run: Run, outcome: Outcome, cycle_time_limit: Time | None, began: f
         lower_bound=None if conflict else outcome.bound if run.stations is None else scale.time(outcome.bound),
         station_limit=run.stations,
         cycle_time_limit=cycle_time_limit,
+        operator_bound=outcome.operator_bound if rows and "operators" in run.question.measures else None,
         conflict=conflict,
         broken=bridge.sentences(line, outcome.restrictions) if outcome.status == "unknown" else (),
         method=run.method,

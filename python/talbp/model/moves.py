@@ -1,0 +1,123 @@
+"""What changes between two balances of a line. A task moves if its mated-station or its side changes."""
+
+from collections import Counter
+from collections.abc import Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+from talbp.limits import MAX_STATIONS
+from talbp.model.balance import Assignment, Balance, Placement
+from talbp.model.line import Line
+from talbp.units import Scale, Time, millionths
+
+CLOSED = 0
+"""The new number of a mated-station that is no longer there."""
+
+Renumbering = tuple[int, ...]
+"""The new number of each of the earlier mated-stations, in their order. Empty where all keep theirs."""
+
+
+class Move(NamedTuple):
+    """`before` and `after` are places such as `3L`, each as its own balance numbers the stations."""
+
+    task: str
+    before: str
+    after: str
+
+
+class Changes(NamedTuple):
+    """`cost` is `None` where the line gives no move costs."""
+
+    moved: tuple[Move, ...]
+    cost: Time | None
+    renumbering: Renumbering
+    new_tasks: tuple[str, ...]
+    dropped_tasks: tuple[str, ...]
+
+
+def moves_between(line: Line, before: Balance, after: Balance, renumbering: Renumbering | None = None) -> Changes:
+    """Without a `renumbering`, stations count as added or closed wherever that leaves the most tasks in place."""
+    homes = {row.task: row for row in before.assignments}
+    now = {row.task: row for row in after.assignments}
+    pairs = [(homes[task.id], now[task.id]) for task in line.tasks if task.id in homes and task.id in now]
+    costs = move_costs(line)
+    if renumbering is None:
+        staying: Counter[tuple[int, int]] = Counter()
+        for home, row in pairs:
+            if home.side == row.side:
+                staying[home.station, row.station] += costs[row.task] if costs else 1
+        renumbering = _best_renumbering(staying, station_count_of(before), station_count_of(after))
+    new_number = dict(enumerate(renumbering, 1))
+    moved = tuple(
+        Move(row.task, _place(line, home), _place(line, row))
+        for home, row in pairs
+        if (new_number.get(home.station, home.station), home.side) != (row.station, row.side)
+    )
+    return Changes(
+        moved=moved,
+        cost=Scale().time(sum(costs[move.task] for move in moved)) if costs else None,
+        renumbering=renumbering,
+        new_tasks=tuple(task.id for task in line.tasks if task.id in now and task.id not in homes),
+        dropped_tasks=tuple(task for task in homes if task not in now or task not in line._indexed.row),
+    )
+
+
+def move_costs(line: Line) -> dict[str, int]:
+    """What it costs to move each task, in millionths. Empty where the line gives no costs."""
+    given = getattr(line, "move_costs", {})
+    return {task.id: millionths(given.get(task.id, 1), "a move cost")[0] for task in line.tasks} if given else {}
+
+
+def station_count_of(balance: Balance) -> int:
+    """The mated-stations of the line that a balance was made for, with any empty ones at its end."""
+    return max([balance.station_limit or 0, *(row.station for row in balance.assignments)])
+
+
+def _place(line: Line, row: Placement | Assignment) -> str:
+    return f"{row.station}{row.side}" if line.sides == 2 else str(row.station)
+
+
+def _best_renumbering(staying: Mapping[tuple[int, int], int], before: int, after: int) -> Renumbering:
+    """`staying` weighs the tasks that keep their place if one mated-station before is taken to be one after."""
+    if before == after or max(before, after) > MAX_STATIONS:
+        return ()
+    if before < after:
+        return tuple(_best_embedding(staying, before, after))
+    backwards = {(new, old): weight for (old, new), weight in staying.items()}
+    new_number = {old: new for new, old in enumerate(_best_embedding(backwards, after, before), 1)}
+    return tuple(new_number.get(old, CLOSED) for old in range(1, before + 1))
+
+
+class _Chain(NamedTuple):
+    """Stations of the shorter line, each shifted at least as far as the one before. This is the last of them."""
+
+    weight: int
+    station: int
+    shift: int
+    earlier: "_Chain | None"
+
+
+def _best_embedding(weights: Mapping[tuple[int, int], int], fewer: int, more: int) -> list[int]:
+    """The number in the longer line for each mated-station of the shorter one, by the greatest weight of pairs."""
+    pairs = sorted(pair for pair in weights if 1 <= pair[0] <= fewer and 0 <= pair[1] - pair[0] <= more - fewer)
+    best_by_shift = {0: _Chain(0, 0, 0, None)}
+    for station, own in groupby(pairs, key=lambda pair: pair[0]):
+        longer = []
+        for _, other in own:
+            earlier = max((chain for shift, chain in best_by_shift.items() if shift <= other - station), key=_rank)
+            longer.append(_Chain(earlier.weight + weights[station, other], station, other - station, earlier))
+        best_by_shift.update((chain.shift, chain) for chain in longer)
+    shifts = {}
+    chain: _Chain | None = max(best_by_shift.values(), key=_rank)
+    while chain:
+        shifts[chain.station] = chain.shift
+        chain = chain.earlier
+    numbers, shift = [], 0
+    for station in range(1, fewer + 1):
+        shift = shifts.get(station, shift)
+        numbers.append(station + shift)
+    return numbers
+
+
+def _rank(chain: _Chain) -> tuple[int, int]:
+    return chain.weight, -chain.shift
