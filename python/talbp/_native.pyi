@@ -4,7 +4,7 @@ from typing import Literal, Self, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Decoder", "GeneticDecoder", "Line", "Watch", "solve", "timetable"]
+__all__ = ["Decoder", "GeneticDecoder", "Line", "Watch", "on_no_memory", "solve", "timetable"]
 
 _Columns = tuple[list[int], list[int], list[int]]
 _Scored = tuple[float, int, bool]
@@ -50,6 +50,7 @@ class Decoder:
     ) -> _Searched: ...
     def reconstruct(self, order: Sequence[int], trial: int, seed: int, watch: Watch, parked: int) -> _Searched: ...
 
+def on_no_memory(last_words: tuple[str, str, int] | None) -> None: ...
 def solve(
     line: Line,
     watch: Watch,

@@ -38,6 +38,10 @@ class InputWarning(UserWarning):
     """The input was used, but something in it was changed or left out."""
 
 
+class SolverError(RuntimeError):
+    """A fault in talbp, such as a balance that fails its check. It is raised so that no false answer is given."""
+
+
 class MissingExtraError(ImportError):
     """An optional package is not installed. The message gives the command that installs it."""
 

@@ -19,11 +19,13 @@ def ensure_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             raise InputError(f"cannot write {path}: it is an input file")
         if path.exists() and not (path.is_file() and os.access(path, os.W_OK)):
             raise InputError(f"cannot write {path}: it is read-only, or not an ordinary file")
+        if path.exists():
+            path.open("r+b").close()  # On Windows this fails while another program, such as Excel, has it open.
         draft = _draft(path.resolve())
         draft.touch(exist_ok=False)
         draft.unlink()
     except (OSError, RuntimeError) as error:
-        raise InputError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}") from error
+        raise _refusal(path, error) from error
 
 
 def write_whole(path: Path, content: bytes | str) -> None:
@@ -39,9 +41,16 @@ def write_whole(path: Path, content: bytes | str) -> None:
             draft.chmod(target.stat().st_mode)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+        raise _refusal(path, error) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _refusal(path: Path, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or error
+    may_be_open = isinstance(error, PermissionError) and os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
+    hint = "; if it is open in another program, close it there" if may_be_open else ""
+    return InputError(f"cannot write {path}: {cause}{hint}", place=str(path))
 
 
 def _draft(target: Path) -> Path:

@@ -1,12 +1,16 @@
 """The `talbp` command. A new command is a module that holds a click command named `command`, and a line here."""
 
+import contextlib
 import importlib
-from typing import Any
+import signal
+import sys
+from collections.abc import Iterator, Sequence
+from typing import Any, NoReturn
 
 import click
 
-from talbp.cli import console
-from talbp.errors import InputError, MissingExtraError
+from talbp import _native
+from talbp.cli import console, failures, signals
 
 COMMANDS = {
     "solve": "Balance a line.",
@@ -34,19 +38,36 @@ class Commands(click.Group):
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
 
-    def main(self, *args: Any, **kwargs: Any) -> Any:
-        with console.prepared():
-            return super().main(*args, **kwargs)
+    def main(self, args: Sequence[str] | None = None, *more: Any, **keywords: Any) -> NoReturn:
+        as_json = "--json" in (sys.argv[1:] if args is None else args)
+        keywords["standalone_mode"] = False
+        termination = signals.Termination()
+        with console.prepared(), signals.handled(signal.SIGTERM, termination), _ending_without_memory(as_json):
+            try:
+                status: object = super().main(args, *more, **keywords) or 0
+            except click.exceptions.NoArgsIsHelpError as bare:
+                bare.show()
+                status = console.BAD_INPUT
+            except SystemExit as ending:
+                status = ending.code or 0
+            except BaseException as error:  # A panic in Rust is not an `Exception`.
+                with signals.undisturbed():
+                    status = failures.report(error, as_json)
+        if status == console.INTERRUPTED and termination.received:
+            status = console.TERMINATED
+        if console.said.lost_a_message and status in (0, console.NO_BALANCE):
+            status = console.MACHINE_FAILED
+        raise SystemExit(status)
 
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except (InputError, MissingExtraError) as error:
-            console.note(f"Error: {error}")
-            ctx.exit(console.BAD_INPUT)
-        except KeyboardInterrupt:
-            console.note("Interrupted.")
-            ctx.exit(console.INTERRUPTED)
+
+@contextlib.contextmanager
+def _ending_without_memory(as_json: bool) -> Iterator[None]:
+    failure = failures.NO_MEMORY
+    _native.on_no_memory((f"{failure.as_json()}\n" if as_json else "", f"Error: {failure.message}\n", failure.status))
+    try:
+        yield
+    finally:
+        _native.on_no_memory(None)
 
 
 def _version(ctx: click.Context, _: click.Parameter, wanted: bool) -> None:

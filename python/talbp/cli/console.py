@@ -5,12 +5,11 @@ import contextlib
 import io
 import os
 import shutil
-import signal
 import sys
-import threading
 import unicodedata
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any, TextIO
 
 import click
@@ -18,8 +17,24 @@ import click
 from talbp.errors import InputError, InputWarning
 from talbp.report.words import harmless
 
-NO_BALANCE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_BALANCE = 1
+BAD_INPUT = 2
+MACHINE_FAILED = 3
+INTERRUPTED = 130
+TERMINATED = 143
 STAND_INS = {"→": "->", "–": "-", "·": "|", "…": "~", "█": "#", "▒": ":", "░": "."}
+
+
+@dataclass
+class Said:
+    """What the running command has put out so far."""
+
+    warnings: dict[str, None] = field(default_factory=dict)
+    result: bool = False
+    lost_a_message: bool = False
+
+
+said = Said()
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -32,36 +47,25 @@ def _stand_in(error: UnicodeError) -> tuple[str, int]:
 @contextlib.contextmanager
 def prepared() -> Iterator[None]:
     """Streams that take any character, and warnings about the input as plain lines."""
+    global said
+    said = Said()
     codecs.register_error("talbp.stand-in", _stand_in)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="talbp.stand-in")
     with warnings.catch_warnings():
-        usual, seen = warnings.showwarning, set[str]()
+        usual = warnings.showwarning
 
         def show(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
             if not issubclass(category, InputWarning):
                 usual(message, category, *where, **more)
-            elif str(message) not in seen:
-                seen.add(str(message))
+            elif str(message) not in said.warnings:
+                said.warnings[str(message)] = None
                 note(f"Warning: {harmless(str(message))}")
 
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = show
         yield
-
-
-@contextlib.contextmanager
-def undisturbed() -> Iterator[None]:
-    """Ignore Ctrl-C, so that a second press does not lose the balance that the first one is saving."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -75,14 +79,16 @@ def width() -> int | None:
 
 def show(text: str) -> None:
     """Print a result. The caller has made users' text in it harmless, since it may also hold colours."""
+    said.result = True
     coloured = is_terminal(sys.stdout) and not os.environ.get("NO_COLOR")
     if error := write(sys.stdout, (text if coloured else click.unstyle(text)) + "\n"):
-        raise InputError(f"cannot write to standard output: {error.strerror or error}")
+        raise InputError(f"cannot write to standard output: {error.strerror or error}") from error
 
 
 def note(text: str) -> None:
     """Print a message on stderr."""
-    write(sys.stderr, "".join(harmless(row) + "\n" for row in text.split("\n")))
+    if write(sys.stderr, "".join(harmless(row) + "\n" for row in text.split("\n"))):
+        said.lost_a_message = True
 
 
 def write(stream: TextIO | None, text: str) -> OSError | None:

@@ -53,7 +53,9 @@ def command(out: Path | None, as_json: bool, **flags: Any) -> None:
     if out is None:
         console.show((json_line.render(line, ".json") if as_json else tagged.render(line, ".txt")).removesuffix("\n"))
     else:
+        existed = out.exists()
         write(line, out)
+        console.note(f"Replaced {out}" if existed else f"Wrote {out}")
     console.note(
         f"Tasks: {len(line.tasks):,}. Arcs: {len(line.precedence):,}. Restrictions: {len(line.restrictions):,}. "
         f"Stations: {line.stations:,}. A balance of cycle time {max(row.end for row in planted)} exists."

@@ -8,7 +8,7 @@ import click
 
 import talbp
 from talbp import examples
-from talbp.cli import console, outputs, progress
+from talbp.cli import console, outputs, progress, signals
 from talbp.cli.outputs import output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
 from talbp.cli.values import PATH, Number, Stations, load_balance
@@ -84,7 +84,7 @@ def command(
         if not results:
             raise
         status = console.INTERRUPTED
-    with console.undisturbed():
+    with signals.undisturbed():
         if status:
             console.note("Interrupted; this is the best so far.")
         plans = [Plan.of(result) for result in results]

@@ -6,6 +6,7 @@ import os
 import pickle
 import signal
 import threading
+import time
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
@@ -17,6 +18,13 @@ Job = TypeVar("Job")
 Value = TypeVar("Value")
 
 HEARTBEAT = 0.25  # seconds
+MOST_WATCHED = 60
+"""Windows can wait for at most 63 pipes at once."""
+GLANCE = 0.01  # seconds
+UNGUARDED = (
+    "a worker process could not start. In a script, put the call under `if __name__ == '__main__':`; "
+    "from a notebook, import your method from a module"
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +44,7 @@ def in_processes(
         while waiting or any(worker.job is not None for worker in workers):
             while waiting and len(workers) < min(count, len(jobs)):
                 workers.append(_Worker(work, jobs))
-            ready = wait([worker.pipe for worker in workers], HEARTBEAT)
+            ready = _ready([worker.pipe for worker in workers])
             if not ready:
                 yield None
             for worker in [worker for worker in workers if worker.pipe in ready]:
@@ -53,6 +61,18 @@ def in_processes(
             worker.kill()
 
 
+def _ready(pipes: Sequence[Connection]) -> list[object]:
+    """The pipes that have something to read, waiting up to a heartbeat for the first."""
+    batches = [pipes[first : first + MOST_WATCHED] for first in range(0, len(pipes), MOST_WATCHED)]
+    if len(batches) == 1:
+        return list(wait(pipes, HEARTBEAT))
+    for _ in range(round(HEARTBEAT / GLANCE)):
+        if ready := [pipe for batch in batches for pipe in wait(batch, 0)]:
+            return list(ready)
+        time.sleep(GLANCE)
+    return []
+
+
 class _Worker:
     """Gets all the jobs as it starts and then only their numbers, so where processes fork nothing need be pickled."""
 
@@ -64,6 +84,8 @@ class _Worker:
             self.process.start()
         except (pickle.PicklingError, AttributeError, TypeError) as error:
             raise InputError(f"a method must be a function at the top level of a module: {error}") from error
+        except (ConnectionError, EOFError) as error:  # The fork server has died of running the script again.
+            raise InputError(UNGUARDED) from error
         finally:
             far_end.close()
 
@@ -79,10 +101,7 @@ class _Worker:
         except (EOFError, OSError):
             self.process.join(1)
         if self.job is None:
-            raise InputError(
-                "a worker process could not start. In a script, put the call under `if __name__ == '__main__':`; "
-                "from a notebook, import your method from a module"
-            )
+            raise InputError(UNGUARDED)
         code = self.process.exitcode or 0
         return Lost(f"its process died with {f'signal {-code}' if code < 0 else f'exit status {code}'}")
 
@@ -94,6 +113,7 @@ class _Worker:
 
 def _serve(pipe: Connection, work: Callable[[Any], object], jobs: Sequence[object]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # A fork inherits the handler of the command.
     threading.Thread(target=_follow_parent, daemon=True).start()
     with contextlib.suppress(EOFError, ConnectionError):
         pipe.send(None)

@@ -7,7 +7,7 @@ from concurrent.futures import Executor, Future
 
 from talbp.errors import InputError, InputWarning
 from talbp.parallel.processes import HEARTBEAT, Job, Lost, Value, in_processes
-from talbp.solving.solver import usable_cores
+from talbp.solving.cores import usable_cores
 from talbp.units import whole_number
 
 __all__ = ["Lost", "spread", "within_cores"]

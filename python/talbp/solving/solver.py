@@ -1,7 +1,6 @@
 """`solve`: settles the question and the limits, runs a method, and checks what it found."""
 
 import math
-import os
 import time
 from collections.abc import Callable
 from typing import Any, Protocol
@@ -15,6 +14,7 @@ from talbp.model.line import Line
 from talbp.model.result import Interrupted, Result
 from talbp.model.validate import ensure_line
 from talbp.solving import bridge
+from talbp.solving.cores import usable_cores
 from talbp.solving.methods import IN_THE_CORE, METHODS, search_of
 from talbp.solving.parameters import Parameters, ensure_parameters
 from talbp.solving.question import Question, question_for
@@ -137,10 +137,6 @@ def solve_by(
         return result(best)
     except KeyboardInterrupt:
         raise Interrupted(result(best)) from None
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _seconds(

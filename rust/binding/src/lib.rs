@@ -3,6 +3,7 @@
 mod decoder;
 mod genetic;
 mod line;
+mod memory;
 mod solve;
 mod timing;
 mod watch;
@@ -17,6 +18,8 @@ mod _native {
     use crate::genetic::GeneticDecoder;
     #[pymodule_export]
     use crate::line::Line;
+    #[pymodule_export]
+    use crate::memory::on_no_memory;
     #[pymodule_export]
     use crate::solve::solve;
     #[pymodule_export]
