@@ -4,7 +4,7 @@ from typing import Literal, Self, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Decoder", "GeneticDecoder", "Line", "Watch", "on_no_memory", "solve", "timetable"]
+__all__ = ["Decoder", "GeneticDecoder", "Line", "Placed", "Watch", "on_no_memory", "solve", "timetable"]
 
 _Columns = tuple[list[int], list[int], list[int]]
 _Scored = tuple[float, int, bool]
@@ -35,6 +35,28 @@ class Line:
     @property
     def reach(self) -> int: ...
     def weighted_order(self) -> list[int]: ...
+
+@final
+class Placed:
+    @staticmethod
+    def of(
+        rows: Sequence[tuple[object, ...]],
+        row_of: dict[str, int],
+        tasks: tuple[tuple[object, ...], ...],
+        sides: int,
+        before: Sequence[int],
+        after: Sequence[int],
+    ) -> Placed | None: ...
+    @property
+    def last_station(self) -> int: ...
+    @property
+    def operators(self) -> int: ...
+    def stated_finishes(
+        self, rows: Sequence[tuple[object, ...]], ticks: Sequence[int], per_unit: int
+    ) -> tuple[int, int] | None: ...
+    def worked_finishes(
+        self, ticks: Sequence[Sequence[int]], weights: Sequence[int], pairs: Sequence[tuple[int, int]]
+    ) -> tuple[int, int] | None: ...
 
 @final
 class Decoder:

@@ -30,23 +30,24 @@ def spoiled(rng, rows, unit):
 
 @pytest.mark.parametrize("unit", [1, 0.1])
 def test_clearing_changes_no_verdict(monkeypatch, unit):
-    is_clear, answers = checker.is_clear, []
+    cleared, answers = checker.cleared, []
 
     def counted(*arguments):
-        answers.append(is_clear(*arguments))
-        return answers[-1]
+        cycle_time = cleared(*arguments)
+        answers.append(cycle_time is not None)
+        return cycle_time
 
     for seed in range(150):
         rng = random.Random(seed)
         line = random_line(rng, 10, 3, sides=rng.choice([1, 2, 2]), restrictions=seed % 3, zeros=0.1, unit=unit)
-        monkeypatch.setattr(checker, "is_clear", counted)
+        monkeypatch.setattr(checker, "cleared", counted)
         result = talbp.solve(line, iterations=1, threads=1)
         assert not result.assignments or answers[-1]
         for _ in range(20 if result.assignments else 0):
             limits = rng.choice([(3, None), (None, result.cycle_time)])
             balance = Balance(spoiled(rng, result.assignments, unit), *limits)
-            monkeypatch.setattr(checker, "is_clear", counted)
-            verdict = talbp.check(line, balance)
-            monkeypatch.setattr(checker, "is_clear", lambda *_: False)
-            assert talbp.check(line, balance) == verdict
+            monkeypatch.setattr(checker, "cleared", counted)
+            verdict = checker.examine(line, balance)
+            monkeypatch.setattr(checker, "cleared", lambda *_: None)
+            assert checker.examine(line, balance) == verdict
     assert min(answers.count(True), answers.count(False)) > 250

@@ -28,7 +28,7 @@ def test_every_broken_rule_is_listed(run, folder):
     assert done.exit_code == 1
     for text in (done.stdout, (folder / "bad.html").read_text("utf-8")):
         assert "Not valid: 3 broken rules" in text
-        assert "task D has no station" in text and "task B must be on the left" in text and "predecessor A" in text
+        assert "has no station" in text and "must be on the left" in text and "predecessor A (Fit hinge)" in text
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_a_task_moved_in_the_workbook_keeps_stale_times_until_retimed(run, folde
     book.save(folder / "plan.xlsx")
 
     stale = run("check door.csv plan.xlsx")
-    assert stale.exit_code == 1 and "tasks A and B overlap in station 1L" in stale.stdout
+    assert stale.exit_code == 1 and "tasks A (Fit hinge) and B (Hang door) overlap in station 1L" in stale.stdout
     assert "(--retime), the cycle time is 6 and no rule is broken" in stale.stdout
     fresh = run("check door.csv plan.xlsx --retime --json")
     assert (fresh.exit_code, json.loads(fresh.stdout)["cycle_time"]) == (0, 6)

@@ -2,7 +2,7 @@
 
 import random
 
-from talbp import Apart, Closed, Fixed, Line, SameStation, Synchronous, Task
+from talbp import Apart, Closed, Fixed, Line, Model, SameStation, Synchronous, Task
 from talbp.model.restrictions import Place
 
 
@@ -22,6 +22,15 @@ def random_line(rng, count, stations, *, sides=2, restrictions=0, times=(1, 9), 
     busy = rng.sample(ids, min(count, restrictions + 2))
     rules = [_restriction(rng, busy, stations, sides) for _ in range(restrictions)]
     return Line(tuple(tasks), tuple(arcs), sides=sides, stations=stations, restrictions=tuple(rules))
+
+
+def with_models(rng, line):
+    """Two or three models, each of which changes some whole times and skips some tasks."""
+    models = [
+        Model(name, rng.randint(1, 6), {task.id: task.time * rng.choice([0, 1, 1, 1, 2, 3]) for task in line.tasks})
+        for name in "xyz"[: rng.randint(2, 3)]
+    ]
+    return line.replace(models=models, overload=rng.choice([0, 0, 10, 25, 300]))
 
 
 def _restriction(rng, ids, stations, sides):

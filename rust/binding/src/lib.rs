@@ -1,5 +1,6 @@
 //! `talbp._native`: converts arguments, releases the GIL, and calls the core.
 
+mod clearance;
 mod decoder;
 mod genetic;
 mod line;
@@ -12,6 +13,8 @@ use pyo3::prelude::*;
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use crate::clearance::Placed;
     #[pymodule_export]
     use crate::decoder::Decoder;
     #[pymodule_export]
