@@ -1,11 +1,12 @@
 import itertools
 import random
+from dataclasses import replace
 
 import pytest
 
-from talbp import Line, Synchronous, Task, check
+from talbp import Line, Model, Synchronous, Task, check
 from talbp.model.balance import Balance, Placement
-from talbp.timing import retimed, with_times
+from talbp.timing import model_times, retimed, with_times
 
 
 def line_of(times, arcs="", together=""):
@@ -136,3 +137,77 @@ def test_small_stations_get_the_shortest_cycle_and_no_needless_breach(least_time
         else:
             # Tasks of no time can share a start in ways that no order of steps expresses.
             assert broken == [] and (finish(timed) == best or 0 in times.values()), seed
+
+
+def test_a_listed_order_is_kept_though_another_is_shorter():
+    line, balance = line_of({"A": 4, "B": 1, "C": 4}, "BC"), rows("A1L B1L C1R")
+    assert starts(with_times(line, balance, as_listed=True)) == {"A": 0, "B": 4, "C": 5}
+    assert starts(with_times(line, replace(balance, ordered=True))) == {"A": 0, "B": 4, "C": 5}
+
+
+def test_a_listed_order_that_cannot_be_worked_breaks_one_rule():
+    line = line_of(dict.fromkeys("ABCD", 2), "BA AC")
+    timed = with_times(line, rows("C1R D1R A1L B1L"), as_listed=True)
+    assert starts(timed) == {"A": 0, "B": 2, "C": 2, "D": 4}
+    assert check(line, timed) == ["task A starts at 0, before its predecessor B ends at 4"]
+
+
+def with_models(line, overload=0, **models):
+    """Each model is given as its share and its times, in the order of the tasks."""
+    ids = [task.id for task in line.tasks]
+    listed = [Model(name, share, dict(zip(ids, times, strict=True))) for name, (share, times) in models.items()]
+    return line.replace(models=listed, overload=overload)
+
+
+def test_each_model_has_its_own_waits_and_a_skipped_task_keeps_its_place():
+    line = with_models(line_of(dict.fromkeys("ABC", 1), "AB"), base=(3, [2, 0, 1]), crew=(1, [6, 4, 1]))
+    balance = rows("A1L B1R C1R")
+    spans = {task: [(a // 10**6, b // 10**6) for a, b in times] for task, times in model_times(line, balance).items()}
+    assert spans == {"A": [(0, 2), (0, 6)], "B": [(2, 2), (6, 10)], "C": [(2, 3), (10, 11)]}
+    assert [tuple(row) for row in with_times(line, balance).assignments] == [
+        ("A", 1, "L", 0, 3),
+        ("C", 1, "R", 0, 1),
+        ("B", 1, "R", 3, 4),
+    ]
+
+
+def starts_as_listed(order, times, arcs, sides, pairs):
+    """By relaxing every lag until none moves; None if the order cannot be worked."""
+    queues = [[task for task in order if sides[task] == side] for side in "LR"]
+    lags = [(a, b, times[a]) for a, b in [*arcs, *itertools.pairwise(queues[0]), *itertools.pairwise(queues[1])]]
+    lags += [(a, b, 0) for pair in pairs for a, b in (pair, pair[::-1])]
+    start = dict.fromkeys(times, 0)
+    for _ in times:
+        for a, b, lag in lags:
+            start[b] = max(start[b], start[a] + lag)
+    return start if all(start[b] >= start[a] + lag for a, b, lag in lags) else None
+
+
+def test_a_listed_order_gets_its_earliest_starts_or_a_breach():
+    for seed in range(400):
+        times, arcs, sides, pairs, placed = random_case(seed, 0)
+        line = line_of(times, " ".join(arcs), " ".join(pairs))
+        timed = with_times(line, rows(placed), as_listed=True)
+        expected = starts_as_listed([word[0] for word in placed.split()], times, arcs, sides, pairs)
+        assert starts(timed) == expected if expected else check(line, timed), seed
+
+
+def cycle_of_models(line, order, arcs, sides, pairs):
+    ends = []
+    for model in line.models:
+        if (start := starts_as_listed(order, model.times, arcs, sides, pairs)) is None:
+            return None
+        ends.append([max([start[t] + model.times[t] for t in order if sides[t] == s], default=0) for s in "LR"])
+    return max(line._mix.cycle(finishes) for finishes in zip(*ends, strict=True))
+
+
+def test_small_stations_with_models_get_the_order_of_the_shortest_cycle():
+    for seed in range(60):
+        times, arcs, sides, pairs, placed = random_case(seed, 1)
+        others = random.Random(seed).choices(range(6), k=len(times))
+        plain = line_of(times, " ".join(arcs), " ".join(pairs))
+        line = with_models(plain, overload=seed % 2 * 25, base=(2, list(times.values())), crew=(1, others))
+        cycles = [cycle_of_models(line, order, arcs, sides, pairs) for order in itertools.permutations(times)]
+        chosen = [row.task for row in with_times(line, rows(placed)).assignments]
+        best = min((cycle for cycle in cycles if cycle is not None), default=None)
+        assert cycle_of_models(line, chosen, arcs, sides, pairs) == best, seed

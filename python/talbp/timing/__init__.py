@@ -1,51 +1,65 @@
-"""Start times for a balance that comes without them."""
+"""Start times and working orders for a balance that comes without them. The core works them out."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from numbers import Real
+from operator import mul
 
-from talbp.model.balance import Assignment, Balance
+from talbp import _native
+from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line
 from talbp.model.restrictions import Synchronous
-from talbp.timing.orders import row_order, shorten
-from talbp.timing.station import Job, MatedStation
 from talbp.units import FINEST, Scale, Time, millionths
 
-SEARCH_EFFORT = 600_000  # steps placed, for the whole line, beyond the few passes that every mated-station may get
+Row = Placement | Assignment
+Span = tuple[int, int]
+"""A start and an end in millionths."""
 
 
-def with_times(line: Line, balance: Balance) -> Balance:
+def with_times(line: Line, balance: Balance, *, as_listed: bool = False) -> Balance:
     """The balance with a start and an end in every row, whatever rules it breaks. Given starts are kept.
 
     The other tasks start as early as they can, in row order as far as precedence allows. A mated-station is put in
-    another order only where row order would lengthen the cycle, or run into a given start.
+    another order only where row order would lengthen the cycle, or run into a given start. With `as_listed`, or if
+    the balance is `ordered`, it never is: an operator who would then wait for ever goes on, and so breaks a rule.
+
+    With models, the rows come back in working order, with the weighted means of the models' times. Rows that all have
+    starts are taken to be in that order already.
     """
-    row_of, scale, ticks, *_ = line._indexed
-    jobs: dict[str, Job] = {}
-    rows = []
-    for task, station, side, start, _ in balance.assignments:
-        time = ticks[row_of[task]] * (FINEST // scale.per_unit) if task in row_of else 0
-        job = Job(station, int(side == "R"), time, None if start is None else moment(start, task))
-        rows.append(job)
-        if task in row_of and isinstance(station, Real):
-            jobs.setdefault(task, job)
-    if any(job.start is None for job in jobs.values()):
-        _schedule(_mated_stations(line, jobs))
+    rows = balance.assignments
+    as_listed = as_listed or balance.ordered
+    if line.models:
+        if balance.overload not in (None, line.overload):
+            line = line.replace(overload=balance.overload)
+        as_listed = as_listed or all(row.start is not None for row in rows)
+        return replace(balance, assignments=_with_mean_times(line, rows, as_listed))
+    given = [None if row.start is None else moment(row.start, row.task) for row in rows]
+    starts = _timetable(line, rows, given, as_listed)[0] if None in given else {}
     time_of = Scale().time
     timed = []
-    for (task, station, side, start, end), job in zip(balance.assignments, rows, strict=True):
-        begins = job.start or 0
+    for number, (task, station, side, start, end) in enumerate(rows):
+        begins = starts[number][0] if number in starts else given[number] or 0
         if start is None or end is None:
-            end = time_of(begins + job.time)
+            end = time_of(begins + _times(line, task)[0])
         timed.append(Assignment(task, station, side, time_of(begins) if start is None else start, end))
     return replace(balance, assignments=tuple(timed))
 
 
 def retimed(line: Line, balance: Balance) -> Balance:
     """The balance with all its times worked out anew. The old starts give only the order."""
-    rows = sorted(balance.assignments, key=lambda row: (row.start is None, row.start or 0, row.end or 0))
-    blank = tuple(row._replace(start=None, end=None) for row in rows)  # type: ignore[arg-type]
+    rows = list(balance.assignments)
+    if not balance.ordered:
+        rows.sort(key=lambda row: (row.start is None, row.start or 0, row.end or 0))
+    blank = tuple(Placement(row.task, row.station, row.side) for row in rows)
     return with_times(line, replace(balance, assignments=blank))
+
+
+def model_times(line: Line, balance: Balance) -> dict[str, list[Span]]:
+    """Each task's span in each model, when every operator works in row order and as early as possible."""
+    rows = balance.assignments
+    starts, _ = _timetable(line, rows, [None] * len(rows), as_listed=True)
+    return {rows[number].task: _spans(line, rows[number].task, begins) for number, begins in starts.items()}
 
 
 def moment(time: Time, task: str) -> int:
@@ -57,30 +71,62 @@ def moment(time: Time, task: str) -> int:
     return -fine if early else fine
 
 
-def _mated_stations(line: Line, jobs: dict[str, Job]) -> list[MatedStation]:
-    """No rule of timing reaches from one mated-station to another, so each is a problem of its own."""
-    members, pairs = defaultdict(list), defaultdict(list)
-    for job in jobs.values():
-        members[job.station].append(job)
-    for before, after in line.precedence:
-        a, b = jobs.get(before), jobs.get(after)
-        if a and b and a.station == b.station:
-            b.predecessors.append(a)
-    for rule in line.restrictions:
-        if isinstance(rule, Synchronous):
-            a, b = jobs.get(rule.first), jobs.get(rule.second)
-            if a and b and a.station == b.station and a.side != b.side:
-                pairs[a.station].append((a, b))
-    return [MatedStation(members[number], pairs[number]) for number in members]
+def _times(line: Line, task: str) -> list[int]:
+    """By model, in millionths. A task that the line lacks takes no time."""
+    row = line._indexed.row.get(task)
+    tick = FINEST // line._indexed.scale.per_unit
+    return [0 if row is None else ticks[row] * tick for ticks in line._mix.ticks]
 
 
-def _schedule(stations: list[MatedStation]) -> None:
-    first = [(station, row_order(station)) for station in stations]
-    first.sort(key=lambda pair: pair[0].cost(pair[1]), reverse=True)
-    cycle_time = max(station.floor for station in stations)
-    effort = SEARCH_EFFORT
-    for station, order in first:
-        order, spent = shorten(station, order, cycle_time, effort)
-        effort -= spent
-        cycle_time = max(cycle_time, station.cost(order).finish)
-        station.settle(order)
+def _spans(line: Line, task: str, starts: list[int]) -> list[Span]:
+    return [(start, start + time) for start, time in zip(starts, _times(line, task), strict=True)]
+
+
+def _with_mean_times(line: Line, rows: Sequence[Row], as_listed: bool) -> tuple[Assignment, ...]:
+    """Each operator's rows change places only among themselves."""
+    starts, order = _timetable(line, rows, [None] * len(rows), as_listed)
+    weights = line._mix.weights
+
+    def mean(times: Sequence[int]) -> Time:
+        return Scale().nearest(sum(map(mul, weights, times)), sum(weights))
+
+    queues: dict[tuple[int, bool], deque[int]] = defaultdict(deque)
+    for number in order:
+        queues[rows[number].station, rows[number].side == "R"].append(number)
+    timed = []
+    for place, listed in enumerate(rows):
+        number = queues[listed.station, listed.side == "R"].popleft() if place in starts else place
+        task, station, side, *_ = rows[number]
+        begins, ends = zip(*_spans(line, task, starts.get(number, [0] * len(weights))), strict=True)
+        timed.append(Assignment(task, station, side, mean(begins), mean(ends)))
+    return tuple(timed)
+
+
+def _timetable(
+    line: Line, rows: Sequence[Row], given: Sequence[int | None], as_listed: bool
+) -> tuple[dict[int, list[int]], list[int]]:
+    """By row number: the start in each model, and the working order. Only a task's first row in a station counts."""
+    numbers: dict[str, int] = {}
+    for number, row in enumerate(rows):
+        if row.task in line._indexed.row and isinstance(row.station, Real):
+            numbers.setdefault(row.task, number)
+    stations: dict[object, int] = {}
+    jobs = []
+    for task, number in numbers.items():
+        station = stations.setdefault(rows[number].station, len(stations))
+        jobs.append((station, rows[number].side == "R", _times(line, task), given[number]))
+    job_of = {task: job for job, task in enumerate(numbers)}
+
+    def by_job(pairs: Iterable[Sequence[str]]) -> list[tuple[int, int]]:
+        return [(job_of[a], job_of[b]) for a, b in pairs if a in job_of and b in job_of]
+
+    starts, order = _native.timetable(
+        jobs,
+        by_job(line.precedence),
+        by_job(rule.tasks for rule in line.restrictions if isinstance(rule, Synchronous)),
+        shares=[float(weight) for weight in line._mix.weights],
+        overload=float(line._mix.overload),
+        as_listed=as_listed,
+    )
+    row_of_job = list(numbers.values())
+    return dict(zip(row_of_job, starts, strict=True)), [row_of_job[job] for job in order]
