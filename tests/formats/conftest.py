@@ -15,23 +15,32 @@ def no_unexpected_warnings():
         yield
 
 
+@pytest.fixture(scope="session")
+def write_sheets():
+    def write_sheets(path, sheets, merged=()):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        for cells in merged:
+            sheet.merge_cells(cells)
+        book.save(path)
+        return path
+
+    return write_sheets
+
+
 @pytest.fixture
-def save(tmp_path):
+def save(tmp_path, write_sheets):
     """Writes text, bytes, or a workbook given as the rows of each sheet. `merged` is for the last sheet."""
     numbers = itertools.count()
 
     def save(content, extension=".csv", encoding="utf-8", merged=()):
         path = tmp_path / f"line{next(numbers)}{'.xlsx' if isinstance(content, dict) else extension}"
         if isinstance(content, dict):
-            book = openpyxl.Workbook()
-            book.remove(book.active)
-            for name, rows in content.items():
-                sheet = book.create_sheet(name)
-                for row in rows:
-                    sheet.append(row)
-            for cells in merged:
-                sheet.merge_cells(cells)
-            book.save(path)
+            write_sheets(path, content, merged)
         else:
             path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
         return path

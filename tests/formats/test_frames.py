@@ -33,3 +33,46 @@ def test_options_and_faults():
     for table in (3, "tasks.csv", [[1, 2]], [], np.zeros((2, 2))):
         with pytest.raises(InputError):
             Line.from_table(table)
+
+
+ARCS = [(1, 2), (2, 3)]
+TIMES = {"Task": [1, 2, 3], "Time": [4, 5, 6]}
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: ARCS,
+        lambda: iter(ARCS),
+        lambda: np.array(ARCS),
+        lambda: [{"to": after, "from": before} for before, after in ARCS],
+        lambda: {"Predecessor": [1, 2], "Successor": [2, 3]},
+        lambda: pd.DataFrame(ARCS),
+        lambda: pd.DataFrame(ARCS, columns=["source", "target"]),
+        lambda: pl.DataFrame(ARCS, orient="row"),
+        lambda: b"From,To\n1,2\n2,3\n",
+    ],
+)
+def test_arcs_in_memory(brief, make):
+    assert brief(Line.from_table(TIMES, arcs=make())) == "1:4E 2:5E 3:6E | 1>2 2>3"
+
+
+def test_the_values_of_the_line_are_keywords():
+    line = Line.from_table(TIMES, arcs=[], stations=2, cycle_time=9.5, name="door")
+    assert (line.precedence, line.stations, line.cycle_time, line.name) == ((), 2, 9.5, "door")
+
+
+@pytest.mark.parametrize(
+    ("options", "place"),
+    [
+        ({"arcs": [(1, 2), (2, 7)]}, "the arcs: row 2, column 'To'"),
+        ({"arcs": [(1, 2, 3)]}, "the arcs: row 1"),
+        ({"arcs": 3}, "the arcs"),
+        ({"staions": 3}, "staions"),
+        ({"columns": ["Task"]}, "columns"),
+    ],
+)
+def test_bad_keywords_are_refused_with_their_place(options, place):
+    with pytest.raises(InputError) as caught:
+        Line.from_table(TIMES, **options)
+    assert [fault.place for fault in caught.value.faults] == [place]

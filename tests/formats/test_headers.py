@@ -67,7 +67,7 @@ def test_columns_can_be_named(save, brief, refusal):
 
 
 def test_two_time_columns_need_a_choice(save, brief, refusal):
-    table = "Task,Time A,Time B,Setup time,Predecessors\n1,4,6,1,\n2,5,7,1,1\n"
+    table = "Task,Time A,Time B,Setup time,Predecessors\n1,4,6,0,\n2,5,7,0,1\n"
     assert "'Time A', 'Time B'; choose one with --time-column" in refusal(table)
     line = read(save(table), time_column="Time B")
     assert brief(line) == "1:6E 2:7E | 1>2"

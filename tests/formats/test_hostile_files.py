@@ -1,4 +1,3 @@
-import io
 import os
 import random
 import re
@@ -9,6 +8,7 @@ import zipfile
 
 import pytest
 
+from support.workbooks import repacked
 from talbp import Assignment, InputError, Line, Result
 from talbp.examples import example_line
 from talbp.formats import read, read_balance, write
@@ -42,14 +42,6 @@ for path in sys.argv[1:]:
     except InputError as error:
         print(str(error)[:300].replace(chr(10), " "))
 """
-
-
-def repacked(data, change):
-    packed = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            new.writestr(name, change(name, old.read(name)))
-    return packed.getvalue()
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")

@@ -102,7 +102,7 @@ REFUSED = {
     "points in a semicolon file": ("Task;Time\n1;1.250\n2;900\n", "--decimal"),
     "clock and bare number": (HEAD + "1,1:30,L,\n2,45,R,1\n", "without the unit"),
     "numbers as sides": (HEAD + "1,4,1,\n2,5,2,1\n", "the side of task 1 is '1'"),
-    "no header": (ROWS, "no column of task times"),
+    "no header, and two columns of figures": ("1,4,7\n2,5,9\n3,6,8\n", "no column of task times.*@B"),
     "date as list": ({"S": [[*TASKS[0], "Pred"], [1, 4, "L", datetime.date(2024, 1, 2)]]}, "format the column as text"),
     "error as list": ({"S": [[*TASKS[0], "Pred"], TASKS[1], [2, 5, "R", "#REF!"]]}, "cell D3.*#REF!"),
     "formula never run": ({"S": [[*TASKS[0], "Pred"], TASKS[1], [2, 5, "R", "=A2"]]}, "cell D3.*UNCALCULATED"),
@@ -251,6 +251,7 @@ def test_opendocument(tmp_path, brief, span):
         assert brief(read(path)) == LINE
 
 
+@pytest.mark.filterwarnings("ignore::talbp.InputWarning")
 def test_the_sample_inputs(shared):
     for name, expected in json.loads((shared / "inputs/expected.json").read_text()).items():
         if "refused" in expected:

@@ -1,51 +1,77 @@
-"""Precedence relations from a second file."""
+"""Precedence relations from a second file, a data frame or a list."""
 
+import re
+from os import PathLike
 from pathlib import Path
 
-from talbp.errors import InputError, refuse
+from talbp.errors import Fault, InputError, refuse, some
 from talbp.formats.arcs import arc_tables
+from talbp.formats.arcs.bare_pairs import add_pair
 from talbp.formats.columns.headers import sheet_named
 from talbp.formats.columns.references import References
-from talbp.formats.decode import Document, load
-from talbp.formats.draft import Draft, some
+from talbp.formats.decode import Document, is_file, load, name_of
+from talbp.formats.draft import Draft, shown
 from talbp.formats.options import Options
+from talbp.formats.sheets.frames import arcs_sheet
 from talbp.formats.sheets.sheet import Sheet
 from talbp.formats.table.tables import sheets_of
-from talbp.formats.text import tagged
+from talbp.formats.text import dot, tagged
 from talbp.formats.text.json_text import keyed, loads
+from talbp.formats.words.meanings import is_nothing
 
 
 def add_arcs(draft: Draft, options: Options) -> None:
-    path, found = Path(options.arcs or ""), Draft()
+    name = name_of(options.arcs) if isinstance(options.arcs, str | PathLike) else "the arcs"
+    found = Draft()
     try:
-        document = load(path, options.encoding)
-        sheet = _chosen(_sheets(document), options)
-        how = arc_tables.read_sheet(sheet, References(draft.tasks, found), found, "arcs")
+        how = _read(options, name, References(draft.tasks, found), found)
         refuse(found.faults)
-        if not (how and (found.arcs or found.restrictions)):
+        if not (how and (found.arcs or found.restrictions or not is_file(options.arcs))):
             raise InputError("there are no arcs between the line's tasks; give two columns, From and To")
     except InputError as error:
-        draft.faults += [f"{path}: {fault}" for fault in str(error).split("\n")]
+        draft.faults += [Fault(f"{name}: {place}" if place else name, cause) for place, cause in error.faults]
         return
-    draft.notes += [
-        f"arcs from {path.name} ({how})" + (", added to the file's own" if draft.arcs else ""),
-        *found.notes,
-    ]
+    origin = Path(name).name if isinstance(options.arcs, str | PathLike) else "a second table"
+    draft.notes += [f"arcs from {origin} ({how})" + (", added to the file's own" if draft.arcs else ""), *found.notes]
     draft.arcs += found.arcs
     draft.restrictions += found.restrictions
     draft.doubts += found.doubts
 
 
+def _read(options: Options, name: str, references: References, draft: Draft) -> str | None:
+    if not is_file(options.arcs):
+        return arc_tables.read_sheet(arcs_sheet(options.arcs), references, draft, "arcs")
+    document = load(options.arcs, options.encoding, name)
+    if document.kind == "dot":
+        return _read_graph(document.text, references, draft)
+    return arc_tables.read_sheet(_chosen(_sheets(document), options), references, draft, "arcs")
+
+
+def _read_graph(text: str, references: References, draft: Draft) -> str | None:
+    """A node is a task by its name in the file, or else by the first line of its label."""
+    arcs, labels = dot.arcs(text)
+
+    def task_of(node: str) -> str | None:
+        return references.label(node) or references.label(re.split(r"\\[nlr]|\n|\|", labels.get(node, ""))[0].strip())
+
+    for line, *ends in arcs:
+        before, after = map(task_of, ends)
+        if before and after:
+            add_pair((before, after), "arcs", f"line {line}", draft)
+        # Diagrams often open with a node `Start` and close with `End`.
+        elif unknown := [node for node in ends if not task_of(node) and not is_nothing(node)]:
+            draft.fault(f"line {line}", f"{shown(unknown[0])} is an unknown task")
+    return "Graphviz"
+
+
 def _sheets(document: Document) -> list[Sheet]:
     if document.kind == "json":
-        from talbp.formats.sheets.frames import sheet_of
-
         data = loads(document.text)
         arcs = keyed(data).get("precedence") if isinstance(data, dict) else data
         if not isinstance(arcs, list):
             raise InputError('there is no list "precedence"')
         if arcs and isinstance(arcs[0], dict):
-            return [sheet_of(arcs)]
+            return [arcs_sheet(arcs)]
         return [Sheet([[str(end) for end in arc] if isinstance(arc, list) else [str(arc)] for arc in arcs])]
     if document.kind == "tagged":
         return [Sheet([[row] for row in tagged.arc_rows(document.text)])]

@@ -1,12 +1,17 @@
 """A file's bytes as text, and its format by what it holds: extensions are often wrong."""
 
 import codecs
+import os
 import re
+from contextlib import nullcontext
+from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, Any, NamedTuple
 
 from talbp.errors import InputError
 from talbp.limits import MAX_FILE_BYTES
+
+Source = str | PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,12 +34,42 @@ class Document(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def load(path: Path, encoding: str | None) -> Document:
+def is_file(source: object) -> bool:
+    return isinstance(source, str | PathLike | bytes | bytearray | memoryview) or hasattr(source, "read")
+
+
+def name_of(source: Source) -> str:
+    """A file's name, for messages. Bytes have none."""
+    name = source if isinstance(source, str | PathLike) else getattr(source, "name", None)
+    return str(Path(os.fsdecode(name))) if isinstance(name, str | PathLike) else "the data"
+
+
+def _content(source: Source) -> bytes | str:
+    """Up to one byte more than the limit."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if not is_file(source):
+        raise InputError(f"a path, bytes or an open file is needed, not {type(source).__name__}")
     try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
+        with Path(source).open("rb") if isinstance(source, str | PathLike) else nullcontext(source) as file:
+            # A pipe or a socket may give less than is asked for.
+            parts = [file.read(MAX_FILE_BYTES + 1)]
+            size = len(parts[0])
+            while parts[-1] and size <= MAX_FILE_BYTES:
+                parts.append(file.read(MAX_FILE_BYTES + 1 - size))
+                size += len(parts[-1])
+            content: bytes | str = parts[0][:0].join(parts)
+    except (OSError, ValueError, TypeError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    return content
+
+
+def load(source: Source, encoding: str | None, name: str) -> Document:
+    """The extension of `name` decides only where the content leaves a doubt."""
+    data = _content(source)
+    if isinstance(data, str):
+        data = data.encode(errors="replace")
+        encoding = "utf-8"
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB")
     if data.startswith(_WORKBOOKS):
@@ -48,8 +83,10 @@ def load(path: Path, encoding: str | None) -> Document:
         raise InputError("the file is empty")
     if (nul := text.find("\0")) >= 0:
         row = text.count("\n", 0, nul) + 1
-        raise InputError(f"line {row} holds a NUL character, so the file is damaged or is not text")
-    return Document(_kind(text[:100_000], path.suffix.lower()), text, notes=notes)
+        raise InputError(
+            f"line {row} holds a NUL character, so the file is damaged or is not text", place=f"line {row}"
+        )
+    return Document(_kind(text[:100_000], Path(name).suffix.lower()), text, notes=notes)
 
 
 def _decoded(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
@@ -77,6 +114,10 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _kind(head: str, extension: str) -> str:
     if re.search(_TAG, head.replace("\r", "\n")):
         return "tagged"
+    if head.lstrip()[:1] not in "{[" and re.search(
+        r"(?im)^[ \t]*(strict\s+)?(di)?graph(\s+[^{\n,;]{1,100})?\s*\{", head
+    ):
+        return "dot"
     if extension == ".json" or re.match(r'\s*(\{\s*["}]|\[\s*\{)', head):
         return "json"
     if re.match(r"(?i)\s*<(\?xml|!doctype|html|table)", head):

@@ -1,18 +1,23 @@
 """A line while it is being read, with the faults found and the things assumed so far."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from talbp.errors import InputError, InputWarning, refuse
+from talbp.errors import Fault, InputError, InputWarning, refuse
 from talbp.formats.options import Options
+from talbp.model.balance import Balance
 from talbp.model.line import Line, Task
-from talbp.model.restrictions import Apart, Closed, Fixed, Pair, Restriction, SameStation, Synchronous
+from talbp.model.models import Model
+from talbp.model.plant import Cell
+from talbp.model.restrictions import KINDS, Apart, Closed, Pair, Place, Restriction, SameStation, Synchronous
+from talbp.model.shift import Shift
 from talbp.units import Time
 
 PairKind = type[SameStation | Apart | Synchronous]
 
-_KINDS = (Fixed, SameStation, Apart, Synchronous, Closed)
 _MOST_FAULTS = 200
 
 
@@ -26,9 +31,9 @@ def shown(value: object) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def some(items: Iterable[object], most: int = 8) -> str:
-    texts = [str(item) for item in items]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+def refusal(place: str, cause: str) -> InputError:
+    fault = Fault(place, cause)
+    return InputError(str(fault), faults=[fault])
 
 
 def counted(count: int, noun: str) -> str:
@@ -39,14 +44,22 @@ def counted(count: int, noun: str) -> str:
 class Findings:
     """`notes` end up in `Line.source`. `doubts` are warned of, unless the file is refused anyway."""
 
-    faults: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
     def fault(self, place: str, cause: str) -> None:
-        self.faults.append(f"{place}: {cause}" if place else cause)
+        self.faults.append(Fault(place, cause))
         if len(self.faults) >= _MOST_FAULTS:
-            raise InputError("\n".join([*self.faults, f"reading stopped after {_MOST_FAULTS} faults"]))
+            refuse([*self.faults, f"reading stopped after {_MOST_FAULTS} faults"], len(self.faults) + 1)
+
+    @contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        """Record an `InputError` as a fault at this place, and go on."""
+        try:
+            yield
+        except InputError as error:
+            self.fault(place, str(error))
 
     def settle(self) -> None:
         refuse(self.faults, _MOST_FAULTS)
@@ -65,10 +78,21 @@ class Draft(Findings):
     sides: int | None = None
     stations: int | None = None
     cycle_time: Time | None = None
+    models: list[Model] = field(default_factory=list)
+    overload: Time = 0
+    today: Balance | None = None
+    locked: list[str] = field(default_factory=list)
+    move_costs: dict[str, Time] = field(default_factory=dict)
+    shift: Shift | None = None
+    unit: str = ""
+    extras: dict[str, dict[str, Cell]] = field(default_factory=dict)
     name: str = ""
     ordered: bool = False
 
     def finish(self, options: Options, name: str, origin: str) -> Line:
+        if options.in_order:
+            self.arcs += pairwise(task.id for task in self.tasks)
+            self.notes.append("each task follows the one listed before it")
         self.settle()
         self.restrictions += options.closed_stations
         if not self.ordered:
@@ -81,6 +105,14 @@ class Draft(Findings):
             stations=self.stations,
             cycle_time=self.cycle_time,
             restrictions=tuple(self.restrictions),
+            models=tuple(self.models),
+            overload=self.overload,
+            today=self.today,
+            locked=tuple(self.locked),
+            move_costs=self.move_costs,
+            shift=self.shift,
+            unit=self.unit,
+            extras=self.extras,
             name=self.name or name,
         )
         if options.sides == 1 and line.sides == 2:
@@ -95,10 +127,9 @@ class Draft(Findings):
         count = len(self.tasks)
         self.arcs.sort(key=lambda arc: row.get(arc[0], 0) * count + row.get(arc[1], 0))
 
-        def key(rule: Restriction) -> tuple[int, list[int], Sequence[object]]:
-            places = rule.places if isinstance(rule, Fixed) else ()
-            rest = (rule.station, rule.side) if isinstance(rule, Closed) else places
-            return _KINDS.index(type(rule)), [row.get(task, 0) for task in rule.tasks], rest
+        def key(rule: Restriction) -> tuple[int, list[int], tuple[Place, ...], str]:
+            rows = [row.get(task, 0) for task in rule.tasks]
+            return KINDS.index(type(rule)), rows, rule.named_places, getattr(rule, "name", "")
 
         kept: dict[Restriction, None] = {}
         for rule in sorted(self.restrictions, key=key):
@@ -109,8 +140,10 @@ class Draft(Findings):
     def _source(self, line: Line, origin: str, assumed: bool) -> str:
         counts = {"task": len(line.tasks), "arc": len(line.precedence), "restriction": len(line.restrictions)}
         facts = [counted(count, noun) for noun, count in counts.items()]
+        facts += [counted(len(line.models), "model")] if line.models else []
         facts += [counted(line.stations, "station")] if line.stations else []
         facts += [f"cycle time {line.cycle_time}"] if line.cycle_time else []
+        facts += [f"overload {line.overload}%"] if line.overload else []
         sides = "two-sided" if line.sides == 2 else "one-sided"
         sides += ", as there is no side information (--sides 2 overrides that)" if assumed else ""
         parts = [f"Read {origin} ({self.layout}): {', '.join(facts)}", sides, *dict.fromkeys(self.notes)]
@@ -118,6 +151,5 @@ class Draft(Findings):
 
 
 def _needs_two_sides(rule: Restriction) -> bool:
-    if isinstance(rule, Fixed):
-        return any(place.side == "R" for place in rule.places)
-    return isinstance(rule, Synchronous) or (isinstance(rule, Closed) and rule.side != "E")
+    """To close only the left side would make no sense on a line that has no other."""
+    return rule.needs_two_sides or (isinstance(rule, Closed) and rule.side != "E")

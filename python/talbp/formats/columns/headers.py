@@ -2,30 +2,35 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from talbp.errors import InputError
-from talbp.formats.draft import shown, some
+from talbp.errors import InputError, some
+from talbp.formats.draft import shown
 from talbp.formats.options import Options
-from talbp.formats.sheets.sheet import Sheet, column_index, letters, text
+from talbp.formats.sheets.sheet import Sheet, column_index, is_figure, letters, text
+from talbp.formats.words.clocks import clock
 from talbp.formats.words.meanings import UNKNOWN, concepts, fold, tokens
 from talbp.formats.words.roles import KEYS, LINKS, NAMED, role_of
 from talbp.formats.words.sides import side_of
 
 _ROWS_SEARCHED = 100
 _WIDEST = 500
+_LABEL_COLUMNS = 4
+_LETTER = re.compile("@[A-Za-z]{1,3}")
+_SINGLE = ("id", "name", "side", "station", "start")
 _NAMING = {*KEYS, "label?", "name"}
 
 
 @dataclass
 class Table:
-    """The header is in the row `top`, and the data starts in the row `start`."""
+    """The header is in the row `top`, and the data starts in the row `start`. With no header, the two are equal."""
 
     sheet: Sheet
     top: int
     start: int
     headers: list[str]
     roles: list[str | None]
+    notes: list[str] = field(default_factory=list)  # How the sheet was laid out anew.
 
     def columns(self, *roles: str) -> list[int]:
         return [column for role in roles for column, given in enumerate(self.roles) if given == role]
@@ -35,8 +40,17 @@ class Table:
         shared = self.columns(*LINKS, "from", "to", "side", "side?", "side_used", "station", "fixed")
         self.sheet.fill_merged(shared, self.start)
 
+    def header(self, column: int) -> str:
+        return self.headers[column] if column < len(self.headers) else ""
+
+    def argument(self, column: int) -> str:
+        """The column as a flag names it: by its header if that is short and its own, or else by its letter."""
+        header = self.header(column)
+        is_plain = self.headers.count(header) == 1 and shown(header) == f"'{header}'" != "''"
+        return header if is_plain else "@" + letters(column)
+
     def title(self, column: int) -> str:
-        header = self.headers[column] if column < len(self.headers) else ""
+        header = self.header(column)
         return shown(" ".join(header.split())) if header else f"column {letters(column)}"
 
 
@@ -57,9 +71,9 @@ def find_table(sheet: Sheet, options: Options, wanted: Test) -> Table | None:
     for index in sheet.filled(0, 1 if sheet.is_frame else _ROWS_SEARCHED):
         table = _with_second_row(table_at(sheet, index, options), options)
         roles = set(table.roles)
-        if wanted(roles):
+        if wanted(roles) and _is_header(table, options):
             figures = sum(header[:1].isdigit() for header in table.headers)
-            if not figures and "time?" not in roles and _has_figures_below(table):
+            if not figures and "time?" not in roles and has_figures_below(table, 3):
                 return table
             if (score := 2 * len(roles - {None}) + ("time" in roles) - bool(figures)) > best_score:
                 best, best_score = table, score
@@ -68,22 +82,54 @@ def find_table(sheet: Sheet, options: Options, wanted: Test) -> Table | None:
 
 def table_at(sheet: Sheet, index: int, options: Options) -> Table:
     headers = [text(cell) for cell in sheet.rows[index]]
-    return Table(sheet, index, index + 1, headers, _roles(headers, options))
+    return Table(sheet, index, index + 1, headers, roles_of(headers, options, _matrix_start(sheet, index, headers)))
 
 
-def _roles(headers: list[str], options: Options) -> list[str | None]:
-    # The headers of a wide matrix are ids, and not worth a look.
-    roles = [role_of(header) if header and column < _WIDEST else None for column, header in enumerate(headers)]
+def _matrix_start(sheet: Sheet, index: int, headers: list[str]) -> int:
+    """The column from which the headers are the labels of the rows below. They are ids, whatever they look like."""
+    end = len(headers)
+    while end and not headers[end - 1]:
+        end -= 1
+    rows = list(range(index + 1, min(index + 1 + end, len(sheet.rows))))
+    for column in range(min(end - 2, _LABEL_COLUMNS)) if end < _WIDEST else ():
+        labels = [label for label in sheet.texts(rows, column) if label]
+        if len(labels) > 1 and labels[0] in headers[column + 1 :]:
+            start = max(at for at, header in enumerate(headers) if header == labels[0])
+            if len({*headers[start:end]} & {*labels}) > max(1, (end - start) / 2):
+                return start
+    return _WIDEST
+
+
+def _is_header(table: Table, options: Options) -> bool:
+    """A column's letter fits any row, so a row of titles or of data must not pass for the header."""
+    if not options.has_letters:
+        return True
+    if named := given_roles(options.without_letters()):
+        return all(columns_named(table.headers, name) for name in named)
+    if any(names_a_column(header) for header in table.headers[:_WIDEST]):
+        return True
+    sheet = table.sheet
+    times = table.columns("time")
+    above = (sheet.cell(row, column) for row in range(table.top + 1) for column in times)
+    has_figures = any(map(is_figure, table.headers)) or any(is_figure(cell) or clock(cell) for cell in above)
+    return not has_figures and all(map(table.header, times))
+
+
+def names_a_column(header: str) -> bool:
+    """Whether a cell can only be a header, unlike `Fit side panel` or `CT-3`."""
+    return role_of(header) in (*KEYS, *LINKS, "name", "time", "side") and UNKNOWN not in concepts(header)
+
+
+def roles_of(headers: list[str], options: Options, end: int = _WIDEST) -> list[str | None]:
+    """The columns from `end` on have no role, unless the user gives one."""
+    roles = [role_of(header) if header and column < end else None for column, header in enumerate(headers)]
     if "station" in roles:
         _tell_sides_apart(headers, roles)
     elif "side" not in roles:
         roles = ["side" if role == "side_used" else role for role in roles]
-    for header, role in given_roles(options).items():
-        if (column := column_named(headers, header)) is not None:
-            if role in ("id", "name", "time", "side", "station", "start"):
-                roles = [None if other in (role, role + "?") else other for other in roles]
-            roles[column] = role
-    return roles
+    given = {column: role for name, role in given_roles(options).items() for column in columns_named(headers, name)}
+    claimed = {kind for role in given.values() if role in (*_SINGLE, "time") for kind in (role, role + "?")}
+    return [given.get(column, None if role in claimed else role) for column, role in enumerate(roles)]
 
 
 def _tell_sides_apart(headers: list[str], roles: list[str | None]) -> None:
@@ -109,33 +155,48 @@ def given_roles(options: Options) -> dict[str, str]:
         if str(role).strip().lower() not in NAMED:
             raise InputError(f"--column {header}={role}: the role must be one of {', '.join(NAMED)}")
         given[str(header)] = NAMED[role.strip().lower()]
-    return given | ({} if options.time_column is None else {str(options.time_column): "time"})
+    return given | dict.fromkeys(options.time_columns, "time")
 
 
-def column_named(headers: list[str], name: str) -> int | None:
-    """A column by its header, or by its letter as in `@C`."""
+def columns_named(headers: list[str], name: str) -> list[int]:
+    """The columns with a header, or the one with a letter as in `@C`."""
     if name in headers:
-        return headers.index(name)
-    if re.fullmatch("@[A-Za-z]{1,3}", name):
-        return column if (column := column_index(name[1:])) < len(headers) else None
-    alike = [column for column, header in enumerate(headers[:_WIDEST]) if fold(header) == fold(name) != ""]
-    return alike[0] if len(alike) == 1 else None
+        return [column for column, header in enumerate(headers) if header == name]
+    if _LETTER.fullmatch(name):
+        return [column] if (column := column_index(name[1:])) < len(headers) else []
+    return [column for column, header in enumerate(headers[:_WIDEST]) if fold(header) == fold(name) != ""]
+
+
+def column_named(table: Table, name: str) -> int:
+    if not (columns := columns_named(table.headers, name)):
+        known = (
+            f"the columns are {headers_of(table)}" if any(table.headers) else "name a column by its letter, as in @A"
+        )
+        raise InputError(f"there is no column {shown(name)}; {known}")
+    if len(columns) > 1:
+        raise InputError(f"{shown(name)} heads several columns; name one of {some('@' + letters(c) for c in columns)}")
+    return columns[0]
 
 
 def ensure_given_columns(table: Table, options: Options) -> None:
-    for name in given_roles(options):
-        if column_named(table.headers, name) is None:
-            raise InputError(f"there is no column {shown(name)}; the columns are {headers_of(table)}")
+    taken: dict[str, int] = {}
+    for name, role in given_roles(options).items():
+        if role in (*_SINGLE, "time") or not columns_named(table.headers, name):
+            column = column_named(table, name)
+            if role in _SINGLE and taken.setdefault(role, column) != column:
+                raise InputError(
+                    f"{table.title(taken[role])} and {table.title(column)} cannot both have the role {role}"
+                )
 
 
 def headers_of(table: Table) -> str:
     return some((shown(header) for header in table.headers if header), 20)
 
 
-def _has_figures_below(table: Table) -> bool:
-    rows = table.sheet.filled(table.start, 3)
+def has_figures_below(table: Table, depth: int = 30) -> bool:
+    rows = table.sheet.filled(table.start, depth)
     columns = table.columns("time") or range(min(len(table.headers), _WIDEST))
-    return any(re.search(r"\d", cell) for column in columns for cell in table.sheet.texts(rows, column))
+    return any(re.search(r"\d|^#[A-Z]", cell) for column in columns for cell in table.sheet.texts(rows, column))
 
 
 def _with_second_row(table: Table, options: Options) -> Table:
@@ -166,7 +227,7 @@ def _with_second_row(table: Table, options: Options) -> Table:
             headers.append(own)
         else:
             headers.append(f"{upper} ({own})" if role_of(upper) else f"{group} {own}" if role else own)
-    return Table(sheet, table.top, below + 1, headers, _roles(headers, options))
+    return Table(sheet, table.top, below + 1, headers, roles_of(headers, options))
 
 
 def _numbers_the_columns(cells: list[str], table: Table) -> bool:

@@ -33,7 +33,7 @@ def pieces(cell: Any) -> list[str]:
     return [whole, *re.split(r"[\s,;|、，；\[\](){}'\"]+", whole)] if whole else []
 
 
-def _loose(name: str) -> str:
+def loose(name: str) -> str:
     """Spellings that a person takes for the same: `t1` and `T1`, `007` and `7`, `4.0` and `4`."""
     name = " ".join(plain(name).casefold().split())
     return match[1] if (match := re.fullmatch(r"0*([0-9]+?)(?:\.0+)?", name[:40])) and len(name) < 40 else name
@@ -50,7 +50,7 @@ class References:
         names: dict[str, str | None] = {}
         ids: dict[str, str | None] = {}
         for task in self.tasks:
-            for known, alias in ((names, _loose(task.name)), (ids, _loose(task.id))):
+            for known, alias in ((names, loose(task.name)), (ids, loose(task.id))):
                 known[alias] = None if alias in known else task.id
         return {name: task for name, task in names.items() if not name.isdecimal() and not is_nothing(name)} | ids
 
@@ -59,7 +59,7 @@ class References:
         return {task: row for row, task in enumerate(self.ids)}
 
     def one(self, name: str) -> str | None:
-        return self.ids.get(name) or (self._aliases.get(_loose(name)) if name else None)
+        return self.ids.get(name) or (self._aliases.get(loose(name)) if name else None)
 
     def known(self, cell: Any) -> list[str] | None:
         """The tasks in a cell, or `None` if it holds anything else. Nothing is reported."""
@@ -113,7 +113,7 @@ class References:
                 break
         if len(unknown) == 1 and re.fullmatch(r"\w+ ?[-–] ?\w+", unknown[0]):
             raise InputError(f"{shown(unknown[0])}, an unknown task; write a list or a range out with commas")
-        if unknown and self._aliases.get(_loose(unknown[0]), "") is None:
+        if unknown and self._aliases.get(loose(unknown[0]), "") is None:
             raise InputError(f"{shown(unknown[0])}, which fits several tasks")
         if unknown:
             raise InputError(f"the unknown task{'s' * (len(unknown) > 1)} {', '.join(map(shown, unknown))}")
@@ -126,7 +126,7 @@ class References:
             return [task]
         if task := self.label(bare):
             return [task]
-        if is_nothing(part) or _loose(bare) in ("0", "-1") or (depth == 2 and meaning("AND", part)):
+        if is_nothing(part) or loose(bare) in ("0", "-1") or (depth == 2 and meaning("AND", part)):
             return []
         for finer in range(depth, len(_FINER)):
             if len(parts := _FINER[finer].split(part)) > 1:
@@ -144,7 +144,7 @@ class References:
         if match := re.fullmatch(r"(#|[^\W\d_]{2,20})[ .#]*([0-9][\w.]*)", part):
             return self.one(match[2]) if set(concepts(match[1])) <= {"task", "number"} else None
         if (match := re.fullmatch(r"(\S{1,40}) [-–:( ]*(.+?)\)?", part[:200])) and (task := self.one(match[1])):
-            return task if _loose(self.tasks[self._row[task]].name) == _loose(match[2]) else None
+            return task if loose(self.tasks[self._row[task]].name) == loose(match[2]) else None
         return None
 
     def _dashed(self, part: str) -> list[str] | None:

@@ -13,10 +13,12 @@ from talbp.formats.scalars import GROUPED, NUMBER, plain
 from talbp.formats.sheets.sheet import text
 from talbp.formats.words.clocks import Clock, clock, unit_seconds
 from talbp.formats.words.meanings import fold, is_nothing, meaning
-from talbp.formats.words.roles import UNIT_SECONDS, unit_of
+from talbp.formats.words.roles import unit_name, unit_of
+from talbp.units import millionths
 
 Number = int | float | Fraction | Decimal
 
+_HOUR = 3600
 _WITH_UNIT = re.compile(r"([-+]?[0-9.,' ]{0,40}[0-9]) ?([^\W\d_]{1,12}|['′’\"”]{1,2})\.?")
 _MINUTES_POINT_SECONDS = re.compile(r"(?i)\b(mm?|min)[.,](ss?|sec)\b")
 _THOUSANDS = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{other} '’][0-9]{{3}})+") for mark, other in (".,", ",.")}
@@ -45,13 +47,12 @@ class Times:
         self.bare = self.unit
         if self.converts:
             self.unit = 1 if clocks or self.point_for_colon else self.unit or 1
-            findings.notes.append(
-                f"times are converted to {next(k for k, v in UNIT_SECONDS.items() if v == self.unit)}"
-            )
+            findings.notes.append(f"times are converted to {unit_name(self.unit)}")
         elif units:
             self.unit = units.pop()
         self.hours_first = bool(re.search(r"hmm(?!ss)", fold(header)))
         self.shifted = self._typed_as_hours(clocks)
+        self.mostly_short = 2 * sum(seconds < _HOUR for seconds, _ in clocks) >= len(clocks) and not self.shifted
 
     def _mark(self, cells: set[str]) -> str | None:
         """The decimal mark that the column shows. `None` leaves cells such as `1,234` ambiguous."""
@@ -89,11 +90,13 @@ class Times:
             return number
         if found := clock(plain(text(cell)) if isinstance(cell, str) else cell):
             seconds, has_hours = found
+            if has_hours and self.mostly_short and 23 * _HOUR <= seconds < 24 * _HOUR:
+                raise InputError(f"{what()} is {text(cell)}, which is how a spreadsheet stores a negative time")
             has_hours = has_hours or ":" not in text(cell)
             return seconds / 60 if self.shifted else seconds * 60 if self.hours_first and not has_hours else seconds
         if isinstance(cell, datetime.date):
             raise InputError(f"{what()} is the date {cell}; the spreadsheet may have turned a number into it")
-        value, unit = self._number(cell, what)
+        value, unit = self.number(cell, what)
         if not self.converts or not value:
             return value
         if self.point_for_colon and not unit and 0 < value < 1e18:
@@ -105,7 +108,7 @@ class Times:
             raise InputError(f"{what()} is {text(cell)}, without the unit that other cells have; put it in the header")
         return Fraction(str(value)) * unit / (self.unit or 1) if -1e18 < value < 1e18 else value
 
-    def _number(self, cell: Any, what: Callable[[], str]) -> tuple[Number, int | None]:
+    def number(self, cell: Any, what: Callable[[], str]) -> tuple[Number, int | None]:
         if type(cell) in (int, float, Fraction, Decimal):
             return cell, None
         given, unit = plain(text(cell)), None
@@ -127,6 +130,16 @@ class Times:
         if not NUMBER.fullmatch(digits) or (mark == "," and "." in whole):
             raise InputError(f"{what()} is {shown(text(cell))}, not a number")
         return int(digits) if digits.lstrip("+-").isdecimal() else float(digits), unit
+
+
+def amount(cell: Any, what: str, decimal: str | None) -> Fraction:
+    """A number from 0 up that is not a time. `35%` is 0.35."""
+    given = cell.strip().removesuffix("%").strip() if isinstance(cell, str) else cell
+    value, unit = Times([given], "", "", decimal, Findings()).number(given, lambda: what)
+    if unit:
+        raise InputError(f"{what} is {shown(text(cell))}, not a plain number")
+    millionths(value, what)
+    return Fraction(str(value)) / (100 if text(cell).endswith("%") else 1)
 
 
 def _may_be_thousands(texts: set[str], cells: list[Any]) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from talbp.errors import InputError
 from talbp.formats.decode import lines
+from talbp.formats.draft import refusal
 from talbp.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Row, Sheet
 from talbp.formats.words.roles import role_of
 from talbp.limits import MAX_TASKS
@@ -27,7 +28,7 @@ def read_sheet(text: str, holds_tasks: bool) -> Sheet:
     else:
         separator = _separator([row[:5000] for row in rows[:300] if row.strip()][:100])
     if separator in '"\r\n':
-        raise InputError("row 1: a quote cannot be the separator")
+        raise refusal("row 1", "a quote cannot be the separator")
     if text.count(separator) > MAX_CELLS:
         raise InputError(f"the file has more than the limit of {MAX_CELLS:,} cells")
     # Spreadsheet programs save rows of bare separators, and a cell may run over several lines.
@@ -88,5 +89,5 @@ def _records(rows: Iterable[str], separator: str, strict: bool) -> list[Row]:
             cause = (
                 f"a cell is longer than the limit of {csv.field_size_limit():,} characters, or a quote is not closed"
             )
-        raise InputError(f"row {len(records) + 1}: {cause}") from None
+        raise refusal(f"row {len(records) + 1}", f"{cause}") from None
     return records

@@ -7,21 +7,22 @@ from numbers import Integral, Rational, Real
 from typing import Any
 
 from talbp.errors import InputError
+from talbp.formats.draft import refusal, shown
 from talbp.formats.sheets.sheet import MAX_CELLS, Sheet
 from talbp.formats.words.roles import KEYS, role_of
-from talbp.limits import MAX_TASKS, at_most
+from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 
 
-def sheet_of(table: Any) -> Sheet:
+def sheet_of(table: Any, most: int = MAX_TASKS, what: str = "tasks") -> Sheet:
     if hasattr(table, "collect") and not hasattr(table, "__len__"):
         table = table.collect()
     if hasattr(table, "columns") and hasattr(table, "__len__"):
-        at_most(len(table), MAX_TASKS, "tasks")
+        at_most(len(table), most, what)
         columns = _frame_columns(table)
     elif isinstance(table, Mapping) and all(_is_list(column) for column in table.values()):
-        columns = [(header, _limited(column)) for header, column in table.items()]
+        columns = [(header, _limited(column, most, what)) for header, column in table.items()]
     else:
-        rows: list[Any] = _limited(table) if _is_list(table) else [None]
+        rows: list[Any] = _limited(table, most, what) if _is_list(table) else [None]
         if not all(isinstance(row, Mapping) for row in rows):
             raise InputError("a table must be a pandas or Polars DataFrame, a list of dicts or a dict of lists")
         headers = dict.fromkeys(header for row in rows for header in row)
@@ -31,6 +32,27 @@ def sheet_of(table: Any) -> Sheet:
         raise InputError("the columns of the table differ in length")
     cells = [[_header(header), *map(_cell, column)] for header, column in columns]
     return Sheet([list(row) for row in zip(*cells, strict=True)], is_frame=True)
+
+
+def arcs_sheet(arcs: Any) -> Sheet:
+    """Arcs as a table, or as pairs of ids with the earlier task first."""
+    if not (hasattr(arcs, "columns") or hasattr(arcs, "collect") or isinstance(arcs, Mapping)):
+        if not _is_list(arcs):
+            raise InputError("they must be a file, a data frame, or a list of pairs such as [(1, 2), (1, 3)]")
+        arcs = _limited(arcs, MAX_ARCS, "arcs")
+        if not (arcs and isinstance(arcs[0], Mapping)):
+            return Sheet([["From", "To"], *(_pair(arc, row) for row, arc in enumerate(arcs, 1))], is_frame=True)
+    sheet = sheet_of(arcs, MAX_ARCS, "arcs")
+    # These are the headers that a frame has when it was given none.
+    if sheet.rows and sheet.rows[0] in (["0", "1"], ["column_0", "column_1"]):
+        sheet.rows[0] = ["From", "To"]
+    return sheet
+
+
+def _pair(arc: Any, row: int) -> list[Any]:
+    if len(ends := list(islice(arc, 3)) if _is_list(arc) else []) != 2:
+        raise refusal(f"row {row}", f"an arc is a pair of task ids, not {shown(arc)}")
+    return list(map(_cell, ends))
 
 
 def _frame_columns(frame: Any) -> list[tuple[Any, list[Any]]]:
@@ -59,9 +81,9 @@ def _is_list(value: object) -> bool:
     )
 
 
-def _limited(items: Iterable[Any]) -> list[Any]:
-    if len(taken := list(islice(items, MAX_TASKS + 1))) > MAX_TASKS:
-        raise InputError(f"the table has more than the limit of {MAX_TASKS:,} tasks")
+def _limited(items: Iterable[Any], most: int, what: str) -> list[Any]:
+    if len(taken := list(islice(items, most + 1))) > most:
+        raise InputError(f"the table has more than the limit of {most:,} {what}")
     return taken
 
 

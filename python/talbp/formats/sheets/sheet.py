@@ -1,5 +1,6 @@
 """A grid of cells, from a workbook, a delimited file or a data frame."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,9 +10,11 @@ from talbp.limits import MAX_ARCS, MAX_TASKS
 MAX_CELLS = 6_000_000
 MAX_ROWS = MAX_ARCS + 2 * MAX_TASKS
 MAX_COLUMNS = 16_384
+UNCALCULATED = "#UNCALCULATED FORMULA"
 
 Row = list[Any]
 Merged = tuple[int, int, int]  # A column, and the first and last row of a cell that is merged downwards.
+_FIGURE = re.compile(r"[-+]?[.,:]?\d[\d.,:/']*(?:[eE][-+]?\d+)? ?(?:%|s|secs?|min|h)?")
 _INVISIBLE = " \t\r\n\xa0\u200b\u200e\u200f\u2060\ufeff\u3000\u2007\u2009\u202f"
 
 
@@ -28,11 +31,14 @@ class Sheet:
     is_frame: bool = False
     merged: Sequence[Merged] = ()
     origins: dict[int, tuple[int, int]] = field(default_factory=dict)  # Of moved rows: their row and first column.
+    moved: dict[tuple[int, int], int] = field(default_factory=dict)  # Of cells moved along their row: their column.
+    hidden_rows: set[int] = field(default_factory=set)
 
     def place(self, row: int, column: int | None = None) -> str:
         """A row or cell, by index, as a person finds it."""
         if self.is_frame:
             return f"row {row}" + ("" if column is None else f", column {text(self.cell(0, column))!r}")
+        column = None if column is None else self.moved.get((row, column), column)
         row, shift = self.origins.get(row, (row, 0))
         column = None if column is None else column + shift
         if self.transposed:
@@ -44,6 +50,11 @@ class Sheet:
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
+
+    def put(self, row: int, column: int, value: Any) -> None:
+        self.rows += [[] for _ in range(row + 1 - len(self.rows))]
+        self.rows[row] += [""] * (column + 1 - len(self.rows[row]))
+        self.rows[row][column] = value
 
     def cells(self, rows: list[int], column: int) -> list[Any]:
         return [cells[column] if column < len(cells) else "" for cells in map(self.rows.__getitem__, rows)]
@@ -86,6 +97,11 @@ def text(cell: Any) -> str:
     if type(cell) is float:
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else f"{cell:.15g}"
     return str(cell)
+
+
+def is_figure(cell: Any) -> bool:
+    """Whether a cell holds a number or a clock time, with or without a unit."""
+    return type(cell) is not bool and bool(_FIGURE.fullmatch(text(cell)[:60]))
 
 
 def letters(column: int) -> str:

@@ -1,44 +1,48 @@
-"""A quick look into a zipped workbook before it is parsed: its size, and the cells that hold no usable value."""
+"""A quick look into a zipped workbook before it is parsed: its size, and what calamine would miss."""
 
-import html
 import io
 import re
 import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from talbp.errors import InputError
 from talbp.formats.draft import warn
 from talbp.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_index, letters
+from talbp.formats.sheets.xlsx_cells import Attributes, Oddities, elements, may_hold_oddities, oddities
 from talbp.formats.words.meanings import concepts, mentions
 from talbp.limits import MAX_TASKS, MAX_UNPACKED_BYTES
-
-Unreadable = list[tuple[int, int, str]]
 
 _MOST_PARTS = 10_000
 _MOST_TEXT = 300_000_000
 _CHUNK = 1 << 21
 _CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^<>]*+(?<!/)>')
 _ODD_CELL = re.compile(rb'<c(?! r="[A-Z]{1,3}[1-9][0-9]{0,6}")[\s>/]')
-_NO_VALUE = re.compile(
-    rb'<c r="([A-Z]{1,3})([1-9][0-9]{0,6})"([^<>]*+)(?<!/)>\s*+'
-    rb"(<f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>))?+\s*+(?:<v>([^<]*+)</v>|<v ?/>)?+\s*+</c>"
-)
+_RANGE_FROM_ZERO = re.compile(rb"""<(?:\w+:)?dimension\s[^<>]*?[A-Z]\$?0+\b[^<>]*/>""")
 
 
-def survey(data: bytes, holds_tasks: bool) -> tuple[bool, dict[str, Unreadable]]:
-    """Whether this is an `.xlsx` file of the usual make and safe to parse, and each sheet's cells without a value."""
+@dataclass
+class Survey:
+    """`plain` holds for an `.xlsx` file of the usual make, which is safe to parse. `data` is the file, mended."""
+
+    data: bytes
+    plain: bool = False
+    oddities: dict[str, Oddities] = field(default_factory=dict)
+
+
+def survey(data: bytes, holds_tasks: bool) -> Survey:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return _survey(archive, holds_tasks)
+            return _survey(archive, data, holds_tasks)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, KeyError, OverflowError):
         raise InputError("the workbook is damaged or was cut off") from None
 
 
-def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str, Unreadable]]:
+def _survey(archive: zipfile.ZipFile, data: bytes, holds_tasks: bool) -> Survey:
     parts = archive.infolist()
     if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES or len(parts) > _MOST_PARTS:
         raise InputError(f"the workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
@@ -46,8 +50,9 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
         raise InputError("the file is an archive, not a workbook")
     names = _sheet_names(archive)
     plain = bool(names) and len({part.filename.lower() for part in parts}) == len(parts)
-    plain = plain and names.keys() <= set(archive.namelist())
-    unreadable: dict[str, Unreadable] = {}
+    plain = plain and len(names) == len(_elements(archive, "workbook.xml", "sheet"))
+    odd: set[str] = set()
+    from_zero: set[str] = set()
     area = values = longest = 0
     for part in parts:
         rows = columns = 0
@@ -72,10 +77,35 @@ def _survey(archive: zipfile.ZipFile, holds_tasks: bool) -> tuple[bool, dict[str
                     raise InputError(f"the workbook has more than the limit of {MAX_CELLS:,} cells")
                 if holds_tasks and _too_long(filled, names[part.filename], alone=len(names) == 1):
                     raise InputError(f"sheet {names[part.filename]!r} has more than the limit of {MAX_TASKS:,} tasks")
-                if b' t="e"' in chunk or b"<f" in chunk:
-                    unreadable.setdefault(names[part.filename], []).extend(_without_values(chunk))
+                if may_hold_oddities(chunk):
+                    odd.add(part.filename)
+                if _RANGE_FROM_ZERO.search(chunk[:4000]):
+                    from_zero.add(part.filename)
         area += rows * columns
-    return plain and longest * values < _MOST_TEXT, unreadable
+    return Survey(
+        _without_ranges(archive, from_zero) if from_zero else data,
+        plain and longest * values < _MOST_TEXT,
+        {names[part]: _oddities(archive, part, names[part]) for part in odd},
+    )
+
+
+def _oddities(archive: zipfile.ZipFile, part: str, sheet: str) -> Oddities:
+    settings = _elements(archive, "workbook.xml", "calcPr")
+    calculated = not any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in settings)
+    found = oddities(_chunks(archive, archive.getinfo(part), b"<"), calculated)
+    rows, columns = (max(axis) + 1 for axis in zip((0, 0), *found.unusable, strict=True))
+    _within_limits(sheet, rows, columns, rows * columns)
+    return found
+
+
+def _without_ranges(archive: zipfile.ZipFile, parts: set[str]) -> bytes:
+    """Some exports state a range that starts at row 0. Calamine refuses that, and needs no range at all."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            content = archive.read(name)
+            copy.writestr(name, _RANGE_FROM_ZERO.sub(b"", content, count=1) if name in parts else content)
+    return file.getvalue()
 
 
 def _survey_opendocument(chunk: bytes, seen: Counter[bytes], holds_tasks: bool) -> None:
@@ -117,30 +147,19 @@ def _chunks(archive: zipfile.ZipFile, part: zipfile.ZipInfo, boundary: bytes) ->
     yield rest
 
 
-def _without_values(chunk: bytes) -> Iterator[tuple[int, int, str]]:
-    for column, row, attributes, formula, value in _NO_VALUE.findall(chunk):
-        if b't="e"' in attributes:
-            yield int(row) - 1, column_index(column.decode()), value.decode(errors="replace") or "#ERROR"
-        elif formula and not value and b't="str"' not in attributes:
-            yield int(row) - 1, column_index(column.decode()), "#UNCALCULATED FORMULA"
+def _elements(archive: zipfile.ZipFile, file: str, tag: str) -> list[Attributes]:
+    parts = [part for part in archive.infolist() if part.filename.lower().rpartition("/")[2] == file]
+    return elements(archive.read(parts[0]), tag) if parts and parts[0].file_size < 10 * _CHUNK else []
 
 
 def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
-    """The name of the sheet in each part that holds one; nothing, if the workbook is not laid out as usual."""
-
-    def elements(part: str, tag: str) -> list[dict[str, str]]:
-        if part not in archive.namelist() or archive.getinfo(part).file_size > _CHUNK:
-            return []
-        with archive.open(part) as file:
-            found = re.findall(rf"<(?:\w+:)?{tag}\s([^<>]*+)", file.read(_CHUNK).decode(errors="replace"))
-        pairs = (re.findall(r'\b(\w{1,30})="([^"]*+)"', element) for element in found)
-        return [{key: html.unescape(value) for key, value in attributes} for attributes in pairs]
-
-    targets = {
-        link.get("Id"): link.get("Target", "") for link in elements("xl/_rels/workbook.xml.rels", "Relationship")
-    }
-    sheets, names = elements("xl/workbook.xml", "sheet"), {}
-    for sheet in sheets:
-        target = targets.get(sheet.get("id"), "")
-        names[target[1:] if target.startswith("/") else "xl/" + target] = sheet.get("name", "")
-    return names if len(names) == len(sheets) else {}
+    """The name of the sheet in each part that holds one."""
+    links = _elements(archive, "workbook.xml.rels", "Relationship")
+    targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
+    parts = {name.lower(): name for name in archive.namelist()}
+    names = {}
+    for sheet in _elements(archive, "workbook.xml", "sheet"):
+        target = targets.get(sheet.get("id"), "").lstrip("/")
+        if part := parts.get(target if target.startswith("xl/") else "xl/" + target):
+            names[part] = sheet.get("name", "")
+    return names

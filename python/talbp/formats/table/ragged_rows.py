@@ -11,7 +11,7 @@ def spread_lists(table: Table, rows: list[int], references: References, draft: D
     """A list that runs on into columns without a header, as under a merged one or without its quotes."""
     for column in range(1, len(table.roles)):
         role = table.roles[column - 1]
-        if role in (*LINKS, "fixed") and not text(table.sheet.cell(table.top, column)) and not table.roles[column]:
+        if role in (*LINKS, "fixed") and not table.header(column) and not table.roles[column]:
             cells = [cell for cell in table.sheet.cells(rows, column) if text(cell)]
             if cells and role != "fixed" and 2 * sum(map(bool, map(references.known, cells))) >= len(cells):
                 table.roles[column] = role

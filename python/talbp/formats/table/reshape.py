@@ -7,8 +7,8 @@ from talbp.formats.columns.headers import Table, side_heading
 from talbp.formats.draft import Findings
 from talbp.formats.sheets.delimited import read_sheet
 from talbp.formats.sheets.sheet import Sheet, text
-from talbp.formats.words.meanings import is_total
-from talbp.formats.words.roles import KEYS, role_of
+from talbp.formats.words.meanings import is_total, meaning
+from talbp.formats.words.roles import KEYS, role_of, without_asides
 from talbp.formats.words.sides import side_of
 
 
@@ -28,9 +28,15 @@ def split_up(sheet: Sheet) -> Sheet:
 def stacked(table: Table, findings: Findings) -> Table:
     """A table that is printed in blocks side by side, as in books, with each block put below the one before."""
     sheet, headers = table.sheet, table.headers
-    first = next(at for at, header in enumerate(headers) if header)
+    first = next((at for at, header in enumerate(headers) if header), 0)
     starts = [column for column, header in enumerate(headers[:200]) if header == headers[first]]
-    if len(starts) < 2 or table.roles[first] not in (*KEYS, "name") or sheet.transposed or sheet.is_frame:
+    if (
+        len(starts) < 2
+        or not headers[first]
+        or table.roles[first] not in (*KEYS, "name")
+        or sheet.transposed
+        or sheet.is_frame
+    ):
         return table
     blocks = [headers[start:end] for start, end in zip(starts, [*starts[1:], len(headers)], strict=True)]
     width = max(at for at, header in enumerate(blocks[0]) if header) + 1
@@ -54,6 +60,31 @@ def stacked(table: Table, findings: Findings) -> Table:
     return Table(whole, table.top, table.start, blocks[0][:width], roles)
 
 
+def from_stations(table: Table, figures: list[int]) -> Table | None:
+    """A table with each time under its station's column, as for a yamazumi chart, with a time and a station instead."""
+    sheet = table.sheet
+    columns = [column for column in figures if table.roles[column] == "station" or _is_workplace(table.header(column))]
+    rows = sheet.filled(table.start, len(sheet.rows))
+    filled = {row: [c for c in columns if text(sheet.cell(row, c)) not in ("", "-", "0")] for row in rows}
+    if len(columns) < 2 or 2 * sum(len(found) == 1 for found in filled.values()) <= sum(map(bool, filled.values())):
+        return None
+    time, station = columns[:2]
+    laid_out = replace(sheet, rows=[list(row) for row in sheet.rows], moved={})
+    for row, found in filled.items():
+        cells = [sheet.cell(row, column) for column in found]
+        for column in columns:
+            laid_out.put(row, column, "")
+        if found:
+            laid_out.put(row, time, cells[0] if len(cells) == 1 else " + ".join(map(text, cells)))
+            laid_out.put(row, station, table.header(found[0]) if len(cells) == 1 else "")
+            laid_out.moved |= dict.fromkeys([(row, time), (row, station)], found[0])
+    headers = ["" if column in columns else header for column, header in enumerate(table.headers)]
+    roles = [None if column in columns else role for column, role in enumerate(table.roles)]
+    headers[time] = headers[station] = f"{table.header(time)} to {table.header(columns[-1])}"
+    roles[time], roles[station] = "time", "station"
+    return Table(laid_out, table.top, table.start, headers, roles, ["each time stands under its station"])
+
+
 def by_side(table: Table) -> Table:
     """A balance with the columns `Station`, `Left` and `Right` as one with a row for each side."""
     if not (columns := table.columns("side_tasks")):
@@ -68,6 +99,12 @@ def by_side(table: Table) -> Table:
                     [sheet.cell(row, station), sheet.cell(row, column), str(side_heading(table.headers[column]))]
                 )
     return Table(Sheet(rows, sheet.name, origins=origins), 0, 1, rows[0], ["station", "id", "side_used"])
+
+
+def _is_workplace(header: str) -> bool:
+    """As in `Operator 2`, `OP10` or `3L`."""
+    match = re.fullmatch(r"(\D*)\d+\W*[LR]?", without_asides(header).strip())
+    return bool(match and (not match[1] or meaning("WORKPLACES", match[1])))
 
 
 def _side_above(table: Table, column: int) -> str | None:

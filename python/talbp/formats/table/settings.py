@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats import scalars
 from talbp.formats.columns.headers import Table
 from talbp.formats.columns.links import places
 from talbp.formats.columns.times import Times
-from talbp.formats.draft import Draft, Findings, some
+from talbp.formats.draft import Draft, Findings
 from talbp.formats.options import parse_closed
 from talbp.formats.sheets.sheet import Sheet, text
 from talbp.formats.words.meanings import is_nothing, meaning

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats.arcs.matrix import MARKS
 from talbp.formats.columns.headers import Table
 from talbp.formats.columns.references import References
-from talbp.formats.draft import Draft, shown, some
+from talbp.formats.draft import Draft, shown
 from talbp.formats.sheets.sheet import text
 from talbp.formats.words.meanings import is_nothing
 from talbp.formats.words.roles import KEYS

@@ -6,16 +6,21 @@ from collections import Counter
 from functools import cached_property
 from typing import Literal
 
+from talbp.errors import some
 from talbp.formats.columns.headers import Table
-from talbp.formats.draft import Findings, shown, some
+from talbp.formats.draft import Findings, shown
 from talbp.formats.scalars import NUMBER
-from talbp.formats.sheets.sheet import text
+from talbp.formats.sheets.sheet import UNCALCULATED, text
 from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total, meaning
-from talbp.formats.words.roles import LINKS, without_asides
+from talbp.formats.words.roles import KEYS, LINKS, without_asides
+from talbp.formats.words.sides import side_of
 
-Kind = Literal["task", "total", "note", "layout"]
+Kind = Literal["task", "total", "note", "unused", "layout"]
 _SAMPLE = 300
 _WORDS = "words"
+# What the formulas of a form show in a row that is not filled in.
+_UNUSED = {"", "-", "0", "0.0", "0.00", "0,0", "0,00", "0%", "00:00:00", "0:00:00", "0:00", "00:00"}
+_UNUSED |= {"#N/A", "#DIV/0!", "#VALUE!", UNCALCULATED}
 
 
 def _shape(task: str) -> str:
@@ -37,23 +42,26 @@ def _is_setting(label: str) -> bool:
 class Sieve:
     """`label` is the column of the ids or else of the names, and `named` holds the ids that cells refer to."""
 
-    def __init__(self, table: Table, rows: list[int], label: int | None, time: int, named: set[str]) -> None:
+    def __init__(self, table: Table, rows: list[int], label: int | None, times: list[int], named: set[str]) -> None:
         self.table, self.sheet, self.rows, self.named = table, table.sheet, rows, named
-        self.labelled, self.time = label is not None, time
+        self.labelled, self.time = label is not None, times[0]
         self.labels = [""] * len(rows) if label is None else self.sheet.texts(rows, label)
-        self.times = self.sheet.texts(rows, time)
+        in_each = zip(*(self.sheet.texts(rows, column) for column in times), strict=True)
+        self.times = [max(cells, key=lambda cell: cell not in _UNUSED) or max(cells) for cells in in_each]
         self._grouped = False
         self.settings: list[int] = []  # Rows below the tasks that give a value for the whole line.
 
     def tasks(self, findings: Findings) -> list[int]:
-        found: dict[Kind, list[int]] = {"task": [], "total": [], "note": [], "layout": []}
+        found: dict[Kind, list[int]] = {"task": [], "total": [], "note": [], "unused": [], "layout": []}
         # Whether a blank row, or a total, lies between this row and the last task.
         gap = summed = noted = False
         for at, (row, label, time) in enumerate(zip(self.rows, self.labels, self.times, strict=True)):
             gap = gap or (at > 0 and row > self.rows[at - 1] + 1)
             is_code = label[-1:].isdigit() and " " not in label
             kind: Kind = "task" if is_code and time[:1].isdigit() else self._kind(at, gap or noted, summed, noted)
-            if kind == "task" and self._heads_group(at):
+            if time in _UNUSED and kind != "total" and self._is_unused(at):
+                kind = "unused"
+            elif kind == "task" and self._heads_group(at):
                 kind = "note"
             found[kind].append(row)
             noted = kind == "note" and bool(found["task"]) and (noted or gap or bool(time))
@@ -61,9 +69,35 @@ class Sieve:
         self._weigh_last(found, findings)
         if found["total"]:
             findings.notes.append(f"left out as totals: {self._listed(found['total'])}")
+        if found["unused"]:
+            findings.notes.append(f"left out as unused: {self._listed(found['unused'])}")
+        if hidden := [row for row in found["task"] if row in self.sheet.hidden_rows]:
+            findings.doubts.append(f"hidden rows were read as tasks like the others: {self._listed(hidden)}")
         if found["note"]:
             findings.doubts.append(f"left out as headings or notes, not tasks: {self._listed(found['note'])}")
         return found["task"]
+
+    def _is_unused(self, at: int) -> bool:
+        """A row of a form with only what its formulas show, and perhaps a serial number where tasks have names."""
+        cells = {c: cell for c, cell in enumerate(map(text, self.sheet.rows[self.rows[at]])) if cell not in _UNUSED}
+        if not cells:
+            return self.labelled and (at > 0 or self.labels[at] != "0")
+        serials = {c for c in self.table.columns(*KEYS) if cells.get(c, "")[-1:].isdigit()}
+        defaults = {c for c in self.table.columns("side") if side_of(cells.get(c, "")) == "E"}
+        if not serials or cells.keys() - serials - defaults or self.labels[at] in self.named:
+            return False
+        return bool(self._always_named - serials) and (not self.times[at] or at > self._last_timed)
+
+    @cached_property
+    def _last_timed(self) -> int:
+        timed = (at for at, time in enumerate(self.times) if time not in _UNUSED and not is_total(self.labels[at]))
+        return max((at for at in timed if self.labels[at]), default=-1)
+
+    @cached_property
+    def _always_named(self) -> set[int]:
+        """The columns of names that every row with a time fills."""
+        rows = [row for at, row in enumerate(self.rows[: self._last_timed + 1]) if self.times[at] not in _UNUSED]
+        return {c for c in self.table.columns("name", "label") if rows and all(self.sheet.texts(rows, c))}
 
     def _weigh_last(self, found: dict[Kind, list[int]], findings: Findings) -> None:
         """A last row unlike the others may be a total under a label that the vocabulary lacks."""
@@ -140,7 +174,12 @@ class Sieve:
         cells = [cell for cell in map(text, self.sheet.rows[self.rows[at]]) if cell]
         if all(not cell.strip("-=_*:+ –—`") for cell in cells):
             return "layout"
-        if not timed and time and fold(time) == fold(text(self.sheet.cell(self.table.top, self.time))):
+        if (
+            not timed
+            and time
+            and fold(time) == fold(text(self.sheet.cell(self.table.top, self.time)))
+            and self.table.top < self.table.start
+        ):
             return "layout"
         if not timed and cells[0].startswith(("#", "//")) and not re.fullmatch(r"#[\d.]+", cells[0]):
             return "note"

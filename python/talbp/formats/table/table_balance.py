@@ -4,13 +4,13 @@ import re
 from itertools import pairwise
 from typing import Any
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats.columns.headers import Table, find_table, holds_balance, sheet_named
 from talbp.formats.columns.links import places
 from talbp.formats.columns.references import References
 from talbp.formats.columns.times import Times
 from talbp.formats.decode import Document
-from talbp.formats.draft import Findings, shown, some
+from talbp.formats.draft import Findings, shown
 from talbp.formats.options import Options
 from talbp.formats.sheets.sheet import Sheet, text
 from talbp.formats.table import settings
@@ -87,7 +87,7 @@ def _tasks(table: Table, line: Line, findings: Findings) -> tuple[list[int], lis
     key = max(keys, key=lambda c: _tasks_named(sheet.texts(rows[:300], c), references), default=None)
     if time is not None and (key is None or table.roles[key] == "name"):
         # The file of a line without ids, whose names may repeat.
-        listed = Sieve(table, rows, key, time, set()).tasks(Findings())
+        listed = Sieve(table, rows, key, [time], set()).tasks(Findings())
         names = [""] * len(listed) if key is None else sheet.texts(listed, key)
         if names == [task.name for task in line.tasks]:
             return listed, list(references.ids)
@@ -144,7 +144,7 @@ class _Reader:
         columns = [c for c in table.columns(role) if any(table.sheet.texts(self.rows, c))] or table.columns(role)[:1]
         if len(columns) > 1:
             choices = some(map(table.title, columns))
-            raise InputError(f"several columns may hold the {role}: {choices}; choose with --column HEADER={role}")
+            raise InputError(f"several columns may hold the {role}: {choices}; rename all but one")
         return columns[0] if columns else None
 
     def placement(self, at: int, task: str) -> Placement | None:

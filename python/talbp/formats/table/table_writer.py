@@ -5,17 +5,17 @@ import io
 from collections import defaultdict
 from typing import Any
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats.columns.links import PAIRS
 from talbp.formats.columns.references import listed
 from talbp.formats.decode import Document
-from talbp.formats.draft import shown, some, warn
+from talbp.formats.draft import shown, warn
 from talbp.formats.options import Options
 from talbp.formats.scalars import digits
 from talbp.formats.sheets.delimited import guarded
 from talbp.formats.table import tables
 from talbp.model.line import Line
-from talbp.model.restrictions import Closed, Fixed
+from talbp.model.restrictions import Closed, Fixed, Pair
 
 HEADERS = {
     "predecessors": "Predecessors",
@@ -51,7 +51,7 @@ def task_columns(line: Line) -> Columns:
     for rule in line.restrictions:
         if isinstance(rule, Fixed):
             cells["fixed"][rule.task].append(", ".join(map(str, rule.places)))
-        elif not isinstance(rule, Closed):
+        elif isinstance(rule, Pair):
             cells[next(role for role, kind in PAIRS.items() if type(rule) is kind)][rule.first].append(rule.second)
     columns: Columns = [("Task", [task.id for task in line.tasks])]
     columns += [("Name", [task.name for task in line.tasks])] if any(task.name for task in line.tasks) else []
@@ -106,7 +106,7 @@ def _warn_of_losses(line: Line, document: Document) -> None:
     """Tables are read with tolerance, so a few odd ids and names do not come back. Reading shows which."""
     try:
         back = tables.parse(document, Options())
-        faults = back.faults
+        faults = list(map(str, back.faults))
     except InputError as error:
         faults = [str(error)]
     advice = "JSON holds any line"

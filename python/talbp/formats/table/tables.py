@@ -1,29 +1,27 @@
 """A line from sheets: choose the one with the tasks, read it, then take what the others add."""
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats.arcs import arc_tables
 from talbp.formats.arcs.bare_pairs import holds_only_pairs
+from talbp.formats.arcs.matrix import find_matrix
 from talbp.formats.columns.headers import (
-    Table,
     ensure_given_columns,
     find_table,
-    headers_of,
-    holds_tasks,
     sheet_named,
-    table_at,
-    transposed,
 )
+from talbp.formats.columns.references import References
 from talbp.formats.decode import Document
-from talbp.formats.draft import Draft, some
+from talbp.formats.draft import Draft
 from talbp.formats.options import Options
-from talbp.formats.sheets.sheet import Sheet
+from talbp.formats.sheets.sheet import UNCALCULATED, Sheet
 from talbp.formats.table import settings
+from talbp.formats.table.choosing import is_help, task_table
 from talbp.formats.table.reshape import split_up, stacked
 from talbp.formats.table.side_column import holds_sides, read_side_sheet
 from talbp.formats.table.task_rows import references_in
 from talbp.formats.table.task_table import TaskTable
 from talbp.formats.words.meanings import mentions
-from talbp.formats.words.roles import KEYS, LINKS
+from talbp.formats.words.roles import LINKS
 from talbp.model.restrictions import Fixed
 
 
@@ -40,21 +38,25 @@ def sheets_of(document: Document, holds_tasks: bool = True) -> list[Sheet]:
 def parse(document: Document, options: Options) -> Draft:
     draft = draft_of([split_up(sheet) for sheet in sheets_of(document)], options)
     draft.notes += document.notes
+    if any(UNCALCULATED in fault.cause for fault in draft.faults):
+        draft.fault("", "some formulas were never calculated; open the workbook in a spreadsheet program and save it")
     return draft
 
 
 def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False) -> Draft:
     draft = Draft()
-    table, rivals = _task_table(sheets, options, draft)
+    table, rivals = task_table(sheets, options, draft)
     ensure_given_columns(table, options)
     table = stacked(table, draft)
     others = [sheet for sheet in sheets if sheet.name != table.sheet.name and sheet.filled(0, 1)]
     tasks = TaskTable(table, options, draft, _named_in([sheet for sheet in others if sheet.name not in rivals]))
     has_arcs = tasks.read_relations()
     entries = tasks.settings()
-    arc_sheets, ignored = _arc_sheets(sheets, others, rivals, options, bool(draft.arcs)), []
-    plain = [sheet for sheet in others if sheet.name not in rivals and not sheet.hidden]
-    if not (has_arcs or draft.arcs or arc_sheets or options.arcs):
+    asides = {sheet.name for sheet in others if _is_about_other_things(sheet, tasks.references)}
+    usable = [sheet for sheet in others if sheet.name not in asides]
+    arc_sheets, ignored = _arc_sheets(sheets, usable, rivals, options, bool(draft.arcs)), []
+    plain = [sheet for sheet in usable if sheet.name not in rivals and not sheet.hidden]
+    if not (has_arcs or draft.arcs or arc_sheets or options.arcs is not None):
         pairs = [s for s in plain if not arc_tables.kind_by_name(s) and holds_only_pairs(s, tasks.references)]
         if len(pairs) == 1:
             arc_sheets = pairs
@@ -79,59 +81,29 @@ def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False
             ignored.append(repr(sheet.name))
             if sheet in plain and (kind not in (None, "arcs") or mentions("RULE_WORDS", sheet.name)):
                 draft.doubts.append(f"sheet {sheet.name!r} was left out; give restrictions as columns of the tasks")
-    has_arcs = has_arcs or bool(draft.arcs) or arcs_elsewhere or options.arcs is not None
+    has_arcs = has_arcs or bool(draft.arcs) or arcs_elsewhere or options.arcs is not None or options.in_order
     columns = tasks.account(has_arcs)
     if draft.sides is None and any(p.side != "E" for r in draft.restrictions if isinstance(r, Fixed) for p in r.places):
         draft.sides = 2
     settings.apply(entries, draft, tasks.times.unit, table.sheet.separator, options.decimal or tasks.times.mark)
     draft.notes += [f"ignored sheet {some(ignored)}"] if ignored else []
     if not has_arcs and len(draft.tasks) > 1:
-        draft.doubts.append("no precedence relations were found, so the tasks may be done in any order; see --arcs")
+        matrices = [sheet for sheet in plain if find_matrix(sheet, tasks.references, 0, sure=True)]
+        advice = f"--arcs-sheet {matrices[0].name!r} reads that sheet's matrix" if matrices else "--arcs adds them"
+        draft.doubts.append(
+            f"no precedence relations were found, so the tasks may be done in any order; {advice}, "
+            "and --in-order keeps the order of the rows"
+        )
     draft.layout = (f"sheet {table.sheet.name!r}: " if table.sheet.name else "") + columns
     return draft
 
 
-def _task_table(sheets: list[Sheet], options: Options, draft: Draft) -> tuple[Table, set[str]]:
-    """The table of tasks, and the names of the other sheets that hold one."""
-    chosen = sheets if options.sheet is None else [sheet_named(sheets, options.sheet, "--sheet")]
-    tables = [table for sheet in sheets if (table := find_table(sheet, options, holds_tasks))]
-    names = {table.sheet.name for table in tables}
-    tables = [table for table in tables if table.sheet in chosen]
-    if not any(table.columns("time") for table in tables):
-        turned = [
-            table for sheet in chosen if (t := transposed(sheet)) and (table := find_table(t, options, holds_tasks))
-        ]
-        tables = [table for table in turned if table.columns("time") and table.columns(*KEYS, "name")] or tables
-    if not tables:
-        raise InputError(_why_no_table(chosen, options))
-    for better in (
-        lambda table: table.sheet.filled(table.start, 1),
-        lambda table: not table.sheet.hidden,
-        lambda table: table.columns(*KEYS, "name"),
-    ):
-        tables = list(filter(better, tables)) or tables
-    if len(tables) > 1:
-        listed = some(repr(table.sheet.name) for table in tables)
-        if len(tables := [table for table in tables if table.columns("predecessors", "successors")]) != 1:
-            raise InputError(f"several sheets hold tasks: {listed}; choose one with --sheet")
-        draft.doubts.append(f"of the sheets {listed}, the one with precedence relations was read; --sheet chooses")
-    draft.notes += ["a column a task"] if tables[0].sheet.transposed else []
-    return tables[0], names - {tables[0].sheet.name}
-
-
-def _why_no_table(sheets: list[Sheet], options: Options) -> str:
-    rows = [table_at(sheet, row, options) for sheet in sheets for row in sheet.filled(0, 30)]
-    if not rows:
-        return "there are no tasks: " + ("every sheet is empty" if len(sheets) > 1 else "the table is empty")
-    best = max(rows, key=lambda table: (len(set(table.roles) - {None}), min(sum(map(bool, table.headers)), 2)))
-    ensure_given_columns(best, options)
-    holds = f"{best.sheet.place(best.top) if not best.sheet.is_frame else 'the header'} holds {headers_of(best)}"
-    if best.columns("time", "time?"):
-        return f"no column of tasks was found: {holds}; name it with --column HEADER=id"
-    return (
-        f"no column of task times was found: {holds}. A table needs a header such as Task, Time, Side, Predecessors; "
-        "--time-column and --column HEADER=ROLE name the columns of any other"
-    )
+def _is_about_other_things(sheet: Sheet, references: References) -> bool:
+    """Instructions may show the headers of a list of arcs, but they are named as such or name no task."""
+    if arc_tables.kind_by_name(sheet) or not (table := arc_tables.find_links(sheet)):
+        return is_help(sheet) and not arc_tables.kind_by_name(sheet)
+    cells = (cell for row in sheet.filled(table.start, 300) for cell in sheet.rows[row][:50])
+    return is_help(sheet) or not any(map(references.known, cells))
 
 
 def _may_hold_arcs(sheet: Sheet) -> bool:

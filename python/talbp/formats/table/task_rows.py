@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from talbp.errors import InputError
 from talbp.formats.columns.headers import Table
-from talbp.formats.columns.references import pieces
+from talbp.formats.columns.references import loose, pieces
 from talbp.formats.draft import Findings
 from talbp.formats.sheets.sheet import text
-from talbp.formats.words.meanings import UNKNOWN, concepts
+from talbp.formats.words.meanings import UNKNOWN, concepts, is_nothing
 from talbp.formats.words.roles import KEYS, LINKS, role_of
 from talbp.formats.words.sides import side_of
 from talbp.limits import MAX_TASKS
@@ -85,8 +85,9 @@ def key_columns(
     keys = table.columns(*KEYS) or table.columns("label?")
     if not keys and table.roles[0] is None and (not table.columns("name") or not table.headers[0]):
         keys = [0]
+    keys += _plainly_named(table, rows, named, [*keys, *table.columns("name")])
     values = {column: set(sheet.texts(rows, column)) - {""} for column in keys}
-    wordy = {column for column in keys if _is_wordy(sheet.texts(rows[:_SAMPLE], column))}
+    wordy = {column for column in keys if is_wordy(sheet.texts(rows[:_SAMPLE], column))}
     keys = [
         column for column in keys if values[column] and (table.roles[column] or len(values[column]) > len(rows) / 2)
     ]
@@ -109,12 +110,33 @@ def key_columns(
     doubtful = {
         c: [cell for cell in sheet.texts(rows[:_SAMPLE], c) if cell] for c in table.columns("label?") if c != key
     }
-    names += [column for column, cells in doubtful.items() if _is_wordy(cells) and not all(map(side_of, cells))]
+    names += [column for column, cells in doubtful.items() if is_wordy(cells) and not all(map(side_of, cells))]
     names += [0] if key is None and 0 in keys else []
     return key, next((column for column in names if any(sheet.texts(rows, column))), None)
 
 
-def _is_wordy(texts: list[str]) -> bool:
+def _plainly_named(table: Table, rows: list[int], named: set[str], known: list[int]) -> list[int]:
+    """The columns, whatever their headers, that hold what the references name where no `known` column does."""
+    wanted = {loose(name) for name in named if len(pieces(name)) == 2 and not is_nothing(name) and name != "0"}
+
+    def misses(column: int) -> int:
+        return len(wanted - set(map(loose, table.sheet.texts(rows, column))))
+
+    exact = (len(wanted - set(table.sheet.texts(rows, column))) for column in known)
+    if not wanted or any(2 * count <= len(wanted) for count in chain(exact, map(misses, known))):
+        return []
+    found = []
+    for column, role in enumerate(table.roles[:_SAMPLE]):
+        if column not in known and role not in (*LINKS, "time", "arcs", "ignore") and 5 * misses(column) <= len(wanted):
+            cells = [cell for cell in table.sheet.texts(rows, column) if cell]
+            numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 16]
+            # Scores and counts may hold small numbers by chance, but not in rising order.
+            if len(set(cells)) == len(cells) and numbers == sorted(numbers):
+                found.append(column)
+    return found
+
+
+def is_wordy(texts: list[str]) -> bool:
     texts = [cell for cell in texts if cell]
     return (
         sum(len(re.sub(r"[\W\d]", "", cell[:99]).encode()) > 4 and not cell[-1].isdigit() for cell in texts)

@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats.arcs import arc_tables
 from talbp.formats.arcs.matrix import Matrix, read_matrix
 from talbp.formats.columns.headers import Table
 from talbp.formats.columns.links import read_links
 from talbp.formats.columns.references import References
-from talbp.formats.columns.time_column import time_cells, time_column
-from talbp.formats.columns.times import Times
-from talbp.formats.draft import Draft, shown, some
+from talbp.formats.columns.time_column import TaskTimes, time_columns
+from talbp.formats.draft import Draft, shown
 from talbp.formats.options import Options
-from talbp.formats.sheets.sheet import MAX_CELLS, Sheet, letters, text
+from talbp.formats.sheets.sheet import MAX_CELLS, Sheet, text
+from talbp.formats.table.ignored import ignored_doubt
 from talbp.formats.table.link_columns import direct_loose_links, drop_false_links, pair_column
 from talbp.formats.table.ragged_rows import check_widths, spread_lists
 from talbp.formats.table.settings import Entry, in_columns, labelled
@@ -26,7 +27,6 @@ from talbp.formats.words.roles import LINKS, SETTINGS
 from talbp.limits import MAX_TASKS, at_most
 from talbp.model.line import Task
 from talbp.model.restrictions import Side
-from talbp.units import millionths
 
 _WIDEST = 200
 
@@ -37,7 +37,8 @@ class TaskTable:
     def __init__(self, table: Table, options: Options, draft: Draft, named: Iterable[str]) -> None:
         self.table, self.sheet, self.options, self.draft = table, table.sheet, options, draft
         table.fill_merged()
-        self.time = time_column(table)
+        timed = time_columns(table, options)
+        self.time = timed[0]
         self.body, self.arcs_below = body(table, self.time)
         self.width = max(len(self.sheet.rows[row]) for row in (table.top, *self.body))
         at_most(self.width * len(self.body), 2 * MAX_CELLS, "cells")
@@ -53,17 +54,18 @@ class TaskTable:
         if self.beside or self.pairs is not None:
             used = [column for column in (self.key, self.name, self.time) if column is not None]
             rows = [row for row in rows if any(text(self.sheet.cell(row, column)) for column in used)]
-        self.sieve = Sieve(table, rows, self.name if self.key is None else self.key, self.time, named)
+        self.sieve = Sieve(table, rows, self.name if self.key is None else self.key, timed, named)
         self.rows = self.sieve.tasks(draft)
         if not self.rows:
             raise InputError(f"there are no tasks under the header in {self.sheet.place(table.top)}")
         at_most(len(self.rows), MAX_TASKS, "tasks")
-        cells, helpers = time_cells(table, self.rows, self.time, draft)
-        self.used = {self.key: "id", self.name: "name", self.time: "time"}
-        self.used.update(helpers.items())
-        self.times = Times(cells, table.headers[self.time], self.sheet.separator, options.decimal, draft)
+        self.times = TaskTimes(table, self.rows, timed, options, draft)
+        if len(timed) > 1:
+            draft.notes.append(f"each time is the sum of {some(map(table.title, timed))}")
+        self.used = {self.key: "id", self.name: "name"}
+        self.used.update(self.times.used.items())
         self.ids, names = self._ids_and_names()
-        self._read_tasks(names, cells)
+        self._read_tasks(names)
         self.references = References(draft.tasks, draft)
 
     def _arcs_beside(self) -> tuple[int, int] | None:
@@ -89,17 +91,12 @@ class TaskTable:
             ids = [task.partition(".")[0] for task in ids]
         return ids, names
 
-    def _read_tasks(self, names: list[str], cells: list[Any]) -> None:
+    def _read_tasks(self, names: list[str]) -> None:
         sheet, draft = self.sheet, self.draft
         seen: dict[str, int] = {}
-        for row, task, name, cell, side in zip(self.rows, self.ids, names, cells, self._sides(), strict=True):
-            time: Any = 0
-            try:
-                time = self.times.read(cell, lambda: f"the time of task {task or shown(name)}")  # noqa: B023
-                if type(time) not in (int, float) or not 0 <= time < 1e15:
-                    millionths(time, f"the time of task {task}")
-            except InputError as error:
-                draft.fault(sheet.place(row, self.time), str(error))
+        for at, (row, task, name, side) in enumerate(zip(self.rows, self.ids, names, self._sides(), strict=True)):
+            times = self.times.read(at, task or shown(name))
+            time: Any = times[0] if len(times) == 1 else sum(Fraction(str(part)) for part in times)
             if not task or re.fullmatch(r"#[A-Z/0 ]{3,}[!?]?", task):
                 draft.fault(sheet.place(row, self.key), f"the task's id is {task or 'missing'}")
             elif seen.setdefault(task, row) != row:
@@ -185,7 +182,7 @@ class TaskTable:
         """Note the columns left out, stop at one that must not be, and list those that were read."""
         table, unnamed = self.table, self._unnamed()
         for column in unnamed:
-            flag = f"--column {shown((text(self.sheet.cell(table.top, column)) or '@' + letters(column)) + '=ROLE')}"
+            flag = f"--column '{table.argument(column)}=ROLE'"
             if table.roles[column] == "rule?":
                 self.draft.doubts.append(f"{table.title(column)} may be a restriction, but was left out; see {flag}")
             elif (links := self._holds_links(column)) and not has_arcs:
@@ -194,11 +191,16 @@ class TaskTable:
             elif links and not all(cell.isdecimal() or not cell for cell in self.sheet.texts(self.rows, column)):
                 self.draft.doubts.append(f"{table.title(column)} seems to name tasks, but was left out; see {flag}")
         used = {column: role for column, role in self.used.items() if column is not None}
-        used |= {c: str(table.roles[c]) for c in table.columns(*LINKS, "fixed") if text(self.sheet.cell(table.top, c))}
+        used |= {
+            c: str(table.roles[c])
+            for c in table.columns(*LINKS, "fixed")
+            if table.header(c) or table.top == table.start
+        }
         quiet = {*used, *table.columns("arcs", *LINKS, *SETTINGS)}
         headed = [column for column, header in enumerate(table.headers) if header]
         if ignored := sorted({*headed, *unnamed} - quiet):
-            self.draft.notes.append(f"ignored {some(map(table.title, ignored))}")
+            self.draft.notes.append(f"ignored {some(map(table.title, ignored), _WIDEST)}")
+        self.draft.doubts += filter(None, (ignored_doubt(table, self.rows, column) for column in ignored))
         return ", ".join(f"{role} {table.title(column)}" for column, role in sorted(used.items()))
 
     def _holds_links(self, column: int) -> bool:

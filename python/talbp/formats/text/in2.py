@@ -1,12 +1,14 @@
 """Scholl's `.IN2` files: the number of tasks, a time on each line, then the arcs up to `-1,-1`."""
 
 import re
+from itertools import takewhile
 
-from talbp.errors import InputError
+from talbp.errors import InputError, refuse
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Draft, counted, shown, warn
+from talbp.formats.draft import Draft, counted, refusal, shown, warn
 from talbp.formats.options import Options
+from talbp.formats.text.losses import plant_losses
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task
 
@@ -17,15 +19,24 @@ def parse(document: Document, options: Options) -> Draft:
     options.refuse_table_options("in the IN2 format")
     draft = Draft(layout="IN2", notes=list(document.notes))
     texts = [text.strip() for text in lines(document.text, scalars.MAX_LINES)]
-    rows = ((number, text) for number, text in enumerate(texts, 1) if text and text[0] != "#")
-    number, text = next(rows, (1, ""))
-    at_most(count := scalars.whole(text, f"line {number}: the number of tasks"), MAX_TASKS, "tasks")
+    filled = [(number, text) for number, text in enumerate(texts, 1) if text and text[0] != "#"]
+    rows = iter(filled)
+    if count := _count_by_arcs([text for _, text in filled]):
+        draft.doubts.append(
+            f"the file does not start with the number of tasks; it was read as {count} times and their arcs"
+        )
+    else:
+        number, text = next(rows, (1, ""))
+        with draft.at(f"line {number}"):
+            count = scalars.whole(text, "the number of tasks")
+        refuse(draft.faults)
+    at_most(count, MAX_TASKS, "tasks")
     end = texts.index("-1,-1") if "-1,-1" in texts else len(texts)
     at_most(end - texts[:end].count("") - 1 - count, MAX_ARCS, "arcs")
     for task, (number, text) in zip(range(1, count + 1), rows, strict=False):
         if options.decimal != "," and _ARC.fullmatch(text):
             cause = f"{count} tasks are announced, but {shown(text)} follows {counted(task - 1, 'time')}"
-            raise InputError(f"line {number}: {cause}; if that is a time, give --decimal ,")
+            raise refusal(f"line {number}", f"{cause}; {_advice([text for _, text in filled], task, count)}")
         try:
             time = scalars.number(text, f"the time of task {task}", options.decimal)
         except InputError as error:
@@ -50,6 +61,31 @@ def parse(document: Document, options: Options) -> Draft:
     return draft
 
 
+def _ends(text: str) -> list[int]:
+    return [int(end) for end in match.groups()] if (match := _ARC.fullmatch(text)) else []
+
+
+def _count_by_arcs(texts: list[str]) -> int:
+    """The number of tasks of a file that starts with its times: the arcs reach as far as the numbers above. Else 0."""
+    count = next((at for at, text in enumerate(texts) if _ends(text)), len(texts))
+    # A first line of `count` may also be right, above a list that lacks one time.
+    if not count or texts[0] in (str(count - 1), str(count)):
+        return 0
+    arcs = takewhile(lambda ends: ends != [-1, -1], map(_ends, texts[count:]))
+    ends = [end for arc in arcs for end in arc or [0]]
+    has_no_count = max(ends, default=0) == count or bool(re.fullmatch(r"[0-9]*\.[0-9]*[1-9]0*", texts[0]))
+    return count if has_no_count and all(1 <= end <= count for end in ends) else 0
+
+
+def _advice(texts: list[str], first: int, count: int) -> str:
+    """A decimal comma is suggested only if the announced times are all there, and cannot all be arcs."""
+    doubtful = [_ends(text) for text in texts[first : count + 1]]
+    all_arcs = all(ends and 1 <= min(ends) < max(ends) <= count for ends in doubtful)
+    if len(texts) > count and [-1, -1] not in doubtful and not all_arcs:
+        return "if that is a time, give --decimal ,"
+    return "the first line must be the number of tasks, and a time must follow for each"
+
+
 def render(line: Line, extension: str) -> str:
     number = {task.id: str(row) for row, task in enumerate(line.tasks, 1)}
     held = {
@@ -60,7 +96,7 @@ def render(line: Line, extension: str) -> str:
         "number of stations": line.stations,
         "cycle time": line.cycle_time,
     }
-    if lost := [what for what, present in held.items() if present]:
+    if lost := [what for what, present in held.items() if present] + plant_losses(line):
         warn(f"an IN2 file holds only times and arcs, so these are left out: {', '.join(lost)}")
     rows = [str(len(number)), *(scalars.digits(task.time) for task in line.tasks)]
     rows += [f"{number[before]},{number[after]}" for before, after in line.precedence]

@@ -4,10 +4,10 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats import scalars
 from talbp.formats.decode import Document
-from talbp.formats.draft import Draft, PairKind, shown, some
+from talbp.formats.draft import Draft, PairKind, shown
 from talbp.formats.options import Options
 from talbp.formats.text.json_text import integral, keyed, loads, refuse_later, task_id
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterable
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Draft, PairKind, counted, shown, some, warn
+from talbp.formats.draft import Draft, PairKind, counted, refusal, shown, warn
 from talbp.formats.options import Options, parse_closed
+from talbp.formats.text.losses import kinds_of, plant_losses
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task
-from talbp.model.restrictions import Apart, Closed, Fixed, Pair, Restriction, SameStation, Side, Synchronous
+from talbp.model.restrictions import Apart, Closed, Fixed, Pair, SameStation, Side, Synchronous
 from talbp.model.validate import cycle_limit, station_count
+
+_Held = Fixed | SameStation | Apart | Synchronous | Closed
 
 _PAIRS: dict[str, PairKind] = {
     "positive zoning": SameStation,
@@ -96,11 +99,11 @@ def _sections(text: str, draft: Draft) -> dict[str, _Section]:
             section.rows.append(row)
             if len(section.rows) > MAX_TASKS and (tag == "task times" or len(section.rows) > MAX_ARCS):
                 limit, what = (MAX_TASKS, "tasks") if tag == "task times" else (MAX_ARCS, "arcs or restrictions")
-                raise InputError(f"line {number}: there are more than the limit of {limit:,} {what}")
+                raise refusal(f"line {number}", f"there are more than the limit of {limit:,} {what}")
     else:
         for claim in sections.get("number of tasks", _Section()).rows[:1]:
             at_most(scalars.whole(claim, "<number of tasks>"), MAX_TASKS, "tasks")
-        raise InputError(f"line {last}: the file stops without <end>, so it may have been cut off")
+        raise refusal(f"line {last}", "the file stops without <end>, so it may have been cut off")
     return sections
 
 
@@ -186,7 +189,10 @@ def render(line: Line, extension: str) -> str:
         sections["task directions"] = (f"{ids[task.id]} {task.side}" for task in line.tasks)
     sections[_ARCS] = (f"{ids[before]},{ids[after]}" for before, after in line.precedence)
     rules: dict[str, list[str]] = {}
-    for rule in line.restrictions:
+    others = [rule for rule in line.restrictions if not isinstance(rule, _Held)]
+    if lost := kinds_of(others) + plant_losses(line):
+        warn(f"tagged text cannot hold these, so they are left out: {', '.join(lost)}; JSON holds any line")
+    for rule in (rule for rule in line.restrictions if isinstance(rule, _Held)):
         # On a one-sided line `3L` is station 3, and written with its side it would make the line two-sided.
         tag, row = _row(Closed(rule.station) if isinstance(rule, Closed) and line.sides == 1 else rule, ids)
         rules.setdefault(tag, []).append(row)
@@ -194,7 +200,7 @@ def render(line: Line, extension: str) -> str:
     return body + "<end>\n"
 
 
-def _row(rule: Restriction, ids: dict[str, str]) -> tuple[str, str]:
+def _row(rule: _Held, ids: dict[str, str]) -> tuple[str, str]:
     if isinstance(rule, Pair):
         return next(tag for tag, kind in _PAIRS.items() if type(rule) is kind), f"{ids[rule.first]},{ids[rule.second]}"
     if isinstance(rule, Closed):

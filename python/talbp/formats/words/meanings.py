@@ -59,6 +59,19 @@ def mentions(name: str, text: str) -> bool:
     return any(map(lexicon(name).get, tokens(text)))
 
 
+def phrase_meaning(name: str, text: str) -> str | None:
+    """What the longest run of words that one list of the vocabulary knows means there."""
+    known = lexicon(name)
+    words = tokens(text)[:12]
+    for size in range(min(len(words), 4), 0, -1):
+        for at in range(len(words) - size + 1):
+            phrase = "".join(words[at : at + size])
+            if found := known.words.get(phrase) if size > 1 else known.get(phrase):
+                return found
+    unspaced = (entry for entry in known.words if ord(entry[0]) >= _UNSPACED and entry in "".join(words))
+    return known.words.get(max(unspaced, key=len, default=""))
+
+
 @lru_cache(maxsize=4096)
 def concepts(text: str) -> tuple[str, ...]:
     known, words = lexicon("CONCEPTS"), tokens(text)

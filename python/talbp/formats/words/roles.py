@@ -15,7 +15,13 @@ UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
 # The roles that a user can give to a column.
 NAMED = {role: role for role in ("id", "name", "time", "side", "predecessors", "successors", "station", "start")}
 NAMED |= {"fixed": "fixed", "same": "same", "apart": "apart", "synchronous": "synchronous"}
-NAMED |= {"side-used": "side_used", "ignore": "ignore"}
+NAMED |= {
+    "side-used": "side_used",
+    "ignore": "ignore",
+    "quantity": "quantity",
+    "qty": "quantity",
+    "frequency": "quantity",
+}
 
 _NAMES_A_UNIT = re.compile(r"(?i)time[ _]?unit|unit.* (of|de) |zeiteinheit|[单単]位|단위")  # Unlike `Unit time`.
 _ASIDE = re.compile(r"[(\[（【][^()\[\]（）【】]*[)\]）】]")
@@ -103,3 +109,7 @@ def unit_of(text: str) -> int | None:
     """The seconds in the one unit of time that a text names."""
     units = {UNIT_SECONDS[concept] for concept in concepts(text) if concept in UNIT_SECONDS}
     return units.pop() if len(units) == 1 else None
+
+
+def unit_name(seconds: int | None) -> str:
+    return next((name for name, size in UNIT_SECONDS.items() if size == seconds), "")

@@ -93,7 +93,8 @@ CONCEPTS = {
     "used": """used, assigned, assignment, current, today, todays, actual, chosen, as is, aktuell*, ist, actuel*,
         asignad*, atual, attuale, mevcut, текущ*, 当前, 現在, 현재""",
     "overall": """cycle, total, zyklus, gesamt, ciclo, çevrim, toplam, siklus, цикла, 周期, 总, サイクル, 사이클""",
-    "other": """wait, waiting, idle, slack, cumul*, cum, setup, set up, changeover, walk, walking, lead, lag, takt,
+    "other": """wait, waiting, idle, slack, cumul*, cum, setup, set up, changeover, walk, walking, cure, curing, drying,
+        dwell, cooling, aushärte*, trocknung*, séchage, secado, curado, lead, lag, takt,
         tact, deviation, dev, sd, stdev, stddev, variance, var, count, number of, no of, qty, quantity, percent, %,
         share, weight, cost, date, stamp, type, remaining, available, earliest, latest, allowance, rating, frequency,
         anzahl, rüst, warte, kumul*, abweichung, nombre de, attente, espera, ocioso, acumul*, desviación, sapma*,
@@ -111,8 +112,24 @@ CONCEPTS = {
 TIME_ENDINGS = "zeit, dauer, tijd, idő, aika"
 # Units that may follow every time of a column, and are not converted.
 OWN_UNITS = "tmu, cmin, dmh, mod, mods, ms, d, day, days, tu, ut, ze"
-# Headers of the number of times that a task is done.
-REPEATS = "qty, quantity, frequency, freq, repetitions, repeats, häufigkeit, fréquence, frecuencia, frequência, 频次"
+# Columns that would change the answer, and are warned of unless they are read.
+WEIGHTY_COLUMNS = {
+    "repeats": """qty, quantity, frequency, freq, repetitions, repeats, occurrence*, times per unit, häufigkeit, menge,
+        fréquence, quantité, frecuencia, cantidad, frequência, quantidade, frequenza, 频次, 次数, 回数, 頻度, 빈도""",
+    "rate": """take rate, takerate, option rate, usage rate, penetration, probability, einbaurate, verbaurate,
+        taux de monte, 装着率, 选装率""",
+    "operators": """operators, workers, people, persons, manpower, headcount, manning, crew size, men, werker,
+        mitarbeiter, personen, opérateurs, operarios, operadores, operatori, 人数, 인원""",
+    "delay": """cure, curing, drying, dry time, dwell, cooling, lag, delay, wait time, waiting time, aushärte*,
+        trocken*, trocknung*, wartezeit, séchage, secado, curado, 固化, 硬化, 干燥, 乾燥""",
+    "more time": """setup, set up, changeover, walk, walking, allowance, rüstzeit, wegzeit, laufzeit, verteilzeit, 步行,
+        歩行""",
+}
+WORKPLACES = """operator, op, worker, person, position, pos, st, s, w, wp, werker, ma, ap, takt, opérateur, operario,
+    operador, operatore, 作業者, 作业员, 작업자"""
+HELP_SHEETS = """help, guide, instruction*, readme, read me, how to, howto, legend, example*, sample, notes, about,
+    hilfe, anleitung, hinweis*, beispiel*, aide, mode d'emploi, exemple*, ayuda, instruccion*, ejemplo*, ajuda,
+    instruções, exemplo*, istruzioni, инструкци*, 说明, 使い方, 記入例, 도움말"""
 
 SIDES = {
     "L": """l, left, lh, lhs, lt, ls, left side, left hand, left hand side, left only, links, linke, li,

@@ -1,0 +1,85 @@
+"""Cells that hold no usable value, however the workbook's XML is spelt."""
+
+import io
+import re
+
+import pytest
+import xlsxwriter
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from support.workbooks import repacked
+from talbp import InputError, InputWarning
+from talbp.formats import read
+
+SPELLINGS = {
+    "no addresses": lambda xml: re.sub(rb'<(c|row) r="\w+"', rb"<\1", xml),
+    "address last": lambda xml: re.sub(rb'<c( r="\w+")([^<>/]*)', rb"<c\2\1", xml),
+    "from row 0": lambda xml: xml.replace(b'<dimension ref="A1', b'<dimension ref="A0'),
+    "indented": lambda xml: re.sub(rb"(<[cfv][ >])", rb"\n  \1", xml),
+    "prefixes": lambda xml: re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x="),
+    "single quotes": lambda xml: xml.replace(b'"', b"'"),
+}
+FLAWS = {
+    "error": lambda sheet, cell, clock: sheet.write_formula(cell, "=1/0", None, "#DIV/0!"),
+    "stored as 0": lambda sheet, cell, clock: sheet.write_formula(cell, "=A2"),
+    "stored as nothing": lambda sheet, cell, clock: sheet.write_formula(cell, "=A2", None, ""),
+    "array": lambda sheet, cell, clock: sheet.write_array_formula(f"{cell}:{cell}", "{=A2}"),
+    "negative clock": lambda sheet, cell, clock: sheet.write_number(cell, -10 / 86400, clock),
+}
+
+
+def workbook(change=lambda sheet, clock: None, spellings=()):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Tasks")
+        for row, cells in enumerate([["Task", "Time (s)", "Pred"], [1, 4, "-"], [2, 5, 1], [3, 6, 2]]):
+            sheet.write_row(row, 0, cells)
+        change(sheet, book.add_format({"num_format": "mm:ss"}))
+
+    def respelt(name, xml):
+        for spelling in (key for key in SPELLINGS if key in spellings and "worksheets" in name):
+            xml = SPELLINGS[spelling](xml)
+        return xml
+
+    return repacked(file.getvalue(), respelt)
+
+
+@settings(max_examples=30)
+@given(
+    flaw=st.sampled_from(sorted(FLAWS)),
+    cell=st.sampled_from(["B2", "B4", "C3", "C4"]),
+    spellings=st.sets(st.sampled_from(sorted(SPELLINGS)), max_size=3),
+)
+def test_a_flawed_cell_is_refused_with_its_address(tmp_path_factory, flaw, cell, spellings):
+    path = tmp_path_factory.getbasetemp() / "flawed.xlsx"
+    path.write_bytes(workbook(lambda sheet, clock: FLAWS[flaw](sheet, cell, clock), spellings))
+    with pytest.raises(InputError, match=f"cell {cell}:"):
+        read(path)
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_calculated_formulas_are_read(save, brief, spelling):
+    data = workbook(lambda sheet, _: sheet.write_formula("B3", "=B2*2", None, 8), [spelling])
+    assert brief(read(save(data))) == "1:4E 2:8E 3:6E | 1>2 2>3"
+
+
+def test_a_calculated_zero_is_believed(save):
+    data = workbook(lambda sheet, _: sheet.write_formula("B3", "=B2-4"))
+    assert read(save(repacked(data, lambda _, xml: xml.replace(b' fullCalcOnLoad="1"', b"")))).work == 10
+
+
+def test_every_cell_of_an_array_formula_lacks_its_result(refusal):
+    message = refusal(workbook(lambda sheet, _: sheet.write_array_formula("B3:B4", "{=A3:A4}")))
+    assert "cell B4" in message
+    assert "open the workbook in a spreadsheet program and save it" in message
+
+
+def test_a_negative_clock_time_is_named(refusal):
+    assert "task 2 is negative: -10" in refusal(workbook(lambda s, clock: FLAWS["negative clock"](s, "B3", clock)))
+    assert "cell B3" in refusal("Task,Time,Pred\nA,00:00:25,\nB,23:59:50,A\n")
+
+
+def test_hidden_rows_are_read_and_mentioned(save):
+    with pytest.warns(InputWarning, match=r"hidden rows.*row 3 \('2'\)"):
+        assert read(save(workbook(lambda sheet, _: sheet.set_row(2, options={"hidden": True})))).work == 15
