@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 
 import click
 
+from talbp.cli import console
 from talbp.errors import InputError
 from talbp.formats import read
 from talbp.model.line import Line
@@ -96,7 +97,7 @@ def standard_input() -> BinaryIO:
 def load_line(path: str | PathLike[str], reading: dict[str, Any]) -> Line:
     """Read the line, from standard input if the path is `-`, and say on stderr what was read."""
     line = read(standard_input(), name="standard input", **reading) if str(path) == "-" else read(path, **reading)
-    click.echo("".join(char if char.isprintable() else ascii(char)[1:-1] for char in line.source), err=True)
+    console.note(line.source)
     return line
 
 

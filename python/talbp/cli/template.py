@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from talbp.cli import console
 from talbp.errors import InputError
 from talbp.files import ensure_writable, write_whole
 from talbp.formats import write
@@ -28,4 +29,4 @@ def command(out: Path, example: bool) -> None:
         from talbp.formats.table.template import render
 
         write_whole(out, render(out.suffix.lower()))
-    click.echo(f"Wrote {out}. To balance it, run: talbp solve {out}" + ("" if example else " --stations N"), err=True)
+    console.note(f"Wrote {out}. To balance it, run: talbp solve {out}" + ("" if example else " --stations N"))
