@@ -11,9 +11,12 @@ mod greedy;
 mod line;
 mod prepare;
 mod proof;
+mod question;
 mod random;
+mod rules;
 #[cfg(test)]
 mod samples;
+mod sides;
 mod solve;
 
 #[doc(hidden)]
@@ -23,10 +26,12 @@ mod window;
 use bounds as target;
 
 pub use balance::{Balance, Slot};
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use greedy::decoder::{Decoder, Scratch};
 pub use greedy::fitness::{Score, Weights};
 pub use greedy::search::{OrderSearch, weighted_order};
-pub use line::restriction::{Place, Restriction};
+pub use line::models::{MAX_MODELS, Model, Overload};
+pub use question::{Caps, Measure, Objective, Question, Today, Value};
+pub use rules::restriction::{Place, Restriction};
 pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
-pub use solve::{Method, Objective, Options, Outcome, Status, solve, solve_with};
+pub use solve::{Method, Options, Outcome, Status, answer, answer_with, solve, solve_with};

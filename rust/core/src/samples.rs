@@ -1,8 +1,9 @@
 //! Random lines for the tests, each drawn around a balance that it is known to allow.
 
 use crate::balance::{Balance, Slot};
-use crate::line::restriction::{Place, Restriction};
+use crate::rules::restriction::{Place, Restriction};
 use crate::line::{Line, Sides, Time};
+use crate::line::models::{Model, Overload};
 use crate::random::Random;
 
 pub struct Sample {
@@ -63,4 +64,63 @@ pub fn for_seeds(cases: u32, property: impl Fn(u64)) {
         Ok(())
     });
     outcome.unwrap();
+}
+
+/// A restriction of any kind. A pair may name one task twice, which a line refuses.
+pub fn any_restriction(random: &mut Random, tasks: usize, stations: usize) -> Restriction {
+    let (a, b) = (random.below(tasks), random.below(tasks));
+    let some_sides = |random: &mut Random| random.pick(&[Sides::Left, Sides::Right, Sides::Either]);
+    let some_tasks = |random: &mut Random| (0..tasks).filter(|_| random.below(tasks) < 3).collect::<Vec<_>>();
+    let some_places = |random: &mut Random| {
+        let count = 1 + random.below(2);
+        let place = |_| {
+            let first = random.below(stations);
+            Place { first, last: first + random.below(2), sides: some_sides(random) }
+        };
+        (0..count).map(place).collect()
+    };
+    match random.below(10) {
+        0 => Restriction::Fixed(a, some_places(random)),
+        1 => Restriction::SameStation(a, b),
+        2 => Restriction::Apart(a, b),
+        3 => Restriction::Synchronous(a, b),
+        4 => Restriction::Closed(random.below(stations), some_sides(random)),
+        5 => Restriction::Forbidden(a, some_places(random)),
+        6 => {
+            let min = random.below(4);
+            Restriction::Distance { tasks: (a, b), min, max: random.pick(&[None, Some(min), Some(min + 1)]) }
+        }
+        7 => {
+            let amounts = some_tasks(random).into_iter().map(|task| (task, random.below(6) as i64)).collect();
+            Restriction::Capacity { max: 3 + random.below(6) as i64, amounts }
+        }
+        8 => Restriction::Tool { count: 1 + random.below(3), tasks: some_tasks(random) },
+        _ => Restriction::ToolsPerStation { max: 1 + random.below(2), tools: (0..3).map(|_| some_tasks(random)).collect() },
+    }
+}
+
+/// Like [`sample`], with restrictions of every kind, and with up to this many models.
+pub fn plant_sample(seed: u64, most_tasks: usize, restrictions: usize, models: usize) -> Sample {
+    let Sample { line: plain, balance, stations } = sample(seed, most_tasks, 0);
+    let random = &mut Random::new(!seed);
+    let holds = |rule: &Restriction| {
+        plain.clone().with_restrictions(vec![rule.clone()]).is_ok_and(|line| balance.broken(&line).is_empty())
+    };
+    let count = random.below(restrictions + 1);
+    let rules = (0..20 * count).map(|_| any_restriction(random, plain.len(), stations)).filter(holds).take(count);
+    let line = plain.clone().with_restrictions(rules.collect()).unwrap();
+    let count = 1 + random.below(models);
+    if count == 1 {
+        return Sample { line, balance, stations };
+    }
+    let model = |_| Model {
+        weight: 1 + random.below(5) as u64,
+        times: plain.times.iter().map(|&time| random.pick(&[time, time, time / 2, 0])).collect(),
+    };
+    let models: Vec<Model> = (0..count).map(model).collect();
+    let overload = Overload { numerator: random.pick(&[0, 1, 3]), denominator: 10 };
+    let mixed = line.clone().with_models(&models, overload).unwrap();
+    let balance = balance.carried(&line, &mixed);
+    assert!(balance.is_valid(&mixed));
+    Sample { line: mixed, balance, stations }
 }

@@ -18,6 +18,8 @@ use level::{Entry, Layer, Level, Node};
 use loads::Loads;
 use style::{Rating, Style};
 
+/// The features of the lines that it may be handed.
+pub const TAKES: crate::rules::Features = crate::rules::Features::TEXTBOOK;
 /// The most levels that a run goes back by, after a dead end.
 const FURTHEST_BACK: usize = 12;
 /// About the most memory that a run takes.

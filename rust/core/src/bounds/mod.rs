@@ -30,6 +30,10 @@ pub struct StationCaps {
 pub type Goal = StationCaps;
 
 impl StationCaps {
+    pub fn within(caps: &crate::question::Caps) -> Self {
+        Self { operators: caps.operators, ..Self::uniform(caps.cycle(), caps.most_stations()) }
+    }
+
     pub fn uniform(cycle: Time, stations: usize) -> Self {
         Self { cycles: vec![cycle; stations], operators: None }
     }

@@ -1,32 +1,47 @@
 //! The line to balance, validated once.
 
 pub(crate) mod graph;
-pub(crate) mod restriction;
+pub(crate) mod models;
 pub(crate) mod weights;
 
-use crate::error::{Error, ensure};
+use crate::error::{Error, ErrorKind, ensure};
+use crate::question::Value;
+use crate::rules::restriction::Restriction;
+use crate::rules::{Feature, Features, Rule, Rules};
+use crate::sides::SideSet;
+pub use crate::sides::Sides;
 use graph::Graph;
-use restriction::{Restriction, Rules};
+use models::{Model, Models, Overload};
 
 /// A time in whole ticks.
 pub type Time = i64;
 
+/// The most tasks that a line may have.
 pub const MAX_TASKS: usize = 50_000;
+/// The most precedence relations that a line may have.
 pub const MAX_ARCS: usize = 1_000_000;
+/// The most mated-stations that a restriction may name.
 pub const MAX_STATIONS: usize = 10_000;
 /// The most that all task times may add up to.
 pub const MAX_WORK: Time = 1 << 53;
+/// The fewest stations for a cycle time can be more than anyone may ask for: one a task, after every closed one.
+pub(crate) const LONGEST_LINE: usize = MAX_STATIONS + MAX_TASKS + 1;
 
-/// The sides on which a task may be done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sides {
-    Left = 1,
-    Right = 2,
-    Either = 3,
-}
-
+/// Tasks with their times, sides and precedence, and the restrictions that a balance of them must keep.
+///
+/// ```
+/// use talbp_core::{Line, Restriction, Sides};
+///
+/// let sides = [Sides::Left, Sides::Either, Sides::Right];
+/// let line = Line::new(&[40, 25, 30], Some(&sides), &[(0, 1)])?;
+/// let line = line.with_restrictions(vec![Restriction::Distance { tasks: (0, 1), min: 2, max: None }])?;
+/// assert_eq!(line.step(), 5);
+/// assert!(Line::new(&[1, 1], None, &[(0, 1), (1, 0)]).is_err());
+/// # Ok::<(), talbp_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Line {
+    /// With models, each task's longest time.
     pub(crate) times: Vec<Time>,
     /// Each task's sides as a bit mask: 1 is left, 2 is right. A one-sided line is all left.
     pub(crate) directions: Vec<u8>,
@@ -35,9 +50,11 @@ pub struct Line {
     pub(crate) predecessors: Graph,
     /// The tasks in an order that respects precedence.
     pub(crate) order: Vec<usize>,
-    pub(crate) restrictions: Vec<Restriction>,
+    /// Lowered, in the order in which they were given.
+    pub(crate) restrictions: Vec<Rule>,
     pub(crate) rules: Rules,
     pub(crate) work: Time,
+    models: Option<Models>,
 }
 
 impl Line {
@@ -53,7 +70,9 @@ impl Line {
         ensure!(precedence.iter().all(|&(a, b)| a.max(b) < count), "an arc names a task that does not exist");
         let successors = Graph::new(count, precedence.iter().copied());
         let order = successors.sorted_by(|_| ());
-        ensure!(order.len() == count, "the precedence relations hold a loop");
+        if order.len() < count {
+            return Err(Error::new(ErrorKind::Loop, "the precedence relations hold a loop"));
+        }
         let line = Self {
             times: times.to_vec(),
             directions: sides.map_or(vec![1; count], |sides| sides.iter().map(|&side| side as u8).collect()),
@@ -64,33 +83,72 @@ impl Line {
             restrictions: vec![],
             rules: Rules::default(),
             work,
+            models: None,
         };
         Ok(line.under(vec![]))
     }
 
-    /// The same line under these restrictions.
+    /// The same line under these restrictions, in place of any that it had.
     pub fn with_restrictions(self, restrictions: Vec<Restriction>) -> Result<Self, Error> {
-        for (number, rule) in restrictions.iter().enumerate() {
-            let tasks: Vec<usize> = rule.tasks().collect();
-            ensure!(tasks.iter().all(|&task| task < self.len()), "restriction {number} names an unknown task");
-            ensure!(tasks.len() < 2 || tasks[0] != tasks[1], "restriction {number} pairs a task with itself");
-            ensure!(rule.reach() <= MAX_STATIONS, "restriction {number} lies beyond station {MAX_STATIONS}");
-            if let Restriction::Fixed(_, places) = rule {
-                let named = !places.is_empty() && places.iter().all(|place| place.first <= place.last);
-                ensure!(named, "restriction {number} has an empty range of stations");
-            }
-            let needs_two = matches!(rule, Restriction::Synchronous(..));
-            ensure!(self.sides == 2 || !needs_two, "a synchronous pair needs a two-sided line");
+        let mut rules = vec![];
+        for (number, restriction) in restrictions.iter().enumerate() {
+            let primitives = restriction.lowered(&self).map_err(|cause| cause.of_restriction(number))?;
+            rules.extend(primitives.into_iter().map(|primitive| Rule { restriction: number, primitive }));
         }
-        Ok(self.under(restrictions))
+        Ok(self.under(rules))
     }
 
-    pub(crate) fn under(mut self, restrictions: Vec<Restriction>) -> Self {
+    /// The same line, with the times of these models in place of its own.
+    ///
+    /// ```
+    /// use talbp_core::{Line, Model, Overload};
+    ///
+    /// let models = [Model { weight: 3, times: vec![10, 0] }, Model { weight: 1, times: vec![10, 8] }];
+    /// let line = Line::new(&[0, 0], None, &[])?.with_models(&models, Overload { numerator: 1, denominator: 5 })?;
+    /// assert_eq!(line.times(), [10, 8]);
+    /// # Ok::<(), talbp_core::Error>(())
+    /// ```
+    pub fn with_models(self, models: &[Model], overload: Overload) -> Result<Self, Error> {
+        let models = Models::new(models, overload, self.len())?;
+        let line = self.with_times(models.longest_times());
+        Ok(Self { models: (models.list.len() > 1).then_some(models), ..line })
+    }
+
+    pub(crate) fn under(mut self, restrictions: Vec<Rule>) -> Self {
         self.restrictions = restrictions;
         self.rules = Rules::new(&self);
         self
     }
 
+    /// The same line with one model, of these times.
+    pub(crate) fn with_times(self, times: Vec<Time>) -> Self {
+        Self { work: times.iter().sum(), times, models: None, ..self }
+    }
+
+    /// The same line in a coarser tick, which must divide every time.
+    pub(crate) fn divided(mut self, step: Time) -> Self {
+        let of_models = self.models.iter_mut().flat_map(|models| &mut models.list).flat_map(|model| &mut model.times);
+        self.times.iter_mut().chain(of_models).for_each(|time| *time /= step);
+        self.work /= step;
+        self
+    }
+
+    /// The line without the restrictions that need other features than these. Every balance of the line is one of the
+    /// relaxed line, so what is impossible there is impossible here. Models stay.
+    pub(crate) fn relaxed(&self, takes: Features) -> Self {
+        if takes.and(&[Feature::Models]).includes(self.features()) {
+            return self.clone();
+        }
+        let known = self.restrictions.iter().filter(|rule| takes.has(rule.primitive.feature()));
+        self.clone().under(known.cloned().collect())
+    }
+
+    pub(crate) fn features(&self) -> Features {
+        let of_rules = self.restrictions.iter().map(|rule| rule.primitive.feature());
+        of_rules.chain(self.models.as_ref().map(|_| Feature::Models)).collect()
+    }
+
+    /// Each task's time. With models, its longest.
     pub fn times(&self) -> &[Time] {
         &self.times
     }
@@ -100,8 +158,43 @@ impl Line {
         self.rules.reach
     }
 
+    /// How many of the [`Value`]s that cycle times are given in make one tick. It is 1 unless models may run over the
+    /// cycle, since only then is a cycle time a weighted mean.
+    pub fn resolution(&self) -> Value {
+        self.models.as_ref().map_or(1, |models| models.resolution)
+    }
+
+    /// The shortest cycle time above this one that a balance could have.
+    pub(crate) fn cycle_above(&self, value: Value) -> Value {
+        let units = self.models.as_ref().map_or([1, 1], |models| [models.mean_unit, models.peak_unit]);
+        let multiples = units.into_iter().filter(|&unit| unit > 0).map(|unit| (value.div_euclid(unit) + 1) * unit);
+        multiples.min().unwrap_or(value + 1)
+    }
+
+    /// `None` unless there are two or more that differ.
+    #[inline]
+    pub(crate) fn models(&self) -> Option<&Models> {
+        self.models.as_ref()
+    }
+
+    /// The times of each model, or the line's own.
+    pub(crate) fn times_by_model(&self) -> Vec<&[Time]> {
+        self.models().map_or(vec![&self.times], |models| models.list.iter().map(|model| &model.times[..]).collect())
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.times.len()
+    }
+
+    /// The sides that a task may take, restrictions aside.
+    #[inline(always)]
+    pub(crate) fn sides_of(&self, task: usize) -> SideSet {
+        SideSet::from_bits(self.directions[task])
+    }
+
+    /// The sides that the line has.
+    pub(crate) fn all_sides(&self) -> SideSet {
+        if self.sides == 2 { SideSet::BOTH } else { SideSet::LEFT }
     }
 
     /// At least one tick.
@@ -113,21 +206,21 @@ impl Line {
         self.times.iter().copied().max().unwrap_or(0)
     }
 
-    /// The greatest common divisor of the times, and so of every cycle time worth trying.
+    /// The greatest common divisor of the times, and so of every finish.
     pub fn step(&self) -> Time {
-        let divisor = |mut a: Time, &(mut b): &Time| {
-            while a != 0 {
-                (a, b) = (b % a, a);
-            }
-            b
-        };
-        self.times.iter().fold(0, divisor).max(1)
+        self.times_by_model().into_iter().flatten().copied().fold(0, common_divisor).max(1)
     }
 }
 
+fn common_divisor(mut a: Time, mut b: Time) -> Time {
+    while a != 0 {
+        (a, b) = (b % a, a);
+    }
+    b
+}
+
 pub(crate) fn ensure_stations(stations: usize) -> Result<(), Error> {
-    // The fewest stations for a cycle time can be more than anyone may ask for: one a task, after every closed one.
-    ensure!((1..=MAX_STATIONS + MAX_TASKS + 1).contains(&stations), "{stations} is not a possible number of stations");
+    ensure!((1..=LONGEST_LINE).contains(&stations), "{stations} is not a possible number of stations");
     Ok(())
 }
 

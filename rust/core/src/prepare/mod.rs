@@ -1,7 +1,6 @@
 //! What the restrictions imply at any cycle time, worked out once for every search.
 
 mod closing;
-pub(crate) mod conflict;
 pub(crate) mod placement;
 pub(crate) mod schedule;
 mod sides;

@@ -24,6 +24,8 @@ use crate::prepare::{FORWARD, Prepared, schedule};
 use memory::Memory;
 use pruning::{Pruning, Rule};
 
+/// The features for which every pruning rule is sound. It must be handed no line with others.
+pub const TAKES: crate::rules::Features = crate::rules::Features::TEXTBOOK;
 /// Larger lines are out of reach, and would need a deep stack.
 pub const MOST_TASKS: usize = 1500;
 

@@ -2,98 +2,143 @@
 
 use std::sync::Arc;
 
-use super::Objective;
+use super::problem::Problem;
 use crate::balance::Balance;
-use crate::line::{Line, Time};
-use crate::target::Goal;
+use crate::question::{Caps, Measure, Value};
 
-/// A question that a search can settle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Aim {
-    pub cycle: Time,
-    pub stations: usize,
-    pub operators: Option<usize>,
+/// The values of one measure that are still open, while the other measures keep their caps. A balance lowers `value`,
+/// and a refutation raises `bound`.
+#[derive(Clone, Debug)]
+pub struct Contest {
+    pub measure: Measure,
+    pub caps: Caps,
+    pub bound: Value,
+    /// That of the best balance. Without one, it lies just above the most that any balance would need.
+    pub value: Value,
+    pub is_tie_break: bool,
+    pub best: Option<Arc<Balance>>,
+    /// The latest balance that came close but is no answer: it breaks a rule or a cap. Tasks may be unplaced in it.
+    pub seed: Option<Arc<Balance>>,
 }
 
-impl Aim {
-    pub fn goal(self) -> Goal {
-        Goal { operators: self.operators, ..Goal::uniform(self.cycle, self.stations) }
+impl Contest {
+    /// The caps that ask for this value or less.
+    pub fn caps_at(&self, aim: Value) -> Caps {
+        self.caps.with(self.measure, aim)
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.bound < self.value
     }
 }
 
 #[derive(Clone, Debug)]
 pub enum Finding {
+    /// It is checked, and becomes the seed if it is no answer.
     Balance(Balance),
-    Impossible(Aim),
+    /// No balance keeps these caps.
+    Impossible(Caps),
 }
 
-/// Values are cycle times or counts of mated-stations, as the objective is.
 #[derive(Clone, Debug)]
 pub struct Standing {
-    pub objective: Objective,
-    pub best: Option<Arc<Balance>>,
-    /// That of the best balance. Without one, it lies just above the most that any balance would need.
-    pub value: Time,
-    pub bound: Time,
-    /// Of the best balance, and a bound for balances with no more stations. Both stay 0 where operators do not count.
-    pub operators: usize,
-    pub operator_bound: usize,
+    pub objective: Contest,
+    /// Among the balances that are no worse than the best by the objective. It is closed until there is a best.
+    pub tie_break: Option<Contest>,
 }
 
 impl Standing {
-    pub fn aim_at(&self, value: Time) -> Aim {
-        match self.objective {
-            Objective::CycleTime { stations } => Aim { cycle: value, stations, operators: None },
-            Objective::Stations { cycle_time } => Aim { cycle: cycle_time, stations: value as usize, operators: None },
-        }
+    pub fn new(problem: &Problem) -> Self {
+        let question = &problem.question;
+        let contest = |measure: Measure, is_tie_break: bool| Contest {
+            measure,
+            caps: question.caps,
+            bound: 0,
+            value: if is_tie_break { 0 } else { problem.ceiling(measure) + 1 },
+            is_tie_break,
+            best: None,
+            seed: None,
+        };
+        let tie_break = question.tie_break.map(|measure| contest(measure, true));
+        Self { objective: contest(question.objective, false), tie_break }
     }
 
-    /// The best balance's stations with one operator fewer, unless that is known to be impossible.
-    pub fn aim_at_fewer_operators(&self) -> Option<Aim> {
-        (self.operators > self.operator_bound)
-            .then(|| Aim { operators: Some(self.operators - 1), ..self.aim_at(self.value) })
+    pub fn best(&self) -> Option<&Balance> {
+        self.objective.best.as_deref()
     }
 
-    pub fn value_of(&self, aim: Aim) -> Time {
-        match self.objective {
-            Objective::CycleTime { .. } => aim.cycle,
-            Objective::Stations { .. } => aim.stations as Time,
-        }
+    pub fn contests(&self) -> impl Iterator<Item = &Contest> {
+        std::iter::once(&self.objective).chain(&self.tie_break)
+    }
+
+    fn contests_mut(&mut self) -> impl Iterator<Item = &mut Contest> {
+        std::iter::once(&mut self.objective).chain(&mut self.tie_break)
     }
 
     pub fn is_proven(&self) -> bool {
-        self.bound >= self.value && self.operator_bound >= self.operators
+        !self.contests().any(Contest::is_open)
     }
 
-    pub fn settles(&self, aim: Aim) -> bool {
-        let value = self.value_of(aim);
-        match aim.operators {
-            None => !(self.bound..self.value).contains(&value),
-            Some(operators) => value != self.value || !(self.operator_bound..self.operators).contains(&operators),
-        }
+    /// Whether a search for this aim, in a contest as it stood earlier, can still bring anything.
+    pub fn is_open_at(&self, earlier: &Contest, aim: Value) -> bool {
+        let is_same = |contest: &&Contest| contest.measure == earlier.measure && contest.caps == earlier.caps;
+        self.contests().find(is_same).is_some_and(|contest| (contest.bound..contest.value).contains(&aim))
     }
 
     /// Returns whether it is a new best balance.
-    pub fn take(&mut self, line: &Line, finding: Finding) -> bool {
+    pub fn take(&mut self, problem: &Problem, finding: Finding) -> bool {
         match finding {
-            Finding::Impossible(aim) => {
-                match aim.operators {
-                    None => self.bound = self.bound.max(self.value_of(aim) + 1),
-                    Some(operators) => self.operator_bound = self.operator_bound.max(operators + 1),
-                }
+            Finding::Impossible(caps) => {
+                self.contests_mut().for_each(|contest| refute(problem, contest, caps));
                 false
             }
-            Finding::Balance(balance) => {
-                let score = match self.objective {
-                    Objective::CycleTime { .. } => (balance.cycle_time(line), 0),
-                    Objective::Stations { .. } => (balance.stations() as Time, balance.operators()),
-                };
-                let is_better = self.best.is_none() || score < (self.value, self.operators);
+            Finding::Balance(balance) if problem.question.admits(problem.line(), &balance) => {
+                let score = self.score(problem, &balance);
+                let is_better = score.iter().copied().lt(self.contests().map(|contest| contest.value));
                 if is_better {
-                    (self.best, self.value, self.operators) = (Some(Arc::new(balance)), score.0, score.1);
+                    self.set_best(balance, &score);
                 }
                 is_better
             }
+            Finding::Balance(balance) => {
+                let seed = Arc::new(balance);
+                self.contests_mut().for_each(|contest| contest.seed = Some(seed.clone()));
+                false
+            }
         }
+    }
+
+    /// Takes another answer for the best, if it is no worse.
+    pub fn prefer(&mut self, problem: &Problem, balance: Balance) {
+        if problem.question.admits(problem.line(), &balance) {
+            let score = self.score(problem, &balance);
+            if score.iter().copied().le(self.contests().map(|contest| contest.value)) {
+                self.set_best(balance, &score);
+            }
+        }
+    }
+
+    fn score(&self, problem: &Problem, balance: &Balance) -> Vec<Value> {
+        self.contests().map(|contest| problem.question.measure(contest.measure, problem.line(), balance)).collect()
+    }
+
+    fn set_best(&mut self, balance: Balance, score: &[Value]) {
+        let best = Arc::new(balance);
+        for (contest, &value) in self.contests_mut().zip(score) {
+            contest.best = Some(best.clone());
+            contest.value = value;
+        }
+        if let Some(tie_break) = &mut self.tie_break {
+            tie_break.caps = self.objective.caps_at(self.objective.value);
+        }
+    }
+}
+
+/// Raises the bound, if the refuted `caps` are no tighter than the contest's on the other measures.
+fn refute(problem: &Problem, contest: &mut Contest, caps: Caps) {
+    let refuted = caps.most(contest.measure).min(problem.ceiling(contest.measure));
+    if caps.cover(&contest.caps_at(refuted)) {
+        let next = if contest.measure == Measure::CycleTime { problem.line().cycle_above(refuted) } else { refuted + 1 };
+        contest.bound = contest.bound.max(next);
     }
 }

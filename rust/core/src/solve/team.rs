@@ -2,13 +2,21 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::problem::Problem;
 use super::standing::{Finding, Standing};
 use super::worker::Worker;
 use crate::budget::Budget;
 use crate::line::Line;
 
+/// A round of workers in step lasts for this part of the steps so far, within limits.
+const ROUND_DIVISOR: u64 = 8;
+const SHORTEST_ROUND: u64 = 20_000;
+const LONGEST_ROUND: u64 = 2_000_000;
+const BASE_STACK_BYTES: usize = 2 << 20;
+const STACK_BYTES_PER_TASK: usize = 1536;
+
 pub struct Team<'a> {
-    pub line: &'a Line,
+    pub problem: &'a Problem,
     pub standing: Mutex<Standing>,
     pub must_stop: &'a (dyn Fn() -> bool + Sync),
     pub on_best: &'a (dyn Fn(&Standing) + Sync),
@@ -16,7 +24,7 @@ pub struct Team<'a> {
 
 /// The stack that a search of this line needs: the searches recurse once for each task that they place.
 pub fn stack_bytes(line: &Line) -> usize {
-    (2 << 20) + 1536 * line.len()
+    BASE_STACK_BYTES + STACK_BYTES_PER_TASK * line.len()
 }
 
 impl Team<'_> {
@@ -26,7 +34,7 @@ impl Team<'_> {
 
     pub fn take(&self, finding: Option<Finding>) {
         let mut standing = self.standing();
-        if finding.is_some_and(|finding| standing.take(self.line, finding)) {
+        if finding.is_some_and(|finding| standing.take(self.problem, finding)) {
             (self.on_best)(&standing);
         }
     }
@@ -40,10 +48,10 @@ impl Team<'_> {
         self.on_threads(workers.iter_mut(), |worker| {
             let mut spent = 0;
             while let Some(standing) = self.open_standing().filter(|_| spent < steps) {
-                let job = worker.plan(&standing);
-                let must_stop = || (self.must_stop)() || self.standing().settles(job.aim);
+                let Some(job) = worker.plan(&standing) else { break };
+                let must_stop = || (self.must_stop)() || !self.standing().is_open_at(&job.contest, job.aim);
                 let mut budget = Budget::new(u64::MAX, &must_stop);
-                self.take(worker.work(job, &standing, &mut budget));
+                self.take(worker.work(&job, &mut budget));
                 spent += 1 + budget.spent();
             }
         });
@@ -55,13 +63,16 @@ impl Team<'_> {
         let mut budgets: Vec<Budget> = workers.iter().map(|_| Budget::new(steps, self.must_stop)).collect();
         while let Some(standing) = self.open_standing().filter(|_| budgets.iter_mut().any(|budget| budget.spend(1))) {
             let behind = budgets.iter().map(Budget::spent).min().unwrap_or(0);
-            let round_end = behind + (behind / 8).clamp(20_000, 2_000_000);
+            let round_end = behind + (behind / ROUND_DIVISOR).clamp(SHORTEST_ROUND, LONGEST_ROUND);
             let found = self.on_threads(workers.iter_mut().zip(&mut budgets), |(worker, budget)| {
                 let (mut own, mut findings) = (standing.clone(), vec![]);
                 while budget.spent() < round_end && !own.is_proven() && budget.spend(1) {
-                    let job = worker.plan(&own);
-                    if let Some(finding) = worker.work(job, &own, budget) {
-                        own.take(self.line, finding.clone());
+                    let Some(job) = worker.plan(&own) else {
+                        budget.spend((round_end.saturating_sub(budget.spent())) as usize);
+                        break;
+                    };
+                    if let Some(finding) = worker.work(&job, budget) {
+                        own.take(self.problem, finding.clone());
                         findings.push(finding);
                     }
                 }
@@ -77,7 +88,7 @@ impl Team<'_> {
         let run = |at: usize| items[at].lock().ok().and_then(|mut item| item.take()).map(&work);
         std::thread::scope(|scope| {
             let spawn = |at| {
-                std::thread::Builder::new().stack_size(stack_bytes(self.line)).spawn_scoped(scope, move || run(at))
+                std::thread::Builder::new().stack_size(stack_bytes(self.problem.line())).spawn_scoped(scope, move || run(at))
             };
             let threads: Vec<_> = (0..items.len()).map(|at| (at > 0).then(|| spawn(at).ok()).flatten()).collect();
             let finish = |(at, thread): (usize, Option<std::thread::ScopedJoinHandle<_>>)| match thread {

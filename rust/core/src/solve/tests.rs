@@ -1,5 +1,7 @@
 use super::*;
 use crate::Sides::Either;
+use crate::line::Time;
+use crate::random::Random;
 use crate::samples::{for_seeds, sample};
 use crate::window::loads;
 

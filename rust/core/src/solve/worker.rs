@@ -1,136 +1,121 @@
-//! One thread's share of the search: it takes turns at the beam, the repair and the proof.
+//! One thread's share of the search: it takes turns at its searches, and moves work to those that find balances.
 
-use super::standing::{Aim, Finding, Standing};
-use super::turns::{BeamTurns, ProofTurns, RepairTurns};
-use super::{Method, Objective};
-use crate::balance::Balance;
+use super::Method;
+use super::problem::Problem;
+use super::standing::{Contest, Finding, Standing};
+use super::turns::{Entrant, Role, Turn, entrants};
 use crate::budget::{Budget, Verdict};
-use crate::prepare::{FORWARD, Prepared};
-use crate::proof;
+use crate::question::Value;
 use crate::random::Random;
-use crate::target::Target;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
-    Proof,
-    Beam,
-    Repair,
+/// A turn grows with the search's work so far, so that short runs switch often and long ones lose little by switching.
+const FIRST_TURN_STEPS: u64 = 5_000;
+const TURN_DIVISOR: u64 = 8;
+/// Even a job that ends at once is charged, or it would stay due for ever.
+const LEAST_JOB_STEPS: usize = 100;
+/// While the objective is open, one turn in this many goes to the tie-break.
+const TIE_BREAK_ODDS: usize = 3;
+/// With each better balance, the finder's part of the finders' steps moves this far towards the winner's part.
+const LEARNING_RATE: f64 = 0.15;
+const WINNER_PART: f64 = 0.83;
+
+#[derive(Clone, Debug)]
+pub struct Job {
+    entrant: usize,
+    is_urgent: bool,
+    pub contest: Contest,
+    pub aim: Value,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Job {
-    kind: Kind,
-    pub aim: Aim,
+/// The steps that a search has had.
+#[derive(Clone, Copy, Debug, Default)]
+struct Account {
+    spent: u64,
+    /// The same steps, each divided by the search's share at its time. The search with the fewest is due.
+    used: f64,
 }
 
 pub struct Worker<'a> {
-    prepared: &'a Prepared,
+    problem: &'a Problem,
     random: Random,
-    beam: BeamTurns<'a>,
-    proof: ProofTurns<'a>,
-    repair: RepairTurns<'a>,
-    /// The last few, the latest first.
-    targets: Vec<(Aim, Target)>,
-    /// By kind: its share of the work, and the steps that it has had.
-    shares: [f64; 3],
-    spent: [u64; 3],
-    /// The same steps, each divided by the share at its time. The kind with the fewest is due.
-    used: [f64; 3],
+    entrants: Vec<Entrant<'a>>,
+    accounts: Vec<Account>,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(prepared: &'a Prepared, objective: Objective, method: Method, number: usize, seed: u64) -> Self {
-        let proves = method == Method::Auto && number < 2 && proof::can_prove(prepared, FORWARD);
-        let stations = if let Objective::CycleTime { stations } = objective { stations } else { 0 };
-        Self {
-            prepared,
-            random: Random::new(seed),
-            beam: BeamTurns::new(prepared, number % 2),
-            proof: ProofTurns::new(prepared, number),
-            repair: RepairTurns::new(prepared, stations),
-            targets: vec![],
-            shares: [if proves { 0.3 } else { 0.0 }, 1.0, if stations > 2 { 0.3 } else { 0.0 }],
-            spent: [0; 3],
-            used: [0.0; 3],
-        }
+    pub fn new(problem: &'a Problem, method: Method, number: usize, seed: u64) -> Self {
+        let entrants = entrants(problem, method, number);
+        Self { problem, random: Random::new(seed), accounts: vec![Account::default(); entrants.len()], entrants }
     }
 
-    /// The standing must not be proven yet.
-    pub fn plan(&mut self, standing: &Standing) -> Job {
-        if let Some(value) = self.beam.quick_aim(standing) {
-            return Job { kind: Kind::Beam, aim: standing.aim_at(value) };
+    /// `None` if no search has anything left to try.
+    pub fn plan(&mut self, standing: &Standing) -> Option<Job> {
+        let objective = &standing.objective;
+        if objective.is_open()
+            && let Some(urgent) = self.entrants.iter_mut().position(|entrant| entrant.turns.is_urgent(objective))
+            && let Some(job) = self.job(urgent, objective)
+        {
+            return Some(Job { is_urgent: true, ..job });
         }
-        let due = |kind: &Kind| if self.shares[*kind as usize] > 0.0 { self.used[*kind as usize] } else { f64::MAX };
-        let kinds = [Kind::Proof, Kind::Beam, Kind::Repair].into_iter();
-        let kind = kinds.min_by(|a, b| due(a).total_cmp(&due(b))).unwrap_or(Kind::Beam);
-        let only_operators = standing.bound >= standing.value;
-        if let Some(aim) = standing.aim_at_fewer_operators().filter(|_| only_operators || self.random.below(3) == 0) {
-            return Job { kind, aim };
+        let mut contests: Vec<&Contest> = standing.contests().filter(|contest| contest.is_open()).collect();
+        if contests.len() > 1 && self.random.below(TIE_BREAK_ODDS) == 0 {
+            contests.reverse();
         }
-        let value = match kind {
-            Kind::Proof => self.proof.aim(standing),
-            Kind::Beam => self.beam.aim(standing, &mut self.random),
-            Kind::Repair => standing.value - 1,
-        };
-        Job { kind, aim: standing.aim_at(value.clamp(standing.bound, standing.value - 1)) }
+        contests.into_iter().find_map(|contest| self.due_job(contest))
     }
 
-    pub fn work(&mut self, job: Job, standing: &Standing, budget: &mut Budget) -> Option<Finding> {
+    fn due_job(&mut self, contest: &Contest) -> Option<Job> {
+        let mut queue: Vec<usize> = (0..self.entrants.len()).collect();
+        queue.sort_by(|&a, &b| self.accounts[a].used.total_cmp(&self.accounts[b].used));
+        let (place, job) = queue.iter().enumerate().find_map(|(place, &due)| Some((place, self.job(due, contest)?)))?;
+        // A search that passes saves nothing up for later.
+        for &passed in &queue[..place] {
+            self.accounts[passed].used = self.accounts[job.entrant].used;
+        }
+        Some(job)
+    }
+
+    fn job(&mut self, entrant: usize, contest: &Contest) -> Option<Job> {
+        let aim = self.entrants[entrant].turns.aim(contest, &mut self.random)?;
+        Some(Job { entrant, is_urgent: false, contest: contest.clone(), aim: aim.clamp(contest.bound, contest.value - 1) })
+    }
+
+    pub fn work(&mut self, job: &Job, budget: &mut Budget) -> Option<Finding> {
+        let (entrant, account) = (&mut self.entrants[job.entrant], &mut self.accounts[job.entrant]);
         let before = budget.spent();
-        // Even a job that ends at once is charged, or it would stay due for ever.
-        budget.spend(100);
-        let finding = match self.search(job, standing, budget) {
-            Verdict::Found(balance) => Some(Finding::Balance(balance)),
-            Verdict::Impossible => Some(Finding::Impossible(job.aim)),
-            Verdict::Unknown => None,
-        };
+        budget.spend(LEAST_JOB_STEPS);
+        let turn = Turn { contest: &job.contest, aim: job.aim, steps: FIRST_TURN_STEPS + account.spent / TURN_DIVISOR };
+        let verdict = entrant.turns.run(turn, &mut self.random, budget);
         let steps = budget.spent() - before;
-        self.spent[job.kind as usize] += steps;
-        if !self.beam.is_descending() {
-            self.used[job.kind as usize] += steps as f64 / self.shares[job.kind as usize];
-            if matches!(finding, Some(Finding::Balance(_))) {
-                self.reward(job.kind);
-            }
+        account.spent += steps;
+        if !job.is_urgent {
+            account.used += steps as f64 / entrant.share;
         }
-        finding
+        match verdict {
+            Verdict::Found(balance) => {
+                let may_win = entrant.role == Role::Finder && !job.is_urgent;
+                if may_win && self.problem.question.admits(self.problem.line(), &balance) {
+                    self.reward(job.entrant);
+                }
+                Some(Finding::Balance(balance))
+            }
+            Verdict::Impossible => Some(Finding::Impossible(job.contest.caps_at(job.aim))),
+            Verdict::Unknown => None,
+        }
     }
 
     /// The beam does best where few stations need an exact fit, and the repair where waits abound or the times are
-    /// large. So work moves to whichever finds the better balances.
-    fn reward(&mut self, winner: Kind) {
-        let [_, beam, repair] = &mut self.shares;
-        if winner != Kind::Proof && *repair > 0.0 {
-            let both = *beam + *repair;
-            *beam += 0.15 * (both * if winner == Kind::Beam { 0.85 } else { 0.2 } - *beam);
-            *repair = both - *beam;
-        }
-    }
-
-    fn search(&mut self, Job { kind, aim }: Job, standing: &Standing, budget: &mut Budget) -> Verdict<Balance> {
-        // A turn grows with the work so far, so that short runs switch often and long ones lose little by switching.
-        let steps = 5_000 + self.spent[kind as usize] / 8;
-        if kind == Kind::Repair {
-            let effort = (4.0 * (steps as f32 / 1e5).sqrt()).clamp(2.0, 64.0);
-            let steps = steps.max(500 * (self.prepared.line.len() / aim.stations) as u64);
-            return budget.part(steps, |budget| self.repair.run(standing, effort, &mut self.random, budget)).into();
-        }
-        let target = match self.targets.iter().position(|known| known.0 == aim) {
-            Some(at) => Some(self.targets.remove(at).1),
-            None => Target::new(self.prepared, aim.goal(), budget),
-        };
-        let Some(target) = target else {
-            if kind == Kind::Proof {
-                self.proof.learn(true);
+    /// large. So work moves to whichever search finds the better balances.
+    fn reward(&mut self, winner: usize) {
+        let is_finder = |entrant: &Entrant| entrant.role == Role::Finder;
+        let pool: f64 = self.entrants.iter().filter(|it| is_finder(it)).map(|entrant| entrant.share).sum();
+        let old = self.entrants[winner].share;
+        if old < WINNER_PART * pool {
+            let new = old + LEARNING_RATE * (WINNER_PART * pool - old);
+            for finder in self.entrants.iter_mut().filter(|it| is_finder(it)) {
+                finder.share *= (pool - new) / (pool - old);
             }
-            return Verdict::Impossible;
-        };
-        let verdict = if kind == Kind::Proof {
-            budget.part(steps, |budget| self.proof.run(&target, budget))
-        } else {
-            self.beam.run(&target, standing.value_of(aim), standing, &mut self.random, budget).into()
-        };
-        self.targets.insert(0, (aim, target));
-        self.targets.truncate(if self.prepared.line.len() > 5000 { 1 } else { 4 });
-        verdict
+            self.entrants[winner].share = new;
+        }
     }
 }

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use crate::balance::{Balance, Slot};
 use crate::budget::Budget;
-use crate::line::restriction::{Place, Restriction};
 use crate::line::{Line, Sides, Time};
 use crate::prepare::Prepared;
+use crate::rules::{Primitive, Region, Rule};
 
 /// What each side of a mated-station holds.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,20 +56,26 @@ impl Window {
         let times: Vec<Time> = tasks.iter().map(|&task| line.times[task]).collect();
         let side = |&task: &usize| [Sides::Left, Sides::Right, Sides::Either][line.directions[task] as usize - 1];
         let sides: Option<Vec<Sides>> = (line.sides == 2).then(|| tasks.iter().map(side).collect());
-        let clipped = |place: &Place| {
-            let (first, last) = (place.first.max(stations.start), place.last.min(stations.end - 1));
-            (first <= last).then(|| Place { first: first - stations.start, last: last - stations.start, ..*place })
+        let clipped = |region: &Region| {
+            let (first, last) = (region.first.max(stations.start), region.last.min(stations.end - 1));
+            (first <= last).then(|| Region { first: first - stations.start, last: last - stations.start, ..*region })
         };
-        let moved = |restriction: &Restriction| match *restriction {
-            Restriction::Fixed(task, ref places) => {
-                Some(Restriction::Fixed(local(task)?, places.iter().filter_map(clipped).collect()))
-            }
-            Restriction::SameStation(a, b) => Some(Restriction::SameStation(local(a)?, local(b)?)),
-            Restriction::Apart(a, b) => Some(Restriction::Apart(local(a)?, local(b)?)),
-            Restriction::Synchronous(a, b) => Some(Restriction::Synchronous(local(a)?, local(b)?)),
-            Restriction::Closed(at, sides) => {
-                stations.contains(&at).then(|| Restriction::Closed(at - stations.start, sides))
-            }
+        let pair = |&[a, b]: &[usize; 2]| Some([local(a)?, local(b)?]);
+        let moved = |rule: &Rule| {
+            let primitive = match &rule.primitive {
+                Primitive::Within { task, regions } => {
+                    Primitive::Within { task: local(*task)?, regions: regions.iter().filter_map(clipped).collect() }
+                }
+                Primitive::Closed { station, .. } if !stations.contains(station) => return None,
+                &Primitive::Closed { station, sides } => Primitive::Closed { station: station - stations.start, sides },
+                Primitive::Same(tasks) => Primitive::Same(pair(tasks)?),
+                Primitive::Apart(tasks) => Primitive::Apart(pair(tasks)?),
+                Primitive::Synchronous(tasks) => Primitive::Synchronous(pair(tasks)?),
+                Primitive::Gap(_) | Primitive::Sum(_) | Primitive::Variety(_) | Primitive::Spread(_) => {
+                    unreachable!("the beam does not take it")
+                }
+            };
+            Some(Rule { restriction: rule.restriction, primitive })
         };
         let part = Line::new(&times, sides.as_deref(), &arcs)
             .ok()?

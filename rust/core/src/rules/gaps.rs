@@ -1,0 +1,52 @@
+//! Gaps: limits on how many mated-stations lie between two tasks.
+
+use super::Primitive;
+use crate::line::graph::Graph;
+
+/// The mated-stations of the two tasks differ by `min` to `max`, either way round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gap {
+    pub tasks: [usize; 2],
+    pub min: usize,
+    /// `usize::MAX` where there is no limit.
+    pub max: usize,
+}
+
+impl Gap {
+    /// By how many mated-stations the tasks are too close or too far, if they are in these.
+    #[inline]
+    pub fn excess(&self, a: usize, b: usize) -> usize {
+        let distance = a.abs_diff(b);
+        self.min.saturating_sub(distance) + distance.saturating_sub(self.max)
+    }
+
+    #[inline]
+    pub fn partner_of(&self, task: usize) -> usize {
+        if self.tasks[0] == task { self.tasks[1] } else { self.tasks[0] }
+    }
+
+    /// The same rule, with what it implies in the primitives that more engines take.
+    pub fn simplified(self) -> Vec<Primitive> {
+        let apart = (self.min > 0).then_some(Primitive::Apart(self.tasks));
+        let rest = (self.min > 1 || self.max != usize::MAX).then_some(Primitive::Gap(self));
+        apart.into_iter().chain(rest).collect()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Gaps {
+    pub all: Vec<Gap>,
+    by_task: Graph,
+}
+
+impl Gaps {
+    pub(super) fn new(tasks: usize, all: Vec<Gap>) -> Self {
+        let ends = all.iter().enumerate().flat_map(|(number, gap)| gap.tasks.map(|task| (task, number)));
+        Self { by_task: Graph::new(tasks, ends), all }
+    }
+
+    #[inline]
+    pub fn of(&self, task: usize) -> impl ExactSizeIterator<Item = &Gap> + Clone {
+        self.by_task.of(task).map(|number| &self.all[number])
+    }
+}

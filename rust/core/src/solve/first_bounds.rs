@@ -1,0 +1,95 @@
+//! The bounds that need no search.
+
+use std::cmp::Reverse;
+
+use super::problem::{Problem, Timing};
+use super::standing::{Contest, Finding, Standing};
+use crate::budget::Budget;
+use crate::line::{Time, ceil_div};
+use crate::prepare::Prepared;
+use crate::question::{Caps, Measure, Value};
+use crate::bounds::{StationCaps, Target};
+
+/// While values are refuted, each step towards the best is this many times the last.
+const STRIDE_GROWTH: Value = 4;
+
+/// By counting, and by a target's own tests while the budget lasts. With models, the line of each model and that of
+/// their mean give a bound each.
+pub fn raise_bounds(problem: &Problem, standing: &mut Standing, budget: &mut Budget) {
+    let Some(models) = problem.line().models() else {
+        return Bounding { problem, prepared: &problem.prepared, unit: 1 }.raise_all(standing, budget);
+    };
+    let mut timings: Vec<Timing> = Timing::all(models).collect();
+    timings.sort_by_cached_key(|timing| Reverse(timing.least_value()));
+    for timing in timings {
+        if let Some(stand_in) = problem.stand_in(problem.line().features(), Some(timing)) {
+            Bounding { problem, prepared: &stand_in.prepared, unit: stand_in.unit }.raise_all(standing, budget);
+        }
+        if !budget.spend(4 * problem.line().len()) {
+            break;
+        }
+    }
+}
+
+/// A line of one model, on which a cycle value `v` of the problem is at most `v / unit`.
+struct Bounding<'a> {
+    problem: &'a Problem,
+    prepared: &'a Prepared,
+    unit: Value,
+}
+
+impl Bounding<'_> {
+    fn raise_all(&self, standing: &mut Standing, budget: &mut Budget) {
+        let contests: Vec<Contest> = standing.contests().cloned().collect();
+        for contest in contests {
+            let least = self.least_passing(&contest, budget);
+            if least > contest.bound {
+                standing.take(self.problem, Finding::Impossible(contest.caps_at(least - 1)));
+            }
+        }
+    }
+
+    /// The first value that no test refutes: in growing steps, then by bisection.
+    fn least_passing(&self, contest: &Contest, budget: &mut Budget) -> Value {
+        let caps = contest.caps.with(Measure::CycleTime, contest.caps.most(Measure::CycleTime) / self.unit);
+        let mut passes = |caps: Caps| {
+            caps.cycle() >= self.prepared.least_cycle
+                && (!budget.spend(1) || Target::new(self.prepared, StationCaps::within(&caps), budget).is_some())
+        };
+        let unit = match contest.measure {
+            Measure::CycleTime => self.unit,
+            Measure::Stations | Measure::Operators => 1,
+            // The tests know nothing of moves, so they refute every number of them or none.
+            Measure::Moves if contest.best.is_some() || passes(caps) => return 0,
+            Measure::Moves => return contest.value,
+        };
+        let mut low = (contest.bound / unit).max(self.by_counting(contest.measure, &caps).into());
+        let mut high = (contest.value + unit - 1) / unit;
+        let mut stride = 1;
+        while low < high {
+            let value = (low + stride - 1).min(low + (high - low) / 2);
+            if passes(caps.with(contest.measure, value)) {
+                high = value;
+            } else {
+                low = value + 1;
+                stride = (STRIDE_GROWTH * stride).min(high);
+            }
+        }
+        low * unit
+    }
+
+    fn by_counting(&self, measure: Measure, caps: &Caps) -> Time {
+        let line = &self.prepared.line;
+        let operators = ceil_div(line.work, caps.cycle().max(1)).max(1);
+        match measure {
+            Measure::CycleTime => {
+                let open: usize = (0..caps.most_stations()).map(|station| line.rules.places.open(station).len()).sum();
+                let seats = open.min(caps.operators.unwrap_or(open)).max(1);
+                ceil_div(line.work, seats as Time).max(self.prepared.least_cycle)
+            }
+            Measure::Stations => ceil_div(operators, line.sides as Time),
+            Measure::Operators => operators,
+            Measure::Moves => 0,
+        }
+    }
+}
