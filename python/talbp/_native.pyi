@@ -4,9 +4,10 @@ from typing import Literal, Self, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Decoder", "GeneticDecoder", "Line", "Placed", "Watch", "on_no_memory", "solve", "timetable"]
+__all__ = ["Decoder", "GeneticDecoder", "Line", "Question", "Placed", "Watch", "on_no_memory", "solve", "timetable"]
 
 _Columns = tuple[list[int], list[int], list[int]]
+_Measure = Literal["cycle_time", "stations", "operators", "moves"]
 _Scored = tuple[float, int, bool]
 _Searched = tuple[list[int], _Scored, tuple[list[int], int] | None]
 _Reported = tuple[Literal["optimal", "feasible", "infeasible", "unknown"], _Columns | None, int, int, list[int]]
@@ -28,15 +29,20 @@ class Line:
         letters: str | None,
         before: Sequence[int],
         after: Sequence[int],
-        rules: Sequence[tuple[str, Sequence[int], Sequence[tuple[int, int, str]]]],
+        rules: Sequence[tuple[str, Sequence[int], Sequence[tuple[int, int, str]], Sequence[int], Sequence[int]]],
+        mix: tuple[Sequence[tuple[int, Sequence[int]]], int, int] | None,
     ) -> Self: ...
     @property
     def step(self) -> int: ...
     @property
     def reach(self) -> int: ...
+    @property
+    def resolution(self) -> int: ...
+    def cycle_value(self, columns: _Columns) -> int: ...
     def weighted_order(self) -> list[int]: ...
 
 @final
+<<<<<<< HEAD
 class Placed:
     @staticmethod
     def of(
@@ -57,6 +63,20 @@ class Placed:
     def worked_finishes(
         self, ticks: Sequence[Sequence[int]], weights: Sequence[int], pairs: Sequence[tuple[int, int]]
     ) -> tuple[int, int] | None: ...
+=======
+class Question:
+    def __new__(
+        cls,
+        objective: _Measure,
+        tie_break: _Measure | None = None,
+        *,
+        cycle_time: int | None = None,
+        stations: int | None = None,
+        operators: int | None = None,
+        moves: int | None = None,
+        today: tuple[_Columns, Sequence[int]] | None = None,
+    ) -> Self: ...
+>>>>>>> 33eaafa (Hand the core a question and models from Python)
 
 @final
 class Decoder:
@@ -75,10 +95,9 @@ class Decoder:
 def on_no_memory(last_words: tuple[str, str, int] | None) -> None: ...
 def solve(
     line: Line,
+    question: Question,
     watch: Watch,
     *,
-    stations: int | None,
-    cycle_time: int | None,
     method: str,
     seconds: float,
     iterations: int | None,

@@ -46,7 +46,9 @@ def attempt(tally, rng, call, *arguments):
 def native_solve(line, stations, cycle_time, method, seconds, seed, start):
     options = {"method": method, "seconds": seconds, "seed": seed, "start": start, "on_best": None}
     watch = _native.Watch(math.inf, None)
-    return _native.solve(line, watch, stations=stations, cycle_time=cycle_time, iterations=1, threads=2, **options)
+    measures = ("cycle_time",) if cycle_time is None else ("stations", "operators")
+    question = _native.Question(*measures, stations=stations, cycle_time=cycle_time)
+    return _native.solve(line, question, watch, iterations=1, threads=2, **options)
 
 
 def test_lines(monkeypatch):

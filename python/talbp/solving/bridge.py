@@ -6,7 +6,6 @@ from operator import add
 from talbp import _native
 from talbp.model.balance import Assignment
 from talbp.model.line import Line
-from talbp.model.restrictions import Closed, Fixed, Restriction
 from talbp.units import Time
 
 Columns = tuple[list[int], list[int], list[int]]
@@ -16,14 +15,10 @@ Columns = tuple[list[int], list[int], list[int]]
 def native_line(line: Line) -> _native.Line:
     row, _, ticks, before, after = line._indexed
     letters = "".join([task.side for task in line.tasks]) if line.sides == 2 else None
-    rules = [(type(rule).__name__, [row[task] for task in rule.tasks], _places(rule)) for rule in line.restrictions]
-    return _native.Line(ticks, letters, before, after, rules)
-
-
-def _places(rule: Restriction) -> list[tuple[int, int, str]]:
-    if isinstance(rule, Fixed):
-        return [(place.first - 1, place.last - 1, place.side) for place in rule.places]
-    return [(rule.station - 1, rule.station - 1, rule.side)] if isinstance(rule, Closed) else []
+    rules = [rule.for_core(row) for rule in line.restrictions]
+    weights, model_ticks, overload = line._mix
+    mix = (list(zip(weights, model_ticks, strict=True)), overload.numerator, overload.denominator)
+    return _native.Line(ticks, letters, before, after, rules, mix if line.models else None)
 
 
 def assignments(line: Line, columns: Columns) -> tuple[Assignment, ...]:

@@ -140,9 +140,8 @@ def _has_no_balance(run: Run, line: Line, stations: int) -> bool:
     """A run that is limited by its work must repeat, so its wording cannot depend on the clock."""
     status, *_ = _native.solve(
         bridge.native_line(line),
+        _native.Question("cycle_time", stations=stations),
         _native.Watch(math.inf, None),
-        stations=stations,
-        cycle_time=None,
         method="bounds",
         seconds=0.01 if run.iterations is None else math.inf,
         iterations=0,

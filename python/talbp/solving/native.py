@@ -7,11 +7,13 @@ from talbp.solving.run import Outcome, Run
 def search(run: Run, share: float = 1.0, most_seconds: float = float("inf")) -> Outcome:
     """Takes this `share` of the time that is left."""
     on_best = run.on_best
+    question = _native.Question("cycle_time", stations=run.stations)
+    if run.cycle_time is not None:
+        question = _native.Question("stations", "operators", cycle_time=run.cycle_time)
     outcome = _native.solve(
         run.native,
+        question,
         run.watch,
-        stations=run.stations,
-        cycle_time=run.cycle_time,
         method=run.method,
         seconds=min(run.watch.left() * share, most_seconds),
         iterations=run.iterations,

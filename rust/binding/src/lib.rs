@@ -5,6 +5,8 @@ mod decoder;
 mod genetic;
 mod line;
 mod memory;
+mod question;
+mod restrictions;
 mod solve;
 mod timing;
 mod watch;
@@ -24,6 +26,8 @@ mod _native {
     #[pymodule_export]
     use crate::memory::on_no_memory;
     #[pymodule_export]
+    use crate::question::Question;
+    #[pymodule_export]
     use crate::solve::solve;
     #[pymodule_export]
     use crate::timing::timetable;
@@ -32,5 +36,8 @@ mod _native {
 }
 
 fn refused(error: talbp_core::Error) -> PyErr {
-    pyo3::exceptions::PyValueError::new_err(error.to_string())
+    match error.kind() {
+        talbp_core::ErrorKind::Machine => pyo3::exceptions::PyOSError::new_err(error.to_string()),
+        _ => pyo3::exceptions::PyValueError::new_err(error.to_string()),
+    }
 }

@@ -2,14 +2,17 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{self as core, Balance, Place, Restriction, Sides, Slot, Time};
+use talbp_core::{self as core, Balance, Model, Overload, Slot, Time, Value};
 
 use crate::refused;
+use crate::restrictions::{Rule, restriction, sides};
 
 /// A balance as columns: mated-stations, sides and starts.
 pub type Columns = (Vec<usize>, Vec<usize>, Vec<Time>);
-/// A kind, its tasks, and its places as first station, last station and side.
-type Rule = (String, Vec<usize>, Vec<(usize, usize, char)>);
+/// The same from outside, where a task that has no place yet has a negative mated-station.
+pub type Given = (Vec<i64>, Vec<usize>, Vec<Time>);
+/// Each model's weight and times, and the numerator and denominator of the overload.
+type Mix = (Vec<(u64, Vec<Time>)>, u64, u64);
 
 pub fn columns(balance: &Balance) -> Columns {
     balance.slots.iter().map(|slot| (slot.station, slot.side, slot.start)).collect()
@@ -20,26 +23,15 @@ pub fn balance((stations, sides, starts): Columns) -> Balance {
     Balance { slots: slots.map(|((station, side), start)| Slot { station, side, start }).collect() }
 }
 
-fn sides(letter: char) -> PyResult<Sides> {
-    match letter {
-        'L' => Ok(Sides::Left),
-        'R' => Ok(Sides::Right),
-        'E' => Ok(Sides::Either),
-        _ => Err(PyValueError::new_err(format!("a side is L, R or E, not {letter:?}"))),
-    }
+pub fn given_balance((stations, sides, starts): Given) -> Balance {
+    let stations = stations.into_iter().map(|station| usize::try_from(station).unwrap_or(Slot::UNPLACED.station));
+    balance((stations.collect(), sides, starts))
 }
 
-fn restriction((kind, tasks, places): Rule) -> PyResult<Restriction> {
-    let place = |(first, last, side)| Ok(Place { first, last, sides: sides(side)? });
-    let places: Vec<Place> = places.into_iter().map(place).collect::<PyResult<_>>()?;
-    match (kind.as_str(), &tasks[..], &places[..]) {
-        ("Fixed", &[task], _) => Ok(Restriction::Fixed(task, places)),
-        ("SameStation", &[a, b], []) => Ok(Restriction::SameStation(a, b)),
-        ("Apart", &[a, b], []) => Ok(Restriction::Apart(a, b)),
-        ("Synchronous", &[a, b], []) => Ok(Restriction::Synchronous(a, b)),
-        ("Closed", [], [place]) => Ok(Restriction::Closed(place.first, place.sides)),
-        _ => Err(PyValueError::new_err(format!("{kind} with {} tasks is not a restriction", tasks.len()))),
-    }
+fn with_mix(line: core::Line, mix: Option<Mix>) -> Result<core::Line, core::Error> {
+    let Some((models, numerator, denominator)) = mix else { return Ok(line) };
+    let models: Vec<Model> = models.into_iter().map(|(weight, times)| Model { weight, times }).collect();
+    line.with_models(&models, Overload { numerator, denominator })
 }
 
 #[pyclass(frozen, module = "talbp._native")]
@@ -55,6 +47,7 @@ impl Line {
         before: Vec<usize>,
         after: Vec<usize>,
         rules: Vec<Rule>,
+        mix: Option<Mix>,
     ) -> PyResult<Self> {
         if before.len() != after.len() {
             return Err(PyValueError::new_err("every arc needs two ends"));
@@ -63,7 +56,7 @@ impl Line {
         let restrictions = rules.into_iter().map(restriction).collect::<PyResult<_>>()?;
         let line = py.detach(|| {
             let arcs: Vec<_> = before.into_iter().zip(after).collect();
-            core::Line::new(&times, sides.as_deref(), &arcs)?.with_restrictions(restrictions)
+            with_mix(core::Line::new(&times, sides.as_deref(), &arcs)?, mix)?.with_restrictions(restrictions)
         });
         Ok(Self(Arc::new(line.map_err(refused)?)))
     }
@@ -76,6 +69,18 @@ impl Line {
     #[getter]
     fn reach(&self) -> usize {
         self.0.reach()
+    }
+
+    #[getter]
+    fn resolution(&self) -> Value {
+        self.0.resolution()
+    }
+
+    /// In ticks times the resolution. It refuses a balance that breaks a rule.
+    fn cycle_value(&self, columns: Columns) -> PyResult<Value> {
+        let balance = balance(columns);
+        let value = balance.is_valid(&self.0).then(|| balance.cycle_value(&self.0));
+        value.ok_or_else(|| PyValueError::new_err("the balance breaks a rule"))
     }
 
     fn weighted_order(&self, py: Python<'_>) -> Vec<u32> {

@@ -4,14 +4,15 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{self as core, Method, Objective, Options, Outcome, Status, Time};
+use talbp_core::{self as core, Method, Options, Outcome, Status, Value};
 
-use crate::line::{Columns, Line, balance, columns};
+use crate::line::{Columns, Given, Line, columns, given_balance};
+use crate::question::Question;
 use crate::refused;
 use crate::watch::{POLL, Watch};
 
-/// The status, the balance, the bound, the bound on operators, and the restrictions that are to blame.
-type Reported = (&'static str, Option<Columns>, Time, usize, Vec<usize>);
+/// The status, the balance, the bounds on the objective and the tie-break, and the restrictions that are to blame.
+type Reported = (&'static str, Option<Columns>, Value, Value, Vec<usize>);
 
 fn reported(outcome: Outcome) -> Reported {
     let status = match outcome.status {
@@ -20,33 +21,27 @@ fn reported(outcome: Outcome) -> Reported {
         Status::Infeasible => "infeasible",
         Status::Unknown => "unknown",
     };
-    (status, outcome.balance.as_ref().map(columns), outcome.lower_bound, outcome.operator_bound, outcome.restrictions)
+    (status, outcome.balance.as_ref().map(columns), outcome.bound, outcome.tie_break_bound, outcome.restrictions)
 }
 
 /// The search runs on threads of its own. This one waits without the GIL, and takes it only to look for Ctrl-C and to
 /// call `on_best`, so Python code never runs on a thread that Python does not know.
 #[pyfunction]
-#[pyo3(signature = (line, watch, *, stations, cycle_time, method, seconds, iterations, seed, threads, start, on_best))]
+#[pyo3(signature = (line, question, watch, *, method, seconds, iterations, seed, threads, start, on_best))]
 #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
 pub fn solve(
     py: Python<'_>,
     line: &Line,
+    question: &Question,
     watch: &Watch,
-    stations: Option<usize>,
-    cycle_time: Option<Time>,
     method: &str,
     seconds: f64,
     iterations: Option<u64>,
     seed: u64,
     threads: usize,
-    start: Option<Columns>,
+    start: Option<Given>,
     on_best: Option<Py<PyAny>>,
 ) -> PyResult<Reported> {
-    let objective = match (stations, cycle_time) {
-        (Some(stations), None) => Objective::CycleTime { stations },
-        (None, Some(cycle_time)) => Objective::Stations { cycle_time },
-        _ => return Err(PyValueError::new_err("give either stations or a cycle time")),
-    };
     let mut options = Options::default();
     options.method = match method {
         "auto" => Method::Auto,
@@ -56,12 +51,14 @@ pub fn solve(
     };
     options.time_limit = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
     (options.iterations, options.seed, options.threads) = (iterations, seed, threads.min(1024));
-    options.start = start.map(balance);
+    options.start = start.map(given_balance);
     let (cancel, (sender, bests)) = (&AtomicBool::new(watch.is_stopped()), channel());
     let outcome = py.detach(move || {
         let is_wanted = on_best.is_some();
         let search = move || {
-            core::solve_with(&line.0, objective, &options, cancel, &|best| _ = is_wanted && sender.send(best).is_ok())
+            core::answer_with(&line.0, &question.0, &options, cancel, &|best| {
+                _ = is_wanted && sender.send(best).is_ok()
+            })
         };
         std::thread::scope(|scope| {
             let search = std::thread::Builder::new().spawn_scoped(scope, search)?;

@@ -31,7 +31,7 @@ pub use greedy::decoder::{Decoder, Scratch};
 pub use greedy::fitness::{Score, Weights};
 pub use greedy::search::{OrderSearch, weighted_order};
 pub use line::models::{MAX_MODELS, Model, Overload};
+pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
 pub use question::{Caps, Measure, Objective, Question, Today, Value};
 pub use rules::restriction::{Place, Restriction};
-pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
 pub use solve::{Method, Options, Outcome, Status, answer, answer_with, solve, solve_with};

@@ -175,7 +175,10 @@ impl Question {
         self.caps.stations.map_or(Ok(()), ensure_stations)?;
         ensure!(self.caps.most(Measure::CycleTime) >= 0, "the cycle time is negative");
         ensure!(self.tie_break != Some(self.objective), "the objective cannot break its own ties");
-        ensure!(self.today.is_some() || !self.counts(Measure::Moves), "moves cannot be counted without today's balance");
+        ensure!(
+            self.today.is_some() || !self.counts(Measure::Moves),
+            "moves cannot be counted without today's balance"
+        );
         self.today.as_ref().map_or(Ok(()), |today| today.ensure_fits(line))
     }
 }

@@ -1,10 +1,10 @@
 //! Random lines for the tests, each drawn around a balance that it is known to allow.
 
 use crate::balance::{Balance, Slot};
-use crate::rules::restriction::{Place, Restriction};
-use crate::line::{Line, Sides, Time};
 use crate::line::models::{Model, Overload};
+use crate::line::{Line, Sides, Time};
 use crate::random::Random;
+use crate::rules::restriction::{Place, Restriction};
 
 pub struct Sample {
     pub line: Line,
@@ -95,7 +95,10 @@ pub fn any_restriction(random: &mut Random, tasks: usize, stations: usize) -> Re
             Restriction::Capacity { max: 3 + random.below(6) as i64, amounts }
         }
         8 => Restriction::Tool { count: 1 + random.below(3), tasks: some_tasks(random) },
-        _ => Restriction::ToolsPerStation { max: 1 + random.below(2), tools: (0..3).map(|_| some_tasks(random)).collect() },
+        _ => Restriction::ToolsPerStation {
+            max: 1 + random.below(2),
+            tools: (0..3).map(|_| some_tasks(random)).collect(),
+        },
     }
 }
 

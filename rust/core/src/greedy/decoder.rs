@@ -124,7 +124,10 @@ impl Decoder {
     ) -> Result<(), (usize, Error)> {
         let count = self.line.len();
         if orders.len() != count * scores.len() {
-            return Err((0, Error(format!("each row must be an order of all {count} tasks"))));
+            return Err((
+                0,
+                Error::new(crate::ErrorKind::Input, format!("each row must be an order of all {count} tasks")),
+            ));
         }
         // Once lanes have failed, by a bad order or too many ready tasks, they are not tried again.
         let (level, mut narrow) = (Level::new(), self.narrow.as_ref().filter(|_| trial >= 0));

@@ -87,7 +87,12 @@ impl Decoder {
             }
             true
         });
-        best.ok_or_else(|| Error(format!("a successor of task {task} stands before one of its predecessors")))
+        best.ok_or_else(|| {
+            Error::new(
+                crate::ErrorKind::Input,
+                format!("a successor of task {task} stands before one of its predecessors"),
+            )
+        })
     }
 
     /// The positions between the last immediate predecessor and the first immediate successor.

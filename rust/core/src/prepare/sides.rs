@@ -49,7 +49,8 @@ impl Links {
     pub fn narrowed(&self, line: &Line) -> Option<Vec<u8>> {
         let mut directions = vec![0; line.len()];
         for first in (0..line.len()).filter(|&task| self.leads(task)) {
-            let sides = self.agreed(first, |task| line.directions[task] & line.rules.places.allowed_anywhere(task).bits());
+            let sides =
+                self.agreed(first, |task| line.directions[task] & line.rules.places.allowed_anywhere(task).bits());
             self.following(first, sides).for_each(|(task, sides)| directions[task] = sides);
         }
         (!directions.contains(&0)).then_some(directions)

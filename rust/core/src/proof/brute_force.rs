@@ -1,10 +1,10 @@
 //! The reference for the proofs: it tries every load of every mated-station in every order, and knows no bound and no
-//! dominance. It reads the restrictions as they were given, and shares no code with the searches.
+//! dominance. It reads the list of primitives, and shares no code with the searches.
 
 use std::collections::HashMap;
 
-use crate::line::restriction::Restriction;
 use crate::line::{Line, Time};
+use crate::rules::Primitive;
 
 /// Tasks as bits.
 pub type Set = u32;
@@ -99,15 +99,18 @@ impl<'a> BruteForce<'a> {
 
     fn is_allowed(&self, load: Load, station: usize) -> bool {
         let side = |task: usize| (0..2).find(|&side| holds(load[side], task));
-        self.line.restrictions.iter().all(|restriction| match *restriction {
-            Restriction::Fixed(task, ref places) => side(task).is_none_or(|side| {
-                places.iter().any(|it| (it.first..=it.last).contains(&station) && it.sides as u8 >> side & 1 == 1)
+        self.line.restrictions.iter().all(|rule| match rule.primitive {
+            Primitive::Gap(_) | Primitive::Sum(_) | Primitive::Variety(_) | Primitive::Spread(_) => {
+                unreachable!("the proof does not take it")
+            }
+            Primitive::Within { task, regions: ref places } => side(task).is_none_or(|side| {
+                places.iter().any(|it| (it.first..=it.last).contains(&station) && it.sides.bits() >> side & 1 == 1)
             }),
-            Restriction::SameStation(a, b) => side(a) == side(b),
-            Restriction::Apart(a, b) => side(a).is_none() || side(b).is_none(),
-            Restriction::Synchronous(a, b) => side(a) == side(b).map(|side| 1 - side),
-            Restriction::Closed(at, sides) => {
-                at != station || (0..2).all(|it| load[it] == 0 || sides as u8 >> it & 1 == 0)
+            Primitive::Same([a, b]) => side(a) == side(b),
+            Primitive::Apart([a, b]) => side(a).is_none() || side(b).is_none(),
+            Primitive::Synchronous([a, b]) => side(a) == side(b).map(|side| 1 - side),
+            Primitive::Closed { station: at, sides } => {
+                at != station || (0..2).all(|it| load[it] == 0 || sides.bits() >> it & 1 == 0)
             }
         })
     }
@@ -153,8 +156,8 @@ impl<'a> BruteForce<'a> {
         let in_turn = orders.into_iter().flat_map(|order| order.windows(2).map(|pair| (pair[0], pair[1])));
         let arcs = self.line.successors.arcs().filter(|&(a, b)| holds(all, a) && holds(all, b));
         let mut lags: Vec<_> = in_turn.chain(arcs).map(|(a, b)| (a, b, times[a])).collect();
-        for restriction in &self.line.restrictions {
-            if let Restriction::Synchronous(a, b) = *restriction {
+        for rule in &self.line.restrictions {
+            if let Primitive::Synchronous([a, b]) = rule.primitive {
                 lags.extend([(a, b, 0), (b, a, 0)]);
             }
         }

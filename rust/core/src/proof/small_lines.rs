@@ -2,9 +2,9 @@
 
 use super::brute_force::BruteForce;
 use crate::bounds::StationCaps;
-use crate::line::restriction::{Place, Restriction};
 use crate::line::{Line, Sides, Time};
 use crate::random::Random;
+use crate::rules::restriction::{Place, Restriction};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {

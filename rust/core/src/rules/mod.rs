@@ -23,9 +23,15 @@ pub use places::{ENDLESS, Places, Region};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Primitive {
     /// The task lies in one of the regions. With none, there is no balance.
-    Within { task: usize, regions: Vec<Region> },
+    Within {
+        task: usize,
+        regions: Vec<Region>,
+    },
     /// No task is on these sides of the mated-station.
-    Closed { station: usize, sides: SideSet },
+    Closed {
+        station: usize,
+        sides: SideSet,
+    },
     /// The same mated-station and the same side.
     Same([usize; 2]),
     /// The same start, on opposite sides of one mated-station.

@@ -27,7 +27,9 @@ fn holds(restriction: &Restriction, slots: &[Slot]) -> bool {
         Restriction::Capacity { max, amounts } => {
             stations.all(|here| amounts.iter().filter(|it| at(it.0) == here).map(|it| it.1).sum::<i64>() <= *max)
         }
-        Restriction::Tool { count, tasks } => tasks.iter().map(|&task| at(task)).collect::<HashSet<_>>().len() <= *count,
+        Restriction::Tool { count, tasks } => {
+            tasks.iter().map(|&task| at(task)).collect::<HashSet<_>>().len() <= *count
+        }
         Restriction::ToolsPerStation { max, tools } => {
             stations.all(|here| tools.iter().filter(|tasks| tasks.iter().any(|&task| at(task) == here)).count() <= *max)
         }
@@ -44,10 +46,12 @@ fn the_primitives_of_a_restriction_hold_exactly_when_it_does() {
         let free = Line::new(&[1; TASKS], Some(&[Sides::Either; TASKS]), &[]).unwrap();
         let Ok(line) = free.with_restrictions(vec![restriction.clone()]) else { return };
         for _ in 0..10 {
-            let slot = |_| Slot { station: random.below(STATIONS + 1), side: random.below(2), start: random.pick(&[0, 1]) };
+            let slot =
+                |_| Slot { station: random.below(STATIONS + 1), side: random.below(2), start: random.pick(&[0, 1]) };
             let balance = Balance { slots: (0..TASKS).map(slot).collect() };
             assert_eq!(balance.broken(&line).is_empty(), holds(&restriction, &balance.slots), "{restriction:?}");
-            let by_look_up = |(task, slot): (usize, &Slot)| line.rules.places.allowed(task, slot.station).has(slot.on());
+            let by_look_up =
+                |(task, slot): (usize, &Slot)| line.rules.places.allowed(task, slot.station).has(slot.on());
             if matches!(restriction, Restriction::Fixed(..) | Restriction::Forbidden(..)) {
                 assert_eq!(balance.slots.iter().enumerate().all(by_look_up), holds(&restriction, &balance.slots));
             }

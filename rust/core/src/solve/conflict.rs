@@ -1,11 +1,11 @@
 //! A small set of restrictions that cannot hold together.
 
+use super::Method;
 use super::first_balance::first_balance;
 use super::first_bounds::raise_bounds;
 use super::problem::Problem;
 use super::standing::{Finding, Standing};
 use super::worker::Worker;
-use super::Method;
 use crate::budget::{Budget, Verdict};
 use crate::line::Line;
 use crate::question::Question;

@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 
 use super::problem::{Problem, Timing};
 use super::standing::{Contest, Finding, Standing};
+use crate::bounds::{StationCaps, Target};
 use crate::budget::Budget;
 use crate::line::{Time, ceil_div};
 use crate::prepare::Prepared;
 use crate::question::{Caps, Measure, Value};
-use crate::bounds::{StationCaps, Target};
 
 /// While values are refuted, each step towards the best is this many times the last.
 const STRIDE_GROWTH: Value = 4;

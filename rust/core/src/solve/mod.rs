@@ -110,8 +110,10 @@ pub fn answer_with(
     options.start.as_ref().map_or(Ok(()), |start| ensure_slots(start, line))?;
     let run = Run { line, question, options, step: line.step(), began, cancel, on_best };
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(team::stack_bytes(line)).spawn_scoped(scope, || run.solve());
-        let thread = thread.map_err(|cause| Error::new(ErrorKind::Machine, format!("cannot start a thread: {cause}")))?;
+        let thread =
+            std::thread::Builder::new().stack_size(team::stack_bytes(line)).spawn_scoped(scope, || run.solve());
+        let thread =
+            thread.map_err(|cause| Error::new(ErrorKind::Machine, format!("cannot start a thread: {cause}")))?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }

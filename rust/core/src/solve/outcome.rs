@@ -58,7 +58,8 @@ impl Outcome {
             None => Status::Unknown,
         };
         let is_time = |measure: Measure| measure == Measure::CycleTime;
-        let mut bounds = standing.contests().map(|it| it.bound * Value::from(if is_time(it.measure) { step } else { 1 }));
+        let mut bounds =
+            standing.contests().map(|it| it.bound * Value::from(if is_time(it.measure) { step } else { 1 }));
         let bound = bounds.next().unwrap_or(0);
         let in_ticks = if is_time(standing.objective.measure) { bound / line.resolution() } else { bound };
         Self {

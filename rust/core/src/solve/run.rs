@@ -46,7 +46,9 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn solve(&self) -> Outcome {
-        let Some(problem) = Problem::new(self.divided_line(), self.divided_question()) else { return self.infeasible() };
+        let Some(problem) = Problem::new(self.divided_line(), self.divided_question()) else {
+            return self.infeasible();
+        };
         let Some(standing) = self.opening(&problem) else { return self.infeasible() };
         let mut random = Random::new(self.options.seed);
         let mut standing = self.search(&problem, standing, &mut random);
@@ -56,7 +58,8 @@ impl Run<'_> {
         } else if standing.is_proven() {
             self.infeasible()
         } else {
-            let whole = standing.objective.seed.as_deref().filter(|seed| seed.slots.iter().all(|slot| slot.is_placed()));
+            let whole =
+                standing.objective.seed.as_deref().filter(|seed| seed.slots.iter().all(|slot| slot.is_placed()));
             let closest = whole.cloned().unwrap_or_else(|| rough_balance(&problem));
             Outcome { restrictions: closest.broken(problem.line()), ..self.outcome(&standing) }
         }
@@ -93,7 +96,8 @@ impl Run<'_> {
         let mut budget = Budget::new(steps, &must_stop);
         let mut standing = Standing::new(problem);
         let today = self.question.today.as_ref().map(|today| &today.balance);
-        let given: Vec<Balance> = today.into_iter().chain(&self.options.start).map(|it| self.divided(problem, it)).collect();
+        let given: Vec<Balance> =
+            today.into_iter().chain(&self.options.start).map(|it| self.divided(problem, it)).collect();
         let is_answered = given.iter().any(|balance| problem.question.admits(problem.line(), balance));
         let placing = if is_answered && !problem.line().restrictions.is_empty() { 0 } else { u64::MAX };
         let first = match budget.part(placing, |budget| first_balance(problem, budget)) {

@@ -138,7 +138,8 @@ impl Standing {
 fn refute(problem: &Problem, contest: &mut Contest, caps: Caps) {
     let refuted = caps.most(contest.measure).min(problem.ceiling(contest.measure));
     if caps.cover(&contest.caps_at(refuted)) {
-        let next = if contest.measure == Measure::CycleTime { problem.line().cycle_above(refuted) } else { refuted + 1 };
+        let next =
+            if contest.measure == Measure::CycleTime { problem.line().cycle_above(refuted) } else { refuted + 1 };
         contest.bound = contest.bound.max(next);
     }
 }

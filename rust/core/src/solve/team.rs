@@ -88,7 +88,9 @@ impl Team<'_> {
         let run = |at: usize| items[at].lock().ok().and_then(|mut item| item.take()).map(&work);
         std::thread::scope(|scope| {
             let spawn = |at| {
-                std::thread::Builder::new().stack_size(stack_bytes(self.problem.line())).spawn_scoped(scope, move || run(at))
+                std::thread::Builder::new()
+                    .stack_size(stack_bytes(self.problem.line()))
+                    .spawn_scoped(scope, move || run(at))
             };
             let threads: Vec<_> = (0..items.len()).map(|at| (at > 0).then(|| spawn(at).ok()).flatten()).collect();
             let finish = |(at, thread): (usize, Option<std::thread::ScopedJoinHandle<_>>)| match thread {

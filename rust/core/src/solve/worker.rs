@@ -77,7 +77,12 @@ impl<'a> Worker<'a> {
 
     fn job(&mut self, entrant: usize, contest: &Contest) -> Option<Job> {
         let aim = self.entrants[entrant].turns.aim(contest, &mut self.random)?;
-        Some(Job { entrant, is_urgent: false, contest: contest.clone(), aim: aim.clamp(contest.bound, contest.value - 1) })
+        Some(Job {
+            entrant,
+            is_urgent: false,
+            contest: contest.clone(),
+            aim: aim.clamp(contest.bound, contest.value - 1),
+        })
     }
 
     pub fn work(&mut self, job: &Job, budget: &mut Budget) -> Option<Finding> {

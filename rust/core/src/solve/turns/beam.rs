@@ -7,8 +7,8 @@ use crate::beam::Beam;
 use crate::beam::style::{Ends, Style};
 use crate::budget::{Budget, Verdict};
 use crate::line::Line;
-use crate::question::Value;
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
+use crate::question::Value;
 use crate::random::Random;
 use crate::solve::standing::Contest;
 

@@ -5,9 +5,9 @@ use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::line::Time;
 use crate::prepare::Prepared;
+use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::solve::standing::Contest;
-use crate::question::{Measure, Value};
 use crate::window::repair::Repair;
 
 pub struct RepairTurns<'a> {
@@ -16,19 +16,13 @@ pub struct RepairTurns<'a> {
 }
 
 impl<'a> RepairTurns<'a> {
-    pub fn new(prepared: &'a Prepared ) -> Self {
+    pub fn new(prepared: &'a Prepared) -> Self {
         Self { prepared, repair: None }
     }
 
-    fn press(
-        &mut self,
-        standing: &Contest,
-        effort: f32,
-        random: &mut Random,
-        budget: &mut Budget,
-    ) -> Option<Balance> {
+    fn press(&mut self, standing: &Contest, effort: f32, random: &mut Random, budget: &mut Budget) -> Option<Balance> {
         let (best, goal) = (standing.best.as_deref()?, standing.value as Time - 1);
- let stations = standing.caps.most_stations();
+        let stations = standing.caps.most_stations();
         let repair = match &mut self.repair {
             Some(repair) if repair.cycle <= goal => repair,
             repair => {

@@ -1,9 +1,9 @@
 //! The last few targets of a search, kept because they take long to work out.
 
+use crate::bounds::{StationCaps, Target};
 use crate::budget::Budget;
 use crate::prepare::Prepared;
 use crate::question::Caps;
-use crate::bounds::{StationCaps, Target};
 
 const KEPT: usize = 4;
 /// Of a line with more tasks than this, only the last target is kept.
