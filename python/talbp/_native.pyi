@@ -42,7 +42,6 @@ class Line:
     def weighted_order(self) -> list[int]: ...
 
 @final
-<<<<<<< HEAD
 class Placed:
     @staticmethod
     def of(
@@ -63,7 +62,8 @@ class Placed:
     def worked_finishes(
         self, ticks: Sequence[Sequence[int]], weights: Sequence[int], pairs: Sequence[tuple[int, int]]
     ) -> tuple[int, int] | None: ...
-=======
+
+@final
 class Question:
     def __new__(
         cls,
@@ -76,7 +76,6 @@ class Question:
         moves: int | None = None,
         today: tuple[_Columns, Sequence[int]] | None = None,
     ) -> Self: ...
->>>>>>> 33eaafa (Hand the core a question and models from Python)
 
 @final
 class Decoder:
