@@ -12,7 +12,7 @@ MAX_TICKS = 2**53
 MAX_MODELS = 32
 MAX_WEIGHT = 10**12
 """The models' shares, as whole numbers, sum to about this at most, which is below 2^40."""
-MAX_OVERLOAD = 10_000
+MAX_OVERLOAD = 1_000_000
 MAX_COUNT = 1_000_000
 """Of a tool, or of the tools in a station."""
 MAX_THREADS = 1024

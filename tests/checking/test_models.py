@@ -73,6 +73,7 @@ def test_names_stand_beside_ids():
 def test_as_listed_holds_each_operator_to_the_rows():
     line, rows = line_of("A1L B3L C3R", "AC", cycle_time=4), [("B", 1, "L"), ("A", 1, "L"), ("C", 1, "R")]
     assert talbp.check(line, rows) == []
+    assert talbp.check(line, rows, as_listed=True) == ["task C ends at 7, after the cycle time of 4"]
 
 
 MIXED = line_of(

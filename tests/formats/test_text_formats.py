@@ -98,7 +98,7 @@ def test_json(save, brief):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "upgrade talbp"),
+        ({"version": 3}, "upgrade talbp"),
         ({"sides": 1}, "the line is one-sided"),
         ({"precedence": [[1, 7]]}, r"precedence\[0\]: '7' is an unknown task"),
         ({"precedence": ["12"]}, "two tasks are needed"),

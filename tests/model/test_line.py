@@ -5,7 +5,23 @@ import numpy as np
 import pytest
 
 from support.lines import line_of
-from talbp import Apart, Closed, Fixed, InputError, InputWarning, Line, SameStation, Synchronous, Task
+from talbp import (
+    Apart,
+    Capacity,
+    Closed,
+    Distance,
+    Fixed,
+    Forbidden,
+    InputError,
+    InputWarning,
+    Line,
+    Model,
+    SameStation,
+    Synchronous,
+    Task,
+    Tool,
+    ToolsPerStation,
+)
 from talbp.model.restrictions import Place
 
 RULES = (Fixed("A", "1L,3"), SameStation("A", "B"), Apart("A", "C"), Synchronous("B", "C"), Closed(2, "R"))
@@ -90,6 +106,17 @@ def test_from_arrays_takes_every_kind_of_restriction():
     assert line == line_of("A1L B2 C3R", "AB", *RULES, stations=3)
 
 
+def test_from_arrays_takes_models_and_the_kinds_with_no_keyword():
+    def rules(a, b, amounts):
+        kits = ToolsPerStation(1, {"saw": [a], "drill": [b]})
+        return [Distance(a, b, 1), Forbidden(b, 2), Capacity("bins", 5, amounts), Tool("lift", 1, [a, b]), kits]
+
+    times, by_index = np.array([[4, 6], [0, 3]]), rules(0, np.int64(1), np.array([2, 0.5]))
+    line = Line.from_arrays(times, ids="AB", models={"base": 6, "crew": 1}, overload=20, restrictions=by_index)
+    models = [Model("base", 6, {"A": 4, "B": 0}), Model("crew", 1, {"A": 6, "B": 3})]
+    assert line == line_of("A0 B0", "", *rules("A", "B", {"A": 2, "B": 0.5}), sides=1, models=models, overload=20)
+
+
 @pytest.mark.parametrize("kind", ["i1", "u1", "i2", "u4", ">i4", "u8"])
 @pytest.mark.parametrize("order", "CF")
 def test_from_arrays_of_any_type_stride_and_order(kind, order):
@@ -115,6 +142,13 @@ def test_from_arrays_of_any_type_stride_and_order(kind, order):
         ({"ids": "AA"}, "listed twice"),
         ({"fixed": {5: 1}}, "fixed names the task 5"),
         ({"apart": [0, 1]}, "apart must hold pairs"),
+        ({"times": {1: 50, 2: 70, 3: 90}}, "not a dict; give list"),
+        ({"times": {50, 70}}, "not a set"),
+        ({"sides": {"L": 0, "R": 1}}, "sides must be a list or an array, not a dict"),
+        ({"restrictions": [Tool("lift", 1, [0, 2])]}, "restrictions names the task 2"),
+        ({"restrictions": [(0, 1)]}, "is not a restriction"),
+        ({"models": [1, 1]}, "the times of task 0 must be a list"),
+        ({"times": [[1, 2], [3]], "models": [1, 1]}, "task 1 has 1 times, but there are 2 models"),
     ],
 )
 def test_from_arrays_names_a_fault(arguments, message):

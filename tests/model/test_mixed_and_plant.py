@@ -140,6 +140,7 @@ def test_the_takt_follows_the_demand():
         (lambda: line_of("A1", models=[Model("a", 1, {"A": -1})]), "task A", "for model a is negative"),
         (lambda: line_of("A1", models=[Model(str(n)) for n in range(33)]), "models", "the limit of 32"),
         (lambda: line_of("A1", overload=-1), "the overload", "is negative"),
+        (lambda: line_of("A1", overload=5000.000001), "the overload", "too many digits"),
         (lambda: line_of("A1", locked=["Z"]), "locked", "unknown task 'Z'"),
         (lambda: line_of("A1", move_costs={"A": "dear"}), "the move cost of task A", "not a number"),
     ],

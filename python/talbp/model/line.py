@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from os import PathLike
 from typing import Any
 
 from talbp.model.balance import Balance
@@ -70,17 +71,33 @@ class Line:
         apart: Iterable[Any] = (),
         synchronous: Iterable[Any] = (),
         closed: Iterable[Any] = (),
+        restrictions: Iterable[Restriction] = (),
+        models: Mapping[str, Time] | Iterable[Time] | None = None,
+        overload: Time = 0,
     ) -> "Line":
         """A line from lists or NumPy arrays. Arcs and restrictions name tasks by index, from 0.
 
         `sides` holds `L`, `R` or `E` for each task; `2` lets every task take either side, and `None` or `1` makes
         the line one-sided. `fixed` maps an index to its places (`2`, `"2L"`, `[1, 3]`), and `closed` holds
-        `(station, side)` pairs. The ids default to the indexes.
+        `(station, side)` pairs. `restrictions` takes every kind, as in `Distance(0, 4, min=2)`. `models` holds the
+        shares, by name or as a list; `times` then has a row for each task and a column for each model. The ids
+        default to the indexes.
         """
-        from talbp.model.arrays import line_fields
+        from talbp.model.arrays import Arrays
 
-        fields = line_fields(times, precedence, sides, ids, fixed, same_station, apart, synchronous, closed)
-        return cls(**fields, stations=stations, cycle_time=cycle_time)
+        arrays = Arrays(times, sides, ids)
+        tasks, variants = arrays.tasks_and_models(models)
+        rules = arrays.listed_rules(fixed, same_station, apart, synchronous, closed) + arrays.rules(restrictions)
+        return cls(
+            tasks,
+            tuple(arrays.pairs(precedence, "precedence")),
+            sides=arrays.sides,
+            stations=stations,
+            cycle_time=cycle_time,
+            restrictions=tuple(rules),
+            models=variants,
+            overload=overload,
+        )
 
     @classmethod
     def from_table(cls, table: Any, **options: Any) -> "Line":
@@ -88,6 +105,25 @@ class Line:
         from talbp.formats import read_table
 
         return read_table(table, **options)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Line":
+        """The line in what `to_dict` returns, or in anything else that a JSON file of a line may hold."""
+        from talbp.formats.text.json_line import line_of_dict
+
+        return line_of_dict(data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that a JSON file of this line holds."""
+        from talbp.formats.text.json_line_writer import as_object
+
+        return as_object(self)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the line in the format that the extension names, with an `InputWarning` for what that cannot hold."""
+        from talbp.formats import write
+
+        write(self, path)
 
     def replace(self, **changes: Any) -> "Line":
         """A validated copy with some fields changed.

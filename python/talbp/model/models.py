@@ -14,6 +14,8 @@ from talbp.units import FINEST, Time, exact, millionths, real_number
 
 _SIMPLE_DENOMINATOR = 10**6
 _FLOAT_NOISE = Fraction(1, 10**14)
+_MOST_OVERLOAD_TERMS = 2**31
+"""The sum of its numerator and denominator, by which the core multiplies times."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +81,8 @@ def overload_limit(value: object) -> Time:
     percent = exact(value, "the overload")
     if percent > MAX_OVERLOAD:
         raise InputError(f"the overload is beyond the limit of {MAX_OVERLOAD:,}%", place="the overload")
+    if sum(overload_fraction(percent).as_integer_ratio()) > _MOST_OVERLOAD_TERMS:
+        raise InputError(f"the overload of {percent}% has too many digits; round it", place="the overload")
     return percent
 
 
