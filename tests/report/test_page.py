@@ -51,18 +51,18 @@ def visit(browser, tmp_path):
 def test_figures_and_task_lists(visit, result):
     page = visit(result)
     assert page.locator(".figures .value").all_inner_texts() == ["6", "5", "64.6%", "4", "5.12", "1L"]
-    assert page.locator('[data-station="1R"] td b').all_inner_texts() == ["D", "C"]
+    assert page.locator('[data-station="1R"] tbody td:nth-child(2)').all_text_contents()[:2] == ["D", "C"]
     assert page.evaluate(LABELS_OUTSIDE_THEIR_BARS) == []
 
 
 def test_pointing_at_a_task_shows_what_it_waits_for(visit, result):
     page = visit(result)
-    page.hover('[data-task="2"]')
+    page.hover('.gantt [data-task="2"]')
     assert page.inner_text("#tip").split("\n") == [
         "Task C Fit latch",
-        "Station 1R · 2.5 to 5.0 · takes 2.5",
+        "Station 1R · 2.5 to 5 · takes 2.5",
         "Comes after A",
-        "waits 1.5 for task A on the left",
+        "waits 1.5 for task A (Fit hinge) on the left",
     ]
     assert page.get_attribute(".awaited", "data-task") == "0"
     page.hover("h1")
@@ -71,22 +71,24 @@ def test_pointing_at_a_task_shows_what_it_waits_for(visit, result):
 
 def test_names_stay_text(visit, odd):
     page = visit(odd)
-    page.hover('[data-task="1"]')
+    page.hover('.gantt [data-task="1"]')
     assert page.inner_text("#tip").startswith("Task <script>alert(1)</script>")
     assert page.title() == "<script>alert(1)</script>"
-    assert page.locator("td b").all_inner_texts() == [harmless(task.id) for task in odd.line.tasks]
+    assert page.locator("tbody tr:first-child td:nth-child(2)").all_text_contents() == [
+        harmless(task.id) for task in odd.line.tasks
+    ]
 
 
 def test_a_broken_balance_says_so_first(visit, broken):
     page = visit(broken)
     assert page.inner_text(".verdict") == "Not valid: 3 broken rules"
     assert page.locator(".problems li").all_inner_texts() == list(broken.broken)
-    first, second = (page.locator(f'[data-task="{task}"]').bounding_box() for task in (0, 3))
+    first, second = (page.locator(f'.gantt [data-task="{task}"]').bounding_box() for task in (0, 3))
     assert abs(first["y"] - second["y"]) >= first["height"], "overlapping tasks must both be seen"
 
 
-def test_a_small_plan_prints_on_two_pages_at_most(visit, result):
-    assert len(re.findall(rb"/Type /Page\b", visit(result).pdf(prefer_css_page_size=True))) <= 2
+def test_a_small_plan_prints_on_two_pages_and_one_for_each_operator(visit, result):
+    assert len(re.findall(rb"/Type /Page\b", visit(result).pdf(prefer_css_page_size=True))) == 2 + 4
 
 
 def test_a_thousand_tasks_keep_their_labels(visit):

@@ -5,7 +5,7 @@ import pytest
 
 from talbp import Assignment, Closed, Line, Synchronous, Task, check
 from talbp.model.balance import Balance
-from talbp.report import headline
+from talbp.report import headline, remarks
 from talbp.report.plan import Plan
 from talbp.report.words import harmless, number, percent
 
@@ -18,7 +18,7 @@ def test_loads_waits_and_their_cause(result):
         ("2L", "4", "0"),
         ("2R", "2", "0"),
     ]
-    assert headline.remarks(plan.slots["C"], 2) == ["waits 1.5 for task A on the left"]
+    assert remarks.waits(plan, "C") == ["waits 1.5 for task A (Fit hinge) on the left"]
     assert plan.smoothness == pytest.approx(math.sqrt(2.5**2 + 2**2 + 4**2))
     assert plan.efficiency == pytest.approx(result.efficiency, abs=1e-6)
 
@@ -43,14 +43,14 @@ def test_fewest_stations_lead_with_the_stations(result):
 def test_a_wait_for_a_synchronous_partner():
     line = Line((Task("A", 2), Task("B", 1), Task("C", 1)), restrictions=(Synchronous("B", "C"),))
     rows = (Assignment("A", 1, "L", 0, 2), Assignment("B", 1, "L", 2, 3), Assignment("C", 1, "R", 2, 3))
-    assert headline.wait_remark(Plan(line, Balance(rows)).slots["C"], 2) == "waits 2 to start with task B on the left"
+    assert remarks.waits(Plan(line, Balance(rows)), "C") == ["waits 2 to start with task B on the left"]
 
 
 @pytest.mark.parametrize(
     ("task", "change", "blamed"),
     [
         ("D", {"side": "L"}, "AD"),
-        ("C", {"start": 1, "end": 3.5}, "C"),
+        ("C", {"start": 1, "end": 3.5}, "AC"),
         ("C", {"station": 3}, "CE"),
         ("F", {"start": 1, "end": 3}, "EF"),
         ("B", {"end": 7}, "B"),
@@ -60,7 +60,7 @@ def test_a_wait_for_a_synchronous_partner():
 def test_broken_rules_find_their_tasks(result, task, change, blamed):
     balance = Balance(tuple(row._replace(**change) if row.task == task else row for row in result.assignments), 2)
     plan = Plan(result.line, balance, check(result.line, balance))
-    assert "".join(slot.id for slot in plan.slots.values() if slot.broken) == blamed
+    assert "".join(sorted(plan.blame)) == blamed
     assert plan.status == "broken"
 
 

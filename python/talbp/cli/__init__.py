@@ -15,6 +15,7 @@ from talbp.cli import console, failures, signals
 COMMANDS = {
     "solve": "Balance a line.",
     "check": "Test a balance, and find its true cycle time.",
+    "graph": "Draw the precedence diagram.",
     "convert": "Write a line in another format.",
     "template": "Write a workbook to fill in.",
     "generate": "Make a random line from a seed.",

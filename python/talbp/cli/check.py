@@ -35,7 +35,7 @@ def command(
     cycle_time: Time | None,
     retime: bool,
     as_json: bool,
-    outs: tuple[Path, ...],
+    outs: list[outputs.Output],
     reading: dict[str, Any],
 ) -> None:
     """Test a balance of the line in FILE: its true cycle time with the waits, and every rule that it breaks.

@@ -47,7 +47,7 @@ def command(
     example: bool,
     stations: int | range | None,
     as_json: bool,
-    outs: tuple[Path, ...],
+    outs: list[outputs.Output],
     start: Path | None,
     preset: str | None,
     settings: tuple[str, ...],

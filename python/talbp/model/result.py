@@ -125,11 +125,14 @@ class Result:
 
         return as_object(self)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write a page, chart, workbook, CSV or JSON file, chosen by the extension."""
+    def save(self, path: str | PathLike[str], view: Literal["report", "yamazumi", "sheets"] = "report") -> None:
+        """Write a page, chart, workbook, CSV or JSON file, chosen by the extension.
+
+        `view` asks for the yamazumi alone (HTML, SVG, PNG or PDF), or for the operators' sheets (HTML or PDF).
+        """
         from talbp.report import save
 
-        save(self, path)
+        save(self, path, view)
 
     def _repr_html_(self) -> str:
         from talbp.report import notebook_html

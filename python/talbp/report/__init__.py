@@ -1,38 +1,42 @@
-"""Reports of a balance. A new format is a module with `render` and `render_range`, and a line in `FORMATS`."""
+"""Reports. What they say comes from a `Plan`; each format is a module with a function `render`."""
 
 import importlib
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from talbp.errors import InputError
 from talbp.files import ensure_writable, write_whole
 
 if TYPE_CHECKING:
     from talbp.model.result import Result
+    from talbp.report.graph.precedence import Precedence
     from talbp.report.plan import Plan
 
 __all__ = ["notebook_html", "save"]
 
-FORMATS = {
-    ".html": "page",
-    ".htm": "page",
-    ".xlsx": "workbook",
-    ".svg": "svg",
-    ".png": "png",
-    ".pdf": "pdf",
-    ".csv": "csv_table",
-    ".json": "json_object",
+View = Literal["report", "yamazumi", "sheets"]
+
+PAGES = {".html": "page", ".htm": "page"}
+PICTURES = {".svg": "svg", ".png": "png", ".pdf": "pdf"}
+FORMATS = PAGES | {".xlsx": "workbook"} | PICTURES | {".csv": "csv_table", ".json": "json_object"}
+VIEWS = {
+    "report": ("a report", [*FORMATS]),
+    "yamazumi": ("a yamazumi", [*PAGES, *PICTURES]),
+    "sheets": ("the operators' sheets", [*PAGES, ".pdf"]),
+    "graph": ("a precedence diagram", [*PAGES, *PICTURES]),
 }
 
 
-def save(result: "Result", path: str | PathLike[str]) -> None:
+def save(result: "Result", path: str | PathLike[str], view: View = "report") -> None:
     """Write a report in the format that the extension names."""
     from talbp.report.plan import Plan
 
-    write(Plan.of(result), Path(path))
+    if view not in ("report", "yamazumi", "sheets"):
+        raise InputError(f"the view is {view!r}, not 'report', 'yamazumi' or 'sheets'")
+    write(Plan.of(result), Path(path), view)
 
 
 def notebook_html(result: "Result") -> str:
@@ -42,15 +46,32 @@ def notebook_html(result: "Result") -> str:
     return render(Plan.of(result))
 
 
-def prepare(path: Path, inputs: Iterable[Path] = ()) -> ModuleType:
+def prepare(path: Path, inputs: Iterable[Path] = (), view: View | Literal["graph"] = "report") -> ModuleType:
     """Raise now whatever would keep a report from this path. Loading the format now also makes Ctrl-C quick."""
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"cannot write {path}: a report's name must end in one of {', '.join(FORMATS)}")
+    what, suffixes = VIEWS[view]
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {path}: the name of {what} must end in one of {', '.join(suffixes)}")
     ensure_writable(path, inputs)
     return importlib.import_module(f"talbp.report.{FORMATS[path.suffix.lower()]}")
 
 
-def write(shown: "Plan | Sequence[Plan]", path: Path) -> None:
-    """Write one balance, or the trade-off over a range of stations."""
-    writer = prepare(path)
-    write_whole(path, writer.render_range(shown) if isinstance(shown, Sequence) else writer.render(shown))
+def write(shown: "Plan | Sequence[Plan]", path: Path, view: View = "report") -> None:
+    """Write one balance, or a series of them: over a range of stations, or by their moves."""
+    writer = prepare(path, view=view)
+    if path.suffix.lower() in PICTURES:
+        from talbp.report.charts import pictures
+
+        content = writer.render(pictures.of(shown, view, getattr(writer, "LONGEST", None)))
+    elif path.suffix.lower() in PAGES:
+        content = writer.render(shown, view)
+    else:
+        content = writer.render_range(shown) if isinstance(shown, Sequence) else writer.render(shown)
+    write_whole(path, content)
+
+
+def write_graph(graph: "Precedence", path: Path) -> None:
+    from talbp.report.graph import diagram
+
+    writer = prepare(path, view="graph")
+    is_page = path.suffix.lower() in PAGES
+    write_whole(path, writer.render_graph(graph) if is_page else writer.render(diagram.picture(graph)))

@@ -15,7 +15,7 @@ def render(plan: Plan) -> str:
 
 
 def render_range(plans: Sequence[Plan]) -> str:
-    return _csv(tables.trade_off(plans))
+    return _csv(tables.series(plans))
 
 
 def _csv(rows: list[list[tables.Cell]]) -> str:

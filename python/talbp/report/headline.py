@@ -1,11 +1,12 @@
 """The words and figures that open every report."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from talbp.model.restrictions import SIDE_WORDS
-from talbp.report.plan import Plan, Slot, fine
-from talbp.report.words import counted, harmless, number, percent
+from talbp.model.line import Line
+from talbp.model.result import Result
+from talbp.report.plan import Plan, fine
+from talbp.report.timetable import Station
+from talbp.report.words import counted, first_of, harmless, percent
 
 VERDICTS = {
     "optimal": "Proven optimal",
@@ -13,38 +14,53 @@ VERDICTS = {
     "infeasible": "No balance exists",
     "unknown": "No balance found",
 }
+MOST_NAMED = 12
 
 
 class Figure(NamedTuple):
     label: str
     value: str
     remark: str = ""
+    alarm: bool = False
 
 
-def title(plan: Plan) -> str:
-    return harmless(plan.line.name) or "Line balance"
+def title(line: Line) -> str:
+    return harmless(line.name) or "Line balance"
 
 
-def station_noun(plan: Plan) -> str:
-    return "mated-station" if plan.line.sides == 2 else "station"
+def station_noun(line: Line) -> str:
+    return "mated-station" if line.sides == 2 else "station"
+
+
+def station_title(plan: Plan, station: Station) -> str:
+    name = plan.name_of(station.number, station.side)
+    return f"Station {station.label} · {name}" if name else f"Station {station.label}"
 
 
 def subject(plan: Plan, with_goal: bool = True) -> str:
     """The line, and what it was balanced for."""
-    line, stations, cycle_time = plan.line, plan.balance.station_limit, plan.cycle_time_limit
+    line, balance = plan.line, plan.balance
     parts = ["two-sided line" if line.sides == 2 else "one-sided line", counted(len(line.tasks), "task")]
+    if line.models:
+        parts.append(counted(len(line.models), "model"))
     if line.restrictions:
         parts.append(counted(len(line.restrictions), "restriction"))
-    if with_goal and stations is not None:
-        parts.append(counted(stations, station_noun(plan)))
-    if with_goal and cycle_time is not None:
-        parts.append(f"cycle time at most {number(cycle_time)}")
+    if with_goal and balance.station_limit is not None:
+        parts.append(counted(balance.station_limit, station_noun(line)))
+    if balance.operator_limit is not None:
+        parts.append(f"at most {counted(balance.operator_limit, 'operator')}")
+    if with_goal and plan.result and plan.result.move_limit is not None:
+        parts.append(f"at most {counted(plan.result.move_limit, 'move')}")
+    if with_goal and balance.cycle_time_limit is not None:
+        parts.append(f"cycle time at most {plan.time(plan.takt or 0)}")
     return " · ".join(parts)
 
 
 def verdict(plan: Plan) -> str:
     if plan.status == "broken":
         return f"Not valid: {counted(len(plan.broken), 'broken rule')}"
+    if plan.status == "optimal" and plan.result and plan.result.operators_proven is False:
+        return f"Fewest {station_noun(plan.line)}s proven"
     return VERDICTS[plan.status]
 
 
@@ -63,28 +79,69 @@ def problems(plan: Plan) -> tuple[str, list[str]]:
     return "This balance breaks these rules:" * bool(sentences), sentences
 
 
+def problems_before(plan: Plan) -> tuple[str, list[str]]:
+    sentences = [harmless(text) for text in plan.before.broken] if plan.before else []
+    return "The balance before broke these rules:" * bool(sentences), sentences
+
+
+def notes(plan: Plan) -> list[str]:
+    """Sentences that the figures need to be read rightly."""
+    sentences = [*plan.notes]
+    if plan.changes:
+        for tasks, what in ((plan.changes.new_tasks, "New"), (plan.changes.dropped_tasks, "No longer in the line")):
+            if tasks:
+                sentences.append(f"{what}: {', '.join(first_of(list(map(plan.line.label, tasks)), MOST_NAMED))}.")
+    if plan.slots and plan.models and plan.line.overload:
+        sentences.append(
+            f"A model may run {plan.line.overload}% over the {pace_noun(plan)}, to {plan.time(plan.ceiling)}, "
+            "as long as each operator keeps up on average."
+        )
+    elif plan.slots and plan.models:
+        sentences.append(
+            "Every model fits the cycle time. --overload PERCENT lets a model run over, "
+            "as long as each operator keeps up on average."
+        )
+    return [harmless(sentence) for sentence in sentences]
+
+
+def pace_noun(plan: Plan) -> str:
+    return "takt" if plan.takt else "cycle time"
+
+
+def spare_noun(plan: Plan) -> str:
+    return "Spare" if plan.takt else "Idle"
+
+
 def figures(plan: Plan) -> list[Figure]:
+    """What was minimised comes first, with its bound."""
     if not plan.slots:
         return []
-    result, stations = plan.result, counted(plan.last_station, station_noun(plan))
-    waits = sum(station.wait for station in plan.operators)
-    cycle_time = Figure("Cycle time", number(plan.cycle_time), "with rules broken" if plan.broken else "last finish")
-    shown = [cycle_time]
-    if result and result.objective == "stations":
-        shown.insert(0, Figure(station_noun(plan).capitalize() + "s", str(plan.last_station), "in use"))
-    if result and result.lower_bound is not None and result.gap is not None:
-        bound = number(fine(result.lower_bound) or 0)
-        shown.insert(1, Figure("Lower bound", bound, f"gap {percent(result.gap, 2)}"))
-    if not plan.broken:
-        remark = f"waits total {number(waits)}" if waits else "no waits"
-        shown.append(Figure("Efficiency", percent(plan.efficiency), remark))
-    first, *others = plan.bottlenecks or plan.operators
-    return [
-        *shown,
-        Figure("Operators", f"{len(plan.operators):,}", f"in {stations}"),
-        Figure("Smoothness", rounded(plan.smoothness), "0 is perfectly even"),
-        Figure("Bottleneck", first.label, f"tied with {counted(len(others), 'other')}" if others else "finishes last"),
+    shown = [_cycle_time(plan), *_takt(plan), *_moves(plan), *_efficiency(plan), _operators(plan)]
+    shown += [Figure("Smoothness", rounded(plan.smoothness), "0 is perfectly even"), _bottleneck(plan)]
+    if plan.result is None:
+        return shown
+    lead = _minimised(plan, plan.result)
+    return [lead, *_bound(plan, plan.result), *(figure for figure in shown if figure != lead)]
+
+
+def comparison(plan: Plan, before: Plan) -> list[Figure]:
+    """The figures of a balance, each with what it was before."""
+    pace = plan.takt or 0
+
+    def facts(each: Plan) -> dict[str, str]:
+        return {
+            "Cycle time": each.time(each.cycle_time),
+            "Operators": f"{len(each.operators):,}",
+            f"{station_noun(each.line).capitalize()}s": str(each.last_station),
+            "Efficiency": percent(each.efficiency_at(max(pace, each.cycle_time))),
+            "Bottleneck": each.bottlenecks[0].label if each.bottlenecks else "none",
+        }
+
+    old = facts(before)
+    pairs = [
+        Figure(key, new, "as before" if new == old[key] else f"was {old[key]}") for key, new in facts(plan).items()
     ]
+    return [*_moves(plan), pairs[0], *_takt(plan), *pairs[1:]]
 
 
 def rounded(value: float) -> str:
@@ -96,31 +153,73 @@ def origin(plan: Plan) -> str:
     return f"method {result.method}, seed {result.seed}, {result.seconds:.2f} s" if result else ""
 
 
-def wait_remark(slot: Slot, sides: int) -> str:
-    if not slot.wait:
-        return ""
-    if not (other := slot.waits_for):
-        return f"waits {number(slot.wait)}"
-    cause = "to start with" if other.start == slot.start and set(other.rules) & set(slot.rules) else "for"
-    side = f" on the {SIDE_WORDS[other.side]}" if sides == 2 else ""
-    return f"waits {number(slot.wait)} {cause} task {other.id}{side}"
+def _minimised(plan: Plan, result: Result) -> Figure:
+    match result.objective:
+        case "cycle_time":
+            return _cycle_time(plan)
+        case "stations":
+            return Figure(station_noun(plan.line).capitalize() + "s", str(plan.last_station), "in use")
+        case "operators":
+            return _operators(plan)
+        case "moves":
+            return _moves(plan)[-1]
+        case unknown:
+            assert_never(unknown)
 
 
-def remarks(slot: Slot, sides: int) -> list[str]:
-    """All that there is to say of a task beside its times."""
-    rules = [str(rule) for rule in slot.rules if not any(text.startswith(f"{rule}, but") for text in slot.broken)]
-    texts = [wait_remark(slot, sides), *rules, *(f"Broken: {text}" for text in slot.broken)]
-    return [harmless(text) for text in texts if text]
+def _bound(plan: Plan, result: Result) -> list[Figure]:
+    if result.lower_bound is None or result.gap is None:
+        return []
+    bound = fine(result.lower_bound) or 0
+    value = plan.time(bound) if result.objective == "cycle_time" else plan.number(bound)
+    return [Figure("Lower bound", value, f"gap {percent(result.gap, 2)}")]
 
 
-def trade_off(plans: Sequence[Plan]) -> list[list[str]]:
-    """A header, then a row for each count of stations."""
-    rows = [["Stations", "Cycle time", "Lower bound", "Gap", "Operators", "Efficiency", "Status"]]
-    decimals = max(plan.decimals for plan in plans)
-    for plan in plans:
-        values = ["–"] * 5
-        if (result := plan.result) and plan.slots:
-            times = [number(time, decimals) for time in (plan.cycle_time, fine(result.lower_bound) or 0)]
-            values = [*times, percent(result.gap or 0, 2), str(len(plan.operators)), percent(plan.efficiency)]
-        rows.append([str(plan.balance.station_limit), *values, plan.status])
-    return rows
+def _cycle_time(plan: Plan) -> Figure:
+    remark = "last finish"
+    if plan.models:
+        station = plan.bottlenecks[0]
+        is_mean = station.finish >= plan.cycle_time and plan.line.overload
+        remark = "mean of the models" if is_mean else f"set by {plan.worst_model(station).model}"
+    if plan.before and plan.before.slots:
+        remark = f"was {plan.before.time(plan.before.cycle_time)}"
+    return Figure("Cycle time", plan.time(plan.cycle_time), "with rules broken" if plan.broken else remark)
+
+
+def _takt(plan: Plan) -> list[Figure]:
+    if not plan.takt:
+        return []
+    spare = plan.takt - plan.cycle_time
+    amount = plan.time(abs(spare)) if plan.rounded(spare) else "a trifle"
+    remark = f"missed by {amount}" if spare < 0 else f"{amount} to spare" if spare else "just met"
+    return [Figure("Takt", plan.time(plan.takt), remark, spare < 0)]
+
+
+def _moves(plan: Plan) -> list[Figure]:
+    if plan.changes is None:
+        return []
+    moves = Figure("Moves", f"{len(plan.moved):,}", f"of {counted(len(plan.slots), 'task')}")
+    cost = plan.changes.cost
+    return [moves] if cost is None else [moves, Figure("Move cost", str(cost), "of those moves")]
+
+
+def _efficiency(plan: Plan) -> list[Figure]:
+    if plan.broken:
+        return []
+    if plan.takt and plan.takt >= plan.cycle_time:
+        return [Figure("Efficiency", percent(plan.efficiency_at(plan.takt)), "against the takt")]
+    waits = sum(station.wait for station in plan.operators)
+    return [Figure("Efficiency", percent(plan.efficiency), f"waits total {plan.time(waits)}" if waits else "no waits")]
+
+
+def _operators(plan: Plan) -> Figure:
+    remark = f"in {counted(plan.last_station, station_noun(plan.line))}"
+    if (result := plan.result) and result.operators_proven is not None:
+        remark = "proven the fewest" if result.operators_proven else f"not proven; bound {result.operator_bound}"
+    return Figure("Operators", f"{len(plan.operators):,}", remark)
+
+
+def _bottleneck(plan: Plan) -> Figure:
+    first, *others = plan.bottlenecks
+    remark = plan.name_of(first.number, first.side) or ("sets the cycle time" if plan.models else "finishes last")
+    return Figure("Bottleneck", first.label, f"tied with {counted(len(others), 'other')}" if others else remark)

@@ -1,22 +1,26 @@
 """One HTML file that needs nothing else, on a screen or on paper."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import jinja2
 from markupsafe import Markup
 
-from talbp.report import gantt, headline, plots, svg, words
+from talbp.report import headline, overviews, sheets, svg, words
+from talbp.report.charts import change, gantt, plots, yamazumi
+from talbp.report.charts.shapes import WIDTH, Panel
 from talbp.report.plan import Plan
-from talbp.report.shapes import Panel
 
-MOST_PREDECESSORS = 12
-MOST_TASKS_IN_RANGE = 20_000
+if TYPE_CHECKING:
+    from talbp.report.graph.precedence import Precedence
+
+MOST_TASKS_IN_SERIES = 20_000
+MOST_FINDINGS = 1000
 
 
-def _drawing(panels: Panel | Sequence[Panel], label: str) -> Markup:
-    return Markup(svg.drawing([panels] if isinstance(panels, Panel) else panels, label))
+def _drawing(panels: Panel | Sequence[Panel], label: str, width: float = WIDTH) -> Markup:
+    return Markup(svg.drawing([panels] if isinstance(panels, Panel) else panels, label, width=width))
 
 
 _environment = jinja2.Environment(
@@ -26,20 +30,30 @@ _environment = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_environment.globals.update(headline=headline, gantt=gantt, plots=plots, drawing=_drawing)
-_environment.globals.update(number=words.number, counted=words.counted, harmless=words.harmless)
+_environment.globals.update(headline=headline, overviews=overviews, sheets=sheets, counted=words.counted)
+_environment.globals.update(change=change, gantt=gantt, plots=plots, yamazumi=yamazumi, drawing=_drawing)
 # All are compiled now, so that none is left to do after Ctrl-C.
 _templates = {name: _environment.get_template(name) for name in _environment.list_templates()}
 
 
-def render(plan: Plan) -> str:
-    predecessors = defaultdict(list)
-    for before, after in plan.line.precedence:
-        predecessors[after].append(before)
-    follows = {task: ", ".join(words.first_of(before, MOST_PREDECESSORS)) for task, before in predecessors.items()}
-    return _templates["balance.html"].render(plan=plan, follows=follows)
+def render(shown: Plan | Sequence[Plan], view: str) -> str:
+    plans = [shown] if isinstance(shown, Plan) else shown
+    title = headline.title(plans[0].line)
+    if view != "report":
+        return _templates[f"{view}.html"].render(title=title, plans=plans)
+    if isinstance(shown, Plan):
+        return _templates["balance.html"].render(title=title, plan=shown)
+    with_charts = sum(len(plan.slots) for plan in plans) <= MOST_TASKS_IN_SERIES
+    return _templates["series.html"].render(title=title, plans=plans, with_charts=with_charts)
 
 
-def render_range(plans: Sequence[Plan]) -> str:
-    with_charts = sum(len(plan.slots) for plan in plans) <= MOST_TASKS_IN_RANGE
-    return _templates["range.html"].render(plan=plans[0], plans=plans, with_charts=with_charts)
+def render_graph(graph: "Precedence") -> str:
+    from talbp.report.graph import diagram
+
+    return _templates["graph.html"].render(
+        title=headline.title(graph.line),
+        graph=graph,
+        legend=diagram.legend(graph),
+        diagram=diagram.Diagram(graph),
+        findings=graph.findings(MOST_FINDINGS),
+    )

@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from talbp.errors import InputWarning, import_extra
-from talbp.report.chart import MARGIN
-from talbp.report.shapes import WIDTH, Box, Lines, Panel, Text
+from talbp.report.charts.shapes import MARGIN, Box, Curve, Lines, Panel, Point, Polygon, Text
 
-matplotlib, figures, collections, fonts = (
+matplotlib, figures, collections, fonts, paths = (
     import_extra(f"matplotlib{module}", "plot", "A PNG or PDF chart")
-    for module in ("", ".figure", ".collections", ".font_manager")
+    for module in ("", ".figure", ".collections", ".font_manager", ".path")
 )
 
 PIXELS_PER_INCH = 96
@@ -35,43 +34,60 @@ def settings() -> Iterator[None]:
         warnings.warn(message, InputWarning, 2)
 
 
-def figure(panels: Sequence[Panel], height: float) -> Any:
-    width = WIDTH + 2 * MARGIN
-    canvas = figures.Figure(figsize=(width / PIXELS_PER_INCH, height / PIXELS_PER_INCH))
+def figure(panels: Sequence[Panel], width: float, height: float, scale: float = 1) -> Any:
+    """`width` and `height` are those of the sheet with its margins, before it is shrunk by `scale`."""
+    canvas = figures.Figure(figsize=(scale * width / PIXELS_PER_INCH, scale * height / PIXELS_PER_INCH))
     axes = canvas.add_axes((0, 0, 1, 1), xlim=(-MARGIN, width - MARGIN), ylim=(height - MARGIN, -MARGIN))
     axes.set_axis_off()
-    corners, fills, segments, strokes, top = [], [], [], [], 0.0
+    top = 0.0
     for panel in panels:
+        for kinds in (Box, Lines | Curve, Polygon):
+            if shapes := [shape for shape in panel.shapes if isinstance(shape, kinds)]:
+                axes.add_collection(_collection(shapes, top, scale), autolim=False)
         for shape in panel.shapes:
-            if isinstance(shape, Box):
-                x, y, right, bottom = shape.x, top + shape.y, shape.x + shape.width, top + shape.y + shape.height
-                corners.append([(x, y), (right, y), (right, bottom), (x, bottom)])
-                fills.append(shape.fill)
-            elif isinstance(shape, Lines):
-                segments += [[(x, top + y) for x, y in segment] for segment in shape.segments]
-                strokes += [shape] * len(shape.segments)
-            else:
-                _write(axes, shape, top)
+            if isinstance(shape, Text):
+                _write(axes, shape, top, scale)
         top += panel.height
-    axes.add_collection(collections.PolyCollection(corners, facecolors=fills, linewidths=0), autolim=False)
-    if segments:
-        styles = {
-            "colors": [stroke.colour for stroke in strokes],
-            "linewidths": [stroke.width * POINTS for stroke in strokes],
-            "linestyles": ["--" if stroke.dashed else "-" for stroke in strokes],
-        }
-        axes.add_collection(collections.LineCollection(segments, **styles), autolim=False)
     return canvas
 
 
-def _write(axes: Any, text: Text, top: float) -> None:
+def _collection(shapes: Sequence[Box | Lines | Curve | Polygon], top: float, scale: float) -> Any:
+    outlines, fills, edges, widths, dashes = zip(*(_parts(shape, top) for shape in shapes), strict=True)
+    return collections.PathCollection(
+        outlines,
+        facecolors=fills,
+        edgecolors=edges,
+        linewidths=[width * POINTS * scale for width in widths],
+        linestyles=["--" if dashed else "-" for dashed in dashes],
+    )
+
+
+def _parts(shape: Box | Lines | Curve | Polygon, top: float) -> tuple[Any, str, str, float, bool]:
+    """Its outline, the colours inside and along it, its width, and whether it is dashed."""
+    path = paths.Path
+
+    def lowered(points: Sequence[Point]) -> list[Point]:
+        return [(x, top + y) for x, y in points]
+
+    if isinstance(shape, Lines):
+        ends = [point for segment in shape.segments for point in segment] or [(0, 0), (0, 0)]
+        outline = path(lowered(ends), [path.MOVETO, path.LINETO] * (len(ends) // 2))
+        return outline, "none", shape.colour, shape.width, shape.dashed
+    if isinstance(shape, Curve):
+        outline = path(lowered(shape.points), [path.MOVETO] + [path.CURVE4] * (len(shape.points) - 1))
+        return outline, "none", shape.colour, shape.width, shape.dashed
+    outline = path(lowered([*shape.points, shape.points[0]]), closed=True)
+    return outline, shape.fill, shape.outline or "none", bool(shape.outline), False
+
+
+def _write(axes: Any, text: Text, top: float, scale: float) -> None:
     # Where only DejaVu Sans is there, it runs wider than the layout allows for.
     narrow = 0.9 if matplotlib.rcParams["font.family"][0] == "DejaVu Sans" else 1
     axes.text(
         text.x,
         top + text.y,
         text.text,
-        fontsize=text.size * POINTS * narrow,
+        fontsize=text.size * POINTS * narrow * scale,
         color=text.colour,
         rotation=90 * text.upright,
         rotation_mode="anchor",

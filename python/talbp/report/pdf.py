@@ -1,37 +1,42 @@
-"""The chart as PDF: one page cut to size, or pages in the shape of A4 that break between mated-stations."""
+"""A picture as PDF: pages in the shape of A4 that break between panels, or one sheet cut to size."""
 
 import io
-from collections.abc import Sequence
 
 from talbp.errors import import_extra
-from talbp.report import chart, painter
-from talbp.report.plan import Plan
-from talbp.report.shapes import WIDTH, Panel
+from talbp.report import painter
+from talbp.report.charts.shapes import MARGIN, PAGE_HEIGHTS, Panel, Picture, height_of
 
 backend = import_extra("matplotlib.backends.backend_pdf", "plot", "A PDF chart")
 
-PAGE_HEIGHT = (WIDTH + 2 * chart.MARGIN) * 297 / 210
+LARGEST = 200 * painter.PIXELS_PER_INCH  # the longest side that viewers take
+A4_WIDTHS = {"portrait": 210 / 25.4, "landscape": 297 / 25.4}  # inches
 
 
-def render(plan: Plan) -> bytes:
-    return _pdf(chart.balance(plan))
-
-
-def render_range(plans: Sequence[Plan]) -> bytes:
-    return _pdf(chart.trade_off(plans))
-
-
-def _pdf(panels: list[Panel]) -> bytes:
-    pages: list[list[Panel]] = [[]]
-    filled = 2.0 * chart.MARGIN
-    for panel in panels:
-        if filled + panel.height > PAGE_HEIGHT:
-            pages.append([kept for kept in pages[-1] if kept.repeats])
-            filled = 2 * chart.MARGIN + sum(kept.height for kept in pages[-1])
-        pages[-1].append(panel)
-        filled += panel.height
+def render(picture: Picture) -> bytes:
+    width, height = picture.size
+    pages = [picture.panels]
+    scale = min(1, LARGEST / max(width, height))
+    if picture.paper:
+        pages = _pages(picture, PAGE_HEIGHTS[picture.paper] - 2 * MARGIN)
+        scale = A4_WIDTHS[picture.paper] * painter.PIXELS_PER_INCH / width
+        if len(pages) > 1 or picture.paper == "landscape":
+            height = PAGE_HEIGHTS[picture.paper]
     content = io.BytesIO()
     with painter.settings(), backend.PdfPages(content, metadata={"CreationDate": None}) as file:
         for page in pages:
-            file.savefig(painter.figure(page, PAGE_HEIGHT if len(pages) > 1 else filled))
+            file.savefig(painter.figure(page, width, height, scale))
     return content.getvalue()
+
+
+def _pages(picture: Picture, room: float) -> list[list[Panel]]:
+    pages: list[list[Panel]] = [[]]
+    for section in picture.sections:
+        opening = height_of([*section.head, *section.body[:1]])
+        if pages[-1] and (section.starts_page or height_of(pages[-1]) + opening > room):
+            pages.append([])
+        pages[-1] += [*section.head, *section.body[:1]]
+        for panel in section.body[1:]:
+            if height_of(pages[-1]) + panel.height > room:
+                pages.append([*section.head])
+            pages[-1].append(panel)
+    return pages

@@ -1,90 +1,53 @@
-"""What every report shows: a balance laid out by operator, with its waits. Times are in millionths."""
+"""What every report shows: a balance with its figures, its models and its broken rules. Times are in millionths."""
 
 import math
-import re
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
-from talbp.model.balance import Balance
-from talbp.model.line import Line, Task
-from talbp.model.restrictions import Closed, Restriction, Synchronous
-from talbp.model.result import FORMAT_VERSION, Result
-from talbp.report.words import harmless
-from talbp.timing import moment
-from talbp.units import FINEST, Scale, Time
+from talbp.model.balance import Balance, as_balance
+from talbp.model.line import Line
+from talbp.model.moves import Changes, Move, moves_between
+from talbp.model.result import Result
+from talbp.report.timetable import Row, Station, Timetable
+from talbp.report.usage import Usage
+from talbp.report.words import decimals_of, first_of, harmless, number, with_unit
+from talbp.timing import model_times, moment
+from talbp.units import FINEST, Time
 
-LONGEST_GAP = 3  # of empty mated-stations that is still drawn
-
-
-@dataclass(eq=False, slots=True)
-class Slot:
-    """A task in its place. `wait` is the idle time just before it, and `waits_for` the task that causes it."""
-
-    task: Task
-    index: int
-    station: int
-    side: str
-    start: int
-    end: int
-    wait: int = 0
-    waits_for: "Slot | None" = None
-    rules: list[Restriction] = field(default_factory=list)
-    broken: list[str] = field(default_factory=list)
-
-    @property
-    def id(self) -> str:
-        return harmless(self.task.id)
-
-    @property
-    def name(self) -> str:
-        return harmless(self.task.name)
-
-    @property
-    def time(self) -> int:
-        return self.end - self.start
+MOST_NEIGHBOURS = 12
+EXTRA_DECIMALS = 2  # that a mean or a takt is shown with, beyond those of the task times
 
 
-class Station:
-    """One side of a mated-station, and its tasks in the order of their starts."""
+class Plan(Timetable):
+    """A solver's `result`, or a balance from outside with the rules that it breaks. Every row must have a start.
 
-    def __init__(self, number: int, side: str, label: str, slots: list[Slot], closed: bool) -> None:
-        self.number, self.side, self.label, self.closed = number, side, label, closed
-        self.slots = sorted(slots, key=lambda slot: (slot.start, slot.end))
-        self.finish = 0
-        for slot in self.slots:
-            slot.wait = max(0, slot.start - self.finish)
-            self.finish = max(self.finish, slot.end)
-        self.load = sum(slot.time for slot in slots)
-        self.wait = sum(slot.wait for slot in slots)
+    With models, its own times are the weighted means. `before` is the balance that it is compared with.
+    """
 
-
-class Plan:
-    """A solver's `result`, or a balance from outside with the rules that it breaks. Every row must have a start."""
-
-    def __init__(self, line: Line, balance: Balance, broken: Sequence[str] = (), result: Result | None = None) -> None:
-        self.line, self.balance, self.broken, self.result = line, balance, tuple(broken), result
-        self.notes: list[str] = []
-        self.slots: dict[str, Slot] = {}
-        row_of, scale, ticks, *_ = line._indexed
-        for task, station, side, start, _ in balance.assignments:
-            if task in row_of and task not in self.slots:
-                row, begins = row_of[task], moment(start or 0, task)
-                ends = begins + ticks[row] * (FINEST // scale.per_unit)
-                self.slots[task] = Slot(line.tasks[row], row, int(station), side, begins, ends)
-        self.mated = self._mated_stations()
-        self.stations = [station for pair in self.mated for station in pair]
-        self.operators = [station for station in self.stations if station.slots]
-        self.cycle_time = max((station.finish for station in self.operators), default=0)
-        self._explain_waits()
-        self._blame()
+    def __init__(
+        self,
+        line: Line,
+        balance: Balance,
+        broken: Sequence[str] = (),
+        result: Result | None = None,
+        before: "Plan | None" = None,
+    ) -> None:
+        super().__init__(line, _rows(line, balance))
+        self.balance = balance
+        self.broken = tuple(broken)
+        self.result = result
+        self.before = before
+        self.notes: list[str] = list(result.notes) if result else []
+        self.warnings = result.warnings if result else ()
+        self.takt = fine(line.takt if balance.cycle_time_limit is None else balance.cycle_time_limit)
 
     @classmethod
-    def of(cls, result: Result) -> "Plan":
-        balance = Balance(result.assignments, result.station_limit, result.cycle_time_limit, result.sides)
-        return cls(result.line, balance, result.broken, result)
+    def of(cls, result: Result, before: "Plan | None" = None) -> "Plan":
+        if before is None and result.today is not None:
+            before = cls(result.line, result.today, result.today_broken)
+        return cls(result.line, as_balance(result), result.broken, result, before)
 
     @property
     def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown", "broken"]:
@@ -94,10 +57,60 @@ class Plan:
     def last_station(self) -> int:
         return self.mated[-1][0].number if self.mated else 0
 
+    @cached_property
+    def has_names(self) -> bool:
+        return any(task.name for task in self.line.tasks)
+
+    @cached_property
+    def models(self) -> list[Timetable]:
+        """Each model with its own times and waits."""
+        if len(self.line.models) < 2:
+            return []
+        spans = model_times(self.line, self.balance)
+        places = [(task, slot.station, slot.side) for task, slot in self.slots.items()]
+        return [
+            Timetable(self.line, (Row(*place, *spans[place[0]][index]) for place in places), model.name)
+            for index, model in enumerate(self.line.models)
+        ]
+
+    def finishes(self, station: Station) -> list[int]:
+        """When the operator is done with each model."""
+        return [model.by_label[station.label].finish for model in self.models]
+
+    def worst_model(self, station: Station) -> Timetable:
+        return max(self.models, key=lambda model: model.by_label[station.label].finish)
+
+    def need(self, station: Station) -> int:
+        """The shortest cycle time that the operator keeps."""
+        return round(self.line._mix.cycle(self.finishes(station))) if self.models else station.finish
+
+    @cached_property
+    def cycle_time(self) -> int:
+        return max(map(self.need, self.operators), default=0)
+
+    @property
+    def pace(self) -> int:
+        """What an operator's time is measured against: the takt if there is one."""
+        return self.takt or self.cycle_time
+
+    @property
+    def ceiling(self) -> int:
+        """The latest that any one model may finish at that pace."""
+        return round(self.pace * (1 + self.line._mix.overload)) if self.models else self.pace
+
+    def spare(self, station: Station) -> int:
+        return self.pace - station.finish
+
+    def busy(self, station: Station) -> float:
+        return station.load / self.pace if self.pace else 1.0
+
+    def efficiency_at(self, cycle_time: int) -> float:
+        paid = len(self.operators) * cycle_time
+        return sum(station.load for station in self.operators) / paid if paid else 1.0
+
     @property
     def efficiency(self) -> float:
-        paid = len(self.operators) * self.cycle_time
-        return sum(station.load for station in self.operators) / paid if paid else 1.0
+        return self.efficiency_at(self.cycle_time)
 
     @property
     def smoothness(self) -> float:
@@ -107,82 +120,86 @@ class Plan:
 
     @cached_property
     def bottlenecks(self) -> list[Station]:
-        """The stations that finish last, the fullest first."""
-        return sorted((s for s in self.operators if s.finish == self.cycle_time), key=lambda s: -s.load)
+        """The stations that set the cycle time, the fullest first."""
+        return sorted((s for s in self.operators if self.need(s) == self.cycle_time), key=lambda s: -s.load)
+
+    @cached_property
+    def usage(self) -> Usage:
+        return Usage(self)
+
+    @cached_property
+    def predecessors(self) -> Mapping[str, str]:
+        """Those of each task, in words."""
+        ids = defaultdict(list)
+        for before, after in self.line.precedence:
+            ids[after].append(before)
+        return {task: harmless(", ".join(first_of(before, MOST_NEIGHBOURS))) for task, before in ids.items()}
+
+    @cached_property
+    def blame(self) -> Mapping[str, list[str]]:
+        """The broken rules by the task that they are about."""
+        sentences = defaultdict(list)
+        for sentence in self.broken:
+            for task in getattr(sentence, "tasks", ()):
+                sentences[task].append(sentence)
+        return dict(sentences)
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        """What differs from the balance before."""
+        if self.before is None or not self.slots:
+            return None
+        if (result := self.result) and result.moves is not None:
+            return Changes(result.moved, result.move_cost, result.renumbering, result.new_tasks, result.dropped_tasks)
+        return moves_between(self.line, self.before.balance, self.balance)
+
+    @cached_property
+    def moved(self) -> Mapping[str, Move]:
+        return {move.task: move for move in self.changes.moved} if self.changes else {}
+
+    def name_of(self, station: int, side: str = "") -> str:
+        """The plant's name for a station or mated-station. A new balance takes the names of today's."""
+        today = self.before.balance if self.before else self.line.today
+        if self.balance.names or today is None:
+            return harmless(self.balance.name_of(station, side))
+        if self.changes and (renumbering := self.changes.renumbering):
+            station = renumbering.index(station) + 1 if station in renumbering else 0
+        return harmless(today.name_of(station, side))
 
     @cached_property
     def decimals(self) -> int:
-        """As many as the finest time has."""
-        times = [time for slot in self.slots.values() for time in (slot.start, slot.end)]
-        return len(str(Scale.holding(times).per_unit)) - 1
+        """As many as the finest true time has."""
+        tables = self.models or [self]
+        return decimals_of([time for each in tables for slot in each.slots.values() for time in (slot.start, slot.end)])
 
-    @property
-    def cycle_time_limit(self) -> int | None:
-        return fine(self.balance.cycle_time_limit)
+    def rounded(self, time: int) -> int:
+        """A mean or a takt without the decimals that nobody reads. True times have none to lose."""
+        return round(time, self.decimals + EXTRA_DECIMALS - len(str(FINEST)) + 1)
 
-    def to_dict(self) -> dict[str, Any]:
-        if self.result:
-            return self.result.to_dict()
-        limits = {key: getattr(self.balance, key) for key in ("station_limit", "cycle_time_limit")}
-        return {
-            "version": FORMAT_VERSION,
-            "status": self.status,
-            "cycle_time": Scale().time(self.cycle_time) if self.slots else None,
-            "stations": self.last_station if self.slots else None,
-            "operators": len(self.operators) or None,
-            "efficiency": round(self.efficiency, 6) if self.slots and not self.broken else None,
-            **{key: limit for key, limit in limits.items() if limit is not None},
-            "sides": self.line.sides,
-            "broken": list(self.broken),
-            "assignments": [row._asdict() for row in self.balance.assignments],
-        }
+    def number(self, time: int) -> str:
+        return number(self.rounded(time))
 
-    def _mated_stations(self) -> list[list[Station]]:
-        at = defaultdict(list)
-        for slot in self.slots.values():
-            at[slot.station, slot.side].append(slot)
-        closed = {(rule.station, rule.side) for rule in self.line.restrictions if isinstance(rule, Closed)}
-        sides = "LR" if self.line.sides == 2 or any(side == "R" for _, side in at) else "L"
-        numbers: list[int] = []
-        for number in sorted({number for number, _ in at}):
-            previous = max(0, numbers[-1]) if numbers else 0
-            numbers += range(previous + 1, number + 1) if 0 < number - previous <= LONGEST_GAP + 1 else [number]
+    def time(self, time: int) -> str:
+        return with_unit(self.number(time), self.line.unit)
 
-        def station(number: int, side: str) -> Station:
-            label = f"{number}{side}" if sides == "LR" else str(number)
-            return Station(number, side, label, at[number, side], bool(closed & {(number, side), (number, "E")}))
-
-        return [[station(number, side) for side in sides] for number in numbers]
-
-    def _explain_waits(self) -> None:
-        if any(station.wait for station in self.operators):
-            for before, after in self.line.precedence:
-                if (slot := self.slots.get(after)) and slot.wait and (other := self.slots.get(before)):
-                    since = slot.waits_for.end if slot.waits_for else slot.start - slot.wait
-                    if other.station == slot.station and since < other.end <= slot.start:
-                        slot.waits_for = other
-        for rule in self.line.restrictions:
-            slots = [self.slots[task] for task in rule.tasks if task in self.slots]
-            for slot, other in zip(slots, reversed(slots), strict=True):
-                slot.rules.append(rule)
-                met = isinstance(rule, Synchronous) and (other.station, other.start) == (slot.station, slot.start)
-                explained = slot.waits_for and slot.waits_for.end == slot.start
-                if met and slot.wait and other is not slot and not explained:
-                    slot.waits_for = other
-
-    def _blame(self) -> None:
-        """Hand each of the checker's sentences to the tasks that it is about."""
-        rules = {str(rule): rule for rule in self.line.restrictions} if self.broken else {}
-        for sentence in self.broken:
-            tasks: Sequence[str | None] = ()
-            if rule := rules.get(sentence.rpartition(", but ")[0]):
-                tasks = rule.tasks or sentence.partition(", but it holds ")[2].split(", ")
-            elif match := re.match(r"tasks (.+) and (.+) overlap in |task (.+?) (?:is|starts|ends|must) ", sentence):
-                tasks = match.groups()
-            for task in tasks:
-                if task in self.slots:
-                    self.slots[task].broken.append(sentence)
+    def column(self, times: Sequence[int]) -> list[str]:
+        """With equally many decimals."""
+        shown = [self.rounded(time) for time in times]
+        decimals = decimals_of(shown)
+        return [number(time, decimals) for time in shown]
 
 
 def fine(time: Time | None) -> int | None:
     return None if time is None else moment(time, "")
+
+
+def _rows(line: Line, balance: Balance) -> list[Row]:
+    """Each task of the line once, whatever else the balance holds."""
+    row_of, scale, ticks, *_ = line._indexed
+    rows: dict[str, Row] = {}
+    for task, station, side, start, end in balance.assignments:
+        if task in row_of and task not in rows:
+            begins = moment(start or 0, task)
+            ends = moment(end or 0, task) if line.models else begins + ticks[row_of[task]] * (FINEST // scale.per_unit)
+            rows[task] = Row(task, int(station), side, begins, ends)
+    return list(rows.values())

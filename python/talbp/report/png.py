@@ -1,32 +1,20 @@
-"""The chart as PNG."""
+"""A picture as PNG."""
 
 import io
-from collections.abc import Sequence
 
-from talbp.report import chart, painter
-from talbp.report.plan import Plan
-from talbp.report.shapes import Panel
+from talbp.report import painter
+from talbp.report.charts.shapes import Picture
 
-TALLEST = 16_000  # pixels; viewers refuse much more
-
-
-def render(plan: Plan) -> bytes:
-    """A line whose Gantt chart is too long for one image gets its load bars."""
-    panels = chart.balance(plan)
-    return _png(panels if _height(panels) <= TALLEST else chart.balance(plan, loads_only=True))
+LONGEST = 16_000  # pixels; viewers refuse much more
+MOST_PIXELS = 40_000_000
 
 
-def render_range(plans: Sequence[Plan]) -> bytes:
-    return _png(chart.trade_off(plans))
-
-
-def _height(panels: list[Panel]) -> float:
-    return sum(panel.height for panel in panels) + 2 * chart.MARGIN
-
-
-def _png(panels: list[Panel]) -> bytes:
-    image, height = io.BytesIO(), _height(panels)
+def render(picture: Picture) -> bytes:
+    """At twice its size where that is small enough, and shrunk where it is too large."""
+    width, height = picture.size
+    fitting = min(LONGEST / max(width, height), (MOST_PIXELS / (width * height)) ** 0.5)
+    scale = 2 if fitting >= 2 and 4 * height <= LONGEST else min(1, fitting)
+    image = io.BytesIO()
     with painter.settings():
-        dpi = painter.PIXELS_PER_INCH * (2 if 4 * height <= TALLEST else 1)
-        painter.figure(panels, height).savefig(image, format="png", dpi=dpi)
+        painter.figure(picture.panels, width, height).savefig(image, format="png", dpi=painter.PIXELS_PER_INCH * scale)
     return image.getvalue()

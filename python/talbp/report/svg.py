@@ -3,36 +3,35 @@
 from collections.abc import Sequence
 from html import escape
 
-from talbp.report import chart, headline
-from talbp.report.plan import Plan
-from talbp.report.shapes import WIDTH, Box, Lines, Panel, Text
+from talbp.report.charts.shapes import MARGIN, WIDTH, Box, Curve, Lines, Panel, Picture, Point, Polygon, Text
 
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
+DASHES = ' stroke-dasharray="5 4"'
 
 
-def render(plan: Plan) -> str:
-    return drawing(chart.balance(plan), headline.title(plan), chart.MARGIN)
+def render(picture: Picture) -> str:
+    return drawing(picture.panels, picture.title, MARGIN, picture.width)
 
 
-def render_range(plans: Sequence[Plan]) -> str:
-    return drawing(chart.trade_off(plans), headline.title(plans[0]), chart.MARGIN)
-
-
-def drawing(panels: Sequence[Panel], label: str, margin: int = 0) -> str:
-    parts, top = [], float(margin)
+def drawing(panels: Sequence[Panel], label: str, margin: int = 0, width: float = WIDTH) -> str:
+    parts = []
+    top = float(margin)
     for panel in panels:
         parts.append(f'<g transform="translate({margin} {_n(top)})">' if top else "<g>")
         parts += [_box(shape) for shape in panel.shapes if isinstance(shape, Box)]
-        parts.append('<g pointer-events="none">')
+        parts.append('<g pointer-events="none" fill="none">')
         parts += [_lines(shape) for shape in panel.shapes if isinstance(shape, Lines)]
+        parts += [_curve(shape) for shape in panel.shapes if isinstance(shape, Curve)]
+        parts += [_polygon(shape) for shape in panel.shapes if isinstance(shape, Polygon)]
         parts += [_text(shape) for shape in panel.shapes if isinstance(shape, Text)]
         parts.append("</g></g>\n")
         top += panel.height
-    width, height = WIDTH + 2 * margin, _n(top + margin)
+    across = _n(width + 2 * margin)
+    down = _n(top + margin)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{across}" height="{down}" viewBox="0 0 {across} {down}" '
         f'font-family="{FONT}" role="img" aria-label="{escape(label)}">\n'
-        f'<rect width="{width}" height="{height}" fill="#fff"/>{"".join(parts)}</svg>\n'
+        f'<rect width="{across}" height="{down}" fill="#fff"/>{"".join(parts)}</svg>\n'
     )
 
 
@@ -40,17 +39,42 @@ def _n(value: float) -> str:
     return f"{value:.2f}".rstrip("0").rstrip(".")
 
 
+def _points(points: Sequence[Point]) -> str:
+    return " ".join(f"{_n(x)} {_n(y)}" for x, y in points)
+
+
+def _filled(tag: str, attributes: str, shape: Box | Polygon) -> str:
+    outline = f' stroke="{shape.outline}"' if shape.outline else ""
+    end = f"><title>{escape(shape.hint)}</title></{tag}>" if shape.hint else "/>"
+    return f'<{tag} {attributes} fill="{shape.fill}"{outline}{end}'
+
+
 def _box(box: Box) -> str:
-    task = "" if box.task is None else f' data-task="{box.task}"'
-    end = f"><title>{escape(box.hint)}</title></rect>" if box.hint else "/>"
-    place = f'x="{_n(box.x)}" y="{_n(box.y)}" width="{_n(box.width)}" height="{_n(box.height)}"'
-    return f'<rect {place} fill="{box.fill}"{task}{end}'
+    attributes = f'x="{_n(box.x)}" y="{_n(box.y)}" width="{_n(box.width)}" height="{_n(box.height)}"'
+    if box.task is not None:
+        attributes += f' data-task="{box.task}"'
+    if box.awaits is not None:
+        attributes += f' data-awaits="{box.awaits}"'
+    return _filled("rect", attributes, box)
+
+
+def _polygon(polygon: Polygon) -> str:
+    pointable = ' pointer-events="all"' if polygon.hint else ""
+    return _filled("polygon", f'points="{_points(polygon.points)}"{pointable}', polygon)
+
+
+def _curve(curve: Curve) -> str:
+    path = f"M{_points(curve.points[:1])}C{_points(curve.points[1:])}"
+    return f'<path d="{path}" {_stroke(curve)} data-arc="{curve.arc[0]} {curve.arc[1]}"/>'
 
 
 def _lines(lines: Lines) -> str:
-    path = "".join(f"M{_n(x1)} {_n(y1)}L{_n(x2)} {_n(y2)}" for (x1, y1), (x2, y2) in lines.segments)
-    dashes = ' stroke-dasharray="5 4"' * lines.dashed
-    return f'<path d="{path}" stroke="{lines.colour}" stroke-width="{lines.width}"{dashes}/>'
+    path = "".join(f"M{_points(segment)}" for segment in lines.segments)
+    return f'<path d="{path}" {_stroke(lines)}/>'
+
+
+def _stroke(shape: Lines | Curve) -> str:
+    return f'stroke="{shape.colour}" stroke-width="{shape.width}"{DASHES * shape.dashed}'
 
 
 def _text(text: Text) -> str:

@@ -2,9 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from talbp.units import FINEST
+from talbp.units import FINEST, Scale
 
 # Control characters, those that reverse the direction of text, and those that XML forbids.
 _HARMFUL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -20,6 +20,26 @@ def number(fine: int, decimals: int | None = None) -> str:
     whole, rest = divmod(abs(fine), FINEST)
     digits = f"{rest:06d}".rstrip("0").ljust(decimals or 0, "0")
     return f"{'-' * (fine < 0)}{whole}{'.' * bool(digits)}{digits}"
+
+
+def decimals_of(times: Iterable[int]) -> int:
+    """As many as the finest of these times, given in millionths, has."""
+    return len(str(Scale.holding(times).per_unit)) - 1
+
+
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} {harmless(unit)}" if unit else text
+
+
+def headed(header: str, unit: str) -> str:
+    return f"{header} ({harmless(unit)})" if unit else header
+
+
+def cell_text(cell: str | float) -> str:
+    """A value of one of the user's own columns."""
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return f"{cell:.15g}" if isinstance(cell, float) else harmless(str(cell))
 
 
 def percent(share: float, decimals: int = 1) -> str:

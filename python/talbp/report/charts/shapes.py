@@ -1,26 +1,31 @@
 """A drawing as plain shapes, so that SVG, PNG and PDF show the same thing. Units are pixels, with y downwards."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from talbp.report.words import cells
 
 WIDTH = 1120
+MARGIN = 24
+A4_RATIO = 297 / 210
+PAGE_HEIGHTS = {"portrait": (WIDTH + 2 * MARGIN) * A4_RATIO, "landscape": (WIDTH + 2 * MARGIN) / A4_RATIO}
 
 # No meaning rests on colour alone: the sides differ in place, waits are hatched, and broken tasks carry a cross.
 INK, MUTED, RULE, WHITE = "#1c2733", "#5b6875", "#d5dbe1", "#ffffff"
 LEFT, RIGHT, IDLE, WAIT, HATCH = "#1f5fa8", "#0f7f83", "#e8ecf0", "#fdecc0", "#d98e04"
-BROKEN, GOOD = "#b93a0e", "#17663f"
+LEFT_TINT, RIGHT_TINT, SHADE = "#cfe0f5", "#c9e9e8", "#f3f5f8"
+BROKEN, GOOD, MOVED = "#b93a0e", "#17663f", "#6b3fa0"
 
-LETTER_WIDTHS = dict.fromkeys(" .,:;il|!'ftjrI", 0.32) | dict.fromkeys("mwMW%@…◆▲", 0.92)
+LETTER_WIDTHS = dict.fromkeys(" .,:;il|!'ftjrI", 0.32) | dict.fromkeys("mwMW%@…◆▲→", 0.92)
 
 Point = tuple[float, float]
 
 
 class Box(NamedTuple):
-    """`task` is the row of the task that the box stands for, and `hint` what pointing at it shows."""
+    """It may stand for the `task` of that row, which `awaits` another. `hint` is what pointing at it shows."""
 
     x: float
     y: float
@@ -29,6 +34,31 @@ class Box(NamedTuple):
     fill: str
     task: int | None = None
     hint: str = ""
+    outline: str = ""
+    awaits: int | None = None
+
+    @property
+    def points(self) -> list[Point]:
+        right = self.x + self.width
+        bottom = self.y + self.height
+        return [(self.x, self.y), (right, self.y), (right, bottom), (self.x, bottom)]
+
+
+class Polygon(NamedTuple):
+    points: list[Point]
+    fill: str
+    outline: str = ""
+    hint: str = ""
+
+
+class Curve(NamedTuple):
+    """A start, then two control points and an end for each cubic piece. `arc` holds the rows of the tasks joined."""
+
+    points: list[Point]
+    colour: str
+    width: float
+    dashed: bool
+    arc: tuple[int, int]
 
 
 class Lines(NamedTuple):
@@ -51,16 +81,15 @@ class Text(NamedTuple):
     upright: bool = False  # turned about its anchor, to read from the bottom up
 
 
-Shape = Box | Lines | Text
+Shape = Box | Lines | Curve | Polygon | Text
 
 
 @dataclass
 class Panel:
-    """A strip of the full width. Boxes lie under lines, and lines under text. A page never breaks inside a panel."""
+    """A strip of the full width. Its shapes lie in the order of `Shape`, boxes lowest. No page breaks inside it."""
 
     height: float
     shapes: list[Shape] = field(default_factory=list)
-    repeats: bool = False  # at the top of each further page
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
@@ -76,10 +105,45 @@ class Panel:
         self.add(Box(x, y, width, height, WAIT, hint=hint), Lines(segments, HATCH, 1.2))
 
 
+class Section(NamedTuple):
+    """The `head` stands again at the top of each further page."""
+
+    body: list[Panel]
+    head: Sequence[Panel] = ()
+    starts_page: bool = False
+
+
+class Picture(NamedTuple):
+    """`paper` is how its A4 pages lie. With none, it is one sheet of any size."""
+
+    title: str
+    sections: list[Section]
+    paper: Literal["portrait", "landscape"] | None = "portrait"
+    width: float = WIDTH
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """As one sheet, with its margins."""
+        return self.width + 2 * MARGIN, height_of(self.panels) + 2 * MARGIN
+
+    @property
+    def panels(self) -> list[Panel]:
+        return [panel for section in self.sections for panel in (*section.head, *section.body)]
+
+
+def height_of(panels: Iterable[Panel]) -> float:
+    return sum(panel.height for panel in panels)
+
+
+@lru_cache(maxsize=2**16)
+def _ems(text: str) -> float:
+    wide = sum(LETTER_WIDTHS.get(letter, 0.72 if letter.isupper() else 0.57) for letter in text)
+    return wide + 0.45 * (cells(text) - len(text))
+
+
 def text_width(text: str, size: float, bold: bool = False) -> float:
     """A generous guess, since the reader's font is not known."""
-    wide = sum(LETTER_WIDTHS.get(letter, 0.72 if letter.isupper() else 0.57) for letter in text)
-    return (wide + 0.45 * (cells(text) - len(text))) * size * (1.06 if bold else 1)
+    return _ems(text) * size * (1.06 if bold else 1)
 
 
 def fitted(text: str, width: float, size: float, bold: bool = False) -> str:
@@ -101,7 +165,9 @@ def wrapped(text: str, width: float, size: float, most_rows: int) -> list[str]:
     return [fitted(row, width, size) for row in rows]
 
 
-def ticks(span: int, most: int) -> Iterable[int]:
-    """Round values from zero up to `span`."""
+def ticks(high: int, most: int, low: int = 0) -> Iterable[int]:
+    """Round values from `low` up to `high`."""
+    span = high - low
     power = 10 ** max(0, math.floor(math.log10(max(1, span / most))))
-    return range(0, span + 1, next(power * step for step in (1, 2, 5, 10, 20) if power * step * most >= span))
+    step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor * most >= span)
+    return range(low + -low % step, high + 1, step)

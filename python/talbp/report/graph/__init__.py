@@ -1,0 +1,1 @@
+"""The precedence diagram: what the arcs imply, where each task goes, and the drawing."""
