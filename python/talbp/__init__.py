@@ -26,6 +26,7 @@ from talbp.model.shift import Shift
 from talbp.parallel.many import solve_many
 from talbp.solving.decoder import Decoder
 from talbp.solving.parameters import Parameters
+from talbp.solving.rebalancing import rebalance
 from talbp.solving.solver import solve
 
 if TYPE_CHECKING:
@@ -67,6 +68,7 @@ __all__ = [
     "ToolsPerStation",
     "check",
     "read",
+    "rebalance",
     "solve",
     "solve_many",
 ]

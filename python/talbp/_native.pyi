@@ -1,13 +1,26 @@
 from collections.abc import Callable, Sequence
-from typing import Literal, Self, final
+from typing import Literal, Self, TypeVar, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["Decoder", "GeneticDecoder", "Line", "Question", "Placed", "Watch", "on_no_memory", "solve", "timetable"]
+__all__ = [
+    "Decoder",
+    "GeneticDecoder",
+    "Line",
+    "Placed",
+    "Question",
+    "Watch",
+    "narrow",
+    "on_no_memory",
+    "rows",
+    "solve",
+    "timetable",
+]
 
 _Columns = tuple[list[int], list[int], list[int]]
 _Measure = Literal["cycle_time", "stations", "operators", "moves"]
+_Row = TypeVar("_Row")
 _Scored = tuple[float, int, bool]
 _Searched = tuple[list[int], _Scored, tuple[list[int], int] | None]
 _Reported = tuple[Literal["optimal", "feasible", "infeasible", "unknown"], _Columns | None, int, int, list[int]]
@@ -91,6 +104,15 @@ class Decoder:
     ) -> _Searched: ...
     def reconstruct(self, order: Sequence[int], trial: int, seed: int, watch: Watch, parked: int) -> _Searched: ...
 
+def narrow(count: int, is_impossible: Callable[[list[int]], object]) -> list[int]: ...
+def rows(
+    line: Line,
+    columns: _Columns,
+    ids: list[str],
+    kind: type[_Row],
+    per_unit: int,
+    models: Sequence[tuple[int, Sequence[int]]],
+) -> tuple[_Row, ...]: ...
 def on_no_memory(last_words: tuple[str, str, int] | None) -> None: ...
 def solve(
     line: Line,

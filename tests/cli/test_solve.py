@@ -82,7 +82,6 @@ def test_no_balance_exits_with_1(run, folder):
         ("door.csv --example", "FILE or --example"),
         ("absent.csv --stations 1", "absent.csv"),
         ("door.csv", "--stations N"),
-        ("door.csv --stations 2 --cycle-time 5", "not both"),
         ("door.csv --stations 8-4", "write 4-8"),
         ("door.csv --stations 0", "at least 1"),
         ("door.csv --stations four", "range such as 4-8"),

@@ -7,7 +7,7 @@ import pytest
 import talbp
 from support.lines import line_of
 from talbp import Apart, Closed, Fixed, Line, Parameters, SameStation, Synchronous
-from talbp.solving.conflict import narrowed
+from talbp.solving.conflicts import narrowed
 
 WORDING = [
     (
@@ -79,7 +79,7 @@ def test_a_plain_contradiction_on_a_long_line_needs_no_search(method):
     line = Line.from_arrays([1] * count, itertools.pairwise(range(count)), sides=2, fixed=fixed, stations=20)
     assert talbp.solve(line, method=method, iterations=0, threads=1).conflict[1] == (
         "4999 is fixed to station 6, but comes after 0, which is fixed to station 7 "
-        "(0 → 1 → 2 → 3 → 4 → (4990 more) → 4995 → 4996 → 4997 → 4998 → 4999)"
+        "(0 → 1 → 2 → 3 → 4 → (4,990 more) → 4995 → 4996 → 4997 → 4998 → 4999)"
     )
 
 

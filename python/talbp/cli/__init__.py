@@ -14,11 +14,14 @@ from talbp.cli import console, failures, signals
 
 COMMANDS = {
     "solve": "Balance a line.",
+    "rebalance": "Meet a new takt with the fewest moves.",
     "check": "Test a balance, and find its true cycle time.",
     "graph": "Draw the precedence diagram.",
+    "compare": "Show two balances side by side, with the moves between them.",
     "convert": "Write a line in another format.",
     "template": "Write a workbook to fill in.",
     "generate": "Make a random line from a seed.",
+    "schema": "Print the JSON Schema of a line or a result.",
     "study": "Compare methods over many lines and seeds.",
 }
 

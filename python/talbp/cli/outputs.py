@@ -1,7 +1,11 @@
 """`--json` and the flags that write files, as the commands share them."""
 
 import functools
+import itertools
+import os
+import tempfile
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,9 +14,11 @@ import click
 from talbp import report
 from talbp.cli import console, view
 from talbp.cli.values import PATH
-from talbp.errors import InputError, refuse
+from talbp.errors import InputError
 from talbp.report import json_object
 from talbp.report.plan import Plan
+
+Shown = Plan | list[Plan]
 
 _FLAGS: dict[report.View, tuple[str, str]] = {
     "report": ("--out", "Write a report: .html, .xlsx, .svg, .png, .pdf, .csv or .json. May be repeated."),
@@ -27,42 +33,73 @@ class Output(NamedTuple):
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add the flags to a command, which gets all the files to write as one keyword, `outs`."""
+    """Add the flags to a command, which gets them as one keyword, `outputs`."""
 
     @functools.wraps(command)
     def gathered(*args: Any, **keywords: Any) -> Any:
         outs = [Output(path, kind) for kind in _FLAGS for path in dict.fromkeys(keywords.pop(f"out_{kind}"))]
-        return command(*args, outs=outs, **keywords)
+        outputs = Outputs(keywords.pop("as_json"), outs)
+        return command(*args, outputs=outputs, **keywords)
 
     for name, (flag, text) in reversed(_FLAGS.items()):
         click.option(flag, f"out_{name}", type=PATH, multiple=True, help=text)(gathered)
     return click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")(gathered)
 
 
-def prepare(outs: Sequence[Output], inputs: Sequence[Path]) -> None:
-    views: dict[Path, report.View] = {}
-    for path, kind in outs:
-        report.prepare(path, inputs, kind)
-        if views.setdefault(path.resolve(), kind) != kind:
-            raise InputError(f"cannot write {path}: two flags name it")
+@dataclass(frozen=True)
+class Outputs:
+    as_json: bool
+    files: Sequence[Output]
 
+    def prepare(self, inputs: Sequence[Path]) -> None:
+        views: dict[Path, report.View] = {}
+        for path, kind in self.files:
+            report.prepare(path, inputs, kind)
+            if views.setdefault(path.resolve(), kind) != kind:
+                raise InputError(f"cannot write {path}: two flags name it", place=str(path))
 
-def deliver(shown: Plan | list[Plan], as_json: bool, outs: Sequence[Output]) -> None:
-    """Print, then write. One output that fails does not cost the others."""
-    if as_json:
-        text = (json_object.render(shown) if isinstance(shown, Plan) else json_object.render_range(shown)).rstrip()
-    else:
-        width = console.width()
-        text = view.balance(shown, width) if isinstance(shown, Plan) else view.trade_off(shown, width)
-    faults = []
-    try:
-        console.show(text)
-    except InputError as error:
-        faults.append(str(error))
-    for path, kind in outs:
+    def deliver(self, shown: Shown) -> None:
+        """One output that fails does not cost the others. JSON comes last, so that it can tell of such a failure."""
+        steps = [functools.partial(self._write, shown, *file) for file in self.files]
+        steps.insert(len(steps) if self.as_json else 0, functools.partial(self._print, shown))
+        errors: list[Exception] = []
+        for step in steps:
+            for plan in [shown] if isinstance(shown, Plan) else shown:
+                plan.warnings = (*console.said.warnings, *map(str, errors))
+            try:
+                step()
+            except Exception as error:
+                errors.append(error)
+        for other in errors[:-1]:
+            console.note(f"Error: {other}")
+        if errors:
+            raise errors[-1]
+
+    def _print(self, shown: Shown) -> None:
+        if self.as_json:
+            text = json_object.render(shown) if isinstance(shown, Plan) else json_object.render_range(shown)
+            console.show(text.rstrip())
+        else:
+            width = console.width()
+            console.show(view.balance(shown, width) if isinstance(shown, Plan) else view.trade_off(shown, width))
+
+    def _write(self, shown: Shown, path: Path, kind: report.View) -> None:
         try:
             report.write(shown, path, kind)
-            console.note(f"Wrote {path}")
         except InputError as error:
-            faults.append(str(error))
-    refuse(faults)
+            if spare := self._rescue(shown, path, kind):
+                raise InputError(f"{error}. It was written to {spare} instead", place=str(path)) from error.__cause__
+            raise
+        console.note(f"Wrote {path}")
+
+    def _rescue(self, shown: Shown, path: Path, kind: report.View) -> Path | None:
+        """The search may have been long, so a report that cannot have its own name gets another."""
+        for folder in (path.parent, Path(tempfile.gettempdir())):
+            names = (folder / f"{path.stem}-{number}{path.suffix}" for number in itertools.count(2))
+            spare = next(name for name in names if not os.path.lexists(name) and name not in dict(self.files))
+            try:
+                report.write(shown, spare, kind)
+            except InputError:
+                continue
+            return spare
+        return None

@@ -49,7 +49,7 @@ def live(label: str = "Searching") -> Iterator[Callable[[Result], None] | None]:
 def _state(best: Result | None) -> str:
     if best is None or best.cycle_time is None:
         return "no balance yet"
-    value = f"cycle time {best.cycle_time}" if best.objective == "cycle_time" else f"stations {best.stations}"
+    value = f"{best.objective.replace('_', ' ')} {best.value}"
     return value if best.gap is None else f"{value} · bound {best.lower_bound} · gap {percent(best.gap, 2)}"
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from talbp.cli.reading import standard_input
 from talbp.errors import InputError
 from talbp.formats import read_balance
 from talbp.model.balance import Balance
@@ -16,9 +17,18 @@ from talbp.model.validate import station_count
 PATH = click.Path(path_type=Path, readable=False)
 
 
-def load_balance(path: Path, line: Line, line_file: Path, reading: dict[str, Any]) -> Balance:
-    """The reading flags describe the line's file, so they hold for a balance only if it is in that file."""
-    return read_balance(path, line, **(reading if path.exists() and path.samefile(line_file) else {}))
+def load_balance(path: Path | None, line: Line, line_file: Path, reading: dict[str, Any]) -> Balance:
+    """Without a `path`, the line's own. The reading flags hold for a balance only if it is in the line's file."""
+    is_piped = str(line_file) == "-"
+    if path is None or path == line_file or (not is_piped and path.exists() and path.samefile(line_file)):
+        if line.today is not None:
+            return line.today
+        if is_piped:
+            raise InputError("the line has no station column, so the balance needs a file", place="standard input")
+        return read_balance(line_file, line, **reading)
+    if str(path) == "-":
+        return read_balance(standard_input(), line, name="standard input")
+    return read_balance(path, line)
 
 
 class Stations(click.ParamType):  # type: ignore[type-arg]
@@ -50,3 +60,14 @@ class Number(click.ParamType):  # type: ignore[type-arg]
         if not math.isfinite(number):
             self.fail(f"{value!r} is not a number such as 60 or 57.5", param, ctx)
         return int(number) if number.is_integer() else number
+
+
+class Demand(Number):
+    """A number of products, or a change of it such as `+12%`, which stays text."""
+
+    name = "demand"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if str(value).strip().startswith(("+", "-")) or "%" in str(value):
+            return str(value)
+        return super().convert(value, param, ctx)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from talbp.limits import MAX_STATIONS
 from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line
+from talbp.model.restrictions.rule import in_words
 from talbp.units import Scale, Time, millionths
 
 CLOSED = 0
@@ -64,13 +65,27 @@ def moves_between(line: Line, before: Balance, after: Balance, renumbering: Renu
 
 def move_costs(line: Line) -> dict[str, int]:
     """What it costs to move each task, in millionths. Empty where the line gives no costs."""
-    given = getattr(line, "move_costs", {})
+    given = line.move_costs
     return {task.id: millionths(given.get(task.id, 1), "a move cost")[0] for task in line.tasks} if given else {}
 
 
 def station_count_of(balance: Balance) -> int:
     """The mated-stations of the line that a balance was made for, with any empty ones at its end."""
     return max([balance.station_limit or 0, *(row.station for row in balance.assignments)])
+
+
+def renumbering_in_words(renumbering: Renumbering, stations: int) -> tuple[str, ...]:
+    """Where mated-stations were added or closed, on a line that now has so many."""
+    if not renumbering:
+        return ()
+    added = sorted(set(range(1, stations + 1)).difference(renumbering))
+    closed = [old for old, new in enumerate(renumbering, 1) if new == CLOSED]
+    numbers = added or closed
+    subject = f"station {numbers[0]} is" if len(numbers) == 1 else f"stations {in_words(numbers)} are"
+    sentence = f"Mated-{subject} new" if added else f"Today's mated-{subject} closed"
+    if any(new not in (old, CLOSED) for old, new in enumerate(renumbering, 1)):
+        sentence += ", and those that follow are renumbered, which counts as no move"
+    return (f"{sentence}.",)
 
 
 def _place(line: Line, row: Placement | Assignment) -> str:

@@ -1,5 +1,6 @@
 """What `solve` and `rebalance` return."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any, Literal
@@ -81,6 +82,11 @@ class Result:
         return self.line.sides
 
     @property
+    def overload(self) -> Time | None:
+        """The per cent by which one model may exceed the cycle time. `None` on a line without models."""
+        return self.line.overload if self.line.models else None
+
+    @property
     def stations(self) -> int | None:
         """The last mated-station that holds a task."""
         return max((row.station for row in self.assignments), default=None)
@@ -125,6 +131,13 @@ class Result:
 
         return as_object(self)
 
+    @classmethod
+    def from_dict(cls, line: Line, data: Mapping[str, Any]) -> "Result":
+        """The result of `to_dict` for this line. Its balance is checked again; its status and bound are believed."""
+        from talbp.formats.text.json_result import from_object
+
+        return from_object(line, data)
+
     def save(self, path: str | PathLike[str], view: Literal["report", "yamazumi", "sheets"] = "report") -> None:
         """Write a page, chart, workbook, CSV or JSON file, chosen by the extension.
 
@@ -141,8 +154,9 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a search. `result` holds the best balance so far."""
+    """Ctrl-C during a search. `result` holds the best balance so far, and `results` all of a front."""
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, results: Sequence[Result] = ()) -> None:
         super().__init__(result)
         self.result = result
+        self.results = list(results) or [result]

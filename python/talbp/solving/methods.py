@@ -2,11 +2,14 @@
 
 import importlib
 from collections.abc import Callable
+from typing import Literal
 
 from talbp.solving.run import Outcome, Run
 
+Method = Literal["auto", "beam", "ig", "cpsat"]
+
 IN_THE_CORE = "talbp.solving.native"
-METHODS = {
+METHODS: dict[str, str] = {
     "auto": IN_THE_CORE,
     "beam": IN_THE_CORE,
     "ig": "talbp.methods.iterated_greedy",

@@ -4,15 +4,14 @@ from dataclasses import dataclass
 from typing import Generic, Literal, TypeVar
 
 from talbp.errors import InputError
-from talbp.limits import MAX_STATIONS, MAX_TASKS
 from talbp.model.line import Line
-from talbp.model.validate import cycle_limit, station_count
-from talbp.units import Time, whole_number
+from talbp.model.validate import cycle_limit, operator_count, station_count
+from talbp.solving.remarks import Remarks
+from talbp.solving.setting import own_takt
+from talbp.units import Time
 
 Measure = Literal["cycle_time", "stations", "operators"]
 Duration = TypeVar("Duration", bound=Time, covariant=True)
-
-MAX_OPERATORS = max(MAX_TASKS, 2 * MAX_STATIONS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,13 +33,24 @@ class Question(Generic[Duration]):
     def objective(self) -> Measure:
         return self.measures[0]
 
+    @property
+    def limits(self) -> dict[Measure, int | Duration]:
+        given: dict[Measure, int | Duration | None] = {
+            "cycle_time": self.cycle_time,
+            "stations": self.stations,
+            "operators": self.operators,
+        }
+        return {measure: most for measure, most in given.items() if most is not None}
 
-def question_for(line: Line, stations: int | None, cycle_time: Time | None, operators: int | None) -> Question[Time]:
+
+def question_for(
+    line: Line, stations: int | None, cycle_time: Time | None, operators: int | None, remarks: Remarks
+) -> Question[Time]:
     """The arguments win over the line, whose stations win over its cycle time."""
     if stations is None and cycle_time is None:
         stations = line.stations
         if stations is None and operators is None:
-            cycle_time = line.cycle_time
+            cycle_time = own_takt(line, remarks)
     if stations is None and cycle_time is None and operators is None:
         raise InputError(
             "the line gives neither stations nor a cycle time: give --stations N for the shortest cycle time, "
@@ -53,5 +63,5 @@ def checked_question(stations: int | None, cycle_time: Time | None, operators: i
     return Question(
         stations=None if stations is None else station_count(stations),
         cycle_time=None if cycle_time is None else cycle_limit(cycle_time),
-        operators=None if operators is None else whole_number(operators, "operators", 1, MAX_OPERATORS),
+        operators=None if operators is None else operator_count(operators),
     )

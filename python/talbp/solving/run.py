@@ -22,6 +22,9 @@ class Outcome(NamedTuple):
     """Those in conflict, or those that the closest attempt broke."""
 
 
+NOTHING_KNOWN = Outcome("unknown", None, 0, 0, [])
+
+
 @dataclass(frozen=True, kw_only=True)
 class Run:
     line: Line
@@ -33,10 +36,15 @@ class Run:
     iterations: int | None
     parameters: Parameters
     start: Columns | None
+    """A valid balance within the limits, which the result must not be worse than."""
+    draft: Columns | None = None
+    """A start that breaks rules or lacks tasks. The core begins by repairing it."""
     watch: _native.Watch
     """Says when to stop: at the deadline, on Ctrl-C, or when the caller asks."""
     on_best: Callable[[Outcome], bool] | None
     """Is told of each new best balance, and returns true to stop the search."""
+    warn: Callable[[str], None]
+    """Warns the caller, and keeps the sentence for the result."""
 
     @property
     def stations(self) -> int | None:
@@ -54,6 +62,8 @@ class Run:
         stations, sides, starts = balance
         match measure:
             case "cycle_time":
+                if self.line.models:
+                    return self.native.cycle_value(balance)
                 return max(map(int.__add__, starts, self.line._indexed.ticks))
             case "stations":
                 return max(stations) + 1
@@ -69,12 +79,7 @@ class Run:
 
     def admits(self, balance: Columns) -> bool:
         """Whether a balance keeps the limits of the question."""
-        limits: dict[Measure, int | None] = {
-            "stations": self.stations,
-            "cycle_time": self.cycle_time,
-            "operators": self.operators,
-        }
-        return all(most is None or self.measured(balance, measure) <= most for measure, most in limits.items())
+        return all(self.measured(balance, measure) <= most for measure, most in self.question.limits.items())
 
     def judged(self, known: Outcome) -> Outcome:
         """With the status that its bounds give its balance, if it has one."""

@@ -4,30 +4,75 @@ import dataclasses
 from typing import Any
 
 from talbp.checking.checker import check
-from talbp.errors import InputError, refuse
-from talbp.limits import MAX_STATIONS, MAX_TASKS, MAX_TICKS, at_most
-from talbp.model.balance import as_balance
+from talbp.errors import InputError, some
+from talbp.limits import MAX_STATIONS, MAX_TASKS, at_most
+from talbp.model.balance import Balance, as_balance
 from talbp.model.line import Line
-from talbp.solving.bridge import Columns
-from talbp.timing import with_times
-from talbp.units import Time
+from talbp.solving import bridge
+from talbp.solving.question import Question
+from talbp.solving.run import Run
+from talbp.timing import retimed, with_times
+from talbp.units import Time, whole_number
+
+MOST_CAUSES_NAMED = 3
 
 
-def start_columns(line: Line, start: Any, stations: int | None, cycle_time: Time | None) -> Columns:
-    """Refuses a start that breaks a rule or the limits of this run: no result could be held against it."""
-    balance = dataclasses.replace(as_balance(start), station_limit=stations, cycle_time_limit=cycle_time, sides=None)
-    if not balance.assignments:
-        raise InputError("the start holds no balance")
+def with_start(run: Run, question: Question[Time], given: Any) -> Run:
+    """A start that no longer fits gets fresh times. If that is not enough, it is only a draft for the search."""
+    line = run.line
+    balance = held_to(question, placed_on(line, given, "the start"))
     if any(row.start is None for row in balance.assignments):
         balance = with_times(line, balance)
+    stale = check(line, balance)
+    if not stale:
+        return dataclasses.replace(run, start=bridge.columns(line, balance))
+    balance = retimed(line, known_rows(line, balance))
+    columns = bridge.columns(line, balance)
     if broken := check(line, balance):
-        refuse(["the start is not a valid balance for this run:", *broken])
-    row, scale, *_ = line._indexed
-    rows = sorted(balance.assignments, key=lambda assignment: row[assignment.task])
-    # Task times are whole ticks, so rounding every start down keeps every rule.
-    starts = [scale.ticks(each.start, f"the start of task {each.task}") for each in rows]
-    if max(starts) > MAX_TICKS:
-        raise InputError(f"the start of task {rows[starts.index(max(starts))].task} is beyond the limit of 2^53 ticks")
+        run.warn(f"the start no longer fits, and is repaired: {_causes(broken)}")
+        return dataclasses.replace(run, draft=columns)
+    run.warn(f"the start no longer fits, and its times are worked out anew: {_causes(stale)}")
+    return dataclasses.replace(run, start=columns)
+
+
+def placed_on(line: Line, given: Any, what: str) -> Balance:
+    """A balance that may break any rule, but whose rows name real places and some tasks of the line."""
+    balance = as_balance(given)
+    if not balance.assignments:
+        raise InputError(f"{what} holds no balance", place=what)
+    if not any(row.task in line._indexed.row for row in balance.assignments):
+        tasks = some((row.task for row in balance.assignments), MOST_CAUSES_NAMED)
+        raise InputError(f"{what} is for another line: none of its tasks ({tasks}) is in this one", place=what)
+    rows = []
+    for row in balance.assignments:
+        if type(row.station) is not int or row.station < 1:
+            row = row._replace(station=whole_number(row.station, f"the station of task {row.task}", 1, 2**63))
+        if row.side not in ("L", "R"):
+            raise InputError(f"the side of task {row.task} is {row.side!r}, not L or R", place=what)
+        rows.append(row)
     # The fewest stations for a cycle time may be one for each task, after the last that a restriction can name.
-    at_most(max(int(each.station) for each in rows), MAX_STATIONS + MAX_TASKS, "stations in the start")
-    return [int(each.station) - 1 for each in rows], ["LR".index(each.side) for each in rows], starts
+    at_most(max(row.station for row in rows), MAX_STATIONS + MAX_TASKS, f"stations in {what}")
+    return dataclasses.replace(balance, assignments=tuple(rows), sides=None, overload=None)
+
+
+def known_rows(line: Line, balance: Balance) -> Balance:
+    """Without the tasks that the line lacks, and without a task's second row."""
+    rows = {}
+    for row in balance.assignments:
+        if row.task in line._indexed.row and row.task not in rows:
+            rows[row.task] = row
+    return dataclasses.replace(balance, assignments=tuple(rows.values()))
+
+
+def held_to(question: Question[Time], balance: Balance) -> Balance:
+    return dataclasses.replace(
+        balance,
+        station_limit=question.stations,
+        cycle_time_limit=question.cycle_time,
+        operator_limit=question.operators,
+    )
+
+
+def _causes(broken: list[str]) -> str:
+    more = len(broken) - MOST_CAUSES_NAMED
+    return "; ".join(broken[:MOST_CAUSES_NAMED]) + (f"; and {more:,} more" if more > 0 else "")

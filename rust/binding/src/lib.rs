@@ -1,12 +1,14 @@
 //! `talbp._native`: converts arguments, releases the GIL, and calls the core.
 
 mod clearance;
+mod conflict;
 mod decoder;
 mod genetic;
 mod line;
 mod memory;
 mod question;
 mod restrictions;
+mod rows;
 mod solve;
 mod timing;
 mod watch;
@@ -18,6 +20,8 @@ mod _native {
     #[pymodule_export]
     use crate::clearance::Placed;
     #[pymodule_export]
+    use crate::conflict::narrow;
+    #[pymodule_export]
     use crate::decoder::Decoder;
     #[pymodule_export]
     use crate::genetic::GeneticDecoder;
@@ -27,6 +31,8 @@ mod _native {
     use crate::memory::on_no_memory;
     #[pymodule_export]
     use crate::question::Question;
+    #[pymodule_export]
+    use crate::rows::rows;
     #[pymodule_export]
     use crate::solve::solve;
     #[pymodule_export]

@@ -114,7 +114,8 @@ impl Balance {
     }
 
     /// The tasks by station and then by start. Of those that start together, any that takes time comes last.
-    pub(crate) fn working_order(&self, line: &Line) -> Vec<usize> {
+    #[doc(hidden)]
+    pub fn working_order(&self, line: &Line) -> Vec<usize> {
         let mut order = line.order.clone();
         order.sort_by_key(|&task| (self.slots[task].seat(), self.slots[task].start, line.times[task] > 0));
         order

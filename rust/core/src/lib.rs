@@ -34,4 +34,6 @@ pub use line::models::{MAX_MODELS, Model, Overload};
 pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
 pub use question::{Caps, Measure, Objective, Question, Today, Value};
 pub use rules::restriction::{Place, Restriction};
+#[doc(hidden)]
+pub use solve::conflict::minimal as minimal_conflict;
 pub use solve::{Method, Options, Outcome, Status, answer, answer_with, solve, solve_with};

@@ -168,6 +168,7 @@ def _rebalancing() -> dict[str, Schema]:
         "cycle_time": _or_null(_NUMBER),
         "station_limit": _or_null(_COUNT),
         "broken": _list(_TEXT),
+        "ordered": {"type": "boolean"},
         "new_tasks": _list(_TEXT),
         "dropped_tasks": _list(_TEXT),
         "assignments": _list(_assignment()),

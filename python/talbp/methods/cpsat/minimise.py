@@ -8,7 +8,7 @@ from talbp.methods.cpsat.problem import Problem, TooLargeError, enough_stations
 from talbp.methods.cpsat.solver import Found, Solver
 from talbp.methods.cpsat.windows import windows
 from talbp.model.restrictions import Restriction
-from talbp.solving.conflict import narrowed
+from talbp.solving.conflicts import narrowed
 from talbp.solving.run import Outcome, Run
 
 

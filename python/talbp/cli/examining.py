@@ -1,0 +1,98 @@
+"""A balance from a file, timed and checked, as `check` and `compare` show it."""
+
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from talbp.checking import check, examine
+from talbp.limits import MAX_STATIONS
+from talbp.model.balance import Balance, Placement
+from talbp.model.line import Line
+from talbp.report.plan import Plan, fine
+from talbp.report.words import counted, number
+from talbp.solving.remarks import Remarks
+from talbp.solving.setting import adjusted
+from talbp.timing import retimed, with_times
+from talbp.units import Time
+
+as_listed_option = click.option(
+    "--as-listed", is_flag=True, help="Each operator works in the order of the rows, not in the best order."
+)
+
+
+def line_for(given: Balance, line: Line, reading: dict[str, Any], overload: Time | None, remarks: Remarks) -> Line:
+    """The line with the sides and the overload that the balance was made for, unless a flag gives them."""
+    if overload is None and line.models:
+        overload = given.overload
+    return adjusted(line, None if "sides" in reading else given.sides, overload, remarks)
+
+
+def examined(line: Line, given: Balance, *, as_listed: bool, retime: bool = False, before: Plan | None = None) -> Plan:
+    given = replace(given, sides=line.sides, overload=line.overload if line.models else None)
+    if as_listed:
+        given = _as_listed(given)
+    balance = retimed(line, given) if retime else with_times(line, given)
+    plan = Plan(line, balance, check(line, balance), before=before)
+    untimed = sum(row.start is None for row in given.assignments)
+    if retime or untimed == len(given.assignments):
+        order = "in the order given" if given.ordered else "in the best order found"
+        plan.notes.append(f"The start times were worked out: each task starts as early as it can, {order}.")
+        advice = _best_order_advice(plan, given) if given.ordered else _listed_order_advice(plan, given, retime)
+    else:
+        if untimed:
+            plan.notes.append(
+                f"The start times of {counted(untimed, 'task')} were worked out; the others are as given."
+            )
+        advice = _retiming_advice(plan, given)
+    plan.notes += filter(None, [advice])
+    return plan
+
+
+def _as_listed(given: Balance) -> Balance:
+    return replace(given, assignments=tuple(Placement(*row[:3]) for row in given.assignments), ordered=True)
+
+
+def _listed_order_advice(plan: Plan, given: Balance, was_retimed: bool) -> str | None:
+    """The best order may not be the one that is worked, so the figure for the order of the rows is shown too."""
+    if was_retimed:
+        return None
+    balance = with_times(plan.line, _as_listed(given))
+    if len(_broken_at_any_pace(plan.line, balance)) > len(_broken_at_any_pace(plan.line, plan.balance)):
+        return None  # The rows are in an order that cannot be worked, so they only list the tasks.
+    listed = Plan(plan.line, balance)
+    if listed.cycle_time == plan.cycle_time:
+        return None
+    return (
+        f"In the order of the rows (--as-listed), the cycle time is {number(listed.cycle_time)}, not "
+        f"{number(plan.cycle_time)}, and station {listed.bottlenecks[0].label} finishes last."
+    )
+
+
+def _broken_at_any_pace(line: Line, balance: Balance) -> list[str]:
+    return check(line, replace(balance, station_limit=MAX_STATIONS, cycle_time_limit=None))
+
+
+def _best_order_advice(plan: Plan, given: Balance) -> str | None:
+    """What a change of order alone would gain, which moves no task."""
+    broken, cycle_time = examine(plan.line, replace(_as_listed(given), ordered=False))
+    shortest = fine(cycle_time)
+    if shortest is None or shortest >= plan.cycle_time or len(broken) > len(plan.broken):
+        return None
+    return f"In a better order, with no task moved, the cycle time would be {number(shortest)}."
+
+
+def _retiming_advice(plan: Plan, given: Balance) -> str | None:
+    """What fresh start times would give, where that is better: a task that was moved keeps its old ones."""
+    if not plan.broken and plan.cycle_time == max((station.load for station in plan.operators), default=0):
+        return None
+    balance = retimed(plan.line, given)
+    fresh = Plan(plan.line, balance, check(plan.line, balance))
+    outcome = f"With the start times worked out anew (--retime), the cycle time is {number(fresh.cycle_time)}"
+    if not plan.broken:
+        return f"{outcome}." if not fresh.broken and fresh.cycle_time < plan.cycle_time else None
+    if not fresh.broken:
+        return f"{outcome} and no rule is broken."
+    if set(plan.broken) <= set(fresh.broken):
+        return None
+    return f"{outcome}, with {counted(len(fresh.broken), 'broken rule')} left."

@@ -1,0 +1,49 @@
+"""`talbp rebalance`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+import talbp
+from talbp.cli import progress
+from talbp.cli.outputs import Outputs, output_options
+from talbp.cli.reading import input_paths, load_line, reading_options
+from talbp.cli.search import conclude, demand_option, effort_options, operators_option, overload_option
+from talbp.cli.sections import Sectioned
+from talbp.cli.values import PATH, Number, load_balance
+from talbp.model.balance import Balance
+from talbp.model.line import Line
+from talbp.model.result import Result
+
+
+@click.command("rebalance", cls=Sectioned)
+@click.argument("file", type=PATH)
+@click.argument("balance_file", metavar="[BALANCE]", type=PATH, required=False)
+@click.option("--cycle-time", type=Number(), metavar="C", help="Meet this cycle time with the fewest moves.")
+@demand_option
+@click.option("--max-moves", type=int, metavar="K", help="Find the shortest cycle time that K moves can give.")
+@click.option("--front", is_flag=True, help="List the shortest cycle time for each number of moves.")
+@click.option("--stations", type=int, metavar="N", help="The mated-stations.  [default: the file's, or today's]")
+@operators_option
+@overload_option
+@output_options
+@effort_options
+@reading_options
+def command(file: Path, balance_file: Path | None, outputs: Outputs, reading: dict[str, Any], **search: Any) -> None:
+    """Change today's balance of the line in FILE as little as possible.
+
+    BALANCE is today's balance, in any file that check reads. Without it, the station column of FILE is taken. With no
+    goal, the file's own takt is met. A move is a task that changes its station.
+    """
+    outputs.prepare([*input_paths(file, reading), *filter(None, [balance_file])])
+    line = load_line(file, reading)
+    today = load_balance(balance_file, line, file, reading)
+    conclude(_results(line, today, search), search["front"], outputs)
+
+
+def _results(line: Line, today: Balance, search: dict[str, Any]) -> Iterator[Result]:
+    with progress.live() as callback:
+        found = talbp.rebalance(line, today, on_progress=callback, **search)
+    yield from found if isinstance(found, list) else [found]

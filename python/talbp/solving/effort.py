@@ -1,0 +1,93 @@
+"""How long a search may run, and with what."""
+
+import math
+import time
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from talbp import _native
+from talbp.errors import InputError
+from talbp.limits import MAX_THREADS
+from talbp.model.line import Line
+from talbp.solving.cores import usable_cores
+from talbp.solving.parameters import Parameters
+from talbp.units import real_number, whole_number
+
+LONGEST_DEFAULT_SECONDS = 10.0
+
+# About what it takes to turn a balance into a checked result, which the time limit covers too.
+CLOSING_SECONDS_PER_TASK = 4e-6
+CLOSING_SECONDS_PER_DECIMAL_TASK = 7e-6
+CLOSING_SECONDS_PER_MODEL_TIME = 3e-6
+CLOSING_SECONDS_PER_ARC = 2e-7
+
+
+class Cancel(Protocol):
+    def is_set(self) -> bool: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effort:
+    """The limits of one call. Its clock runs from `began`."""
+
+    began: float
+    seconds: float
+    iterations: int | None
+    seed: int
+    threads: int
+    cancel: Cancel | None = field(repr=False)
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+    def watch(self, line: Line) -> _native.Watch:
+        """Ends the search early enough for its result to be ready in time."""
+        left = self.seconds - self.elapsed - _closing_seconds(line)
+        return _native.Watch(left, None if self.cancel is None else self.cancel.is_set)
+
+
+def checked_effort(
+    began: float, seconds: float, iterations: int | None, seed: int, threads: int | None, cancel: Cancel | None
+) -> Effort:
+    if cancel is not None and not callable(getattr(cancel, "is_set", None)):
+        raise InputError(f"cancel must be a threading.Event, not {type(cancel).__name__}", place="cancel")
+    return Effort(
+        began=began,
+        seconds=seconds,
+        iterations=None if iterations is None else whole_number(iterations, "iterations", 0, 2**63),
+        seed=whole_number(seed, "the seed", 0, 2**64 - 1),
+        threads=usable_cores() if threads is None else whole_number(threads, "threads", 1, MAX_THREADS),
+        cancel=cancel,
+    )
+
+
+def allowed_seconds(
+    line: Line,
+    method: str,
+    time_limit: float | None,
+    rho: float | None,
+    iterations: int | None,
+    parameters: Parameters | None = None,
+) -> float:
+    if time_limit is not None and rho is not None:
+        raise InputError("give a time limit or rho, not both", place="the time limit")
+    if time_limit is not None:
+        return real_number(time_limit, "the time limit")
+    if rho is not None:
+        return _published_seconds(line, real_number(rho, "rho"))
+    if iterations is not None:
+        return math.inf
+    seconds = _published_seconds(line, (parameters or Parameters()).rho)
+    return seconds if method == "ig" else min(seconds, LONGEST_DEFAULT_SECONDS)
+
+
+def _published_seconds(line: Line, rho: float) -> float:
+    return len(line.tasks) ** 2 * rho / 1000
+
+
+def _closing_seconds(line: Line) -> float:
+    is_whole = line._indexed.scale.per_unit == 1 and not line.models
+    per_task = CLOSING_SECONDS_PER_TASK if is_whole else CLOSING_SECONDS_PER_DECIMAL_TASK
+    per_task += CLOSING_SECONDS_PER_MODEL_TIME * len(line.models)
+    return per_task * (len(line.tasks) + len(line.restrictions)) + CLOSING_SECONDS_PER_ARC * len(line.precedence)

@@ -1,0 +1,169 @@
+"""A rebalancing on its way to the core, and its findings on their way back to checked results."""
+
+import dataclasses
+import math
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from talbp import _native
+from talbp.model.balance import as_balance
+from talbp.model.moves import move_costs, moves_between, renumbering_in_words
+from talbp.model.result import Result
+from talbp.solving import bridge
+from talbp.solving.answer import checked_balance, ensure_bound_holds, fault, with_bound
+from talbp.solving.question import Question
+from talbp.solving.run import Outcome, Run
+from talbp.solving.today import Today
+from talbp.units import Scale, Time, millionths
+
+SHARE_FOR_THE_TAKT = 0.8
+"""Of the time. If no balance meets the takt by then, the rest goes into finding how near one can come."""
+
+
+class Found(NamedTuple):
+    """`renumbering` gives each of today's mated-stations its new number from 0, or -1 where it is closed."""
+
+    outcome: Outcome
+    renumbering: list[int]
+
+
+class Moving:
+    def __init__(self, run: Run, question: Question[Time], today: Today, max_moves: int | None, front: bool) -> None:
+        self._run = run
+        self._question = question
+        self._today = today
+        self._max_moves = max_moves
+        self._is_front = front
+        self._shortest_cycle_time: Time | None = None
+        self._pending: BaseException | None = None
+        costs = move_costs(run.line) if run.cycle_time is not None else {}
+        self._cost_step = math.gcd(*costs.values()) or 1
+        self._costs = [cost // self._cost_step for cost in costs.values()] or None
+        homeless = set(run.line.locked).intersection(today.new_tasks)
+        self._locked = [task for task in run.line.locked if task not in homeless]
+        if homeless:
+            run.warn(f"task {min(homeless)} is locked, but has no station today, so it is placed freely")
+
+    def search(self, on_best: Callable[[Found], bool] | None) -> list[Found]:
+        """One finding, or those of the front. Call `raise_pending` once they are safe."""
+        run = self._run
+        if run.cycle_time is None:
+            return self._ask(run.watch, None, self._max_moves, on_best)
+        findings = self._meet_the_takt(on_best)
+        if findings[0].outcome.balance is None and not run.watch.must_stop():
+            nearest = self._ask(run.watch, None, len(run.line.tasks), None)[0]
+            if nearest.outcome.balance is not None:
+                self._note_the_shortest(nearest)
+                if run.admits(nearest.outcome.balance):
+                    late = findings[0].outcome._replace(status="feasible", balance=nearest.outcome.balance)
+                    return [Found(late, nearest.renumbering)]
+        return findings
+
+    def raise_pending(self) -> None:
+        if self._pending is not None:
+            raise self._pending
+        self._run.watch.raise_pending()
+
+    def result(self, found: Found) -> Result:
+        run, today, outcome = self._run, self._today, found.outcome
+        result = dataclasses.replace(
+            checked_balance(run, self._question, outcome),
+            today=today.balance,
+            today_cycle_time=today.cycle_time,
+            today_broken=today.broken,
+            new_tasks=today.new_tasks,
+            dropped_tasks=today.dropped_tasks,
+            move_limit=self._max_moves,
+        )
+        if outcome.balance is not None:
+            return self._with_moves(result, found)
+        result = dataclasses.replace(result, shortest_cycle_time=self._shortest_cycle_time)
+        from talbp.solving.conflicts.locks import WithLocks
+
+        locks = WithLocks(run, today, self._locked)
+        if outcome.status == "infeasible":
+            conflict = locks.explain(self._question, outcome.restrictions, self._max_moves)
+            return dataclasses.replace(result, conflict=conflict)
+        return dataclasses.replace(result, lower_bound=self._bound(outcome), broken=locks.said(outcome.restrictions))
+
+    def _with_moves(self, result: Result, found: Found) -> Result:
+        run, outcome = self._run, found.outcome
+        assert outcome.balance is not None and run.stations is not None
+        renumbering = tuple(number + 1 for number in found.renumbering) if run.stations != self._today.stations else ()
+        moved, cost, *_ = moves_between(run.line, self._today.balance, as_balance(result), renumbering)
+        if self._max_moves is not None and len(moved) > self._max_moves:
+            raise fault(run.method, f"made {len(moved)} moves where {self._max_moves} are allowed")
+        if unlocked := set(self._locked).intersection(move.task for move in moved):
+            raise fault(run.method, f"moved the locked task {min(unlocked)}")
+        if run.cycle_time is None:
+            value = run.measured(outcome.balance, "cycle_time")
+        else:
+            value = len(moved) if cost is None else millionths(cost, "the cost of the moves")[0] // self._cost_step
+        ensure_bound_holds(run.method, outcome, value)
+        result = dataclasses.replace(
+            result,
+            moved=moved,
+            move_cost=cost,
+            move_limit=len(moved) if self._is_front else self._max_moves,
+            renumbering=renumbering,
+            notes=renumbering_in_words(renumbering, run.stations),
+        )
+        return with_bound(result, self._bound(outcome), outcome.bound == value)
+
+    def _bound(self, outcome: Outcome) -> Time:
+        if self._run.cycle_time is None:
+            return bridge.time_below(outcome.bound, self._run.line, self._run.native)
+        return outcome.bound if self._costs is None else Scale().time(outcome.bound * self._cost_step)
+
+    def _meet_the_takt(self, on_best: Callable[[Found], bool] | None) -> list[Found]:
+        whole, left = self._run.watch, self._run.watch.left()
+        give_up = time.perf_counter() + SHARE_FOR_THE_TAKT * left
+
+        def on_balance(found: Found) -> bool:
+            nonlocal give_up
+            give_up = math.inf
+            return on_best is not None and on_best(found)
+
+        watch = _native.Watch(left, lambda: whole.must_stop() or time.perf_counter() > give_up)
+        findings = self._ask(watch, self._run.cycle_time, None, on_balance)
+        try:
+            watch.raise_pending()
+        except BaseException as raised:
+            self._pending = raised
+            whole.stop()
+        return findings
+
+    def _note_the_shortest(self, nearest: Found) -> None:
+        any_cycle = dataclasses.replace(self._question, cycle_time=None)
+        self._shortest_cycle_time = checked_balance(self._run, any_cycle, nearest.outcome).cycle_time
+
+    def _ask(
+        self,
+        watch: _native.Watch,
+        cycle_time: int | None,
+        max_moves: int | None,
+        on_best: Callable[[Found], bool] | None,
+    ) -> list[Found]:
+        run, row = self._run, self._run.line._indexed.row
+        assert run.stations is not None
+        findings = _native.rebalance(
+            run.native,
+            watch,
+            stations=run.stations,
+            operators=run.operators,
+            cycle_time=cycle_time,
+            max_moves=None if max_moves is None else min(max_moves, len(row)),
+            front=self._is_front,
+            today=bridge.ranked_columns(run.line, self._today.working_order),
+            today_stations=self._today.stations,
+            costs=None if cycle_time is None else self._costs,
+            locked=[row[task] for task in self._locked],
+            method=run.method,
+            seconds=watch.left(),
+            iterations=run.iterations,
+            seed=run.seed,
+            threads=run.threads,
+            on_best=None if on_best is None else lambda best: on_best(Found(Outcome(*best[0]), best[1])),
+        )
+        return [Found(Outcome(*outcome), renumbering) for outcome, renumbering in findings]

@@ -1,0 +1,144 @@
+"""`rebalance`: a better balance that is as near to today's as it can be."""
+
+import dataclasses
+import time
+from typing import Any, Literal, TypedDict, Unpack, overload
+
+from talbp.errors import InputError
+from talbp.model.line import Line
+from talbp.model.result import Interrupted, Result
+from talbp.solving import bridge
+from talbp.solving.effort import Cancel, allowed_seconds, checked_effort
+from talbp.solving.moving import Found, Moving
+from talbp.solving.parameters import Parameters
+from talbp.solving.progress import OnProgress, Progress, ensure_callback
+from talbp.solving.question import checked_question
+from talbp.solving.remarks import Remarks
+from talbp.solving.run import NOTHING_KNOWN, Run
+from talbp.solving.setting import adjusted, demanded, own_takt
+from talbp.solving.today import today_of
+from talbp.units import Time, whole_number
+
+
+class RebalanceOptions(TypedDict, total=False):
+    stations: int | None
+    operators: int | None
+    overload: Time | None
+    time_limit: float | None
+    rho: float | None
+    iterations: int | None
+    seed: int
+    threads: int | None
+    sides: int | None
+    on_progress: OnProgress | None
+    cancel: Cancel | None
+
+
+@overload
+def rebalance(
+    line: Line,
+    today: Any = None,
+    *,
+    cycle_time: Time | None = None,
+    demand: Time | str | None = None,
+    max_moves: int | None = None,
+    front: Literal[False] = False,
+    **options: Unpack[RebalanceOptions],
+) -> Result: ...
+@overload
+def rebalance(
+    line: Line,
+    today: Any = None,
+    *,
+    front: Literal[True],
+    max_moves: int | None = None,
+    **options: Unpack[RebalanceOptions],
+) -> list[Result]: ...
+def rebalance(
+    line: Line,
+    today: Any = None,
+    *,
+    cycle_time: Time | None = None,
+    demand: Time | str | None = None,
+    max_moves: int | None = None,
+    front: bool = False,
+    stations: int | None = None,
+    operators: int | None = None,
+    overload: Time | None = None,
+    time_limit: float | None = None,
+    rho: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    sides: int | None = None,
+    on_progress: OnProgress | None = None,
+    cancel: Cancel | None = None,
+) -> Result | list[Result]:
+    """Meet `cycle_time` with the fewest moves from `today`, or find the shortest cycle time within `max_moves`.
+
+    `today` is anything that `check` takes, and by default the line's own. `demand` gives the cycle time as in `solve`;
+    with no goal at all, the line's takt is met. With `front`, the answer is a list of results, each with more moves
+    and a shorter cycle time than the one before. The stations are `stations`, else the line's, else today's.
+    The other arguments are those of `solve`.
+    """
+    began, remarks = time.perf_counter(), Remarks()
+    line = adjusted(line, sides, overload, remarks)
+    line, cycle_time = demanded(line, cycle_time, demand, remarks)
+    cycle_time = _takt(line, cycle_time, max_moves is not None or front, remarks)
+    max_moves = None if max_moves is None else whole_number(max_moves, "the number of moves", 0, 2**63)
+    question = checked_question(stations, cycle_time, operators)
+    ensure_callback(on_progress)
+    seconds = allowed_seconds(line, "auto", time_limit, rho, iterations)
+    effort = checked_effort(began, seconds, iterations, seed, threads, cancel)
+    as_it_is = today_of(line, today, question.operators)
+    question = dataclasses.replace(question, stations=question.stations or line.stations or as_it_is.stations)
+    native = bridge.native_line(line)
+    run = Run(
+        line=line,
+        native=native,
+        question=bridge.in_core_units(question, line, native),
+        method="auto",
+        seed=effort.seed,
+        threads=effort.threads,
+        iterations=effort.iterations,
+        parameters=Parameters(),
+        start=None,
+        watch=effort.watch(line),
+        on_best=None,
+        warn=remarks.warn,
+    )
+    moving = Moving(run, question, as_it_is, max_moves, front)
+
+    def result(found: Found) -> Result:
+        return remarks.added_to(moving.result(found), effort.elapsed)
+
+    progress = Progress(on_progress, run.watch, result, remarks.warn)
+    findings = [Found(NOTHING_KNOWN, [])]
+    try:
+        findings = moving.search(progress.on_best if on_progress else None)
+        run.watch.raise_pending()
+        results = [result(found) for found in findings]
+        progress.finish(results[-1])
+    except KeyboardInterrupt:
+        results = [result(found) for found in findings]
+        raise Interrupted(results[-1], results) from None
+    results = [dataclasses.replace(each, warnings=tuple(remarks.warnings)) for each in results]
+    return results if front else results[0]
+
+
+def _takt(line: Line, cycle_time: Time | None, is_minimised: bool, remarks: Remarks) -> Time | None:
+    if is_minimised and cycle_time is not None:
+        raise InputError(
+            "give one goal: a cycle time to meet (--cycle-time or --demand), or the shortest cycle time "
+            "(--max-moves or --front)",
+            place="the cycle time",
+        )
+    if is_minimised or cycle_time is not None:
+        return cycle_time
+    if line.takt is None:
+        raise InputError(
+            "the line gives no takt: give --cycle-time C for the fewest moves, --max-moves K for the shortest cycle "
+            "time, or --front for both (in Python, cycle_time=, max_moves= or front=True)",
+            place="the cycle time",
+        )
+    return own_takt(line, remarks)
