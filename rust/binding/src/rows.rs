@@ -46,7 +46,11 @@ pub fn rows<'py>(
         }
         let slot = balance.slots[task];
         let values = (ids.get_item(task)?, slot.station + 1, &sides[slot.side], mean_time(start)?, mean_time(end)?);
-        new_tuple.call1((kind, values))
+        let row = new_tuple.call1((kind, values))?;
+        // SAFETY: the row is a tuple, which may be untracked. Python does that itself for plain tuples of text and
+        // numbers, since they cannot be part of a cycle; tracked, so many rows would set off a full collection.
+        unsafe { pyo3::ffi::PyObject_GC_UnTrack(row.as_ptr().cast()) };
+        Ok(row)
     };
     PyTuple::new(py, balance.working_order(line).into_iter().map(row).collect::<PyResult<Vec<_>>>()?)
 }
