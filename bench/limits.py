@@ -67,6 +67,22 @@ def deadlines() -> None:
             print(f"  {tasks:6,} tasks, {method:4}: {1000 * max(overruns):5.1f}")
 
 
+def overruns() -> None:
+    """The median overrun in ms of five runs at each limit, on long lines: plain, in pairs, and with eight models."""
+    for tasks, limits in ((10_000, (0.02, 0.05, 0.2, 0.5)), (50_000, (0.2, 0.5))):
+        plain = made(tasks)
+        times = [{task.id: task.time * (3 + number) % 1000 for task in plain.tasks} for number in range(8)]
+        mixed = plain.replace(models=[talbp.Model(f"M{number}", 1, own) for number, own in enumerate(times)])
+        for name, line in {"plain": plain, "pairs": made(tasks, same_station=tasks // 4), "models": mixed}.items():
+            for method in ("auto", "ig"):
+                medians = []
+                for limit in limits:
+                    run = partial(talbp.solve, line, method=method, time_limit=limit)
+                    overrun = statistics.median(seconds(run) - limit for _ in range(5))
+                    medians.append(f"{1000 * overrun:6.1f} at {limit} s")
+                print(f"  {tasks:6,} tasks, {name:6} {method:4}: {', '.join(medians)}")
+
+
 def quick() -> None:
     """The gap of auto to its bound on the large lines: at 0.1 s for 1,000 tasks, and at 2 s for 10,000."""
     for path in sorted((data_folder() / "large").glob("*.txt")):
@@ -146,7 +162,9 @@ def long() -> None:
         print(f"\n  peak {megabytes('VmHWM'):.0f}, cycle time {run.result().cycle_time}")
 
 
-SECTIONS = {section.__name__: section for section in (deadlines, quick, growth, small, interrupt, threads, long)}
+SECTIONS = {
+    section.__name__: section for section in (deadlines, overruns, quick, growth, small, interrupt, threads, long)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

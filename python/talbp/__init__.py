@@ -24,7 +24,7 @@ from talbp.model.restrictions import (
 from talbp.model.result import Interrupted, Result
 from talbp.model.shift import Shift
 from talbp.parallel.many import solve_many
-from talbp.solving.decoder import Decoder
+from talbp.solving.decoder import Decoded, Decoder
 from talbp.solving.parameters import Parameters
 from talbp.solving.rebalancing import rebalance
 from talbp.solving.solver import solve
@@ -48,6 +48,7 @@ __all__ = [
     "Assignment",
     "Capacity",
     "Closed",
+    "Decoded",
     "Decoder",
     "Distance",
     "Fixed",

@@ -1,13 +1,14 @@
 """The line: its tasks, their precedence and the restrictions, validated once."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from talbp.model.balance import Balance
 from talbp.model.frozen import FrozenDict
+from talbp.model.keywords import LineChanges, LineSettings, TableOptions
 from talbp.model.models import Mix, Model
 from talbp.model.plant import Cell
 from talbp.model.restrictions import Restriction
@@ -49,6 +50,12 @@ class Line:
     source: str = field(default="", compare=False)
     _indexed: Indexed = field(init=False, compare=False)
     _mix: Mix = field(init=False, compare=False)
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self, tasks: Iterable[Task], precedence: Iterable[Sequence[str]] = (), **settings: Unpack[LineSettings]
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         from talbp.model.validate import validated
@@ -100,7 +107,7 @@ class Line:
         )
 
     @classmethod
-    def from_table(cls, table: Any, **options: Any) -> "Line":
+    def from_table(cls, table: Any, **options: Unpack[TableOptions]) -> "Line":
         """A line from a pandas or Polars table or a list of dicts, a row a task, with the options of `read`."""
         from talbp.formats import read_table
 
@@ -125,7 +132,7 @@ class Line:
 
         write(self, path)
 
-    def replace(self, **changes: Any) -> "Line":
+    def replace(self, **changes: Unpack[LineChanges]) -> "Line":
         """A validated copy with some fields changed.
 
         With `sides=1`, all that is said of sides is dropped. With other `tasks`, the models, the extra columns and
@@ -133,11 +140,10 @@ class Line:
         """
         from talbp.model.validate import with_tasks, without_sides
 
-        if "tasks" in changes:
-            changes = with_tasks(self, changes)
-        if changes.get("sides") == 1 and self.sides == 2:
-            changes = without_sides(self) | changes
-        return dataclasses.replace(self, **changes)
+        fields: dict[str, Any] = with_tasks(self, dict(changes)) if "tasks" in changes else dict(changes)
+        if fields.get("sides") == 1 and self.sides == 2:
+            fields = without_sides(self) | fields
+        return dataclasses.replace(self, **fields)
 
     @property
     def work(self) -> Time:

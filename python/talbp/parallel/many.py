@@ -3,12 +3,13 @@
 import contextlib
 import functools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from talbp.errors import InputError
 from talbp.limits import MAX_THREADS
 from talbp.model.line import Line
 from talbp.model.result import Result
+from talbp.solving.keywords import SolveOptions
 from talbp.solving.solver import solve
 from talbp.units import whole_number
 
@@ -16,7 +17,9 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-def solve_many(lines: Iterable[Line], *, executor: "Executor | None" = None, **options: Any) -> list[Result]:
+def solve_many(
+    lines: Iterable[Line], *, executor: "Executor | None" = None, **options: Unpack[SolveOptions]
+) -> list[Result]:
     """`solve` each line with the same options, and return the results in order. The first error ends them all.
 
     Each search has one thread unless `threads` says otherwise. Without an `executor`, local processes share the
@@ -33,7 +36,7 @@ def solve_many(lines: Iterable[Line], *, executor: "Executor | None" = None, **o
             raise InputError("on_progress and cancel cannot reach another process: give executor=ThreadPoolExecutor()")
         threads = within_cores(threads, "threads")
     results: dict[int, Result] = {}
-    work = functools.partial(_attempt, options | {"threads": threads})
+    work = functools.partial(_attempt, {**options, "threads": threads})
     with contextlib.closing(spread(work, given, executor, threads=threads)) as endings:
         for number, outcome in filter(None, endings):
             if isinstance(outcome, Result):

@@ -16,10 +16,10 @@ from talbp.units import real_number, whole_number
 LONGEST_DEFAULT_SECONDS = 10.0
 
 # About what it takes to turn a balance into a checked result, which the time limit covers too.
-CLOSING_SECONDS_PER_TASK = 4e-6
-CLOSING_SECONDS_PER_DECIMAL_TASK = 7e-6
-CLOSING_SECONDS_PER_MODEL_TIME = 3e-6
-CLOSING_SECONDS_PER_ARC = 2e-7
+CLOSING_SECONDS_PER_TASK = 2e-6
+CLOSING_SECONDS_PER_MODEL_TIME = 2e-7
+CLOSING_SECONDS_PER_ARC = 1e-7
+CLOSING_SECONDS_PER_RESTRICTION = 3e-6
 
 
 class Cancel(Protocol):
@@ -87,7 +87,9 @@ def _published_seconds(line: Line, rho: float) -> float:
 
 
 def _closing_seconds(line: Line) -> float:
-    is_whole = line._indexed.scale.per_unit == 1 and not line.models
-    per_task = CLOSING_SECONDS_PER_TASK if is_whole else CLOSING_SECONDS_PER_DECIMAL_TASK
-    per_task += CLOSING_SECONDS_PER_MODEL_TIME * len(line.models)
-    return per_task * (len(line.tasks) + len(line.restrictions)) + CLOSING_SECONDS_PER_ARC * len(line.precedence)
+    per_task = CLOSING_SECONDS_PER_TASK + CLOSING_SECONDS_PER_MODEL_TIME * len(line.models)
+    return (
+        per_task * len(line.tasks)
+        + CLOSING_SECONDS_PER_ARC * len(line.precedence)
+        + CLOSING_SECONDS_PER_RESTRICTION * len(line.restrictions)
+    )

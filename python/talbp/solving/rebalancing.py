@@ -2,13 +2,14 @@
 
 import dataclasses
 import time
-from typing import Any, Literal, TypedDict, Unpack, overload
+from typing import Any, Literal, Unpack, overload
 
 from talbp.errors import InputError
 from talbp.model.line import Line
 from talbp.model.result import Interrupted, Result
 from talbp.solving import bridge
 from talbp.solving.effort import Cancel, allowed_seconds, checked_effort
+from talbp.solving.keywords import SearchOptions
 from talbp.solving.moving import Found, Moving
 from talbp.solving.parameters import Parameters
 from talbp.solving.progress import OnProgress, Progress, ensure_callback
@@ -20,20 +21,6 @@ from talbp.solving.today import today_of
 from talbp.units import Time, whole_number
 
 
-class RebalanceOptions(TypedDict, total=False):
-    stations: int | None
-    operators: int | None
-    overload: Time | None
-    time_limit: float | None
-    rho: float | None
-    iterations: int | None
-    seed: int
-    threads: int | None
-    sides: int | None
-    on_progress: OnProgress | None
-    cancel: Cancel | None
-
-
 @overload
 def rebalance(
     line: Line,
@@ -43,7 +30,7 @@ def rebalance(
     demand: Time | str | None = None,
     max_moves: int | None = None,
     front: Literal[False] = False,
-    **options: Unpack[RebalanceOptions],
+    **options: Unpack[SearchOptions],
 ) -> Result: ...
 @overload
 def rebalance(
@@ -52,7 +39,7 @@ def rebalance(
     *,
     front: Literal[True],
     max_moves: int | None = None,
-    **options: Unpack[RebalanceOptions],
+    **options: Unpack[SearchOptions],
 ) -> list[Result]: ...
 def rebalance(
     line: Line,

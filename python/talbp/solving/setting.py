@@ -1,6 +1,7 @@
 """The arguments that change a line for one call: its sides, its overload and its demand."""
 
 from talbp.errors import InputError
+from talbp.model.keywords import LineChanges
 from talbp.model.line import Line
 from talbp.model.models import overload_limit
 from talbp.model.shift import Shift
@@ -11,7 +12,7 @@ from talbp.units import Time, whole_number
 
 def adjusted(line: Line, sides: int | None, overload: Time | None, remarks: Remarks) -> Line:
     line = ensure_line(line)
-    changes: dict[str, Time] = {}
+    changes: LineChanges = {}
     if sides is not None and whole_number(sides, "sides", 1, 2) != line.sides:
         changes["sides"] = sides
     if overload is not None and overload_limit(overload) != line.overload:
