@@ -23,8 +23,6 @@ mod solve;
 pub mod timing;
 mod window;
 
-use bounds as target;
-
 pub use balance::{Balance, Slot};
 pub use error::{Error, ErrorKind};
 pub use greedy::decoder::{Decoder, Scratch};

@@ -1,141 +1,136 @@
 //! A beam search over mated-stations: each level gives every partial line some loads, and keeps the best few.
+//!
+//! Loads come from the [`sweep`], or from a list schedule where that does not suit the line. Either only proposes: the
+//! [`level`] decides whether a load meets the target's bounds, and the [`ledger`] whether it keeps the gaps and meters.
 
+mod ledger;
 mod level;
-mod loads;
+mod listing;
+mod rating;
+pub(crate) mod repertoire;
+mod retreat;
+mod shortlist;
+mod stage;
 pub(crate) mod style;
 mod sweep;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tuning;
+mod usage;
 
 use crate::balance::{Balance, Slot};
-use crate::bits;
+use crate::bounds::Target;
 use crate::budget::Budget;
-use crate::line::Time;
-use crate::prepare::{FORWARD, Prepared, schedule};
+use crate::prepare::{Prepared, schedule};
 use crate::random::Random;
-use crate::target::Target;
+use crate::rules::{Feature, Features};
+use crate::sides::Direction;
 use level::{Entry, Layer, Level, Node};
-use loads::Loads;
-use style::{Rating, Style};
+use rating::Rating;
+use retreat::Retreat;
+use shortlist::Bundles;
+use stage::Stage;
+use style::Style;
+use tuning::run::{KEPT_LAYERS, LISTING_COST, MEMORY_BYTES, SWEEP_BASE_COST, SWEEP_BREADTH_COST};
 
-/// The features of the lines that it may be handed.
-pub const TAKES: crate::rules::Features = crate::rules::Features::TEXTBOOK;
-/// The most levels that a run goes back by, after a dead end.
-const FURTHEST_BACK: usize = 12;
-/// About the most memory that a run takes.
-const BYTES: usize = 48 << 20;
-
-/// The mated-station that a level fills, and how.
-struct Stage<'a> {
-    prepared: &'a Prepared,
-    target: &'a Target,
-    style: &'a Style,
-    rating: &'a Rating,
-    direction: usize,
-    /// Counted from that end.
-    station: usize,
-    cycle: Time,
-    /// How many partial lines are kept.
-    width: usize,
-    /// Whether a side may be left without an operator, where they count.
-    may_skip: bool,
-}
-
-impl Stage<'_> {
-    fn real(&self) -> usize {
-        self.target.real(self.direction, self.station)
-    }
-
-    fn open_sides(&self) -> u8 {
-        self.prepared.line.rules.open_sides(self.real())
-    }
-}
+/// What the beam knows of, and so the windows too.
+pub const TAKES: Features =
+    Features::TEXTBOOK.and(&[Feature::Gaps, Feature::Sums, Feature::Varieties, Feature::Spreads]);
 
 pub struct Beam<'a> {
     prepared: &'a Prepared,
-    /// Made when it is first needed.
-    loads: Option<Loads<'a>>,
+    bundles: Bundles<'a>,
+    may_sweep: bool,
 }
 
 impl<'a> Beam<'a> {
     pub fn new(prepared: &'a Prepared) -> Self {
-        Self { prepared, loads: None }
+        debug_assert!(TAKES.includes(prepared.line.features()));
+        Self { prepared, bundles: Bundles::new(prepared), may_sweep: sweep::takes_starts(prepared) }
     }
 
     /// A balance that meets the target, if it finds one. Its time grows in step with the `effort`. Some styles
     /// take tasks in about the order that they have in the `guide`.
     pub fn run(
-        &mut self,
+        &self,
         target: &Target,
-        mut style: Style,
+        style: Style,
         guide: Option<&Balance>,
         effort: f32,
         random: &mut Random,
         budget: &mut Budget,
     ) -> Option<Balance> {
-        let (prepared, stations) = (self.prepared, target.stations());
-        style.sweeps &= sweep::suits(prepared, stations);
-        let (sets, partial) = (bits::empty(prepared.line.len()), target.root(prepared));
-        let slack = target.slack(style.direction(0, stations), &sets, &partial)?;
-        let root = Node { partial, slack, hash: 0, cost: 0.0, rank: 0.0, parent: 0, load: 0..0 };
-        let (mut layers, mut ratings) = (vec![Layer { nodes: vec![root], sets, entries: vec![] }], [None, None]);
-        let (widest, salt) = (self.widest(&style, stations), random.bits());
-        let cost = if style.sweeps { (1.0 + 2.0 * style.ratio) / 8.0 } else { 2.5 + style.dead_ends as f32 / 12.0 };
-        let usual = ((effort / cost) as usize).clamp(1, widest);
-        let (mut retries, mut deepest, mut failures, mut factor) = (stations as isize / 2, 0, 0, 1);
-        while let Some(parents) = layers.last().filter(|_| layers.len() <= stations && !budget.is_out()) {
+        let prepared = self.prepared;
+        let stations = target.stations();
+        let sweeps = self.may_sweep && sweep::takes_loads(&prepared.line, stations);
+        let widest = self.widest(&style, stations, sweeps);
+        let cost = if sweeps { SWEEP_BASE_COST + SWEEP_BREADTH_COST * style.breadth } else { LISTING_COST };
+        let usual_width = ((effort / cost) as usize).clamp(1, widest);
+        let salt = random.bits();
+
+        let mut layers = vec![Layer::root(prepared, target, style.direction(0, stations))?];
+        let mut ratings: [Option<Rating>; 2] = [None, None];
+        let mut retreat = Retreat::new(stations);
+        while layers.len() <= stations && !budget.is_out() {
             let depth = layers.len() - 1;
+            let parents = &layers[depth];
             let direction = style.direction(depth, stations);
             let rating = ratings[direction].get_or_insert_with(|| {
                 budget.spend(prepared.line.len());
-                style.rate(prepared, target, direction, salt, guide)
+                Rating::new(prepared, target, &style, direction, salt, guide)
             });
-            let (station, width) = (parents.nodes[0].partial.filled[direction], (usual * factor).min(widest));
-            let cycle = target.goal.cycles[target.real(direction, station)];
-            let may_skip = depth + 1 == stations || random.unit() < style.skipping;
-            let stage = Stage { prepared, target, style: &style, rating, direction, station, cycle, width, may_skip };
-            let mut level = Level::new(&stage, style.direction(depth + 1, stations), parents);
-            if style.sweeps {
+            let station = parents.nodes[0].partial.filled[direction];
+            let stage = Stage {
+                prepared,
+                target,
+                style: &style,
+                rating,
+                bundles: &self.bundles,
+                direction,
+                next_direction: style.direction(depth + 1, stations),
+                station,
+                cycle: target.cycle(target.real(direction, station)),
+                width: (usual_width * retreat.widening()).min(widest),
+                may_skip: depth + 1 == stations || random.unit() < style.skipping,
+            };
+            let mut level = Level::new(&stage, parents);
+            if sweeps {
                 sweep::extend(&mut level, random.bits(), budget);
             } else {
-                self.loads.get_or_insert_with(|| Loads::new(prepared)).extend(&mut level, random, budget);
+                listing::extend(&mut level, random, budget);
             }
             if let Some((parent, load)) = &level.finished {
                 return Some(self.traced(target, &style, &layers[1..], *parent, load));
             }
-            let layer = level.survivors();
-            if !layer.nodes.is_empty() {
-                layers.push(layer);
-                factor = if depth > deepest { 1 } else { factor };
-                depth.checked_sub(2 * FURTHEST_BACK).inspect(|&old| layers[old].sets = vec![]);
-                continue;
-            }
-            // A dead end. What was due is worth more from now on, and the run goes back to try again more widely: the
-            // further, the more often it has failed here.
-            for (task, worth) in rating.worths.iter_mut().enumerate() {
-                if target.views[direction].last[task] <= station + 1 && !bits::has(&parents.sets, task) {
-                    *worth += 0.04 * prepared.line.times[task] as f32;
+
+            let survivors = level.survivors();
+            if survivors.nodes.is_empty() {
+                rating.favour_due(prepared, target, station, parents.placed_by(0));
+                let levels = retreat.after_dead_end(depth, random)?;
+                layers.truncate(layers.len() + 1 - levels);
+                if !layers.last()?.can_be_extended() {
+                    return None;
                 }
-            }
-            (failures, deepest) = (if depth > deepest { 0 } else { failures + 1 }, deepest.max(depth));
-            let back = (2 + failures + random.below(2 + failures)).min(FURTHEST_BACK).min(layers.len());
-            factor = 2 + failures.min(2);
-            retries -= (back * factor) as isize;
-            layers.truncate(layers.len() + 1 - back);
-            if retries < 0 || layers.last()?.sets.is_empty() {
-                break;
+            } else {
+                layers.push(survivors);
+                retreat.note_success(depth);
+                if let Some(old) = depth.checked_sub(KEPT_LAYERS) {
+                    layers[old].keep_only_loads();
+                }
             }
         }
         None
     }
 
-    fn widest(&self, style: &Style, stations: usize) -> usize {
-        let (tasks, load) = (self.prepared.line.len(), 1 + self.prepared.line.len() / stations);
-        let layers =
-            tasks * size_of::<Entry>() + stations * size_of::<Node>() + stations.min(2 * FURTHEST_BACK) * tasks / 8;
-        let level = 4 * (size_of::<Node>() + load * size_of::<Entry>());
-        let sweep = if style.sweeps { (style.ratio * sweep::bytes(load) as f32) as usize } else { 0 };
-        (BYTES / (layers + level + sweep)).max(1)
+    /// The most partial lines that a level can keep within the memory of a run.
+    fn widest(&self, style: &Style, stations: usize, sweeps: bool) -> usize {
+        let line = &self.prepared.line;
+        let load = 1 + line.len() / stations;
+        let loads = line.len() * size_of::<Entry>() + stations * size_of::<Node>();
+        let sets = stations.min(KEPT_LAYERS) * (line.len() / 8 + ledger::bytes(line));
+        let level = Level::bytes(load) + ledger::bytes(line);
+        let sweep = if sweeps { (style.breadth * sweep::bytes(load) as f32) as usize } else { 0 };
+        (MEMORY_BYTES / (loads + sets + level + sweep)).max(1)
     }
 
     /// The balance that ends with this load after a node of the last layer.
@@ -143,21 +138,23 @@ impl<'a> Beam<'a> {
         let line = &self.prepared.line;
         let mut loads = vec![last];
         for layer in layers.iter().rev() {
-            loads.push(&layer.entries[layer.nodes[node].load.clone()]);
+            loads.push(layer.load_of(node));
             node = layer.nodes[node].parent;
         }
-        let (mut slots, mut filled) = (vec![Slot::default(); line.len()], [0; 2]);
-        for (level, load) in loads.into_iter().rev().enumerate() {
-            let direction = style.direction(level, target.stations());
+        let mut balance = Balance { slots: vec![Slot::default(); line.len()] };
+        let mut filled = [0; 2];
+        for (depth, load) in loads.into_iter().rev().enumerate() {
+            let direction = style.direction(depth, target.stations());
             let station = target.real(direction, filled[direction]);
             filled[direction] += 1;
-            for &Entry { start, task, side } in load {
-                let mirrored = target.goal.cycles[station] - start - line.times[task as usize];
-                slots[task as usize] =
-                    Slot { station, side: side.into(), start: if direction == FORWARD { start } else { mirrored } };
+            for entry in load {
+                let start = match direction {
+                    Direction::Forward => entry.start,
+                    Direction::Backward => target.cycle(station) - entry.start - line.times[entry.task()],
+                };
+                balance.slots[entry.task()] = Slot { station, side: entry.side.number(), start };
             }
         }
-        let mut balance = Balance { slots };
         schedule::compact(line, &mut balance);
         debug_assert!(balance.is_valid(line));
         balance

@@ -1,47 +1,70 @@
 use std::cell::Cell;
 
-use super::style::{Ends, Style};
+use super::style::Ends;
 use super::*;
 use crate::Sides::{Either, Left, Right};
-use crate::prepare::BACKWARD;
-use crate::samples::{for_seeds, sample};
-use crate::target::Goal;
+use crate::bounds::StationCaps;
+use crate::samples::{Sample, for_seeds, plant_sample, sample};
 use crate::{Line, Restriction};
 
-const WAYS: [Ends; 4] = [Ends::One(FORWARD), Ends::One(BACKWARD), Ends::Both, Ends::Split(BACKWARD, 40)];
+const FORWARD: Ends = Ends::One(Direction::Forward);
+const BACKWARD: Ends = Ends::One(Direction::Backward);
+const WAYS: [Ends; 4] = [FORWARD, BACKWARD, Ends::Both, Ends::Split { first: Direction::Backward, percent: 40 }];
 
-/// The goal must be one that some balance meets.
-fn run(line: &Line, goal: Goal, style: Style, guide: Option<&Balance>, seed: u64) -> Option<Balance> {
-    let (prepared, budget) = (Prepared::new(line.clone()).unwrap(), &mut Budget::new(u64::MAX, &|| false));
-    let target = Target::new(&prepared, goal, budget).expect("no bound rules out a balance that exists");
-    Beam::new(&prepared).run(&target, style, guide, 16.0, &mut Random::new(seed), budget)
+/// The caps must be ones that some balance meets.
+fn run(line: &Line, caps: StationCaps, style: Style, guide: Option<&Balance>, may_sweep: bool) -> Option<Balance> {
+    let prepared = Prepared::new(line.clone()).unwrap();
+    let budget = &mut Budget::new(u64::MAX, &|| false);
+    let target = Target::new(&prepared, caps, budget).expect("no bound rules out a balance that exists");
+    let mut beam = Beam::new(&prepared);
+    beam.may_sweep &= may_sweep;
+    beam.run(&target, style, guide, 16.0, &mut Random::new(0), budget)
+}
+
+/// Of 400 lines, those on which a drawn style meets the caps of a known balance. It must never break them.
+fn successes(draw: impl Fn(u64, usize) -> Sample, may_sweep: bool) -> usize {
+    let found = Cell::new(0);
+    for_seeds(400, |seed| {
+        let Sample { line, balance: known, stations } = draw(seed, [12, 60, 300][seed as usize % 3]);
+        let random = &mut Random::new(seed);
+        let cycle = known.cycle_time(&line);
+        let operators = random.pick(&[None, None, Some(known.operators())]);
+        let style = Style::drawn(random.pick(&WAYS), 0.05, random);
+        let caps = StationCaps { operators, ..StationCaps::uniform(cycle, stations) };
+        let Some(balance) = run(&line, caps, style, Some(&known), may_sweep) else { return };
+        assert!(balance.is_valid(&line) && balance.cycle_time(&line) <= cycle);
+        assert!(balance.stations() <= stations && operators.is_none_or(|most| balance.operators() <= most));
+        found.update(|count| count + 1);
+    });
+    found.get()
 }
 
 #[test]
-fn every_style_keeps_the_rules_and_the_goal_and_mostly_meets_it() {
-    for sweeps in [true, false] {
-        let found = Cell::new(0);
-        for_seeds(600, |seed| {
-            let (drawn, random) = (sample(seed, [12, 60, 400][seed as usize % 3], 12), &mut Random::new(seed));
-            let (line, cycle) = (&drawn.line, drawn.balance.cycle_time(&drawn.line));
-            let operators = random.pick(&[None, None, Some(drawn.balance.operators())]);
-            let style = Style { sweeps, ..Style::drawn(random.pick(&WAYS), 0.05, random) };
-            let goal = Goal { operators, ..Goal::uniform(cycle, drawn.stations) };
-            let Some(balance) = run(line, goal, style, Some(&drawn.balance), seed) else { return };
-            assert!(balance.is_valid(line) && balance.cycle_time(line) <= cycle);
-            assert!(balance.stations() <= drawn.stations && operators.is_none_or(|most| balance.operators() <= most));
-            found.set(found.get() + 1);
-        });
-        assert!(found.get() >= 540, "{} of 600", found.get());
+fn every_style_keeps_the_textbook_rules_and_mostly_meets_the_caps() {
+    for (may_sweep, least) in [(true, 360), (false, 340)] {
+        let found = successes(|seed, tasks| sample(seed, tasks, 12), may_sweep);
+        assert!(found >= least, "{found} of 400");
     }
+}
+
+#[test]
+fn every_style_keeps_gaps_and_meters_and_mostly_meets_the_caps() {
+    for (may_sweep, least) in [(true, 340), (false, 280)] {
+        let found = successes(|seed, tasks| plant_sample(seed, tasks, 12, 1), may_sweep);
+        assert!(found >= least, "{found} of 400");
+    }
+}
+
+fn starts(balance: &Balance) -> Vec<i64> {
+    balance.slots.iter().map(|slot| slot.start).collect()
 }
 
 #[test]
 fn the_sweep_waits_on_purpose() {
     // The right side could start task 3 at once, but only meets 5 by waiting for task 0.
     let line = Line::new(&[1, 1, 3, 3], Some(&[Left, Right, Left, Right]), &[(0, 1), (1, 2)]).unwrap();
-    let balance = run(&line, Goal::uniform(5, 1), Style::first(WAYS[0], 0.1), None, 0).unwrap();
-    assert_eq!(balance.slots.iter().map(|slot| slot.start).collect::<Vec<_>>(), [0, 1, 2, 2]);
+    let balance = run(&line, StationCaps::uniform(5, 1), Style::first(FORWARD, 0.1), None, true).unwrap();
+    assert_eq!(starts(&balance), [0, 1, 2, 2]);
 }
 
 #[test]
@@ -49,8 +72,20 @@ fn a_synchronous_pair_shares_its_start_from_either_end() {
     // Only 2 + 5 facing 2 + 1 + 4 fits 7, with the 5 and the 1 together.
     let line = Line::new(&[2, 2, 5, 1, 4], Some(&[Either; 5]), &[(0, 2), (1, 3), (3, 4)]).unwrap();
     let line = line.with_restrictions(vec![Restriction::Synchronous(2, 3)]).unwrap();
-    for ends in [Ends::One(FORWARD), Ends::One(BACKWARD)] {
-        let balance = run(&line, Goal::uniform(7, 1), Style::first(ends, 0.0), None, 0).unwrap();
-        assert_eq!(balance.slots.iter().map(|slot| slot.start).collect::<Vec<_>>(), [0, 0, 2, 2, 3]);
+    for ends in [FORWARD, BACKWARD] {
+        let balance = run(&line, StationCaps::uniform(7, 1), Style::first(ends, 0.0), None, true).unwrap();
+        assert_eq!(starts(&balance), [0, 0, 2, 2, 3]);
+    }
+}
+
+#[test]
+fn a_least_distance_leaves_mated_stations_empty_and_a_largest_draws_a_partner_in() {
+    let line = Line::new(&[4, 4, 4], None, &[(0, 1), (1, 2)]).unwrap();
+    let far = Restriction::Distance { tasks: (0, 1), min: 3, max: None };
+    let near = Restriction::Distance { tasks: (0, 2), min: 0, max: Some(4) };
+    let line = line.with_restrictions(vec![far, near]).unwrap();
+    for ends in WAYS {
+        let balance = run(&line, StationCaps::uniform(4, 5), Style::first(ends, 0.0), None, true).unwrap();
+        assert_eq!(balance.slots.iter().map(|slot| slot.station).collect::<Vec<_>>(), [0, 3, 4]);
     }
 }

@@ -17,7 +17,12 @@ pub struct Heads {
 /// A task starts after its longest chain, in which no task straddles two mated-stations; at a place that its whole
 /// cluster may take; and after the operators have had time for all its ancestors. The last of these is what finds the
 /// idle time that bottleneck tasks and the ends of the line force.
-pub fn heads(prepared: &Prepared, direction: usize, edges: &[Wide], budget: &mut Budget) -> Option<Heads> {
+pub fn heads(
+    prepared: &Prepared,
+    direction: crate::sides::Direction,
+    edges: &[Wide],
+    budget: &mut Budget,
+) -> Option<Heads> {
     let (line, clusters, stations) = (&prepared.line, &prepared.clusters, edges.len() - 1);
     let real = |station: usize| if direction == FORWARD { station } else { stations - 1 - station };
     let time = |task: usize| Wide::from(line.times[task]);

@@ -13,8 +13,9 @@ use crate::line::Time;
 use crate::prepare::{BACKWARD, FORWARD, Prepared};
 use heads::heads;
 use packing::Packing;
-pub use view::{CHECKPOINTS, CHECKPOINTS as CUTS, Checkpoint, Checkpoint as Cut};
-use view::{View, running_sums};
+pub use view::CHECKPOINTS;
+pub use view::View;
+use view::running_sums;
 
 /// A time on the clock that runs through all mated-stations, which can outgrow 64 bits.
 pub type Wide = i128;
@@ -26,8 +27,6 @@ pub struct StationCaps {
     /// The most stations that may hold a task, where that is limited.
     pub operators: Option<usize>,
 }
-
-pub type Goal = StationCaps;
 
 impl StationCaps {
     pub fn within(caps: &crate::question::Caps) -> Self {
@@ -108,7 +107,9 @@ impl Target {
         let fits = sides_need(1) + sides_need(2) <= operators
             && packing::pigeonhole(line.times.iter().copied(), operators) <= longest_cycle
             && !packing::is_too_round(line, longest_cycle, operators)
-            && (0..2).all(|direction| target.slack(direction, &empty, &target.root(prepared)).is_some());
+            && [FORWARD, BACKWARD]
+                .into_iter()
+                .all(|direction| target.slack(direction, &empty, &target.root(prepared)).is_some());
         fits.then_some(target)
     }
 
@@ -134,7 +135,7 @@ impl Target {
     }
 
     /// The line's own number for a mated-station that is counted from one end.
-    pub fn real(&self, direction: usize, station: usize) -> usize {
+    pub fn real(&self, direction: crate::sides::Direction, station: usize) -> usize {
         real(&self.goal, direction, station)
     }
 
@@ -158,9 +159,9 @@ impl Target {
 
     /// The most time for which the open sides of the next mated-station from this end may idle, or `None` if the tasks
     /// that are left cannot fit: those due by any moment must fit before it, on both sides together and on each.
-    pub fn slack(&self, direction: usize, placed: &[u64], partial: &Partial) -> Option<Time> {
+    pub fn slack(&self, direction: crate::sides::Direction, placed: &[u64], partial: &Partial) -> Option<Time> {
         let (view, next) = (&self.views[direction], partial.filled[direction]);
-        let (end, seats) = (self.stations() - partial.filled[1 - direction], self.seats(partial));
+        let (end, seats) = (self.stations() - partial.filled[direction.reversed()], self.seats(partial));
         let too_large = |packing: &Packing| partial.size > u64::from(packing.capacity) * seats as u64;
         let too_long = Wide::from(partial.work) > Wide::from(self.longest_cycle) * seats as Wide;
         if next == end || too_long || self.packing.as_ref().is_some_and(too_large) {
@@ -187,6 +188,6 @@ impl Target {
     }
 }
 
-fn real(goal: &StationCaps, direction: usize, station: usize) -> usize {
+fn real(goal: &StationCaps, direction: crate::sides::Direction, station: usize) -> usize {
     if direction == FORWARD { station } else { goal.cycles.len() - 1 - station }
 }

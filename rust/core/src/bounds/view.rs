@@ -66,7 +66,7 @@ impl View {
     pub(super) fn new(
         prepared: &Prepared,
         goal: &StationCaps,
-        direction: usize,
+        direction: crate::sides::Direction,
         edges: Vec<Wide>,
         other: &Heads,
     ) -> Self {

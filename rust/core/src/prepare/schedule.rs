@@ -71,10 +71,13 @@ pub fn list_schedule(prepared: &Prepared, cut: Cut) -> Balance {
         is_placed[choice.start] = true;
         for task in starts.members.of(choice.start) {
             if decided[task] == 0 {
-                let sides = Some(prepared.sides_at(task, station)).filter(|&sides| sides != 0);
+                let sides = Some(prepared.sides_at(task, station).bits()).filter(|&sides| sides != 0);
                 let sides = sides.unwrap_or(line.directions[task]);
                 let side = if sides == 3 { 1 + u8::from(finish[1] < finish[0]) } else { sides };
-                prepared.links.following(task, side).for_each(|(other, side)| decided[other] = side);
+                prepared
+                    .links
+                    .following(task, crate::sides::SideSet::from_bits(side))
+                    .for_each(|(other, side)| decided[other] = side.bits());
             }
             choice.sides &= decided[task];
         }

@@ -30,7 +30,7 @@ pub const TAKES: crate::rules::Features = crate::rules::Features::TEXTBOOK;
 pub const MOST_TASKS: usize = 1500;
 
 /// Whether a search in this direction is complete. From the back, synchronous starts would need rules of their own.
-pub fn can_prove(prepared: &Prepared, direction: usize) -> bool {
+pub fn can_prove(prepared: &Prepared, direction: crate::sides::Direction) -> bool {
     prepared.line.len() <= MOST_TASKS && (direction == FORWARD || prepared.line.rules.synchronous.arc_count() == 0)
 }
 
@@ -38,7 +38,7 @@ pub fn can_prove(prepared: &Prepared, direction: usize) -> bool {
 pub fn search(
     prepared: &Prepared,
     target: &Target,
-    direction: usize,
+    direction: crate::sides::Direction,
     memory: &mut Memory,
     budget: &mut Budget,
 ) -> Verdict<Balance> {
@@ -49,7 +49,7 @@ fn search_with(
     pruning: Pruning,
     prepared: &Prepared,
     target: &Target,
-    direction: usize,
+    direction: crate::sides::Direction,
     memory: &mut Memory,
     budget: &mut Budget,
 ) -> Verdict<Balance> {
@@ -126,7 +126,7 @@ struct Search<'a, 'b> {
     pruning: Pruning,
     prepared: &'a Prepared,
     target: &'a Target,
-    direction: usize,
+    direction: crate::sides::Direction,
     memory: &'a mut Memory,
     budget: &'a mut Budget<'b>,
     order: Vec<usize>,
@@ -194,7 +194,8 @@ impl Search<'_, '_> {
     /// Whether some ready task would do better in this empty mated-station than anywhere after it.
     fn could_take_free_task(&self, station: &Station) -> bool {
         let line = &self.prepared.line;
-        let fits = |task: usize| line.times[task] <= station.cycle && self.prepared.own_sides(task, station.real) != 0;
+        let fits =
+            |task: usize| line.times[task] <= station.cycle && self.prepared.own_sides(task, station.real).bits() != 0;
         self.target.most_operators().is_none()
             && self.ready_tasks().any(|task| !line.rules.has_partner(task) && fits(task))
     }
@@ -241,10 +242,10 @@ impl Search<'_, '_> {
             return 0;
         }
         let placed = self.prepared.links.agreed(task, |other| match self.slots[other] {
-            UNPLACED => 3,
-            slot => 1 << slot.side,
+            UNPLACED => crate::sides::SideSet::BOTH,
+            slot => crate::sides::SideSet::only(slot.on()),
         });
-        placed & self.prepared.sides_at(task, station.real)
+        (placed & self.prepared.sides_at(task, station.real)).bits()
     }
 
     /// The latest finish of a task in the open mated-station, and whether that is its last.

@@ -9,10 +9,14 @@ use crate::prepare::Prepared;
 
 /// Jackson's rule, for plain one-sided lines: for each task, those that are no shorter and come before all that it
 /// comes before. A load gains nothing by holding the task where one of them would fit instead.
-pub(super) fn dominators(prepared: &Prepared, direction: usize, budget: &mut Budget) -> Vec<Vec<u64>> {
+pub(super) fn dominators(
+    prepared: &Prepared,
+    direction: crate::sides::Direction,
+    budget: &mut Budget,
+) -> Vec<Vec<u64>> {
     let line = &prepared.line;
     let applies = line.sides == 1 && line.restrictions.is_empty() && line.len() <= 400;
-    let Some(followers) = prepared.ancestors(1 - direction).filter(|_| applies) else { return vec![] };
+    let Some(followers) = prepared.ancestors(direction.reversed()).filter(|_| applies) else { return vec![] };
     budget.spend(line.len() * line.len() / 16);
     let covers = |a: usize, b: usize| {
         line.times[a] >= line.times[b] && followers.of(a).iter().zip(followers.of(b)).all(|(a, b)| b & !a == 0)

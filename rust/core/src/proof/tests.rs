@@ -35,7 +35,7 @@ fn assert_true(verdict: &Verdict<Balance>, line: &Line, goal: &StationCaps, fits
 fn check_line(
     shape: Shape,
     seed: u64,
-    mut solve: impl FnMut(&Prepared, &Target, usize, &mut Memory) -> Verdict<Balance>,
+    mut solve: impl FnMut(&Prepared, &Target, crate::sides::Direction, &mut Memory) -> Verdict<Balance>,
 ) -> usize {
     let random = &mut Random::new(seed);
     let (line, stations) = small_line(shape, random);

@@ -15,7 +15,7 @@ use super::{Method, Options, Outcome};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::line::{Line, Time};
-use crate::question::{Measure, Question, Value};
+use crate::question::{Question, Value};
 use crate::random::Random;
 use crate::window::even::even_out;
 
@@ -151,13 +151,10 @@ impl Run<'_> {
     fn even_out(&self, problem: &Problem, standing: &mut Standing, random: &mut Random) {
         let is_wanted = self.options.method != Method::Bounds && problem.for_beam.is_none();
         let Some(mut balance) = standing.best().filter(|_| is_wanted).cloned() else { return };
-        let question = &problem.question;
-        let are_given = self.question.caps.stations.filter(|_| question.objective != Measure::Stations);
-        let stations = are_given.unwrap_or(balance.stations());
         let must_stop = self.clock(|limit| limit);
         let steps = self.steps().unwrap_or(u64::MAX).min(EVENING_STEPS_PER_TASK * self.line.len() as u64);
         let mut budget = Budget::new(steps, &must_stop);
-        even_out(&problem.prepared, &mut balance, stations, question.counts(Measure::Operators), random, &mut budget);
+        even_out(problem.line(), &mut balance, random, &mut budget);
         standing.prefer(problem, balance);
     }
 

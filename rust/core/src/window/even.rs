@@ -1,67 +1,86 @@
-//! Evens out the loads and the waits of a balance without raising its cycle time.
+//! Evens out the loads and the waits of a balance, without raising its cycle time or adding an operator.
 
-use super::{Load, Window, loads};
+use std::ops::Range;
+
+use super::tuning::even::{EFFORT, IDLE_DIVISOR, IDLE_SHARE, MOST_FAILURES, SEATS, TRIAL_DIVISOR, TRIALS};
+use super::tuning::work::LOADS_PER_STEP;
+use super::{Load, Window, around, loads, operators};
 use crate::balance::Balance;
 use crate::beam::Beam;
 use crate::beam::style::{Ends, Style};
+use crate::bounds::{StationCaps, Target};
 use crate::budget::Budget;
-use crate::line::{Time, ceil_div};
-use crate::prepare::Prepared;
+use crate::line::{Line, Time, ceil_div};
 use crate::random::Random;
-use crate::target::{Goal, Target};
+use crate::sides::{Direction, Side};
 
 /// Solves windows around the lightest stations again at a shorter cycle, which leaves none of them nearly empty.
-/// With `keep_operators`, no window gets more operators than it had.
-pub fn even_out(
-    prepared: &Prepared,
-    balance: &mut Balance,
-    stations: usize,
-    keep_operators: bool,
-    random: &mut Random,
-    budget: &mut Budget,
-) {
-    let line = &prepared.line;
-    let mut all = loads(line, balance, stations);
-    let mut failures = vec![0u32; stations];
-    let open = |at: usize, load: &Load| if keep_operators { load.used } else { line.rules.open_sides(at) };
-    for turn in 0.. {
-        let cycle = all.iter().map(Load::latest).max().unwrap_or(0);
-        let idle = |at: usize| {
-            (0..2).filter(|side| open(at, &all[at]) >> side & 1 == 1).map(|side| cycle - all[at].work[side]).max()
-        };
-        let worth_it = (0..stations).filter(|&at| failures[at] < 4 && idle(at) > Some(1 + cycle / 100));
-        let Some(lightest) = worth_it.max_by_key(|&at| idle(at).map(|idle| idle >> failures[at])) else { return };
-        if !budget.spend(stations / 4) {
-            return;
-        }
-        // Wide windows first, to carry work a long way; then narrow ones, which are easier to solve well.
-        let size = if turn == 0 { stations } else { (random.pick(&[2, 2, 3, 4, 8]) * 2 / line.sides).min(stations) };
-        let first = (lightest + 1).saturating_sub(1 + random.below(size)).min(stations - size);
-        failures[lightest] += 1;
-        let Some(window) = Window::new(line, balance, first..first + size, budget) else { continue };
-        let (part_line, here) = (&window.prepared.line, &mut all[first..first + size]);
-        let seats: usize = here.iter().zip(first..).map(|(load, at)| open(at, load).count_ones() as usize).sum();
+pub fn even_out(line: &Line, balance: &mut Balance, random: &mut Random, budget: &mut Budget) {
+    let stations = balance.stations();
+    let mut evening = Evening { line, loads: loads(line, balance, stations), balance, failures: vec![0; stations] };
+    // The whole line first, to carry work a long way; then narrow windows, which are easier to solve well.
+    let mut size = stations;
+    while let Some(lightest) = evening.lightest().filter(|_| budget.spend(1 + 2 * stations / LOADS_PER_STEP)) {
+        evening.failures[lightest] += 1;
+        evening.improve(around(lightest, size, stations, random), random, budget);
+        size = random.pick(SEATS) / line.sides;
+    }
+}
+
+struct Evening<'a> {
+    line: &'a Line,
+    balance: &'a mut Balance,
+    loads: Vec<Load>,
+    /// By mated-station, the windows around it since it last changed.
+    failures: Vec<u32>,
+}
+
+impl Evening<'_> {
+    /// The mated-station with the idlest operator, where every failure halves the idle time.
+    fn lightest(&self) -> Option<usize> {
+        let cycle = self.loads.iter().map(Load::latest).max()?;
+        let idle =
+            |at: usize| self.loads[at].manned.iter().map(|side| cycle - self.loads[at].work[side]).max().unwrap_or(0);
+        let is_worth_it = |&at: &usize| self.failures[at] < MOST_FAILURES && idle(at) > 1 + cycle / IDLE_DIVISOR;
+        (0..self.loads.len()).filter(is_worth_it).max_by_key(|&at| idle(at) >> self.failures[at])
+    }
+
+    /// Tries a few shorter cycle times on a window, and keeps each balance that is less rough.
+    fn improve(&mut self, stations: Range<usize>, random: &mut Random, budget: &mut Budget) {
+        let Some(window) = Window::new(self.line, self.balance, stations.clone(), budget) else { return };
+        let size = stations.len();
+        let here = &mut self.loads[stations.clone()];
+        let seats = operators(here);
+        let open: usize = stations.clone().map(|station| self.line.rules.places.open(station).len()).sum();
         let mut high = here.iter().map(Load::latest).max().unwrap_or(0);
-        let mut low = ceil_div(part_line.work, seats as Time).max(window.prepared.least_cycle).min(high);
-        let mut beam = Beam::new(&window.prepared);
-        for _ in 0..4 {
-            let middle = low + (high - low) / 3;
-            let goal = Goal { operators: keep_operators.then_some(seats), ..Goal::uniform(middle, size) };
-            let style = Style { noise: 1.0, ..Style::first(Ends::One(random.below(2)), 0.01) };
-            let target = Target::new(&window.prepared, goal, budget);
-            if let Some(part) = target.and_then(|target| beam.run(&target, style, None, 1.0, random, budget)) {
-                let new = loads(part_line, &part, size);
-                if roughness(&new) < roughness(here) {
-                    window.paste(&part, balance);
+        // A long task would hold up the whole window, so its mated-station keeps the time for it.
+        let mut longest = vec![0; size];
+        for (slot, &time) in window.part(self.balance).slots.iter().zip(&window.line().times) {
+            longest[slot.station] = time.max(longest[slot.station]);
+        }
+        let mean = window.line().work / seats as Time;
+        let above_mean: Time = longest.iter().map(|time| (time - mean).max(0)).sum();
+        let mut low = ceil_div(window.line().work - above_mean, seats as Time).min(high);
+        let beam = Beam::new(&window.prepared);
+        for _ in 0..TRIALS {
+            let trial = low + (high - low) / TRIAL_DIVISOR;
+            let cycles = longest.iter().map(|&time| time.max(trial)).collect();
+            let caps = StationCaps { cycles, operators: (seats < open).then_some(seats) };
+            let style = Style::first(Ends::One(random.pick(&Direction::BOTH)), IDLE_SHARE);
+            let target = Target::new(&window.prepared, caps, budget);
+            if let Some(part) = target.and_then(|target| beam.run(&target, style, None, EFFORT, random, budget)) {
+                let new = loads(window.line(), &part, size);
+                if operators(&new) <= operators(here) && roughness(&new) < roughness(here) {
+                    window.paste(&part, self.balance);
                     here.copy_from_slice(&new);
-                    failures[first..first + size].fill(0);
+                    self.failures[stations.clone()].fill(0);
                 }
-                high = middle - 1;
+                high = trial - 1;
             } else {
-                low = middle + 1;
+                low = trial + 1;
             }
             if low > high {
-                break;
+                return;
             }
         }
     }
@@ -70,8 +89,6 @@ pub fn even_out(
 /// The work is fixed, so the sum of the squared loads falls as they grow alike. Waits count as squares too.
 fn roughness(loads: &[Load]) -> i128 {
     let square = |time: Time| i128::from(time).pow(2);
-    loads
-        .iter()
-        .flat_map(|load| (0..2).map(|side| square(load.work[side]) + square(load.finish[side] - load.work[side])))
-        .sum()
+    let of_side = |load: &Load, side: Side| square(load.work[side]) + square(load.finish[side] - load.work[side]);
+    loads.iter().flat_map(|load| Side::BOTH.map(|side| of_side(load, side))).sum()
 }

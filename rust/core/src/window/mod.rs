@@ -1,7 +1,12 @@
 //! A few neighbouring mated-stations of a valid balance, as a small line of their own.
 
+mod clip;
 pub(crate) mod even;
 pub(crate) mod repair;
+pub(crate) mod shrink;
+#[cfg(test)]
+mod tests;
+pub(crate) mod tuning;
 
 use std::ops::Range;
 
@@ -9,19 +14,23 @@ use crate::balance::{Balance, Slot};
 use crate::budget::Budget;
 use crate::line::{Line, Sides, Time};
 use crate::prepare::Prepared;
-use crate::rules::{Primitive, Region, Rule};
+use crate::random::Random;
+use crate::rules::Rule;
+use crate::sides::{Side, SideSet};
+use clip::Frame;
+use tuning::work::{RULES_PER_STEP, STEPS_PER_ARC, STEPS_PER_TASK, TASKS_PER_SCAN_STEP};
 
 /// What each side of a mated-station holds.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Load {
     pub work: [Time; 2],
     pub finish: [Time; 2],
-    pub used: u8,
+    pub manned: SideSet,
 }
 
 impl Load {
     pub fn latest(&self) -> Time {
-        self.finish[0].max(self.finish[1])
+        self.finish[Side::Left].max(self.finish[Side::Right])
     }
 }
 
@@ -29,11 +38,22 @@ pub fn loads(line: &Line, balance: &Balance, stations: usize) -> Vec<Load> {
     let mut loads = vec![Load::default(); stations];
     for (slot, time) in balance.slots.iter().zip(&line.times) {
         let load = &mut loads[slot.station];
-        load.work[slot.side] += time;
-        load.finish[slot.side] = load.finish[slot.side].max(slot.start + time);
-        load.used |= 1 << slot.side;
+        load.work[slot.on()] += time;
+        load.finish[slot.on()] = load.finish[slot.on()].max(slot.start + time);
+        load.manned |= SideSet::only(slot.on());
     }
     loads
+}
+
+fn operators(loads: &[Load]) -> usize {
+    loads.iter().map(|load| load.manned.len()).sum()
+}
+
+/// Some `size` neighbouring mated-stations that include this one, out of so many `stations`.
+fn around(station: usize, size: usize, stations: usize, random: &mut Random) -> Range<usize> {
+    let size = size.min(stations);
+    let first = station.saturating_sub(random.below(size)).min(stations - size);
+    first..first + size
 }
 
 pub struct Window {
@@ -44,43 +64,33 @@ pub struct Window {
 }
 
 impl Window {
-    /// Any valid balance of the window, pasted back, leaves the whole valid. `None` if the window holds no task.
+    /// Its balances are just those that, pasted back, leave the whole valid. `None` if the window holds no task.
     pub fn new(line: &Line, balance: &Balance, stations: Range<usize>, budget: &mut Budget) -> Option<Self> {
-        let tasks: Vec<usize> =
-            (0..line.len()).filter(|&task| stations.contains(&balance.slots[task].station)).collect();
-        let local = |task: usize| tasks.binary_search(&task).ok();
-        let inside =
-            |(a, &task): (usize, &usize)| line.successors.of(task).filter_map(move |next| Some((a, local(next)?)));
-        let arcs: Vec<_> = tasks.iter().enumerate().flat_map(inside).collect();
-        budget.spend(line.len() / 16 + line.restrictions.len() / 2 + 16 * tasks.len() + 2 * arcs.len());
-        let times: Vec<Time> = tasks.iter().map(|&task| line.times[task]).collect();
-        let side = |&task: &usize| [Sides::Left, Sides::Right, Sides::Either][line.directions[task] as usize - 1];
-        let sides: Option<Vec<Sides>> = (line.sides == 2).then(|| tasks.iter().map(side).collect());
-        let clipped = |region: &Region| {
-            let (first, last) = (region.first.max(stations.start), region.last.min(stations.end - 1));
-            (first <= last).then(|| Region { first: first - stations.start, last: last - stations.start, ..*region })
+        let first = stations.start;
+        let frame = Frame::new(balance, stations);
+        let mut arcs = vec![];
+        for (number, &task) in frame.tasks.iter().enumerate() {
+            arcs.extend(line.successors.of(task).filter_map(|next| Some((number, frame.number_of(next)?))));
+        }
+        let of_line = line.len() / TASKS_PER_SCAN_STEP + line.restrictions.len() / RULES_PER_STEP;
+        budget.spend(of_line + STEPS_PER_TASK * frame.tasks.len() + STEPS_PER_ARC * arcs.len());
+        let times: Vec<Time> = frame.tasks.iter().map(|&task| line.times[task]).collect();
+        let sides_of = |&task: &usize| match line.sides_of(task).single() {
+            Some(Side::Left) => Sides::Left,
+            Some(Side::Right) => Sides::Right,
+            None => Sides::Either,
         };
-        let pair = |&[a, b]: &[usize; 2]| Some([local(a)?, local(b)?]);
-        let moved = |rule: &Rule| {
-            let primitive = match &rule.primitive {
-                Primitive::Within { task, regions } => {
-                    Primitive::Within { task: local(*task)?, regions: regions.iter().filter_map(clipped).collect() }
-                }
-                Primitive::Closed { station, .. } if !stations.contains(station) => return None,
-                &Primitive::Closed { station, sides } => Primitive::Closed { station: station - stations.start, sides },
-                Primitive::Same(tasks) => Primitive::Same(pair(tasks)?),
-                Primitive::Apart(tasks) => Primitive::Apart(pair(tasks)?),
-                Primitive::Synchronous(tasks) => Primitive::Synchronous(pair(tasks)?),
-                Primitive::Gap(_) | Primitive::Sum(_) | Primitive::Variety(_) | Primitive::Spread(_) => {
-                    unreachable!("the beam does not take it")
-                }
-            };
-            Some(Rule { restriction: rule.restriction, primitive })
-        };
-        let part = Line::new(&times, sides.as_deref(), &arcs)
-            .ok()?
-            .under(line.restrictions.iter().filter_map(moved).collect());
-        Some(Self { prepared: Prepared::new(part)?, tasks, first: stations.start })
+        let sides: Option<Vec<Sides>> = (line.sides == 2).then(|| frame.tasks.iter().map(sides_of).collect());
+        let mut rules = vec![];
+        for &Rule { restriction, ref primitive } in &line.restrictions {
+            rules.extend(frame.clipped(primitive).into_iter().map(|primitive| Rule { restriction, primitive }));
+        }
+        let part = Line::new(&times, sides.as_deref(), &arcs).ok()?.under(rules);
+        Some(Self { prepared: Prepared::new(part)?, tasks: frame.tasks, first })
+    }
+
+    pub fn line(&self) -> &Line {
+        &self.prepared.line
     }
 
     /// The window's own share of the balance that it was cut from.

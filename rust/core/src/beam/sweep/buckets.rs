@@ -2,58 +2,81 @@
 
 use super::state::Step;
 
+/// Entries of the look-up for each step that a bucket can hold.
+const LOOK_UP_ENTRIES: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+struct Kept {
+    kind: u32,
+    step: Step,
+}
+
 #[derive(Clone, Debug)]
 pub struct Bucket {
-    /// Each with its kind.
-    steps: Vec<(u32, Step)>,
+    kept: Vec<Kept>,
     /// By the low bits of a kind, where a step of that kind stands, if it still does. Another kind may take the
     /// entry over, which lets a twin in and does no other harm.
-    places: Vec<u32>,
-    pub width: usize,
-    /// No step of this rank or above can be among the best.
-    pub cutoff: f32,
+    look_up: Vec<u32>,
+    width: usize,
+    cutoff: f32,
 }
 
 impl Bucket {
     pub fn new(width: usize) -> Self {
-        Self { steps: vec![], places: vec![], width, cutoff: f32::MAX }
+        Self { kept: vec![], look_up: vec![], width, cutoff: f32::MAX }
+    }
+
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Whether a step of this rank could be among the best.
+    #[inline(always)]
+    pub fn admits(&self, rank: f32) -> bool {
+        rank < self.cutoff
     }
 
     #[inline(always)]
     pub fn push(&mut self, kind: u32, step: Step) {
+        // The best are picked out only once half as many again have come.
         let most = self.width + self.width / 2 + 1;
-        if self.places.is_empty() {
-            (self.steps, self.places) = (Vec::with_capacity(most + 1), vec![0; (4 * most).next_power_of_two()]);
+        if self.look_up.is_empty() {
+            self.kept = Vec::with_capacity(most + 1);
+            self.look_up = vec![0; (LOOK_UP_ENTRIES * most).next_power_of_two()];
         }
-        let at = kind as usize & (self.places.len() - 1);
-        if let Some((_, twin)) = self.steps.get_mut(self.places[at] as usize).filter(|twin| twin.0 == kind) {
-            *twin = if step.rank < twin.rank { step } else { *twin };
+        let low_bits = self.look_up.len() - 1;
+        let entry = &mut self.look_up[kind as usize & low_bits];
+        if let Some(twin) = self.kept.get_mut(*entry as usize).filter(|twin| twin.kind == kind) {
+            twin.step = if step.rank < twin.step.rank { step } else { twin.step };
             return;
         }
-        self.places[at] = self.steps.len() as u32;
-        self.steps.push((kind, step));
-        if self.steps.len() > most {
+        *entry = self.kept.len() as u32;
+        self.kept.push(Kept { kind, step });
+        if self.kept.len() > most {
             self.keep_best();
-            let mask = self.places.len() - 1;
-            self.steps.iter().zip(0..).for_each(|(&(kind, _), place)| self.places[kind as usize & mask] = place);
+            for (kept, position) in self.kept.iter().zip(0..) {
+                self.look_up[kept.kind as usize & low_bits] = position;
+            }
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.steps.is_empty()
+        self.kept.is_empty()
     }
 
     pub fn take(&mut self) -> Vec<Step> {
         self.keep_best();
-        self.places = vec![];
-        std::mem::take(&mut self.steps).into_iter().map(|(_, step)| step).collect()
+        self.look_up = vec![];
+        std::mem::take(&mut self.kept).into_iter().map(|kept| kept.step).collect()
     }
 
     fn keep_best(&mut self) {
-        if self.steps.len() > self.width {
-            let (_, last, _) = self.steps.select_nth_unstable_by(self.width - 1, |a, b| a.1.rank.total_cmp(&b.1.rank));
-            self.cutoff = last.1.rank;
-            self.steps.truncate(self.width);
+        if self.kept.len() > self.width {
+            let by_rank = |a: &Kept, b: &Kept| a.step.rank.total_cmp(&b.step.rank);
+            let (_, last, _) = self.kept.select_nth_unstable_by(self.width - 1, by_rank);
+            self.cutoff = last.step.rank;
+            self.kept.truncate(self.width);
         }
     }
 }

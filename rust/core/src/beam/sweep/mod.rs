@@ -4,153 +4,200 @@
 //! have used up about as much of the cycle, so a wait, an exact fit or a synchronous start is judged where it happens.
 
 mod buckets;
-mod lengths;
+mod gauge;
+mod lookup;
+mod outlook;
 mod pool;
 mod set;
 mod state;
 mod steps;
 
-use super::Stage;
 use super::level::{Entry, Level};
+use super::shortlist;
+use super::stage::Stage;
+use super::tuning::sweep::{
+    BUCKETS_PER_TASK, CLOSED_WIDTHS, EARLY_NARROWING, ENDGAME_TASKS, FIXED_BYTES, LOADS_POOLED, MOST_BUCKETS_PER_SIDE,
+    SCATTER, SUITABLE_LOAD,
+};
+use super::tuning::work::{STEPS_PER_POOLED_TASK, TASKS_PER_SCAN_STEP};
 use crate::budget::Budget;
-use crate::line::Time;
+use crate::line::{Line, Time};
 use crate::prepare::Prepared;
 use buckets::Bucket;
+use gauge::{Gauge, Metered, Unmetered};
+use outlook::Outlook;
 use pool::Pool;
 use state::{State, Step};
 
-/// Buckets to a mean task time.
-const GRAIN: f32 = 2.5;
-/// The mean task times at the end of a side in which buckets have their full width.
-const ENDGAME: f32 = 3.5;
+/// The words of the largest set of a pool's units.
+const MOST_WORDS: usize = 4;
+const SMALLEST_POOL: usize = 64;
+const LARGEST_POOL: usize = 64 * MOST_WORDS;
 
-/// About the memory for each unit of width, with loads of this many tasks.
+/// About the memory for each unit of breadth, with loads of this many tasks.
 pub fn bytes(load: usize) -> usize {
-    1024 + (GRAIN * (2.0 * ENDGAME + load as f32 / 3.0)) as usize * (size_of::<State<4>>() + 2 * size_of::<Step>())
+    let full_buckets = BUCKETS_PER_TASK * (2.0 * ENDGAME_TASKS + load as f32 / EARLY_NARROWING as f32);
+    FIXED_BYTES + full_buckets as usize * (size_of::<State<MOST_WORDS, Unmetered>>() + 2 * size_of::<Step>())
 }
 
-/// Whether the loads fit a pool with room to choose, and synchronous tasks come in plain pairs.
-pub fn suits(prepared: &Prepared, stations: usize) -> bool {
+/// Whether the loads fit a pool with room to choose.
+pub fn takes_loads(line: &Line, stations: usize) -> bool {
+    line.len() <= LARGEST_POOL.max(stations * SUITABLE_LOAD)
+}
+
+/// Whether synchronous tasks come in plain pairs.
+pub fn takes_starts(prepared: &Prepared) -> bool {
     let line = &prepared.line;
     let is_plain =
-        |(a, b): (usize, usize)| prepared.starts.with(a).len() == 2 && !line.successors.of(a).any(|n| n == b);
-    line.len() <= stations * pool::MOST * 2 / 3 && line.rules.synchronous.arcs().all(is_plain)
+        |(a, b): (usize, usize)| prepared.starts.with(a).len() == 2 && !line.successors.of(a).any(|next| next == b);
+    line.rules.synchronous.arcs().all(is_plain)
 }
 
 /// Offers the level the best loads that it finds.
-pub(super) fn extend(level: &mut Level, salt: u64, budget: &mut Budget) {
-    let chosen = pool::choose(level);
-    budget.spend(level.stage.prepared.line.len() / 16 + 3 * chosen.len());
-    match chosen.len() {
-        ..=64 => Sweep::<1>::new(level, &chosen, salt).run(level, budget),
-        65..=128 => Sweep::<2>::new(level, &chosen, salt).run(level, budget),
-        _ => Sweep::<4>::new(level, &chosen, salt).run(level, budget),
+pub fn extend(level: &mut Level, salt: u64, budget: &mut Budget) {
+    let stage = level.stage;
+    let tasks = stage.line().len();
+    let most = (LOADS_POOLED * tasks / stage.target.stations()).next_power_of_two().clamp(SMALLEST_POOL, LARGEST_POOL);
+    let units = pool::units(stage, &shortlist::choose(level, most));
+    budget.spend(2 * tasks / TASKS_PER_SCAN_STEP + STEPS_PER_POOLED_TASK * units.len());
+    let is_metered = level.parents.nodes[0].ledger.is_some();
+    let sweep = match (units.len().div_ceil(64), is_metered) {
+        (..=1, false) => sweep::<1, Unmetered>,
+        (2, false) => sweep::<2, Unmetered>,
+        (_, false) => sweep::<MOST_WORDS, Unmetered>,
+        (..=1, true) => sweep::<1, Metered<1>>,
+        (_, true) => sweep::<MOST_WORDS, Metered<MOST_WORDS>>,
+    };
+    sweep(level, units, salt, budget);
+}
+
+fn sweep<const N: usize, G: Gauge<N>>(level: &mut Level, units: pool::Units, salt: u64, budget: &mut Budget) {
+    let mut sweep = Sweep::<N, G>::new(level, units, salt);
+    let Some(states) = sweep.fill(level, budget) else { return };
+    let mut closings = sweep.closed.take();
+    closings.sort_by(|a, b| a.rank.total_cmp(&b.rank));
+    let mut load = vec![];
+    for closing in closings {
+        sweep.trace(&states, closing.from(), &mut load);
+        level.offer(states[closing.from()].parent(), &load, budget);
+        if level.finished.is_some() || budget.is_out() {
+            return;
+        }
     }
 }
 
-struct Sweep<'a, const N: usize> {
+struct Sweep<'a, const N: usize, G: Gauge<N>> {
     stage: &'a Stage<'a>,
     pool: Pool<N>,
-    /// By the sum of the finishes.
+    gauge: G,
+    outlook: Outlook<N>,
+    /// By the time that both sides together have used.
     buckets: Vec<Bucket>,
     current: usize,
+    /// The steps that end a load.
     closed: Bucket,
-    salt: u64,
-    /// The finishes' sum in an empty mated-station, and the ticks to a bucket with their inverse.
+    /// The sum of the finishes in an empty mated-station, where a closed side counts as full.
     origin: Time,
-    stretch: f32,
-    per_tick: f32,
+    ticks_per_bucket: f32,
+    buckets_per_tick: f32,
     /// What a tick of the tasks that are now being placed is worth.
-    rate: f32,
-    /// A gap at the end of a side is looked into once it is this short, and counts as filled to within the tolerance.
-    horizon: Time,
-    tolerance: Time,
+    worth_per_tick: f32,
+    salt: u64,
+    /// What chance adds to a rank for each unit of a 16-bit hash.
     scatter: f32,
 }
 
-impl<'a, const N: usize> Sweep<'a, N> {
-    fn new(level: &Level<'a>, chosen: &[usize], salt: u64) -> Self {
-        let (stage, best) = (level.stage, &level.parents[0]);
-        let (style, mean, open) = (stage.style, stage.prepared.line.mean_time(), stage.open_sides().count_ones());
-        let stretch = (mean / GRAIN).max(stage.cycle as f32 / 1000.0);
-        let count = (open as f32 * stage.cycle as f32 / stretch) as usize + 2;
+impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
+    fn new(level: &Level<'a>, units: pool::Units, salt: u64) -> Self {
+        let stage = level.stage;
+        let mean = stage.line().mean_time();
+        let open = stage.open_sides();
+        let ticks_per_bucket = (mean / BUCKETS_PER_TASK).max(stage.cycle as f32 / MOST_BUCKETS_PER_SIDE);
+        let buckets_for = |ticks: f32| (ticks / ticks_per_bucket) as usize;
+        let last_bucket = buckets_for(stage.time_of(open) as f32);
         // Exact fits are settled by the last few tasks, which is where width pays most.
-        let endgame = count.saturating_sub(2 + (ENDGAME * open as f32 * mean / stretch) as usize);
-        let wide = (stage.width as f32 * style.ratio).ceil() as usize;
-        let width = |bucket: usize| if bucket < endgame { wide.div_ceil(3) } else { wide };
-        let share = best.slack as f32 / stage.target.seats(&best.partial).max(1) as f32;
+        let endgame = last_bucket.saturating_sub(buckets_for(ENDGAME_TASKS * open.len() as f32 * mean));
+        let wide = (stage.width as f32 * stage.style.breadth).ceil() as usize;
+        let width = |bucket: usize| if bucket < endgame { wide.div_ceil(EARLY_NARROWING) } else { wide };
+        let mut pool = Pool::new(stage, units);
         Self {
             stage,
-            pool: Pool::new(stage, chosen),
-            buckets: (0..count).map(width).map(Bucket::new).collect(),
+            gauge: G::new(level, &mut pool),
+            outlook: Outlook::new(stage, &pool, &level.parents.nodes[0]),
+            pool,
+            buckets: (0..=last_bucket + 1).map(width).map(Bucket::new).collect(),
             current: 0,
-            closed: Bucket::new(2 * stage.width),
+            closed: Bucket::new(CLOSED_WIDTHS * stage.width),
+            origin: 2 * stage.cycle - stage.time_of(open),
+            ticks_per_bucket,
+            buckets_per_tick: 1.0 / ticks_per_bucket,
+            worth_per_tick: 0.0,
             salt,
-            origin: (2 - Time::from(open)) * stage.cycle,
-            stretch,
-            per_tick: 1.0 / stretch,
-            rate: 0.0,
-            horizon: (2.0 * mean) as Time,
-            tolerance: (1.5 * share).min(mean / 4.0) as Time,
-            scatter: 0.01 * mean / 65536.0,
+            scatter: SCATTER * mean / f32::from(u16::MAX),
         }
     }
 
-    fn run(mut self, level: &mut Level, budget: &mut Budget) {
+    /// Goes through the buckets, and returns all the states that it made. `None` if the budget ran out.
+    fn fill(&mut self, level: &Level, budget: &mut Budget) -> Option<Vec<State<N, G>>> {
         let stage = self.stage;
-        let mut states =
-            Vec::with_capacity(level.parents.len() + self.buckets.iter().map(|bucket| bucket.width).sum::<usize>());
-        for (number, parent) in level.parents.iter().enumerate() {
-            let empty = State::new(stage, &self.pool, number, parent, level.placed_by(number));
-            for (sides, most_idle) in level.openings(number) {
-                let mut state = empty.manned(stage, &self.pool, sides, most_idle, parent.partial.operators);
-                state.cost += (parent.cost - level.parents[0].cost) as f32;
+        let parents = &level.parents.nodes;
+        let mut states = Vec::with_capacity(parents.len() + self.buckets.iter().map(Bucket::width).sum::<usize>());
+        for (number, parent) in parents.iter().enumerate() {
+            let mut empty = State::new(stage, &self.pool, level.parents, number);
+            self.gauge.open(level, &self.pool, &mut empty);
+            for manning in level.mannings(number) {
+                let state = empty.manned(stage, &self.pool, manning, parent);
+                let work = stage.line().len() / TASKS_PER_SCAN_STEP + self.expand(&state, states.len());
                 states.push(state);
-                if !budget.spend(stage.prepared.line.len() / 32 + self.expand(&state, states.len() as u32 - 1)) {
-                    return;
-                }
+                budget.spend(work).then_some(())?;
             }
         }
         while self.current + 1 < self.buckets.len() {
             self.current += 1;
             // A step leads at least one bucket on, so the last may need another after it.
             if self.current + 1 == self.buckets.len() && !self.buckets[self.current].is_empty() {
-                self.buckets.push(Bucket::new(self.buckets[self.current].width));
+                self.buckets.push(Bucket::new(self.buckets[self.current].width()));
             }
             let steps = self.buckets[self.current].take();
-            let tasks = steps.iter().filter_map(|step| self.pool.tasks.get(usize::from(step.task)));
-            let (worth, time) = tasks.fold((0.0, 0.0), |sum, task| (sum.0 + task.worth, sum.1 + task.time as f32));
-            self.rate = if time > 0.0 { (self.rate + worth / time) / 2.0 } else { self.rate };
+            self.note_worths(&steps);
             for step in steps {
                 let number = states.len();
-                states.extend_from_within(step.from as usize..=step.from as usize);
-                states[number].take(stage, &self.pool, step);
-                if !budget.spend(self.expand(&states[number], number as u32)) {
-                    return;
-                }
+                states.extend_from_within(step.from()..=step.from());
+                states[number].take(stage, &self.pool, &self.gauge, step);
+                debug_assert!(states[number].adds_up(&self.pool, &states[step.from()]));
+                budget.spend(self.expand(&states[number], number)).then_some(())?;
             }
         }
-        let (mut steps, mut load) = (self.closed.take(), vec![]);
-        steps.sort_by(|a, b| a.rank.total_cmp(&b.rank));
-        for step in steps {
-            self.trace(&states, step.from as usize, &mut load);
-            level.offer(states[step.from as usize].parent as usize, &load, budget);
-            if level.finished.is_some() || budget.is_out() {
-                return;
-            }
+        Some(states)
+    }
+
+    /// Keeps `worth_per_tick` a running mean over the buckets.
+    fn note_worths(&mut self, steps: &[Step]) {
+        let mut worth = 0.0;
+        let mut time = 0.0;
+        for unit in steps.iter().filter_map(|step| self.pool.get(step.unit)) {
+            worth += unit.worth;
+            time += unit.time as f32;
+        }
+        if time > 0.0 {
+            self.worth_per_tick = (self.worth_per_tick + worth / time) / 2.0;
         }
     }
 
     /// The load that led to a state.
-    fn trace(&self, states: &[State<N>], mut at: usize, load: &mut Vec<Entry>) {
+    fn trace(&self, states: &[State<N, G>], mut at: usize, load: &mut Vec<Entry>) {
         load.clear();
         while let Some(&State { step, finish, .. }) = states.get(at) {
-            let task = self.pool.tasks.get(usize::from(step.task));
-            let partner = task.and_then(|task| self.pool.tasks.get(usize::from(task.partner)));
-            for (task, side) in task.into_iter().chain(partner).zip([step.side, 1 - step.side]) {
-                load.push(Entry { start: finish[usize::from(side)] - task.time, task: task.number, side });
+            let unit = self.pool.get(step.unit);
+            let partner = unit.and_then(|unit| self.pool.get(unit.partner));
+            for (unit, side) in unit.into_iter().chain(partner).zip([step.side, step.side.opposite()]) {
+                let mut start = finish[side] - unit.time;
+                for &task in self.pool.tasks_of(unit) {
+                    load.push(Entry::new(task, side, start));
+                    start += self.stage.line().times[task];
+                }
             }
-            at = step.from as usize;
+            at = step.from();
         }
     }
 }

@@ -1,148 +1,230 @@
-//! The tasks that one mated-station chooses from, numbered by their latest starts.
+//! What one mated-station chooses from: a few *units*, each a task or a bundle, numbered by their latest starts.
 
-use super::lengths::Lengths;
+use std::ops::Range;
+
 use super::set::Set;
-use super::state::WAIT;
-use crate::beam::Stage;
-use crate::beam::level::Level;
-use crate::bits::{has, mix};
+use crate::beam::stage::Stage;
+use crate::bits::mix;
+use crate::bounds::Wide;
 use crate::line::Time;
-use crate::target::Wide;
+use crate::sides::{Direction, Side, SideSet};
 
-/// The most tasks in a pool.
-pub const MOST: usize = 256;
+/// In place of the number of a unit.
+pub const NO_UNIT: u16 = u16::MAX;
 /// Later than any time in a mated-station, with room to add to it.
 pub const NEVER: Time = 1 << 60;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Task {
+pub struct Unit {
     pub time: Time,
     /// Counted from the opening of this mated-station.
     pub latest_start: Time,
+    /// Its part in the hash of a set of tasks.
     pub key: u64,
     /// Its part in a state's niche, or 0.
     pub niche: u32,
     pub worth: f32,
-    /// Its place in the line's order of deadlines, and its number in the line.
+    /// The place of its first task in the line's order of deadlines.
     pub rank: u32,
-    pub number: u32,
-    /// Its synchronous partner, or `WAIT`.
+    /// Where its tasks stand in the pool's list.
+    first_task: u32,
+    task_count: u32,
+    /// Its synchronous partner, or `NO_UNIT`.
     pub partner: u16,
 }
 
-/// What placing a task with partners binds its mated-station to.
-#[derive(Clone, Copy, Debug)]
+/// What placing a unit with partners binds its mated-station to.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Ties<const N: usize> {
     /// Its cluster, and all that the cluster waits for.
     pub brings: Set<N>,
-    /// The tasks that may then no longer take its side, and the side opposite.
-    pub bars: [Set<N>; 2],
+    /// The units that may then no longer take its side, and the side opposite.
+    pub bars_beside: Set<N>,
+    pub bars_opposite: Set<N>,
+}
+
+/// The units of some clusters, in the order of those.
+pub struct Units {
+    /// Unit by unit, in the order in which they are done.
+    tasks: Vec<usize>,
+    spans: Vec<Range<usize>>,
+}
+
+impl Units {
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+}
+
+pub fn units(stage: &Stage, clusters: &[usize]) -> Units {
+    let mut tasks = Vec::with_capacity(clusters.len());
+    let mut spans = Vec::with_capacity(clusters.len());
+    for &cluster in clusters {
+        let first = tasks.len();
+        if let Some(bundle) = stage.bundles.of(stage, cluster) {
+            tasks.extend(bundle);
+            if stage.direction == Direction::Backward {
+                tasks[first..].reverse();
+            }
+            spans.push(first..tasks.len());
+        } else {
+            tasks.extend(stage.prepared.clusters.members.of(cluster));
+            spans.extend((first..tasks.len()).map(|at| at..at + 1));
+        }
+    }
+    Units { tasks, spans }
 }
 
 pub struct Pool<const N: usize> {
-    pub tasks: Vec<Task>,
+    pub units: Vec<Unit>,
+    tasks: Vec<usize>,
+    /// By the line's number for a task.
+    unit_of_task: Vec<u16>,
     pub before: Vec<Set<N>>,
     pub after: Vec<Set<N>>,
     /// Empty on a line without restrictions.
     pub ties: Vec<Ties<N>>,
-    pub partnered: Set<N>,
-    /// The tasks that may not take each side.
+    /// The units that a rule ties to others. A step that takes one is made in full before it is ranked.
+    pub tied: Set<N>,
+    /// The units that may not take each side.
     pub barred: [Set<N>; 2],
     /// Those whose last mated-station this is.
     pub due: Set<N>,
-    pub lengths: Lengths<N>,
-}
-
-/// Whole clusters, the most urgent first, that some partial line has left and could reach in this mated-station. With
-/// each come all its predecessors that some partial line has left.
-pub fn choose(level: &Level) -> Vec<usize> {
-    let (stage, mut common, mut any) = (level.stage, level.placed_by(0).to_vec(), level.placed_by(0).to_vec());
-    for placed in (1..level.parents.len()).map(|parent| level.placed_by(parent)) {
-        common.iter_mut().zip(placed).for_each(|(all, word)| *all &= word);
-        any.iter_mut().zip(placed).for_each(|(some, word)| *some |= word);
-    }
-    let most = (5 * stage.prepared.line.len() / stage.target.stations()).next_power_of_two().clamp(64, MOST);
-    let (prepared, real) = (stage.prepared, stage.real());
-    let (line, before) = (&prepared.line, prepared.before(stage.direction));
-    let (mut chosen, mut ends) = (vec![], vec![NEVER; line.len()]);
-    for &cluster in &stage.rating.clusters {
-        let members = prepared.clusters.members.of(cluster);
-        if members.clone().any(|task| has(&common, task)) {
-            continue;
-        }
-        if chosen.len() + members.len() > most {
-            break;
-        }
-        let outside = |&other: &usize| !has(&common, other) && prepared.clusters.part[other] != cluster;
-        let earliest =
-            |ends: &[Time], task| before.of(task).filter(outside).map(|other| ends[other]).max().unwrap_or(0);
-        let start = members.clone().map(|task| earliest(&ends, task)).max().unwrap_or(0);
-        let is_placed = members.clone().any(|task| has(&any, task));
-        if start < NEVER && (is_placed || (start <= stage.cycle && prepared.admits(cluster, real))) {
-            members
-                .clone()
-                .for_each(|task| ends[task] = if is_placed { 0 } else { earliest(&ends, task) + line.times[task] });
-            chosen.extend(members);
-        }
-    }
-    chosen
 }
 
 impl<const N: usize> Pool<N> {
-    /// `chosen` has each cluster after those that it waits for.
-    pub fn new(stage: &Stage, chosen: &[usize]) -> Self {
-        let (prepared, view) = (stage.prepared, &stage.target.views[stage.direction]);
-        let (line, real) = (&prepared.line, stage.real());
-        let latest_start = |task: usize| view.deadline[task] - Wide::from(line.times[task]) - view.edges[stage.station];
-        let mut sorted = chosen.to_vec();
-        sorted.sort_unstable_by_key(|&task| (latest_start(task), task));
-        let mut local = vec![u16::MAX; line.len()];
-        sorted.iter().zip(0..).for_each(|(&task, at)| local[task] = at);
-        let local = |task: usize| (local[task] != u16::MAX).then_some(usize::from(local[task]));
-        let those = |test: &dyn Fn(usize) -> bool| (0..sorted.len()).filter(|&at| test(sorted[at])).collect();
-        let describe = |&task: &usize| Task {
-            time: line.times[task],
-            latest_start: latest_start(task).clamp(-1, NEVER.into()) as Time,
-            key: mix(task as u64),
-            niche: if line.times[task] as f32 >= stage.style.long * line.mean_time() || line.rules.has_partner(task) {
-                (mix(task as u64) >> 32) as u32
-            } else {
-                0
-            },
-            worth: stage.rating.worths[task],
-            rank: view.rank[task],
-            number: task as u32,
-            partner: line.rules.synchronous.of(task).find_map(local).map_or(WAIT, |at| at as u16),
-        };
-        let neighbours = |direction: usize| -> Vec<Set<N>> {
-            sorted.iter().map(|&task| prepared.after(direction).of(task).filter_map(local).collect()).collect()
-        };
+    /// Each cluster of the `units` comes after those that it waits for.
+    pub fn new(stage: &Stage, Units { tasks, spans }: Units) -> Self {
+        let line = stage.line();
+        let mut units: Vec<Unit> = spans.into_iter().map(|span| Unit::new(stage, &tasks, span)).collect();
+        units.sort_unstable_by_key(|unit| (unit.latest_start, tasks[unit.first_task as usize]));
+        let mut unit_of_task = vec![NO_UNIT; line.len()];
+        for (unit, number) in units.iter().zip(0..) {
+            tasks[unit.span()].iter().for_each(|&task| unit_of_task[task] = number);
+        }
+        for unit in &mut units {
+            let partner = line.rules.synchronous.of(tasks[unit.first_task as usize]).next();
+            unit.partner = partner.map_or(NO_UNIT, |task| unit_of_task[task]);
+        }
+        let none = Set::EMPTY;
         let mut pool = Self {
-            tasks: sorted.iter().map(describe).collect(),
-            before: neighbours(1 - stage.direction),
-            after: neighbours(stage.direction),
+            units,
+            tasks,
+            unit_of_task,
+            before: vec![],
+            after: vec![],
             ties: vec![],
-            lengths: Lengths::new(sorted.iter().map(|&task| line.times[task])),
-            partnered: those(&|task| line.rules.has_partner(task)),
-            barred: [1, 2].map(|side| those(&|task| prepared.sides_at(task, real) & side == 0)),
-            due: those(&|task| view.last[task] <= stage.station),
+            tied: none,
+            barred: [none; 2],
+            due: none,
         };
+        pool.before = (0..pool.units.len()).map(|at| pool.related(at, |task| stage.before().of(task))).collect();
+        pool.after = (0..pool.units.len()).map(|at| pool.related(at, |task| stage.after().of(task))).collect();
+        pool.barred = Side::BOTH.map(|side| pool.those_with(|task| !stage.sides_for(task).has(side)));
+        pool.due = pool.those_with(|task| stage.is_due(task));
         if !line.restrictions.is_empty() {
-            pool.ties = vec![Ties { brings: Set::EMPTY, bars: [Set::EMPTY; 2] }; sorted.len()];
-            for cluster in chosen.chunk_by(|&a, &b| prepared.clusters.part[a] == prepared.clusters.part[b]) {
-                let members: Set<N> = cluster.iter().filter_map(|&task| local(task)).collect();
-                let waits_for = members.members().flat_map(|at| pool.before[at].members());
-                let brings = waits_for.fold(members, |all, other| all | pool.ties[other].brings);
-                for at in members.members() {
-                    let apart: Set<N> = line.rules.apart.of(sorted[at]).filter_map(local).collect();
-                    let linked = |sides: u8| {
-                        let following = prepared.links.following(sorted[at], 1).filter(move |link| link.1 == sides);
-                        apart | following.filter_map(|(other, _)| local(other)).collect()
-                    };
-                    pool.ties[at] = Ties { brings, bars: [linked(2), linked(1)] };
-                }
-            }
+            pool.tie(stage);
         }
         pool
+    }
+
+    #[inline(always)]
+    pub fn get(&self, unit: u16) -> Option<&Unit> {
+        self.units.get(usize::from(unit))
+    }
+
+    pub fn tasks_of(&self, unit: &Unit) -> &[usize] {
+        &self.tasks[unit.span()]
+    }
+
+    pub fn unit_of(&self, task: usize) -> Option<usize> {
+        Some(self.unit_of_task[task]).filter(|&unit| unit != NO_UNIT).map(usize::from)
+    }
+
+    /// The units of those of these tasks that are in the pool.
+    pub fn units_of(&self, tasks: impl IntoIterator<Item = usize>) -> Set<N> {
+        tasks.into_iter().filter_map(|task| self.unit_of(task)).collect()
+    }
+
+    /// The units that hold a task which passes the test.
+    pub fn those_with(&self, test: impl Fn(usize) -> bool) -> Set<N> {
+        self.units_of(self.tasks.iter().copied().filter(|&task| test(task)))
+    }
+
+    /// The units, and all that they bring with them.
+    pub fn with_all_they_bring(&self, units: Set<N>) -> Set<N> {
+        units.members().fold(units, |all, at| all | self.ties[at].brings)
+    }
+
+    /// The other units that a relation leads to from the tasks of this one.
+    fn related<I: Iterator<Item = usize>>(&self, at: usize, relation: impl Fn(usize) -> I) -> Set<N> {
+        let mut related = Set::EMPTY;
+        for &task in self.tasks_of(&self.units[at]) {
+            related = related | self.units_of(relation(task));
+        }
+        related.put(at, false);
+        related
+    }
+
+    fn tie(&mut self, stage: &Stage) {
+        let prepared = stage.prepared;
+        let rules = &prepared.line.rules;
+        let mut ties = vec![Ties::default(); self.units.len()];
+        for cluster in self.tasks.chunk_by(|&a, &b| prepared.clusters.part[a] == prepared.clusters.part[b]) {
+            let members = self.units_of(cluster.iter().copied());
+            let waits_for = members.members().flat_map(|at| self.before[at].members());
+            let brings = waits_for.fold(members, |all, other| all | ties[other].brings);
+            for at in members.members() {
+                let apart = self.related(at, |task| rules.apart.of(task));
+                // Were the unit on the left, these are the units that would have to be on a side.
+                let linked_to = |side: SideSet| {
+                    let linked = prepared.links.following(self.tasks_of(&self.units[at])[0], SideSet::LEFT);
+                    self.units_of(linked.filter(|&(_, sides)| sides == side).map(|(task, _)| task))
+                };
+                let bars_beside = apart | linked_to(SideSet::RIGHT);
+                let bars_opposite = apart | linked_to(SideSet::LEFT);
+                ties[at] = Ties { brings, bars_beside, bars_opposite };
+                let is_bound = |&task: &usize| rules.has_partner(task) || rules.gaps.of(task).any(|gap| gap.max == 0);
+                let binds_cluster = members.len() > 1 && self.tasks_of(&self.units[at]).iter().any(is_bound);
+                self.tied.put(at, binds_cluster || !apart.is_empty());
+            }
+        }
+        self.ties = ties;
+    }
+}
+
+impl Unit {
+    fn new(stage: &Stage, tasks: &[usize], span: Range<usize>) -> Self {
+        let line = stage.line();
+        let view = stage.view();
+        let mut unit = Self {
+            time: 0,
+            latest_start: NEVER,
+            key: 0,
+            niche: 0,
+            worth: 0.0,
+            rank: u32::MAX,
+            first_task: span.start as u32,
+            task_count: span.len() as u32,
+            partner: NO_UNIT,
+        };
+        let mut has_partner = false;
+        for &task in &tasks[span] {
+            unit.time += line.times[task];
+            let latest_start = view.deadline[task] - view.edges[stage.station] - Wide::from(unit.time);
+            unit.latest_start = latest_start.clamp(-1, unit.latest_start.into()) as Time;
+            unit.key ^= mix(task as u64);
+            unit.worth += stage.rating.worths[task];
+            unit.rank = unit.rank.min(view.rank[task]);
+            has_partner |= line.rules.has_partner(task);
+        }
+        if has_partner || unit.time as f32 >= stage.style.long * line.mean_time() {
+            unit.niche = (unit.key >> u32::BITS) as u32;
+        }
+        unit
+    }
+
+    fn span(&self) -> Range<usize> {
+        self.first_task as usize..(self.first_task + self.task_count) as usize
     }
 }

@@ -1,4 +1,4 @@
-//! A set of the few tasks that one mated-station chooses from, held by value.
+//! A set of the few units that one mated-station chooses from, held by value.
 
 use std::ops::{BitAnd, BitOr, Sub};
 
@@ -8,15 +8,16 @@ pub struct Set<const N: usize>([u64; N]);
 impl<const N: usize> Set<N> {
     pub const EMPTY: Self = Self([0; N]);
 
+    /// The `% N` here and in `put` changes nothing, and spares a check of the index.
     #[inline(always)]
-    pub fn has(&self, task: usize) -> bool {
-        self.0[task / 64 % N] >> (task % 64) & 1 == 1
+    pub fn has(&self, unit: usize) -> bool {
+        self.0[unit / 64 % N] >> (unit % 64) & 1 == 1
     }
 
     #[inline(always)]
-    pub fn put(&mut self, task: usize, is_in: bool) {
-        let word = &mut self.0[task / 64 % N];
-        *word = *word & !(1 << (task % 64)) | u64::from(is_in) << (task % 64);
+    pub fn put(&mut self, unit: usize, is_in: bool) {
+        let word = &mut self.0[unit / 64 % N];
+        *word = *word & !(1 << (unit % 64)) | u64::from(is_in) << (unit % 64);
     }
 
     #[inline(always)]
@@ -25,8 +26,23 @@ impl<const N: usize> Set<N> {
     }
 
     #[inline(always)]
+    pub fn meets(self, other: Self) -> bool {
+        !(self & other).is_empty()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
     pub fn members(self) -> Members<N> {
         Members { set: self, word: self.0[0], at: 0 }
+    }
+}
+
+impl<const N: usize> Default for Set<N> {
+    fn default() -> Self {
+        Self::EMPTY
     }
 }
 
@@ -45,16 +61,16 @@ impl<const N: usize> Iterator for Members<N> {
             self.at += 1;
             self.word = *self.set.0.get(self.at)?;
         }
-        let task = self.at * 64 + self.word.trailing_zeros() as usize;
+        let unit = self.at * 64 + self.word.trailing_zeros() as usize;
         self.word &= self.word - 1;
-        Some(task)
+        Some(unit)
     }
 }
 
 impl<const N: usize> FromIterator<usize> for Set<N> {
-    fn from_iter<I: IntoIterator<Item = usize>>(tasks: I) -> Self {
+    fn from_iter<I: IntoIterator<Item = usize>>(units: I) -> Self {
         let mut set = Self::EMPTY;
-        tasks.into_iter().for_each(|task| set.put(task, true));
+        units.into_iter().for_each(|unit| set.put(unit, true));
         set
     }
 }

@@ -1,179 +1,273 @@
 //! A half-filled mated-station, and what one step does to it.
 
-use super::pool::{NEVER, Pool};
+use super::gauge::Gauge;
+use super::pool::{NEVER, NO_UNIT, Pool};
 use super::set::Set;
-use crate::beam::Stage;
-use crate::beam::level::Node;
+use crate::beam::level::{Layer, Manning, Node};
+use crate::beam::stage::Stage;
 use crate::bits::{has, mix};
+use crate::bounds::CHECKPOINTS;
 use crate::line::Time;
-use crate::prepare::FORWARD;
-use crate::target::CUTS;
-
-/// In place of a task: the side waits for the other, or both wait for the end of the cycle.
-pub const WAIT: u16 = u16::MAX;
+use crate::sides::{Direction, Side, SideSet};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
     pub rank: f32,
-    /// The number of the state that it starts from.
-    pub from: u32,
-    pub task: u16,
-    pub side: u8,
+    from: u32,
+    /// With `NO_UNIT`, the side that is free waits for the other, or both wait for the end of the cycle.
+    pub unit: u16,
+    pub side: Side,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct State<const N: usize> {
+impl Step {
+    #[inline(always)]
+    pub fn new(from: usize, unit: usize, side: Side, rank: f32) -> Self {
+        Self { rank, from: from as u32, unit: unit as u16, side }
+    }
+
+    #[inline(always)]
+    pub fn wait(from: usize, rank: f32) -> Self {
+        Self::new(from, NO_UNIT.into(), Side::Left, rank)
+    }
+
+    /// The number of the state that it starts from.
+    #[inline(always)]
+    pub fn from(&self) -> usize {
+        self.from as usize
+    }
+}
+
+/// The work of the units that a mated-station is bound to take, and has not yet.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Debt {
+    /// Of those that can take only this side.
+    pub bound_to: [Time; 2],
+    /// `NEVER` if one of them can take neither side.
+    pub all: Time,
+}
+
+/// The finishes after a step, and how long it idles.
+pub struct Timing {
+    pub finish: [Time; 2],
+    pub idle: Time,
+}
+
+pub struct State<const N: usize, G: Gauge<N>> {
     pub unplaced: Set<N>,
     pub ready: Set<N>,
-    /// The tasks that may not take each side.
+    /// The units that may not take each side.
     pub barred: [Set<N>; 2],
-    /// The tasks that it is bound to take: their work on the left only, on the right only, and in all.
+    /// The units that it is bound to take.
     pub owed: Set<N>,
-    pub debt: [Time; 3],
+    pub debt: Debt,
     pub finish: [Time; 2],
     /// How long it may still idle.
     pub slack: Time,
-    /// What is left of each cut's slack, and the first rank that is due after that cut.
-    pub spare: [Time; CUTS],
-    pub cuts: [u32; CUTS],
+    /// For each checkpoint, what is left of its slack, and the first rank that is due after it.
+    spare: [Time; CHECKPOINTS],
+    later_ranks: [u32; CHECKPOINTS],
     pub hash: u64,
-    /// A hash of only the tasks that shape a line: the long ones, and those with partners.
+    /// A hash of only the units that shape a line: the long ones, and those with partners.
     pub niche: u32,
     pub cost: f32,
-    pub parent: u32,
-    /// The last task of each side.
-    pub last: [u16; 2],
+    parent: u32,
+    /// The last unit of each side.
+    last: [u16; 2],
     /// How it came about.
     pub step: Step,
+    pub reading: G::Reading,
 }
 
-impl<const N: usize> State<N> {
-    /// The empty mated-station after a partial line.
-    pub fn new(stage: &Stage, pool: &Pool<N>, number: usize, parent: &Node, placed: &[u64]) -> Self {
-        let unplaced: Set<N> =
-            (0..pool.tasks.len()).filter(|&at| !has(placed, pool.tasks[at].number as usize)).collect();
-        let cuts = stage.target.views[stage.direction].cuts(placed, stage.station);
+// A derived copy would ask that the gauge be one too.
+impl<const N: usize, G: Gauge<N>> Copy for State<N, G> {}
+
+impl<const N: usize, G: Gauge<N>> Clone for State<N, G> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<const N: usize, G: Gauge<N>> State<N, G> {
+    /// The empty mated-station after one of the `parents`.
+    pub fn new(stage: &Stage, pool: &Pool<N>, parents: &Layer, number: usize) -> Self {
+        let parent = &parents.nodes[number];
+        let placed = parents.placed_by(number);
+        let unplaced = pool.those_with(|task| !has(placed, task));
+        let checkpoints = stage.view().cuts(placed, stage.station);
         Self {
             unplaced,
-            ready: unplaced.members().filter(|&at| (pool.before[at] & unplaced).is_empty()).collect(),
+            ready: ready_among(pool, unplaced),
             barred: pool.barred,
             owed: pool.due & unplaced,
-            debt: [0; 3],
+            debt: Debt::default(),
             finish: [0; 2],
             slack: parent.slack,
-            spare: cuts.map(|cut| if cut.rank == u32::MAX { NEVER } else { cut.slack }),
-            cuts: cuts.map(|cut| cut.rank),
+            spare: checkpoints.map(|checkpoint| if checkpoint.rank == u32::MAX { NEVER } else { checkpoint.slack }),
+            later_ranks: checkpoints.map(|checkpoint| checkpoint.rank),
             hash: parent.hash,
-            niche: unplaced.members().fold(0, |niche, at| niche ^ pool.tasks[at].niche),
-            cost: 0.0,
+            niche: unplaced.members().fold(0, |niche, at| niche ^ pool.units[at].niche),
+            cost: (parent.cost - parents.nodes[0].cost) as f32,
             parent: number as u32,
-            last: [WAIT; 2],
-            step: Step { rank: 0.0, from: u32::MAX, task: WAIT, side: 0 },
+            last: [NO_UNIT; 2],
+            step: Step::wait(u32::MAX as usize, 0.0),
+            reading: G::Reading::default(),
         }
     }
 
-    /// The empty mated-station with only these sides at work, after a partial line of so many operators.
-    pub fn manned(mut self, stage: &Stage, pool: &Pool<N>, sides: u8, most_idle: Time, operators: usize) -> Self {
-        let lost = stage.cycle * Time::from((stage.open_sides() & !sides).count_ones());
-        (self.slack, self.spare) = (most_idle, self.spare.map(|spare| spare - lost));
-        for side in (0..2).filter(|side| sides >> side & 1 == 0) {
-            (self.finish[side], self.barred[side]) = (stage.cycle, self.unplaced);
+    /// The empty mated-station with only some sides at work.
+    pub fn manned(mut self, stage: &Stage, pool: &Pool<N>, manning: Manning, parent: &Node) -> Self {
+        let lost = stage.time_of(stage.open_sides().without(manning.sides));
+        self.slack = manning.most_idle;
+        self.spare = self.spare.map(|spare| spare - lost);
+        for side in SideSet::BOTH.without(manning.sides).iter() {
+            self.finish[side] = stage.cycle;
+            self.barred[side] = self.unplaced;
         }
-        if stage.target.goal.operators.is_some() {
-            self.hash ^= mix(!(operators as u64 + u64::from(sides.count_ones())));
-            self.cost += stage.style.for_operator * sides.count_ones() as f32 * stage.cycle as f32;
+        if stage.counts_operators() {
+            let operators = parent.partial.operators + manning.sides.len();
+            self.hash ^= mix(!operators as u64);
+            self.cost += stage.style.for_operator * stage.time_of(manning.sides) as f32;
         }
-        self.count_debt(pool);
+        self.debt = self.counted_debt(pool);
         self
     }
 
-    /// The tasks that wait for what the side opposite is busy with.
-    #[inline(always)]
-    pub fn held(&self, pool: &Pool<N>, side: usize) -> Set<N> {
-        let is_busy = self.finish[!side & 1] > self.finish[side & 1];
-        pool.after.get(usize::from(self.last[!side & 1])).filter(|_| is_busy).map_or(Set::EMPTY, |&after| after)
+    pub fn parent(&self) -> usize {
+        self.parent as usize
     }
 
-    /// The finishes after a step, and how long it idles.
+    /// The ready units that may take a side.
     #[inline(always)]
-    pub fn timed(&self, stage: &Stage, pool: &Pool<N>, step: Step) -> ([Time; 2], Time) {
-        let (mut finish, side, mut times) = (self.finish, usize::from(step.side) & 1, [0; 2]);
-        let later = finish[0].max(finish[1]);
-        match pool.tasks.get(usize::from(step.task)) {
-            None => finish = [if finish[0] == finish[1] { stage.cycle } else { later }; 2],
-            Some(task) if task.partner == WAIT => {
-                finish[side] += task.time;
-                return (finish, 0);
-            }
-            Some(task) => {
-                let mut pair = [usize::from(task.partner); 2];
-                pair[side] = step.task.into();
-                times = pair.map(|at| pool.tasks[at].time);
-                // Seen from the back, synchronous tasks end together.
-                let end = |side: usize| {
-                    times[side] + if self.held(pool, side).has(pair[side]) { later } else { finish[side] }
-                };
-                finish =
-                    if stage.direction == FORWARD { times.map(|time| later + time) } else { [end(0).max(end(1)); 2] };
-            }
+    pub fn ready_for(&self, side: Side) -> Set<N> {
+        self.ready - self.barred[side]
+    }
+
+    /// The units that wait for what the side opposite is busy with.
+    #[inline(always)]
+    pub fn held_up(&self, pool: &Pool<N>, side: Side) -> Set<N> {
+        let is_busy = self.finish[side.opposite()] > self.finish[side];
+        let waiting = pool.after.get(usize::from(self.last[side.opposite()]));
+        waiting.filter(|_| is_busy).map_or(Set::EMPTY, |&waiting| waiting)
+    }
+
+    #[inline(always)]
+    pub fn timed(&self, stage: &Stage, pool: &Pool<N>, step: Step) -> Timing {
+        let [left, right] = self.finish;
+        let later = left.max(right);
+        let Some(unit) = pool.get(step.unit) else {
+            let until = if left == right { stage.cycle } else { later };
+            return Timing { finish: [until; 2], idle: 2 * until - left - right };
+        };
+        if unit.partner == NO_UNIT {
+            let mut finish = self.finish;
+            finish[step.side] += unit.time;
+            return Timing { finish, idle: 0 };
         }
-        (finish, finish[0] + finish[1] - self.finish[0] - self.finish[1] - times[0] - times[1])
+        let mut pair = [usize::from(unit.partner); 2];
+        pair[step.side] = step.unit.into();
+        let times = pair.map(|at| pool.units[at].time);
+        let earliest_end = |side: Side| {
+            let start = if self.held_up(pool, side).has(pair[side]) { later } else { self.finish[side] };
+            start + times[side]
+        };
+        let finish = match stage.direction {
+            Direction::Forward => times.map(|time| later + time),
+            // Seen from the back, synchronous tasks end together.
+            Direction::Backward => [earliest_end(Side::Left).max(earliest_end(Side::Right)); 2],
+        };
+        Timing { finish, idle: finish.iter().sum::<Time>() - left - right - times.iter().sum::<Time>() }
     }
 
     #[inline(always)]
-    pub fn take(&mut self, stage: &Stage, pool: &Pool<N>, step: Step) {
-        let (finish, idle) = self.timed(stage, pool, step);
-        (self.finish, self.step, self.slack) = (finish, step, self.slack - idle);
+    pub fn take(&mut self, stage: &Stage, pool: &Pool<N>, gauge: &G, step: Step) {
+        let Timing { finish, idle } = self.timed(stage, pool, step);
+        self.step = step;
+        self.finish = finish;
+        self.slack -= idle;
         self.spare = self.spare.map(|spare| spare - idle);
-        self.cost += (1.0 - stage.style.for_slack) * idle as f32;
-        let Some(task) = pool.tasks.get(usize::from(step.task)) else { return };
-        self.place(pool, step.task.into(), step.side.into());
-        if task.partner != WAIT {
-            self.place(pool, task.partner.into(), usize::from(1 - step.side));
+        self.cost += stage.style.for_idle() * idle as f32;
+        let Some(unit) = pool.get(step.unit) else { return };
+        self.place(pool, gauge, step.unit.into(), step.side);
+        if unit.partner != NO_UNIT {
+            self.place(pool, gauge, unit.partner.into(), step.side.opposite());
         }
-        if pool.partnered.has(step.task.into()) {
-            self.count_debt(pool);
+        if pool.tied.has(step.unit.into()) {
+            self.debt = self.counted_debt(pool);
         }
     }
 
     #[inline(always)]
-    fn place(&mut self, pool: &Pool<N>, at: usize, side: usize) {
-        let task = &pool.tasks[at];
-        self.debt = self.debt_without(at, task.time, side);
+    fn place(&mut self, pool: &Pool<N>, gauge: &G, at: usize, side: Side) {
+        let unit = &pool.units[at];
+        self.debt = self.debt_without(at, unit.time, side);
         self.unplaced.put(at, false);
         for next in pool.after[at].members() {
-            self.ready.put(next, (pool.before[next] & self.unplaced).is_empty());
+            self.ready.put(next, !pool.before[next].meets(self.unplaced));
         }
-        if pool.partnered.has(at) {
+        if pool.tied.has(at) {
             let ties = &pool.ties[at];
             self.owed = self.owed | ties.brings;
-            self.barred[side & 1] = self.barred[side & 1] | ties.bars[0];
-            self.barred[!side & 1] = self.barred[!side & 1] | ties.bars[1];
+            self.bar(side, ties.bars_beside);
+            self.bar(side.opposite(), ties.bars_opposite);
+            gauge.record(pool, self, at, side);
         }
-        (self.ready, self.owed) = (self.ready & self.unplaced, self.owed & self.unplaced);
-        (0..CUTS).for_each(|cut| self.spare[cut] -= if task.rank >= self.cuts[cut] { task.time } else { 0 });
-        self.niche ^= task.niche;
-        (self.hash, self.cost, self.last[side & 1]) = (self.hash ^ task.key, self.cost - task.worth, at as u16);
+        self.ready = self.ready & self.unplaced;
+        self.owed = self.owed & self.unplaced;
+        for (spare, &later_rank) in self.spare.iter_mut().zip(&self.later_ranks) {
+            *spare -= if unit.rank >= later_rank { unit.time } else { 0 };
+        }
+        self.niche ^= unit.niche;
+        self.hash ^= unit.key;
+        self.cost -= unit.worth;
+        self.last[side] = at as u16;
     }
 
-    /// The debt once a task is placed on a side.
     #[inline(always)]
-    pub fn debt_without(&self, at: usize, time: Time, side: usize) -> [Time; 3] {
+    pub fn bar(&mut self, side: Side, units: Set<N>) {
+        self.barred[side] = self.barred[side] | units;
+    }
+
+    /// The debt once a unit is placed on a side.
+    #[inline(always)]
+    pub fn debt_without(&self, at: usize, time: Time, side: Side) -> Debt {
+        let mut debt = self.debt;
         let paid = if self.owed.has(at) { time } else { 0 };
-        let own = if self.barred[!side & 1].has(at) { paid } else { 0 };
-        let [left, right, all] = self.debt;
-        if side & 1 == 0 { [left - own, right, all - paid] } else { [left, right - own, all - paid] }
+        debt.all -= paid;
+        debt.bound_to[side] -= if self.barred[side.opposite()].has(at) { paid } else { 0 };
+        debt
     }
 
-    fn count_debt(&mut self, pool: &Pool<N>) {
-        let work = |tasks: Set<N>| tasks.members().map(|at| pool.tasks[at].time).sum();
-        let [left, right] = [self.owed & self.barred[1], self.owed & self.barred[0]];
-        self.debt = [work(left), work(right), if (left & right).is_empty() { work(self.owed) } else { NEVER }];
+    fn counted_debt(&self, pool: &Pool<N>) -> Debt {
+        let work = |units: Set<N>| units.members().map(|at| pool.units[at].time).sum();
+        let [left, right] = Side::BOTH.map(|side| self.owed & self.barred[side.opposite()]);
+        Debt { bound_to: [work(left), work(right)], all: if left.meets(right) { NEVER } else { work(self.owed) } }
     }
 
-    /// How long it may still idle, as far as its tightest cut allows.
+    /// How long it may still idle, as far as its tightest checkpoint allows.
     #[inline(always)]
     pub fn tightest(&self) -> Time {
         self.spare.into_iter().fold(self.slack, Time::min)
     }
+
+    /// The least that a unit of this rank and time leaves of the checkpoints that it is not due by.
+    #[inline(always)]
+    pub fn spare_after(&self, rank: u32, time: Time) -> Time {
+        let left = |at: usize| if rank >= self.later_ranks[at] { self.spare[at] - time } else { NEVER };
+        (0..CHECKPOINTS).map(left).fold(NEVER, Time::min)
+    }
+
+    /// Whether the values that it carries along from the state `before` are those of its sets.
+    pub fn adds_up(&self, pool: &Pool<N>, before: &Self) -> bool {
+        let taken = || (before.unplaced - self.unplaced).members().map(|at| pool.units[at]);
+        let used = self.finish.iter().sum::<Time>() - before.finish.iter().sum::<Time>();
+        self.ready == ready_among(pool, self.unplaced)
+            && self.debt == self.counted_debt(pool)
+            && self.niche == self.unplaced.members().fold(0, |niche, at| niche ^ pool.units[at].niche)
+            && self.hash == taken().fold(before.hash, |hash, unit| hash ^ unit.key)
+            && before.slack - self.slack == used - taken().map(|unit| unit.time).sum::<Time>()
+    }
+}
+
+fn ready_among<const N: usize>(pool: &Pool<N>, unplaced: Set<N>) -> Set<N> {
+    unplaced.members().filter(|&at| !pool.before[at].meets(unplaced)).collect()
 }

@@ -69,7 +69,7 @@ pub fn entrants(problem: &Problem, method: Method, number: usize) -> Vec<Entrant
         let proof = |prepared| ProofTurns::new(prepared, number);
         entrants.push(on_stand_in(problem, problem.for_proof.as_ref(), Role::Prover, PROOF_SHARE, proof));
     }
-    let beam = |prepared| BeamTurns::new(prepared, number % 2);
+    let beam = |prepared| BeamTurns::new(prepared, number);
     entrants.push(on_stand_in(problem, problem.for_beam.as_ref(), Role::Finder, BEAM_SHARE, beam));
     if problem.for_beam.is_none() {
         let turns = Box::new(RepairTurns::new(&problem.prepared));

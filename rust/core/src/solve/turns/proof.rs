@@ -47,7 +47,8 @@ impl Turns for ProofTurns<'_> {
     }
 
     fn run(&mut self, turn: Turn, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let direction = if proof::can_prove(self.prepared, BACKWARD) { self.turn % 2 } else { FORWARD };
+        let direction =
+            if proof::can_prove(self.prepared, BACKWARD) { [FORWARD, BACKWARD][self.turn % 2] } else { FORWARD };
         let verdict = match self.targets.within(turn.contest.caps_at(turn.aim), budget) {
             Some(target) => budget
                 .part(turn.steps, |budget| proof::search(self.prepared, target, direction, &mut self.memory, budget)),
