@@ -2,39 +2,30 @@
 
     python bench/oracle.py --lines 5000
 
-The exit status is 1 if there is one. `--first SEED --lines 1` repeats a line.
+Three lines in four may have any kind of restriction, models, a limit on operators and a balance to rebalance. The
+exit status is 1 if there is a disagreement. `--first SEED --lines 1` repeats a line.
 """
 
 import argparse
+import json
 import sys
 import time
+import warnings
 from collections import Counter
 from pathlib import Path
 
-from talbp import Line, Result
-from talbp.formats.text.json_line import render
+from talbp import InputWarning
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from support.knots import Case, knotted_case
 from support.lines import small_case
-from support.oracle import METHODS, conflict_faults, disagreements, oracle, solve
+from support.oracle import METHODS, faults_of, truth_of
+
+TEXTBOOK_EVERY = 4
 
 
-def faults_of(line: Line, truth: Result, methods: list[str], seed: int) -> list[str]:
-    faults, judged = [], set()
-    for method in methods:
-        try:
-            result = solve(line, method, seed=seed)
-        except (KeyboardInterrupt, SystemExit):
-            raise
-        except BaseException as error:  # A panic of the core is no Exception.
-            faults.append(f"{method} raises {error!r}")
-            continue
-        own = disagreements(result, truth, METHODS[method])
-        if result.status == truth.status == "infeasible" and result.conflict not in judged:
-            judged.add(result.conflict)
-            own += conflict_faults(result)
-        faults += [f"{method} {fault}" for fault in own]
-    return faults
+def case_of(seed: int, most_tasks: int) -> Case:
+    return knotted_case(seed, most_tasks) if seed % TEXTBOOK_EVERY else Case(small_case(seed, most_tasks), {})
 
 
 def main() -> int:
@@ -42,22 +33,30 @@ def main() -> int:
     parser.add_argument("--lines", type=int, default=5000)
     parser.add_argument("--first", type=int, default=0, help="the seed of the first line")
     parser.add_argument("--tasks", type=int, default=8, help="the most tasks of a line")
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
+    parser.add_argument("--methods", nargs="*", choices=METHODS, default=list(METHODS))
+    parser.add_argument("--no-moves", action="store_true", help="leave out the lines to rebalance")
     parser.add_argument("--seconds", type=float, default=float("inf"), help="begin no line after this time")
     options = parser.parse_args()
-    began, statuses, wrong = time.monotonic(), Counter[str](), 0
+    warnings.simplefilter("ignore", InputWarning)
+    began = time.monotonic()
+    counts = Counter[str]()
     for seed in range(options.first, options.first + options.lines):
         if time.monotonic() - began > options.seconds:
             break
-        line = small_case(seed, options.tasks)
-        truth = oracle(line)
-        statuses[truth.status] += 1
-        if faults := faults_of(line, truth, options.methods, seed):
-            wrong += 1
-            print(f"seed {seed}:", *faults, " ".join(render(line, ".json").split()), sep="\n  ", flush=True)
-    kinds = ", ".join(f"{count} {status}" for status, count in statuses.most_common())
-    print(f"{statuses.total()} lines ({kinds}), {wrong} with a disagreement")
-    return int(wrong > 0)
+        case = case_of(seed, options.tasks)
+        if case.line.today is not None and options.no_moves:
+            continue
+        truth = truth_of(case.line, **case.question)
+        faults = faults_of(case, truth, options.methods, seed)
+        counts["lines"] += 1
+        counts["with no balance"] += not truth.value
+        counts["with models"] += bool(case.line.models)
+        counts["to rebalance"] += case.line.today is not None
+        counts["with a disagreement"] += bool(faults)
+        if faults:
+            print(f"seed {seed}: {case.question}", *faults, json.dumps(case.line.to_dict()), sep="\n  ", flush=True)
+    print(", ".join(f"{count} {kind}" for kind, count in counts.items()))
+    return int(counts["with a disagreement"] > 0)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ __all__ = [
     "Watch",
     "narrow",
     "on_no_memory",
+    "reachable_stations",
     "rows",
     "solve",
     "timetable",
@@ -114,6 +115,7 @@ def rows(
     models: Sequence[tuple[int, Sequence[int]]],
 ) -> tuple[_Row, ...]: ...
 def on_no_memory(last_words: tuple[str, str, int] | None) -> None: ...
+def reachable_stations(line: Line, cycle: int, stations: int) -> list[tuple[int, int]] | None: ...
 def solve(
     line: Line,
     question: Question,

@@ -9,7 +9,7 @@ import pytest
 
 import talbp
 from support.lines import line_of, random_line, random_order, with_models
-from talbp import Capacity, Distance, Forbidden, Model, Shift, Synchronous, Task, Tool, ToolsPerStation
+from talbp import Capacity, Distance, Forbidden, Model, Synchronous, Task, Tool, ToolsPerStation
 from talbp.checking import checker, examine
 from talbp.model.balance import Balance, Placement
 
@@ -57,8 +57,8 @@ def test_the_limit_on_operators():
     ]
 
 
-def test_a_takt_from_the_shift_is_a_limit_unless_operators_were_given():
-    line = LINE.replace(stations=None, shift=Shift(40, 0, 10))
+def test_the_cycle_time_of_the_line_is_a_limit_unless_operators_were_given():
+    line = LINE.replace(stations=None, cycle_time=4)
     assert talbp.check(line, ROWS) == ["task B ends at 5, after the cycle time of 4"]
     assert talbp.check(line, {"assignments": ROWS, "operator_limit": 3}) == []
 

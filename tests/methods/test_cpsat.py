@@ -8,7 +8,6 @@ from support.oracle import conflict_faults, oracle, solve
 from talbp import Fixed, InputError, InputWarning, Line, _native
 from talbp.errors import MissingExtraError
 from talbp.methods.cpsat.problem import Problem
-from talbp.methods.cpsat.windows import windows
 
 pytest.importorskip("ortools")
 
@@ -94,9 +93,17 @@ def test_too_many_variables():
 def test_windows_count_work_sides_and_chains():
     # With a cycle of 4: 5 of left-hand work up to C, a chain of 6 up to Y, and 9 of any work up to S.
     line = line_of("A2L B2L C1L X3 Y3 P2 Q2 R2 T2 S1", "AC BC XY PS QS RS TS")
-    found = dict(zip("ABCXYPQRTS", windows(Problem(line, [], 3, 4)), strict=True))
-    narrowed = {task: window for task, window in found.items() if window != range(3)}
-    assert narrowed == {"C": range(1, 3), "X": range(2), "Y": range(1, 3), "S": range(1, 3)}
+    seats = dict(zip("ABCXYPQRTS", Problem(line, [], 3, 4).seats(narrow=True), strict=True))
+    windows = {task: {number for number, _ in own} for task, own in seats.items()}
+    narrowed = {task: window for task, window in windows.items() if window != {0, 1, 2}}
+    assert narrowed == {"C": {1, 2}, "X": {0, 1}, "Y": {1, 2}, "S": {1, 2}}
+
+
+def test_no_bound_lies_above_a_balance_on_times_with_six_decimals(shared):
+    line = talbp.read(shared / "faults" / "six-decimals.json")
+    best = solve(line, "auto", iterations=2000)
+    for method in "cpsat", "model":
+        assert solve(line, method, iterations=5).lower_bound <= best.cycle_time
 
 
 def test_a_conflict_that_only_the_model_finds():

@@ -79,7 +79,7 @@ def _limits(line: Line, balance: Balance) -> Limits:
     stations, operators, cycle = balance.station_limit, balance.operator_limit, balance.cycle_time_limit
     if stations is None and cycle is None:
         stations = line.stations
-        cycle = line.takt if stations is None and operators is None else None
+        cycle = line.cycle_time if stations is None and operators is None else None
     return Limits(
         stations=None if stations is None else station_count(stations),
         operators=None if operators is None else operator_count(operators),

@@ -7,6 +7,7 @@ mod genetic;
 mod line;
 mod memory;
 mod question;
+mod reachable;
 mod restrictions;
 mod rows;
 mod solve;
@@ -31,6 +32,8 @@ mod _native {
     use crate::memory::on_no_memory;
     #[pymodule_export]
     use crate::question::Question;
+    #[pymodule_export]
+    use crate::reachable::reachable_stations;
     #[pymodule_export]
     use crate::rows::rows;
     #[pymodule_export]

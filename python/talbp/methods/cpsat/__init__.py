@@ -2,9 +2,8 @@
 
 import dataclasses
 import math
-import warnings
 
-from talbp.errors import InputError, InputWarning, import_extra, require_extra
+from talbp.errors import InputError, import_extra, require_extra
 from talbp.methods.cpsat.problem import TooLargeError
 from talbp.solving import native
 from talbp.solving.run import Outcome, Run
@@ -33,7 +32,7 @@ def search_from(run: Run, known: Outcome) -> Outcome:
     try:
         found = _minimise(run, known, narrow=True)
     except TooLargeError as error:
-        warnings.warn(f"{error}, so the method auto searches in its place", InputWarning, 2)
+        run.warn(f"{error}, so the method auto searches in its place")
         return _go_on(dataclasses.replace(run, method="auto"), known)
     if found.balance is None or found.balance is known.balance:
         return found

@@ -1,23 +1,30 @@
 """From what is known to an optimum or a conflict, by models that each ask for something better."""
 
 import contextlib
+import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import assert_never
 
-from talbp.methods.cpsat.model import Model, StoppedError
-from talbp.methods.cpsat.problem import Problem, TooLargeError, enough_stations
+from talbp.methods.cpsat.model import Model, model_of
+from talbp.methods.cpsat.problem import Problem, TooLargeError
+from talbp.methods.cpsat.seating import StoppedError
 from talbp.methods.cpsat.solver import Found, Solver
-from talbp.methods.cpsat.windows import windows
 from talbp.model.restrictions import Restriction
 from talbp.solving.conflicts import narrowed
 from talbp.solving.run import Outcome, Run
+
+SPARE_SHARE = 0.25
+SPARE_STATIONS = 2
+"""Beyond those that the work fills, on the first try for the fewest stations."""
 
 
 def minimise(run: Run, known: Outcome, narrow: bool) -> Outcome:
     """With `narrow`, each task is held to its window of mated-stations."""
     search = _Search(run, known, narrow)
     with contextlib.suppress(StoppedError):
-        is_exhausted = search.shortest_cycle() if run.cycle_time is None else search.fewest_stations(run.cycle_time)
-        if is_exhausted and search.known.balance is None:
+        if search.is_exhausted() and search.known.balance is None:
             conflict = narrowed(list(range(len(run.line.restrictions))), search.is_impossible)
             return Outcome("infeasible", None, 0, 0, conflict)
     return run.judged(search.known)
@@ -25,38 +32,27 @@ def minimise(run: Run, known: Outcome, narrow: bool) -> Outcome:
 
 class _Search:
     def __init__(self, run: Run, known: Outcome, narrow: bool) -> None:
-        self.run, self.known, self.narrow, self.solver = run, known, narrow, Solver(run)
+        self.run = run
+        self.known = known
+        self.narrow = narrow
+        self.solver = Solver(run)
+        self.to_beat = run.score(known.balance) if known.balance else None
 
-    def shortest_cycle(self) -> bool:
-        """Returns whether it is proven that nothing is better than what was known before."""
-        run, balance = self.run, self.known.balance
-        problem = self._whole(run.line.restrictions)
-        if balance:
-            problem = Problem(run.line, problem.rules, problem.stations, run.score(balance)[0] - 1)
-        beyond, bound = problem.cycle + 1, None
-        if model := self._model(problem):
-            model.minimise_cycle(-(-self.known.bound // problem.step))
-            bound = self._solve(model, lambda bound: (min(bound, beyond) * problem.step, 0))
-        if bound is None:
-            self._raise(beyond * problem.step, 0)
-        return bound is None
-
-    def fewest_stations(self, cycle_time: int) -> bool:
-        """Without a balance to go by, the line is made longer until one fits."""
-        run, rules = self.run, self.run.line.restrictions
-        below = run.score(self.known.balance) if self.known.balance else None
-        most = min(enough_stations(run.line, rules), below[0]) if below else enough_stations(run.line, rules)
-        filled = sum(run.line._indexed.ticks) // max(cycle_time * run.line.sides, 1)
-        stations = most if below else min(most, max(filled, self.known.bound) * 5 // 4 + 2)
-        if max(run.line._indexed.ticks) > cycle_time:
-            return True
-        while not self._may_fit(Problem(run.line, rules, stations, cycle_time), below):
-            if stations == most:
-                self._raise(*below or (0, 0))
-                return True
-            self._raise(stations + 1, 0)
-            stations = min(most, 2 * stations)
-        return False
+    def is_exhausted(self) -> bool:
+        """Searches, and returns whether it is proven that nothing is better than what was known before."""
+        problem = self._whole(self.run.line.restrictions)
+        match self.run.question.objective:
+            case "cycle_time":
+                may_be_better = self._shortest_cycle(problem)
+            case "stations":
+                may_be_better = self._fewest_stations(problem)
+            case "operators":
+                may_be_better = self._fewest_operators(problem)
+            case other:
+                assert_never(other)
+        if not may_be_better and self.to_beat:
+            self._raise(*self.to_beat)
+        return not may_be_better
 
     def is_impossible(self, numbers: list[int]) -> bool:
         """Whether these restrictions alone are proven to leave no balance."""
@@ -65,45 +61,79 @@ class _Search:
             return model is None or self.solver.solve(model.model, lambda _: None) is None
         return False
 
-    def _may_fit(self, problem: Problem, below: tuple[int, int] | None) -> bool:
+    def _shortest_cycle(self, problem: Problem) -> bool:
+        resolution = self.run.native.resolution
+        if self.to_beat:
+            problem = replace(problem, cycle_time=Fraction(self.to_beat[0] - 1, resolution))
         if not (model := self._model(problem)):
             return False
-        model.minimise_stations(self.known.bound, self.known.operator_bound, below)
+        part = Fraction(problem.step * resolution, problem.parts)
+        model.minimise_cycle(math.ceil(self.known.bound / part))
+        return self._solve(model, lambda bound: (math.ceil(bound * part), 0))
+
+    def _fewest_operators(self, problem: Problem) -> bool:
+        if not (model := self._model(problem)):
+            return False
+        model.minimise_count(model.operators, self.known.bound, self.to_beat[0] if self.to_beat else None)
+        return self._solve(model, lambda bound: (bound, 0))
+
+    def _fewest_stations(self, problem: Problem) -> bool:
+        """Without a balance to go by, the line is made longer until one fits."""
+        if self.to_beat:
+            return self._fewest_stations_within(replace(problem, most_stations=self.to_beat[0]))
+        filled = max(map(sum, problem.times)) // max(problem.latest * problem.line.sides, 1)
+        stations = int(max(filled, self.known.bound) * (1 + SPARE_SHARE)) + SPARE_STATIONS
+        while not self._fewest_stations_within(replace(problem, most_stations=stations)):
+            if stations >= problem.enough_stations:
+                return False
+            self._raise(stations + 1, 0)
+            stations *= 2
+        return True
+
+    def _fewest_stations_within(self, problem: Problem) -> bool:
+        """Then the fewest operators: in the objective, a mated-station outweighs them all."""
+        if not (model := self._model(problem)):
+            return False
+        weight = problem.stations * problem.line.sides + 1
+        model.model.add(model.stations >= self.known.bound)
+        model.model.add(model.operators >= self.known.operator_bound)
+        below = weight * self.to_beat[0] + self.to_beat[1] if self.to_beat else None
+        model.minimise_count(weight * model.stations + model.operators, below=below)
 
         def bounds(bound: int) -> tuple[int, int]:
-            stations, operators = min(divmod(bound, model.station_weight), below or (problem.stations + 1, 0))
+            stations, operators = min(divmod(bound, weight), (problem.stations + 1, 0))
             # The bound on operators holds only for balances of that many stations.
             is_tight = self.known.balance is not None and self.run.score(self.known.balance)[0] == stations
             return stations, operators if is_tight else 0
 
-        return self._solve(model, bounds) is not None
+        return self._solve(model, bounds)
 
     def _whole(self, rules: Sequence[Restriction]) -> Problem:
         """Every balance that the run's question allows."""
-        run, enough = self.run, enough_stations(self.run.line, rules)
-        latest = sum(run.line._indexed.ticks) if run.cycle_time is None else run.cycle_time
-        return Problem(run.line, rules, min(run.stations or enough, enough), latest)
+        run = self.run
+        cycle_time = None if run.cycle_time is None else Fraction(run.cycle_time, run.native.resolution)
+        return Problem(run.line, rules, run.stations, cycle_time, run.operators)
 
     def _model(self, problem: Problem) -> Model | None:
-        """`None` where some task plainly fits nowhere."""
-        if max(problem.times) > problem.cycle:
-            return None
-        problem.ensure_size()
-        seats = problem.seats(windows(problem) if self.narrow else None)
-        return Model(problem, seats, self.solver.must_stop) if all(seats) else None
+        return model_of(problem, self.narrow, self.solver.must_stop)
 
-    def _solve(self, model: Model, bounds: Callable[[int], tuple[int, int]]) -> int | None:
-        """`bounds` turns a bound on the model's objective into those of the run."""
+    def _solve(self, model: Model, bounds: Callable[[int], tuple[int, int]]) -> bool:
+        """Whether the model may have a solution. `bounds` turns a bound on its objective into those of the run."""
+
+        def take_bound(bound: int) -> None:
+            # The model holds only the balances that beat the known one, so its bound says nothing beyond that.
+            self._raise(*min(bounds(bound), self.to_beat or bounds(bound)))
 
         def on_found(found: Found) -> None:
-            self._raise(*bounds(found[1]))
-            self.known = self.run.offer(self.known, model.balance(found[0]))
+            values, bound = found
+            take_bound(bound)
+            self.known = self.run.offer(self.known, model.balance(values))
 
         if self.known.balance:
             model.hint(self.known.balance)
         if (bound := self.solver.solve(model.model, on_found)) is not None:
-            self._raise(*bounds(bound))
-        return bound
+            take_bound(bound)
+        return bound is not None
 
     def _raise(self, bound: int, operators: int) -> None:
         known = self.known

@@ -1,149 +1,132 @@
-"""The integer model.
+"""The integer model: seats, clocks and restrictions, with the figures that can be capped or minimised.
 
-A Boolean for each task and station carries the loads and the restrictions. For the timing, the mated-stations lie one
-after another on a single clock, so that an arc is one inequality and each side is one machine. On a one-sided line
-nobody waits, and the loads are the whole model.
+On a one-sided line nobody waits, so there are no clocks, and the loads are the finishes.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
-from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from talbp.methods.cpsat.clocks import Clocks
 from talbp.methods.cpsat.problem import Problem, Seat
-from talbp.model.restrictions import Apart, Pair, SameStation
+from talbp.methods.cpsat.restrictions import add_restriction
+from talbp.methods.cpsat.seating import Seating
 from talbp.solving.bridge import Columns
 
 
-class StoppedError(Exception):
-    """The run ended while its model was being built."""
+def model_of(problem: Problem, narrow: bool, must_stop: Callable[[], bool]) -> "Model | None":
+    """`None` where some task plainly fits nowhere."""
+    if max(map(max, problem.times)) > problem.latest:
+        return None
+    problem.ensure_size()
+    seats = problem.seats(narrow)
+    return Model(Seating(problem, seats, must_stop)) if all(seats) else None
 
 
 class Model:
-    """Holds every rule, and no objective until one is set. Each task needs a seat, and a time within the cycle."""
+    """Holds every rule and cap, and no objective until one is set.
 
-    def __init__(self, problem: Problem, seats: list[list[Seat]], must_stop: Callable[[], bool]) -> None:
-        self.problem, self.model, self._must_stop = problem, cp_model.CpModel(), must_stop
-        self.cycle = self.model.new_int_var(max(problem.times), problem.cycle, "")
-        # One step more than the cycle, or a task of no time at the end of a station would be in the next one too.
-        self.stride = problem.cycle + 1
-        self.at: list[dict[Seat, IntVar]] = []
-        self.station: list[IntVar] = []
-        self.right: list[IntVar] = []
-        self.clock: list[IntVar] = []
-        self.members: dict[Seat, list[int]] = defaultdict(list)
-        for task, own in enumerate(seats):
-            self._add_task(task, own)
-        for seat in self.members:
-            self.model.add(self._load(seat) <= self.cycle)
-        for a, b in problem.arcs:
-            self._look()
-            self.model.add(self.station[a] <= self.station[b])
-        if problem.line.sides == 2:
-            self._add_timing()
+    `cycle` is in the problem's parts of a step, and `latest`, the last finish of any model, is in steps.
+    """
+
+    def __init__(self, seating: Seating) -> None:
+        self.seating = seating
+        self.problem = problem = seating.problem
+        self.model = seating.model
+        self.latest = self.model.new_int_var(max(map(max, problem.times)), problem.latest, "")
+        self.clocks = Clocks(seating, self.latest) if problem.line.sides == 2 else None
+        for seat in seating.members:
+            for times in problem.times:
+                self.model.add(seating.load(seat, times) <= self.latest)
+        self.cycle = self.latest if problem.stretch == 1 else self._cycle_with_overload()
         for rule in problem.rules:
-            if isinstance(rule, Pair):
-                self._add_pair(rule)
+            add_restriction(rule, seating, self.clocks)
+        if problem.operators is not None:
+            self.model.add(self.operators <= problem.operators)
+        if problem.moves is not None:
+            self.model.add(self.moves <= problem.moves)
+
+    @cached_property
+    def operators(self) -> LinearExpr:
+        operators = LinearExpr.sum(list(self._manned.values()))
+        for times in self.problem.times:
+            self.model.add(self.problem.latest * operators >= sum(times))
+        return operators
+
+    @cached_property
+    def stations(self) -> IntVar:
+        stations = self.model.new_int_var(1, self.problem.stations, "")
+        for (number, _), has_operator in self._manned.items():
+            self.model.add(stations >= (number + 1) * has_operator)
+        self.model.add(self.operators <= self.problem.line.sides * stations)
+        return stations
+
+    @cached_property
+    def moves(self) -> LinearExpr:
+        at = self.seating.at
+        return LinearExpr.sum([cost * (1 - at[task].get(seat, 0)) for task, (seat, cost) in self.problem.homes.items()])
 
     def minimise_cycle(self, least: int) -> None:
+        seats = min(len(self.seating.members), self.problem.operators or len(self.seating.members))
+        self.model.add(seats * self.latest >= max(map(sum, self.problem.times)))
         self.model.add(self.cycle >= least)
-        self.model.add(len(self.members) * self.cycle >= sum(self.problem.times))
         self.model.minimize(self.cycle)
 
-    @property
-    def station_weight(self) -> int:
-        """In the objective, a mated-station outweighs all operators."""
-        return self.problem.stations * self.problem.line.sides + 1
-
-    def minimise_stations(self, least: int, least_operators: int, below: tuple[int, int] | None) -> None:
-        """Then the operators. Both together must come to less than `below`."""
-        model, problem = self.model, self.problem
-        model.add(self.cycle == problem.cycle)
-        stations = model.new_int_var(1, problem.stations, "")
-        manned = {seat: model.new_bool_var("") for seat in self.members}
-        for seat, has_operator in manned.items():
-            model.add(self._load(seat) <= problem.cycle * has_operator)
-            model.add_max_equality(has_operator, [self.at[task][seat] for task in self.members[seat]])
-            model.add(stations >= (seat[0] + 1) * has_operator)
-        operators = LinearExpr.sum(list(manned.values()))
-        model.add(stations >= least)
-        model.add(operators >= least_operators)
-        model.add(problem.cycle * operators >= sum(problem.times))
-        model.add(operators <= problem.line.sides * stations)
-        objective = self.station_weight * stations + operators
-        if below:
-            model.add(objective < self.station_weight * below[0] + below[1])
-        model.minimize(objective)
+    def minimise_count(self, count: LinearExpr, least: int = 0, below: int | None = None) -> None:
+        """The cycle time may then be all that it is allowed."""
+        self.model.add(self.cycle == self.problem.cycle)
+        self.model.add(count >= least)
+        if below is not None:
+            self.model.add(count < below)
+        self.model.minimize(count)
 
     def hint(self, balance: Columns) -> None:
-        for at, seat in zip(self.at, zip(*balance[:2], strict=True), strict=True):
+        for at, seat in zip(self.seating.at, zip(*balance[:2], strict=True), strict=True):
             if seat in at:
                 self.model.add_hint(at[seat], 1)
 
     def balance(self, values: Sequence[int]) -> Columns:
-        """From the values of all variables."""
-        problem, stations = self.problem, [values[each.index] for each in self.station]
-        if problem.line.sides == 2:
-            starts = [values[each.index] % self.stride * problem.step for each in self.clock]
-            return stations, [values[each.index] for each in self.right], starts
-        starts, loads = [0] * len(stations), [0] * problem.stations
-        for task in problem.order:
+        """From the values of all variables. With models, the starts are ranks in the working order."""
+        problem = self.problem
+        stations = [values[station.index] for station in self.seating.station]
+        sides = [values[right.index] for right in self.seating.right]
+        starts = self.clocks.in_station(values) if self.clocks else [self._in_turn(stations, t) for t in problem.times]
+        if not problem.line.models:
+            return stations, sides, [start * problem.step for start in starts[0]]
+        summed_starts = [sum(own) for own in zip(*starts, strict=True)]
+        summed_times = [sum(own) for own in zip(*problem.times, strict=True)]
+        order = sorted(problem.order, key=lambda task: (summed_starts[task], summed_times[task]))
+        rank = {task: number for number, task in enumerate(order)}
+        return stations, sides, [rank[task] for task in range(len(order))]
+
+    def _in_turn(self, stations: list[int], times: list[int]) -> list[int]:
+        starts = [0] * len(stations)
+        loads = [0] * self.problem.stations
+        for task in self.problem.order:
             starts[task] = loads[stations[task]]
-            loads[stations[task]] += problem.times[task] * problem.step
-        return stations, [0] * len(stations), starts
+            loads[stations[task]] += times[task]
+        return starts
 
-    def _add_task(self, task: int, seats: list[Seat]) -> None:
-        self._look()
-        model, at = self.model, {seat: self.model.new_bool_var("") for seat in seats}
-        model.add_exactly_one(at.values())
-        station = model.new_int_var_from_domain(Domain.from_values([k for k, _ in seats]), "")
-        model.add(station == LinearExpr.weighted_sum(list(at.values()), [k for k, _ in seats]))
-        right = model.new_bool_var("")
-        model.add_exactly_one([~right, *(at[seat] for seat in seats if seat[1])])
-        self.at.append(at)
-        self.station.append(station)
-        self.right.append(right)
-        for seat in seats:
-            self.members[seat].append(task)
+    @cached_property
+    def _manned(self) -> dict[Seat, IntVar]:
+        manned = self.seating.holders(range(len(self.seating.at)))
+        for seat, has_operator in manned.items():
+            for times in self.problem.times:
+                self.model.add(self.seating.load(seat, times) <= self.problem.latest * has_operator)
+        return manned
 
-    def _add_timing(self) -> None:
+    def _cycle_with_overload(self) -> IntVar:
+        """Each station's mean finish fits the cycle, and the latest finish fits it with the overload."""
         model, problem = self.model, self.problem
-        intervals: tuple[list[cp_model.IntervalVar], ...] = ([], [])
-        for time, at, station, right in zip(problem.times, self.at, self.station, self.right, strict=True):
-            self._look()
-            spans = [[k * self.stride, k * self.stride + problem.cycle - time] for k in sorted({k for k, _ in at})]
-            clock = model.new_int_var_from_domain(Domain.from_intervals(spans), "")
-            model.add(clock >= self.stride * station)
-            model.add(clock + time <= self.stride * station + self.cycle)
-            for side in sorted({side for _, side in at}):
-                is_here = right if side else ~right
-                intervals[side].append(model.new_optional_fixed_size_interval_var(clock, time, is_here, ""))
-            self.clock.append(clock)
-        for one_side in intervals:
-            model.add_no_overlap(one_side)
-        for a, b in problem.arcs:
-            self._look()
-            model.add(self.clock[a] + problem.times[a] <= self.clock[b])
-
-    def _add_pair(self, rule: Pair) -> None:
-        self._look()
-        model, (a, b) = self.model, (self.problem.line._indexed.row[task] for task in rule.tasks)
-        if isinstance(rule, Apart):
-            for k in sorted({k for k, _ in self.at[a]} & {k for k, _ in self.at[b]}):
-                model.add_at_most_one(at[k, s] for at in (self.at[a], self.at[b]) for s in (0, 1) if (k, s) in at)
-            return
-        across = 0 if isinstance(rule, SameStation) else 1
-        for k, side in sorted({*self.at[a], *((k, side ^ across) for k, side in self.at[b])}):
-            model.add(self.at[a].get((k, side), 0) == self.at[b].get((k, side ^ across), 0))
-        if across:
-            model.add(self.clock[a] == self.clock[b])
-
-    def _load(self, seat: Seat) -> LinearExpr:
-        self._look()
-        tasks = self.members[seat]
-        return LinearExpr.weighted_sum([self.at[task][seat] for task in tasks], [self.problem.times[t] for t in tasks])
-
-    def _look(self) -> None:
-        if self._must_stop():
-            raise StoppedError
+        weights = problem.line._mix.weights
+        cycle = model.new_int_var(0, problem.cycle, "")
+        model.add(int(problem.parts / problem.stretch) * self.latest <= cycle)
+        for seat in self.seating.members:
+            finishes = [model.new_int_var(0, problem.latest, "") for _ in weights]
+            for finish, times in zip(finishes, problem.times, strict=True):
+                model.add(self.seating.load(seat, times) <= finish)
+            if self.clocks:
+                self.clocks.end_by(seat, finishes)
+            model.add(problem.parts // sum(weights) * LinearExpr.weighted_sum(finishes, weights) <= cycle)
+        return cycle

@@ -1,18 +1,25 @@
 """What one integer model is asked: the line in steps of its times' common divisor, and where each task may go."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
+from graphlib import TopologicalSorter
+from itertools import chain
+from typing import NamedTuple
 
+from talbp import _native
 from talbp.model.line import Line
-from talbp.model.restrictions import Closed, Fixed, Restriction
+from talbp.model.restrictions import Distance, Restriction
 
 MOST_STEPS = 2**40
 """Of work. The model multiplies it by stations and adds it up over tasks, which must fit 64 bits."""
 MOST_PLACES = 200_000
 """Pairs of a task and a station, each of them a variable."""
 MOST_ARCS = 100_000
+MOST_ORDERINGS = 200_000
+"""With models, pairs of tasks that may meet in a station, counted for each model."""
 
 Seat = tuple[int, int]
 """A mated-station from 0, and a side: 0 is left."""
@@ -23,26 +30,70 @@ class TooLargeError(Exception):
         super().__init__(f"the integer model of this line would have {count}, more than its limit of {limit:,}")
 
 
+class Home(NamedTuple):
+    """Where a task is today, and what it costs to move it."""
+
+    seat: Seat
+    cost: int
+
+
 @dataclass(frozen=True)
 class Problem:
+    """`cycle_time` is in ticks. `homes` holds the tasks by row, and `moves` caps the summed costs."""
+
     line: Line
     rules: Sequence[Restriction]
-    stations: int
-    latest: int
-    """In ticks: no task may end after it."""
+    most_stations: int | None = None
+    cycle_time: Fraction | None = None
+    operators: int | None = None
+    moves: int | None = None
+    homes: Mapping[int, Home] = field(default_factory=dict)
+
+    @cached_property
+    def stations(self) -> int:
+        return min(self.most_stations or self.enough_stations, self.enough_stations)
+
+    @cached_property
+    def enough_stations(self) -> int:
+        """More never help.
+
+        After the last mated-station that is named, an empty one can be taken out unless a least distance spans it.
+        """
+        named = [place.last for rule in self.rules for place in rule.named_places]
+        named += [home.seat[0] + 1 for home in self.homes.values()]
+        gaps = [rule.min for rule in self.rules if isinstance(rule, Distance)]
+        manned = min(len(self.line.tasks), self.operators or len(self.line.tasks))
+        return max(named, default=0) + min(manned + sum(gaps), manned * max([1, *gaps]))
 
     @cached_property
     def step(self) -> int:
-        return math.gcd(*self.line._indexed.ticks) or 1
+        return math.gcd(*chain(*self.line._mix.ticks)) or 1
 
     @cached_property
-    def times(self) -> list[int]:
-        return [ticks // self.step for ticks in self.line._indexed.ticks]
+    def times(self) -> list[list[int]]:
+        """In steps, by model and task."""
+        return [[time // self.step for time in ticks] for ticks in self.line._mix.ticks]
+
+    @cached_property
+    def stretch(self) -> Fraction:
+        """How many cycle times one model may take. At 1, every model fits, and so does their mean."""
+        return 1 + self.line._mix.overload if len(self.times) > 1 else Fraction(1)
+
+    @cached_property
+    def parts(self) -> int:
+        """Every cycle time is a whole number of these parts of a step."""
+        return 1 if self.stretch == 1 else math.lcm(sum(self.line._mix.weights), self.stretch.numerator)
 
     @cached_property
     def cycle(self) -> int:
-        """`latest` in steps. Both operators never wait at once, so no balance needs more than all the work."""
-        return min(self.latest // self.step, sum(self.times))
+        """The longest cycle time, in parts. Both operators never wait at once, so none needs more than all the work."""
+        enough = max(map(sum, self.times)) * self.parts
+        return enough if self.cycle_time is None else min(enough, math.floor(self.cycle_time * self.parts / self.step))
+
+    @cached_property
+    def latest(self) -> int:
+        """In steps: no task of any model ends after it."""
+        return min(math.floor(self.cycle * self.stretch / self.parts), max(map(sum, self.times)))
 
     @cached_property
     def arcs(self) -> list[tuple[int, int]]:
@@ -51,49 +102,46 @@ class Problem:
     @cached_property
     def order(self) -> list[int]:
         """The tasks, each after its predecessors."""
-        successors: list[list[int]] = [[] for _ in self.times]
-        waiting = [0] * len(self.times)
-        for a, b in self.arcs:
-            successors[a].append(b)
-            waiting[b] += 1
-        order = [task for task, count in enumerate(waiting) if not count]
-        for task in order:
-            for b in successors[task]:
-                waiting[b] -= 1
-                if not waiting[b]:
-                    order.append(b)
-        return order
+        sorter = TopologicalSorter[int](dict.fromkeys(range(len(self.line.tasks)), ()))
+        for before, after in self.arcs:
+            sorter.add(after, before)
+        return list(sorter.static_order())
 
     def ensure_size(self) -> None:
-        places = len(self.times) * self.stations * self.line.sides
-        if (work := sum(self.times)) > MOST_STEPS:
-            raise TooLargeError(f"{work:,} steps of time (times with fewer digits make fewer)", MOST_STEPS)
+        count, models = len(self.line.tasks), len(self.times)
+        places = count * self.stations * self.line.sides * models
+        if (work := max(map(sum, self.times)) * self.parts) > MOST_STEPS:
+            digits = "times, shares and an overload" if self.parts > 1 else "times"
+            raise TooLargeError(f"{work:,} steps of time ({digits} with fewer digits make fewer)", MOST_STEPS)
         if places > MOST_PLACES:
-            raise TooLargeError(f"{places:,} pairs of a task and a station", MOST_PLACES)
+            raise TooLargeError(
+                f"{places:,} pairs of a task and a station{' over all models' * (models > 1)}", MOST_PLACES
+            )
         if len(self.arcs) > MOST_ARCS:
             raise TooLargeError(f"{len(self.arcs):,} arcs", MOST_ARCS)
+        if models > 1 and self.line.sides == 2 and (pairs := math.comb(count, 2) * models) > MOST_ORDERINGS:
+            raise TooLargeError(f"{pairs:,} pairs of tasks over all models", MOST_ORDERINGS)
 
-    def seats(self, windows: Sequence[range] | None = None) -> list[list[Seat]]:
-        """For each task, the stations that its window, its direction and the positional restrictions leave it."""
-        closed = {(r.station - 1, side) for r in self.rules if isinstance(r, Closed) for side in self._sides(r.side)}
-        seats = [
-            [(k, side) for k in window for side in self._sides(task.side) if (k, side) not in closed]
-            for task, window in zip(self.line.tasks, windows or [range(self.stations)] * len(self.times), strict=True)
+    def seats(self, narrow: bool) -> list[list[Seat]]:
+        """For each task, the stations on its side; with `narrow`, only those that the core's bounds leave it."""
+        windows = self._windows() if narrow else [range(self.stations)] * len(self.line.tasks)
+        return [
+            [(station, side) for station in window for side in self.sides(task.side)]
+            for task, window in zip(self.line.tasks, windows, strict=True)
         ]
-        for rule in self.rules:
-            if isinstance(rule, Fixed):
-                task = self.line._indexed.row[rule.task]
-                spans = [(range(p.first - 1, min(p.last, self.stations)), self._sides(p.side)) for p in rule.places]
-                allowed = {(k, side) for stations, sides in spans for k in stations for side in sides}
-                seats[task] = [seat for seat in seats[task] if seat in allowed]
-        return seats
 
-    def _sides(self, letter: str) -> range:
+    def sides(self, letter: str) -> range:
         return range(int(letter == "R"), 1 if letter == "L" else self.line.sides)
 
-
-def enough_stations(line: Line, rules: Sequence[Restriction]) -> int:
-    """More mated-stations than these never help: one for each task, after the last that a restriction names."""
-    named = [place.last for rule in rules if isinstance(rule, Fixed) for place in rule.places]
-    named += [rule.station for rule in rules if isinstance(rule, Closed)]
-    return max(named, default=0) + len(line.tasks)
+    def _windows(self) -> list[range]:
+        """Each model must fit by itself, so a task lies in the window that each gives it."""
+        row, _, _, before, after = self.line._indexed
+        letters = "".join(task.side for task in self.line.tasks) if self.line.sides == 2 else None
+        rules = [rule.for_core(row) for rule in self.rules]
+        by_model = []
+        for times in self.times:
+            alone = _native.Line(times, letters, before, after, rules, None)
+            by_model.append(_native.reachable_stations(alone, self.latest, self.stations) or [(0, 0)] * len(times))
+        return [
+            range(max(first for first, _ in own), min(end for _, end in own)) for own in zip(*by_model, strict=True)
+        ]

@@ -46,7 +46,7 @@ class Solver:
         status = search.result()
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"a fault in talbp: OR-Tools refused the model: {solver.solution_info()}")
-        self.work_left -= solver.deterministic_time
+        self.work_left -= solver.response_proto.deterministic_time
         return None if status == cp_model.INFEASIBLE else _whole(solver.best_objective_bound)
 
     def _relay(
@@ -68,6 +68,8 @@ class Solver:
         solver.parameters.catch_sigint_signal = False
         solver.parameters.num_workers = run.threads
         solver.parameters.random_seed = run.seed % (2**31 - 1)
+        # This part of the presolve overflows 32 bits on large coefficients, and then cuts off valid balances.
+        solver.parameters.presolve_inclusion_work_limit = 0
         # Left to itself, the search lowers a cycle time by a step or two with each solution. Bisection and a search
         # with no linear relaxation measure far better, so that search comes first where the threads are few.
         solver.parameters.binary_search_num_conflicts = 100
