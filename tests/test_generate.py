@@ -1,3 +1,5 @@
+import hashlib
+import json
 import random
 from collections import Counter
 
@@ -8,6 +10,7 @@ from talbp import Apart, Closed, Fixed, InputError, SameStation, Synchronous
 from talbp.generate import Recipe, generate
 
 EVERY_KIND = {"fixed": 3, "allowed": 2, "same_station": 4, "apart": 6, "synchronous": 1, "closed": 2}
+EQUIPPED = {"distance": 4, "forbidden": 4, "capacities": 2, "tools": 3, "tools_per_station": 2}
 
 
 def test_the_planted_balance_keeps_every_rule():
@@ -16,6 +19,7 @@ def test_the_planted_balance_keeps_every_rule():
         sides, times = rng.choice([1, 2, 2]), rng.choice([(1, 100), (0, 2), (0, 0), (10**9, 10**12)])
         recipe = Recipe(
             **EVERY_KIND | {"synchronous": 3 * (sides - 1)},
+            **(EQUIPPED if seed % 2 else {}), models=rng.choice([0, 0, 1, 3]),
             tasks=rng.randint(60, 90), stations=rng.randint(4, 7), sides=sides, seed=seed, min_time=times[0],
             max_time=times[1] or sides - 1, sided=rng.random(), density=rng.choice([0, 1.5, 6]),
             width=rng.choice([None, 1, 3]), overlap=rng.random() < 0.5, shuffle=rng.random() < 0.5,
@@ -35,6 +39,40 @@ def test_the_counts_are_met_and_tasks_are_shared_only_on_request(overlap):
     line = generate(Recipe(tasks=100, overlap=overlap, **EVERY_KIND)).line
     assert Counter(map(type, line.restrictions)) == {Fixed: 5, SameStation: 4, Apart: 6, Synchronous: 1, Closed: 2}
     assert (max(Counter(task for rule in line.restrictions for task in rule.tasks).values()) > 1) == overlap
+
+
+def test_equipment_is_as_scarce_as_the_planted_balance_allows():
+    line, planted = generate(Recipe(tasks=100, **EQUIPPED))
+    kinds = Counter(rule.kind for rule in line.restrictions)
+    assert kinds == {"distance": 4, "forbidden": 4, "capacity": 2, "tool": 3, "tools_per_station": 1}
+    stations = {row.task: (row.station, row.side) for row in planted}
+    for rule in line.restrictions[8:]:
+        assert any(use.amount == use.limit for use in rule.uses(stations).values())
+
+
+def test_models_differ_and_skip_tasks():
+    line = generate(Recipe(tasks=500, models=4, overload=15)).line
+    by_task = [{model.times[task.id] for model in line.models} for task in line.tasks]
+    assert (len(line.models), line.overload) == (4, 15)
+    assert sum(len(times) > 1 for times in by_task) == pytest.approx(190, abs=40)
+    assert sum(0 in times for times in by_task) == pytest.approx(45, abs=20)
+
+
+def test_today_is_the_planted_balance_and_changes_nothing_else():
+    flags = {"tasks": 60, "shuffle": True, "models": 2, "synchronous": 2}
+    line, planted = generate(Recipe(**flags, today=True))
+    assert line == generate(Recipe(**flags)).line
+    assert [row[:3] for row in line.today.assignments] == [row[:3] for row in planted]
+    assert talbp.check(line, line.today) == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "digest"), [(EVERY_KIND, "1c8965e34433"), (EQUIPPED | {"models": 3}, "b70a12a3cbcc")]
+)
+def test_a_seed_keeps_its_line_for_good(flags, digest):
+    """Best values are stored for lines that are known only by their flags."""
+    line = generate(Recipe(tasks=100, seed=7, overlap=True, **flags)).line
+    assert hashlib.sha256(json.dumps(line.to_dict(), sort_keys=True).encode()).hexdigest()[:12] == digest
 
 
 def test_the_shape_follows_the_flags():
@@ -74,6 +112,8 @@ def test_the_solver_does_no_worse_than_the_planted_balance():
         ({"stations": 0}, "--stations must be at least 1"),
         ({"tasks": 50_000, "density": 21}, "1,050,000 arcs are more than the limit"),
         ({"density": float("nan")}, "--density must be a number"),
+        ({"models": 33}, "--models is beyond the limit of 32"),
+        ({"overload": 5}, "--overload needs --models"),
         ({"sided": 2}, "--sided is beyond the limit of 1"),
         ({"min_time": 200}, "--max-time must be at least 200"),
         ({"max_time": 2**52}, "beyond the limit of 2\\^53"),

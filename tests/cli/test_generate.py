@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 import talbp
@@ -28,6 +30,12 @@ def test_without_a_file_the_line_is_printed(run, folder, flag, beginning):
     (folder / "printed").write_text(printed)
     assert printed.startswith(beginning)
     assert content(talbp.read("printed")) == content(LINE)
+
+
+@pytest.mark.parametrize("flags", ["--models 2 --overload 10", "--tools 1", "--today"])
+def test_what_tagged_text_cannot_hold_is_printed_as_json(run, flags):
+    done = run(f"generate {flags}")
+    assert (len(json.loads(done.stdout)["tasks"]), "Warning" in done.stderr) == (50, False)
 
 
 def test_a_format_that_holds_less_warns(run):

@@ -6,11 +6,14 @@ from typing import Any
 
 import click
 
+from talbp.checking import examine
 from talbp.cli import console
 from talbp.files import ensure_writable
 from talbp.formats import write
-from talbp.formats.text import json_line, tagged
+from talbp.formats.text import tagged
+from talbp.formats.text.json_line_writer import render, version_of
 from talbp.generate import Recipe, generate
+from talbp.model.balance import Balance
 
 
 def _number(flag: str, metavar: str, text: str, kind: type = int) -> Callable[[Any], Any]:
@@ -35,6 +38,14 @@ def _number(flag: str, metavar: str, text: str, kind: type = int) -> Callable[[A
 @_number("--apart", "N", "Pairs in different mated-stations.")
 @_number("--synchronous", "N", "Pairs that start together on opposite sides.")
 @_number("--closed", "N", "Stations where nobody can work.")
+@_number("--distance", "N", "Pairs with a least or a greatest distance.")
+@_number("--forbidden", "N", "Tasks with a forbidden place.")
+@_number("--capacities", "N", "Resources of which each station has a limited amount.")
+@_number("--tools", "N", "Tools of which the line has one to three.")
+@_number("--tools-per-station", "K", "The most machines that one station may hold, of 3K kinds.")
+@_number("--models", "N", "Variants of the product, each with its own times.")
+@_number("--overload", "PERCENT", "How far one model may run over the cycle time.", float)
+@click.option("--today", is_flag=True, help="Add a balance of today, to be rebalanced.")
 @click.option("--overlap", is_flag=True, help="Let restrictions share tasks.")
 @click.option("--shuffle", is_flag=True, help="Number the tasks at random, not along the arcs.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tagged text.")
@@ -42,7 +53,7 @@ def command(out: Path | None, as_json: bool, **flags: Any) -> None:
     """Make a random line from a seed. Its restrictions can always be met.
 
     The extension of OUT chooses the format: .json, .xlsx, .csv, .tsv, .txt or .alb (tagged text), or .in2. Without OUT
-    the line is printed.
+    the line is printed: as tagged text, or as JSON where tagged text cannot hold it.
     """
     if out is not None and as_json:
         raise click.UsageError("give either OUT or --json, not both")
@@ -51,12 +62,13 @@ def command(out: Path | None, as_json: bool, **flags: Any) -> None:
         ensure_writable(out)
     line, planted = generate(recipe)
     if out is None:
-        console.show((json_line.render(line, ".json") if as_json else tagged.render(line, ".txt")).removesuffix("\n"))
+        as_json = as_json or recipe.today or version_of(line) > 1
+        console.show((render(line, ".json") if as_json else tagged.render(line, ".txt")).removesuffix("\n"))
     else:
         existed = out.exists()
         write(line, out)
         console.note(f"Replaced {out}" if existed else f"Wrote {out}")
     console.note(
         f"Tasks: {len(line.tasks):,}. Arcs: {len(line.precedence):,}. Restrictions: {len(line.restrictions):,}. "
-        f"Stations: {line.stations:,}. A balance of cycle time {max(row.end for row in planted)} exists."
+        f"Stations: {line.stations:,}. A balance of cycle time {examine(line, Balance(planted)).cycle_time} exists."
     )

@@ -6,15 +6,19 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from talbp.errors import InputError
-from talbp.generate.restrictions import Seat, draw_restrictions
-from talbp.limits import MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_TICKS, at_most
-from talbp.model.balance import Assignment
+from talbp.generate.equipment import Equipment
+from talbp.generate.models import draw_models
+from talbp.generate.restrictions import DRAWS, Seat, draw_restrictions
+from talbp.limits import MAX_ARCS, MAX_MODELS, MAX_STATIONS, MAX_TASKS, MAX_TICKS, at_most
+from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line, Task
 from talbp.model.restrictions import SIDES, Closed, Restriction, Synchronous
-from talbp.units import real_number, whole_number
+from talbp.timing import with_times
+from talbp.units import Time, real_number, whole_number
 
 TASKS_PER_OPERATOR = 10
-COUNTS = ("fixed", "allowed", "same_station", "apart", "synchronous", "closed")
+MOST_CAPACITIES = 20
+COUNTS = (*DRAWS, "synchronous", "closed", "tools", "tools_per_station")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +40,14 @@ class Recipe:
     apart: int = 0
     synchronous: int = 0
     closed: int = 0
+    distance: int = 0
+    forbidden: int = 0
+    capacities: int = 0
+    tools: int = 0
+    tools_per_station: int = 0
+    models: int = 0
+    overload: Time = 0
+    today: bool = False
     overlap: bool = False
     shuffle: bool = False
 
@@ -51,6 +63,10 @@ class Recipe:
         at_most(int(real_number(self.density, "--density", most=MAX_TASKS) * self.tasks), MAX_ARCS, "arcs")
         for name in COUNTS:
             whole_number(getattr(self, name), f"--{name.replace('_', '-')}", 0, MAX_TASKS)
+        whole_number(self.capacities, "--capacities", 0, MOST_CAPACITIES)
+        whole_number(self.models, "--models", 0, MAX_MODELS)
+        if real_number(self.overload, "--overload") and not self.models:
+            raise InputError("--overload needs --models")
         if self.tasks * self.max_time > MAX_TICKS:
             raise InputError("--tasks times --max-time is beyond the limit of 2^53")
         if self.sides == 1 and self.synchronous:
@@ -78,8 +94,9 @@ def generate(recipe: Recipe) -> Generated:
 
     rules: list[Restriction] = [Synchronous(ids[task], ids[task + 1]) for task in sorted(pairs)]
     taken = [task + second for task in sorted(pairs) for second in (0, 1)]
-    counts = {name: getattr(recipe, name) for name in ("same_station", "apart", "fixed", "allowed")}
+    counts = {name: getattr(recipe, name) for name in DRAWS}
     rules += draw_restrictions(counts, ids, seats, stations, recipe.sides, taken, recipe.overlap, rng)
+    rules += _equipment(recipe, ids, seats, rng)
     rows = sorted(range(count), key=numbers.__getitem__)
     line = Line(
         tuple(Task(ids[task], times[task], SIDES[letters[task]]) for task in rows),
@@ -87,9 +104,26 @@ def generate(recipe: Recipe) -> Generated:
         sides=recipe.sides,
         stations=stations,
         restrictions=(*rules, *closed),
+        models=draw_models(recipe.models, ids, times, rng),
+        overload=recipe.overload,
+        today=_in_working_order(ids, seats, stations) if recipe.today else None,
     )
-    starts = _starts(times, seats, predecessors, pairs)
-    return Generated(line, tuple(Assignment(ids[t], *seats[t], starts[t], starts[t] + times[t]) for t in rows))
+    timed = with_times(line, _in_working_order(ids, seats, stations))
+    return Generated(line, tuple(map(Assignment._make, timed.assignments)))
+
+
+def _in_working_order(ids: list[str], seats: list[Seat], stations: int) -> Balance:
+    rows = [Placement(task, *seat) for task, seat in zip(ids, seats, strict=True)]
+    return Balance(tuple(sorted(rows, key=lambda row: (row.station, row.side))), stations, ordered=True)
+
+
+def _equipment(recipe: Recipe, ids: list[str], seats: list[Seat], rng: random.Random) -> list[Restriction]:
+    equipment = Equipment(ids, seats, rng)
+    rules: list[Restriction] = [equipment.capacity(f"resource {number + 1}") for number in range(recipe.capacities)]
+    rules += [equipment.tool(f"tool {number + 1}") for number in range(recipe.tools)]
+    if recipe.tools_per_station:
+        rules.append(equipment.tools_per_station(recipe.tools_per_station))
+    return rules
 
 
 def _closed(recipe: Recipe, stations: int, rng: random.Random) -> list[Closed]:
@@ -135,14 +169,3 @@ def _predecessors(recipe: Recipe, pairs: set[int], rng: random.Random) -> list[l
         wanted = int(recipe.density * (task + 1)) - int(recipe.density * task)
         chosen.append(sorted(rng.sample(earlier, min(wanted, len(earlier)))))
     return chosen
-
-
-def _starts(times: list[int], seats: list[Seat], predecessors: list[list[int]], pairs: set[int]) -> list[int]:
-    starts, finish = [0] * len(times), dict.fromkeys(seats, 0)
-    for first in (task for task in range(len(times)) if task - 1 not in pairs):
-        together = [first, first + 1] if first in pairs else [first]
-        waits = [starts[p] + times[p] for task in together for p in predecessors[task] if seats[p][0] == seats[task][0]]
-        start = max(*waits, *(finish[seats[task]] for task in together), 0)
-        for task in together:
-            starts[task], finish[seats[task]] = start, start + times[task]
-    return starts

@@ -13,7 +13,7 @@ _SPREAD_OVER_LINES = ("tasks", "precedence", "restrictions", "models", "today", 
 def as_object(line: Line) -> dict[str, Any]:
     """Keys with nothing to say are left out, but for the three lists."""
     head = {
-        "version": _version(line),
+        "version": version_of(line),
         "name": line.name,
         "sides": line.sides,
         "stations": line.stations,
@@ -41,7 +41,7 @@ def render(line: Line, extension: str) -> str:
     return _laid_out(as_object(line), "") + "\n"
 
 
-def _version(line: Line) -> int:
+def version_of(line: Line) -> int:
     """A reader of version 1 leaves out the unit, today's balance and the extra columns, and still has the line."""
     needs_more = line.models or line.overload or line.shift or line.locked or line.move_costs
     return max([2 if needs_more else 1, *(rule.json_version for rule in line.restrictions)])
