@@ -28,7 +28,7 @@ def knotted_case(seed, most_tasks=8):
     line = random_line(
         rng,
         rng.randint(2, most_tasks),
-        rng.choice([1, 2, 2, 3, 3, 3, 4, 4]),
+        rng.choice([1, 2, 2, 3, 3, 3, 4, 4, 4]),
         sides=rng.choice([1, 2, 2, 2]),
         restrictions=rng.choice([0, 0, 0, 1, 1, 2]),
         times=(1, LONGEST_TIME // (3 if has_models else 1)) if has_long_times else (1, 9),
@@ -52,19 +52,21 @@ def _restriction(rng, line):
 
     match rng.randrange(5):
         case 0:
-            least = rng.choice([0, 1, 2, 2, 3])
+            least = rng.randint(0, line.stations - (rng.random() < 0.9))
             return Distance(*rng.sample(ids, 2), least, rng.choice([None, least, least + 1]))
         case 1:
-            firsts = [rng.randint(1, line.stations) for _ in range(rng.randint(1, 2))]
+            firsts = [rng.randint(1, line.stations + 1) for _ in range(rng.randint(1, 2))]
             sides = "ELR" if line.sides == 2 else "EEL"
             return Forbidden(rng.choice(ids), [Place(k, k + (rng.random() < 0.2), rng.choice(sides)) for k in firsts])
         case 2:
             unit = rng.choice([1, 0.1])
-            return Capacity("room", unit * rng.randint(4, 10), {task: unit * rng.randint(0, 5) for task in ids})
+            return Capacity("room", unit * rng.randint(5, 12), {task: unit * rng.randint(0, 5) for task in ids})
         case 3:
             return Tool("lift", rng.choice([1, 1, 2]), dict.fromkeys(tasks() + tasks()))
         case _:
-            return ToolsPerStation(rng.choice([1, 1, 2]), {tool: tasks() for tool in ("saw", "drill", "press")})
+            most, tools = rng.choice([1, 1, 2]), ("saw", "drill", "press")
+            needs = {task: rng.sample(tools, rng.randint(0, most + (rng.random() < 0.03))) for task in ids}
+            return ToolsPerStation(most, {tool: [task for task in ids if tool in needs[task]] for tool in tools})
 
 
 def _cycle_time(rng, line):
@@ -73,7 +75,7 @@ def _cycle_time(rng, line):
 
 
 def _operators(rng, line):
-    return {"operators": rng.randint(1, line.stations * line.sides)} if rng.random() < 0.3 else {}
+    return {"operators": rng.randint(min(2, line.stations), line.stations * line.sides)} if rng.random() < 0.3 else {}
 
 
 def _solving(rng, line):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import talbp
 from talbp import Fixed
+from talbp.limits import MAX_STATIONS
 from talbp.methods import cpsat
 from talbp.methods.cpsat.problem import Home, Problem
 from talbp.solving import native
@@ -15,6 +16,7 @@ from talbp.solving.solver import solve_by
 
 LAST_DECIMAL = 1.5e-6
 """With models, a cycle time is rounded to six decimals, and its bound is cut off there."""
+NO_LIMITS = (MAX_STATIONS, None, None)
 
 
 class Truth(NamedTuple):
@@ -133,6 +135,7 @@ def disagreements(result, truth, must_prove):
 def conflict_faults(result):
     """A conflict must have no balance by itself, and have one with any member dropped.
 
+    If it has none under any limits, then its members must be needed for that.
     A rule on many tasks may be named for a few of them. It is then taken whole, and the others may seem needless.
     """
     line, limit = result.line, result.cycle_time_limit
@@ -149,6 +152,8 @@ def conflict_faults(result):
         return [f"names a conflict that has a balance: {result.conflict}"]
     if any(rule.uses(dict.fromkeys(rule.tasks, (1, "L"))) for rule in members):
         return []
+    if is_impossible(line.replace(restrictions=members), *NO_LIMITS):
+        limits = NO_LIMITS
     rests = {rule: line.replace(restrictions=[other for other in members if other != rule]) for rule in members}
     needless = [rule for rule, rest in rests.items() if is_impossible(rest, *limits)]
     return [f"names '{rule}' needlessly in {result.conflict}" for rule in needless]
