@@ -1,0 +1,47 @@
+//! A complete search that takes every rule, models, and caps on operators and moves.
+//!
+//! It gives tasks their seats, and after each decision narrows where the others may go. A task that has a seat today
+//! is expected to stay there, so the search looks only at what is wrong with that expectation: a seat that is too
+//! full, a broken rule, a mated-station without working orders. One of the tasks in such a trouble must move, and it
+//! branches on which, and where to. Without today's balance every task is afloat, and it branches on their seats.
+//!
+//! It uses no dominance but that of orders inside a mated-station, and the cutting out of empty mated-stations.
+
+mod choice;
+mod keys;
+pub mod orders;
+#[cfg(test)]
+pub mod plain;
+mod propagate;
+mod room;
+mod search;
+mod setting;
+mod state;
+mod sweep;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod troubles;
+mod ways;
+
+use crate::line::Line;
+use crate::question::Caps;
+use crate::rules::{Feature, Features};
+pub use search::{Search, Strategy};
+
+pub const TAKES: Features = Features::TEXTBOOK.and(&[
+    Feature::Gaps,
+    Feature::Sums,
+    Feature::Varieties,
+    Feature::Spreads,
+    Feature::Models,
+    Feature::Moves,
+]);
+
+/// The most numbers that one search may keep for its seats and resources.
+const LARGEST_SETTING: usize = 1 << 20;
+
+/// Whether a search of this line fits its share of memory.
+pub fn is_in_reach(line: &Line, caps: &Caps) -> bool {
+    setting::Setting::size(line, caps) <= LARGEST_SETTING
+}
