@@ -10,11 +10,14 @@ from talbp.report.words import cell_text, counted, harmless, headed, percent
 from talbp.units import FINEST, Scale, Time
 
 
-def times(plan: Plan, header: str, values: Sequence[int], most: int | None = None) -> Column:
-    """A column of times, with an alarm on each above `most`."""
+def entries(plan: Plan, values: Sequence[int], most: int | None = None) -> list[Entry]:
+    """Times, with an alarm on each above `most`."""
     alarms = [most is not None and value > most for value in values]
-    entries = map(Entry, plan.column(values), map(Scale().time, values), alarms)
-    return Column(headed(header, plan.line.unit), list(entries))
+    return list(map(Entry, plan.column(values), map(Scale().time, values), alarms))
+
+
+def times(plan: Plan, header: str, values: Sequence[int], most: int | None = None) -> Column:
+    return Column(headed(header, plan.line.unit), entries(plan, values, most))
 
 
 def of_stations(plan: Plan) -> list[Grid]:
@@ -101,8 +104,8 @@ def series(plans: Sequence[Plan]) -> Grid:
     if takt := first.takt:
         figures.append(Column.of("Meets the takt", ["yes" if plan.cycle_time <= takt else "no" for plan in found]))
     columns = [_numbers("Moves" if is_front(plans) else "Stations", list(map(step, plans)))]
-    for header, entries in figures:
-        rest = iter(entries)
+    for header, cells in figures:
+        rest = iter(cells)
         columns.append(Column(header, [next(rest) if plan.slots else Entry("–") for plan in plans]))
     columns.append(Column.of("Status", [plan.status for plan in plans]))
     return Grid(f"What each count of {step_noun(plans)}s gives", columns)

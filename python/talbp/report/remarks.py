@@ -16,9 +16,12 @@ def waits(plan: Plan, task: str) -> list[str]:
     """True waits only: with models, those of each model, gathered by their cause."""
     if not plan.models:
         return [wait(plan, plan.slots[task])] if plan.slots[task].wait else []
+    slots = [model.slots[task] for model in plan.models]
+    if len({wait(plan, slot) for slot in slots}) == 1:
+        return [wait(plan, slots[0])] if slots[0].wait else []
     by_cause = defaultdict(list)
-    for model in plan.models:
-        if (slot := model.slots[task]).wait:
+    for model, slot in zip(plan.models, slots, strict=True):
+        if slot.wait:
             by_cause[_cause(plan, slot)].append(f"{model.model} {plan.time(slot.wait)}")
     return [f"{f'waits {cause}'.rstrip()}: {', '.join(lengths)}" for cause, lengths in by_cause.items()]
 
@@ -32,15 +35,16 @@ def about(plan: Plan, task: str) -> list[str]:
         for rule in plan.usage.rules.get(task, ())
         if not any(sentence.startswith(f"{rule.renamed(label)}, but") for sentence in broken)
     ]
-    if move := plan.moved.get(task):
-        texts.insert(0, f"moved from {move.before}")
-    elif is_new(plan, task):
-        texts.insert(0, "new task")
-    return [harmless(text) for text in texts + [f"Broken: {sentence}" for sentence in broken]]
+    return [harmless(text) for text in _origin(plan, task) + texts + [f"Broken: {sentence}" for sentence in broken]]
 
 
-def is_new(plan: Plan, task: str) -> bool:
-    return plan.before is not None and task not in plan.before.slots
+def in_brief(plan: Plan, task: str) -> list[str]:
+    """For the operator's sheet: a restriction by its kind, and its other task or its places."""
+    rules = [
+        f"{rule.label.lower()}: {', '.join([*(t for t in rule.tasks if t != task), *map(str, rule.named_places)])}"
+        for rule in plan.usage.rules.get(task, ())
+    ]
+    return [harmless(text) for text in _origin(plan, task) + waits(plan, task) + rules]
 
 
 def hint(plan: Plan, timetable: Timetable, station: Station, slot: Slot) -> str:
@@ -55,6 +59,12 @@ def hint(plan: Plan, timetable: Timetable, station: Station, slot: Slot) -> str:
         rows.append(f"Comes after {predecessors}")
     rows += waits(plan, task) if timetable is plan else [wait(plan, slot)]
     return "\n".join(filter(None, rows + about(plan, task)))
+
+
+def _origin(plan: Plan, task: str) -> list[str]:
+    if move := plan.moved.get(task):
+        return [f"moved from {move.before}"]
+    return ["new task"] if plan.before and task not in plan.before.slots else []
 
 
 def _cause(plan: Plan, slot: Slot) -> str:

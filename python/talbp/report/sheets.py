@@ -10,8 +10,9 @@ from talbp.report import headline, overviews, remarks
 from talbp.report.grid import Column, Entry, Grid
 from talbp.report.plan import Plan
 from talbp.report.timetable import Station, Timetable
-from talbp.report.words import cell_text, harmless, headed
+from talbp.report.words import cell_text, first_of, harmless, headed
 
+MOST_BROKEN = 4
 SKIPPED = Entry("–")
 
 
@@ -20,6 +21,7 @@ class Sheet(NamedTuple):
     subject: str
     facts: list[headline.Figure]
     tasks: Grid
+    broken: list[str]
 
 
 def sheets(plan: Plan) -> list[Sheet]:
@@ -27,8 +29,15 @@ def sheets(plan: Plan) -> list[Sheet]:
     grids = [_tasks(plan, station) for station in plan.operators]
     filled = [any(column.is_filled for column in same) for same in zip(*(grid.columns for grid in grids), strict=True)]
     grids = [replace(grid, columns=list(compress(grid.columns, filled))) for grid in grids]
-    stations = zip(plan.operators, grids, strict=True)
-    return [Sheet(station, _subject(plan, station), _facts(plan, station), grid) for station, grid in stations]
+    return [
+        Sheet(station, _subject(plan, station), _facts(plan, station), grid, _broken(plan, station))
+        for station, grid in zip(plan.operators, grids, strict=True)
+    ]
+
+
+def _broken(plan: Plan, station: Station) -> list[str]:
+    sentences = dict.fromkeys(sentence for slot in station.slots for sentence in plan.blame.get(slot.task.id, ()))
+    return first_of([f"Broken: {harmless(sentence)}" for sentence in sentences], MOST_BROKEN)
 
 
 def _subject(plan: Plan, station: Station) -> str:
@@ -69,10 +78,7 @@ def _tasks(plan: Plan, station: Station) -> Grid:
         columns.append(overviews.times(plan, "Start", [slot.start for slot in slots]))
         columns.append(overviews.times(plan, "End", [slot.end for slot in slots]))
     columns += [_times(plan, timetable, station, len(totals)) for timetable in plan.models or [plan]]
-    notes = ["; ".join(remarks.waits(plan, task) + remarks.about(plan, task)) for task in ids]
-    columns.append(
-        Column("Notes", [Entry(note, alarm=task in plan.blame) for task, note in zip(ids, notes, strict=True)])
-    )
+    columns.append(Column.of("Notes", ["; ".join(remarks.in_brief(plan, task)) for task in ids]))
     columns.append(Column.of("Tools", [harmless(", ".join(plan.usage.tools.get(task, ()))) for task in ids]))
     for header, cells in plan.usage.columns.items():
         columns.append(Column(harmless(header), [_entry(cells.get(task, "")) for task in ids]))
@@ -85,7 +91,7 @@ def _times(plan: Plan, timetable: Timetable, station: Station, totals: int) -> C
     own = timetable.by_label[station.label]
     slots = [timetable.slots[slot.task.id] for slot in station.slots]
     values = [slot.time for slot in slots] + [own.load, own.wait, own.finish][:totals]
-    entries = overviews.times(plan, "", values).entries
+    entries = overviews.entries(plan, values)
     entries[: len(slots)] = [SKIPPED if timetable.skips(slot) else entries[row] for row, slot in enumerate(slots)]
     entries[-1] = entries[-1]._replace(alarm=own.finish > plan.ceiling)
     return Column(headed(timetable.model or "Time", plan.line.unit), entries)

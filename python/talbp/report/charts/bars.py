@@ -14,6 +14,7 @@ from talbp.report.charts.shapes import (
     WHITE,
     Box,
     Panel,
+    Point,
     Text,
     fitted,
     text_width,
@@ -25,10 +26,12 @@ from talbp.report.timetable import Slot, Station
 from talbp.report.words import number
 
 WIDEST_BAR = 150
-GUTTER = 11  # right of a bar, for the marks of the models
+GUTTER = 8  # right of a bar, for the marks of the models
 NARROWEST_NAMED = 40
-PADDING = 2.5
-MARK_SHIFT = 3  # sideways, for a mark that would hide another
+PADDING = 1.5
+MARK_SHIFT = 5  # sideways, for a mark that would hide another
+EDGE = "#8b97a3"
+QUIET = "#dfe4ea"
 DARK_FILLS = (MOVED, BROKEN)
 
 
@@ -44,6 +47,9 @@ class Frame(NamedTuple):
     def y(self, time: int) -> float:
         return self.bottom - (self.bottom - self.top) * time / self.span
 
+    def level(self, time: int) -> tuple[Point, Point]:
+        return (self.left, self.y(time)), (self.right, self.y(time))
+
 
 def tallest(plan: Plan) -> int:
     """The time that a frame must reach for this plan."""
@@ -52,7 +58,7 @@ def tallest(plan: Plan) -> int:
 
 
 class Bars:
-    """Each of `places` equal columns takes a station. `fill` colours a task's block."""
+    """Each of `places` equal columns takes a station. `fill` colours a task's block; those in `QUIET` get no name."""
 
     def __init__(self, panel: Panel, plan: Plan, frame: Frame, places: int, fill: Callable[[Slot], str]) -> None:
         self.panel = panel
@@ -61,7 +67,7 @@ class Bars:
         self.fill = fill
         self.pitch = (frame.right - frame.left) / places
         self.width = min(WIDEST_BAR, self.pitch - min(GUTTER if plan.models else 6, self.pitch / 4))
-        self.size = 11 if self.width > 90 else 9
+        self.size = 11 if self.width > 100 else 9.5 if self.width > 70 else 8
 
     def middle(self, column: int) -> float:
         gutter = min(GUTTER, self.pitch / 4) if self.plan.models else 0
@@ -84,25 +90,33 @@ class Bars:
                 self.panel.hatch(x, y(height + slot.wait), self.width, y(height) - y(height + slot.wait), hint)
             height += slot.wait + slot.time
             self._block(station, slot, x, y(height), y(height - slot.time) - y(height))
+        self._marks(station, x, y(height))
+
+    def _marks(self, station: Station, x: float, top: float) -> None:
+        """One that floats above the bar gets a line across it, to show whose it is."""
+        y = self.frame.y
         levels: list[float] = []
         for index, finish in enumerate(self.plan.finishes(station)):
             hidden = sum(abs(level - y(finish)) < blocks.MARK_RADIUS for level in levels)
             hint = f"Station {station.label} finishes {self.plan.models[index].model} at {self.plan.time(finish)}"
-            across = x + self.width + blocks.MARK_RADIUS - min(MARK_SHIFT * hidden, self.width)
-            self.panel.add(blocks.model_mark(index, across, y(finish), hint))
+            mark = blocks.model_mark(index, x + self.width + 1 - min(MARK_SHIFT * hidden, self.width), y(finish), hint)
+            self.panel.add(mark)
+            if y(finish) < top - 1:
+                self.panel.line((x, y(finish)), (x + self.width, y(finish)), mark.fill, 0.8)
             levels.append(y(finish))
 
     def _block(self, station: Station, slot: Slot, x: float, top: float, height: float) -> None:
         fill = self.fill(slot)
         hint = remarks.hint(self.plan, self.plan, station, slot)
-        self.panel.add(Box(x, top, self.width, height, fill, slot.index, hint, WHITE if height > 2 else ""))
+        self.panel.add(Box(x, top, self.width, height, fill, slot.index, hint, EDGE if height > 2 else ""))
         size = min(self.size, height - 0.5)
-        if size < 7:
+        if size < 6.5:
             return
         pitch = size + 1
-        rows = self._label(slot, size, max(1, int((height - 1) / pitch)))
+        most_rows = max(1, int((height - 1) / pitch))
+        rows = [fitted(slot.id, self.width, size)] if fill == QUIET else self._label(slot, size, most_rows)
         first = top + height / 2 - (len(rows) - 1) * pitch / 2 + 0.35 * size
-        colour = WHITE if fill in DARK_FILLS else INK
+        colour = WHITE if fill in DARK_FILLS else MUTED if fill == QUIET else INK
         for index, text in enumerate(rows):
             self.panel.add(Text(x + self.width / 2, first + index * pitch, text, size, colour, "middle"))
 

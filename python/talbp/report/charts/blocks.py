@@ -10,11 +10,14 @@ from talbp.report.charts.shapes import (
     INK,
     MUTED,
     RULE,
+    TAKT,
     WAIT,
     WHITE,
     WIDTH,
     Box,
+    Lines,
     Panel,
+    Point,
     Polygon,
     Text,
     fitted,
@@ -30,8 +33,8 @@ LEGEND_ROW = 22
 MOST_ROWS = 6  # of one sentence
 # Five outlines and seven colours, so that all 32 models get different marks. An outline is its corners and their turn.
 MODEL_OUTLINES = [(12, 0), (3, -90), (4, 45), (4, 0), (3, 90)]
-MODEL_COLOURS = [INK, "#c2185b", "#1565c0", "#b36b00", "#00796b", "#6b3fa0", "#6d4c41"]
-MARK_RADIUS = 5
+MODEL_COLOURS = [INK, "#1565c0", "#a0208a", "#b36b00", "#00796b", "#6b3fa0", "#6d4c41"]
+MARK_RADIUS = 4.5
 
 
 class Key(NamedTuple):
@@ -46,6 +49,7 @@ class Key(NamedTuple):
 
 
 WAIT_KEY = Key("Wait", WAIT, sign="hatch")
+BROKEN_KEY = Key("Breaks a rule", INK, letter="×")
 
 
 class Deadline(NamedTuple):
@@ -53,11 +57,18 @@ class Deadline(NamedTuple):
     label: str
     is_takt: bool
 
+    @property
+    def key(self) -> Key:
+        return Key(self.label, TAKT if self.is_takt else INK, sign="dashes" if self.is_takt else "line")
+
+    def line(self, start: Point, end: Point) -> Lines:
+        return Lines([(start, end)], self.key.colour, 1.5, self.is_takt)
+
 
 def deadlines(plan: Plan) -> list[Deadline]:
     """The cycle time and the takt, the earlier first."""
     if plan.takt == plan.cycle_time:
-        return [Deadline(plan.cycle_time, f"Cycle time and takt {plan.time(plan.cycle_time)}", False)]
+        return [Deadline(plan.cycle_time, f"Cycle time and takt {plan.time(plan.cycle_time)}", True)]
     lines = [Deadline(plan.cycle_time, f"Cycle time {plan.time(plan.cycle_time)}", False)]
     if plan.takt and plan.takt <= FARTHEST_TAKT * plan.cycle_time:
         lines.append(Deadline(plan.takt, f"Takt {plan.time(plan.takt)}", True))

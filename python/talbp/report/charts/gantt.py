@@ -98,8 +98,9 @@ class Gantt:
         return [self._mated_station(pair) for pair in self.timetable.mated]
 
     def _deadlines(self, panel: Panel, top: float) -> None:
-        for time, _, is_takt in self.deadlines:
-            panel.line((self.x(time), top), (self.x(time), panel.height), INK, 1.5, is_takt)
+        for deadline in self.deadlines:
+            x = self.x(deadline.time)
+            panel.add(deadline.line((x, top), (x, panel.height)))
 
     def _mated_station(self, pair: list[Station]) -> Panel:
         panel = Panel(2 * self.margin + len(pair) * (self.bar + AISLE) - AISLE)

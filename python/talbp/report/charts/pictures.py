@@ -12,7 +12,7 @@ from talbp.report.sheets import Sheet, sheets
 from talbp.report.words import first_of
 
 MOST_PROBLEMS = 12
-MOST_PROBLEMS_BEFORE = 4
+FEW_PROBLEMS = 4
 LANDSCAPE_ROOM = PAGE_HEIGHTS["landscape"] - 2 * MARGIN - 1
 LOWEST_YAMAZUMI = 420
 SHEET_SIZES = (16, 14, 12, 10, 8.5)  # of the letters: the largest with which a sheet fits its page
@@ -39,9 +39,9 @@ def report(plan: Plan, loads_only: bool = False) -> Picture:
         return Picture(title, [Section(opening + notes)])
     if plan.before:
         opening += [blocks.figures(headline.comparison(plan, plan.before)), *change.panels(plan, plan.before)]
-        closing = [Panel(10), *_problems(*headline.problems_before(plan), MOST_PROBLEMS_BEFORE), *notes]
+        closing = [Panel(10), *_problems(*headline.problems_before(plan), FEW_PROBLEMS), *notes]
         moves = [] if loads_only else _table(overviews.moves(plan))
-        return Picture(title, [Section(opening), *moves, Section(closing)], "landscape")
+        return Picture(title, [Section(opening + closing), *moves])
     sections = [Section([*opening, *notes, *([Panel(10)] if notes else []), blocks.figures(headline.figures(plan))])]
     if loads_only:
         return Picture(title, [*sections, Section([gantt.legend(plan, with_marks=False), plots.load_bars(plan)])])
@@ -57,8 +57,8 @@ def yamazumi(plan: Plan) -> Picture:
     if not plan.slots:
         return report(plan)
     head = [_heading(plan), blocks.figures(headline.figures(plan)), Yamazumi(plan).legend()]
-    chart = Yamazumi(plan, max(LOWEST_YAMAZUMI, LANDSCAPE_ROOM - height_of(head)))
-    problems = _problems(*headline.problems(plan), MOST_PROBLEMS)
+    problems = _problems(*headline.problems(plan), FEW_PROBLEMS)
+    chart = Yamazumi(plan, max(LOWEST_YAMAZUMI, LANDSCAPE_ROOM - height_of(head + problems)))
     return Picture(
         headline.title(plan.line), [Section(chart.panels(), head, starts_page=True), Section(problems)], "landscape"
     )
@@ -82,8 +82,10 @@ def series(plans: Sequence[Plan]) -> Picture:
 def _sheet(plan: Plan, sheet: Sheet) -> list[Section]:
     warning = "" if headline.is_valid(plan) else headline.verdict(plan)
     head = [blocks.heading(sheet.tasks.title, sheet.subject, warning, is_good=False), blocks.figures(sheet.facts)]
+    broken = blocks.sentences(sheet.broken, BROKEN)
     for size in SHEET_SIZES:
         parts = table.sections(sheet.tasks, head, size)
+        parts[-1].body.extend([Panel(8), *broken] if broken else [])
         if len(parts) == 1 and height_of([*parts[0].head, *parts[0].body]) <= LANDSCAPE_ROOM:
             break
     return [part._replace(starts_page=True) for part in parts]

@@ -13,6 +13,7 @@ from talbp.report.charts.shapes import (
     MUTED,
     RIGHT,
     RULE,
+    TAKT,
     WHITE,
     WIDTH,
     Box,
@@ -67,8 +68,8 @@ def load_bars(plan: Plan) -> Panel:
                 panel.hatch(x, y(busy), bar, y(station.load) - y(busy), hint)
             if text_width(load, 11, True) < bar and bottom - y(station.load) > 20:
                 panel.add(Text(x + bar / 2, y(station.load) + 15, load, 11, WHITE, "middle", True))
-    for time, _, is_takt in deadlines:
-        panel.line((left, y(time)), (WIDTH, y(time)), INK, 1.5, is_takt)
+    for deadline in deadlines:
+        panel.add(deadline.line((left, y(deadline.time)), (WIDTH, y(deadline.time))))
     caption = " · ".join(label + " (dashed)" * is_takt for _, label, is_takt in deadlines)
     panel.add(Text(WIDTH - 2, top - 8, caption, 12, INK, "end", True))
     return panel
@@ -122,7 +123,7 @@ def _curve(
             panel.add(Box(AXIS, y(value), WIDTH - AXIS, 1, RULE))
             panel.add(Text(AXIS - 8, y(value) + 4, number(value), 11, MUTED, "end"))
     if takt_of and takt:
-        panel.line((AXIS, y(takt)), (WIDTH, y(takt)), INK, 1.5, dashed=True)
+        panel.line((AXIS, y(takt)), (WIDTH, y(takt)), TAKT, 1.5, dashed=True)
         panel.add(Text(WIDTH - 2, 24, f"Takt {takt_of.time(takt)} (dashed)", 12, INK, "end", True))
     spots = {index: (places[index], y(value)) for index, (value, _) in points.items()}
     for a, b in pairwise(spots):

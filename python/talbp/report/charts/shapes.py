@@ -17,7 +17,7 @@ PAGE_HEIGHTS = {"portrait": (WIDTH + 2 * MARGIN) * A4_RATIO, "landscape": (WIDTH
 INK, MUTED, RULE, WHITE = "#1c2733", "#5b6875", "#d5dbe1", "#ffffff"
 LEFT, RIGHT, IDLE, WAIT, HATCH = "#1f5fa8", "#0f7f83", "#e8ecf0", "#fdecc0", "#d98e04"
 LEFT_TINT, RIGHT_TINT, SHADE = "#cfe0f5", "#c9e9e8", "#f3f5f8"
-BROKEN, GOOD, MOVED = "#b93a0e", "#17663f", "#6b3fa0"
+BROKEN, GOOD, MOVED, TAKT = "#b93a0e", "#17663f", "#6b3fa0", "#d11f2f"
 
 LETTER_WIDTHS = dict.fromkeys(" .,:;il|!'ftjrI", 0.32) | dict.fromkeys("mwMW%@…◆▲→", 0.92)
 

@@ -32,7 +32,7 @@ HEIGHT = 520
 ROW = 15
 # They differ in lightness too, for a print in black and white.
 WORTH_FILLS = {Worth.ADDED: "#c8e9c6", Worth.NEEDED: "#f7d154", Worth.WASTE: "#ee9a8b"}
-UNKNOWN_FILL = "#e3e7ec"
+UNKNOWN_FILL = "#f0f2f5"
 
 
 class Yamazumi:
@@ -42,20 +42,17 @@ class Yamazumi:
         self.worth = worth_of_tasks(plan.line)
         self.figures = self._figures()
         self.is_named = any(plan.name_of(station.number, station.side) for station in plan.operators)
-        self.lines = [(time, INK, is_takt) for time, _, is_takt in blocks.deadlines(plan)]
         self.span = tallest(plan)
-        if plan.ceiling != plan.pace and plan.ceiling <= blocks.FARTHEST_TAKT * plan.cycle_time:
-            self.lines.append((plan.ceiling, MUTED, True))
+        self.shows_ceiling = plan.pace < plan.ceiling <= blocks.FARTHEST_TAKT * plan.cycle_time
+        if self.shows_ceiling:
             self.span = max(self.span, plan.ceiling)
 
     def legend(self) -> Panel:
         plan = self.plan
-        keys = [
-            Key(label, INK, sign="dashes" if is_takt else "line") for _, label, is_takt in blocks.deadlines(plan)[::-1]
-        ]
-        if len(self.lines) > len(keys):
+        keys = [deadline.key for deadline in blocks.deadlines(plan)]
+        if self.shows_ceiling:
             keys.append(Key(f"Most for one model {plan.time(plan.ceiling)}", MUTED, sign="dashes"))
-        keys += self._fill_keys()
+        keys += self.fill_keys()
         if any(station.wait for station in plan.operators):
             keys.append(blocks.WAIT_KEY)
         weights = plan.line._mix.weights
@@ -64,7 +61,7 @@ class Yamazumi:
         if plan.moved:
             keys.append(Key("Moved here", INK, letter="→"))
         if plan.blame:
-            keys.append(Key("Breaks a rule", INK, letter="×"))
+            keys.append(blocks.BROKEN_KEY)
         return blocks.legend(keys)
 
     def panels(self) -> list[Panel]:
@@ -80,7 +77,7 @@ class Yamazumi:
             return WORTH_FILLS[self.worth[slot.task.id]] if slot.task.id in self.worth else UNKNOWN_FILL
         return LEFT_TINT if slot.side == "L" else RIGHT_TINT
 
-    def _fill_keys(self) -> list[Key]:
+    def fill_keys(self) -> list[Key]:
         if not self.worth:
             return [Key("Left side", LEFT_TINT), Key("Right side", RIGHT_TINT)] if self.plan.line.sides == 2 else []
         work = dict.fromkeys([*WORTH_FILLS.values(), UNKNOWN_FILL], 0)
@@ -95,16 +92,13 @@ class Yamazumi:
         plan = self.plan
         stations = plan.operators
         finishes = [station.finish for station in stations]
-        rows = {"Mean" if plan.models else "Finish": overviews.times(plan, "", finishes, plan.pace)}
+        rows = [Column("Mean" if plan.models else "Finish", overviews.entries(plan, finishes, plan.pace))]
+        rows.append(Column(headline.spare_noun(plan), overviews.entries(plan, list(map(plan.spare, stations)))))
         by_station = [plan.finishes(station) for station in stations]
         if len(plan.models) > MOST_MODEL_ROWS:
-            rows["Worst model"] = overviews.times(plan, "", list(map(max, by_station)), plan.ceiling)
-        columns = [Column(header, column.entries) for header, column in rows.items()]
-        for index, model in enumerate(plan.models if len(plan.models) <= MOST_MODEL_ROWS else []):
-            entries = overviews.times(plan, "", [each[index] for each in by_station], plan.ceiling).entries
-            columns.append(Column(model.model, entries))
-        spare = overviews.times(plan, "", list(map(plan.spare, stations)))
-        return [*columns, Column(headline.spare_noun(plan), spare.entries)]
+            return [*rows, Column("Worst model", overviews.entries(plan, list(map(max, by_station)), plan.ceiling))]
+        by_model = zip(plan.models, zip(*by_station, strict=True), strict=True)
+        return rows + [Column(model.model, overviews.entries(plan, ends, plan.ceiling)) for model, ends in by_model]
 
     def _panel(self, first: int, places: int) -> Panel:
         plan = self.plan
@@ -116,9 +110,12 @@ class Yamazumi:
         frame = Frame(left, WIDTH, 24, bottom, self.span)
         bars = Bars(panel, plan, frame, places, self.fill)
         bars.draw(stations)
-        panel.add(Text(0, 10, headed("Time", plan.line.unit), 11, MUTED))
-        for time, colour, is_dashed in self.lines:
-            panel.line((left, frame.y(time)), (WIDTH, frame.y(time)), colour, 1.5 if colour == INK else 1, is_dashed)
+        reading = ". The bars are the mean of the models, and the marks show when each model is finished."
+        panel.add(Text(0, 10, headed("Time", plan.line.unit) + (reading if plan.models else ""), 11, MUTED))
+        for deadline in blocks.deadlines(plan):
+            panel.add(deadline.line(*frame.level(deadline.time)))
+        if self.shows_ceiling:
+            panel.line(*frame.level(plan.ceiling), MUTED, dashed=True)
         self._footing(bars, stations, first)
         return panel
 

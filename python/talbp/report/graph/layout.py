@@ -11,7 +11,7 @@ import pygraphviz
 from talbp.report.charts.shapes import Point
 from talbp.report.graph.precedence import Arc, Precedence
 
-LAYER_GAP = 44
+LAYER_GAP = 56
 TASK_GAP = 12
 ARROW = 7
 POINTS_PER_INCH = 72

@@ -11,7 +11,7 @@ const arcs = [...svg.querySelectorAll("[data-arc]")].map((path) => {
 const labels = boxes.map((box) => box.textContent.split("\n")[0].replace("Task ", "").toLowerCase());
 const search = document.getElementById("search");
 const ZOOM_STEP = 1.4;
-const READABLE = 0.7; // screen pixels to one of the drawing
+const READABLE = 0.85; // screen pixels to one of the drawing
 const LARGEST = 3;
 const DRAG = 4; // pixels that a click may slip
 

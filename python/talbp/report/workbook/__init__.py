@@ -9,14 +9,13 @@ from talbp.report.plan import Plan
 from talbp.report.tables import Cell
 from talbp.report.words import first_of
 from talbp.report.workbook import charts
-from talbp.report.workbook.book import Book
+from talbp.report.workbook.book import WIDEST_COLUMN, Book
 from talbp.units import Scale
 
 FIRST_FIGURE = 3  # rows of the summary, from 0
 BELOW_CHART = 24
 SHARES = ("Gap", "Efficiency", "Efficiency at takt")
 MOST_SHEETS = 200  # Excel takes no more than about 1,000 page breaks, and nobody prints so many
-WIDEST_COLUMN = 45
 
 
 def render(plan: Plan) -> bytes:
@@ -34,10 +33,7 @@ def render(plan: Plan) -> bytes:
     if len(plan.operators) <= MOST_SHEETS:
         _operator_sheets(book, plan)
     if charts.has_yamazumi(plan):
-        sheet = book.sheet("Yamazumi")
-        sheet.hide_gridlines(2)
-        sheet.fit_to_pages(1, 1)
-        sheet.insert_chart(0, 0, charts.yamazumi(book, plan))
+        charts.add_yamazumi(book, plan)
     return book.close()
 
 
@@ -153,12 +149,15 @@ def _operator_sheets(book: Book, plan: Plan) -> None:
         book.put(sheet, top, 0, each.tasks.title, "title")
         book.put(sheet, top + 1, 0, each.subject, "remark")
         book.put(sheet, top + 2, 0, " · ".join(f"{fact.label} {fact.value}" for fact in each.facts), "label")
-        breaks.append(book.grid(sheet, top + 3, each.tasks) + 1)
+        below = book.grid(sheet, top + 3, each.tasks)
+        for row, sentence in enumerate(each.broken, below):
+            book.put(sheet, row, 0, sentence, "bad")
+        breaks.append(below + len(each.broken) + 1)
     sheet.set_h_pagebreaks(breaks[1:-1])
     _fit(sheet, [each.tasks for each in all_sheets])
 
 
 def _fit(sheet: Any, grids: Sequence[Grid]) -> None:
     for place, columns in enumerate(zip(*(grid.columns for grid in grids), strict=True)):
-        texts = [*columns[0].header.split(), *(entry.text for column in columns for entry in column.entries)]
-        sheet.set_column(place, place, min(WIDEST_COLUMN, max(map(len, texts)) + 3))
+        texts = [columns[0].header, *(entry.text for column in columns for entry in column.entries)]
+        sheet.set_column(place, place, min(WIDEST_COLUMN, max(map(len, texts)) + 2))

@@ -9,6 +9,8 @@ from talbp.report.charts import shapes
 from talbp.report.grid import Grid
 from talbp.report.tables import Cell
 
+WIDEST_COLUMN = 45  # letters
+ROW_HEIGHT = 15  # points
 A4 = 9  # Excel's number for that paper
 MEASURED_ROWS = 500
 HEADER = {"bold": True, "font_color": "white", "bg_color": shapes.INK}
@@ -29,7 +31,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "left header": HEADER | {"align": "left"},
     "center header": HEADER | {"align": "center"},
     "right header": HEADER | {"align": "right", "indent": 2},  # clear of the filter's button
-    "wrapped header": HEADER | {"align": "left", "text_wrap": True},
 }
 COLUMN_STYLES = {"Task": "text", "Name": "text", "Side": "centre", "Status": "centre", "Broken rules": "bad"}
 COLUMN_STYLES |= {"Station": "centre", "Operator": "centre"} | dict.fromkeys(
@@ -58,6 +59,8 @@ class Book:
             sheet.write_string(row, column, value, self.styles[style])
         elif isinstance(value, int | float):
             sheet.write_number(row, column, value, self.styles[style])
+        elif style == "cell":
+            sheet.write_blank(row, column, None, self.styles[style])
 
     def table(self, name: str, rows: list[list[Cell]]) -> Any:
         sheet = self.sheet(name)
@@ -80,10 +83,13 @@ class Book:
         """Returns the row after its last."""
         first_total = len(grid.columns[0].entries) - grid.totals
         for place, (header, entries) in enumerate(grid.columns):
-            self.put(sheet, top, place, header, "wrapped header")
+            self.put(sheet, top, place, header, "left header")
             for row, entry in enumerate(entries):
                 style = "bad cell" if entry.alarm else "total" if row >= first_total else "cell"
                 self.put(sheet, top + 1 + row, place, entry.text if entry.value is None else entry.value, style)
+        for row, cells in enumerate(grid.rows, top + 1):
+            if (longest := max(len(entry.text) for entry in cells)) > WIDEST_COLUMN:
+                sheet.set_row(row, ROW_HEIGHT * (longest // WIDEST_COLUMN + 1))
         return top + 1 + first_total + grid.totals
 
     def close(self) -> bytes:

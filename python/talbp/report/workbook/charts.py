@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from xlsxwriter.utility import xl_rowcol_to_cell
-
 from talbp.report import headline
 from talbp.report.charts import blocks, shapes
+from talbp.report.charts.bars import EDGE
 from talbp.report.charts.yamazumi import Yamazumi
 from talbp.report.plan import Plan
 from talbp.report.tables import Cell
+from talbp.report.timetable import Slot
 from talbp.report.words import headed
 from talbp.report.workbook.book import Book
 from talbp.units import Scale
@@ -18,7 +18,9 @@ HATCHED = {"pattern": "wide_upward_diagonal", "fg_color": shapes.HATCH, "bg_colo
 MARKERS = ["circle", "triangle", "square", "diamond", "x"]
 MOST_SERIES = 255  # Excel's limit for one chart
 MOST_BARS = 64
-LABELLED_SHARE = 30  # a block lower than this part of the chart gets no label
+BAR_WIDTH = 100  # pixels
+HEIGHT = 900
+LABEL_ROWS = 55  # that the chart is high
 DATA = "Yamazumi data"
 
 
@@ -52,10 +54,20 @@ def has_yamazumi(plan: Plan) -> bool:
     return len(plan.operators) <= MOST_BARS and 2 * deepest + len(plan.models) + 2 <= MOST_SERIES
 
 
-def yamazumi(book: Book, plan: Plan) -> Any:
-    """Adds the sheet of its data too."""
-    time = Scale().time
+def add_yamazumi(book: Book, plan: Plan) -> None:
+    """A sheet with the chart under the key to its colours, and one with its data."""
+    sheet = book.sheet("Yamazumi")
+    sheet.hide_gridlines(2)
+    sheet.fit_to_pages(1, 1)
     drawn = Yamazumi(plan)
+    for column, key in enumerate(drawn.fill_keys()):
+        sheet.set_column(column, column, len(key.label) + 4)
+        sheet.write_string(0, column, key.label, book.file.add_format({"bg_color": key.colour, "align": "center"}))
+    sheet.insert_chart(2, 0, _yamazumi(book, plan, drawn))
+
+
+def _yamazumi(book: Book, plan: Plan, drawn: Yamazumi) -> Any:
+    time = Scale().time
     count = len(plan.operators)
     columns: list[list[Cell]] = [["Bar", *(station.label for station in plan.operators)]]
     chart = book.file.add_chart({"type": "column", "subtype": "stacked"})
@@ -64,23 +76,21 @@ def yamazumi(book: Book, plan: Plan) -> Any:
         if any(slot and slot.wait for slot in slots):
             chart.add_series(_series(DATA, len(columns), count) | {"pattern": HATCHED})
             columns.append([f"Pause {depth + 1}", *(time(slot.wait) if slot else None for slot in slots)])
-        labels = [
-            {"value": f"='{DATA}'!{xl_rowcol_to_cell(row, len(columns) + 1, True, True)}"}
-            if slot and slot.time * LABELLED_SHARE > drawn.span
-            else {"delete": True}
-            for row, slot in enumerate(slots, 1)
-        ]
+        labels = [_label(slot, drawn.span) for slot in slots]
         style = {
-            "points": [slot and {"fill": {"color": drawn.fill(slot)}, "border": {"color": "white"}} for slot in slots],
+            "points": [slot and {"fill": {"color": drawn.fill(slot)}, "border": {"color": EDGE}} for slot in slots],
             "data_labels": {"value": True, "custom": labels, "font": {"size": 7}},
             "gap": 15,
         }
         chart.add_series(_series(DATA, len(columns), count) | style)
         columns.append([f"Block {depth + 1}", *(time(slot.time) if slot else None for slot in slots)])
-        columns.append([f"Label {depth + 1}", *(f"{slot.id} {slot.name}".rstrip() if slot else None for slot in slots)])
     stacked = len(chart.series)
     lines = book.file.add_chart({"type": "line"})
-    line = {"color": shapes.INK, "width": 1.5, "dash_type": "dash" if plan.takt else "solid"}
+    line = {
+        "color": shapes.TAKT if plan.takt else shapes.INK,
+        "width": 1.5,
+        "dash_type": "dash" if plan.takt else "solid",
+    }
     lines.add_series(_series(DATA, len(columns), count) | {"line": line})
     columns.append([f"{headline.pace_noun(plan).capitalize()} {plan.time(plan.pace)}", *[time(plan.pace)] * count])
     for index, model in enumerate(plan.models):
@@ -90,9 +100,18 @@ def yamazumi(book: Book, plan: Plan) -> Any:
         columns.append([model.model, *(time(model.by_label[station.label].finish) for station in plan.operators)])
     book.table(DATA, list(map(list, zip(*columns, strict=True))))
     chart.combine(lines)
-    _finish(chart, headed("Yamazumi", plan.line.unit), "Station", max(900, 110 * count), 720)
+    _finish(chart, headed("Yamazumi", plan.line.unit), "Station", max(900, (BAR_WIDTH + 20) * count), HEIGHT)
     chart.set_legend({"position": "bottom", "delete_series": list(range(stacked))})
     return chart
+
+
+def _label(slot: Slot | None, span: int) -> dict[str, Any]:
+    rows = min(3, slot.time * LABEL_ROWS // span) if slot else 0
+    if slot is None or not rows:
+        return {"delete": True}
+    text = "\n".join(shapes.wrapped(f"{slot.id} {slot.name}".rstrip(), BAR_WIDTH, 10, rows))
+    # XlsxWriter takes a text with an exclamation mark for a reference to a cell.
+    return {"value": text.replace("!", "\N{FULLWIDTH EXCLAMATION MARK}")} if text else {"delete": True}
 
 
 def _series(sheet: str, column: int, count: int) -> dict[str, Any]:
