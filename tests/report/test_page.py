@@ -1,11 +1,14 @@
 """The page in a real browser."""
 
+import io
 import re
 import shutil
 
 import pytest
+from pypdf import PdfReader
 
 from talbp import Assignment, Line, Result, report
+from talbp.report.graph.precedence import Precedence
 from talbp.report.words import harmless
 
 LABELS_OUTSIDE_THEIR_BARS = """() => [...document.querySelectorAll(".gantt tbody svg")].flatMap((svg) => {
@@ -38,8 +41,13 @@ def visit(browser, tmp_path):
     page.on("console", lambda message: events.append(message.text))
     page.on("dialog", lambda dialog: (events.append(dialog.message), dialog.dismiss()))
 
-    def open_page(shown):
-        shown.save(path) if isinstance(shown, Result) else report.write(shown, path)
+    def open_page(shown, view="report"):
+        if isinstance(shown, Precedence):
+            report.write_graph(shown, path)
+        elif isinstance(shown, Result):
+            shown.save(path, view)
+        else:
+            report.write(shown, path, view)
         page.goto(path.as_uri())
         return page
 
@@ -87,8 +95,75 @@ def test_a_broken_balance_says_so_first(visit, broken):
     assert abs(first["y"] - second["y"]) >= first["height"], "overlapping tasks must both be seen"
 
 
+def printed(page):
+    """The text of each printed page."""
+    pdf = PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True)))
+    return [" ".join(sheet.extract_text().split()) for sheet in pdf.pages]
+
+
 def test_a_small_plan_prints_on_two_pages_and_one_for_each_operator(visit, result):
-    assert len(re.findall(rb"/Type /Page\b", visit(result).pdf(prefer_css_page_size=True))) == 2 + 4
+    pages = printed(visit(result))
+    assert "Yamazumi" in pages[0] and "Gantt chart" in pages[1]
+    assert [re.findall(r"Station (\d[LR])", page) for page in pages[2:]] == [["1L"], ["1R"], ["2L"], ["2R"]]
+
+
+def test_a_sheet_of_thirty_tasks_keeps_to_its_page(visit, checked):
+    line = Line.from_arrays([1] * 60, sides=2)
+    plan = checked(line, {str(task): "1L" if task < 30 else "1R" for task in range(60)}, station_limit=1)
+    assert [page[:10] for page in printed(visit(plan, "sheets"))] == ["Station 1L", "Station 1R"]
+
+
+def test_the_before_and_after_prints_alone_on_one_page(visit, changed):
+    page = visit(changed)
+    page.evaluate("window.print = () => {}")
+    page.click("[data-print=change]")
+    (text,) = printed(page)
+    assert "was 11.67 s" in text and "B Fit belt 1R Floor 2L Test bay" in text
+
+
+def test_the_gantt_chart_shows_the_model_that_is_chosen(visit, mixed):
+    page = visit(mixed)
+    assert page.locator(".gantt h3:visible").all_inner_texts() == ["Model crew"]
+    assert page.locator(".gantt [data-task]:visible").count() == 4
+    page.get_by_label("base", exact=True).check()
+    assert page.locator(".gantt [data-task]:visible").count() == 3
+    page.hover('.gantt [data-task="2"]:visible')
+    assert "4 to 6 · takes 2 s" in page.inner_text("#tip")
+    assert page.get_attribute(".awaited", "data-task") == "0"
+
+
+@pytest.mark.parametrize("view", ["report", "yamazumi", "sheets"])
+def test_the_plants_own_words_stay_text(visit, odd_plant, view):
+    page = visit(odd_plant, view)
+    assert "<script>alert(1)</script>" in page.text_content("main")
+    assert page.locator("main script, main b, main r").count() == 0
+
+
+def test_the_diagram_finds_traces_and_zooms(visit, result):
+    page = visit(Precedence(result.line))
+
+    def width_in_view():
+        return page.evaluate('document.querySelector("#diagram svg").viewBox.baseVal.width')
+
+    page.fill("#search", "GLASS")
+    assert page.inner_text("#matches") == "1 of 2"
+    assert page.locator(".traced[data-task]").evaluate_all("(all) => all.map((box) => box.dataset.task)") == list("024")
+    page.press("#search", "Enter")
+    assert page.get_attribute(".chosen", "data-task") == "5"
+    wide = width_in_view()
+    page.click("#zoom-in")
+    assert width_in_view() == pytest.approx(wide / 1.4, rel=0.01)
+    page.click("#whole")
+    page.click('[data-task="1"]')
+    assert page.locator(".traced[data-task]").count() == 2
+    assert "Hang door" in printed(page)[0]
+
+
+def test_names_stay_text_in_the_diagram(visit, odd):
+    page = visit(Precedence(odd.line))
+    page.fill("#search", "<script>")
+    page.hover(".chosen")
+    assert page.inner_text("#tip").startswith("Task <script>alert(1)</script>")
 
 
 def test_a_thousand_tasks_keep_their_labels(visit):
