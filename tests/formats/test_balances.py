@@ -53,7 +53,7 @@ def test_the_balance_is_not_judged(save):
     ("content", "message"),
     [
         ("Task,Station\nC,2\n", "task C fits either side"),
-        ("Task,Station\nB,two\n", "cell B2: the station of task B is 'two'"),
+        ("Task,Station\nB,two\nC,1L\n", "cell B2: the station of task B is 'two'"),
         ("Task,Station,Side,Start\nB,1R,L,0\n", "on side R by its station, but on L"),
         ("Task,Station,Start\nB,1,soon\n", "cell C2: the start of task B is 'soon'"),
         ("Task,Time,Fixed station\nB,1,2\n", "no balance"),

@@ -95,10 +95,7 @@ def test_a_slip_in_an_unnamed_column_of_sides_is_warned_of(save):
 @pytest.mark.parametrize(
     ("header", "cells"),
     [
-        ("Fixed", "1 0 1"),
-        ("Locked", "yes no no"),
         ("Synchronous", "0 1 1"),
-        ("Forbidden stations", "3 - -"),
         ("Latest station", "2 - -"),
         ("Parallel with", "2 - -"),
     ],

@@ -72,7 +72,7 @@ def test_layouts_give_the_same_line(save, brief, case):
 
 DOUBTFUL = {
     "heading": (HEAD + "Door panel,,,\n" + ROWS, "row 2 .'Door panel'."),
-    "footnote": (HEAD + ROWS + "\nChecked by Ann\nDaily demand,400\n", "Daily demand"),
+    "footnote": (HEAD + ROWS + "\nChecked by Ann\nLine speed,400\n", "Line speed"),
     "list as number": ({"S": [[*TASKS[0], "Pred"], *TASKS[1:3], [3, 6, "E", 1.2]]}, "two tasks 1 and 2"),
     "lower matrix": ({"S": TASKS, "Matrix": [["", 1, 2, 3], [1], [2], [3, 1, 1]]}, "columns precede rows"),
     "unknown rule": ("Task,Time,Side,Pred,Same side as\n1,4,L,,\n2,5.5,R,,\n3,6,E,1 2,1\n", "may be a restriction"),

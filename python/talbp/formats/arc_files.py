@@ -8,13 +8,14 @@ from talbp.errors import Fault, InputError, refuse, some
 from talbp.formats.arcs import arc_tables
 from talbp.formats.arcs.bare_pairs import add_pair
 from talbp.formats.columns.headers import sheet_named
+from talbp.formats.columns.links import read_places
 from talbp.formats.columns.references import References
 from talbp.formats.decode import Document, is_file, load, name_of
 from talbp.formats.draft import Draft, shown
 from talbp.formats.options import Options
 from talbp.formats.sheets.frames import arcs_sheet
+from talbp.formats.sheets.opening import sheets_of
 from talbp.formats.sheets.sheet import Sheet
-from talbp.formats.table.tables import sheets_of
 from talbp.formats.text import dot, tagged
 from talbp.formats.text.json_text import keyed, loads
 from talbp.formats.words.meanings import is_nothing
@@ -25,6 +26,7 @@ def add_arcs(draft: Draft, options: Options) -> None:
     found = Draft()
     try:
         how = _read(options, name, References(draft.tasks, found), found)
+        read_places(found)
         refuse(found.faults)
         if not (how and (found.arcs or found.restrictions or not is_file(options.arcs))):
             raise InputError("there are no arcs between the line's tasks; give two columns, From and To")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 from talbp.errors import Fault, InputError, InputWarning, refuse
 from talbp.formats.options import Options
@@ -38,6 +39,15 @@ def refusal(place: str, cause: str) -> InputError:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+class PlaceCell(NamedTuple):
+    """A cell of fixed or forbidden stations. It is read last, when the names of the stations are known."""
+
+    role: str
+    task: str
+    cell: Any
+    place: str
 
 
 @dataclass
@@ -88,6 +98,7 @@ class Draft(Findings):
     extras: dict[str, dict[str, Cell]] = field(default_factory=dict)
     name: str = ""
     ordered: bool = False
+    places: list[PlaceCell] = field(default_factory=list)
 
     def finish(self, options: Options, name: str, origin: str) -> Line:
         if options.in_order:

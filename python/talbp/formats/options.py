@@ -34,7 +34,7 @@ class Options:
         for name in ("columns", "models", "limits"):
             if not isinstance(getattr(self, name) or {}, Mapping):
                 raise InputError(f"{name} must be a dict with headers as its keys", place=name)
-        if self.models and self.time_columns:
+        if self.models and self.picks_times:
             raise InputError("--time-column picks one column of times, and --model several; give only one of them")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark is '.' or ',', not {self.decimal!r}")
@@ -48,6 +48,12 @@ class Options:
     def closed_stations(self) -> list[Closed]:
         given = [self.closed] if isinstance(self.closed, str | int | Closed) else self.closed
         return [rule for item in given for rule in ([item] if isinstance(item, Closed) else parse_closed(str(item)))]
+
+    @property
+    def picks_times(self) -> bool:
+        return bool(self.time_columns) or any(
+            str(role).strip().lower() == "time" for role in (self.columns or {}).values()
+        )
 
     @property
     def has_letters(self) -> bool:

@@ -12,7 +12,7 @@ from talbp.formats.draft import Draft, shown
 from talbp.formats.options import Options
 from talbp.formats.sheets.sheet import Sheet, text
 from talbp.formats.words.meanings import is_nothing, is_total, mentions
-from talbp.formats.words.roles import KEYS, LINKS, role_of
+from talbp.formats.words.roles import DISTANCES, KEYS, LINKS, PLACES, role_of
 from talbp.limits import MAX_ARCS
 
 _PLAIN = Options()
@@ -21,7 +21,7 @@ _PLAIN = Options()
 def kind_by_name(sheet: Sheet) -> str | None:
     """`arcs`, or the kind of restriction that a sheet is named for."""
     role = role_of(sheet.name)
-    if role in (*PAIRS, "fixed"):
+    if role in (*PAIRS, *PLACES):
         return role
     return "arcs" if role in ("predecessors", "successors", "pairs") or mentions("ARC_SHEETS", sheet.name) else None
 
@@ -32,7 +32,7 @@ def find_links(sheet: Sheet, start: int = 0) -> Table | None:
     for index in sheet.filled(start, 20):
         table = table_at(sheet, index, _PLAIN)
         roles = set(table.roles)
-        if two_ends(table) or (roles & {*KEYS, "name"} and roles & {*LINKS, "fixed"}):
+        if two_ends(table) or (roles & {*KEYS, "name"} and roles & {*LINKS, *PLACES, *DISTANCES}):
             return table
         if sum(map(bool, table.headers)) == 1 and roles & {"predecessors", "pairs"}:
             lone = table
@@ -57,7 +57,7 @@ def read_sheet(sheet: Sheet, references: References, draft: Draft, kind: str | N
     # On a small line, a numbered row of such a list can look like the top of a matrix.
     listed = table and (ends := two_ends(table)) and is_arc_list(table, sheet.filled(table.start, 300), ends)
     if not listed and (matrix := find_matrix(sheet, references, start, sure=kind == "arcs")):
-        if kind in (*PAIRS, "fixed"):
+        if kind in (*PAIRS, *PLACES):
             raise InputError(
                 f"sheet {sheet.name!r} is a matrix; give restrictions as pairs, or as columns of the tasks"
             )
@@ -139,7 +139,9 @@ def _read_by_task(table: Table, rows: list[int], references: References, draft: 
         if task := references.one(name):
             kept.append(row)
             ids.append(task)
-        elif any(text(sheet.cell(row, column)) for column in table.columns(*LINKS, "fixed")):
+        elif any(text(sheet.cell(row, column)) for column in table.columns(*LINKS, *PLACES, *DISTANCES)):
             draft.fault(sheet.place(row, key), f"{shown(name)} is an unknown task" if name else "the task is missing")
     read_links(table, kept, ids, references, draft)
-    return ", ".join(f"{table.roles[column]} {table.title(column)}" for column in table.columns(*LINKS, "fixed"))
+    return ", ".join(
+        f"{table.roles[column]} {table.title(column)}" for column in table.columns(*LINKS, *PLACES, *DISTANCES)
+    )

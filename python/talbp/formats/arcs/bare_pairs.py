@@ -10,7 +10,7 @@ from talbp.formats.columns.links import PAIRS, read_links
 from talbp.formats.columns.references import References
 from talbp.formats.draft import Draft, shown
 from talbp.formats.sheets.sheet import Sheet, text
-from talbp.formats.words.roles import role_of
+from talbp.formats.words.roles import PLACES, role_of
 from talbp.limits import MAX_ARCS
 
 # What may stand between two tasks, and whether the first then comes first.
@@ -65,9 +65,9 @@ def read_bare(sheet: Sheet, start: int, references: References, draft: Draft, ki
         if not (chain := _chain(sheet.rows[row], references, kind)):
             if re.sub("[, ]", "", _joined(sheet, row)) != "-1-1":
                 draft.fault(sheet.place(row), f"{shown(_joined(sheet, row))} is not a pair of known tasks")
-        elif kind == "fixed":
+        elif kind in PLACES:
             table = Table(sheet, row, row, [], [])
-            table.roles = [*[None] * max(c for c, cell in enumerate(sheet.rows[row]) if text(cell)), "fixed"]
+            table.roles = [*[None] * max(c for c, cell in enumerate(sheet.rows[row]) if text(cell)), kind]
             read_links(table, [row], chain.tasks, references, draft)
         else:
             directed = directed or chain.directed
@@ -119,9 +119,9 @@ def _chain(row: list[Any], references: References, kind: str) -> Chain | None:
         return tasks if len(tasks) == len(names) else []
 
     if len(cells) == 2:
-        tasks = tasks_of([text(cell) for cell in cells[: 1 if kind == "fixed" else 2]])
+        tasks = tasks_of([text(cell) for cell in cells[: 1 if kind in PLACES else 2]])
         return Chain(tasks) if tasks else None
-    if len(cells) not in (1, 3) or kind == "fixed":
+    if len(cells) not in (1, 3) or kind in PLACES:
         return None
     given = " ".join(map(text, cells))[:500]
     for joint, forward in _JOINTS:

@@ -9,15 +9,15 @@ from talbp.formats.draft import shown
 from talbp.formats.options import Options
 from talbp.formats.sheets.sheet import Sheet, column_index, is_figure, letters, text
 from talbp.formats.words.clocks import clock
-from talbp.formats.words.meanings import UNKNOWN, concepts, fold, tokens
-from talbp.formats.words.roles import KEYS, LINKS, NAMED, role_of
+from talbp.formats.words.meanings import UNKNOWN, concepts, fold, plant_concepts, tokens
+from talbp.formats.words.roles import KEYS, LINKS, NAMED, PLACES, role_of
 from talbp.formats.words.sides import side_of
 
 _ROWS_SEARCHED = 100
 _WIDEST = 500
 _LABEL_COLUMNS = 4
 _LETTER = re.compile("@[A-Za-z]{1,3}")
-_SINGLE = ("id", "name", "side", "station", "start")
+_SINGLE = ("id", "name", "side", "station", "start", "sequence", "move-cost")
 _NAMING = {*KEYS, "label?", "name"}
 
 
@@ -37,7 +37,7 @@ class Table:
 
     def fill_merged(self) -> None:
         """Not for ids and times: one time for two tasks is not the time of each."""
-        shared = self.columns(*LINKS, "from", "to", "side", "side?", "side_used", "station", "fixed")
+        shared = self.columns(*LINKS, "from", "to", "side", "side?", "side_used", "station", "tool", *PLACES)
         self.sheet.fill_merged(shared, self.start)
 
     def header(self, column: int) -> str:
@@ -73,7 +73,8 @@ def find_table(sheet: Sheet, options: Options, wanted: Test) -> Table | None:
         roles = set(table.roles)
         if wanted(roles) and _is_header(table, options):
             figures = sum(header[:1].isdigit() for header in table.headers)
-            if not figures and "time?" not in roles and has_figures_below(table, 3):
+            is_title = sum(map(bool, table.headers)) == 1
+            if not figures and not is_title and "time?" not in roles and has_figures_below(table, 3):
                 return table
             if (score := 2 * len(roles - {None}) + ("time" in roles) - bool(figures)) > best_score:
                 best, best_score = table, score
@@ -123,6 +124,9 @@ def names_a_column(header: str) -> bool:
 def roles_of(headers: list[str], options: Options, end: int = _WIDEST) -> list[str | None]:
     """The columns from `end` on have no role, unless the user gives one."""
     roles = [role_of(header) if header and column < end else None for column, header in enumerate(headers)]
+    if "station" not in roles:
+        named = [c for c, header in enumerate(headers[:end]) if plant_concepts(header) == {"station", "name"}]
+        roles = ["station" if column in named else role for column, role in enumerate(roles)]
     if "station" in roles:
         _tell_sides_apart(headers, roles)
     elif "side" not in roles:
@@ -208,6 +212,8 @@ def _with_second_row(table: Table, options: Options) -> Table:
     words = [header for header in lower.headers if header]
     if _numbers_the_columns(words, table):
         return Table(sheet, table.top, below + 1, table.headers, table.roles)
+    if spanned := _under_a_span(table, lower):
+        return Table(sheet, table.top, below + 1, spanned, roles_of(spanned, options))
     if not words or len(words) > _WIDEST or any(word[:1].isdigit() for word in (*words, *table.headers)):
         return table
     under_time = [sheet.cell(below, column) for column in table.columns("time", "time?")]
@@ -228,6 +234,25 @@ def _with_second_row(table: Table, options: Options) -> Table:
         else:
             headers.append(f"{upper} ({own})" if role_of(upper) else f"{group} {own}" if role else own)
     return Table(sheet, table.top, below + 1, headers, roles_of(headers, options))
+
+
+def _under_a_span(table: Table, lower: Table) -> list[str] | None:
+    """The headers, where `Time` spans several columns that each have a name of their own in the row below."""
+    times = table.columns("time")
+    if len(times) != 1 or any(map(lower.header, table.columns(*_NAMING))):
+        return None
+    span = [times[0]]
+    while lower.header(span[-1] + 1) and not table.header(span[-1] + 1):
+        span.append(span[-1] + 1)
+    names = {column: lower.header(column) for column in span}
+    if len(span) < 2 or any(
+        not name or is_figure(name) or (role_of(name) and UNKNOWN not in concepts(name)) for name in names.values()
+    ):
+        return None
+    columns = range(max(len(table.headers), len(lower.headers)))
+    return [
+        f"{table.header(times[0])} {names[c]}" if c in names else table.header(c) or lower.header(c) for c in columns
+    ]
 
 
 def _numbers_the_columns(cells: list[str], table: Table) -> bool:

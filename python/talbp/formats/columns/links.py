@@ -1,19 +1,21 @@
 """The columns that tie a task to other tasks or to stations."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from talbp.errors import InputError
+from talbp.formats.columns.distances import read_distances
 from talbp.formats.columns.headers import Table
 from talbp.formats.columns.references import References
-from talbp.formats.draft import Draft, PairKind, shown
+from talbp.formats.draft import Draft, PairKind, PlaceCell, shown
 from talbp.formats.scalars import plain
 from talbp.formats.sheets.sheet import text
 from talbp.formats.words.meanings import is_nothing
-from talbp.formats.words.roles import LINKS
+from talbp.formats.words.roles import LINKS, PLACES
 from talbp.formats.words.sides import side_of
 from talbp.limits import MAX_ARCS
-from talbp.model.restrictions import Apart, Fixed, SameStation, Synchronous
+from talbp.model.restrictions import Apart, Fixed, Forbidden, SameStation, Synchronous
 
 PAIRS: dict[str, PairKind] = {"same": SameStation, "apart": Apart, "synchronous": Synchronous}
 _LONGEST_CELL = 1_000_000
@@ -24,7 +26,7 @@ def read_links(table: Table, rows: list[int], ids: list[str], references: Refere
     """Add the arcs and restrictions of each row, whose task is in `ids`."""
     sheet = table.sheet
     given: dict[str, list[tuple[str, str]]] = {"predecessors": [], "successors": []}
-    for role in (*LINKS, "fixed"):
+    for role in (*LINKS, *PLACES):
         columns = {column: sheet.cells(rows, column) for column in table.columns(role)}
         if sum(_listed(cells, references) for cells in columns.values()) > MAX_ARCS:
             raise InputError(f"the table has more than the limit of {MAX_ARCS:,} arcs or restrictions")
@@ -33,8 +35,8 @@ def read_links(table: Table, rows: list[int], ids: list[str], references: Refere
                 if cell == "":
                     continue
                 try:
-                    if role == "fixed":
-                        draft.restrictions += fixed(task, cell)
+                    if role in PLACES:
+                        draft.places.append(PlaceCell(role, task, cell, sheet.place(row, column)))
                     elif role in PAIRS:
                         draft.restrictions += [
                             PAIRS[role](task, other) for other in _others(task, cell, role, references)
@@ -52,6 +54,7 @@ def read_links(table: Table, rows: list[int], ids: list[str], references: Refere
         arc = " → ".join(min(odd))
         draft.doubts.append(f"the predecessors and the successors differ, as in {arc}; the arcs of both are used")
     draft.arcs += before + after
+    read_distances(table, rows, ids, references, draft)
 
 
 def _listed(cells: list[Any], references: References) -> int:
@@ -74,21 +77,30 @@ def _others(task: str, cell: Any, role: str, references: References) -> list[str
     return others
 
 
-def fixed(task: str, cell: Any) -> list[Fixed]:
+def read_places(draft: Draft, numbered: Callable[[str], str] = str) -> None:
+    """Turn the draft's cells of places into restrictions. `numbered` puts numbers for the names of stations."""
+    for role, task, cell, place in draft.places:
+        with draft.at(place):
+            draft.restrictions += _positional(role, task, cell, numbered)
+    draft.places.clear()
+
+
+def _positional(role: str, task: str, cell: Any, numbered: Callable[[str], str]) -> list[Fixed | Forbidden]:
     """`1-3 & 2L` is two restrictions."""
+    what = f"the {role} station of task {task}"
     given = ",".join(map(text, cell)) if isinstance(cell, tuple) else text(cell)
-    if is_nothing(given) or given in ("0", "0.0") or side_of(given) == "E":
+    if is_nothing(given) or given in ("0", "0.0") or (role == "fixed" and side_of(given) == "E"):
         return []
     if type(cell) is float and re.fullmatch(r"[0-9]+\.[0-9]+", given):
-        raise InputError(f"the fixed station of task {task} is the number {given}; write {given.replace('.', '; ')}")
+        raise InputError(f"{what} is the number {given}; write {given.replace('.', '; ')}")
     if type(cell) not in (str, int, float, tuple):
-        raise InputError(f"the fixed station of task {task} is {cell}; format the column as text, and type it again")
+        raise InputError(f"{what} is {cell}; format the column as text, and type it again")
     try:
-        rules = [Fixed(task, places(part)) for part in given.split("&")]
+        rules = [(Fixed if role == "fixed" else Forbidden)(task, places(part)) for part in numbered(given).split("&")]
     except InputError as error:
-        raise InputError(f"the fixed station of task {task}: {error}") from None
+        raise InputError(f"{what}: {error}") from None
     spans = [{station for p in rule.places for station in (p.first, p.last)} for rule in rules]
-    if len(rules) > 1 and all(len(span) == 1 for span in spans) and len(set.union(*spans)) > 1:
+    if role == "fixed" and all(len(span) == 1 for span in spans) and len(set.union(*spans)) > 1:
         raise InputError(f"task {task} cannot be in all of {shown(given)}; for a choice, write them with commas")
     return rules
 

@@ -6,22 +6,24 @@ from fractions import Fraction
 from typing import Any
 
 from talbp.errors import InputError, some
-from talbp.formats.columns.headers import Table, given_roles
+from talbp.formats.columns.headers import Table
 from talbp.formats.columns.times import Number, Times, amount
 from talbp.formats.draft import Findings
 from talbp.formats.options import Options
 from talbp.formats.sheets.sheet import text
 from talbp.formats.words.clocks import unit_seconds
 from talbp.formats.words.meanings import concepts, is_nothing
+from talbp.formats.words.plant_vocabulary import STUDY_UNITS
 from talbp.formats.words.roles import unit_name, unit_of
 from talbp.units import millionths
 
 _SAMPLE = 200
+_UNIT_WORDS: dict[int | None, str] = {1: "s", 60: "min", 3600: "h"}
 
 
 def time_columns(table: Table, options: Options) -> list[int]:
     """One column, unless the user names several to add up."""
-    if "time" in given_roles(options).values():
+    if options.picks_times:
         return table.columns("time")
     rows = table.sheet.filled(table.start, _SAMPLE)
     columns = table.columns("time") or table.columns("time?")
@@ -40,7 +42,10 @@ def choices(table: Table, columns: list[int]) -> str:
     titles = (table.title(c) + (f" ({name})" if name != table.header(c) else "") for c, name in arguments.items())
     if len(columns) == 1:
         return f"{some(titles)}; take it with --time-column"
-    return f"{some(titles, 40)}; choose one with --time-column, or repeat that flag to add several up"
+    return (
+        f"{some(titles, 40)}; choose one with --time-column, or repeat that flag to add several up. "
+        "If they are models, give --model HEADER=SHARE for each"
+    )
 
 
 class TaskTimes:
@@ -56,6 +61,7 @@ class TaskTimes:
         self.readers = self._readers(options)
         units = {reader.unit for reader in self.readers.values() if reader.unit}
         self.unit = min(units, default=None)
+        self.unit_word = _UNIT_WORDS.get(self.unit) or _own_unit(table.header(columns[0]), self.cells[columns[0]][0])
         self.mark = self.readers[columns[0]].mark
         if len(units) > 1:
             findings.notes.append(f"times are converted to {unit_name(self.unit)}")
@@ -122,6 +128,14 @@ class TaskTimes:
     def _factor(self, at: int, column: int, task: str) -> Fraction:
         cell = self.table.sheet.cell(self.rows[at], column)
         return amount(cell, f"the quantity of task {task}", self.mark) if text(cell) else Fraction(1)
+
+
+def _own_unit(header: str, cell: Any) -> str:
+    """A unit that is not converted, such as TMU. Standard minute values are minutes."""
+    words = re.findall(r"[^\W\d_]+", f"{header} {text(cell)}")
+    if any(word.lower() in ("smv", "sam") for word in words):
+        return "min"
+    return next((word for word in words if word.lower() in STUDY_UNITS), "")
 
 
 def _seconds_follow(table: Table, rows: list[int], column: int) -> bool:

@@ -134,6 +134,10 @@ class Times:
 
 def amount(cell: Any, what: str, decimal: str | None) -> Fraction:
     """A number from 0 up that is not a time. `35%` is 0.35."""
+    if type(cell) is str and cell.isdecimal() and len(cell) < 16:
+        return Fraction(int(cell))
+    if type(cell) in (int, float) and 0 <= cell < 1e15:
+        return Fraction(str(cell))
     given = cell.strip().removesuffix("%").strip() if isinstance(cell, str) else cell
     value, unit = Times([given], "", "", decimal, Findings()).number(given, lambda: what)
     if unit:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from talbp.errors import InputError, some
 from talbp.formats.arcs import arc_tables
 from talbp.formats.columns.headers import (
     Table,
+    columns_named,
     ensure_given_columns,
     find_table,
     has_figures_below,
@@ -19,6 +21,7 @@ from talbp.formats.columns.headers import (
 from talbp.formats.columns.time_column import choices
 from talbp.formats.draft import Findings
 from talbp.formats.options import Options
+from talbp.formats.plant.models import column_of
 from talbp.formats.sheets.sheet import Sheet
 from talbp.formats.table.by_content import figure_columns, headless, name_unheaded
 from talbp.formats.table.reshape import from_stations
@@ -26,11 +29,11 @@ from talbp.formats.words.meanings import phrase_meaning
 from talbp.formats.words.roles import KEYS, LINKS
 
 
-def task_table(sheets: list[Sheet], options: Options, findings: Findings) -> tuple[Table, set[str]]:
-    """The table of tasks, and the names of the other sheets that hold one."""
+def task_table(sheets: list[Sheet], models: list[str], options: Options, findings: Findings) -> tuple[Table, set[str]]:
+    """The table of tasks, and the names of the other sheets that hold one. The names of `models` may head times."""
     chosen = sheets if options.sheet is None else [sheet_named(sheets, options.sheet, "--sheet")]
     found = list(_headed(chosen, options))
-    tables = _best(found if any(map(_is_timed, found)) else _unusual(chosen, options) or found)
+    tables = _best(found if any(map(_is_timed, found)) else _unusual(chosen, models, options) or found)
     if not tables:
         raise InputError(_why_no_table(chosen, options))
     if len(tables) > 1:
@@ -81,10 +84,10 @@ def _best(tables: list[Table]) -> list[Table]:
     return tables
 
 
-def _unusual(sheets: list[Sheet], options: Options) -> list[Table]:
+def _unusual(sheets: list[Sheet], models: list[str], options: Options) -> list[Table]:
     """The tables of the first layout that any sheet has, where none has a header with a plain time."""
     sheets = [sheet for sheet in sheets if not is_help(sheet)] or sheets
-    for layout in (_turned, _doubtful, _only_timed, _by_station, headless):
+    for layout in (partial(_by_model, models), _turned, _doubtful, _only_timed, _by_station, headless):
         if tables := [table for sheet in sheets if (table := layout(sheet, options))]:
             return tables
     return []
@@ -115,6 +118,12 @@ def _untimed(sheet: Sheet, options: Options) -> Table | None:
     """A list of tasks whose columns of figures have no header that says `time`."""
     table = find_table(sheet, options, lambda roles: bool(roles & {*KEYS, "name", *LINKS}))
     return table if table and figure_columns(table) and not arc_tables.two_ends(table) else None
+
+
+def _by_model(models: list[str], sheet: Sheet, options: Options) -> Table | None:
+    table = _untimed(sheet, options) if models else None
+    fits = table and any(columns_named(table.headers, name) or column_of(table, name) is not None for name in models)
+    return table if fits else None
 
 
 def _by_station(sheet: Sheet, options: Options) -> Table | None:

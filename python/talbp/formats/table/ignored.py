@@ -1,13 +1,21 @@
-"""Columns that are not read, although they would change the answer."""
+"""The columns that do not bear on the balance: they travel with the tasks, and some deserve a warning."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
-from talbp.errors import InputError
+from talbp.errors import InputError, some
 from talbp.formats.columns.headers import Table
 from talbp.formats.columns.times import amount
-from talbp.formats.sheets.sheet import is_figure
-from talbp.formats.words.meanings import phrase_meaning
+from talbp.formats.sheets.sheet import is_figure, letters, text
+from talbp.formats.table.task_table import TaskTable
+from talbp.formats.words.meanings import is_nothing, phrase_meaning
+from talbp.formats.words.roles import DISTANCES, LINKS, NOTE, PLACES, SETTINGS
+from talbp.model.plant import Cell
+
+_MOST_EXTRAS = 200
+_PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,8})(?:\.[0-9]{0,5}[1-9])?")
 
 # For each kind of column: whether a value matters, and what is said then.
 _DOUBTS: dict[str, tuple[Callable[[Fraction], bool], str]] = {
@@ -32,7 +40,60 @@ _DOUBTS: dict[str, tuple[Callable[[Fraction], bool], str]] = {
 }
 
 
-def ignored_doubt(table: Table, rows: list[int], column: int) -> str | None:
+def account(tasks: TaskTable, has_arcs: bool) -> str:
+    """Note the columns left out, stop at one that must not be, and list those that were read."""
+    table, draft = tasks.table, tasks.draft
+    unnamed = tasks.unnamed()
+    for column in unnamed:
+        flag = f"--column '{table.argument(column)}=ROLE'"
+        if table.roles[column] == "rule?":
+            draft.doubts.append(f"{table.title(column)} may be a restriction, but was left out; see {flag}")
+        elif (links := _holds_links(tasks, column)) and not has_arcs:
+            cause = f"{table.title(column)} seems to name tasks, but its meaning is not known"
+            draft.fault("", f"{cause}; give {flag}, with the role predecessors, successors or ignore")
+        elif links and not all(cell.isdecimal() or not cell for cell in table.sheet.texts(tasks.rows, column)):
+            draft.doubts.append(f"{table.title(column)} seems to name tasks, but was left out; see {flag}")
+    used = {column: role for column, role in tasks.used.items() if column is not None}
+    lists = table.columns(*LINKS, *PLACES, *DISTANCES)
+    used |= {c: str(table.roles[c]) for c in lists if table.header(c) or table.top == table.start}
+    quiet = {*used, *lists, *table.columns("arcs", "setting", *SETTINGS)}
+    headed = [column for column, header in enumerate(table.headers) if header]
+    if ignored := sorted({*headed, *unnamed} - quiet):
+        draft.notes.append(f"ignored {some(map(table.title, ignored), _MOST_EXTRAS)}")
+    draft.doubts += filter(None, (_doubt(table, tasks.rows, column) for column in ignored[:_MOST_EXTRAS]))
+    _keep(tasks, sorted([*ignored[:_MOST_EXTRAS], *(column for column, role in used.items() if role == "tool")]))
+    return ", ".join(f"{role} {table.title(column)}" for column, role in sorted(used.items()) if role)
+
+
+def _keep(tasks: TaskTable, columns: list[int]) -> None:
+    table, extras = tasks.table, tasks.draft.extras
+    for column in columns:
+        header = " ".join(table.header(column).split()).removeprefix(NOTE)
+        cells = zip(tasks.ids, table.sheet.cells(tasks.rows, column), strict=True)
+        if header and table.roles[column] != "ignore" and (filled := {t: _plain(c) for t, c in cells if text(c)}):
+            extras[f"{header} ({letters(column)})" if header in extras else header] = filled
+
+
+def _plain(cell: Any) -> Cell:
+    """A number where nothing is lost by that, unlike in the part number `007`."""
+    given = text(cell)
+    if type(cell) is bool:
+        return cell
+    if _PLAIN_NUMBER.fullmatch(given):
+        return float(given) if "." in given else int(given)
+    return cell if type(cell) is float else given
+
+
+def _holds_links(tasks: TaskTable, column: int) -> bool:
+    """Like precedence: nearly every cell names other tasks, and some task has none."""
+    cells = tasks.sheet.cells(tasks.rows[:300], column)
+    found = [tasks.references.known(cell) for cell in cells]
+    linked = sum(bool(others) and task not in (others or ()) for task, others in zip(tasks.ids, found, strict=False))
+    filled = sum(not is_nothing(text(cell)) and text(cell) != "0" for cell in cells)
+    return 0 < filled < len(cells) and linked >= 0.8 * filled
+
+
+def _doubt(table: Table, rows: list[int], column: int) -> str | None:
     kind = phrase_meaning("WEIGHTY_COLUMNS", table.header(column))
     if kind is None or table.roles[column] == "ignore":
         return None

@@ -2,11 +2,11 @@
 
 import re
 
-from talbp.formats.arcs.matrix import MARKS
 from talbp.formats.columns.headers import Table
 from talbp.formats.columns.references import References
 from talbp.formats.draft import Findings
-from talbp.formats.words.meanings import concepts, is_nothing, meaning, mentions
+from talbp.formats.plant.moves import answer
+from talbp.formats.words.meanings import concepts, is_nothing, meaning, mentions, plant_concepts
 from talbp.formats.words.roles import KEYS
 
 _ARCS = ("predecessors", "successors")
@@ -15,7 +15,7 @@ _PAIR = re.compile(r"\(?([^\s,;]+?) ?(,|;|-+>|→) ?([^\s,;]+?)\)?")
 
 
 def drop_false_links(table: Table, rows: list[int]) -> None:
-    """Take the role from columns that only describe the arcs or restrictions."""
+    """Take the role from columns that only describe the arcs or restrictions, and tell locks from fixed stations."""
     sheet = table.sheet
     words = {column: set(concepts(table.headers[column])) for column in table.columns(*_ARCS)}
     for role in _ARCS:
@@ -28,11 +28,22 @@ def drop_false_links(table: Table, rows: list[int]) -> None:
             if "number" in words[column] and _are_counts(table, rows, column):
                 table.roles[column] = "other"
     for column in table.columns("fixed", "synchronous"):
-        marks = [cell.lower() for cell in sheet.texts(rows, column) if not is_nothing(cell) and cell not in ("0", "n")]
-        if set(marks) <= {*MARKS, "false"} and marks:
-            bare = table.columns("station") and "station" not in concepts(table.headers[column])
-            if bare if table.roles[column] == "fixed" else len(marks) > 1:
+        cells = set(sheet.texts(rows, column)) - {""}
+        if not cells or None in map(answer, cells):
+            continue
+        if table.roles[column] == "synchronous":
+            if sum(bool(answer(cell)) for cell in sheet.texts(rows, column)) > 1:
                 table.roles[column] = "rule?"
+        elif _are_locks(table, column, cells):
+            table.roles[column] = "locked"
+
+
+def _are_locks(table: Table, column: int, answers: set[str]) -> bool:
+    """Under `Fixed station`, 1 is a station. Under `Locked`, or under `Fixed` beside today's stations, it is a yes."""
+    words = plant_concepts(table.header(column))
+    if any(answer(cell) and not cell[0].isdigit() for cell in answers):
+        return True
+    return "station" not in words and ("locked" in words or bool(table.columns("station")))
 
 
 def _are_counts(table: Table, rows: list[int], column: int) -> bool:

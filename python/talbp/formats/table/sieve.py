@@ -11,7 +11,8 @@ from talbp.formats.columns.headers import Table
 from talbp.formats.draft import Findings, shown
 from talbp.formats.scalars import NUMBER
 from talbp.formats.sheets.sheet import UNCALCULATED, text
-from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total, meaning
+from talbp.formats.words.labels import setting_of
+from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total, meaning, plant_concepts
 from talbp.formats.words.roles import KEYS, LINKS, without_asides
 from talbp.formats.words.sides import side_of
 
@@ -35,8 +36,12 @@ def _is_plain_total(label: str) -> bool:
     return is_total(label) and UNKNOWN not in concepts(label.partition(" ")[2])
 
 
-def _is_setting(label: str) -> bool:
-    return any(meaning(name, without_asides(label)) for name in ("SETTING_COLUMNS", "SETTING_LABELS"))
+def _is_setting(label: str, apart: bool) -> bool:
+    """`Break edges` and `Check max torque` could be tasks, so such labels count only where they stand `apart`."""
+    setting = setting_of(label)
+    is_plain = UNKNOWN not in plant_concepts(without_asides(label))
+    is_known = any(meaning(name, without_asides(label)) for name in ("SETTING_COLUMNS", "SETTING_LABELS"))
+    return is_known or (bool(setting) and (apart or is_plain))
 
 
 class Sieve:
@@ -192,7 +197,7 @@ class Sieve:
             return "task"
         alien = _shape(label) not in self._shapes
         at_end = at > self._last_sure
-        if at_end and _is_setting(label):
+        if at_end and _is_setting(label, gap or summed or not timed):
             self.settings.append(self.rows[at])
             return "layout"
         if is_total(label) and _is_plain_total(label):

@@ -9,7 +9,7 @@ from talbp.formats.columns.headers import Table
 from talbp.formats.columns.references import loose, pieces
 from talbp.formats.draft import Findings
 from talbp.formats.sheets.sheet import text
-from talbp.formats.words.meanings import UNKNOWN, concepts, is_nothing
+from talbp.formats.words.meanings import UNKNOWN, concepts, is_nothing, plant_concepts
 from talbp.formats.words.roles import KEYS, LINKS, role_of
 from talbp.formats.words.sides import side_of
 from talbp.limits import MAX_TASKS
@@ -100,6 +100,8 @@ def key_columns(
         key = None
     for rival in keys:
         same = key is None or rival == key or sheet.texts(rows, rival) == sheet.texts(rows, key)
+        # Beside the stations, a column `Sequence` is the working order.
+        same = same or bool(table.columns("station") and "sequence" in plant_concepts(table.header(rival)))
         if key is not None and not same and merit(rival) == merit(key) and merit(key)[1]:
             findings.doubts.append(
                 f"the ids are taken from {table.title(key)}, but the references also fit {table.title(rival)}; "

@@ -14,30 +14,53 @@ from talbp.formats.columns.references import References
 from talbp.formats.columns.time_column import TaskTimes, time_columns
 from talbp.formats.draft import Draft, shown
 from talbp.formats.options import Options
+from talbp.formats.plant.entries import Entry, labelled
+from talbp.formats.plant.models import Models
+from talbp.formats.plant.moves import answer
 from talbp.formats.sheets.sheet import MAX_CELLS, Sheet, text
-from talbp.formats.table.ignored import ignored_doubt
 from talbp.formats.table.link_columns import direct_loose_links, drop_false_links, pair_column
 from talbp.formats.table.ragged_rows import check_widths, spread_lists
-from talbp.formats.table.settings import Entry, in_columns, labelled
+from talbp.formats.table.settings import in_columns
 from talbp.formats.table.side_column import read_sides
 from talbp.formats.table.sieve import Sieve
 from talbp.formats.table.task_rows import body, continuations, key_columns, numbered_names, references_in
-from talbp.formats.words.meanings import is_nothing
+from talbp.formats.words.meanings import is_total
 from talbp.formats.words.roles import LINKS, SETTINGS
 from talbp.limits import MAX_TASKS, at_most
 from talbp.model.line import Task
+from talbp.model.models import Model
 from talbp.model.restrictions import Side
 
 _WIDEST = 200
 
 
+def _marked_time(table: Table, models: Models | None) -> list[int]:
+    """The one column of times, where the models' columns only mark the tasks that each needs."""
+    plain = [column for column in table.columns("time") if models and column not in models.columns]
+    if not models or len(plain) != 1:
+        return []
+    rows = [
+        row
+        for row in table.sheet.filled(table.start, 300)
+        if not any(map(is_total, map(text, table.sheet.rows[row][:3])))
+    ]
+    cells = {cell for column in models.columns for cell in table.sheet.texts(rows, column)}
+    return plain if None not in map(answer, cells) else []
+
+
 class TaskTable:
     """Reads one table into a draft. `named` holds ids that other sheets refer to."""
 
-    def __init__(self, table: Table, options: Options, draft: Draft, named: Iterable[str]) -> None:
+    def __init__(
+        self, table: Table, options: Options, draft: Draft, named: Iterable[str], models: Models | None
+    ) -> None:
         self.table, self.sheet, self.options, self.draft = table, table.sheet, options, draft
         table.fill_merged()
-        timed = time_columns(table, options)
+        self.models = models
+        self.marked = _marked_time(table, models)
+        timed = self.marked or (models.columns if models else time_columns(table, options))
+        for column in (*timed, *(models.columns if models else ())):
+            table.roles[column] = "time"
         self.time = timed[0]
         self.body, self.arcs_below = body(table, self.time)
         self.width = max(len(self.sheet.rows[row]) for row in (table.top, *self.body))
@@ -60,10 +83,13 @@ class TaskTable:
             raise InputError(f"there are no tasks under the header in {self.sheet.place(table.top)}")
         at_most(len(self.rows), MAX_TASKS, "tasks")
         self.times = TaskTimes(table, self.rows, timed, options, draft)
-        if len(timed) > 1:
+        if len(timed) > 1 and not models:
             draft.notes.append(f"each time is the sum of {some(map(table.title, timed))}")
         self.used = {self.key: "id", self.name: "name"}
         self.used.update(self.times.used.items())
+        if models:
+            self.used |= {column: f"model {name}" for column, name in zip(models.columns, models.names, strict=True)}
+        draft.unit = self.times.unit_word
         self.ids, names = self._ids_and_names()
         self._read_tasks(names)
         self.references = References(draft.tasks, draft)
@@ -94,9 +120,13 @@ class TaskTable:
     def _read_tasks(self, names: list[str]) -> None:
         sheet, draft = self.sheet, self.draft
         seen: dict[str, int] = {}
+        by_task = {}
         for at, (row, task, name, side) in enumerate(zip(self.rows, self.ids, names, self._sides(), strict=True)):
             times = self.times.read(at, task or shown(name))
-            time: Any = times[0] if len(times) == 1 else sum(Fraction(str(part)) for part in times)
+            if self.marked and self.models:
+                times = [times[0] if answer(text(sheet.cell(row, column))) else 0 for column in self.models.columns]
+            by_task[task] = times
+            time: Any = times[0] if len(times) == 1 or self.models else sum(Fraction(str(part)) for part in times)
             if not task or re.fullmatch(r"#[A-Z/0 ]{3,}[!?]?", task):
                 draft.fault(sheet.place(row, self.key), f"the task's id is {task or 'missing'}")
             elif seen.setdefault(task, row) != row:
@@ -106,13 +136,18 @@ class TaskTable:
                 draft.fault(sheet.place(row, self.key), f"task {task} is listed twice, first in {first}{hint}")
             else:
                 draft.tasks.append(Task(task, time, side, name))
+        for at, (name, share) in enumerate(
+            zip(self.models.names, self.models.shares, strict=True) if self.models else ()
+        ):
+            own: dict[str, Any] = {task: times[at] for task, times in by_task.items()}
+            draft.models.append(Model(name, float(share), own))
 
     def _sides(self) -> list[Side]:
-        columns, sides = read_sides(self.table, self.rows, self.ids, self._unnamed, self.draft)
+        columns, sides = read_sides(self.table, self.rows, self.ids, self.unnamed, self.draft)
         self.used |= dict.fromkeys(columns, "side")
         return sides
 
-    def _unnamed(self) -> list[int]:
+    def unnamed(self) -> list[int]:
         """The columns that hold something, but have no role yet."""
         width, roles = min(self.width, _WIDEST), self.table.roles
         idle = (None, "from", "to", "pairs", "label?", "rule?")
@@ -174,39 +209,16 @@ class TaskTable:
             table.roles[column] = "arcs"
         return True
 
-    def settings(self) -> list[Entry]:
-        above = [row for row in self.sheet.filled(0, 100) if row < self.table.top]
-        return [*labelled(self.sheet, above + self.sieve.settings), *in_columns(self.table, self.body)]
-
-    def account(self, has_arcs: bool) -> str:
-        """Note the columns left out, stop at one that must not be, and list those that were read."""
-        table, unnamed = self.table, self._unnamed()
-        for column in unnamed:
-            flag = f"--column '{table.argument(column)}=ROLE'"
-            if table.roles[column] == "rule?":
-                self.draft.doubts.append(f"{table.title(column)} may be a restriction, but was left out; see {flag}")
-            elif (links := self._holds_links(column)) and not has_arcs:
-                cause = f"{table.title(column)} seems to name tasks, but its meaning is not known"
-                self.draft.fault("", f"{cause}; give {flag}, with the role predecessors, successors or ignore")
-            elif links and not all(cell.isdecimal() or not cell for cell in self.sheet.texts(self.rows, column)):
-                self.draft.doubts.append(f"{table.title(column)} seems to name tasks, but was left out; see {flag}")
-        used = {column: role for column, role in self.used.items() if column is not None}
-        used |= {
-            c: str(table.roles[c])
-            for c in table.columns(*LINKS, "fixed")
-            if table.header(c) or table.top == table.start
-        }
-        quiet = {*used, *table.columns("arcs", *LINKS, *SETTINGS)}
-        headed = [column for column, header in enumerate(table.headers) if header]
-        if ignored := sorted({*headed, *unnamed} - quiet):
-            self.draft.notes.append(f"ignored {some(map(table.title, ignored), _WIDEST)}")
-        self.draft.doubts += filter(None, (ignored_doubt(table, self.rows, column) for column in ignored))
-        return ", ".join(f"{role} {table.title(column)}" for column, role in sorted(used.items()))
-
-    def _holds_links(self, column: int) -> bool:
-        """Like precedence: nearly every cell names other tasks, and some task has none."""
-        cells = self.sheet.cells(self.rows[:300], column)
-        found = [self.references.known(cell) for cell in cells]
-        linked = sum(bool(tasks) and task not in (tasks or ()) for task, tasks in zip(self.ids, found, strict=False))
-        filled = sum(not is_nothing(text(cell)) and text(cell) != "0" for cell in cells)
-        return 0 < filled < len(cells) and linked >= 0.8 * filled
+    def entries(self) -> list[Entry]:
+        """The labelled values above, below and beside the tasks, and those that head a column."""
+        table = self.table
+        above = [row for row in self.sheet.filled(0, 100) if row < table.top]
+        found = [*labelled(self.sheet, above + self.sieve.settings)]
+        found += in_columns(table, self.body, [*table.columns(*SETTINGS), *self.unnamed()])
+        last = max((column for column, role in enumerate(table.roles) if role), default=0)
+        rows = [table.top, *self.body[:100]]
+        gap = next((c for c in range(last + 1, min(self.width, _WIDEST)) if not any(self.sheet.texts(rows, c))), None)
+        if gap is not None and (beside := [entry for entry in labelled(self.sheet, rows, gap) if entry.setting]):
+            table.roles[gap:] = ["setting"] * (len(table.roles) - gap)
+            found += beside
+        return [entry for entry in found if entry.setting]

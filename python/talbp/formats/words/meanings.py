@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from functools import cache, lru_cache
 
-from talbp.formats.words import vocabulary
+from talbp.formats.words import plant_vocabulary, vocabulary
 
 UNKNOWN = "?"
 _LETTERS = str.maketrans({"ı": "i", "ł": "l", "đ": "d", "ø": "o", "æ": "ae", "œ": "oe", "°": "o", "'": "", "’": ""})
@@ -28,12 +28,12 @@ def fold(text: str) -> str:
 
 
 class Lexicon:
-    """Words and their meanings, from the lists of the vocabulary."""
+    """Words and their meanings, from the lists of the vocabulary. The first meaning of a word holds."""
 
-    def __init__(self, lists: Mapping[str, str]) -> None:
+    def __init__(self, *lists: Mapping[str, str]) -> None:
         self.words: dict[str, str] = {}
         self.stems: dict[str, str] = {}
-        for meaning, entries in lists.items():
+        for meaning, entries in (item for part in lists for item in part.items()):
             for entry in map(str.strip, entries.split(",")):
                 for spelling in {entry, entry.translate(_UMLAUTS)}:
                     (self.stems if entry.endswith("*") else self.words).setdefault(fold(spelling), meaning)
@@ -46,7 +46,9 @@ class Lexicon:
 
 @cache
 def lexicon(name: str) -> Lexicon:
-    lists = getattr(vocabulary, name)
+    if name == "PLANT_CONCEPTS":
+        return Lexicon(plant_vocabulary.PLANT_CONCEPTS, vocabulary.CONCEPTS)
+    lists = getattr(vocabulary, name, None) or getattr(plant_vocabulary, name)
     return Lexicon({name: lists} if isinstance(lists, str) else lists)
 
 
@@ -73,8 +75,8 @@ def phrase_meaning(name: str, text: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def concepts(text: str) -> tuple[str, ...]:
-    known, words = lexicon("CONCEPTS"), tokens(text)
+def concepts(text: str, name: str = "CONCEPTS") -> tuple[str, ...]:
+    known, words = lexicon(name), tokens(text)
     found: list[str] = []
     while words:
         phrase = next((size for size in (4, 3, 2) if size <= len(words) and "".join(words[:size]) in known.words), 0)
@@ -83,6 +85,11 @@ def concepts(text: str) -> tuple[str, ...]:
         found += [known.words["".join(words[:phrase])]] if phrase else _word(words[0], known)
         words = words[phrase or 1 :]
     return tuple(found)
+
+
+def plant_concepts(text: str) -> set[str]:
+    """With the words for models, tools, limits, shifts and moves, and without those that only fill."""
+    return set(concepts(text, "PLANT_CONCEPTS")) - {"filler"}
 
 
 def _word(word: str, known: Lexicon) -> list[str]:

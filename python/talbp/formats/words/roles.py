@@ -3,10 +3,12 @@
 import re
 from functools import lru_cache
 
-from talbp.formats.words.meanings import UNKNOWN, concepts, meaning, mentions
+from talbp.formats.words.meanings import UNKNOWN, concepts, meaning, mentions, plant_concepts
 
 PARTNERS = ("same", "apart", "synchronous")
 LINKS = ("predecessors", "successors", *PARTNERS)
+PLACES = ("fixed", "forbidden")
+DISTANCES = ("min-after", "max-after", "min-before", "max-before", "min-from", "max-from")
 SETTINGS = ("stations", "cycle_time", "sides", "closed")
 # Columns that may hold the ids, the likeliest first: `Task ID`, `Code`, `Task`, `No.`
 KEYS = ("id", "code", "label", "number")
@@ -22,6 +24,9 @@ NAMED |= {
     "qty": "quantity",
     "frequency": "quantity",
 }
+NAMED |= {role: role for role in ("forbidden", *DISTANCES, "tool", "sequence", "locked", "move-cost")}
+# A column under such a header is never read, whatever follows.
+NOTE = "Note: "
 
 _NAMES_A_UNIT = re.compile(r"(?i)time[ _]?unit|unit.* (of|de) |zeiteinheit|[单単]位|단위")  # Unlike `Unit time`.
 _ASIDE = re.compile(r"[(\[（【][^()\[\]（）【】]*[)\]）】]")
@@ -35,8 +40,12 @@ def without_asides(header: str) -> str:
 def role_of(header: str) -> str | None:
     """A role that ends in `?` holds only if no better column does, or if the cells bear it out."""
     main = without_asides(header)
+    if header.startswith(NOTE):
+        return None
     if setting := meaning("SETTING_COLUMNS", main):
         return setting
+    if plant := _plant_role(main, header):
+        return None if plant == "other" else plant
     found = set(concepts(main)) or set(concepts(header))
     if "measure" in found:
         found = found - {"measure"} | {"overall" if "time" in found and not _NAMES_A_UNIT.search(main) else "other"}
@@ -50,6 +59,28 @@ def role_of(header: str) -> str | None:
     if role in (None, "label") and (aside := _value_role(set(concepts(header)) - {UNKNOWN})) in ("time?", "side"):
         return role if role and aside == "side" else aside.rstrip("?") + "?"
     return None if role == "other" else role
+
+
+def _plant_role(main: str, header: str) -> str | None:
+    found = plant_concepts(main)
+    bounds = found & {"min", "max"}
+    way = "after" if found & {"after", "predecessors"} else "before" if found & {"before", "successors"} else "from"
+    if len(bounds) == 1 and ("distance" in found or ("station" in found and (way != "from" or "from" in found))):
+        return f"{bounds.pop()}-{way}" if UNKNOWN not in found else None
+    if "forbidden" in found and found <= {"forbidden", "station", "place", "number", "task"}:
+        return "forbidden"
+    if {"move", "cost"} <= found:
+        return "move-cost"
+    if found - {"station", "place", "task", "used"} in ({"locked"}, {"movable"}):
+        return "fixed" if "locked" in found else "movable"
+    if "sequence" in found and found <= {"sequence", "station", "task", "used", "operator", "number", "max"}:
+        # Alone, `Sequence` may also head the ids.
+        return None if set(concepts(main)) <= {"number", "task"} else "sequence"
+    if found & {"shift", "break"} and "time" in found and UNKNOWN not in found:
+        return "other"
+    if "tool" in found and found <= {"tool", "model", "name", "id", "number", "fixed", "used", UNKNOWN}:
+        return None if unit_of(header) or _link_role(set(concepts(main))) == "rule?" else "tool"
+    return None
 
 
 def _link_role(found: set[str]) -> str | None:

@@ -1,0 +1,1 @@
+"""What plants keep beside their tasks: models, tools, limits, shifts and today's balance."""
