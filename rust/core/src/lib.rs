@@ -1,5 +1,6 @@
 //! Two-sided assembly line balancing.
 
+mod anneal;
 mod balance;
 mod beam;
 mod bits;

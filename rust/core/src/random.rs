@@ -26,6 +26,12 @@ impl Random {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
     }
 
+    /// True with these odds, from 0 to 1.
+    #[inline]
+    pub fn chance(&mut self, odds: f32) -> bool {
+        (self.bits() as u32) < (odds * u32::MAX as f32) as u32
+    }
+
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
     }

@@ -1,5 +1,6 @@
 //! The searches that a worker takes turns at. Each chooses its own aims, and learns from how its turns went.
 
+mod anneal;
 mod beam;
 mod proof;
 mod relaxed;
@@ -22,6 +23,7 @@ use repair::RepairTurns;
 /// Each search's share of a worker's steps at the outset.
 const BEAM_SHARE: f64 = 1.0;
 const REPAIR_SHARE: f64 = 0.3;
+const ANNEAL_SHARE: f64 = 1.0;
 const PROOF_SHARE: f64 = 0.3;
 /// More workers than these would only repeat each other's proofs.
 const PROVING_WORKERS: usize = 2;
@@ -74,6 +76,9 @@ pub fn entrants(problem: &Problem, method: Method, number: usize) -> Vec<Entrant
     if problem.for_beam.is_none() {
         let turns = Box::new(RepairTurns::new(&problem.prepared));
         entrants.push(Entrant { turns, role: Role::Finder, share: REPAIR_SHARE });
+    }
+    if problem.for_beam.is_some() && problem.suits(crate::anneal::TAKES) {
+        entrants.push(Entrant { turns: anneal::turns(problem), role: Role::Finder, share: ANNEAL_SHARE });
     }
     entrants
 }

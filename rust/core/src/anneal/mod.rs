@@ -1,0 +1,113 @@
+//! Simulated annealing: the search that takes any mix of rules, models and caps.
+//!
+//! It holds an ordered list of tasks for each mated-station. A change moves a few tasks within or between two of them,
+//! and only those two are timed again, for all models at once. Precedence, sides and ties always hold. All else has a
+//! price: each tick over the cycle time that is aimed at, and each unit by which a rule or a cap is broken. A balance
+//! that costs nothing is an answer.
+//!
+//! The allowance for a change is drawn before the change is, so most changes are dropped by their loads alone.
+
+mod accounts;
+mod breaches;
+mod changes;
+mod clock;
+mod lanes;
+mod layout;
+mod seed;
+mod shape;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod trial;
+pub mod tuning;
+
+use std::sync::Arc;
+
+use crate::balance::Balance;
+use crate::budget::Budget;
+use crate::prepare::Prepared;
+use crate::question::{Caps, Measure, Today, Value};
+use crate::random::Random;
+use crate::rules::{Feature, Features};
+use changes::Proposer;
+use lanes::Limits;
+use layout::Layout;
+pub use shape::Shape;
+
+/// The features of the lines and questions that it may be handed.
+pub const TAKES: Features = Features::TEXTBOOK.and(&[
+    Feature::Gaps,
+    Feature::Sums,
+    Feature::Varieties,
+    Feature::Spreads,
+    Feature::Models,
+    Feature::Moves,
+]);
+
+pub struct Annealer<'a, const N: usize> {
+    layout: Layout<'a, N>,
+    proposer: Proposer<'a>,
+    today: Option<&'a Today>,
+    caps: Caps,
+    /// Counts batches up to the next change of prices.
+    batches: usize,
+}
+
+impl<'a, const N: usize> Annealer<'a, N> {
+    /// The seed may break any rule, and lack tasks.
+    pub fn new(shape: &Arc<Shape<'a, N>>, seed: &Balance, caps: Caps, today: Option<&'a Today>) -> Self {
+        let largest_bundle = (0..shape.bundles.count()).map(|it| shape.bundles.members.degree(it)).max().unwrap_or(1);
+        let balance = seed::conformed(shape.prepared, seed, caps.most_stations());
+        let layout = Layout::new(shape, &balance, &caps, today);
+        Self { layout, proposer: Proposer::new(today, largest_bundle), today, caps, batches: 0 }
+    }
+
+    /// From now on a balance must keep these caps.
+    pub fn aim_at(&mut self, caps: Caps) {
+        let cycle = caps.most(Measure::CycleTime);
+        if caps != self.caps.with(Measure::CycleTime, cycle) {
+            *self = Self::new(&self.layout.shape, &self.layout.balance(), caps, self.today);
+        }
+        self.caps = caps;
+        self.layout.limit(Limits::new(self.layout.shape.line, cycle));
+    }
+
+    /// Its starts are only ranks.
+    pub fn balance(&self) -> Balance {
+        self.layout.balance()
+    }
+
+    pub fn cycle(&self) -> Value {
+        self.layout.cycle()
+    }
+
+    /// Tries a batch of changes. Returns true, at once, when the balance keeps every rule and cap.
+    pub fn run_batch(&mut self, temperature: f32, random: &mut Random, budget: &mut Budget) -> bool {
+        let Self { layout, proposer, .. } = self;
+        let mut proposed = 0;
+        while proposed < tuning::BATCH && !layout.fits() {
+            let allowed = temperature * exponential(random);
+            if proposer.propose(layout, allowed, random) {
+                layout.try_change(&proposer.change, allowed, random);
+            }
+            proposed += 1;
+        }
+        budget.spend(1 + proposed + std::mem::take(&mut layout.effort) / tuning::EFFORT_PER_STEP);
+        self.batches += 1;
+        if self.batches * tuning::BATCH >= tuning::PROPOSALS_PER_PRICE * layout.breaches.len() {
+            self.batches = 0;
+            layout.breaches.adapt_prices();
+        }
+        debug_assert!(layout.is_consistent(&self.caps, self.today));
+        layout.fits()
+    }
+}
+
+/// A draw from about the exponential distribution of mean 1. The bits of a float are close to its logarithm, and
+/// unlike `ln` they are the same on every machine.
+#[inline]
+fn exponential(random: &mut Random) -> f32 {
+    const MANTISSA: f32 = (1 << (f32::MANTISSA_DIGITS - 1)) as f32;
+    let unit = (random.unit() as f32).max(f32::EPSILON * f32::EPSILON);
+    (1f32.to_bits() - unit.to_bits()) as f32 * (std::f32::consts::LN_2 / MANTISSA)
+}

@@ -1,0 +1,60 @@
+use super::*;
+use crate::balance::Slot;
+use crate::question::Question;
+use crate::samples::{Sample, for_seeds, plant_sample};
+
+/// Any places at all, and some tasks with none.
+fn scrambled(drawn: &Sample, random: &mut Random) -> Balance {
+    let slot = |_| match random.below(5) {
+        0 => Slot::UNPLACED,
+        _ => Slot { station: random.below(drawn.stations + 2), side: random.below(2), start: random.below(9) as i64 },
+    };
+    Balance { slots: (0..drawn.line.len()).map(slot).collect() }
+}
+
+/// A question whose every cap the drawn balance just keeps.
+fn tight_question(drawn: &Sample, random: &mut Random) -> Question {
+    let mut question = Question::minimising(Measure::CycleTime);
+    let costs = (0..drawn.line.len()).map(|_| random.below(3) as u64).collect();
+    question.today = Some(Today { balance: scrambled(drawn, random), costs });
+    question.caps.stations = Some(drawn.stations);
+    for measure in [Measure::CycleTime, Measure::Operators, Measure::Moves] {
+        question.caps = question.caps.with(measure, question.measure(measure, &drawn.line, &drawn.balance));
+    }
+    question
+}
+
+#[test]
+fn from_any_seed_it_mostly_reaches_a_fit_and_a_fit_is_an_answer() {
+    let (lines, fitted) = (300, std::cell::Cell::new(0));
+    for_seeds(lines, |seed| {
+        let (drawn, random) = (plant_sample(seed, 14, 6, 4), &mut Random::new(seed));
+        let (line, question) = (&drawn.line, tight_question(&drawn, random));
+        let prepared = Prepared::new(line.clone()).unwrap();
+        let shape = Arc::new(Shape::<4>::new(&prepared));
+        let mut annealer = Annealer::new(&shape, &scrambled(&drawn, random), question.caps, question.today.as_ref());
+        let mut budget = Budget::new(u64::MAX, &|| false);
+        if (0..100).any(|_| annealer.run_batch(0.1 * line.mean_time(), random, &mut budget)) {
+            let balance = annealer.balance().carried(line, line);
+            assert!(balance.is_valid(line));
+            if line.work < 1 << 16 {
+                assert!(question.admits(line, &balance));
+                assert_eq!(annealer.cycle(), balance.cycle_value(line));
+            }
+            fitted.set(fitted.get() + 1);
+        }
+    });
+    assert!(fitted.get() >= lines * 9 / 10, "{}", fitted.get());
+}
+
+#[test]
+fn the_excess_of_a_tally_is_the_least_that_must_go() {
+    let mut tally = tally::Tally::new(2);
+    [(7, 5), (1, 2), (3, 9)].into_iter().for_each(|(key, amount)| tally.add(key, amount));
+    assert_eq!(tally.excess(), 2);
+    tally.add(4, 3);
+    assert_eq!(tally.excess(), 2 + 3);
+    tally.add(1, -2);
+    tally.add(7, -5);
+    assert_eq!(tally.excess(), 0);
+}

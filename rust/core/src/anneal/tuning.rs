@@ -1,0 +1,39 @@
+//! The numbers that steer the annealer.
+
+/// The temperature at the beginning and at the end of a round, in mean task times.
+pub const HOT: f32 = 0.12;
+pub const COLD: f32 = 0.008;
+/// The steps of the first round for each task, and how many times longer each round is than the last.
+pub const FIRST_ROUND: f32 = 1000.0;
+pub const ROUND_GROWTH: f32 = 2.0;
+/// The changes that are proposed at one temperature.
+pub const BATCH: usize = 256;
+/// How many tasks are timed in one step of the budget.
+pub const EFFORT_PER_STEP: usize = 8;
+
+/// What a tick of the models' mean over the cycle time costs, where a tick of one model costs 1.
+pub const MEAN_PRICE: f32 = 2.0;
+/// What it usually costs if one task breaks a rule, in mean task times.
+pub const USUAL_PRICE: f32 = 0.2;
+/// The least and the most that a rule's price may be, as multiples of its usual price.
+pub const PRICE_RANGE: [f32; 2] = [0.05, 200.0];
+/// What a price is multiplied by while its rule is broken, and while it holds.
+pub const PRICE_RISE: f32 = 1.03;
+pub const PRICE_FALL: f32 = 0.99;
+/// Prices change after a batch, but no more often than once in this many proposals for each rule.
+pub const PROPOSALS_PER_PRICE: usize = 4;
+
+/// The odds that the task to move is taken from a mated-station that runs over, rather than from the whole line.
+pub const LATE_ODDS: f32 = 0.3;
+/// The odds that a task which has left today's seat is sent back to it.
+pub const HOME_ODDS: f32 = 0.7;
+/// The odds that a task only takes another place in its list, and that this is any place rather than the best.
+pub const REORDER_ODDS: f32 = 0.1;
+pub const BLIND_ODDS: f32 = 0.3;
+/// The odds that a task drags others along, rather than keeping within its reach.
+pub const DRAG_ODDS: f32 = 0.25;
+/// The most tasks that one task drags along, beside the bundles.
+pub const LONGEST_DRAG: usize = 6;
+/// By how many mated-stations a task is dragged, and how many tasks are dragged the other way. One of each is drawn.
+pub const DRAG_DISTANCES: [isize; 12] = [-1, 1, -1, 1, -1, 1, -2, 2, -3, 3, 0, 0];
+pub const DRAGS_BACK: [usize; 4] = [0, 1, 1, 2];
