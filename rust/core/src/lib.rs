@@ -7,6 +7,7 @@ mod bits;
 mod bounds;
 mod budget;
 mod error;
+mod exhaustive;
 pub mod genetic;
 mod greedy;
 mod line;

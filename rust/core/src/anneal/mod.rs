@@ -25,7 +25,6 @@ use std::sync::Arc;
 
 use crate::balance::Balance;
 use crate::budget::Budget;
-use crate::prepare::Prepared;
 use crate::question::{Caps, Measure, Today, Value};
 use crate::random::Random;
 use crate::rules::{Feature, Features};

@@ -14,8 +14,8 @@ pub fn conformed(prepared: &Prepared, seed: &Balance, stations: usize) -> Balanc
     let mut slots: Vec<Slot> = (0..line.len()).map(|task| Slot { station: station(task), side: 0, start: 0 }).collect();
     for first in (0..line.len()).filter(|&task| prepared.links.leads(task)) {
         let side = line.sides_of(first).single().unwrap_or(seed.slots[first].on());
-        for (task, sides) in prepared.links.following(first, SideSet::only(side).bits()) {
-            slots[task].side = SideSet::from_bits(sides).single().map_or(0, Side::number);
+        for (task, sides) in prepared.links.following(first, SideSet::only(side)) {
+            slots[task].side = sides.single().map_or(0, Side::number);
         }
     }
     let turn = |start: usize| {

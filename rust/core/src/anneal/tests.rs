@@ -1,5 +1,6 @@
 use super::*;
 use crate::balance::Slot;
+use crate::prepare::Prepared;
 use crate::question::Question;
 use crate::samples::{Sample, for_seeds, plant_sample};
 

@@ -114,6 +114,8 @@ impl Run<'_> {
             standing.prefer(problem, balance);
         }
         if standing.best().is_some() {
+            // The caller hears of it at once, with the bound that counting gives.
+            budget.part(0, |budget| raise_bounds(problem, &mut standing, budget));
             (self.on_best)(self.outcome(&standing));
         }
         raise_bounds(problem, &mut standing, &mut budget);

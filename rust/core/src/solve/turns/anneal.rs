@@ -8,6 +8,7 @@ use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::question::{Measure, Value};
 use crate::random::Random;
+use crate::rules::Features;
 use crate::solve::first_balance::rough_balance;
 use crate::solve::problem::Problem;
 use crate::solve::standing::Contest;
@@ -29,6 +30,8 @@ pub fn turns(problem: &Problem) -> Box<dyn Turns + '_> {
 
 struct AnnealTurns<'a, const N: usize> {
     problem: &'a Problem,
+    /// Under the textbook's restrictions alone the beam does better, once there is a balance.
+    is_only_for_a_first_balance: bool,
     shape: Option<Arc<Shape<'a, N>>>,
     /// For the objective, and for the tie-break.
     rounds: [Option<Round<'a, N>>; 2],
@@ -44,7 +47,8 @@ struct Round<'a, const N: usize> {
 
 impl<'a, const N: usize> AnnealTurns<'a, N> {
     fn new(problem: &'a Problem) -> Self {
-        Self { problem, shape: None, rounds: [None, None], used_seed: None }
+        let is_only_for_a_first_balance = problem.suits(Features::TEXTBOOK);
+        Self { problem, is_only_for_a_first_balance, shape: None, rounds: [None, None], used_seed: None }
     }
 
     fn next_round(&mut self, last: Option<Round<'a, N>>, turn: Turn, budget: &mut Budget) -> Round<'a, N> {
@@ -78,7 +82,8 @@ impl<const N: usize> Round<'_, N> {
 
 impl<const N: usize> Turns for AnnealTurns<'_, N> {
     fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
-        Some(contest.value - 1)
+        let is_wanted = contest.best.is_none() || !self.is_only_for_a_first_balance;
+        is_wanted.then_some(contest.value - 1)
     }
 
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {

@@ -6,10 +6,10 @@ use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::exhaustive::orders::Orders;
 use crate::exhaustive::{self, Search, Strategy};
-use crate::sides::Direction;
 use crate::proof;
 use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
+use crate::sides::Direction;
 use crate::solve::problem::Problem;
 use crate::solve::standing::Contest;
 

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod beam;
+mod exhaustive;
 mod proof;
 mod relaxed;
 mod repair;
@@ -15,7 +16,9 @@ use crate::budget::{Budget, Verdict};
 use crate::prepare::FORWARD;
 use crate::question::Value;
 use crate::random::Random;
+use crate::rules::Features;
 use beam::BeamTurns;
+use exhaustive::ExhaustiveTurns;
 use proof::ProofTurns;
 use relaxed::on_stand_in;
 use repair::RepairTurns;
@@ -24,6 +27,7 @@ use repair::RepairTurns;
 const BEAM_SHARE: f64 = 1.0;
 const REPAIR_SHARE: f64 = 0.3;
 const ANNEAL_SHARE: f64 = 1.0;
+const ANNEAL_SHARE_BESIDE_BEAM: f64 = 0.5;
 const PROOF_SHARE: f64 = 0.3;
 /// More workers than these would only repeat each other's proofs.
 const PROVING_WORKERS: usize = 2;
@@ -71,14 +75,20 @@ pub fn entrants(problem: &Problem, method: Method, number: usize) -> Vec<Entrant
         let proof = |prepared| ProofTurns::new(prepared, number);
         entrants.push(on_stand_in(problem, problem.for_proof.as_ref(), Role::Prover, PROOF_SHARE, proof));
     }
+    if proves && ExhaustiveTurns::is_needed(problem) {
+        let turns = Box::new(ExhaustiveTurns::new(problem, number));
+        entrants.push(Entrant { turns, role: Role::Prover, share: ExhaustiveTurns::share(problem) });
+    }
     let beam = |prepared| BeamTurns::new(prepared, number);
     entrants.push(on_stand_in(problem, problem.for_beam.as_ref(), Role::Finder, BEAM_SHARE, beam));
     if problem.for_beam.is_none() {
         let turns = Box::new(RepairTurns::new(&problem.prepared));
         entrants.push(Entrant { turns, role: Role::Finder, share: REPAIR_SHARE });
     }
-    if problem.for_beam.is_some() && problem.suits(crate::anneal::TAKES) {
-        entrants.push(Entrant { turns: anneal::turns(problem), role: Role::Finder, share: ANNEAL_SHARE });
+    let is_plain = problem.suits(Features::default());
+    if !is_plain && problem.suits(crate::anneal::TAKES) {
+        let share = if problem.for_beam.is_some() { ANNEAL_SHARE } else { ANNEAL_SHARE_BESIDE_BEAM };
+        entrants.push(Entrant { turns: anneal::turns(problem), role: Role::Finder, share });
     }
     entrants
 }
