@@ -14,6 +14,7 @@ __all__ = [
     "narrow",
     "on_no_memory",
     "reachable_stations",
+    "rebalance",
     "rows",
     "solve",
     "timetable",
@@ -25,6 +26,7 @@ _Row = TypeVar("_Row")
 _Scored = tuple[float, int, bool]
 _Searched = tuple[list[int], _Scored, tuple[list[int], int] | None]
 _Reported = tuple[Literal["optimal", "feasible", "infeasible", "unknown"], _Columns | None, int, int, list[int]]
+_Rebalanced = tuple[_Reported, list[int], list[int]]
 
 @final
 class Watch:
@@ -116,6 +118,26 @@ def rows(
 ) -> tuple[_Row, ...]: ...
 def on_no_memory(last_words: tuple[str, str, int] | None) -> None: ...
 def reachable_stations(line: Line, cycle: int, stations: int) -> list[tuple[int, int]] | None: ...
+def rebalance(
+    line: Line,
+    watch: Watch,
+    *,
+    stations: int,
+    operators: int | None,
+    cycle_time: int | None,
+    max_moves: int | None,
+    front: bool,
+    today: _Columns,
+    today_stations: int,
+    costs: Sequence[int] | None,
+    locked: Sequence[int],
+    method: str,
+    seconds: float,
+    iterations: int | None,
+    seed: int,
+    threads: int,
+    on_best: Callable[[_Rebalanced], object] | None,
+) -> list[_Rebalanced]: ...
 def solve(
     line: Line,
     question: Question,

@@ -4,7 +4,7 @@ import dataclasses
 import math
 import time
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from talbp import _native
 from talbp.model.balance import as_balance
@@ -147,6 +147,12 @@ class Moving:
     ) -> list[Found]:
         run, row = self._run, self._run.line._indexed.row
         assert run.stations is not None
+
+        def found(reported: tuple[Any, ...], renumbering: list[int], locks: list[int]) -> Found:
+            outcome = Outcome(*reported)
+            blamed = outcome.restrictions + [len(run.line.restrictions) + lock for lock in locks]
+            return Found(outcome._replace(restrictions=blamed), renumbering)
+
         findings = _native.rebalance(
             run.native,
             watch,
@@ -164,6 +170,6 @@ class Moving:
             iterations=run.iterations,
             seed=run.seed,
             threads=run.threads,
-            on_best=None if on_best is None else lambda best: on_best(Found(Outcome(*best[0]), best[1])),
+            on_best=None if on_best is None else lambda best: on_best(found(*best)),
         )
-        return [Found(Outcome(*outcome), renumbering) for outcome, renumbering in findings]
+        return [found(*finding) for finding in findings]

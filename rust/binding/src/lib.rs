@@ -8,6 +8,7 @@ mod line;
 mod memory;
 mod question;
 mod reachable;
+mod rebalance;
 mod restrictions;
 mod rows;
 mod solve;
@@ -34,6 +35,8 @@ mod _native {
     use crate::question::Question;
     #[pymodule_export]
     use crate::reachable::reachable_stations;
+    #[pymodule_export]
+    use crate::rebalance::rebalance;
     #[pymodule_export]
     use crate::rows::rows;
     #[pymodule_export]

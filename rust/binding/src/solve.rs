@@ -11,10 +11,12 @@ use crate::question::Question;
 use crate::refused;
 use crate::watch::{POLL, Watch};
 
-/// The status, the balance, the bounds on the objective and the tie-break, and the restrictions that are to blame.
-type Reported = (&'static str, Option<Columns>, Value, Value, Vec<usize>);
+const MOST_THREADS: usize = 1024;
 
-fn reported(outcome: Outcome) -> Reported {
+/// The status, the balance, the bounds on the objective and the tie-break, and the restrictions that are to blame.
+pub type Reported = (&'static str, Option<Columns>, Value, Value, Vec<usize>);
+
+pub fn reported(outcome: Outcome) -> Reported {
     let status = match outcome.status {
         Status::Optimal => "optimal",
         Status::Feasible => "feasible",
@@ -24,8 +26,6 @@ fn reported(outcome: Outcome) -> Reported {
     (status, outcome.balance.as_ref().map(columns), outcome.bound, outcome.tie_break_bound, outcome.restrictions)
 }
 
-/// The search runs on threads of its own. This one waits without the GIL, and takes it only to look for Ctrl-C and to
-/// call `on_best`, so Python code never runs on a thread that Python does not know.
 #[pyfunction]
 #[pyo3(signature = (line, question, watch, *, method, seconds, iterations, seed, threads, start, on_best))]
 #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
@@ -42,6 +42,15 @@ pub fn solve(
     start: Option<Given>,
     on_best: Option<Py<PyAny>>,
 ) -> PyResult<Reported> {
+    let mut options = options(method, seconds, iterations, seed, threads)?;
+    options.start = start.map(given_balance);
+    let search = |cancel: &AtomicBool, tell: &(dyn Fn(Outcome) + Sync)| {
+        core::answer_with(&line.0, &question.0, &options, cancel, tell)
+    };
+    watched(py, watch, on_best, reported, search).map(reported)
+}
+
+pub fn options(method: &str, seconds: f64, iterations: Option<u64>, seed: u64, threads: usize) -> PyResult<Options> {
     let mut options = Options::default();
     options.method = match method {
         "auto" => Method::Auto,
@@ -50,22 +59,31 @@ pub fn solve(
         _ => return Err(PyValueError::new_err(format!("the core has no method {method:?}"))),
     };
     options.time_limit = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
-    (options.iterations, options.seed, options.threads) = (iterations, seed, threads.min(1024));
-    options.start = start.map(given_balance);
+    options.iterations = iterations;
+    options.seed = seed;
+    options.threads = threads.min(MOST_THREADS);
+    Ok(options)
+}
+
+/// The search runs on threads of its own. This one waits without the GIL, and takes it only to look for Ctrl-C and to
+/// call `on_best`, so Python code never runs on a thread that Python does not know.
+pub fn watched<Best: Send, Told: for<'py> IntoPyObject<'py>, Found: Send>(
+    py: Python<'_>,
+    watch: &Watch,
+    on_best: Option<Py<PyAny>>,
+    told: fn(Best) -> Told,
+    search: impl FnOnce(&AtomicBool, &(dyn Fn(Best) + Sync)) -> Result<Found, core::Error> + Send,
+) -> PyResult<Found> {
     let (cancel, (sender, bests)) = (&AtomicBool::new(watch.is_stopped()), channel());
-    let outcome = py.detach(move || {
+    let found = py.detach(move || {
         let is_wanted = on_best.is_some();
-        let search = move || {
-            core::answer_with(&line.0, &question.0, &options, cancel, &|best| {
-                _ = is_wanted && sender.send(best).is_ok()
-            })
-        };
+        let search = move || search(cancel, &|best| _ = is_wanted && sender.send(best).is_ok());
         std::thread::scope(|scope| {
             let search = std::thread::Builder::new().spawn_scoped(scope, search)?;
             loop {
                 match (bests.recv_timeout(POLL), &on_best) {
                     (Err(RecvTimeoutError::Disconnected), _) => break,
-                    (Ok(best), Some(on_best)) => watch.ask(|py| on_best.call1(py, (reported(best),))?.is_truthy(py)),
+                    (Ok(best), Some(on_best)) => watch.ask(|py| on_best.call1(py, (told(best),))?.is_truthy(py)),
                     _ => {}
                 }
                 cancel.fetch_or(watch.is_stopped(), Relaxed);
@@ -73,5 +91,5 @@ pub fn solve(
             PyResult::Ok(search.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         })
     });
-    outcome?.map(reported).map_err(refused)
+    found?.map_err(refused)
 }

@@ -15,6 +15,7 @@ mod prepare;
 mod proof;
 mod question;
 mod random;
+mod rebalance;
 mod rules;
 #[cfg(test)]
 mod samples;
@@ -33,6 +34,7 @@ pub use greedy::search::{OrderSearch, weighted_order};
 pub use line::models::{MAX_MODELS, Model, Overload};
 pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
 pub use question::{Caps, Measure, Objective, Question, Today, Value};
+pub use rebalance::{Rebalanced, Rebalancing, rebalance, rebalance_front, rebalance_with};
 pub use rules::restriction::{Place, Restriction};
 #[doc(hidden)]
 pub use solve::conflict::minimal as minimal_conflict;

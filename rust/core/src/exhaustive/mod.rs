@@ -25,8 +25,9 @@ mod troubles;
 mod ways;
 
 use crate::line::Line;
-use crate::question::Caps;
+use crate::question::{Caps, Today};
 use crate::rules::{Feature, Features};
+pub use propagate::Decision;
 pub use search::{Search, Strategy};
 
 pub const TAKES: Features = Features::TEXTBOOK.and(&[
@@ -44,4 +45,14 @@ const LARGEST_SETTING: usize = 1 << 20;
 /// Whether a search of this line fits its share of memory.
 pub fn is_in_reach(line: &Line, caps: &Caps) -> bool {
     setting::Setting::size(line, caps) <= LARGEST_SETTING
+}
+
+/// By mated-station: the least cost of the tasks that must leave it for its loads alone, wherever it stands in the line.
+pub fn debts(line: &Line, caps: &Caps, today: &Today) -> Vec<u64> {
+    if !is_in_reach(line, caps) {
+        return vec![];
+    }
+    let state = state::State::new(setting::Setting::new(line, caps, Some(today)));
+    let of_seats = (0..state.setting.seats()).map(|seat| state.debt(seat, None, None).unwrap_or(0));
+    of_seats.collect::<Vec<_>>().chunks(2).map(|both| both.iter().sum()).collect()
 }

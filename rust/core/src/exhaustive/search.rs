@@ -5,7 +5,7 @@ use super::orders::Orders;
 use super::propagate::Decision;
 use super::room::{Room, meters_suffice};
 use super::setting::Setting;
-use super::state::State;
+use super::state::{State, Status};
 use super::sweep::{Border, Sweep};
 use super::troubles::{HOPELESS, Troubles};
 use crate::balance::{Balance, Slot};
@@ -52,7 +52,7 @@ struct Frame {
 enum Node {
     Dead,
     Open,
-    Complete(Balance),
+    Complete,
 }
 
 pub struct Search<'a> {
@@ -91,15 +91,15 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Begins again, under a cap on moves and with some tasks bound to seats. What it has learnt of which tasks are
+    /// Begins again, under a cap on moves and after some decisions. What it has learnt of which tasks are
     /// hard stays. A sweep remembers its dead ends, so it must be given the same as before.
-    pub fn restart(&mut self, most_moves: u64, bound: impl IntoIterator<Item = (usize, usize)>) {
+    pub fn restart(&mut self, most_moves: u64, decisions: impl IntoIterator<Item = Decision>) {
         self.frames.clear();
         self.branches.clear();
         self.most_moves = most_moves.min(HOPELESS - 1);
         self.has_arrived = self.root.is_some_and(|root| {
             self.state.undo(root);
-            bound.into_iter().all(|(task, seat)| self.state.decide(Decision::Take { task, seat }))
+            decisions.into_iter().all(|decision| self.state.decide(decision))
         });
     }
 
@@ -126,10 +126,19 @@ impl<'a> Search<'a> {
 
     /// Goes on until it finds a balance, runs out of nodes, or has spent the budget.
     pub fn run(&mut self, orders: &mut Orders, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        match self.find_seats(orders, random, budget) {
+            Verdict::Found(()) => self.balance(orders, budget).into(),
+            Verdict::Impossible => Verdict::Impossible,
+            Verdict::Unknown => Verdict::Unknown,
+        }
+    }
+
+    /// Like [`Self::run`], but it leaves what it finds to [`Self::seats`] and [`Self::balance`].
+    pub fn find_seats(&mut self, orders: &mut Orders, random: &mut Random, budget: &mut Budget) -> Verdict<()> {
         while budget.spend(1 + std::mem::take(&mut self.state.work)) {
             if self.has_arrived {
                 match self.visit(orders, random, budget) {
-                    Node::Complete(balance) => return Verdict::Found(balance),
+                    Node::Complete => return Verdict::Found(()),
                     Node::Dead if budget.is_out() => break,
                     Node::Dead => self.blame_last_try(),
                     Node::Open => {}
@@ -188,7 +197,7 @@ impl<'a> Search<'a> {
             return Node::Dead;
         }
         if state.afloat.is_empty() && self.troubles.list.is_empty() {
-            return self.balance(orders, budget).map_or(Node::Dead, Node::Complete);
+            return Node::Complete;
         }
         let first = self.branches.len();
         let mut frame = Frame { mark: state.mark(), first, next: first, station: 0, border: None };
@@ -209,15 +218,24 @@ impl<'a> Search<'a> {
         Node::Open
     }
 
-    /// The expected tasks in their seats, with working orders.
-    fn balance(&mut self, orders: &mut Orders, budget: &mut Budget) -> Option<Balance> {
+    /// The seat of each task, as they were just found.
+    pub fn seats(&self) -> impl Iterator<Item = usize> {
+        let homes = self.state.domains.iter().zip(&self.state.setting.homes);
+        homes.map(|(domain, home)| home.filter(|_| domain.status == Status::AtHome).unwrap_or(domain.seat()))
+    }
+
+    /// The tasks in those seats, with working orders.
+    pub fn balance(&mut self, orders: &mut Orders, budget: &mut Budget) -> Option<Balance> {
         let state = &self.state;
         let mut balance = Balance { slots: vec![Slot::default(); state.domains.len()] };
         for station in 0..state.setting.stations {
             orders.load(state.members(station));
             let effort = self.troubles.effort.saturating_mul(EFFORT_TO_REPEAT);
             let Verdict::Found(_) = budget.part(effort, |budget| orders.arrange(state.setting.cycle, budget)) else {
-                self.troubles.has_guessed |= !budget.is_out();
+                if !budget.is_out() {
+                    self.troubles.has_guessed = true;
+                    self.has_arrived = false;
+                }
                 return None;
             };
             orders.write(station, &mut balance);

@@ -55,12 +55,22 @@ pub struct Options {
     /// A balance to begin from. If it is valid, the result is never worse. [`solve`] refuses any other, and [`answer`]
     /// repairs it.
     pub start: Option<Balance>,
+    /// Whether a line that has no balance is searched for the restrictions that are to blame.
+    pub(crate) narrows_conflicts: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         let time_limit = Some(DEFAULT_TIME_LIMIT);
-        Self { method: Method::Auto, time_limit, iterations: None, seed: 0, threads: 1, start: None }
+        Self {
+            method: Method::Auto,
+            time_limit,
+            iterations: None,
+            seed: 0,
+            threads: 1,
+            start: None,
+            narrows_conflicts: true,
+        }
     }
 }
 

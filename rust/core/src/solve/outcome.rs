@@ -44,6 +44,12 @@ impl Outcome {
         Self { status, balance: None, lower_bound: 0, bound: 0, tie_break_bound: 0, operator_bound: 0, restrictions }
     }
 
+    /// `per_tick` is the line's resolution if the objective is the cycle time, and otherwise 1.
+    pub(crate) fn set_bound(&mut self, bound: Value, per_tick: Value) {
+        self.bound = bound;
+        self.lower_bound = Time::try_from(bound / per_tick).unwrap_or(Time::MAX);
+    }
+
     /// The standing is that of the line with its times divided by `step`.
     pub(super) fn of(standing: &Standing, line: &Line, step: Time) -> Self {
         let mut balance = standing.best().cloned();

@@ -161,6 +161,9 @@ impl Run<'_> {
     }
 
     fn infeasible(&self) -> Outcome {
+        if !self.options.narrows_conflicts {
+            return Outcome::infeasible(vec![]);
+        }
         let must_stop = self.clock(|limit| limit.saturating_add(GRACE));
         let mut budget = Budget::new(u64::MAX, &must_stop);
         Outcome::infeasible(conflict(&self.divided_line(), &self.divided_question(), &mut budget))

@@ -7,6 +7,7 @@ mod proof;
 mod relaxed;
 mod repair;
 mod targets;
+mod walk;
 
 use super::Method;
 use super::problem::Problem;
@@ -22,6 +23,7 @@ use exhaustive::ExhaustiveTurns;
 use proof::ProofTurns;
 use relaxed::on_stand_in;
 use repair::RepairTurns;
+use walk::WalkTurns;
 
 /// Each search's share of a worker's steps at the outset.
 const BEAM_SHARE: f64 = 1.0;
@@ -78,6 +80,9 @@ pub fn entrants(problem: &Problem, method: Method, number: usize) -> Vec<Entrant
     if proves && ExhaustiveTurns::is_needed(problem) {
         let turns = Box::new(ExhaustiveTurns::new(problem, number));
         entrants.push(Entrant { turns, role: Role::Prover, share: ExhaustiveTurns::share(problem) });
+    }
+    if let Some(turns) = WalkTurns::new(problem) {
+        entrants.push(Entrant { turns: Box::new(turns), role: Role::Finder, share: walk::SHARE });
     }
     let beam = |prepared| BeamTurns::new(prepared, number);
     entrants.push(on_stand_in(problem, problem.for_beam.as_ref(), Role::Finder, BEAM_SHARE, beam));

@@ -1,0 +1,97 @@
+//! The front: the shortest cycle time for each number of moves.
+
+use super::Rebalanced;
+use super::purse::Purse;
+use super::race::Race;
+use crate::error::Error;
+use crate::question::{Caps, Measure, Value};
+use crate::solve::Status;
+
+/// The search for the far end of the front, where any task may move, gets one in so many parts of the time.
+const FAR_END_PARTS: usize = 6;
+/// Where proofs are out of reach, each cap on moves is larger than the last by one in so many.
+const STEP_DIVISOR: u64 = 4;
+
+struct Point {
+    moves: u64,
+    cycle: Value,
+    found: Rebalanced,
+}
+
+/// The balances found so far, and for some caps on moves a bound on the cycle time.
+struct Findings<'a> {
+    race: &'a Race<'a>,
+    points: Vec<Point>,
+    bounds: Vec<(u64, Value)>,
+}
+
+pub fn front(race: &Race, mut purse: Purse) -> Result<Vec<Rebalanced>, Error> {
+    let caps = race.rebalancing.caps;
+    let mut findings = Findings { race, points: vec![], bounds: vec![] };
+    let mut last = race.shortest_cycle(Caps { moves: None, ..caps }, purse.take(FAR_END_PARTS))?;
+    if last.outcome.status == Status::Infeasible {
+        return Ok(vec![last]);
+    }
+    findings.add(u64::MAX, &last);
+    let every_move = findings.points.first().map_or(race.rebalancing.today.costs.iter().sum(), |point| point.moves);
+    let furthest = every_move.min(caps.moves.unwrap_or(u64::MAX));
+    let mut most = 0;
+    loop {
+        purse.start_from(findings.best_within(most).and_then(|point| point.found.outcome.balance.as_ref()));
+        let caps_left = std::iter::successors(Some(most), |&cap| (cap < furthest).then(|| after(cap))).count();
+        let part = purse.take(caps_left);
+        last = race.run(Caps { moves: Some(most), ..caps }, Measure::CycleTime, Some(Measure::Moves), part)?;
+        findings.add(most, &last);
+        let is_lowest = findings.best_within(most).is_some_and(|point| point.cycle <= findings.bound_at(furthest));
+        if most >= furthest || is_lowest || purse.is_empty() {
+            break;
+        }
+        let is_proven = matches!(last.outcome.status, Status::Optimal | Status::Infeasible);
+        most = furthest.min(if is_proven { most + 1 } else { after(most) });
+    }
+    let front = findings.front(caps.moves.unwrap_or(u64::MAX));
+    if front.is_empty() && most < furthest {
+        // What was proven holds only for fewer moves than are allowed.
+        last.outcome.status = Status::Unknown;
+        last.outcome.set_bound(findings.bound_at(furthest), race.line.resolution());
+    }
+    Ok(if front.is_empty() { vec![last] } else { front })
+}
+
+fn after(cap: u64) -> u64 {
+    cap + 1 + cap / STEP_DIVISOR
+}
+
+impl Findings<'_> {
+    fn add(&mut self, most_moves: u64, found: &Rebalanced) {
+        self.bounds.push((most_moves, found.outcome.bound));
+        if let Some(balance) = &found.outcome.balance {
+            let moves = self.race.today(&found.renumbering).moves(balance);
+            self.points.push(Point { moves, cycle: balance.cycle_value(self.race.line), found: found.clone() });
+        }
+    }
+
+    fn best_within(&self, most_moves: u64) -> Option<&Point> {
+        self.points.iter().filter(|point| point.moves <= most_moves).min_by_key(|point| (point.cycle, point.moves))
+    }
+
+    /// What more moves cannot beat, fewer cannot.
+    fn bound_at(&self, moves: u64) -> Value {
+        self.bounds.iter().filter(|&&(most, _)| most >= moves).map(|&(_, bound)| bound).max().unwrap_or(0)
+    }
+
+    fn front(&self, most_moves: u64) -> Vec<Rebalanced> {
+        let with_fewer_moves = |point: &&Point| self.best_within(point.moves.checked_sub(1)?);
+        let with_bound = |point: &Point| {
+            let mut found = point.found.clone();
+            let bound = self.bound_at(point.moves);
+            found.outcome.set_bound(bound, self.race.line.resolution());
+            found.outcome.status = if bound >= point.cycle { Status::Optimal } else { Status::Feasible };
+            found
+        };
+        let mut front: Vec<_> =
+            std::iter::successors(self.best_within(most_moves), with_fewer_moves).map(with_bound).collect();
+        front.reverse();
+        front
+    }
+}

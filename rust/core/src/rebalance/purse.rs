@@ -1,0 +1,48 @@
+//! The time and the iterations of a call, shared out among several searches.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use crate::balance::Balance;
+use crate::solve::Options;
+
+pub struct Purse<'a> {
+    /// With the time limit as it stood at `began`, and the iterations that are left.
+    options: Options,
+    began: Instant,
+    pub cancel: &'a AtomicBool,
+}
+
+impl<'a> Purse<'a> {
+    pub fn new(options: &Options, cancel: &'a AtomicBool) -> Self {
+        Self { options: options.clone(), began: Instant::now(), cancel }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cancel.load(Relaxed)
+            || self.options.iterations == Some(0)
+            || self.options.time_limit.is_some_and(|limit| self.began.elapsed() >= limit)
+    }
+
+    /// Takes out one of so many equal parts of what is left.
+    pub fn take(&mut self, parts: usize) -> Self {
+        let mut options = self.options.clone();
+        let parts = u32::try_from(parts).unwrap_or(u32::MAX).max(1);
+        options.time_limit = options.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()) / parts);
+        options.iterations = options.iterations.map(|left| left.div_ceil(parts.into()));
+        self.options.iterations = self.options.iterations.zip(options.iterations).map(|(left, taken)| left - taken);
+        // Each part makes random choices of its own.
+        self.options.seed = self.options.seed.wrapping_add(1);
+        Self { options, began: Instant::now(), cancel: self.cancel }
+    }
+
+    /// Has later searches begin from this balance, if there is one.
+    pub fn start_from(&mut self, balance: Option<&Balance>) {
+        self.options.start = balance.cloned().or(self.options.start.take());
+    }
+
+    /// The options of a search that may spend it all.
+    pub fn options(mut self) -> Options {
+        self.take(1).options
+    }
+}
