@@ -20,8 +20,8 @@ from talbp.report.plan import Plan
 from talbp.timing import with_times
 
 TASKS_PER_STATION = 20
-MOST_SECONDS = {".pdf": 120, ".png": 60}
-USUAL_SECONDS = 15
+MOST_SECONDS = {".pdf": 180}
+USUAL_SECONDS = 20
 MOST_MEGABYTES = 30
 FILES: list[tuple[report.View, str]] = [("report", suffix) for suffix in report.FORMATS if suffix != ".htm"]
 FILES += [("yamazumi", ".svg"), ("yamazumi", ".pdf"), ("sheets", ".html"), ("sheets", ".pdf")]

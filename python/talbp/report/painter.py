@@ -3,17 +3,19 @@
 import contextlib
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from talbp.errors import InputWarning, import_extra
 from talbp.report.charts.shapes import MARGIN, Box, Curve, Lines, Panel, Point, Polygon, Text
 
-matplotlib, figures, collections, fonts, paths = (
+matplotlib, figures, collections, fonts, paths, artists, outlines = (
     import_extra(f"matplotlib{module}", "plot", "A PNG or PDF chart")
-    for module in ("", ".figure", ".collections", ".font_manager", ".path")
+    for module in ("", ".figure", ".collections", ".font_manager", ".path", ".artist", ".textpath")
 )
 
 PIXELS_PER_INCH = 96
+ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 POINTS = 72 / PIXELS_PER_INCH
 # Each letter comes from the first of these that is installed and has it. DejaVu Sans comes with matplotlib.
 FAMILIES = ["Arial", "Liberation Sans", "DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Yu Gothic"]
@@ -44,17 +46,16 @@ def figure(panels: Sequence[Panel], width: float, height: float, scale: float = 
         for kinds in (Box, Lines | Curve, Polygon):
             if shapes := [shape for shape in panel.shapes if isinstance(shape, kinds)]:
                 axes.add_collection(_collection(shapes, top, scale), autolim=False)
-        for shape in panel.shapes:
-            if isinstance(shape, Text):
-                _write(axes, shape, top, scale)
+        if texts := [shape for shape in panel.shapes if isinstance(shape, Text) and shape.text]:
+            axes.add_artist(_Lettering(texts, top, scale))
         top += panel.height
     return canvas
 
 
 def _collection(shapes: Sequence[Box | Lines | Curve | Polygon], top: float, scale: float) -> Any:
-    outlines, fills, edges, widths, dashes = zip(*(_parts(shape, top) for shape in shapes), strict=True)
+    contours, fills, edges, widths, dashes = zip(*(_parts(shape, top) for shape in shapes), strict=True)
     return collections.PathCollection(
-        outlines,
+        contours,
         facecolors=fills,
         edgecolors=edges,
         linewidths=[width * POINTS * scale for width in widths],
@@ -80,17 +81,44 @@ def _parts(shape: Box | Lines | Curve | Polygon, top: float) -> tuple[Any, str, 
     return outline, shape.fill, shape.outline or "none", bool(shape.outline), False
 
 
-def _write(axes: Any, text: Text, top: float, scale: float) -> None:
-    # Where only DejaVu Sans is there, it runs wider than the layout allows for.
-    narrow = 0.9 if matplotlib.rcParams["font.family"][0] == "DejaVu Sans" else 1
-    axes.text(
-        text.x,
-        top + text.y,
-        text.text,
-        fontsize=text.size * POINTS * narrow * scale,
-        color=text.colour,
-        rotation=90 * text.upright,
-        rotation_mode="anchor",
-        fontweight="bold" if text.bold else "normal",
-        horizontalalignment={"start": "left", "middle": "center", "end": "right"}[text.anchor],
-    )
+class _Lettering(artists.Artist):  # type: ignore[name-defined,misc]
+    """The texts of a panel. It hands them straight to the renderer: an artist for each is several times slower."""
+
+    def __init__(self, texts: list[Text], top: float, scale: float) -> None:
+        super().__init__()
+        self.texts = texts
+        self.top = top
+        # Where only DejaVu Sans is there, it runs wider than the layout allows for.
+        self.points = POINTS * scale * (0.9 if matplotlib.rcParams["font.family"][0] == "DejaVu Sans" else 1)
+        self.zorder = collections.Collection.zorder
+
+    def draw(self, renderer: Any) -> None:
+        pen = renderer.new_gc()
+        families = tuple(matplotlib.rcParams["font.family"])
+        places = self.axes.transData.transform([(text.x, self.top + text.y) for text in self.texts])
+        for text, (x, y) in zip(self.texts, places, strict=True):
+            size = text.size * self.points
+            lead = ANCHORS[text.anchor]
+            if lead:
+                lead *= renderer.points_to_pixels(size) * _width(text.text, families, text.bold)
+            if text.upright:
+                y -= lead
+            else:
+                x -= lead
+            if renderer.flipy():
+                y = renderer.get_canvas_width_height()[1] - y
+            pen.set_foreground(text.colour)
+            renderer.draw_text(pen, x, y, text.text, _font(families, text.bold, size), 90 * text.upright)
+        pen.restore()
+
+
+@lru_cache(maxsize=256)
+def _font(families: tuple[str, ...], bold: bool, size: float) -> Any:
+    return fonts.FontProperties(family=list(families), weight="bold" if bold else "normal", size=size)
+
+
+@lru_cache(maxsize=2**14)
+def _width(text: str, families: tuple[str, ...], bold: bool) -> float:
+    """In multiples of the font's size."""
+    width, _, _ = outlines.text_to_path.get_text_width_height_descent(text, _font(families, bold, 1), ismath=False)
+    return float(width)

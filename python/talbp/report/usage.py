@@ -8,7 +8,7 @@ from talbp.model.plant import Cell
 from talbp.model.restrictions import Restriction, Use
 from talbp.report.timetable import Station, Timetable
 
-TOOL_HEADER = re.compile(r"(?i)(tools?|equipment|machines?)")
+TOOL_HEADER = re.compile(r"(?i)(tools?|equipment|machines?|fixtures?)( needed| required| used)?")
 
 
 class Usage:
@@ -31,8 +31,9 @@ class Usage:
             else:
                 for task in rule.tasks:
                     self.rules[task].append(rule)
+        limited = {tool for tools in self.tools.values() for tool in tools}
         for header, cells in timetable.line.extras.items():
-            if TOOL_HEADER.fullmatch(header):
+            if TOOL_HEADER.fullmatch(header) or not limited.isdisjoint(cells.values()):
                 for task, cell in cells.items():
                     self._add_tools(task, [str(cell)] if cell in self.tools[task] else re.split(r"[,;]", str(cell)))
             elif cells:
