@@ -7,7 +7,7 @@ import random
 from typing import Any, NamedTuple
 
 from support.lines import random_line, with_models
-from talbp import Capacity, Distance, Forbidden, Line, Tool, ToolsPerStation
+from talbp import Capacity, Distance, Forbidden, Line, Model, Tool, ToolsPerStation
 from talbp.model.balance import Balance, Placement
 from talbp.model.restrictions import Place
 
@@ -39,6 +39,9 @@ def knotted_case(seed, most_tasks=8):
     line = line.replace(restrictions=(*line.restrictions, *newer))
     if has_models:
         line = with_models(rng, line)
+        if rng.random() < 0.1:
+            alike = [Model(name, 1, line.models[0].times) for name in "xy"[: rng.randint(1, 2)]]
+            line = line.replace(models=alike)
         # Long times in parts of a step would be beyond what the integer model takes.
         line = line.replace(overload=0) if has_long_times else line
     return _rebalancing(rng, line) if rng.random() < 0.3 else _solving(rng, line)

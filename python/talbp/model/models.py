@@ -49,6 +49,11 @@ class Mix(NamedTuple):
     ticks: list[list[int]]
     overload: Fraction = Fraction(0)
 
+    @property
+    def varies(self) -> bool:
+        """Whether the models differ in any time. If not, the core takes the line for one without models."""
+        return any(ticks != self.ticks[0] for ticks in self.ticks[1:])
+
     def mean(self, by_model: Sequence[int]) -> Fraction:
         return Fraction(sum(map(mul, self.weights, by_model)), sum(self.weights))
 

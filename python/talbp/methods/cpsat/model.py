@@ -87,12 +87,12 @@ class Model:
                 self.model.add_hint(at[seat], 1)
 
     def balance(self, values: Sequence[int]) -> Columns:
-        """From the values of all variables. With models, the starts are ranks in the working order."""
+        """From the values of all variables. With models that differ, the starts are ranks in the working order."""
         problem = self.problem
         stations = [values[station.index] for station in self.seating.station]
         sides = [values[right.index] for right in self.seating.right]
         starts = self.clocks.in_station(values) if self.clocks else [self._in_turn(stations, t) for t in problem.times]
-        if not problem.line.models:
+        if not problem.line._mix.varies:
             return stations, sides, [start * problem.step for start in starts[0]]
         summed_starts = [sum(own) for own in zip(*starts, strict=True)]
         summed_times = [sum(own) for own in zip(*problem.times, strict=True)]
