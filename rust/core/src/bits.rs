@@ -28,18 +28,63 @@ pub fn members(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> 
     })
 }
 
-/// For each task, all that its arcs lead to, directly or not.
+/// The members below a limit, from the highest down. `word` gives the set word by word.
+#[inline]
+pub fn members_below(limit: usize, word: impl Fn(usize) -> u64) -> impl Iterator<Item = usize> {
+    let mut number = limit.div_ceil(64);
+    let mut mask = u64::MAX >> (64 * number - limit);
+    let mut rest = 0;
+    std::iter::from_fn(move || {
+        while rest == 0 {
+            number = number.checked_sub(1)?;
+            rest = word(number) & mask;
+            mask = u64::MAX;
+        }
+        let bit = rest.ilog2() as usize;
+        rest ^= 1 << bit;
+        Some(number * 64 + bit)
+    })
+}
+
+/// The lowest member that is not below `first`.
+#[inline]
+pub fn first_from(set: &[u64], first: usize) -> Option<usize> {
+    let mut number = first / 64;
+    let mut word = set.get(number)? & u64::MAX << (first % 64);
+    while word == 0 {
+        number += 1;
+        word = *set.get(number)?;
+    }
+    Some(number * 64 + word.trailing_zeros() as usize)
+}
+
+/// Adds `by` to every member, and keeps the old ones too. What would lie past the last word is lost.
+#[inline]
+pub fn add_shifted(set: &mut [u64], by: usize) {
+    let (words, bits) = (by / 64, by % 64);
+    for at in (words..set.len()).rev() {
+        let lower = if at > words { set[at - words - 1] } else { 0 };
+        let pair = u128::from(set[at - words]) << 64 | u128::from(lower);
+        set[at] |= (pair << bits >> 64) as u64;
+    }
+}
+
+/// A set of tasks for each task.
 #[derive(Clone, Debug)]
-pub struct Closure {
+pub struct Matrix {
     words: usize,
     rows: Vec<u64>,
 }
 
-impl Closure {
-    /// `last_first` has every task after those that its `arcs` lead to.
-    pub fn new(arcs: &Graph, last_first: impl Iterator<Item = usize>) -> Self {
-        let words = arcs.nodes().div_ceil(64);
-        let mut rows = vec![0; words * arcs.nodes()];
+impl Matrix {
+    pub fn new(tasks: usize) -> Self {
+        let words = tasks.div_ceil(64);
+        Self { words, rows: vec![0; words * tasks] }
+    }
+
+    /// For each task, all that its arcs lead to, directly or not. `last_first` has every task after those.
+    pub fn closure(arcs: &Graph, last_first: impl Iterator<Item = usize>) -> Self {
+        let Self { words, mut rows } = Self::new(arcs.nodes());
         for task in last_first {
             for next in arcs.of(task) {
                 if !has(&rows[task * words..], next) {
@@ -49,6 +94,11 @@ impl Closure {
             }
         }
         Self { words, rows }
+    }
+
+    #[inline]
+    pub fn insert(&mut self, task: usize, member: usize) {
+        self.rows[task * self.words + member / 64] |= 1 << (member % 64);
     }
 
     #[inline]

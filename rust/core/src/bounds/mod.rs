@@ -1,25 +1,37 @@
-//! One question for a search: does the line fit these stations? Holds what is known before any search, which is each
-//! task's window and the bounds that every partial line must meet.
+//! What is known of some caps before any search: each task's window, and the bounds that every partial line must meet.
+//!
+//! Every bound here is sound for any line with one model. Each rests on rules that a balance must keep, and a rule that
+//! it does not look at can only take balances away.
 
+pub mod company;
+mod counting;
 mod heads;
-pub(crate) mod packing;
+pub mod linear;
+pub mod packing;
+mod raised;
 #[cfg(test)]
 mod tests;
 mod view;
 
-use crate::bits::has;
+use crate::bits::{self, has};
 use crate::budget::Budget;
 use crate::line::Time;
-use crate::prepare::{BACKWARD, FORWARD, Prepared};
+use crate::prepare::Prepared;
+use crate::question::Caps;
+use crate::sides::Direction::{self, Backward, Forward};
+use crate::sides::{Side, SideSet};
 use heads::heads;
 use packing::Packing;
-pub use view::CHECKPOINTS;
-pub use view::View;
-use view::running_sums;
+use view::Clock;
+pub use view::{CHECKPOINTS, Due, View};
 
 /// A time on the clock that runs through all mated-stations, which can outgrow 64 bits.
 pub type Wide = i128;
 
+/// More time than any mated-station has, and yet safe to add to.
+pub const AMPLE: Time = 1 << 60;
+
+/// Caps with a cycle time for each mated-station.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StationCaps {
     /// The latest finish that each mated-station allows.
@@ -29,18 +41,36 @@ pub struct StationCaps {
 }
 
 impl StationCaps {
-    pub fn within(caps: &crate::question::Caps) -> Self {
+    pub fn within(caps: &Caps) -> Self {
         Self { operators: caps.operators, ..Self::uniform(caps.cycle(), caps.most_stations()) }
     }
 
     pub fn uniform(cycle: Time, stations: usize) -> Self {
         Self { cycles: vec![cycle; stations], operators: None }
     }
+
+    /// The line's own number for a mated-station that is counted from one end.
+    fn real(&self, direction: Direction, station: usize) -> usize {
+        match direction {
+            Forward => station,
+            Backward => self.cycles.len() - 1 - station,
+        }
+    }
 }
 
+/// What slower bounds have found out about some caps. The default knows nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    /// It must hold for the longest cycle time of the caps.
+    pub packing: Option<Packing>,
+    /// By direction and task: it starts no earlier, on the clock from that end. A list may be empty.
+    pub earliest: [Vec<Wide>; 2],
+}
+
+/// Caps laid over a line: what a search aims at.
 #[derive(Debug)]
 pub struct Target {
-    pub goal: StationCaps,
+    pub caps: StationCaps,
     /// By direction.
     pub views: [View; 2],
     pub packing: Option<Packing>,
@@ -61,72 +91,65 @@ pub struct Partial {
 }
 
 impl Target {
-    /// `None` proves that no balance meets the goal. A budget that runs out leaves the windows wider.
-    pub fn new(prepared: &Prepared, goal: StationCaps, budget: &mut Budget) -> Option<Self> {
-        let (line, longest_cycle) = (&prepared.line, goal.cycles.iter().copied().max()?);
-        budget.spend(8 * line.len() + goal.cycles.len() + line.successors.arc_count() / 4);
+    /// `None` proves that no balance keeps the caps. A budget that runs out leaves the windows wider.
+    pub fn new(prepared: &Prepared, caps: StationCaps, budget: &mut Budget) -> Option<Self> {
+        Self::knowing(prepared, caps, &Findings::default(), budget)
+    }
+
+    /// Like [`Self::new`], and as tight as the findings make it.
+    pub fn knowing(prepared: &Prepared, caps: StationCaps, findings: &Findings, budget: &mut Budget) -> Option<Self> {
+        let line = &prepared.line;
+        let longest_cycle = caps.cycles.iter().copied().max()?;
+        budget.spend(8 * line.len() + caps.cycles.len() + line.successors.arc_count() / 4);
         if longest_cycle < prepared.least_cycle {
             return None;
         }
-        let edges = [FORWARD, BACKWARD].map(|direction| {
-            let cycles = (0..goal.cycles.len()).map(|station| goal.cycles[real(&goal, direction, station)]);
-            running_sums(cycles.map(Wide::from), 0, |a, b| a + b)
-        });
-        let from_front = heads(prepared, FORWARD, &edges[FORWARD], budget)?;
-        let from_back = heads(prepared, BACKWARD, &edges[BACKWARD], budget)?;
-        let (stations, horizon) = (goal.cycles.len(), edges[FORWARD][goal.cycles.len()]);
-        let squeezed = |task: usize| {
-            from_front.station[task] + from_back.station[task] >= stations
-                || from_front.start[task] + from_back.start[task] + Wide::from(line.times[task]) > horizon
+        let [front, back] = Direction::BOTH.map(|direction| Clock::new(line, &caps, direction));
+        let from_front = heads(prepared, Forward, &front, findings, budget)?;
+        let from_back = heads(prepared, Backward, &back, findings, budget)?;
+        let stations = caps.cycles.len();
+        let is_squeezed = |task: usize| {
+            let span = from_front.start[task] + Wide::from(line.times[task]) + from_back.start[task];
+            from_front.station[task] + from_back.station[task] >= stations || span > front.edges[stations]
         };
-        if (0..line.len()).any(squeezed) {
+        if (0..line.len()).any(is_squeezed) {
             return None;
         }
-        let [front, back] = edges;
-        let views = [
-            View::new(prepared, &goal, FORWARD, front, &from_back),
-            View::new(prepared, &goal, BACKWARD, back, &from_front),
-        ];
-        let is_uniform = goal.cycles.iter().all(|&cycle| cycle == longest_cycle);
-        let room: Wide = views[FORWARD].room[stations].iter().sum();
-        let idle_share = (room - Wide::from(line.work)) as f32 / room.max(1) as f32;
+        let room: Wide = front.room[stations].iter().sum();
         let target = Self {
-            idle_share,
-            packing: packing::strongest(line, longest_cycle),
-            goal,
-            views,
+            views: [View::new(line, front, &from_back), View::new(line, back, &from_front)],
+            packing: findings.packing.clone().or_else(|| packing::rounded(&line.times, longest_cycle)),
+            is_uniform: caps.cycles.iter().all(|&cycle| cycle == longest_cycle),
+            idle_share: (room - Wide::from(line.work)) as f32 / room.max(1) as f32,
+            caps,
             longest_cycle,
-            is_uniform,
         };
-        let operators = target.seats(&target.root(prepared));
-        let sides_need = |side: u8| {
-            let own = (0..line.len()).filter(|&task| line.directions[task] == side).map(|task| line.times[task]);
-            (own.sum::<Time>() as u64).div_ceil(longest_cycle.max(1) as u64) as usize
-        };
-        let empty = crate::bits::empty(line.len());
-        let fits = sides_need(1) + sides_need(2) <= operators
-            && packing::pigeonhole(line.times.iter().copied(), operators) <= longest_cycle
-            && !packing::is_too_round(line, longest_cycle, operators)
-            && [FORWARD, BACKWARD]
-                .into_iter()
-                .all(|direction| target.slack(direction, &empty, &target.root(prepared)).is_some());
-        fits.then_some(target)
+        let root = target.root(prepared);
+        let has_slack = |direction| target.slack(direction, &bits::empty(line.len()), &root).is_some();
+        let fits = counting::may_fit(line, longest_cycle, target.seats(&root));
+        (fits && Direction::BOTH.into_iter().all(has_slack)).then_some(target)
     }
 
     pub fn stations(&self) -> usize {
-        self.goal.cycles.len()
+        self.caps.cycles.len()
     }
 
     /// The cycle time of a mated-station, by the line's own number.
     #[inline]
     pub fn cycle(&self, station: usize) -> Time {
-        self.goal.cycles[station]
+        self.caps.cycles[station]
     }
 
     /// The most stations that may hold a task, where that is limited.
     #[inline]
     pub fn most_operators(&self) -> Option<usize> {
-        self.goal.operators
+        self.caps.operators
+    }
+
+    /// The earliest start of a task, on the clock from one end.
+    pub fn head(&self, direction: Direction, task: usize) -> Wide {
+        let opposite = &self.views[direction.reversed()];
+        opposite.edges[self.stations()] - opposite.deadline[task]
     }
 
     /// The share of the open stations' time that is not work.
@@ -135,8 +158,8 @@ impl Target {
     }
 
     /// The line's own number for a mated-station that is counted from one end.
-    pub fn real(&self, direction: crate::sides::Direction, station: usize) -> usize {
-        real(&self.goal, direction, station)
+    pub fn real(&self, direction: Direction, station: usize) -> usize {
+        self.caps.real(direction, station)
     }
 
     /// The partial line with nothing in it.
@@ -152,42 +175,51 @@ impl Target {
 
     /// How many more stations may get a task.
     pub fn seats(&self, partial: &Partial) -> usize {
-        let seats = &self.views[FORWARD].seats;
-        let open = seats[self.stations() - partial.filled[BACKWARD]] - seats[partial.filled[FORWARD]];
-        self.goal.operators.map_or(open, |most| open.min(most.saturating_sub(partial.operators)))
+        let seats = &self.views[Forward].seats;
+        let open = seats[self.stations() - partial.filled[Backward]] - seats[partial.filled[Forward]];
+        self.most_operators().map_or(open, |most| open.min(most.saturating_sub(partial.operators)))
     }
 
     /// The most time for which the open sides of the next mated-station from this end may idle, or `None` if the tasks
     /// that are left cannot fit: those due by any moment must fit before it, on both sides together and on each.
-    pub fn slack(&self, direction: crate::sides::Direction, placed: &[u64], partial: &Partial) -> Option<Time> {
-        let (view, next) = (&self.views[direction], partial.filled[direction]);
-        let (end, seats) = (self.stations() - partial.filled[direction.reversed()], self.seats(partial));
-        let too_large = |packing: &Packing| partial.size > u64::from(packing.capacity) * seats as u64;
-        let too_long = Wide::from(partial.work) > Wide::from(self.longest_cycle) * seats as Wide;
-        if next == end || too_long || self.packing.as_ref().is_some_and(too_large) {
-            return None;
-        }
-        if self.goal.operators.is_some_and(|most| partial.operators > most) {
+    pub fn slack(&self, direction: Direction, placed: &[u64], partial: &Partial) -> Option<Time> {
+        let view = &self.views[direction];
+        let next = partial.filled[direction];
+        let end = self.stations() - partial.filled[direction.reversed()];
+        if next == end || !self.has_operators_for(partial) {
             return None;
         }
         // Each sum starts from the room that the filled mated-stations took.
         let [left, right] = view.room[next];
-        let (mut own, mut all) = ([0, left, right, 0], left + right);
-        let (through_next, [far_left, far_right]) = (view.room[next + 1][0] + view.room[next + 1][1], view.room[end]);
-        let mut slack = far_left + far_right - all - Wide::from(partial.work);
+        let mut bound_to = [0, left, right, 0];
+        let mut all = left + right;
+        let overflows = |bound_to: &[Wide; 4], room: [Wide; 2]| {
+            (bound_to[SideSet::LEFT] > room[Side::Left]) | (bound_to[SideSet::RIGHT] > room[Side::Right])
+        };
+        let through_next = both(view.room[next + 1]);
+        let mut slack = both(view.room[end]) - all - Wide::from(partial.work);
         for due in view.dues.iter().filter(|due| !has(placed, due.task as usize)) {
-            own[due.sides as usize & 3] += Wide::from(due.time);
+            bound_to[due.sides] += Wide::from(due.time);
             all += Wide::from(due.time);
-            let room = due.room[0] + due.room[1];
-            if (all > room) | (own[1] > due.room[0]) | (own[2] > due.room[1]) | ((due.last as usize) < next) {
+            let is_late = (due.last as usize) < next;
+            if (all > both(due.room)) | overflows(&bound_to, due.room) | is_late {
                 return None;
             }
-            slack = slack.min(room.max(through_next) - all);
+            slack = slack.min(both(due.room).max(through_next) - all);
         }
-        (slack >= 0 && own[1] <= far_left && own[2] <= far_right).then(|| slack.min(1 << 60) as Time)
+        (slack >= 0 && !overflows(&bound_to, view.room[end])).then(|| slack.min(AMPLE.into()) as Time)
+    }
+
+    fn has_operators_for(&self, partial: &Partial) -> bool {
+        let seats = self.seats(partial);
+        Wide::from(partial.work) <= Wide::from(self.longest_cycle) * seats as Wide
+            && self.packing.as_ref().is_none_or(|packing| partial.size <= u64::from(packing.capacity) * seats as u64)
+            && self.most_operators().is_none_or(|most| partial.operators <= most)
     }
 }
 
-fn real(goal: &StationCaps, direction: crate::sides::Direction, station: usize) -> usize {
-    if direction == FORWARD { station } else { goal.cycles.len() - 1 - station }
+/// The room of the two sides together.
+#[inline]
+fn both([left, right]: [Wide; 2]) -> Wide {
+    left + right
 }

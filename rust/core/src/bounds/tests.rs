@@ -1,34 +1,56 @@
-//! Each bound against the brute force, and on a line that it alone decides.
+//! Each bound against the brute force or a known balance, and on a line that it alone decides.
 
-use super::packing::{is_too_round, pigeonhole, strongest};
-use super::{StationCaps, Target, Wide};
-use crate::budget::Budget;
+use super::company::Company;
+use super::counting::{is_too_round, pigeonhole};
+use super::linear::Programme;
+use super::packing::{Packing, rounded, rounding};
+use super::{Findings, StationCaps, Target, Wide, raised};
 use crate::line::{Line, Sides, Time};
-use crate::prepare::{FORWARD, Prepared};
+use crate::prepare::Prepared;
 use crate::proof::brute_force::{BruteForce, Set, holds};
-use crate::proof::small_lines::{ONE_SIDED, SHAPES, small_line};
+use crate::proof::small_lines::{ONE_SIDED, SHAPES, small_line, unlimited};
 use crate::random::Random;
-use crate::samples::{for_seeds, sample};
+use crate::rules::restriction::Restriction;
+use crate::samples::{for_seeds, plant_sample};
+use crate::sides::Direction;
 
-fn target(prepared: &Prepared, goal: StationCaps) -> Option<Target> {
-    Target::new(prepared, goal, &mut Budget::new(u64::MAX, &|| false))
+fn target(prepared: &Prepared, caps: StationCaps) -> Option<Target> {
+    Target::new(prepared, caps, &mut unlimited())
 }
 
 fn passes(line: Line, cycle: Time, stations: usize) -> bool {
     target(&Prepared::new(line).unwrap(), StationCaps::uniform(cycle, stations)).is_some()
 }
 
+fn company(line: &Line, cycle: Time) -> Company {
+    Company::new(&Prepared::new(line.clone()).unwrap(), cycle, &mut unlimited()).unwrap()
+}
+
+fn solved(line: &Line, cycle: Time) -> Programme {
+    let mut programme = Programme::new(company(line, cycle), &mut unlimited());
+    while !programme.is_solved() {
+        programme.improve(&mut unlimited());
+    }
+    programme
+}
+
+fn size_of(set: Set, packing: &Packing) -> u32 {
+    packing.sizes.iter().enumerate().filter(|&(task, _)| holds(set, task)).map(|(_, size)| size).sum()
+}
+
 #[test]
 fn a_known_balance_lies_within_the_windows() {
-    for_seeds(1500, |seed| {
-        let sample = sample(seed, 30, 6);
+    for_seeds(1000, |seed| {
+        let sample = plant_sample(seed, 30, 6, 1);
         let (line, slots) = (&sample.line, &sample.balance.slots);
         let mut cycles = vec![0; sample.stations];
         for (slot, time) in slots.iter().zip(&line.times) {
             cycles[slot.station] = cycles[slot.station].max(slot.start + time);
         }
-        let goal = StationCaps { cycles, operators: Some(sample.balance.operators()) };
-        let target = target(&Prepared::new(line.clone()).unwrap(), goal).unwrap();
+        let packing = (seed % 4 == 0).then(|| solved(line, sample.balance.cycle_time(line)).packing().clone());
+        let caps = StationCaps { cycles, operators: Some(sample.balance.operators()) };
+        let findings = Findings { packing, ..Findings::default() };
+        let target = Target::knowing(&Prepared::new(line.clone()).unwrap(), caps, &findings, &mut unlimited()).unwrap();
         let [front, back] = &target.views;
         for (task, slot) in slots.iter().enumerate() {
             let start = front.edges[slot.station] + Wide::from(slot.start);
@@ -51,50 +73,143 @@ fn no_load_of_an_optimal_balance_idles_for_longer_than_the_slack() {
         let target = target(&prepared, StationCaps::uniform(cycle, stations)).unwrap();
         let (mut placed, mut partial): (Set, _) = (0, target.root(&prepared));
         for station in 0..stations {
-            let slack = target.slack(FORWARD, &[placed.into()], &partial).unwrap();
+            let slack = target.slack(Direction::Forward, &[placed.into()], &partial).unwrap();
             let mut loads: Vec<Set> = brute.loads(placed, station, cycle).iter().map(|it| it[0] | it[1]).collect();
             loads.sort_unstable();
             loads.dedup();
-            loads.retain(|load| brute.operators_to_finish(placed | load, station + 1, &target.goal.cycles).is_some());
+            loads.retain(|load| brute.operators_to_finish(placed | load, station + 1, &target.caps.cycles).is_some());
             let room = cycle * Time::from(line.rules.open_sides(station).count_ones());
             assert!(loads.iter().all(|&load| room - brute.work(load) <= slack), "{shape:?}, seed {seed}");
             let load = random.pick(&loads);
             placed |= load;
-            partial.filled[FORWARD] += 1;
+            partial.filled[Direction::Forward] += 1;
             partial.work -= brute.work(load);
             partial.size -= (0..line.len()).filter(|&it| holds(load, it)).map(|it| target.size(it)).sum::<u64>();
         }
     }
 }
 
-#[test]
-fn the_packing_bounds_hold_for_every_load_and_every_packing() {
-    for seed in 0..200 {
-        let (line, operators) = small_line(ONE_SIDED, &mut Random::new(seed));
-        let line = Line::new(&line.times[..line.len().min(9)], None, &[]).unwrap();
-        let mut brute = BruteForce::new(&line);
-        let cycle = brute.cycle_time(operators).unwrap();
-        assert!(pigeonhole(line.times.iter().copied(), operators) <= cycle);
-        assert!(!is_too_round(&line, cycle, operators));
-        for cycle in [cycle, (cycle - 1).max(line.longest())] {
-            let Some(packing) = strongest(&line, cycle) else { continue };
-            for [load, _] in brute.loads(0, 0, cycle) {
-                let size: u32 = (0..line.len()).filter(|&task| holds(load, task)).map(|task| packing.sizes[task]).sum();
-                assert!(size <= packing.capacity, "seed {seed}");
+/// Every load that an operator can have in some partial line, whether or not that leads on to a balance.
+fn all_loads(line: &Line, stations: usize, cycle: Time) -> Vec<Set> {
+    let mut brute = BruteForce::new(line);
+    let mut reached = vec![0];
+    let mut loads = vec![];
+    for station in 0..stations {
+        for placed in std::mem::take(&mut reached) {
+            for [left, right] in brute.loads(placed, station, cycle) {
+                loads.extend([left, right]);
+                reached.push(placed | left | right);
             }
+        }
+        reached.sort_unstable();
+        reached.dedup();
+    }
+    loads.sort_unstable();
+    loads.dedup();
+    loads
+}
+
+#[test]
+fn no_load_is_over_the_capacity_of_any_packing() {
+    for (shape, seed) in SHAPES.into_iter().flat_map(|shape| (0..50).map(move |seed| (shape, seed))) {
+        let random = &mut Random::new(seed);
+        let (line, stations) = small_line(shape, random);
+        let Some(prepared) = Prepared::new(line.clone()) else { continue };
+        let cycle = prepared.least_cycle + random.below(1 + line.longest() as usize) as Time;
+        let mut programme = solved(&line, cycle);
+        let mut packings = vec![programme.packing().clone()];
+        packings.push(programme.for_rest(&[random.bits() & random.bits()], 0, &mut unlimited()));
+        packings.extend(raised::packing(&company(&line, cycle), &mut unlimited()));
+        packings.extend(rounded(&line.times, cycle));
+        for parts in (1..5).filter(|_| cycle > 0) {
+            packings.push(rounding(&line.times, cycle, parts, random.below(1 + cycle as usize / 2) as Time));
+        }
+        for load in all_loads(&line, stations, cycle) {
+            assert!(packings.iter().all(|it| size_of(load, it) <= it.capacity), "{shape:?}, seed {seed}");
         }
     }
 }
 
 #[test]
+fn the_programme_is_a_proof_wherever_it_stops() {
+    let random = &mut Random::new(0);
+    // So many short tasks make the search for the dearest load give up.
+    let times: Vec<Time> = (0..60).map(|_| 50 + random.below(200) as Time).collect();
+    let arcs: Vec<_> = (0..59).filter(|_| random.below(3) > 0).map(|task| (task, task + 1)).collect();
+    let line = Line::new(&times, None, &arcs).unwrap();
+    for steps in [1, 40, 900, u64::MAX] {
+        let mut programme = Programme::new(company(&line, 1000), &mut unlimited());
+        (0..5).for_each(|_| unlimited().part(steps, |budget| programme.improve(budget)));
+        let packing = programme.packing();
+        // The arcs join neighbours, so any run of tasks that fits is a load.
+        for (first, last) in (0..60).flat_map(|last| (0..=last).map(move |first| (first, last))) {
+            let fits = times[first..=last].iter().sum::<Time>() <= 1000;
+            assert!(!fits || packing.sizes[first..=last].iter().sum::<u32>() <= packing.capacity);
+        }
+    }
+}
+
+#[test]
+fn counting_lets_every_packing_pass() {
+    for seed in 0..200 {
+        let (line, operators) = small_line(ONE_SIDED, &mut Random::new(seed));
+        let line = Line::new(&line.times[..line.len().min(8)], None, &[]).unwrap();
+        let cycle = BruteForce::new(&line).cycle_time(operators).unwrap();
+        assert!(pigeonhole(&line.times, operators) <= cycle && !is_too_round(&line, cycle, operators));
+    }
+}
+
+#[test]
+fn the_programme_reaches_the_value_of_a_known_linear_programme() {
+    // Only neighbours in the chain can share an operator, and the long tasks cut it into runs of three.
+    let line = Line::new(&[4, 4, 4, 9, 4, 4, 4], None, &[(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6)]).unwrap();
+    assert!((solved(&line, 10).packing().strength() - 5.0).abs() < 0.01);
+    // Any two of three fit, so each pair is used by half.
+    let line = Line::new(&[4, 4, 4], None, &[]).unwrap();
+    assert!((solved(&line, 10).packing().strength() - 1.5).abs() < 0.01);
+}
+
+#[test]
+fn a_task_is_raised_by_the_room_that_nothing_can_fill() {
+    let line = Line::new(&[70, 20, 45, 45], None, &[]).unwrap();
+    let packing = raised::packing(&company(&line, 100), &mut unlimited()).unwrap();
+    assert_eq!(packing.strength(), 2.0);
+    assert!(raised::packing(&company(&Line::new(&[6, 4], None, &[]).unwrap(), 10), &mut unlimited()).is_none());
+}
+
+#[test]
 fn some_operator_gets_two_of_the_longest_tasks() {
-    assert_eq!(pigeonhole([9, 8, 7, 1].into_iter(), 2), 15);
+    assert_eq!(pigeonhole(&[9, 8, 7, 1], 2), 15);
 }
 
 #[test]
 fn rounding_counts_a_task_of_over_half_the_cycle_as_a_whole() {
-    let packing = strongest(&Line::new(&[6, 6, 6], None, &[]).unwrap(), 10).unwrap();
-    assert_eq!(packing.total, 3 * u64::from(packing.capacity));
+    assert_eq!(rounded(&[6, 6, 6], 10).unwrap().strength(), 3.0);
+}
+
+#[test]
+fn an_odd_cycle_time_needs_an_odd_task_for_every_full_operator() {
+    let line = |times: &[Time]| Line::new(times, None, &[]).unwrap();
+    // 2 + 2 + 1 and 2 + 3 fill two operators. With no odd task, each idles for 1.
+    assert!(!is_too_round(&line(&[2, 2, 1, 2, 3]), 5, 2));
+    assert!(is_too_round(&line(&[2, 2, 2, 2, 2]), 5, 2));
+    assert!(!is_too_round(&line(&[2, 2, 2, 2]), 5, 2));
+    // Of three operators at 13, two have only tens and fives, and idle for 3.
+    assert!(is_too_round(&line(&[10, 5, 5, 5, 5, 4]), 13, 3));
+}
+
+#[test]
+fn distances_capacities_and_tools_need_stations() {
+    let fewest = |arcs: &[(usize, usize)], restrictions: Vec<Restriction>| {
+        let line = Line::new(&[1; 5], None, arcs).unwrap().with_restrictions(restrictions).unwrap();
+        (1..9).find(|&stations| passes(line.clone(), 9, stations))
+    };
+    let at_least = |tasks, min| Restriction::Distance { tasks, min, max: None };
+    assert_eq!(fewest(&[(0, 1), (1, 2), (2, 3)], vec![at_least((0, 2), 2), at_least((3, 2), 3)]), Some(6));
+    let capacity = |amount| Restriction::Capacity { max: 10, amounts: (0..5).map(|task| (task, amount)).collect() };
+    assert_eq!([5, 6].map(|amount| fewest(&[], vec![capacity(amount)])), [Some(3), Some(5)]);
+    let tools = Restriction::ToolsPerStation { max: 2, tools: (0..5).map(|task| vec![task]).collect() };
+    assert_eq!(fewest(&[], vec![tools]), Some(3));
 }
 
 #[test]

@@ -1,10 +1,40 @@
 //! A target as seen from one end of the line: each task's deadline, and the room before it.
 
 use super::heads::Heads;
-use super::{StationCaps, Wide, real};
+use super::{AMPLE, StationCaps, Wide, both};
 use crate::bits::has;
-use crate::line::Time;
-use crate::prepare::Prepared;
+use crate::line::{Line, Time};
+use crate::sides::{Direction, Side, SideSet};
+
+/// The mated-stations one after another from one end. An *edge* is where one opens, or the last closes.
+pub(super) struct Clock {
+    pub edges: Vec<Wide>,
+    /// Before each edge: the working time of each side, and the open stations.
+    pub room: Vec<[Wide; 2]>,
+    pub seats: Vec<usize>,
+    open: Vec<SideSet>,
+}
+
+impl Clock {
+    pub fn new(line: &Line, caps: &StationCaps, direction: Direction) -> Self {
+        let mut clock = Self { edges: vec![0], room: vec![[0; 2]], seats: vec![0], open: vec![] };
+        for station in 0..caps.cycles.len() {
+            let real = caps.real(direction, station);
+            let end = clock.edges[station] + Wide::from(caps.cycles[real]);
+            clock.open.push(line.rules.places.open(real));
+            clock.edges.push(end);
+            clock.room.push(clock.room_until(station, end));
+            clock.seats.push(clock.seats[station] + clock.open[station].len());
+        }
+        clock
+    }
+
+    /// The working time of each side up to a moment in this mated-station.
+    fn room_until(&self, station: usize, moment: Wide) -> [Wide; 2] {
+        let inside = |side: Side| if self.open[station].has(side) { moment - self.edges[station] } else { 0 };
+        Side::BOTH.map(|side| self.room[station][side] + inside(side))
+    }
+}
 
 /// Mated-stations count from that end.
 #[derive(Debug)]
@@ -16,21 +46,20 @@ pub struct View {
     pub last: Vec<usize>,
     /// Each task's place in the order of deadlines.
     pub rank: Vec<u32>,
-    /// The working time of each side before each edge.
     pub(super) room: Vec<[Wide; 2]>,
-    /// The open stations before each edge.
     pub(super) seats: Vec<usize>,
-    pub(super) dues: Vec<Due>,
+    /// In the order of deadlines.
+    pub(super) dues: Vec<Due<Wide>>,
 }
 
 /// A task with the working time of each side up to its deadline.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Due {
-    pub(super) room: [Wide; 2],
-    pub(super) time: Time,
-    pub(super) task: u32,
+pub struct Due<Room> {
+    pub room: [Room; 2],
+    pub time: Time,
+    pub task: u32,
     pub(super) last: u32,
-    pub(super) sides: u8,
+    pub sides: SideSet,
 }
 
 /// A deadline soon after the next mated-station, and how much of that station may go to idling and to work that is due
@@ -42,59 +71,54 @@ pub struct Checkpoint {
     pub slack: Time,
 }
 
-pub const CHECKPOINTS: usize = 4;
+/// Each checkpoint but the last has a stretch that ends this many quarters of a cycle after the next mated-station.
+const STRETCH_QUARTERS: [Wide; 3] = [1, 3, 8];
+pub const CHECKPOINTS: usize = STRETCH_QUARTERS.len() + 1;
 
 impl View {
-    /// The tightest deadline in each of a few stretches that follow the mated-station `next`.
-    pub fn cuts(&self, placed: &[u64], next: usize) -> [Checkpoint; CHECKPOINTS] {
-        let both = |room: [Wide; 2]| room[0] + room[1];
-        let (begin, end) = (both(self.room[next]), both(self.room[next + 1]));
-        let stretches = [1, 3, 8].map(|quarters| end + (end - begin) * quarters / 4);
-        let (mut cuts, mut all) = ([Checkpoint { rank: u32::MAX, slack: (end - begin) as Time }; CHECKPOINTS], begin);
-        for (due, rank) in self.dues.iter().zip(1..).filter(|(due, _)| !has(placed, due.task as usize)) {
-            all += Wide::from(due.time);
-            let room = both(due.room);
-            let cut = &mut cuts[stretches.iter().filter(|&&stretch| room > stretch).count()];
-            if room > end && room - all < cut.slack.into() {
-                *cut = Checkpoint { rank, slack: (room - all) as Time };
-            }
-        }
-        cuts
-    }
-
     /// The earliest starts from the `other` end are the deadlines from this one.
-    pub(super) fn new(
-        prepared: &Prepared,
-        goal: &StationCaps,
-        direction: crate::sides::Direction,
-        edges: Vec<Wide>,
-        other: &Heads,
-    ) -> Self {
-        let (line, stations) = (&prepared.line, goal.cycles.len());
-        let open = |station: usize| line.rules.open_sides(real(goal, direction, station));
-        let on_sides = |station: usize, time: Wide| [1, 2].map(|side| time * Wide::from(open(station) & side != 0));
-        let add = |a: [Wide; 2], b: [Wide; 2]| [a[0] + b[0], a[1] + b[1]];
-        let room = running_sums((0..stations).map(|k| on_sides(k, edges[k + 1] - edges[k])), [0; 2], add);
-        let seats = running_sums((0..stations).map(|k| open(k).count_ones() as usize), 0, |a, b| a + b);
-        let deadline: Vec<Wide> = other.start.iter().map(|head| edges[stations] - head).collect();
+    pub(super) fn new(line: &Line, clock: Clock, other: &Heads) -> Self {
+        let stations = clock.open.len();
+        let deadline: Vec<Wide> = other.start.iter().map(|head| clock.edges[stations] - head).collect();
         let last: Vec<usize> = other.station.iter().map(|first| stations - 1 - first).collect();
         let mut order: Vec<usize> = (0..line.len()).collect();
         order.sort_unstable_by_key(|&task| (deadline[task], task));
+        let mut rank = vec![0; line.len()];
+        order.iter().zip(0..).for_each(|(&task, at)| rank[task] = at);
         let due = |task: usize| Due {
-            room: add(room[last[task]], on_sides(last[task], deadline[task] - edges[last[task]])),
+            room: clock.room_until(last[task], deadline[task]),
             time: line.times[task],
             task: task as u32,
             last: last[task] as u32,
-            sides: line.directions[task],
+            sides: line.sides_of(task),
         };
-        let mut rank = vec![0; line.len()];
-        order.iter().zip(0..).for_each(|(&task, at)| rank[task] = at);
-        Self { rank, dues: order.into_iter().map(due).collect(), edges, deadline, last, room, seats }
+        let dues = order.into_iter().map(due).collect();
+        Self { edges: clock.edges, room: clock.room, seats: clock.seats, deadline, last, rank, dues }
     }
-}
 
-pub(super) fn running_sums<T: Copy>(terms: impl Iterator<Item = T>, zero: T, add: impl Fn(T, T) -> T) -> Vec<T> {
-    let mut sums = vec![zero];
-    terms.for_each(|term| sums.push(add(sums[sums.len() - 1], term)));
-    sums
+    /// The tightest deadline in each of a few stretches that follow the mated-station `next`.
+    pub fn cuts(&self, placed: &[u64], next: usize) -> [Checkpoint; CHECKPOINTS] {
+        let begin = both(self.room[next]);
+        let end = both(self.room[next + 1]);
+        let stretches = STRETCH_QUARTERS.map(|quarters| end + (end - begin) * quarters / 4);
+        let mut checkpoints = [Checkpoint { rank: u32::MAX, slack: (end - begin) as Time }; CHECKPOINTS];
+        let mut all = begin;
+        for (due, rank) in self.dues.iter().zip(1..).filter(|(due, _)| !has(placed, due.task as usize)) {
+            all += Wide::from(due.time);
+            let room = both(due.room);
+            let tightest = &mut checkpoints[stretches.iter().filter(|&&stretch| room > stretch).count()];
+            if room > end && room - all < tightest.slack.into() {
+                *tightest = Checkpoint { rank, slack: (room - all) as Time };
+            }
+        }
+        checkpoints
+    }
+
+    /// The unplaced tasks in the order of their deadlines, with the room counted from the mated-station `next` on.
+    pub fn dues_from(&self, placed: &[u64], next: usize) -> impl Iterator<Item = Due<Time>> {
+        self.dues.iter().filter(|due| !has(placed, due.task as usize)).map(move |due| {
+            let room = Side::BOTH.map(|side| (due.room[side] - self.room[next][side]).min(AMPLE.into()) as Time);
+            Due { room, time: due.time, task: due.task, last: due.last, sides: due.sides }
+        })
+    }
 }

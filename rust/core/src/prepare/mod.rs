@@ -9,7 +9,7 @@ pub(crate) mod split;
 
 use std::sync::OnceLock;
 
-use crate::bits::Closure;
+use crate::bits::Matrix;
 use crate::line::graph::{Graph, Partition};
 use crate::line::{Line, Time, ceil_div, weights};
 use crate::rules::ENDLESS;
@@ -41,7 +41,7 @@ pub struct Prepared {
     /// No balance has a shorter cycle time, however many stations it has.
     pub least_cycle: Time,
     weights: [OnceLock<Vec<Time>>; 2],
-    ancestors: [OnceLock<Closure>; 2],
+    ancestors: [OnceLock<Matrix>; 2],
 }
 
 impl Prepared {
@@ -112,8 +112,8 @@ impl Prepared {
     }
 
     /// All the tasks before each task in this direction, unless the line is too large to list them.
-    pub fn ancestors(&self, direction: Direction) -> Option<&Closure> {
-        let list = || Closure::new(self.before(direction), self.order_in(direction).into_iter());
+    pub fn ancestors(&self, direction: Direction) -> Option<&Matrix> {
+        let list = || Matrix::closure(self.before(direction), self.order_in(direction).into_iter());
         (self.line.len() <= CLOSURE_TASKS).then(|| self.ancestors[direction].get_or_init(list))
     }
 

@@ -1,19 +1,33 @@
-//! The rules by which the complete search cuts branches. Each can be switched off, to test it against the others.
+//! The rules by which the complete searches cut branches. Each can be switched off, to test it against the others.
+//!
+//! A *free* task is one with no partner: moving it to an earlier place that it may take breaks no restriction.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
     /// A state from which the search has failed is not searched again.
     Memory,
+    /// Nor is one with the same tasks in which both operators are free no sooner.
+    LaterFinish,
     /// A mated-station idles for no longer than the tasks that are left can spare.
     Idle,
+    /// After each task, all that is due by any moment still fits before it.
+    Deadlines,
     /// A mated-station is not closed, or left empty, while a free task would still fit.
     MaximalLoad,
     /// No operator waits for so long that a free task would fit the gap.
     FilledGap,
     /// A load does not hold a task where a longer one with all its followers would fit instead.
     Jackson,
+    /// Nor does it hold two tasks where one such task would fit instead of both.
+    TwoForOne,
+    /// Of two free tasks that are equally long, the one with all the other's followers starts first.
+    Twins,
     /// Where the mated-stations that are left are all alike, the next is not left empty.
     NoEmptyStation,
+    /// A load that no task waits for could as well be the last.
+    Awaited,
+    /// A set of tasks is dropped if the same and one more were met on as few stations.
+    LargerSet,
 }
 
 /// A set of rules.
@@ -32,8 +46,6 @@ impl Pruning {
 #[cfg(test)]
 impl Pruning {
     pub const NONE: Self = Self(0);
-    pub const RULES: [Rule; 6] =
-        [Rule::Memory, Rule::Idle, Rule::MaximalLoad, Rule::FilledGap, Rule::Jackson, Rule::NoEmptyStation];
 
     pub fn toggled(self, rule: Rule) -> Self {
         Self(self.0 ^ 1 << rule as u32)

@@ -2,6 +2,7 @@
 
 use super::brute_force::BruteForce;
 use crate::bounds::StationCaps;
+use crate::budget::Budget;
 use crate::line::{Line, Sides, Time};
 use crate::random::Random;
 use crate::rules::restriction::{Place, Restriction};
@@ -21,7 +22,7 @@ pub const SHAPES: [Shape; 4] = [ONE_SIDED, TWO_SIDED, ONE_SIDED_RESTRICTED, TWO_
 
 const ANY_SIDES: [Sides; 3] = [Sides::Left, Sides::Right, Sides::Either];
 /// With times of 0, with many ties, with few tasks to an operator, and with times that overflow if handled carelessly.
-const TIME_RANGES: [(usize, usize); 6] = [(0, 2), (0, 6), (1, 9), (1, 30), (20, 60), (1 << 44, 1 << 48)];
+const TIME_RANGES: [(usize, usize); 7] = [(0, 2), (0, 6), (1, 4), (1, 9), (1, 30), (20, 60), (1 << 44, 1 << 48)];
 
 /// A line and a number of mated-stations. Its restrictions may leave it no balance.
 pub fn small_line(shape: Shape, random: &mut Random) -> (Line, usize) {
@@ -57,9 +58,9 @@ fn restriction(line: &Line, stations: usize, random: &mut Random) -> Restriction
     }
 }
 
-/// Goals that just fit and goals that just do not, each with the truth: around the shortest cycle time, around the
+/// Caps that just fit and caps that just do not, each with the truth: around the shortest cycle time, around the
 /// fewest stations and operators for a longer one, and with cycle times that differ between mated-stations.
-pub fn edge_goals(line: &Line, stations: usize, random: &mut Random) -> Vec<(StationCaps, bool)> {
+pub fn edge_caps(line: &Line, stations: usize, random: &mut Random) -> Vec<(StationCaps, bool)> {
     let mut brute = BruteForce::new(line);
     let Some(optimum) = brute.cycle_time(stations) else {
         return vec![(StationCaps::uniform(line.work, stations), false)];
@@ -75,14 +76,18 @@ pub fn edge_goals(line: &Line, stations: usize, random: &mut Random) -> Vec<(Sta
     if stations > 1 {
         all_cycles.insert(0, vec![longer; stations - 1]);
     }
-    let mut goals = vec![];
+    let mut edge = vec![];
     for cycles in all_cycles {
         let fewest = brute.operators(&cycles);
         if let Some(fewest) = fewest {
-            goals.push((StationCaps { cycles: cycles.clone(), operators: Some(fewest - 1) }, false));
-            goals.push((StationCaps { cycles: cycles.clone(), operators: Some(fewest) }, true));
+            edge.push((StationCaps { cycles: cycles.clone(), operators: Some(fewest - 1) }, false));
+            edge.push((StationCaps { cycles: cycles.clone(), operators: Some(fewest) }, true));
         }
-        goals.push((StationCaps { cycles, operators: None }, fewest.is_some()));
+        edge.push((StationCaps { cycles, operators: None }, fewest.is_some()));
     }
-    goals
+    edge
+}
+
+pub fn unlimited() -> Budget<'static> {
+    Budget::new(u64::MAX, &|| false)
 }

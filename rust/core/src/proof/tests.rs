@@ -1,130 +1,232 @@
-//! The complete search against the brute force.
+//! The complete searches against the brute force, and each of their rules against the search without it.
 
+use super::best_first::{BestFirst, Context, End};
+use super::exact_heads::ExactHeads;
 use super::memory::Memory;
-use super::pruning::Pruning;
-use super::small_lines::{self, SHAPES, Shape, edge_goals, small_line};
-use super::{can_prove, search, search_with};
+use super::pruning::{Pruning, Rule};
+use super::small_lines::{self, ONE_SIDED, SHAPES, Shape, TWO_SIDED, edge_caps, small_line, unlimited};
+use super::{Prover, can_prove, depth_first};
 use crate::balance::Balance;
-use crate::bounds::{StationCaps, Target};
+use crate::bounds::company::Company;
+use crate::bounds::linear::Programme;
+use crate::bounds::{Findings, StationCaps, Target};
 use crate::budget::{Budget, Verdict};
-use crate::line::Line;
-use crate::prepare::{BACKWARD, FORWARD, Prepared};
+use crate::line::{Line, Sides};
+use crate::prepare::Prepared;
 use crate::random::Random;
+use crate::sides::Direction;
 
-fn unlimited() -> Budget<'static> {
-    Budget::new(u64::MAX, &|| false)
+/// Some caps, and whether a balance keeps them.
+type Edge = Vec<(StationCaps, bool)>;
+
+struct Case {
+    name: String,
+    line: Line,
+    prepared: Prepared,
+    edge: Edge,
 }
 
-fn assert_true(verdict: &Verdict<Balance>, line: &Line, goal: &StationCaps, fits: bool, case: &str) {
-    match verdict {
-        Verdict::Found(balance) => {
-            let in_time = |task: usize| {
-                let slot = balance.slots[task];
-                slot.start + line.times[task] <= goal.cycles[slot.station]
+impl Case {
+    fn assert_true(&self, verdict: &Verdict<Balance>, caps: &StationCaps, fits: bool) {
+        let Self { name, line, .. } = self;
+        match verdict {
+            Verdict::Found(balance) => {
+                let mut ends = balance.slots.iter().zip(&line.times);
+                assert!(ends.all(|(slot, time)| slot.start + time <= caps.cycles[slot.station]), "{name}: {caps:?}");
+                assert!(caps.operators.is_none_or(|most| balance.operators() <= most), "{name}: {caps:?}");
+                assert!(fits && balance.is_valid(line), "{name}: {caps:?}");
+            }
+            Verdict::Impossible => assert!(!fits, "{name}: a false refutation of {caps:?}"),
+            Verdict::Unknown => panic!("{name}: no verdict on {caps:?}"),
+        }
+    }
+
+    /// Puts all caps that the bounds let pass to a search, from both ends. Returns how many it had to refute.
+    fn check(&self, mut search: impl FnMut(&Target, Direction) -> Verdict<Balance>) -> usize {
+        let mut refuted = 0;
+        for (caps, fits) in &self.edge {
+            let Some(target) = Target::new(&self.prepared, caps.clone(), &mut unlimited()) else {
+                self.assert_true(&Verdict::Impossible, caps, *fits);
+                continue;
             };
-            assert!(fits && balance.is_valid(line) && (0..line.len()).all(in_time), "{case}: {goal:?}");
-            assert!(goal.operators.is_none_or(|most| balance.operators() <= most), "{case}: {goal:?}");
+            for direction in Direction::BOTH.into_iter().filter(|&it| can_prove(&self.prepared, it)) {
+                self.assert_true(&search(&target, direction), caps, *fits);
+            }
+            refuted += usize::from(!fits);
         }
-        Verdict::Impossible => assert!(!fits, "{case}: a false refutation of {goal:?}"),
-        Verdict::Unknown => panic!("{case}: no verdict on {goal:?}"),
+        refuted
+    }
+
+    fn uniform(mut self) -> Self {
+        self.edge.retain(|(caps, _)| caps.cycles.iter().all(|&cycle| cycle == caps.cycles[0]));
+        self
+    }
+
+    fn depth_first(&self, pruning: Pruning, target: &Target, from: Direction, budget: &mut Budget) -> Verdict<Balance> {
+        depth_first::search(pruning, &self.prepared, target, from, &mut Memory::new(1 << 20), budget)
+    }
+
+    fn best_first(&self, pruning: Pruning, target: &Target, from: Direction, budget: &mut Budget) -> Verdict<Balance> {
+        let end = &End::new(&self.prepared, from, &mut unlimited());
+        let mut context = Context { line: &self.line, end, target, programme: None, most_bytes: usize::MAX };
+        BestFirst::new(&self.prepared, pruning).run(&mut context, u64::MAX, budget)
     }
 }
 
-/// Puts every goal on the edge of a line to `solve`, from both ends and with one memory for all. Returns how many of
-/// them the bounds let through although they do not fit.
-fn check_line(
-    shape: Shape,
-    seed: u64,
-    mut solve: impl FnMut(&Prepared, &Target, crate::sides::Direction, &mut Memory) -> Verdict<Balance>,
-) -> usize {
-    let random = &mut Random::new(seed);
-    let (line, stations) = small_line(shape, random);
-    let goals = edge_goals(&line, stations, random);
-    let case = format!("{shape:?}, seed {seed}");
-    let Some(prepared) = Prepared::new(line.clone()) else {
-        assert!(goals.iter().all(|(_, fits)| !fits), "{case}");
-        return 0;
+fn cases(shape: Shape, seeds: std::ops::Range<u64>, edge: impl Fn(&Line, usize, &mut Random) -> Edge) -> Vec<Case> {
+    let case = |seed| {
+        let random = &mut Random::new(seed);
+        let (line, stations) = small_line(shape, random);
+        let edge = edge(&line, stations, random);
+        let prepared = Prepared::new(line.clone());
+        assert!(prepared.is_some() || edge.iter().all(|(_, fits)| !fits), "{shape:?}, seed {seed}");
+        Some(Case { name: format!("{shape:?}, seed {seed}"), line, prepared: prepared?, edge })
     };
-    let mut memory = Memory::new(random.pick(&[0, 1 << 20]));
-    let mut refuted = 0;
-    for (goal, fits) in goals {
-        let Some(target) = Target::new(&prepared, goal.clone(), &mut unlimited()) else {
-            assert!(!fits, "{case}: a false bound on {goal:?}");
-            continue;
-        };
-        for direction in [FORWARD, BACKWARD].into_iter().filter(|&it| can_prove(&prepared, it)) {
-            assert_true(&solve(&prepared, &target, direction, &mut memory), &line, &goal, fits, &case);
-        }
-        refuted += usize::from(!fits);
-    }
-    refuted
+    seeds.filter_map(case).collect()
 }
 
+/// For lines that are too large for the brute force: the truth by the search with only its plainest rules.
+fn edge_by_plain_search(line: &Line, stations: usize, _: &mut Random) -> Edge {
+    let Some(prepared) = Prepared::new(line.clone()) else { return vec![] };
+    let plain = [Rule::Idle, Rule::MaximalLoad, Rule::FilledGap, Rule::Memory];
+    let plain = plain.into_iter().fold(Pruning::NONE, Pruning::toggled);
+    let mut edge = vec![];
+    let (mut low, mut high) = (0, line.work + 1);
+    while low < high && edge.len() < 12 {
+        let caps = StationCaps::uniform(low.midpoint(high), stations);
+        let fits = Target::new(&prepared, caps.clone(), &mut unlimited()).is_some_and(|target| {
+            let memory = &mut Memory::new(1 << 22);
+            depth_first::search(plain, &prepared, &target, Direction::Forward, memory, &mut unlimited())
+                != Verdict::Impossible
+        });
+        if fits {
+            high = caps.cycles[0]
+        } else {
+            low = caps.cycles[0] + 1
+        }
+        edge.push((caps, fits));
+    }
+    edge
+}
+
+/// The depth-first search with one memory for all caps, the prover in short turns, and on plain lines the other search.
 fn agrees_with_brute_force(shape: Shape, lines: u64) {
-    let solve = |prepared: &Prepared, target: &Target, direction, memory: &mut Memory| {
-        search(prepared, target, direction, memory, &mut unlimited())
-    };
-    let refuted: usize = (0..lines).map(|seed| check_line(shape, seed, solve)).sum();
-    assert!(refuted as u64 > lines / 10, "the search had only {refuted} goals to refute");
+    let mut refuted = 0;
+    for (case, bytes) in cases(shape, 0..lines, edge_caps).into_iter().zip([0, 1 << 20].into_iter().cycle()) {
+        let memory = &mut Memory::new(bytes);
+        refuted += case.check(|target, direction| {
+            // A run that is cut short must leave only truths in the memory.
+            let mut run = |steps| {
+                let budget = &mut Budget::new(steps, &|| false);
+                depth_first::search(Pruning::ALL, &case.prepared, target, direction, memory, budget)
+            };
+            run(60);
+            run(u64::MAX)
+        });
+        let case = case.uniform();
+        check_prover(&case);
+        if shape.sides == 1 && shape.most_restrictions == 0 {
+            case.check(|target, direction| case.best_first(Pruning::ALL, target, direction, &mut unlimited()));
+        }
+    }
+    assert!(refuted as u64 > lines / 10, "the search had only {refuted} caps to refute");
+}
+
+fn check_prover(case: &Case) {
+    let mut prover = Prover::new(&case.prepared).without_quick_search();
+    for (turn, (caps, fits)) in case.edge.iter().enumerate() {
+        let mut run = |steps| prover.run(caps.clone(), Direction::BOTH[turn % 2], true, steps, &mut unlimited());
+        let verdict = (5..40).map(|power| run(1 << power)).find(|verdict| *verdict != Verdict::Unknown);
+        case.assert_true(&verdict.unwrap(), caps, *fits);
+    }
 }
 
 #[test]
 fn one_sided_lines() {
-    agrees_with_brute_force(small_lines::ONE_SIDED, 300);
+    agrees_with_brute_force(ONE_SIDED, 200);
 }
 
 #[test]
 fn two_sided_lines() {
-    agrees_with_brute_force(small_lines::TWO_SIDED, 300);
+    agrees_with_brute_force(TWO_SIDED, 200);
 }
 
 #[test]
 fn restricted_one_sided_lines() {
-    agrees_with_brute_force(small_lines::ONE_SIDED_RESTRICTED, 600);
+    agrees_with_brute_force(small_lines::ONE_SIDED_RESTRICTED, 300);
 }
 
 #[test]
 fn restricted_two_sided_lines() {
-    agrees_with_brute_force(small_lines::TWO_SIDED_RESTRICTED, 1500);
+    agrees_with_brute_force(small_lines::TWO_SIDED_RESTRICTED, 900);
 }
 
 #[test]
-fn a_search_that_was_cut_short_leaves_only_truths_in_memory() {
-    let solve = |prepared: &Prepared, target: &Target, direction, memory: &mut Memory| {
-        let mut verdicts = (1..).map(|turn| {
-            let mut budget = Budget::new(turn * turn * 10, &|| false);
-            search(prepared, target, direction, memory, &mut budget)
-        });
-        verdicts.find(|verdict| *verdict != Verdict::Unknown).unwrap()
+fn larger_lines_against_the_plain_search() {
+    for shape in SHAPES.map(|shape| Shape { most_tasks: 2 * shape.most_tasks, ..shape }) {
+        for case in cases(shape, 0..100, edge_by_plain_search) {
+            case.check(|target, direction| case.depth_first(Pruning::ALL, target, direction, &mut unlimited()));
+            check_prover(&case);
+        }
+    }
+}
+
+/// Runs a search with no rule, with each alone, and with all but each.
+fn compare_rules(
+    cases: &[Case],
+    rules: &[Rule],
+    search: impl Fn(&Case, Pruning, &Target, Direction, &mut Budget) -> Verdict<Balance>,
+) {
+    let steps = |pruning: Pruning| {
+        let budget = &mut unlimited();
+        cases.iter().for_each(|case| _ = case.check(|target, from| search(case, pruning, target, from, budget)));
+        budget.spent()
     };
-    for shape in SHAPES {
-        (2000..2050).for_each(|seed| _ = check_line(shape, seed, solve));
+    let (with_none, with_all) = (steps(Pruning::NONE), steps(Pruning::ALL));
+    for &rule in rules {
+        let alone = steps(Pruning::NONE.toggled(rule));
+        let without = steps(Pruning::ALL.toggled(rule));
+        assert!(alone < with_none || without > with_all, "{rule:?} never cut a branch");
     }
 }
 
 #[test]
-fn each_rule_saves_steps_and_changes_no_verdict() {
-    let mut sets = vec![Pruning::NONE];
-    sets.extend(Pruning::RULES.map(|rule| Pruning::NONE.toggled(rule)));
-    sets.extend(Pruning::RULES.map(|rule| Pruning::ALL.toggled(rule)));
-    let mut steps = vec![0; sets.len()];
-    let mut solve = |prepared: &Prepared, target: &Target, direction, _: &mut Memory| {
-        let mut verdicts: Vec<_> = (sets.iter().zip(&mut steps))
-            .map(|(&pruning, steps)| {
-                let mut budget = unlimited();
-                let verdict = search_with(pruning, prepared, target, direction, &mut Memory::new(1 << 20), &mut budget);
-                *steps += budget.spent() * u64::from(verdict == Verdict::Impossible);
-                verdict
-            })
-            .collect();
-        let is_refuted = verdicts[0] == Verdict::Impossible;
-        assert!(verdicts.iter().all(|verdict| (*verdict == Verdict::Impossible) == is_refuted), "{target:?}");
-        verdicts.swap_remove(0)
-    };
-    for shape in SHAPES {
-        (3000..3060).for_each(|seed| _ = check_line(shape, seed, &mut solve));
-    }
-    for (rule, with_rule) in Pruning::RULES.iter().zip(&steps[1..]) {
-        assert!(*with_rule < steps[0], "{rule:?} never cut a branch");
-    }
+fn each_rule_of_the_depth_first_search_saves_steps_and_changes_no_verdict() {
+    use Rule::*;
+    let cases: Vec<Case> = SHAPES.into_iter().flat_map(|shape| cases(shape, 3000..3040, edge_caps)).collect();
+    let rules = [Memory, LaterFinish, Idle, Deadlines, MaximalLoad, FilledGap, Jackson, Twins, NoEmptyStation];
+    compare_rules(&cases, &rules, Case::depth_first);
+}
+
+#[test]
+fn each_rule_of_the_best_first_search_saves_steps_and_changes_no_verdict() {
+    use Rule::*;
+    let cases = cases(Shape { most_tasks: 16, ..ONE_SIDED }, 0..150, edge_by_plain_search);
+    compare_rules(&cases, &[MaximalLoad, Jackson, TwoForOne, Awaited, LargerSet], Case::best_first);
+}
+
+#[test]
+fn the_best_first_search_keeps_to_its_memory() {
+    let case = cases(Shape { most_tasks: 40, ..ONE_SIDED }, 0..1, |_, _, _| vec![]).remove(0);
+    let cycle = case.line.longest();
+    let target = &Target::new(&case.prepared, StationCaps::uniform(cycle, 40), &mut unlimited()).unwrap();
+    let company = Company::new(&case.prepared, cycle, &mut unlimited()).unwrap();
+    let programme = Some(&mut Programme::new(company, &mut unlimited()));
+    let end = &End::new(&case.prepared, Direction::Forward, &mut unlimited());
+    let mut context = Context { line: &case.line, end, target, programme, most_bytes: 100 };
+    let mut search = BestFirst::new(&case.prepared, Pruning::ALL);
+    assert_eq!(search.run(&mut context, u64::MAX, &mut unlimited()), Verdict::Unknown);
+    context.most_bytes = usize::MAX;
+    case.assert_true(&search.run(&mut context, u64::MAX, &mut unlimited()), &target.caps, true);
+}
+
+#[test]
+fn an_exact_head_counts_what_the_ancestors_cannot_share_out() {
+    // Three tasks of 4 take 8 on two sides, where the estimate is 6.
+    let line = Line::new(&[4, 4, 4, 1], Some(&[Sides::Either; 4]), &[(0, 3), (1, 3), (2, 3)]).unwrap();
+    let prepared = Prepared::new(line).unwrap();
+    let target = Target::new(&prepared, StationCaps::uniform(20, 1), &mut unlimited()).unwrap();
+    let mut findings = Findings::default();
+    assert_eq!(ExactHeads::default().try_next(&prepared, &target, &mut findings, &mut unlimited()), Some(true));
+    assert_eq!([target.head(Direction::Forward, 3), findings.earliest[Direction::Forward][3]], [6, 8]);
 }

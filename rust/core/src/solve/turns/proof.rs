@@ -1,60 +1,73 @@
-//! Runs of the complete search: from either end, now to raise the bound and now to prove the best balance.
+//! Turns of the prover: from either end, now to raise the bound and now to prove the best balance.
 
-use super::targets::Targets;
 use super::{Turn, Turns};
 use crate::balance::Balance;
+use crate::bounds::StationCaps;
 use crate::budget::{Budget, Verdict};
-use crate::line::{MAX_WORK, Time};
-use crate::prepare::{BACKWARD, FORWARD, Prepared};
-use crate::proof::{self, memory::Memory};
-use crate::question::Value;
+use crate::line::MAX_WORK;
+use crate::prepare::Prepared;
+use crate::proof::Prover;
+use crate::question::{Measure, Value};
 use crate::random::Random;
+use crate::sides::Direction;
 use crate::solve::standing::Contest;
 
-const MEMORY_BYTES: usize = 48 << 20;
+/// Of this many turns from each end, one goes to raising the bound.
+const TURNS_A_RAISE: usize = 3;
 
 pub struct ProofTurns<'a> {
-    prepared: &'a Prepared,
-    targets: Targets<'a>,
-    memory: Memory,
-    /// Counts the runs that refuted nothing. It sets the direction and the kind of aim, so what works is kept up.
+    prover: Prover<'a>,
+    sides: usize,
+    /// Counts the turns that settled nothing. It sets the end and the kind of aim, so what works is kept up.
     turn: usize,
     /// How far above the bound it aims.
-    stride: Time,
+    stride: Value,
+    /// The ends that it works from.
+    directions: &'static [Direction],
 }
 
 impl<'a> ProofTurns<'a> {
-    pub fn new(prepared: &'a Prepared, turn: usize) -> Self {
-        Self { prepared, targets: Targets::new(prepared), memory: Memory::new(MEMORY_BYTES), turn, stride: 0 }
+    pub fn new(prepared: &'a Prepared, worker: usize) -> Self {
+        let directions = if worker == 0 { &Direction::BOTH[..] } else { &[Direction::Backward] };
+        Self { prover: Prover::new(prepared), sides: prepared.line.sides, turn: 0, stride: 0, directions }
     }
 
     fn raises_bound(&self) -> bool {
-        self.turn % 4 < 2
+        (self.turn / self.directions.len()).is_multiple_of(TURNS_A_RAISE)
     }
 
-    fn learn(&mut self, has_refuted: bool) {
-        if self.raises_bound() {
-            self.stride = if has_refuted { (2 * self.stride + 1).min(MAX_WORK) } else { self.stride / 2 };
-        }
-        self.turn += usize::from(!has_refuted);
+    /// The highest value that the linear programme has refuted already, if that is news.
+    fn refuted_by_packing(&self, contest: &Contest) -> Option<Value> {
+        let operators = self.prover.least_operators(contest.caps.cycle());
+        let least = match contest.measure {
+            Measure::Stations => operators.div_ceil(self.sides),
+            Measure::Operators => operators,
+            Measure::CycleTime | Measure::Moves => 0,
+        } as Value;
+        (least > contest.bound).then_some(least - 1)
     }
 }
 
 impl Turns for ProofTurns<'_> {
     fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
         let raises_bound = self.raises_bound() && !contest.is_tie_break;
-        Some(if raises_bound { contest.bound + Value::from(self.stride) } else { contest.value - 1 })
+        let aim = if raises_bound { contest.bound + self.stride } else { contest.value - 1 };
+        self.refuted_by_packing(contest).or(Some(aim))
     }
 
     fn run(&mut self, turn: Turn, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let direction =
-            if proof::can_prove(self.prepared, BACKWARD) { [FORWARD, BACKWARD][self.turn % 2] } else { FORWARD };
-        let verdict = match self.targets.within(turn.contest.caps_at(turn.aim), budget) {
-            Some(target) => budget
-                .part(turn.steps, |budget| proof::search(self.prepared, target, direction, &mut self.memory, budget)),
-            None => Verdict::Impossible,
-        };
-        self.learn(verdict == Verdict::Impossible);
+        if self.refuted_by_packing(turn.contest).is_some_and(|refuted| turn.aim <= refuted) {
+            return Verdict::Impossible;
+        }
+        let caps = StationCaps::within(&turn.contest.caps_at(turn.aim));
+        let direction = self.directions[self.turn % self.directions.len()];
+        let is_below_best = turn.aim + 1 == turn.contest.value;
+        let verdict = self.prover.run(caps, direction, is_below_best, turn.steps, budget);
+        if self.raises_bound() {
+            let has_refuted = verdict == Verdict::Impossible;
+            self.stride = if has_refuted { (2 * self.stride + 1).min(MAX_WORK.into()) } else { self.stride / 2 };
+        }
+        self.turn += usize::from(verdict == Verdict::Unknown);
         verdict
     }
 }

@@ -1,0 +1,36 @@
+//! A one-sided line as seen from one end.
+
+use std::cmp::Reverse;
+
+use crate::bits::Matrix;
+use crate::budget::Budget;
+use crate::line::Time;
+use crate::line::graph::Graph;
+use crate::prepare::Prepared;
+use crate::proof::dominance::dominators;
+use crate::sides::Direction;
+
+/// The tasks are numbered by falling positional weight here, which respects precedence. Such a number is a *rank*, and
+/// every list goes by it.
+#[derive(Debug)]
+pub struct End {
+    pub direction: Direction,
+    pub tasks: Vec<usize>,
+    pub times: Vec<Time>,
+    pub after: Graph,
+    pub dominators: Matrix,
+}
+
+impl End {
+    pub fn new(prepared: &Prepared, direction: Direction, budget: &mut Budget) -> Self {
+        budget.spend(prepared.line.len().pow(2) / 32);
+        let mut tasks = prepared.order_in(direction);
+        let weights = prepared.weights(direction);
+        tasks.sort_by_key(|&task| Reverse(weights[task]));
+        let mut rank = vec![0; tasks.len()];
+        tasks.iter().enumerate().for_each(|(at, &task)| rank[task] = at);
+        let after = Graph::new(tasks.len(), prepared.after(direction).arcs().map(|(a, b)| (rank[a], rank[b])));
+        let times: Vec<Time> = tasks.iter().map(|&task| prepared.line.times[task]).collect();
+        Self { dominators: dominators(&after, &times), direction, after, times, tasks }
+    }
+}

@@ -1,0 +1,106 @@
+//! Every partial line that the search has met, each set of tasks once.
+
+use crate::bits::{self, flip, mix};
+
+/// A state's number.
+pub type Id = u32;
+pub const ROOT: Id = 0;
+const VACANT: Id = Id::MAX;
+
+#[derive(Clone, Copy, Debug)]
+pub struct State {
+    /// It only finds the place in the table. Sets are compared whole.
+    pub hash: u32,
+    pub parent: Id,
+    /// The number of the sizes that it inherits, if there are that many.
+    pub packing: u32,
+    pub stations: u16,
+}
+
+pub fn task_hash(task: usize) -> u32 {
+    mix(task as u64) as u32
+}
+
+#[derive(Debug)]
+pub struct States {
+    states: Vec<State>,
+    /// The placed tasks of each state, one set after another.
+    sets: Vec<u64>,
+    words: usize,
+    /// For each set, its state of fewest stations. Open addressing, at most half full.
+    table: Vec<Id>,
+}
+
+impl States {
+    /// With the root in it, which has placed nothing.
+    pub fn new(tasks: usize) -> Self {
+        let nothing = bits::empty(tasks);
+        let mut states = Self { states: vec![], sets: vec![], words: nothing.len(), table: vec![VACANT; 64] };
+        states.insert(State { hash: 0, parent: ROOT, packing: u32::MAX, stations: 0 }, &nothing);
+        states
+    }
+
+    /// The table has up to four places for each state.
+    pub fn bytes(&self) -> usize {
+        self.states.len() * (size_of::<State>() + 4 * size_of::<Id>()) + size_of_val(&self.sets[..])
+    }
+
+    pub fn get(&self, id: Id) -> State {
+        self.states[id as usize]
+    }
+
+    pub fn set(&self, id: Id) -> &[u64] {
+        &self.sets[id as usize * self.words..][..self.words]
+    }
+
+    /// Whether the state's set was met before on as few stations.
+    pub fn is_known(&self, state: State, set: &[u64]) -> bool {
+        let id = self.table[self.place(state.hash, set)];
+        id != VACANT && self.get(id).stations <= state.stations
+    }
+
+    /// Whether no later state has its set on fewer stations.
+    pub fn is_shortest(&self, id: Id) -> bool {
+        self.table[self.place(self.get(id).hash, self.set(id))] == id
+    }
+
+    /// Whether the set with one more task was met on as few stations. The set comes back as it was.
+    pub fn has_larger(&self, state: State, set: &mut [u64], task: usize) -> bool {
+        flip(set, task);
+        let is_known = self.is_known(State { hash: state.hash ^ task_hash(task), ..state }, set);
+        flip(set, task);
+        is_known
+    }
+
+    pub fn insert(&mut self, state: State, set: &[u64]) -> Id {
+        if 2 * self.states.len() >= self.table.len() {
+            self.grow();
+        }
+        let id = self.states.len() as Id;
+        let place = self.place(state.hash, set);
+        self.table[place] = id;
+        self.states.push(state);
+        self.sets.extend(set);
+        id
+    }
+
+    /// Where the set stands in the table, or where it would.
+    fn place(&self, hash: u32, set: &[u64]) -> usize {
+        let mask = self.table.len() - 1;
+        let is_other = |id: Id| id != VACANT && (self.get(id).hash != hash || self.set(id) != set);
+        let mut place = hash as usize & mask;
+        while is_other(self.table[place]) {
+            place = (place + 1) & mask;
+        }
+        place
+    }
+
+    /// A later state of one set has fewer stations, and takes the earlier one's place.
+    fn grow(&mut self) {
+        self.table = vec![VACANT; 2 * self.table.len()];
+        for id in 0..self.states.len() as Id {
+            let place = self.place(self.get(id).hash, self.set(id));
+            self.table[place] = id;
+        }
+    }
+}
