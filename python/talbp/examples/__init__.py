@@ -1,15 +1,21 @@
-"""An example to try the solver on: the trim line of a truck cab, made up for this package. Times are in seconds."""
+"""Examples to try the solver on, made up for this package. Times are in seconds."""
 
 from pathlib import Path
 
 from talbp.formats import read
 from talbp.model.line import Line
 
-__all__ = ["EXAMPLE", "example_line"]
+__all__ = ["EXAMPLE", "MOWER", "example_line", "mower_line"]
 
 EXAMPLE = Path(__file__).with_name("truck-cab.csv")
+MOWER = Path(__file__).with_name("mower.csv")
 
 
 def example_line() -> Line:
-    """The line in `EXAMPLE`, with four mated-stations."""
+    """The trim line of a truck cab in `EXAMPLE`, with four mated-stations."""
     return read(EXAMPLE).replace(stations=4)
+
+
+def mower_line() -> Line:
+    """The line for ride-on mowers in `MOWER`, with three models, scarce tools, a shift and today's balance."""
+    return read(MOWER)

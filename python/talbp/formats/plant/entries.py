@@ -22,10 +22,11 @@ class Entry(NamedTuple):
     cell: Any
     place: str
     sure: bool
+    cells: tuple[tuple[int, int], ...] = ()  # The row and column of its label, value and unit.
 
 
-def labelled(sheet: Sheet, rows: Iterable[int], first: int = 0) -> Iterator[Entry]:
-    """Values after a colon, to the right of their labels, or below them, from the column `first` on."""
+def labelled(sheet: Sheet, rows: Iterable[int], first: int = 0, down: bool = True) -> Iterator[Entry]:
+    """Values after a colon, to the right of their labels, or with `down` below them, from the column `first` on."""
     for row in rows:
         for column, cell in enumerate(sheet.rows[row][first : first + _WIDEST], first):
             if type(cell) is not str or not text(cell) or is_figure(cell):
@@ -34,11 +35,12 @@ def labelled(sheet: Sheet, rows: Iterable[int], first: int = 0) -> Iterator[Entr
             setting = setting_of(label)
             sure = bool(meaning("SETTING_COLUMNS", without_asides(label)))
             if value.strip() and (setting or is_figure(value)) and label.count("(") == label.count(")"):
-                yield Entry(setting, label, value.strip(), sheet.place(row, column), sure)
-            elif found := _value_place(sheet, row, column, setting):
+                yield Entry(setting, label, value.strip(), sheet.place(row, column), sure, ((row, column),))
+            elif (found := _value_place(sheet, row, column, setting)) and (down or found[0][0] == row):
                 at, unit = found
                 label = text(cell).rstrip(":=： ") + (f" ({unit})" if unit else "")
-                yield Entry(setting, label, sheet.cell(*at), sheet.place(*at), sure)
+                cells = tuple((row, part) for part in range(column, max(at[1], column + 2 * bool(unit)) + 1))
+                yield Entry(setting, label, sheet.cell(*at), sheet.place(*at), sure, cells)
 
 
 def _value_place(sheet: Sheet, row: int, column: int, setting: str) -> tuple[tuple[int, int], str] | None:

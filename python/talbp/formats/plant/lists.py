@@ -118,7 +118,8 @@ def _under_header(sheet: Sheet, row: int, columns: list[int], named: str | None)
         return None
     figures = [column for word in _FIGURES[kind] for column in beyond if word in meant[column]]
     # Any figure beside a tool might be its price, but one beside a model or a limit's name is what is sought.
-    if not figures and kind != "tool":
+    runs_across = plant_concepts(text(sheet.cell(row + 1, names))) & {*_FIGURES[kind]}
+    if not figures and kind != "tool" and not runs_across:
         figures = [column for column in beyond if column in with_figure and meant[column] <= {UNKNOWN}]
         figures = figures if len(figures) == 1 else []
     return _Layout(kind, columns, names, figures[0]) if figures else None

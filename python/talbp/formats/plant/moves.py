@@ -27,4 +27,5 @@ def read_moves(tasks: TaskRows, options: Options, draft: Draft) -> list[int]:
                 draft.locked.append(task)
     for column in table.columns("move-cost")[:1]:
         draft.move_costs = amounts(tasks, column, "move cost", options, draft)  # type: ignore[assignment]
-    return table.columns("locked", "movable") + table.columns("move-cost")[:1]
+    columns = table.columns("locked", "movable") + table.columns("move-cost")[:1]
+    return [column for column in columns if any(table.sheet.texts(tasks.rows, column))]

@@ -1,7 +1,7 @@
 """The workbook that holds a line."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import xlsxwriter
@@ -9,44 +9,63 @@ import xlsxwriter
 from talbp.formats.sheets.sheet import letters
 
 _SPARE_ROWS = 1000
+_CHOICES = {"Side": ["L", "R", "E"], "Locked": ["yes", "no"]}
+_FIGURES = ("Ergo score", "Sequence", "Move cost", "Share", "Available")  # Columns that a template leaves blank.
 
 
-def workbook(
-    columns: Sequence[tuple[str, list[Any]]], values: Sequence[tuple[str, Any]], guide: Sequence[tuple[str, str]] = ()
-) -> bytes:
-    """The sheets `Tasks`, `Line` with labelled `values`, and `Guide`."""
+Columns = Sequence[tuple[str, list[Any]]]
+
+
+def workbook(tables: Mapping[str, Columns], labelled: Mapping[str, Sequence[tuple[str, Any]]]) -> bytes:
+    """A sheet for each table, then one for each list of labelled values that is not empty."""
     file = io.BytesIO()
     book = xlsxwriter.Workbook(file, {"in_memory": True})
-    bold = book.add_format({"bold": True, "bg_color": "#DDE5F0", "bottom": 1})
-    # Text cells keep Excel from turning a typed 1,2 into a number, or 2-4 into a date.
+    bold = book.add_format({"bold": True, "bg_color": "#DDE5F0", "bottom": 1, "valign": "top"})
+    # Text cells keep Excel from turning a typed 1,2 into a number, 2-4 into a date, or 5: 2 into a time.
     as_text = book.add_format({"num_format": "@"})
-    sheet = book.add_worksheet("Tasks")
-    for column, (header, cells) in enumerate(columns):
-        style = None if header == "Time" else as_text
-        sheet.set_column(column, column, min(max(len(str(cell)) for cell in [header, *cells[:500]]) + 3, 50), style)
-        sheet.write_string(0, column, header, bold)
-        for row, cell in enumerate(cells, 1):
-            _write(sheet, row, column, cell, style)
-        if header == "Side":
-            choice = {"validate": "list", "source": ["L", "R", "E"], "error_type": "warning"}
-            sheet.data_validation(1, column, len(cells) + _SPARE_ROWS, column, choice)
-    sheet.freeze_panes(1, 1)
-    sheet.ignore_errors({"number_stored_as_text": f"A1:{letters(len(columns) - 1)}{len(columns[0][1]) + _SPARE_ROWS}"})
-    for name, rows, width in (("Line", values, 20), ("Guide", guide, 110)):
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    for name, columns in tables.items():
+        _table(book.add_worksheet(name), columns, bold, as_text)
+    for name, rows in labelled.items():
         if rows:
             sheet = book.add_worksheet(name)
-            sheet.set_column(0, 0, 22)
-            sheet.set_column(1, 1, width)
+            sheet.set_column(0, 0, _width([label for label, _ in rows]))
+            sheet.set_column(1, 1, 110 if name == "Guide" else 20)
             for row, (label, cell) in enumerate(rows):
-                sheet.write_string(row, 0, label, bold)
-                _write(sheet, row, 1, cell, as_text if label == "Closed stations" else None)
+                _write(sheet, row, 0, label, bold)
+                _write(
+                    sheet, row, 1, cell, wrapped if name == "Guide" else as_text if label == "Closed stations" else None
+                )
     book.close()
     return file.getvalue()
+
+
+def _table(sheet: Any, columns: Columns, bold: Any, as_text: Any) -> None:
+    last = len(columns[0][1]) + _SPARE_ROWS
+    for column, (header, cells) in enumerate(columns):
+        has_figures = header in _FIGURES or not all(isinstance(cell, str) for cell in cells)
+        style = None if has_figures else as_text
+        sheet.set_column(column, column, _width([header, *cells[:500]]), style)
+        _write(sheet, 0, column, header, bold)
+        for row, cell in enumerate(cells, 1):
+            _write(sheet, row, column, cell, style)
+        if header in _CHOICES:
+            sheet.data_validation(
+                1, column, last, column, {"validate": "list", "source": _CHOICES[header], "error_type": "warning"}
+            )
+    sheet.freeze_panes(1, 1)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:{letters(len(columns) - 1)}{last}"})
+
+
+def _width(cells: list[Any]) -> int:
+    return min(max(12, *(len(str(cell)) + 3 for cell in cells)), 50)
 
 
 def _write(sheet: Any, row: int, column: int, cell: Any, style: Any) -> None:
     if cell == "":
         sheet.write_blank(row, column, None, style)
+    elif isinstance(cell, bool):
+        sheet.write_boolean(row, column, cell, style)
     elif not isinstance(cell, str):
         sheet.write_number(row, column, cell, style)
     elif cell.startswith("<r>") and cell.endswith("</r>"):

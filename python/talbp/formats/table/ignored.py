@@ -55,9 +55,14 @@ def account(tasks: TaskTable, has_arcs: bool) -> str:
             draft.doubts.append(f"{table.title(column)} seems to name tasks, but was left out; see {flag}")
     used = {column: role for column, role in tasks.used.items() if column is not None}
     lists = table.columns(*LINKS, *PLACES, *DISTANCES)
-    used |= {c: str(table.roles[c]) for c in lists if table.header(c) or table.top == table.start}
+    titled = [column for column in lists if table.header(column) or table.top == table.start]
+    used |= {
+        c: str(table.roles[c])
+        for c in titled
+        if table.roles[c] == "predecessors" or any(table.sheet.texts(tasks.rows, c))
+    }
     quiet = {*used, *lists, *table.columns("arcs", "setting", *SETTINGS)}
-    headed = [column for column, header in enumerate(table.headers) if header]
+    headed = [c for c, header in enumerate(table.headers) if header and any(table.sheet.texts(tasks.rows, c))]
     if ignored := sorted({*headed, *unnamed} - quiet):
         draft.notes.append(f"ignored {some(map(table.title, ignored), _MOST_EXTRAS)}")
     draft.doubts += filter(None, (_doubt(table, tasks.rows, column) for column in ignored[:_MOST_EXTRAS]))

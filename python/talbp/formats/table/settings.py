@@ -11,17 +11,36 @@ from talbp.formats.columns.links import places
 from talbp.formats.columns.times import Times, amount
 from talbp.formats.draft import Draft, Findings
 from talbp.formats.options import parse_closed
-from talbp.formats.plant.entries import Entry
+from talbp.formats.plant.entries import Entry, labelled
 from talbp.formats.sheets.sheet import is_figure, text
 from talbp.formats.words.labels import setting_of
-from talbp.formats.words.roles import SETTINGS
+from talbp.formats.words.roles import KEYS, LINKS, SETTINGS
 from talbp.limits import MAX_ARCS, MAX_COUNT, at_most
 from talbp.model.models import overload_limit
 from talbp.model.validate import cycle_limit, station_count
 from talbp.units import Time, whole_number
 
+_MARGIN_ROWS = 60
+_WIDEST = 200
 _WORDS = {"stations": "number of stations", "cycle_time": "cycle time", "sides": "number of sides"}
 _NEVER_IGNORED = {"overload": "overload", "tools_per_station": "tools per station"}
+
+
+def take_margin(table: Table) -> list[Entry]:
+    """The labelled values to the right of a table, beyond a blank column. Their cells are wiped."""
+    sheet = table.sheet
+    rows = [table.top, *sheet.filled(table.start, _MARGIN_ROWS)]
+    last = max((column for column, role in enumerate(table.roles) if role in (*KEYS, *LINKS, "time")), default=0)
+    width = min(max(len(sheet.rows[row]) for row in rows), _WIDEST)
+    gap = next((column for column in range(last + 1, width) if not any(sheet.texts(rows, column))), width)
+    found = [entry for entry in labelled(sheet, rows, gap, down=False) if entry.setting]
+    found = [entry for entry in found if is_figure(entry.cell) or entry.setting == "closed"]
+    for row, column in (cell for entry in found for cell in entry.cells):
+        sheet.put(row, column, "")
+        if row == table.top < table.start and column < len(table.headers):
+            table.headers[column] = ""
+            table.roles[column] = None
+    return found
 
 
 def in_columns(table: Table, rows: list[int], columns: Iterable[int]) -> Iterator[Entry]:

@@ -4,13 +4,14 @@ import math
 import re
 from collections import Counter
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 from talbp.errors import some
 from talbp.formats.columns.headers import Table
 from talbp.formats.draft import Findings, shown
 from talbp.formats.scalars import NUMBER
-from talbp.formats.sheets.sheet import UNCALCULATED, text
+from talbp.formats.sheets.sheet import UNCALCULATED, Sheet, text
 from talbp.formats.words.labels import setting_of
 from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total, meaning, plant_concepts
 from talbp.formats.words.roles import KEYS, LINKS, without_asides
@@ -38,23 +39,36 @@ def _is_plain_total(label: str) -> bool:
 
 def _is_setting(label: str, apart: bool) -> bool:
     """`Break edges` and `Check max torque` could be tasks, so such labels count only where they stand `apart`."""
-    setting = setting_of(label)
     is_plain = UNKNOWN not in plant_concepts(without_asides(label))
     is_known = any(meaning(name, without_asides(label)) for name in ("SETTING_COLUMNS", "SETTING_LABELS"))
-    return is_known or (bool(setting) and (apart or is_plain))
+    return is_known or (bool(setting_of(label)) and (apart or is_plain))
+
+
+def _values_apart(sheet: Sheet, rows: list[int]) -> list[int]:
+    """The rows with a label and a value in a last block of short rows, whichever columns those fall into."""
+    block: list[int] = []
+    for above, row in reversed(list(pairwise(rows[-_SAMPLE:]))):
+        if sum(map(bool, map(text, sheet.rows[row]))) > 3:
+            break
+        block.append(row)
+        if row > above + 1:
+            labels = (next(filter(None, map(text, sheet.rows[row]))) for row in block)
+            return [row for row, label in zip(block, labels, strict=True) if _is_setting(label, True)][::-1]
+    return []
 
 
 class Sieve:
     """`label` is the column of the ids or else of the names, and `named` holds the ids that cells refer to."""
 
     def __init__(self, table: Table, rows: list[int], label: int | None, times: list[int], named: set[str]) -> None:
+        self.settings = _values_apart(table.sheet, rows)  # Rows below the tasks that give a value for the whole line.
+        rows = [row for row in rows if row not in self.settings] if self.settings else rows
         self.table, self.sheet, self.rows, self.named = table, table.sheet, rows, named
         self.labelled, self.time = label is not None, times[0]
         self.labels = [""] * len(rows) if label is None else self.sheet.texts(rows, label)
         in_each = zip(*(self.sheet.texts(rows, column) for column in times), strict=True)
         self.times = [max(cells, key=lambda cell: cell not in _UNUSED) or max(cells) for cells in in_each]
         self._grouped = False
-        self.settings: list[int] = []  # Rows below the tasks that give a value for the whole line.
 
     def tasks(self, findings: Findings) -> list[int]:
         found: dict[Kind, list[int]] = {"task": [], "total": [], "note": [], "unused": [], "layout": []}

@@ -29,6 +29,7 @@ from talbp.model.validate import cycle_limit, operator_count, station_count
 from talbp.units import Time, whole_number
 
 _NO_BALANCE = "the file holds no balance: there is no table with a column of tasks and a column 'Station'"
+_RESULT_HEADERS = ["Task", "Name", "Station", "Side", "Start", "End", "Time", "Wait"]
 _LIMITS: dict[str, Callable[[Time], Time]] = {
     "station_limit": station_count,
     "cycle_time_limit": cycle_limit,
@@ -99,6 +100,10 @@ def _limits(sheets: list[Sheet], findings: Findings) -> dict[str, Any]:
 
 def assigned_rows(table: Table, tasks: Sequence[Task]) -> TaskRows:
     """The rows that assign a task, and the task of each. One that the line lacks is kept, for `check` to name."""
+    if table.headers[: len(_RESULT_HEADERS)] == _RESULT_HEADERS:
+        # The user's own columns follow, and may have any header.
+        later = range(len(_RESULT_HEADERS), len(table.headers))
+        table.roles[later.start :] = ["sequence" if table.headers[c] == "Sequence" else None for c in later]
     table.fill_merged()
     table = by_side(table)
     sheet, references = table.sheet, References(tasks, Findings())

@@ -2,117 +2,92 @@
 
 import csv
 import io
-from collections import defaultdict
+from collections import Counter
+from itertools import zip_longest
 from typing import Any
 
 from talbp.errors import InputError, some
-from talbp.formats.columns.links import PAIRS
-from talbp.formats.columns.references import listed
 from talbp.formats.decode import Document
 from talbp.formats.draft import shown, warn
 from talbp.formats.options import Options
 from talbp.formats.scalars import digits
 from talbp.formats.sheets.delimited import guarded
 from talbp.formats.table import tables
+from talbp.formats.table.guide import guide
+from talbp.formats.table.layout import Layout, layout_of
 from talbp.model.line import Line
-from talbp.model.restrictions import Closed, Fixed, Pair
-
-HEADERS = {
-    "predecessors": "Predecessors",
-    "fixed": "Fixed station",
-    "same": "Same station as",
-    "apart": "Apart from",
-    "synchronous": "Synchronous with",
-}
-_LONGEST_CELL = 32_000  # Excel holds 32,767 characters.
-
-Columns = list[tuple[str, list[Any]]]
 
 
 def render(line: Line, extension: str) -> bytes:
-    columns = task_columns(line)
-    values = _line_values(line)
-    if extension == ".xlsx":
-        from talbp.formats.sheets.xlsx_writer import workbook
-
-        data = workbook(columns, [(label, cell) for label, cells in values for cell in cells])
-        document = Document("workbook", data=data)
-    else:
-        data = delimited(columns + values, extension)
-        document = Document("delimited", data.decode("utf-8-sig"))
-    _warn_of_losses(line, document)
+    data = laid_out(layout_of(line), extension)
+    is_workbook = extension == ".xlsx"
+    _warn_of_losses(
+        line, Document("workbook", data=data) if is_workbook else Document("delimited", data.decode("utf-8-sig"))
+    )
     return data
 
 
-def task_columns(line: Line) -> Columns:
-    cells: dict[str, dict[str, list[str]]] = {role: defaultdict(list) for role in HEADERS}
-    for before, after in line.precedence:
-        cells["predecessors"][after].append(before)
-    for rule in line.restrictions:
-        if isinstance(rule, Fixed):
-            cells["fixed"][rule.task].append(", ".join(map(str, rule.places)))
-        elif isinstance(rule, Pair):
-            cells[next(role for role, kind in PAIRS.items() if type(rule) is kind)][rule.first].append(rule.second)
-    columns: Columns = [("Task", [task.id for task in line.tasks])]
-    columns += [("Name", [task.name for task in line.tasks])] if any(task.name for task in line.tasks) else []
-    columns += [("Time", [task.time for task in line.tasks])]
-    columns += [("Side", [task.side for task in line.tasks])] if line.sides == 2 else []
-    ids = {task.id for task in line.tasks}
-    for role, by_task in cells.items():
-        if by_task or role == "predecessors":
-            # What one cell cannot hold goes on in further columns with the same header.
-            parts = {task: items if role == "fixed" else _cells(items, ids) for task, items in by_task.items()}
-            for at in range(max(map(len, parts.values()), default=1)):
-                columns.append((HEADERS[role], ["".join(parts.get(task.id, [])[at : at + 1]) for task in line.tasks]))
-    return columns
+def laid_out(layout: Layout, extension: str) -> bytes:
+    if extension != ".xlsx":
+        return _delimited(layout, extension)
+    from talbp.formats.sheets.xlsx_writer import workbook
+
+    return workbook({"Tasks": layout.columns, **layout.lists}, {"Line": layout.values, "Guide": guide(layout)})
 
 
-def _cells(tasks: list[str], ids: set[str]) -> list[str]:
-    if len(tasks) == 1:
-        return tasks
-    cell = listed(tasks)
-    if len(cell) <= _LONGEST_CELL and cell not in ids:
-        return [cell]
-    return _cells(tasks[: len(tasks) // 2], ids) + _cells(tasks[len(tasks) // 2 :], ids)
-
-
-def _line_values(line: Line) -> Columns:
-    closed = [f"{rule.station}{rule.side}".removesuffix("E") for rule in line.restrictions if isinstance(rule, Closed)]
-    values: Columns = [
-        ("Number of stations", [line.stations] if line.stations else []),
-        ("Cycle time limit", [line.cycle_time] if line.cycle_time else []),
-        ("Number of sides", [1] if line.sides == 1 and line.restrictions else []),
-    ]
-    values += [("Closed stations", [", ".join(closed[at : at + 4000])]) for at in range(0, len(closed), 4000)]
-    return [(label, cells) for label, cells in values if cells]
-
-
-def delimited(columns: Columns, extension: str) -> bytes:
-    """With a byte order mark, by which Excel knows UTF-8."""
+def _delimited(layout: Layout, extension: str) -> bytes:
+    """Each value heads a column of its own, and the lists stand beyond a blank column."""
+    columns = [*layout.columns, *((label, [value]) for label, value in layout.values)]
+    for listing in layout.lists.values():
+        columns += [("", []), *listing]
+    texts = [[guarded(header), *map(_text, cells)] for header, cells in columns]
     file = io.StringIO()
-    writer = csv.writer(file, delimiter="\t" if extension == ".tsv" else ",")
-    writer.writerow(header for header, _ in columns)
-    count = len(columns[0][1])
-    texts = [
-        [guarded(c) if isinstance(c, str) else digits(c) for c in cells] + [""] * (count - len(cells))
-        for _, cells in columns
-    ]
-    writer.writerows(zip(*texts, strict=True))
+    csv.writer(file, delimiter="\t" if extension == ".tsv" else ",").writerows(zip_longest(*texts, fillvalue=""))
     content = file.getvalue()
+    # Excel knows UTF-8 by the byte order mark.
     return content.encode("utf-8" if content.isascii() else "utf-8-sig", errors="replace")
+
+
+def _text(cell: Any) -> str:
+    return guarded(cell) if isinstance(cell, str) else digits(cell)
 
 
 def _warn_of_losses(line: Line, document: Document) -> None:
     """Tables are read with tolerance, so a few odd ids and names do not come back. Reading shows which."""
-    try:
-        back = tables.parse(document, Options())
-        faults = list(map(str, back.faults))
-    except InputError as error:
-        faults = [str(error)]
     advice = "JSON holds any line"
-    if faults:
-        warn(f"this table will not read back ({faults[0].partition(chr(10))[0]}); {advice}")
-    elif changed := set(line.tasks) - set(back.tasks):
-        warn(f"task {some(shown(t.id) for t in line.tasks if t in changed)} will not read back the same; {advice}")
-    elif set(back.arcs) != set(line.precedence) or set(back.restrictions) != set(line.restrictions):
-        warn(f"the arcs or restrictions will read back changed; {advice}")
+    try:
+        draft = tables.parse(document, Options())
+        draft.doubts.clear()
+        back = draft.finish(Options(), "", "")
+    except InputError as error:
+        warn(f"this table will not read back ({error.faults[0]}); {advice}")
+        return
+    if changed := {task._replace(time=0) for task in line.tasks} - {task._replace(time=0) for task in back.tasks}:
+        warn(f"task {some(sorted(shown(task.id) for task in changed))} will not read back the same; {advice}")
+        return
+    kept = _parts(back)
+    if lost := [name for name, part in _parts(line).items() if part != kept.get(name)]:
+        warn(f"these will not read back the same: {', '.join(lost)}; {advice}")
+
+
+def _parts(line: Line) -> dict[str, object]:
+    """What a line holds, in forms in which order does not count."""
+    rows = line.today.assignments if line.today else ()
+    parts: dict[str, Any] = {
+        "times": line._mix.ticks,
+        "models": ([model.name for model in line.models], line._mix.weights, line.overload),
+        "arcs": set(line.precedence),
+        "sides": line.sides,
+        "the values for the whole line": (line.stations, line.cycle_time, line.shift),
+        "today's balance": (Counter(row[:4] for row in rows), line.locked, line.move_costs),
+        "extra columns": {header: set(cells) for header, cells in line.extras.items() if cells and header != "Tool"},
+    }
+    for rule in line.restrictions:
+        parts.setdefault(f"{rule.label.lower()} restrictions", set()).add(_unordered(rule.to_json()))
+    return parts
+
+
+def _unordered(value: Any) -> object:
+    if isinstance(value, dict):
+        return frozenset((key, _unordered(part)) for key, part in value.items())
+    return frozenset(value) if isinstance(value, list) else value

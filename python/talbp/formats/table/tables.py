@@ -23,12 +23,11 @@ from talbp.formats.table.other_sheets import named_in, no_arcs_doubt, read_other
 from talbp.formats.table.reshape import split_up, stacked
 from talbp.formats.table.task_table import TaskTable
 from talbp.formats.table.today import Today
+from talbp.formats.words.labels import likeness
 from talbp.formats.words.meanings import is_nothing, mentions
-from talbp.formats.words.roles import KEYS, SETTINGS
+from talbp.formats.words.roles import SETTINGS
 
 _LONGEST_SETTINGS = 100  # Rows.
-# The roles of columns that may be given a limit.
-_FREE = (None, "other", "time", "time?", "label?", "side?", "rule?", "tool", *KEYS)
 
 
 def parse(document: Document, options: Options) -> Draft:
@@ -61,7 +60,6 @@ def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False
 
     holds_values = {sheet for sheet, found in by_sheet.items() if sheet not in read and _holds_values(sheet, found)}
     entries = tasks.entries() + [entry for entry in entries if any(entry in by_sheet[s] for s in holds_values)]
-    entries += [Entry("limit", item.name, item.cell, item.place, False) for item in _items(lists, "max")]
     if models and models.volume and not any(entry.setting == "demand" for entry in entries):
         entries.append(models.volume)
     entries = [entry for entry in entries if not is_nothing(text(entry.cell))]
@@ -114,13 +112,15 @@ def _read_plant(tasks: TaskTable, entries: list[Entry], lists: list[Listing], ot
     settings.close_stations(entries, today.names.numbered, draft)
     tasks.used |= {column: str(table.roles[column]) for column in read_moves(rows, options, draft)}
 
-    free = [
-        c for c in range(min(tasks.width, 200)) if c not in tasks.used and table.header(c) and table.roles[c] in _FREE
-    ]
+    free = tasks.spare()
+    # A list of resources may name columns as well as tools.
+    amounts = [item for item in _items(lists, "tool") if any(likeness(item.name, table.header(c)) > 1 for c in free)]
+    tools = [item for item in _items(lists, "tool") if item not in amounts]
     limits = [entry for entry in entries if entry.setting in ("limit", "")]
+    limits += [Entry("limit", item.name, item.cell, item.place, False) for item in amounts + _items(lists, "max")]
     tasks.used |= {c: "limited" for c in read_capacities(rows, free, limits, options, draft) if c not in tasks.used}
     most = options.tools_per_station or values.get("tools_per_station")
-    tasks.used |= dict.fromkeys(read_tools(rows, free, _items(lists, "tool"), most, tasks.references, draft), "tool")
+    tasks.used |= dict.fromkeys(read_tools(rows, free, tools, most, tasks.references, draft), "tool")
     return today
 
 

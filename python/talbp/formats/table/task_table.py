@@ -20,12 +20,12 @@ from talbp.formats.plant.moves import answer
 from talbp.formats.sheets.sheet import MAX_CELLS, Sheet, text
 from talbp.formats.table.link_columns import direct_loose_links, drop_false_links, pair_column
 from talbp.formats.table.ragged_rows import check_widths, spread_lists
-from talbp.formats.table.settings import in_columns
+from talbp.formats.table.settings import in_columns, take_margin
 from talbp.formats.table.side_column import read_sides
 from talbp.formats.table.sieve import Sieve
 from talbp.formats.table.task_rows import body, continuations, key_columns, numbered_names, references_in
 from talbp.formats.words.meanings import is_total
-from talbp.formats.words.roles import LINKS, SETTINGS
+from talbp.formats.words.roles import KEYS, LINKS, SETTINGS
 from talbp.limits import MAX_TASKS, at_most
 from talbp.model.line import Task
 from talbp.model.models import Model
@@ -62,6 +62,7 @@ class TaskTable:
         for column in (*timed, *(models.columns if models else ())):
             table.roles[column] = "time"
         self.time = timed[0]
+        self.margin = take_margin(table)
         self.body, self.arcs_below = body(table, self.time)
         self.width = max(len(self.sheet.rows[row]) for row in (table.top, *self.body))
         at_most(self.width * len(self.body), 2 * MAX_CELLS, "cells")
@@ -155,6 +156,12 @@ class TaskTable:
             c for c in range(width) if roles[c] in idle and c not in self.used and any(self.sheet.texts(self.rows, c))
         ]
 
+    def spare(self) -> list[int]:
+        """The columns with a header that are not read as anything, and so may hold a limited amount or a value."""
+        idle = (None, "other", "time", "time?", "label?", "side?", "rule?", "tool", *KEYS)
+        headed = [column for column, header in enumerate(self.table.headers[:_WIDEST]) if header]
+        return [column for column in headed if column not in self.used and self.table.roles[column] in idle]
+
     def read_relations(self) -> bool:
         """Read arcs and restrictions, and say whether the table has a place for arcs."""
         table, draft = self.table, self.draft
@@ -214,11 +221,6 @@ class TaskTable:
         table = self.table
         above = [row for row in self.sheet.filled(0, 100) if row < table.top]
         found = [*labelled(self.sheet, above + self.sieve.settings)]
-        found += in_columns(table, self.body, [*table.columns(*SETTINGS), *self.unnamed()])
-        last = max((column for column, role in enumerate(table.roles) if role), default=0)
-        rows = [table.top, *self.body[:100]]
-        gap = next((c for c in range(last + 1, min(self.width, _WIDEST)) if not any(self.sheet.texts(rows, c))), None)
-        if gap is not None and (beside := [entry for entry in labelled(self.sheet, rows, gap) if entry.setting]):
-            table.roles[gap:] = ["setting"] * (len(table.roles) - gap)
-            found += beside
+        found += in_columns(table, self.body, [*table.columns(*SETTINGS), *self.spare()])
+        found += self.margin
         return [entry for entry in found if entry.setting]
