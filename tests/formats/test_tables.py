@@ -1,6 +1,7 @@
 import contextlib
 import datetime
 import json
+import warnings
 import zipfile
 
 import pytest
@@ -251,8 +252,8 @@ def test_opendocument(tmp_path, brief, span):
         assert brief(read(path)) == LINE
 
 
-@pytest.mark.filterwarnings("ignore::talbp.InputWarning")
 def test_the_sample_inputs(shared):
+    warnings.simplefilter("ignore", InputWarning)
     for name, expected in json.loads((shared / "inputs/expected.json").read_text()).items():
         if "refused" in expected:
             with pytest.raises(InputError) as caught:
