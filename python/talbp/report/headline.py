@@ -141,7 +141,14 @@ def comparison(plan: Plan, before: Plan) -> list[Figure]:
     pairs = [
         Figure(key, new, "as before" if new == old[key] else f"was {old[key]}") for key, new in facts(plan).items()
     ]
-    return [*_moves(plan), pairs[0], *_takt(plan), *pairs[1:]]
+    result = plan.result
+    bound = _bound(plan, result) if result and result.status == "feasible" else []
+    lead = (
+        [*_moves(plan), *bound, pairs[0]]
+        if result and result.objective == "moves"
+        else [*_moves(plan), pairs[0], *bound]
+    )
+    return [*lead, *_takt(plan), *pairs[1:]]
 
 
 def rounded(value: float) -> str:
@@ -168,11 +175,11 @@ def _minimised(plan: Plan, result: Result) -> Figure:
 
 
 def _bound(plan: Plan, result: Result) -> list[Figure]:
-    if result.lower_bound is None or result.gap is None:
+    if result.lower_bound is None:
         return []
     bound = fine(result.lower_bound) or 0
     value = plan.time(bound) if result.objective == "cycle_time" else plan.number(bound)
-    return [Figure("Lower bound", value, f"gap {percent(result.gap, 2)}")]
+    return [Figure("Lower bound", value, "" if result.gap is None else f"gap {percent(result.gap, 2)}")]
 
 
 def _cycle_time(plan: Plan) -> Figure:

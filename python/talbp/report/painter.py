@@ -15,6 +15,7 @@ matplotlib, figures, collections, fonts, paths, artists, outlines = (
 )
 
 PIXELS_PER_INCH = 96
+LAYER = 1  # of everything, so that what is added later lies on top
 ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 POINTS = 72 / PIXELS_PER_INCH
 # Each letter comes from the first of these that is installed and has it. DejaVu Sans comes with matplotlib.
@@ -60,6 +61,7 @@ def _collection(shapes: Sequence[Box | Lines | Curve | Polygon], top: float, sca
         edgecolors=edges,
         linewidths=[width * POINTS * scale for width in widths],
         linestyles=["--" if dashed else "-" for dashed in dashes],
+        zorder=LAYER,
     )
 
 
@@ -90,7 +92,7 @@ class _Lettering(artists.Artist):  # type: ignore[name-defined,misc]
         self.top = top
         # Where only DejaVu Sans is there, it runs wider than the layout allows for.
         self.points = POINTS * scale * (0.9 if matplotlib.rcParams["font.family"][0] == "DejaVu Sans" else 1)
-        self.zorder = collections.Collection.zorder
+        self.zorder = LAYER
 
     def draw(self, renderer: Any) -> None:
         pen = renderer.new_gc()

@@ -79,7 +79,8 @@ class Bars:
             self.panel.add(Box(frame.left, frame.y(time), frame.right - frame.left, 1, RULE))
             self.panel.add(Text(frame.left - 6, frame.y(time) + 4, number(time), 11, MUTED, "end"))
         for column, station in enumerate(stations):
-            self._bar(station, self.middle(column) - self.width / 2)
+            if station.slots:
+                self._bar(station, self.middle(column) - self.width / 2)
 
     def _bar(self, station: Station, x: float) -> None:
         y = self.frame.y

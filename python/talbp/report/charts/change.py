@@ -35,7 +35,7 @@ def panels(plan: Plan, before: Plan) -> list[Panel]:
 
     span = max(tallest(plan), *(each.finish for each in [before, *before.models]))
     frame = Frame(12 + max(text_width(number(time), 11) for time in ticks(span, 10)), WIDTH, 36, HEIGHT - 24, span)
-    places = max(len(plan.operators), len(before.operators))
+    places = max(len(plan.stations), len(before.stations))
     drawn = [blocks.legend(keys)]
     for name, each in (("Before", before), ("After", plan)):
         late = [station for station in each.operators if plan.takt and each.need(station) > plan.takt]
@@ -44,11 +44,11 @@ def panels(plan: Plan, before: Plan) -> list[Panel]:
             verdict = f"{counted(len(late), 'operator')} over the takt" if late else "Every operator meets the takt"
             panel.add(Text(WIDTH - 2, 22, verdict, 13, BROKEN if late else GOOD, "end", True))
         bars = Bars(panel, each, frame, places, fill)
-        bars.draw(each.operators)
+        bars.draw(each.stations)
         panel.line(*frame.level(each.cycle_time), INK, 1.5)
         panel.add(*(takt.line(*frame.level(takt.time)) for takt in takts))
-        every = math.ceil((text_width(each.operators[-1].label, 12, True) + 4) / bars.pitch)
-        for column, station in list(enumerate(each.operators))[::every]:
+        every = math.ceil((text_width(each.stations[-1].label, 12, True) + 4) / bars.pitch)
+        for column, station in list(enumerate(each.stations))[::every]:
             colour = BROKEN if station in late else INK
             panel.add(Text(bars.middle(column), HEIGHT - 8, station.label, 12, colour, "middle", True))
         drawn.append(panel)
