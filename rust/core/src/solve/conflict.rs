@@ -37,7 +37,7 @@ pub fn has_no_balance(line: Line, question: &Question, budget: &mut Budget) -> b
         return false;
     }
     raise_bounds(&problem, &mut standing, budget);
-    let mut worker = Worker::new(&problem, Method::Auto, 0, 0);
+    let mut worker = Worker::new(&problem, Method::Auto, 0, 1, 0);
     while standing.best().is_none() && !standing.is_proven() && budget.spend(1) {
         // Only the loosest value matters, since whatever is impossible there is impossible at all.
         let mut loosest = standing.clone();

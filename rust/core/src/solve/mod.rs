@@ -5,6 +5,7 @@ mod first_balance;
 mod first_bounds;
 mod outcome;
 pub(crate) mod problem;
+mod proof_boost;
 mod reachable;
 mod run;
 pub(crate) mod standing;

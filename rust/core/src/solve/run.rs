@@ -135,7 +135,8 @@ impl Run<'_> {
         }
         let on_best = |standing: &Standing| (self.on_best)(self.outcome(standing));
         let team = Team { problem, standing: Mutex::new(standing), must_stop: &must_stop, on_best: &on_best };
-        let mut worker = |number| Worker::new(problem, self.options.method, number, random.bits());
+        let mut worker =
+            |number| Worker::new(problem, self.options.method, number, self.options.threads, random.bits());
         let mut workers = vec![worker(0)];
         if self.steps().is_none() && self.line.len() < SMALL_LINE_TASKS {
             team.run_freely(&mut workers, ALONE_STEPS);

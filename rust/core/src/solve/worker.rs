@@ -2,6 +2,7 @@
 
 use super::Method;
 use super::problem::Problem;
+use super::proof_boost::ProofBoost;
 use super::standing::{Contest, Finding, Standing};
 use super::turns::{Entrant, Role, Turn, entrants};
 use crate::budget::{Budget, Verdict};
@@ -40,16 +41,19 @@ pub struct Worker<'a> {
     random: Random,
     entrants: Vec<Entrant<'a>>,
     accounts: Vec<Account>,
+    boost: ProofBoost,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(problem: &'a Problem, method: Method, number: usize, seed: u64) -> Self {
-        let entrants = entrants(problem, method, number);
-        Self { problem, random: Random::new(seed), accounts: vec![Account::default(); entrants.len()], entrants }
+    pub fn new(problem: &'a Problem, method: Method, number: usize, workers: usize, seed: u64) -> Self {
+        let entrants = entrants(problem, method, number, workers);
+        let boost = ProofBoost::new(problem);
+        Self { problem, random: Random::new(seed), accounts: vec![Account::default(); entrants.len()], entrants, boost }
     }
 
     /// `None` if no search has anything left to try.
     pub fn plan(&mut self, standing: &Standing) -> Option<Job> {
+        self.boost.see(standing);
         let objective = &standing.objective;
         if objective.is_open()
             && let Some(urgent) = self.entrants.iter_mut().position(|entrant| entrant.turns.is_urgent(objective))
@@ -93,13 +97,14 @@ impl<'a> Worker<'a> {
         let verdict = entrant.turns.run(turn, &mut self.random, budget);
         let steps = budget.spent() - before;
         account.spent += steps;
+        self.boost.count(steps);
         if !job.is_urgent {
-            account.used += steps as f64 / entrant.share;
+            let boost = if entrant.role == Role::Prover { self.boost.factor() } else { 1.0 };
+            account.used += steps as f64 / (entrant.share * boost);
         }
         match verdict {
             Verdict::Found(balance) => {
-                let may_win = entrant.role == Role::Finder && !job.is_urgent;
-                if may_win && self.problem.question.admits(self.problem.line(), &balance) {
+                if !job.is_urgent && self.problem.question.admits(self.problem.line(), &balance) {
                     self.reward(job.entrant);
                 }
                 Some(Finding::Balance(balance))
@@ -112,6 +117,10 @@ impl<'a> Worker<'a> {
     /// The beam does best where few stations need an exact fit, and the repair where waits abound or the times are
     /// large. So work moves to whichever search finds the better balances.
     fn reward(&mut self, winner: usize) {
+        self.boost.reward(self.entrants[winner].role);
+        if self.entrants[winner].role == Role::Prover {
+            return;
+        }
         let is_finder = |entrant: &Entrant| entrant.role == Role::Finder;
         let pool: f64 = self.entrants.iter().filter(|it| is_finder(it)).map(|entrant| entrant.share).sum();
         let old = self.entrants[winner].share;

@@ -22,13 +22,13 @@ impl Search<'_, '_> {
         if progress.half_placed == 0 && hashes.iter().flatten().any(|&hash| self.has_failed(hash, moment)) {
             return Ok(());
         }
-        self.spend(2 + (self.dues.len() - station.first_due) / 16)?;
+        self.spend(5 + (self.dues.len() - station.first_due) / 12)?;
         if !self.meets_deadlines(station, progress.free()) {
             return Ok(());
         }
         let from = self.moves.len();
         let may_close = self.list_moves(station, &progress);
-        self.spend(3 + (self.moves.len() - from) / 2)?;
+        self.spend(4 + self.moves.len() - from)?;
         for at in from..self.moves.len() {
             let step = self.moves[at];
             let next = self.advanced(progress, step);

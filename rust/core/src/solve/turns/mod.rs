@@ -30,7 +30,6 @@ const BEAM_SHARE: f64 = 1.0;
 const REPAIR_SHARE: f64 = 0.3;
 const ANNEAL_SHARE: f64 = 1.0;
 const ANNEAL_SHARE_BESIDE_BEAM: f64 = 0.5;
-const PROOF_SHARE: f64 = 0.3;
 /// More workers than these would only repeat each other's proofs.
 const PROVING_WORKERS: usize = 2;
 
@@ -56,7 +55,7 @@ pub struct Turn<'a> {
     pub steps: u64,
 }
 
-/// Finders compete for one pool of steps by the balances that they find. Provers keep their share.
+/// Finders compete for one pool of steps by the balances that they find. Provers have a share of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Finder,
@@ -70,12 +69,13 @@ pub struct Entrant<'a> {
 }
 
 /// The searches of the worker with this number. A search gets the problem itself only if it takes all its features.
-pub fn entrants(problem: &Problem, method: Method, number: usize) -> Vec<Entrant<'_>> {
+pub fn entrants(problem: &Problem, method: Method, number: usize, workers: usize) -> Vec<Entrant<'_>> {
     let mut entrants = vec![];
     let proves = method == Method::Auto && number < PROVING_WORKERS;
     if proves && crate::proof::can_prove(&problem.prepared, FORWARD) {
-        let proof = |prepared| ProofTurns::new(prepared, number);
-        entrants.push(on_stand_in(problem, problem.for_proof.as_ref(), Role::Prover, PROOF_SHARE, proof));
+        let proof = |prepared| ProofTurns::new(prepared, number, workers);
+        let share = ProofTurns::share(problem.line());
+        entrants.push(on_stand_in(problem, problem.for_proof.as_ref(), Role::Prover, share, proof));
     }
     if proves && ExhaustiveTurns::is_needed(problem) {
         let turns = Box::new(ExhaustiveTurns::new(problem, number));

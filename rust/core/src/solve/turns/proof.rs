@@ -4,14 +4,18 @@ use super::{Turn, Turns};
 use crate::balance::Balance;
 use crate::bounds::StationCaps;
 use crate::budget::{Budget, Verdict};
-use crate::line::MAX_WORK;
+use crate::line::{Line, MAX_WORK};
 use crate::prepare::Prepared;
 use crate::proof::Prover;
 use crate::question::{Measure, Value};
 use crate::random::Random;
+use crate::rules::Features;
 use crate::sides::Direction;
 use crate::solve::standing::Contest;
 
+/// Of a worker's steps, at the outset. On a plain one-sided line the prover also finds good balances.
+const SHARE: f64 = 0.3;
+const ONE_SIDED_SHARE: f64 = 0.5;
 /// Of this many turns from each end, one goes to raising the bound.
 const TURNS_A_RAISE: usize = 3;
 
@@ -27,8 +31,17 @@ pub struct ProofTurns<'a> {
 }
 
 impl<'a> ProofTurns<'a> {
-    pub fn new(prepared: &'a Prepared, worker: usize) -> Self {
-        let directions = if worker == 0 { &Direction::BOTH[..] } else { &[Direction::Backward] };
+    pub fn share(line: &Line) -> f64 {
+        if line.sides == 1 && line.features() == Features::default() { ONE_SIDED_SHARE } else { SHARE }
+    }
+
+    /// Two workers take an end each.
+    pub fn new(prepared: &'a Prepared, worker: usize, workers: usize) -> Self {
+        let directions = match (workers, worker) {
+            (1, _) => &Direction::BOTH[..],
+            (_, 0) => &[Direction::Forward],
+            _ => &[Direction::Backward],
+        };
         Self { prover: Prover::new(prepared), sides: prepared.line.sides, turn: 0, stride: 0, directions }
     }
 
