@@ -92,8 +92,11 @@ def test_a_sheet_gives_true_times_tools_and_the_users_columns(mixed):
         ["1", "A", "Lay floor", "4", "8", "", "hoist, drill", "3", "VA"],
         ["2", "S", "Fit bench", "–", "4", "", "hoist", "2.5", "va"],
         ["", "", "Work", "4", "12", "", "", "", ""],
-        ["", "", "Waits", "0", "0", "", "", "", ""],
-        ["", "", "Finish", "4", "12", "", "", "", ""],
+    ]
+    assert [row[2:5] for row in texts(sheets(mixed)[1].tasks)[2:]] == [
+        ["Work", "2", "2"],
+        ["Waits", "4", "12"],
+        ["Finish", "6", "14"],
     ]
 
 
@@ -144,6 +147,14 @@ def test_moves_in_the_terminal_and_in_json(changed):
     assert re.search(r"Cycle time +10 s +was 11.67 s", text)
     data = json.loads(json_object.render(changed))
     assert (data["moves"], data["moved"]) == (1, [{"task": "B", "from": "1R", "to": "2L"}])
+
+
+def test_a_new_task_is_listed_with_its_place_and_breaks_no_rule(mixed, checked):
+    before = checked(mixed.line, {"A": "1L", "S": "1L", "B": "1R", "old": "2L"})
+    plan = checked(mixed.line, {"A": "1L", "S": "1L", "B": "1R", "D": "2R"}, before)
+    assert texts(overviews.moves(plan))[1:] == [["D", "Test", "new", "2R", "5"]]
+    assert (len(plan.moved), headline.problems_before(plan)) == (0, ("", []))
+    assert "No longer in the line: old." in headline.notes(plan)
 
 
 def test_the_front_as_a_table_and_a_plot(result, tmp_path):

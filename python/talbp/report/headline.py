@@ -4,7 +4,7 @@ from typing import NamedTuple, assert_never
 
 from talbp.model.line import Line
 from talbp.model.result import Result
-from talbp.report.plan import Plan, fine
+from talbp.report.plan import Plan, blamed, fine
 from talbp.report.timetable import Station
 from talbp.report.words import counted, first_of, harmless, percent
 
@@ -80,17 +80,18 @@ def problems(plan: Plan) -> tuple[str, list[str]]:
 
 
 def problems_before(plan: Plan) -> tuple[str, list[str]]:
-    sentences = [harmless(text) for text in plan.before.broken] if plan.before else []
+    """A task that has been added or removed since is no fault of the balance before."""
+    changed = {*plan.changes.new_tasks, *plan.changes.dropped_tasks} if plan.changes else set()
+    broken = plan.before.broken if plan.before else ()
+    sentences = [harmless(text) for text in broken if changed.isdisjoint(blamed(text))]
     return "The balance before broke these rules:" * bool(sentences), sentences
 
 
 def notes(plan: Plan) -> list[str]:
     """Sentences that the figures need to be read rightly."""
     sentences = [*plan.notes]
-    if plan.changes:
-        for tasks, what in ((plan.changes.new_tasks, "New"), (plan.changes.dropped_tasks, "No longer in the line")):
-            if tasks:
-                sentences.append(f"{what}: {', '.join(first_of(list(map(plan.line.label, tasks)), MOST_NAMED))}.")
+    if plan.changes and (dropped := plan.changes.dropped_tasks):
+        sentences.append(f"No longer in the line: {', '.join(first_of(dropped, MOST_NAMED))}.")
     if plan.slots and plan.models and plan.line.overload:
         sentences.append(
             f"A model may run {plan.line.overload}% over the {pace_noun(plan)}, to {plan.time(plan.ceiling)}, "
@@ -119,7 +120,7 @@ def figures(plan: Plan) -> list[Figure]:
     shown = [_cycle_time(plan), *_takt(plan), *_moves(plan), *_efficiency(plan), _operators(plan)]
     shown += [Figure("Smoothness", rounded(plan.smoothness), "0 is perfectly even"), _bottleneck(plan)]
     if plan.result is None:
-        return shown
+        return list(dict.fromkeys(_moves(plan) + shown))
     lead = _minimised(plan, plan.result)
     return [lead, *_bound(plan, plan.result), *(figure for figure in shown if figure != lead)]
 

@@ -54,23 +54,26 @@ def share_of(use: Use) -> str:
 
 
 def moves(plan: Plan) -> Grid | None:
-    if not (plan.moved and plan.before):
+    """With the new tasks after them, which come from nowhere."""
+    if not (plan.before and plan.changes):
         return None
-    slots = [plan.slots[task] for task in plan.moved]
-    old = [plan.before.slots[task] for task in plan.moved]
-    left = [_place(plan.moved[slot.task.id].before, plan.before.name_of(slot.station, slot.side)) for slot in old]
-    reached = [_place(plan.moved[slot.task.id].after, plan.name_of(slot.station, slot.side)) for slot in slots]
+    slots = [plan.slots[task] for task in (*plan.moved, *plan.changes.new_tasks)]
+    if not slots:
+        return None
+    left = [_place_of(plan.before, slot.task.id) if slot.task.id in plan.moved else "new" for slot in slots]
     columns = [
         Column.of("Task", [slot.id for slot in slots]),
         Column.of("Name", [slot.name for slot in slots]),
         Column.of("From", left),
-        Column.of("To", reached),
+        Column.of("To", [_place_of(plan, slot.task.id) for slot in slots]),
         times(plan, "Mean time" if plan.models else "Time", [slot.time for slot in slots]),
-        Column.of("Tools", [harmless(", ".join(plan.usage.tools.get(task, ()))) for task in plan.moved]),
+        Column.of("Tools", [harmless(", ".join(plan.usage.tools.get(slot.task.id, ()))) for slot in slots]),
     ]
     if plan.line.move_costs:
-        columns.append(_numbers("Move cost", [plan.line.move_costs.get(task, 1) for task in plan.moved]))
-    return Grid("Tasks that move", columns).without_blanks()
+        costs = [plan.line.move_costs.get(task, 1) for task in plan.moved]
+        columns.append(_numbers("Move cost", costs + [0] * len(plan.changes.new_tasks)))
+    title = "Tasks that move or are new" if plan.changes.new_tasks else "Tasks that move"
+    return Grid(title, columns).without_blanks()
 
 
 def is_front(plans: Sequence[Plan]) -> bool:
@@ -124,6 +127,11 @@ def series_notes(plans: Sequence[Plan]) -> list[str]:
 def _by_station(plan: Plan, title: str, columns: list[Column]) -> Grid:
     labels = [_place(station.label, plan.name_of(station.number, station.side)) for station in plan.operators]
     return Grid(title, [Column.of("Station", labels), *columns]).without_blanks()
+
+
+def _place_of(plan: Plan, task: str) -> str:
+    slot = plan.slots[task]
+    return _place(slot.place if plan.line.sides == 2 else str(slot.station), plan.name_of(slot.station, slot.side))
 
 
 def _place(label: str, name: str) -> str:

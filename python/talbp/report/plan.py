@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Literal
 
+from talbp.checking import Breach
 from talbp.model.balance import Balance, as_balance
 from talbp.model.line import Line
 from talbp.model.moves import Changes, Move, moves_between
@@ -140,7 +141,7 @@ class Plan(Timetable):
         """The broken rules by the task that they are about."""
         sentences = defaultdict(list)
         for sentence in self.broken:
-            for task in getattr(sentence, "tasks", ()):
+            for task in blamed(sentence):
                 sentences[task].append(sentence)
         return dict(sentences)
 
@@ -187,6 +188,11 @@ class Plan(Timetable):
         shown = [self.rounded(time) for time in times]
         decimals = decimals_of(shown)
         return [number(time, decimals) for time in shown]
+
+
+def blamed(sentence: str) -> tuple[str, ...]:
+    """The tasks that a broken rule is about. A sentence that was read back from a file has lost them."""
+    return sentence.tasks if isinstance(sentence, Breach) else ()
 
 
 def fine(time: Time | None) -> int | None:

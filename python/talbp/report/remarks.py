@@ -40,10 +40,10 @@ def about(plan: Plan, task: str) -> list[str]:
 
 def in_brief(plan: Plan, task: str) -> list[str]:
     """For the operator's sheet: a restriction by its kind, and its other task or its places."""
-    rules = [
-        f"{rule.label.lower()}: {', '.join([*(t for t in rule.tasks if t != task), *map(str, rule.named_places)])}"
-        for rule in plan.usage.rules.get(task, ())
-    ]
+    rules = []
+    for rule in plan.usage.rules.get(task, ()):
+        partners = [f"task {other}" for other in rule.tasks if other != task]
+        rules.append(f"{rule.label.lower()}: {', '.join([*partners, *map(str, rule.named_places)])}")
     return [harmless(text) for text in _origin(plan, task) + waits(plan, task) + rules]
 
 

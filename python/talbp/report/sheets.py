@@ -66,7 +66,8 @@ def _facts(plan: Plan, station: Station) -> list[headline.Figure]:
 def _tasks(plan: Plan, station: Station) -> Grid:
     slots = station.slots
     ids = [slot.task.id for slot in slots]
-    totals = ["Work", "Waits", "Finish"] if station.wait or plan.models else ["Work"]
+    has_waits = any(timetable.by_label[station.label].wait for timetable in plan.models or [plan])
+    totals = ["Work", "Waits", "Finish"] if has_waits else ["Work"]
     columns = [
         Column("No.", [Entry(str(number), number) for number in range(1, len(slots) + 1)]),
         Column.of("Task", [slot.id for slot in slots] + ([] if plan.has_names else totals)),

@@ -29,7 +29,7 @@ WIDEST_BAR = 150
 GUTTER = 8  # right of a bar, for the marks of the models
 NARROWEST_NAMED = 40
 PADDING = 1.5
-MARK_SHIFT = 5  # sideways, for a mark that would hide another
+MARK_SHIFT = 10  # sideways, for a mark that would hide another
 EDGE = "#8b97a3"
 QUIET = "#dfe4ea"
 DARK_FILLS = (MOVED, BROKEN)
@@ -98,9 +98,10 @@ class Bars:
         y = self.frame.y
         levels: list[float] = []
         for index, finish in enumerate(self.plan.finishes(station)):
-            hidden = sum(abs(level - y(finish)) < blocks.MARK_RADIUS for level in levels)
+            hidden = sum(abs(level - y(finish)) < 1.5 * blocks.MARK_RADIUS for level in levels)
             hint = f"Station {station.label} finishes {self.plan.models[index].model} at {self.plan.time(finish)}"
-            mark = blocks.model_mark(index, x + self.width + 1 - min(MARK_SHIFT * hidden, self.width), y(finish), hint)
+            shift = hidden * min(MARK_SHIFT, self.width / 2 / len(self.plan.models))
+            mark = blocks.model_mark(index, x + self.width + 1 - shift, y(finish), hint)
             self.panel.add(mark)
             if y(finish) < top - 1:
                 self.panel.line((x, y(finish)), (x + self.width, y(finish)), mark.fill, 0.8)

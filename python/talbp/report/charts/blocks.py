@@ -30,6 +30,7 @@ from talbp.report.plan import Plan
 FARTHEST_TAKT = 2  # times the cycle time; a line beyond that would squeeze the chart
 ROW = 19
 LEGEND_ROW = 22
+WIDEST_KEY = 370
 MOST_ROWS = 6  # of one sentence
 # Five outlines and seven colours, so that all 32 models get different marks. An outline is its corners and their turn.
 MODEL_OUTLINES = [(12, 0), (3, -90), (4, 45), (4, 0), (3, 90)]
@@ -109,19 +110,18 @@ def figures(shown: Sequence[Figure]) -> Panel:
 
 
 def legend(keys: Sequence[Key]) -> Panel:
+    """If it takes several rows, the models begin one."""
     panel = Panel(LEGEND_ROW + 4)
     x = 0.0
     for key in keys:
-        indent = 15 if key.letter or key.model is not None else 24
-        label = fitted(key.label, WIDTH / 3, 12)
-        width = indent + text_width(label, 12)
-        if x + width > WIDTH:
+        width = _key_width(key)
+        if x + width > WIDTH or (key.model == 0 and sum(map(_key_width, keys)) > WIDTH):
             x = 0
             panel.height += LEGEND_ROW
         top = panel.height - LEGEND_ROW + 2
         _sign(panel, key, x, top)
-        panel.add(Text(x + indent, top + 10, label, 12, MUTED))
-        x += width + 18
+        panel.add(Text(x + _indent(key), top + 10, fitted(key.label, WIDEST_KEY, 12), 12, MUTED))
+        x += width
     return panel
 
 
@@ -131,6 +131,14 @@ def model_mark(model: int, x: float, y: float, hint: str = "") -> Polygon:
     angles = [math.radians(turn + 360 * corner / corners) for corner in range(corners)]
     points = [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
     return Polygon(points, MODEL_COLOURS[model % len(MODEL_COLOURS)], WHITE, hint)
+
+
+def _indent(key: Key) -> float:
+    return 15 if key.letter or key.model is not None else 24
+
+
+def _key_width(key: Key) -> float:
+    return _indent(key) + min(WIDEST_KEY, text_width(key.label, 12)) + 16
 
 
 def _sign(panel: Panel, key: Key, x: float, top: float) -> None:
