@@ -17,6 +17,12 @@ def test_the_commands_succeed(run, reader):
         assert done.exit_code == 0, f"{command}\n{done.output}"
 
 
+def test_the_rebalancing_on_the_first_screen_prints_what_it_says(run):
+    commands, quoted = re.search(r"(?s)```sh\n(talbp template mower.*?)```\s*```text\n(.*?)```", README).groups()
+    done = [run(command.partition("#")[0].removeprefix("talbp ")) for command in commands.splitlines()]
+    assert quoted in done[-1].stdout
+
+
 def test_the_python_example_prints_what_it_says(folder, capsys):
     code = re.search(r"(?s)```python\n(.*?)```", README)[1]
     exec(code, {})
