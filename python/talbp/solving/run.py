@@ -1,7 +1,8 @@
 """What a method is given and what it gives back, in ticks and row numbers."""
 
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, assert_never
 
 from talbp import _native
@@ -45,6 +46,8 @@ class Run:
     """Is told of each new best balance, and returns true to stop the search."""
     warn: Callable[[str], None]
     """Warns the caller, and keeps the sentence for the result."""
+    tally: Counter[str] = field(default_factory=Counter)
+    """What a method counts of its own work, for a study: `decodes` are the orders and chromosomes that it scored."""
 
     @property
     def stations(self) -> int | None:
