@@ -26,7 +26,7 @@ def run(folder):
     """Runs `talbp` in this process. A search gets one thread and a limit on its work."""
 
     def invoke(arguments):
-        limits = ["--threads", "1", "--iterations", "20"] if arguments.startswith("solve") else []
+        limits = ["--threads", "1", "--iterations", "20"] if arguments.startswith(("solve", "rebalance")) else []
         return CliRunner().invoke(main, [*arguments.split(), *limits], catch_exceptions=False)
 
     return invoke

@@ -3,6 +3,9 @@ import json
 import openpyxl
 import pytest
 
+import talbp
+from talbp.model.balance import as_balance
+
 
 @pytest.fixture
 def today(folder):
@@ -68,3 +71,42 @@ def test_a_needless_wait_is_pointed_out(run, folder):
 def test_the_balance_is_never_overwritten(run, today):
     done = run("check door.csv today.csv --out today.csv")
     assert done.exit_code == 2 and "input file" in done.stderr
+
+
+# Worked as listed, X keeps the right operator waiting for A, and the cycle is 9. With A first it is 5.
+WAITING = "Task,Time,Side,Predecessors,Station{}\nX,4,L,,1{}\nA,1,L,,1{}\nB,4,R,A,1{}\n"
+
+
+@pytest.mark.parametrize(
+    ("sequence", "flag", "cycle_time", "note"),
+    [
+        (("", "", "", ""), "", 5, "In the order of the rows (--as-listed), the cycle time is 9, not 5, and station 1R"),
+        (("", "", "", ""), "--as-listed", 9, "with no task moved, the cycle time would be 5"),
+        ((",Sequence", ",1", ",2", ",1"), "", 9, "with no task moved, the cycle time would be 5"),
+        ((",Sequence", ",2", ",1", ",1"), "", 5, "in the order given"),
+    ],
+)
+def test_the_order_as_worked(run, folder, sequence, flag, cycle_time, note):
+    (folder / "today.csv").write_text(WAITING.format(*sequence))
+    data = json.loads(run(f"check today.csv --json {flag}").stdout)
+    assert data["cycle_time"] == cycle_time and note in data["notes"][-1]
+
+
+def test_rows_that_only_list_the_tasks_get_no_second_figure(run, folder):
+    (folder / "today.csv").write_text("Task,Time,Side,Predecessors,Station\nB,4,L,A,1\nA,1,L,,1\nC,4,R,A,1\n")
+    assert "--as-listed" not in run("check today.csv").stdout
+    assert run("check today.csv --as-listed").exit_code == 1
+
+
+def test_the_takt_of_a_shift_is_noted_and_a_demand_is_enforced(run, folder):
+    line = talbp.Line.from_arrays([4, 4]).replace(shift=talbp.Shift(70, 0, 10), today=as_balance([(0, 1), (1, 1)]))
+    line.save(folder / "line.json")
+    done = run("check line.json")
+    assert done.exit_code == 0 and "misses the takt of 7 by 1" in done.stdout
+    assert [run(f"check line.json --demand {demand}").exit_code for demand in ("10", "-20%")] == [1, 0]
+
+
+def test_the_cab_line_as_it_is_worked(run, shared):
+    data = json.loads(run(f"check {shared}/plant/cab.xlsx --overload 30 --json").stdout)
+    assert data["cycle_time"] == 178.1
+    assert ["station 6R" in rule for rule in data["broken"]] == [True, True]

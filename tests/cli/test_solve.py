@@ -140,3 +140,25 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_saves_the_best_balance(folder):
     os.close(terminal)
     assert (process.returncode, data["status"]) == (130, "feasible")
     assert talbp.check(talbp.read(folder / "long.csv"), json.loads((folder / "plan.json").read_text())) == []
+
+
+def test_fewest_operators(run):
+    data = json.loads(run("solve door.csv --stations 3 --cycle-time 6 --json").stdout)
+    assert (data["objective"], data["operators"], data["operators_proven"]) == ("operators", 2, True)
+
+
+def test_a_limit_on_operators_is_recorded_for_the_next_run(run):
+    assert json.loads(run("solve door.csv --operators 2 --json --out plan.json").stdout)["cycle_time"] == 6
+    assert json.loads(run("solve door.csv --start plan.json --json").stdout)["operator_limit"] == 2
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ("--method ig --rho 900000", "The method ig runs for up to 4 hours; --time-limit sets another limit."),
+        ("--method ig --time-limit 2.5", "The method ig runs for up to 2.5 seconds."),
+        ("--preset published", "Warning: the parameters are those of the method ig, and the method auto ignores"),
+    ],
+)
+def test_what_is_said_of_ig(run, flags, said):
+    assert said in run(f"solve door.csv --stations 2 {flags}").stderr

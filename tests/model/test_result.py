@@ -1,6 +1,8 @@
 import json
 import pickle
 
+import pytest
+
 import talbp
 from support.lines import line_of
 from talbp import Assignment, Interrupted, Result
@@ -43,3 +45,28 @@ def test_a_result_survives_json_and_pickling():
     assert talbp.solve(LINE, stations=1, start=data, time_limit=0).cycle_time == result.cycle_time == 5
     assert pickle.loads(pickle.dumps(result)).to_dict() == data
     assert pickle.loads(pickle.dumps(Interrupted(result))).result == result
+
+
+@pytest.mark.parametrize(
+    ("changes", "place"),
+    [
+        ({"version": 2}, "version"),
+        ({"status": "fine"}, "status"),
+        ({"status": "unknown"}, "assignments"),
+        ({"assignments": []}, "assignments"),
+        ({"assignments": [{"task": task, "station": 1, "side": "R"} for task in "ABC"]}, "assignments"),
+        ({"cycle_time_limit": 4}, "assignments"),
+        ({"warnings": "none"}, "warnings"),
+        ({"seed": "x"}, "seed"),
+        ({"today": 5}, "today"),
+    ],
+)
+def test_a_dict_that_is_no_result_of_the_line_is_refused(changes, place):
+    with pytest.raises(talbp.InputError) as caught:
+        Result.from_dict(LINE, talbp.solve(LINE, stations=1).to_dict() | changes)
+    assert caught.value.faults[0].place == place
+
+
+def test_from_dict_keeps_the_sides_and_a_result_with_no_balance():
+    for result in (talbp.solve(LINE, stations=1, sides=1), talbp.solve(LINE, cycle_time=3)):
+        assert Result.from_dict(LINE, result.to_dict()) == result

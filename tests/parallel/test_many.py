@@ -1,3 +1,4 @@
+import multiprocessing
 import subprocess
 import sys
 import threading
@@ -6,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 
 import talbp
-from talbp.parallel import spread
+from talbp.parallel import processes, spread
 from talbp.solving.cores import usable_cores
 
 LINES = [talbp.Line.from_arrays([3, 4, 5, k, 2], [(0, 1)], sides=2, stations=2) for k in (9, 1, 7)]
@@ -72,3 +73,31 @@ def test_it_works_where_processes_are_spawned_and_importing_stays_light():
         "print(talbp.solve_many([talbp.Line.from_arrays([2, 3], stations=1)])[0].cycle_time)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n5\n"
+
+
+def test_more_workers_than_windows_can_wait_for_at_once(monkeypatch):
+    wait = processes.wait
+
+    def as_on_windows(pipes, seconds):
+        assert len(pipes) <= 2
+        return wait(pipes, seconds)
+
+    assert processes.MOST_WATCHED <= 63
+    monkeypatch.setattr(processes, "MOST_WATCHED", 2)
+    monkeypatch.setattr(processes, "wait", as_on_windows)
+    endings = processes.in_processes(abs, range(0, -7, -1), 5)
+    assert sorted(filter(None, endings)) == [(number, number) for number in range(7)]
+
+
+@pytest.mark.parametrize("method", sorted({"spawn", "forkserver"} & set(multiprocessing.get_all_start_methods())))
+def test_an_unguarded_script_is_told_what_to_do(tmp_path, method):
+    # From Python 3.14 on, the fork server is the default and dies of running the script, as of the preload here.
+    (tmp_path / "fatal.py").write_text("raise RuntimeError")
+    (tmp_path / "unguarded.py").write_text(
+        "import multiprocessing, talbp\n"
+        f"multiprocessing.set_start_method({method!r}, force=True)\n"
+        "multiprocessing.set_forkserver_preload(['fatal'])\n"
+        "talbp.solve_many([talbp.Line.from_arrays([2, 3], stations=1)])\n"
+    )
+    done = subprocess.run([sys.executable, "unguarded.py"], cwd=tmp_path, capture_output=True, text=True, timeout=60)
+    assert "InputError: a worker process could not start" in done.stderr.splitlines()[-1]

@@ -6,7 +6,22 @@ import pytest
 
 import talbp
 from support.lines import line_of
-from talbp import Apart, Closed, Fixed, Line, Parameters, SameStation, Synchronous
+from talbp import (
+    Apart,
+    Capacity,
+    Closed,
+    Distance,
+    Fixed,
+    Forbidden,
+    Line,
+    Model,
+    Parameters,
+    SameStation,
+    Synchronous,
+    Task,
+    Tool,
+    ToolsPerStation,
+)
 from talbp.solving.conflicts import narrowed
 
 WORDING = [
@@ -53,7 +68,86 @@ WORDING = [
         line_of("A4 B4", "", SameStation("A", "B"), cycle_time=7),
         "A and B must share one station, but the work that this takes does not fit the cycle time of 7",
     ),
+    (
+        line_of("A0 B3 C2", "AB BC AC", Synchronous("A", "C"), stations=3),
+        "A and C must start together on opposite sides, but C comes after A (A → B → C)",
+    ),
+    (
+        line_of("A1L B1R C1", "", Fixed("C", 9), SameStation("A", "B"), stations=3),
+        "A and B must share one station, but A can only be done on the left side, "
+        "and B can only be done on the right side",
+    ),
+    (
+        line_of("A1L B1 C1R", "", Tool("torque tool", 1, list("ABC")), stations=3),
+        "tasks A and C need the torque tool, of which there is 1, but A can only be done on the left side, "
+        "and C can only be done on the right side",
+    ),
+    (
+        line_of("A1 B1 C1", "", SameStation("A", "C"), Capacity("weight", 9, {"A": 5, "B": 1, "C": 4.5}), stations=3),
+        "A and C must share one station",
+        "weight is limited to 9 in each station, but A and C together need 9.5",
+    ),
+    (
+        line_of("A1 B1", "", ToolsPerStation(1, {"drill": ["A", "B"], "saw": ["B"]}), stations=3),
+        "a station may hold at most 1 tool, but B needs 2 (drill and saw)",
+    ),
+    (
+        line_of("A1 B1", "", Distance("A", "B", min=3), stations=3),
+        f"{Distance('A', 'B', min=3)}, but the line has only 3 stations",
+    ),
+    (
+        line_of("A1 B1", "AB", Forbidden("A", 1), Fixed("B", 1), stations=3),
+        "A may not be in station 1",
+        "B is fixed to station 1, but comes after A, which may not be in station 1 (A → B)",
+    ),
+    (
+        Line([Task("7", 1, "L", "Fit hinge")], stations=1, restrictions=[Fixed("7", "1R")]),
+        "7 (Fit hinge) is fixed to station 1R, but 7 (Fit hinge) can only be done on the left side",
+    ),
 ]
+
+LIMITS = [
+    (
+        line_of("A4 B4 C4"),
+        {"stations": 1, "cycle_time": 5},
+        "the work of 12 needs 3 operators at the cycle time of 5, but the line has only 1 station",
+    ),
+    (
+        line_of("A4L B4L"),
+        {"stations": 1, "cycle_time": 5},
+        "the work of 8 on the left side needs 2 operators at the cycle time of 5, but the line has only 1 station",
+    ),
+    (
+        line_of("A4 B4 C4"),
+        {"stations": 3, "operators": 2, "cycle_time": 5},
+        "the work of 12 needs 3 operators at the cycle time of 5, but there are only 2 operators",
+    ),
+    (
+        line_of("A4 B4", "AB"),
+        {"stations": 1, "cycle_time": 5},
+        "the tasks do not fit the cycle time of 5, as the line has only 1 station",
+    ),
+    (
+        line_of("A1L B1 C1R"),
+        {"stations": 2, "operators": 1},
+        "A can only be done on the left side, and C can only be done on the right side, but there is only 1 operator",
+    ),
+    (
+        line_of("A1 B1", "", Apart("A", "B")),
+        {"stations": 5, "operators": 1, "cycle_time": 9},
+        "A and B must be in different mated-stations, but there is only 1 operator",
+    ),
+    (
+        Line([Task("A", 1)], models=[Model("base", 9), Model("crew", 1, {"A": 7})], overload=20),
+        {"cycle_time": 5},
+        "task A takes 7 on model crew, which is longer than the cycle time of 5 with its overload of 20%",
+    ),
+]
+
+
+@pytest.mark.parametrize(("line", "limits", "sentence"), LIMITS, ids=[case[-1][:60] for case in LIMITS])
+def test_only_the_limits_that_matter_are_blamed(line, limits, sentence):
+    assert talbp.solve(line, iterations=1000, threads=1, **limits).conflict == (sentence,)
 
 
 @pytest.mark.parametrize("case", WORDING, ids=lambda case: case[-1][:60])

@@ -12,6 +12,7 @@ import textwrap
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import talbp
@@ -98,7 +99,35 @@ def test_ctrl_c_keeps_the_best_balance(solve):
 
 
 def test_a_time_limit_ends_the_search(solve):
-    assert solve(time_limit=0.05).status in ("feasible", "unknown")
+    rescue = threading.Event()
+    timer = threading.Timer(RESCUE_SECONDS, rescue.set)
+    timer.start()
+    result = solve(time_limit=0.05, iterations=2**63, cancel=rescue)
+    timer.cancel()
+    assert not rescue.is_set()
+    assert result.status in ("feasible", "unknown")
+
+
+def test_a_true_value_that_is_no_boolean_stops_the_search_with_a_warning():
+    with pytest.warns(talbp.InputWarning, match="on_progress returned a list") as caught:
+        result = talbp.solve(LINE, time_limit=RESCUE_SECONDS, on_progress=lambda best: [best])
+    assert was_stopped(result)
+    assert result.warnings == (str(caught[0].message),)
+    assert caught[0].filename == __file__
+
+
+def test_the_boolean_of_numpy_needs_no_warning():
+    result = talbp.solve(LINE, time_limit=RESCUE_SECONDS, on_progress=lambda _: np.float64(1) > 0)
+    assert was_stopped(result) and result.warnings == ()
+
+
+def test_a_coroutine_is_refused():
+    async def tell(best):
+        pass
+
+    for callback in (tell, lambda best: tell(best)):
+        with pytest.raises(talbp.InputError, match="nothing would await"):
+            talbp.solve(LINE, iterations=1, on_progress=callback)
 
 
 def test_a_callback_may_solve_another_line():

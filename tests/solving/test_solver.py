@@ -129,9 +129,38 @@ def test_a_start_with_slack_and_finer_times_than_the_line(method):
     assert talbp.solve(line_of("A2 B4", "AB"), stations=1, method=method, start=start, iterations=2).cycle_time == 6
 
 
-def test_a_broken_balance_never_reaches_the_caller():
-    with pytest.raises(RuntimeError, match="the method mine made a balance in which task B must be on the right"):
-        solve_by(lambda run: Outcome("feasible", ([0] * 4, [0] * 4, [0, 3, 5, 7]), 0, 0, []), "mine", LINE)
+VALID = ([0, 0, 1, 1], [0, 1, 0, 1], [0, 3, 0, 0])
+"""Of cycle time 5, on two mated-stations with four operators."""
+
+
+@pytest.mark.parametrize(
+    ("outcome", "question", "deed"),
+    [
+        (("feasible", ([0] * 4, [0] * 4, [0, 3, 5, 7]), 0, 0), {}, "made a balance in which task B must be on the"),
+        (("feasible", VALID, 0, 0), {"operators": 3}, "made a balance in which .*4"),
+        (("optimal", VALID, 6, 0), {}, "gave a lower bound of 6, above the value 5"),
+        (("feasible", VALID, 3, 0), {"cycle_time": 5}, "gave a lower bound of 3, above the value 2"),
+        (("feasible", VALID, 5, 0), {"cycle_time": 5, "stations": 2}, "gave a lower bound of 5, above the value 4"),
+        (("optimal", VALID, 2, 5), {"cycle_time": 5}, "gave a bound of 5 operators with a balance of 4"),
+        (("optimal", VALID, 4, 0), {}, "called the value 5 optimal with a lower bound of 4"),
+        (("infeasible", VALID, 0, 0), {}, "gave the status infeasible with a balance"),
+        (("optimal", None, 0, 0), {}, "gave the status optimal without a balance"),
+    ],
+)
+def test_a_false_claim_never_reaches_the_caller(outcome, question, deed):
+    with pytest.raises(RuntimeError, match=f"a fault in talbp: the method mine {deed}"):
+        solve_by(lambda run: Outcome(*outcome, []), "mine", LINE, **question)
+
+
+def test_a_spare_operator_does_not_hide_behind_a_gap_of_zero():
+    result = solve_by(lambda run: Outcome("feasible", VALID, 2, 3, []), "mine", LINE, cycle_time=5)
+    assert (result.gap, result.operators, result.operator_bound, result.operators_proven) == (0, 4, 3, False)
+
+
+def test_the_parameters_of_ig_get_a_warning_from_another_method():
+    with pytest.warns(talbp.InputWarning, match="the method auto ignores them"):
+        assert len(talbp.solve(LINE, parameters=Parameters.published()).warnings) == 1
+    assert talbp.solve(LINE, method="ig", parameters=Parameters.published(), iterations=1).warnings == ()
 
 
 @pytest.fixture(scope="module")
@@ -166,5 +195,6 @@ def test_a_line_of_two_or_three_tasks_to_an_operator_is_packed_tightly_from_the_
 
 
 def test_the_first_balance_under_restrictions_spreads_the_work_around_fixed_tasks():
-    line = generate(Recipe(tasks=4000, max_time=1000, width=200, fixed=100)).line
-    assert talbp.solve(line, iterations=0).gap < 1
+    line, planted = generate(Recipe(tasks=4000, max_time=1000, width=200, fixed=100))
+    # The lower bound is weak here, so the yardstick is the balance that the line was made around.
+    assert talbp.solve(line, iterations=0).cycle_time < 1.35 * max(row.end for row in planted)

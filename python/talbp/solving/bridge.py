@@ -66,7 +66,7 @@ def columns(line: Line, balance: Balance) -> Columns:
     """A balance from outside that has its times, and no task that the line lacks."""
     row, scale, *_ = line._indexed
     stations, sides, starts = ranked_columns(line, balance.assignments)
-    for task, _, _, start, _ in balance.assignments if len(line.models) < 2 else ():
+    for task, _, _, start, _ in balance.assignments if not line._mix.varies else ():
         # Task times are whole ticks, so rounding every start down keeps every rule.
         starts[row[task]] = scale.ticks(start, f"the start of task {task}")
         if starts[row[task]] > MAX_TICKS:

@@ -35,7 +35,7 @@ class Moving:
         self._today = today
         self._max_moves = max_moves
         self._is_front = front
-        self._shortest_cycle_time: Time | None = None
+        self._nearest: Result | None = None
         self._pending: BaseException | None = None
         costs = move_costs(run.line) if run.cycle_time is not None else {}
         self._cost_step = math.gcd(*costs.values()) or 1
@@ -54,7 +54,7 @@ class Moving:
         if findings[0].outcome.balance is None and not run.watch.must_stop():
             nearest = self._ask(run.watch, None, len(run.line.tasks), None)[0]
             if nearest.outcome.balance is not None:
-                self._note_the_shortest(nearest)
+                self._nearest = self._without_a_takt().result(nearest)
                 if run.admits(nearest.outcome.balance):
                     late = findings[0].outcome._replace(status="feasible", balance=nearest.outcome.balance)
                     return [Found(late, nearest.renumbering)]
@@ -78,7 +78,11 @@ class Moving:
         )
         if outcome.balance is not None:
             return self._with_moves(result, found)
-        result = dataclasses.replace(result, shortest_cycle_time=self._shortest_cycle_time)
+        if nearest := self._nearest:
+            verb = "possible is" if nearest.status == "optimal" else "that was found is"
+            time_taken = f"{nearest.cycle_time} {run.line.unit}".rstrip()
+            note = f"The shortest cycle time {verb} {time_taken}. --front shows what each move gains."
+            result = dataclasses.replace(result, shortest_cycle_time=nearest.cycle_time, notes=(note,))
         from talbp.solving.conflicts.locks import WithLocks
 
         locks = WithLocks(run, today, self._locked)
@@ -134,9 +138,10 @@ class Moving:
             whole.stop()
         return findings
 
-    def _note_the_shortest(self, nearest: Found) -> None:
-        any_cycle = dataclasses.replace(self._question, cycle_time=None)
-        self._shortest_cycle_time = checked_balance(self._run, any_cycle, nearest.outcome).cycle_time
+    def _without_a_takt(self) -> "Moving":
+        run = self._run
+        run = dataclasses.replace(run, question=dataclasses.replace(run.question, cycle_time=None), warn=lambda _: None)
+        return Moving(run, dataclasses.replace(self._question, cycle_time=None), self._today, None, front=False)
 
     def _ask(
         self,

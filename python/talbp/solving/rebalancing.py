@@ -103,7 +103,7 @@ def rebalance(
     findings = [Found(NOTHING_KNOWN, [])]
     try:
         findings = moving.search(progress.on_best if on_progress else None)
-        run.watch.raise_pending()
+        moving.raise_pending()
         results = [result(found) for found in findings]
         progress.finish(results[-1])
     except KeyboardInterrupt:

@@ -25,13 +25,13 @@ def explain(
     if too_long := wording.too_long(line, question.cycle_time):
         return too_long
     rules = [line.restrictions[number] for number in numbers]
-    unlimited = prober.without(question, question.limits)
-    limits: Sequence[Measure] = ()
-    if rules and (outcome := prober.outcome(line, unlimited)).status == "infeasible":
-        question = unlimited
-        rules = [line.restrictions[number] for number in outcome.restrictions]
-    else:
-        limits = _limits_to_blame(prober, question, rules)
+    limits = _limits_to_blame(prober, question, rules)
+    if blameless := [limit for limit in question.limits if limit not in limits]:
+        # The restrictions that were found first may conflict only because of a limit that will not be named.
+        freer = prober.without(question, blameless)
+        if (outcome := prober.outcome(line, freer)).status == "infeasible":
+            question = freer
+            rules = [line.restrictions[number] for number in outcome.restrictions]
     rules = narrowed_rules(prober, question, rules)
     causes = causes_of(prober, question, rules)
     if not rules:
@@ -41,6 +41,9 @@ def explain(
 
 def _limits_to_blame(prober: Prober, question: Question[Time], rules: list[Restriction]) -> list[Measure]:
     """Those of the smallest sets of limits without which there is a balance."""
+
+    if rules and prober.outcome(prober.line, prober.without(question, question.limits)).status == "infeasible":
+        return []
 
     def helps(lifted: Sequence[Measure]) -> bool:
         freer = prober.without(question, lifted)

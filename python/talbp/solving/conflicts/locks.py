@@ -12,6 +12,8 @@ from talbp.solving.run import Run
 from talbp.solving.today import Today
 from talbp.units import Time
 
+MOST_BREACHES_NAMED = 8
+
 
 class WithLocks:
     """A locked task counts as fixed to every number that its station may get. Locks follow the line's restrictions."""
@@ -43,7 +45,7 @@ class WithLocks:
         if outcome.status == "infeasible":
             return explain(self._run, question, outcome.restrictions, self._words)
         if max_moves is not None:
-            return (self._too_few_moves(max_moves), *self._today.broken)
+            return (self._too_few_moves(max_moves), *self._today.broken[:MOST_BREACHES_NAMED])
         if outcome.balance is not None:
             return ("no choice of the stations to add or close keeps all of these", *self.said(numbers))
         number_of = {rule: number for number, rule in enumerate(line.restrictions)}
