@@ -21,11 +21,11 @@ HEADERS = {
     "apart": "Apart from|Not with|Not in same station as|Negative zoning|Incompatible with",
     "synchronous": "Synchronous with|Sync|At the same time as",
     "station": "Station|Current station|Workstation no.|Mated station",
-    "tool": "Tool|Tools needed|Equipment|Machine name|Machine type|Betriebsmittel|Outillage|工具",
+    "tool": "Tool(s)|Station equipment|Tools needed|Equipment|Machine name|Machine type|Betriebsmittel|Outillage|工具",
     "forbidden": "Forbidden stations|Not at|Not in station|Excluded workstations|Verbotene Stationen|Postes interdits",
     "min-after": "Min stations after|At least stations after|Minimum distance after|Mindestabstand nach",
     "max-from": "Max stations from|Max distance to|Within stations from|Distance maximale",
-    "sequence": "Order|Order in station|Station sequence|Reihenfolge|Work order",
+    "sequence": "Order|Step in station|Station sequence|Reihenfolge|Work order",
     "move-cost": "Move cost|Cost to move|Relocation cost (EUR)|Umzugskosten|Coût de déplacement",
     "start": "Start|Start time (s)",
     None: "Setup time|Idle time|Cumulative time|Number of followers|Station time|Takt time|Part number|Time unit"

@@ -148,7 +148,10 @@ def test_tables_of_random_cells_are_read_or_refused(tmp_path):
     rng, path = random.Random(1), tmp_path / "line.csv"
     words = ["Task", "Time", "Side", "Pred", "Successors", "From", "To", "Name", "Station", "Fixed station", "Sync"]
     words += ["Unit", "Min", "Sec", "After", "Left", "Right", "# Pred", "Task", "Time", "Precedence", "Qty"]
+    words += ["Model", "Share", "Time a", "Tool", "Count", "Max a", "a", "Shift time", "Demand", "Breaks", "Overload"]
+    words += ["Min stations after", "Not at", "Locked", "Move cost", "Seq", "Station 1", "Station 2", "Station name"]
     cells = [
+        *["0", "1: 2", "50%", "-1"],
         *["", "1", "2", "3"] * 4,
         "1.1",
         "1h30",

@@ -131,6 +131,7 @@ MODELS = {
         "S": PLAIN,
         "M": [["No.", "Model", "Description", "Share"], [1, "Van", "short", "75%"], [2, "Bus", "long", "25 %"]],
     },
+    "shares first": {"S": PLAIN, "M": [["Share", "Model"], [3, "Van"], [1, "Bus"]]},
     "no header": {"S": PLAIN, "Variants": [["Van", 3], ["Bus", 1]]},
     "under a title": {"S": PLAIN, "More": [["Models"], ["Van", 3], ["Bus", 1]]},
     "across": {"S": PLAIN, "More": [["Model", "Van", "Bus"], ["Share", 3, 1]]},
@@ -164,6 +165,12 @@ def test_marks_say_which_models_need_a_task(save):
     rows = [["Task", "Time", "Van", "Bus", "Pred"], ["A", 4, 1, 1], ["B", 5, "x", 0, "A"]]
     line = read(save({"S": rows, "Models": [["Van", 3], ["Bus", 1]]}))
     assert mix(line) == {"Van": MIX["Van"], "Bus": (1, {"A": 4, "B": 0})}
+
+
+def test_counts_say_how_often_a_model_needs_a_task(save):
+    rows = [["Task", "Time", "V", "B", "Pred"], ["A", 12, 1, 2], ["B", 5, 1, 0, "A"]]
+    line = read(save({"S": rows, "M": [["Code", "Model", "Share"], ["V", "Van", 3], ["B", "Bus", 1]]}))
+    assert mix(line) == {"Van": (3, {"A": 12, "B": 5}), "Bus": (1, {"A": 24, "B": 0})}
 
 
 def test_flags_give_the_models_or_pick_one(save, refusal):
@@ -228,6 +235,8 @@ def test_tools(save):
     assert read(save(one_column("Offer", "Drill", "Saw", "Drill", Tools=counts))).restrictions == (
         Tool("Drill", 1, ["A", "C"]),
     )
+    stock = one_column("Tool", *cells, Stock=[["Item", "On hand"], ["Saw", 1]], Parts=[["Item", "Qty"], ["Nut", 4]])
+    assert read(save(stock)).restrictions == (Tool("Saw", 1, ["A"]),)
     by_tool = [["Tool", "Count", "Tasks"], ["Drill", 2, "B, C"]]
     assert read(save(one_column("Remark", 7, 8, 9, Tools=by_tool))).restrictions == (Tool("Drill", 2, ["B", "C"]),)
 
@@ -242,6 +251,7 @@ def test_tools(save):
         ([["Shift time", "Breaks", "Demand"], [480, 30, 450]], 60),
         ([["Shift (min)", 480], ["Breaks (min)", 30], ["Available time (min)", 450], ["Demand", 450]], 60),
         ([["Shift time (min)", 480], ["Number of breaks", 2], ["Break length (min)", 15], ["Demand", 450]], 60),
+        ([["Gross shift time (min)", 480], ["Planned breaks (min)", 30], ["Cabs per shift", 450]], 60),
         ([["Shift", 2], ["Demand", 450]], None),
     ],
 )

@@ -124,7 +124,10 @@ def names_a_column(header: str) -> bool:
 def roles_of(headers: list[str], options: Options, end: int = _WIDEST) -> list[str | None]:
     """The columns from `end` on have no role, unless the user gives one."""
     roles = [role_of(header) if header and column < end else None for column, header in enumerate(headers)]
-    if "station" not in roles:
+    stations = [column for column, role in enumerate(roles) if role == "station"]
+    if len(plain := [column for column in stations if UNKNOWN not in concepts(headers[column])]) == 1:
+        roles = [None if role == "station" and column not in plain else role for column, role in enumerate(roles)]
+    if not stations:
         named = [c for c, header in enumerate(headers[:end]) if plant_concepts(header) == {"station", "name"}]
         roles = ["station" if column in named else role for column, role in enumerate(roles)]
     if "station" in roles:
@@ -237,22 +240,25 @@ def _with_second_row(table: Table, options: Options) -> Table:
 
 
 def _under_a_span(table: Table, lower: Table) -> list[str] | None:
-    """The headers, where `Time` spans several columns that each have a name of their own in the row below."""
-    times = table.columns("time")
-    if len(times) != 1 or any(map(lower.header, table.columns(*_NAMING))):
+    """The headers, where `Time` or `Station` spans several columns that each have their own name in the row below."""
+    groups = table.columns("time") or table.columns("station")
+    if len(groups) != 1 or any(map(lower.header, table.columns(*_NAMING))):
         return None
-    span = [times[0]]
+    span = groups[:1]
     while lower.header(span[-1] + 1) and not table.header(span[-1] + 1):
         span.append(span[-1] + 1)
-    names = {column: lower.header(column) for column in span}
-    if len(span) < 2 or any(
-        not name or is_figure(name) or (role_of(name) and UNKNOWN not in concepts(name)) for name in names.values()
-    ):
+
+    def is_name(header: str) -> bool:
+        if is_figure(header):
+            return not table.columns("time")
+        return bool(header) and (not role_of(header) or UNKNOWN in concepts(header))
+
+    if len(span) < 2 or not all(is_name(lower.header(column)) for column in span):
         return None
-    columns = range(max(len(table.headers), len(lower.headers)))
-    return [
-        f"{table.header(times[0])} {names[c]}" if c in names else table.header(c) or lower.header(c) for c in columns
-    ]
+    headers = [table.header(c) or lower.header(c) for c in range(max(len(table.headers), len(lower.headers)))]
+    for column in span:
+        headers[column] = f"{table.header(groups[0])} {lower.header(column)}"
+    return headers
 
 
 def _numbers_the_columns(cells: list[str], table: Table) -> bool:

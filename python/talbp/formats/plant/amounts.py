@@ -12,9 +12,10 @@ from talbp.formats.options import Options
 from talbp.formats.plant.entries import Entry
 from talbp.formats.sheets.sheet import text
 from talbp.formats.words.labels import likeness
-from talbp.formats.words.meanings import fold, is_nothing
+from talbp.formats.words.meanings import fold, is_nothing, plant_concepts
 from talbp.model.restrictions import Capacity
 
+_SAMPLE = 300
 _UNIT = re.compile(r"(?<=[0-9]) ?([^\W\d_]{1,6}[²³23]?)$")
 _ASIDE = re.compile(r"[(\[]([^()\[\]\s]{1,4})[)\]]")
 
@@ -50,9 +51,11 @@ def read_capacities(
     """Restrict those of the `free` columns that a flag or an entry gives a limit, and return them."""
     table = tasks.table
     limits: dict[int, Entry] = {}
-    for entry in entries:
+    for entry in sorted(entries, key=lambda entry: entry.setting != "limit"):
         with draft.at(entry.place):
-            column = _column(table, free, entry, draft)
+            # A label that does not say `max` yields to one that does.
+            open_columns = free if entry.setting == "limit" else [column for column in free if column not in limits]
+            column = _column(table, open_columns, entry, draft)
             if column is not None and text(limits.setdefault(column, entry).cell) != text(entry.cell):
                 raise InputError(f"{table.title(column)} has another limit at {limits[column].place}")
     for name, most in (options.limits or {}).items():
@@ -73,9 +76,18 @@ def read_capacities(
 
 
 def _column(table: Table, free: list[int], entry: Entry, findings: Findings) -> int | None:
+    rows = table.sheet.filled(table.start, _SAMPLE)
     scores = {column: likeness(entry.label, table.header(column)) for column in free}
-    least = 1 if entry.setting == "limit" else 2
-    best = [column for column, score in scores.items() if score == max(scores.values()) >= least]
+    scores = {
+        c: score
+        for c, score in scores.items()
+        if score > 1 or (score and any(map(_has_digit, table.sheet.texts(rows, c))))
+    }
+    best = [column for column, score in scores.items() if score == max(scores.values()) > 0]
+    if best and entry.setting != "limit":
+        if plant_concepts(entry.label) & {"summary", "overall", "min"} - plant_concepts(table.header(best[0])):
+            return None
+        findings.doubts.append(f"{shown(entry.label)} at {entry.place} was read as the most that one station may have")
     if len(best) > 1:
         best = [c for c in best if fold(table.header(c)) in fold(entry.label)] or best
     if len(best) > 1:
@@ -91,6 +103,10 @@ def _column(table: Table, free: list[int], entry: Entry, findings: Findings) -> 
     if len(units) > 1:
         raise InputError(f"{shown(entry.label)} and {table.title(best[0])} have different units; use one for both")
     return best[0]
+
+
+def _has_digit(cell: str) -> bool:
+    return cell[:1].isdigit()
 
 
 def _without_unit(cell: Any) -> Any:

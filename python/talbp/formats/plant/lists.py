@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from talbp.formats.columns.headers import names_a_column, transposed
 from talbp.formats.sheets.sheet import Sheet, is_figure, text
+from talbp.formats.words.labels import setting_of
 from talbp.formats.words.meanings import UNKNOWN, is_total, meaning, plant_concepts
 from talbp.formats.words.roles import LINKS, role_of, without_asides
 
@@ -15,21 +16,27 @@ _LONGEST_HEADER = 10
 _DEEPEST_TURNED = 5  # The rows of a list that runs across.
 _OF_TASKS = ("time", "time?", "label", "id")
 # For each kind of list, what may head its figures, the likeliest first.
-_FIGURES = {"model": ("share", "demand", "count"), "tool": ("count", "max", "demand", "number"), "max": ("max",)}
+_FIGURES = {
+    "model": ("share", "demand", "count"),
+    "tool": ("count", "max", "demand", "number"),
+    "max": ("max",),
+    "count": ("count", "demand"),
+}
 
 
 class Item(NamedTuple):
-    """`tasks` is a cell that lists the tasks of a tool."""
+    """`tasks` is a cell that lists the tasks of a tool. `aliases` are the row's other words, such as a code."""
 
     name: str
     cell: Any
     name_place: str
     place: str
     tasks: Any = ""
+    aliases: tuple[str, ...] = ()
 
 
 class Listing(NamedTuple):
-    """`kind` is `model`, `tool` or `max`, and `header` is that of the figures."""
+    """`kind` is `model`, `tool`, `max`, or `count` for things that may be tools. `header` is that of the figures."""
 
     kind: str
     header: str
@@ -50,15 +57,15 @@ def take_lists(sheet: Sheet) -> list[Listing]:
     """The lists anywhere near the top or the end of a sheet. They are wiped from it, so that no task is read there."""
     if sheet.hidden or sheet.is_frame:
         return []
-    if found := list(_lists(sheet)):
+    if (found := list(_lists(sheet))) and any(listing.kind != "count" for listing in found):
         return found
     rows = sheet.filled(0, _DEEPEST_TURNED + 1)
     if not rows or len(rows) > _DEEPEST_TURNED or max(map(len, sheet.rows)) > _WIDEST:
-        return []
+        return found
     if any(names_a_column(text(cell)) for row in rows for cell in sheet.rows[row]):
-        return []
+        return found
     turned = transposed(sheet)
-    return [listing for listing in _lists(turned) if listing.header] if turned else []
+    return [listing for listing in _lists(turned) if listing.header] or found if turned else found
 
 
 def _lists(sheet: Sheet) -> Iterator[Listing]:
@@ -112,14 +119,14 @@ def _under_header(sheet: Sheet, row: int, columns: list[int], named: str | None)
     meant = {column: plant_concepts(header) for column, header in headers.items()}
     headed = [column for column in columns if _kind(headers[column]) in ("model", "tool")]
     names = next(iter(headed or [column for column in columns if column not in with_figure]), columns[-1])
-    beyond = [column for column in columns if column > names and "time" not in meant[column]]
+    beyond = [column for column in columns if column != names and "time" not in meant[column]]
     kind = _kind(headers[names]) if headed else named or _kind_of_figures([meant[column] for column in beyond])
     if kind is None:
         return None
     figures = [column for word in _FIGURES[kind] for column in beyond if word in meant[column]]
-    # Any figure beside a tool might be its price, but one beside a model or a limit's name is what is sought.
+    figures = [column for column in figures if column > names or meant[column] != {"number"}]
     runs_across = plant_concepts(text(sheet.cell(row + 1, names))) & {*_FIGURES[kind]}
-    if not figures and kind != "tool" and not runs_across:
+    if not figures and not runs_across:
         figures = [column for column in beyond if column in with_figure and meant[column] <= {UNKNOWN}]
         figures = figures if len(figures) == 1 else []
     return _Layout(kind, columns, names, figures[0]) if figures else None
@@ -128,12 +135,18 @@ def _under_header(sheet: Sheet, row: int, columns: list[int], named: str | None)
 def _kind_of_figures(headers: list[set[str]]) -> str | None:
     if any("share" in words for words in headers):
         return "model"
-    return "max" if any(words - {"per", "station", "side", "operator"} == {"max"} for words in headers) else None
+    if any(words - {"per", "station", "side", "operator"} == {"max"} for words in headers):
+        return "max"
+    return (
+        "count"
+        if any(words - {"number"} in ({"count"}, {"demand"}, {"count", "demand"}) for words in headers)
+        else None
+    )
 
 
 def _taken(sheet: Sheet, top: int, start: int, layout: _Layout, beside: bool) -> Iterator[Listing]:
     end = start
-    while end < len(sheet.rows) and any(text(sheet.cell(end, column)) for column in layout.columns):
+    while end < len(sheet.rows) and _goes_on(sheet, end, layout):
         end += 1
     named = ((row, text(sheet.cell(row, layout.names))) for row in range(start, end))
     names = {row: name for row, name in named if name and not _is_sum(name)}
@@ -145,12 +158,27 @@ def _taken(sheet: Sheet, top: int, start: int, layout: _Layout, beside: bool) ->
     for row, name in names.items():
         tasks = sheet.cell(row, of_tasks[0]) if of_tasks and of_tasks[0] > layout.names else ""
         places = sheet.place(row, layout.names), sheet.place(row, layout.figures)
-        items.append(Item(name, sheet.cell(row, layout.figures), *places, tasks))
+        aliases = tuple(cell for c in layout.columns if (cell := text(sheet.cell(row, c))) and not is_figure(cell))
+        items.append(Item(name, sheet.cell(row, layout.figures), *places, tasks, aliases))
     header = text(sheet.cell(top, layout.figures)) if top < start else ""
-    for row, column in product(range(top, end), layout.columns):
+    for row, column in product(range(top, end), layout.columns) if layout.kind != "count" else ():
         if column < len(sheet.rows[row]):
             sheet.rows[row][column] = ""
     yield Listing(layout.kind, header, items, sheet.name)
+
+
+def _goes_on(sheet: Sheet, row: int, layout: _Layout) -> bool:
+    """A list ends at a blank row, at the next header, or at a value for the whole line."""
+    cells = [cell for column in layout.columns if (cell := text(sheet.cell(row, column)))]
+    name = text(sheet.cell(row, layout.names))
+    is_header = len(cells) > 1 and not any(map(is_figure, cells)) and (names_a_column(name) or _is_plain_kind(name))
+    # A model may be called `Crew Max`.
+    is_value = layout.kind != "max" and setting_of(name) and not name.lower().endswith(" max")
+    return bool(cells) and not is_header and not is_value
+
+
+def _is_plain_kind(header: str) -> bool:
+    return plant_concepts(header) in ({"model"}, {"tool"})
 
 
 def _is_sum(name: str) -> bool:

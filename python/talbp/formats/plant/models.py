@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from talbp.errors import InputError, refuse, some
 from talbp.formats.columns.headers import Table, columns_named, headers_of
@@ -11,13 +11,15 @@ from talbp.formats.draft import Findings, shown
 from talbp.formats.options import Options
 from talbp.formats.plant.entries import Entry
 from talbp.formats.plant.lists import Item, Listing
+from talbp.formats.plant.moves import answer
 from talbp.formats.sheets.sheet import is_figure, text
 from talbp.formats.words.labels import model_name, rest_of
-from talbp.formats.words.meanings import UNKNOWN, concepts, fold, plant_concepts
+from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_total, plant_concepts
 from talbp.formats.words.roles import KEYS, LINKS, UNIT_SECONDS
 
 _ABOUT_TIME = {"time", "unit", "model", "task", "overall", "min", "per", "measure", *UNIT_SECONDS}
 _WIDEST = 200
+_SAMPLE = 300
 _NEAR = 4  # How many rows from the header or from the end a row of shares may be.
 
 
@@ -35,7 +37,7 @@ def find_models(
 ) -> Models | None:
     """The models that the flags give, or else the file. The entries that are used are taken from `entries`."""
     lists = [listing for listing in lists if listing.kind == "model"]
-    fitting = [listing for listing in lists if any(column_of(table, item.name) is not None for item in listing.items)]
+    fitting = [listing for listing in lists if any(_column(table, item) is not None for item in listing.items)]
     fitting = _share_row(table) + fitting
     if options.picks_times:
         return None
@@ -68,6 +70,43 @@ def column_of(table: Table, name: str) -> int | None:
     return max(found, key=found.__getitem__)
 
 
+def _column(table: Table, item: Item) -> int | None:
+    """By the model's name or code, or else by a part of its name, as `Time Crew` for `Crew cab`."""
+    for name in (item.name, *item.aliases):
+        if (column := column_of(table, name)) is not None:
+            return column
+    headers = {column: table.header(column) for column in table.columns("time")}
+    names = {column: model_name(header, list(headers.values())) for column, header in headers.items()}
+    parts = [column for column, name in names.items() if len(names) > 1 and rest_of(item.name, name) is not None]
+    return parts[0] if len(parts) == 1 else None
+
+
+def shared_time(table: Table, models: Models) -> int | None:
+    """The one column of times, where the models' columns only mark or count how often each needs a task."""
+    plain = [column for column in table.columns("time") if column not in models.columns]
+    if len(plain) != 1:
+        return None
+    sheet = table.sheet
+    rows = [row for row in sheet.filled(table.start, _SAMPLE) if not any(map(is_total, map(text, sheet.rows[row][:3])))]
+    if all(answer(cell) is not None for column in models.columns for cell in sheet.texts(rows, column)):
+        return plain[0]
+    if any(plant_concepts(table.header(column)) & {"time", *UNIT_SECONDS} for column in models.columns):
+        return None
+    for row in rows:
+        time, *own = (_rough(sheet.cell(row, column)) for column in (*plain, *models.columns))
+        # A mean, the longest or the sum of the models' times lies between these.
+        if time and any(own) and not min(own) - 1 <= time <= sum(own) + 1:
+            return plain[0]
+    return None
+
+
+def _rough(cell: Any) -> Fraction:
+    try:
+        return amount(cell, "", None)
+    except InputError:
+        return Fraction(0)
+
+
 def _said(item: Item) -> tuple[str, str]:
     return fold(item.name), text(item.cell)
 
@@ -80,7 +119,7 @@ def _from_flags(table: Table, lists: list[Listing], options: Options, findings: 
             raise InputError(f"--model {name}: there is no such column; the columns are {headers_of(table)}")
         columns.append(column)
         items.append(Item(str(name), share, f"--model {name}", f"--model {name}"))
-    listed = {column_of(table, item.name): item.name for listing in lists for item in listing.items}
+    listed = {_column(table, item): item.name for listing in lists for item in listing.items}
     headers = [table.header(column) or table.argument(column) for column in columns]
     own = [listed.get(column) or model_name(header, headers) for column, header in zip(columns, headers, strict=True)]
     items = [
@@ -137,7 +176,7 @@ def _labels(label: str, name: str) -> bool:
 def _models(table: Table, listing: Listing, options: Options, findings: Findings) -> Models:
     columns = []
     for item in listing.items:
-        if (column := column_of(table, item.name)) is None:
+        if (column := _column(table, item)) is None:
             cause = f"the model {shown(item.name)} has no column of times; head one {shown('Time ' + item.name)}"
             findings.fault(item.name_place, cause)
         columns.append(column or 0)

@@ -14,7 +14,8 @@ from talbp.formats.words.plant_vocabulary import STUDY_UNITS
 from talbp.formats.words.roles import unit_of
 from talbp.model.shift import Shift
 
-SETTINGS = ("shift", "available", "breaks", "break_count", "shifts", "demand")
+SETTINGS = ("shift", "available", "breaks", "break_count", "shifts", "demand", "output")
+_SINGLE = ("shift", "available", "break_count", "shifts", "demand")
 _MINUTE = 60
 _HOUR = 3600
 
@@ -27,9 +28,10 @@ def read_shift(entries: list[Entry], decimal: str | None, draft: Draft) -> None:
     if not (times := given["available"] + given["shift"]):
         draft.notes += [f"ignored {entry.place}, since no shift time is given" for entry in entries]
         return
+    given["demand"] = given["demand"] or given["output"]
     is_net = bool(given["available"]) and (bool(given["shift"]) or "net" in plant_concepts(times[0].label))
     breaks = [] if is_net else given["breaks"]
-    if twice := [e for kind in SETTINGS if kind != "breaks" and len(_values(given[kind])) > 1 for e in given[kind]]:
+    if twice := [e for kind in _SINGLE if len(_values(given[kind])) > 1 for e in given[kind]]:
         demands = [entry for entry in given["demand"] if "shift" in plant_concepts(entry.label)]
         if len(demands) != 1 or len(twice) > len(given["demand"]):
             draft.doubts.append(f"no takt was worked out, since the values at {some(e.place for e in twice)} differ")

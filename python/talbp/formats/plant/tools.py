@@ -6,15 +6,30 @@ from collections.abc import Iterator
 from talbp.errors import InputError
 from talbp.formats import scalars
 from talbp.formats.columns.references import References, loose
-from talbp.formats.draft import Draft, shown
+from talbp.formats.draft import Draft, Findings, shown
 from talbp.formats.plant.amounts import TaskRows
-from talbp.formats.plant.lists import Item
+from talbp.formats.plant.lists import Item, Listing
 from talbp.formats.sheets.sheet import text
-from talbp.formats.words.meanings import is_nothing
+from talbp.formats.words.meanings import UNKNOWN, is_nothing, plant_concepts
 from talbp.model.restrictions import Tool, ToolsPerStation
 
 _BETWEEN = re.compile(r"[,;|\n、，；]|\s[+&/]\s")
 _PLENTIFUL = ("unlimited", "many", "any", "plenty", "∞", "inf", "beliebig", "unbegrenzt", "illimité", "ilimitado")
+
+
+def tool_counts(tasks: TaskRows, lists: list[Listing], findings: Findings) -> list[Item]:
+    """The lists of tools, and those of counted things that turn out to be in the column of tools."""
+    table = tasks.table
+    cells = {cell for column in table.columns("tool") for cell in table.sheet.texts(tasks.rows, column)}
+    needed = {loose(tool) for cell in cells for tool in tools_in(cell, {})}
+    items = []
+    for listing in lists:
+        known = [item for item in listing.items if loose(item.name) in needed]
+        if listing.kind == "tool" or (listing.kind == "count" and 2 * len(known) >= len(listing.items)):
+            items += listing.items
+            if known and listing.header and plant_concepts(listing.header) <= {UNKNOWN}:
+                findings.doubts.append(f"{shown(listing.header)} was read as how many of each tool there are")
+    return items
 
 
 def read_tools(

@@ -52,13 +52,14 @@ def _unguarded(cell: str) -> str:
 def _separator(sample: list[str]) -> str:
     """The one that splits some row into the most known headers, or else the one that most rows have."""
 
-    def score(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> tuple[int, int, bool]:
         rows = [row.split(separator)[:100] for row in sample if separator in row]
         known = max((len({role_of(cell.strip('" ')) for cell in row} - {None}) for row in rows[:40]), default=0)
-        return known if known > 1 else 0, len(rows)
+        # Where every row has both, the commas are decimal marks or stand in lists.
+        return known if known > 1 else 0, len(rows), separator != "," and known < 2
 
     best = max(_SEPARATORS[:-1], key=score)
-    known, rows = score(best)
+    known, rows, _ = score(best)
     return (
         " " if not known and rows <= len(sample) / 2 and score(" ")[1] > len(sample) / 2 and _spaced(sample) else best
     )

@@ -67,7 +67,7 @@ def _role(table: Table, rows: list[int], column: int) -> str | None:
     filled = [cell for cell in cells if not is_nothing(cell)]
     if not filled:
         return None
-    if not any(table.roles[:column]) and not table.columns("id") and _are_ids(cells):
+    if not any(table.roles[:column]) and not table.columns("id") and _are_ids(cells, bool(table.columns("time"))):
         return "id"
     if all(len(cell) < 12 and side_of(cell) for cell in set(filled)):
         return "side"
@@ -78,12 +78,16 @@ def _role(table: Table, rows: list[int], column: int) -> str | None:
     return "name" if is_wordy(cells) and not table.columns("name") else None
 
 
-def _are_ids(cells: list[str]) -> bool:
-    """Numbers must rise, or they could be the times."""
+def _are_ids(cells: list[str], has_times: bool) -> bool:
+    """Numbers that could be the times must rise, or run from 1 to their count."""
     if not all(cells) or len(set(cells)) < len(cells):
         return False
     if all(cell.isdecimal() and len(cell) < 16 for cell in cells):
-        return sorted(cells, key=int) == cells or {int(cell) for cell in cells} == set(range(1, len(cells) + 1))
+        return (
+            has_times
+            or sorted(cells, key=int) == cells
+            or {int(cell) for cell in cells} == set(range(1, len(cells) + 1))
+        )
     return not is_wordy(cells) and not any(re.fullmatch(r"[\d,:]+", cell) for cell in cells)
 
 

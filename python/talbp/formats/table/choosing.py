@@ -42,6 +42,8 @@ def task_table(sheets: list[Sheet], models: list[str], options: Options, finding
             raise InputError(f"several sheets hold tasks: {listed}; choose one with --sheet")
         findings.doubts.append(f"of the sheets {listed}, the one with precedence relations was read; --sheet chooses")
     table = tables[0]
+    if not table.notes and table.columns("time") and len(table.columns("station")) != 1:
+        table = from_stations(table, figure_columns(table)) or table
     name_unheaded(table)
     findings.notes += table.notes
     if table.top == table.start:

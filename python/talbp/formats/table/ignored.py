@@ -46,7 +46,7 @@ def account(tasks: TaskTable, has_arcs: bool) -> str:
     unnamed = tasks.unnamed()
     for column in unnamed:
         flag = f"--column '{table.argument(column)}=ROLE'"
-        if table.roles[column] == "rule?":
+        if table.roles[column] == "rule?" or _holds_distances(tasks, column):
             draft.doubts.append(f"{table.title(column)} may be a restriction, but was left out; see {flag}")
         elif (links := _holds_links(tasks, column)) and not has_arcs:
             cause = f"{table.title(column)} seems to name tasks, but its meaning is not known"
@@ -63,10 +63,12 @@ def account(tasks: TaskTable, has_arcs: bool) -> str:
     }
     quiet = {*used, *lists, *table.columns("arcs", "setting", *SETTINGS)}
     headed = [c for c, header in enumerate(table.headers) if header and any(table.sheet.texts(tasks.rows, c))]
-    if ignored := sorted({*headed, *unnamed} - quiet):
-        draft.notes.append(f"ignored {some(map(table.title, ignored), _MOST_EXTRAS)}")
-    draft.doubts += filter(None, (_doubt(table, tasks.rows, column) for column in ignored[:_MOST_EXTRAS]))
+    ignored = sorted({*headed, *unnamed} - quiet)
     _keep(tasks, sorted([*ignored[:_MOST_EXTRAS], *(column for column, role in used.items() if role == "tool")]))
+    if ignored:
+        kept = " (kept for the reports)" if all(table.header(c) and table.roles[c] != "ignore" for c in ignored) else ""
+        draft.notes.append(f"ignored {some(map(table.title, ignored), _MOST_EXTRAS)}{kept}")
+    draft.doubts += filter(None, (_doubt(table, tasks.rows, column) for column in ignored[:_MOST_EXTRAS]))
     return ", ".join(f"{role} {table.title(column)}" for column, role in sorted(used.items()) if role)
 
 
@@ -87,6 +89,13 @@ def _plain(cell: Any) -> Cell:
     if _PLAIN_NUMBER.fullmatch(given):
         return float(given) if "." in given else int(given)
     return cell if type(cell) is float else given
+
+
+def _holds_distances(tasks: TaskTable, column: int) -> bool:
+    cells = [cell for cell in tasks.sheet.texts(tasks.rows, column) if cell][:300]
+    return all(
+        tasks.references.one(task) and gap.strip().isdecimal() for task, _, gap in (c.rpartition(":") for c in cells)
+    )
 
 
 def _holds_links(tasks: TaskTable, column: int) -> bool:

@@ -61,12 +61,24 @@ def stacked(table: Table, findings: Findings) -> Table:
 
 
 def from_stations(table: Table, figures: list[int]) -> Table | None:
-    """A table with each time under its station's column, as for a yamazumi chart, with a time and a station instead."""
+    """A table with each time under its station's column, as for a yamazumi chart, with a time and a station instead.
+
+    A column of times that it has besides is kept. Under headers that name no stations, only the times are gathered.
+    """
     sheet = table.sheet
-    columns = [column for column in figures if table.roles[column] == "station" or _is_workplace(table.header(column))]
-    rows = sheet.filled(table.start, len(sheet.rows))
+    stations = [c for c in figures if table.roles[c] == "station" or _is_workplace(table.header(c))]
+    has_times = bool(table.columns("time"))
+    columns = stations or ([] if has_times else [column for column in figures if table.roles[column] is None])
+    if len(columns) < 2:
+        return None
+    rows = [
+        row
+        for row in sheet.filled(table.start, len(sheet.rows))
+        if not any(map(is_total, map(text, sheet.rows[row][:3])))
+    ]
     filled = {row: [c for c in columns if text(sheet.cell(row, c)) not in ("", "-", "0")] for row in rows}
-    if len(columns) < 2 or 2 * sum(len(found) == 1 for found in filled.values()) <= sum(map(bool, filled.values())):
+    several = sum(len(found) > 1 for found in filled.values())
+    if len(rows) < 2 or (2 * several >= len(rows) if stations else several or not all(filled.values())):
         return None
     time, station = columns[:2]
     laid_out = replace(sheet, rows=[list(row) for row in sheet.rows], moved={})
@@ -74,15 +86,18 @@ def from_stations(table: Table, figures: list[int]) -> Table | None:
         cells = [sheet.cell(row, column) for column in found]
         for column in columns:
             laid_out.put(row, column, "")
-        if found:
+        if found and not has_times:
             laid_out.put(row, time, cells[0] if len(cells) == 1 else " + ".join(map(text, cells)))
-            laid_out.put(row, station, table.header(found[0]) if len(cells) == 1 else "")
-            laid_out.moved |= dict.fromkeys([(row, time), (row, station)], found[0])
+        if len(found) == 1 and stations:
+            laid_out.put(row, station, without_asides(table.header(found[0])).strip())
+        laid_out.moved |= dict.fromkeys([(row, time), (row, station)] if found else (), next(iter(found), 0))
     headers = ["" if column in columns else header for column, header in enumerate(table.headers)]
     roles = [None if column in columns else role for column, role in enumerate(table.roles)]
-    headers[time] = headers[station] = f"{table.header(time)} to {table.header(columns[-1])}"
-    roles[time], roles[station] = "time", "station"
-    return Table(laid_out, table.top, table.start, headers, roles, ["each time stands under its station"])
+    for column, role, is_new in ((time, "time", not has_times), (station, "station", bool(stations))):
+        if is_new:
+            headers[column] = f"{table.header(time)} to {table.header(columns[-1])}"
+            roles[column] = role
+    return Table(laid_out, table.top, table.start, headers, roles, ["each time stands in one of several columns"])
 
 
 def by_side(table: Table) -> Table:
@@ -103,7 +118,7 @@ def by_side(table: Table) -> Table:
 
 def _is_workplace(header: str) -> bool:
     """As in `Operator 2`, `OP10` or `3L`."""
-    match = re.fullmatch(r"(\D*)\d+\W*[LR]?", without_asides(header).strip())
+    match = re.fullmatch(r"(\D*?)(?:\d+\W*[LR]?|\s[A-Z])", without_asides(header).strip())
     return bool(match and (not match[1] or meaning("WORKPLACES", match[1])))
 
 

@@ -14,15 +14,15 @@ from talbp.formats.scalars import NUMBER
 from talbp.formats.sheets.sheet import UNCALCULATED, Sheet, text
 from talbp.formats.words.labels import setting_of
 from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total, meaning, plant_concepts
-from talbp.formats.words.roles import KEYS, LINKS, without_asides
+from talbp.formats.words.roles import KEYS, LINKS, PLACES, without_asides
 from talbp.formats.words.sides import side_of
 
 Kind = Literal["task", "total", "note", "unused", "layout"]
 _SAMPLE = 300
 _WORDS = "words"
 # What the formulas of a form show in a row that is not filled in.
-_UNUSED = {"", "-", "0", "0.0", "0.00", "0,0", "0,00", "0%", "00:00:00", "0:00:00", "0:00", "00:00"}
-_UNUSED |= {"#N/A", "#DIV/0!", "#VALUE!", UNCALCULATED}
+_UNUSED = {"", "-", "#N/A", "#DIV/0!", "#VALUE!", UNCALCULATED}
+_SPARE_ROWS = 3  # So many last rows with nothing but a number are not tasks that lack their times.
 
 
 def _shape(task: str) -> str:
@@ -30,6 +30,11 @@ def _shape(task: str) -> str:
     if re.search(r"[ :]", task) or re.fullmatch(r"\D*([^\W\d]{4}|[^\x00-\u2e7f])\D*", task[:60]):
         return _WORDS
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", task[:60]))
+
+
+def _is_given(cell: str) -> bool:
+    """Whether a cell holds more than the blank, zero or error of an unused row."""
+    return cell not in _UNUSED and (cell[0] != "0" or bool(cell.strip("0.,:%")))
 
 
 def _is_plain_total(label: str) -> bool:
@@ -65,9 +70,10 @@ class Sieve:
         rows = [row for row in rows if row not in self.settings] if self.settings else rows
         self.table, self.sheet, self.rows, self.named = table, table.sheet, rows, named
         self.labelled, self.time = label is not None, times[0]
+        self.label = label
         self.labels = [""] * len(rows) if label is None else self.sheet.texts(rows, label)
         in_each = zip(*(self.sheet.texts(rows, column) for column in times), strict=True)
-        self.times = [max(cells, key=lambda cell: cell not in _UNUSED) or max(cells) for cells in in_each]
+        self.times = [max(cells, key=_is_given) or max(cells) for cells in in_each]
         self._grouped = False
 
     def tasks(self, findings: Findings) -> list[int]:
@@ -78,7 +84,7 @@ class Sieve:
             gap = gap or (at > 0 and row > self.rows[at - 1] + 1)
             is_code = label[-1:].isdigit() and " " not in label
             kind: Kind = "task" if is_code and time[:1].isdigit() else self._kind(at, gap or noted, summed, noted)
-            if time in _UNUSED and kind != "total" and self._is_unused(at):
+            if not _is_given(time) and kind != "total" and self._is_unused(at):
                 kind = "unused"
             elif kind == "task" and self._heads_group(at):
                 kind = "note"
@@ -98,24 +104,31 @@ class Sieve:
 
     def _is_unused(self, at: int) -> bool:
         """A row of a form with only what its formulas show, and perhaps a serial number where tasks have names."""
-        cells = {c: cell for c, cell in enumerate(map(text, self.sheet.rows[self.rows[at]])) if cell not in _UNUSED}
-        if not cells:
-            return self.labelled and (at > 0 or self.labels[at] != "0")
-        serials = {c for c in self.table.columns(*KEYS) if cells.get(c, "")[-1:].isdigit()}
-        defaults = {c for c in self.table.columns("side") if side_of(cells.get(c, "")) == "E"}
-        if not serials or cells.keys() - serials - defaults or self.labels[at] in self.named:
+        table = self.table
+        row = [text(cell) for cell in self.sheet.rows[self.rows[at]]]
+        filled = {column for column, cell in enumerate(row) if _is_given(cell)}
+        serials = {c for c in table.columns(*KEYS) if c in filled and row[c][-1].isdigit()}
+        if serials or self.times[at]:
+            # Other columns may show running sums, or what the form suggests.
+            filled &= {*table.columns(*KEYS, "label?", "name", *LINKS, *PLACES, "side", "time"), self.label}
+            filled -= {c for c in table.columns("side") if c in filled and side_of(row[c]) == "E"}
+        if not filled:
+            return self.label is not None and (at > 0 or self.labels[at] != "0")
+        if filled != serials or self.labels[at] in self.named:
             return False
-        return bool(self._always_named - serials) and (not self.times[at] or at > self._last_timed)
+        if self._always_named - serials:
+            return not self.times[at] or at > self._last_timed
+        return not self.times[at] and 0 <= self._last_timed < min(at, len(self.rows) - _SPARE_ROWS)
 
     @cached_property
     def _last_timed(self) -> int:
-        timed = (at for at, time in enumerate(self.times) if time not in _UNUSED and not is_total(self.labels[at]))
+        timed = (at for at, time in enumerate(self.times) if _is_given(time) and not is_total(self.labels[at]))
         return max((at for at in timed if self.labels[at]), default=-1)
 
     @cached_property
     def _always_named(self) -> set[int]:
         """The columns of names that every row with a time fills."""
-        rows = [row for at, row in enumerate(self.rows[: self._last_timed + 1]) if self.times[at] not in _UNUSED]
+        rows = [row for at, row in enumerate(self.rows[: self._last_timed + 1]) if _is_given(self.times[at])]
         return {c for c in self.table.columns("name", "label") if rows and all(self.sheet.texts(rows, c))}
 
     def _weigh_last(self, found: dict[Kind, list[int]], findings: Findings) -> None:

@@ -5,7 +5,7 @@ from talbp.formats.arcs import arc_tables
 from talbp.formats.columns.headers import ensure_given_columns
 from talbp.formats.columns.links import read_places
 from talbp.formats.decode import Document
-from talbp.formats.draft import Draft
+from talbp.formats.draft import Draft, shown
 from talbp.formats.options import Options
 from talbp.formats.plant import takt
 from talbp.formats.plant.amounts import TaskRows, read_capacities
@@ -13,7 +13,7 @@ from talbp.formats.plant.entries import Entry, labelled
 from talbp.formats.plant.lists import Item, Listing, take_lists
 from talbp.formats.plant.models import find_models
 from talbp.formats.plant.moves import read_moves
-from talbp.formats.plant.tools import read_tools
+from talbp.formats.plant.tools import read_tools, tool_counts
 from talbp.formats.sheets.opening import sheets_of
 from talbp.formats.sheets.sheet import UNCALCULATED, Sheet, text
 from talbp.formats.table import settings
@@ -26,6 +26,7 @@ from talbp.formats.table.today import Today
 from talbp.formats.words.labels import likeness
 from talbp.formats.words.meanings import is_nothing, mentions
 from talbp.formats.words.roles import SETTINGS
+from talbp.model.restrictions import Tool
 
 _LONGEST_SETTINGS = 100  # Rows.
 
@@ -41,7 +42,10 @@ def parse(document: Document, options: Options) -> Draft:
 def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False) -> Draft:
     draft = Draft()
     lists = [listing for sheet in sheets if not is_help(sheet) for listing in take_lists(sheet)]
-    model_names = [*map(str, options.models or ()), *(item.name for item in _items(lists, "model"))]
+    model_names = [
+        *map(str, options.models or ()),
+        *(name for item in _items(lists, "model") for name in (item.name, *item.aliases)),
+    ]
     table, rivals = task_table(sheets, model_names, options, draft)
     ensure_given_columns(table, options)
     table = stacked(table, draft)
@@ -59,16 +63,18 @@ def draft_of(sheets: list[Sheet], options: Options, arcs_elsewhere: bool = False
         draft.doubts.append(no_arcs_doubt(plain, tasks.references))
 
     holds_values = {sheet for sheet, found in by_sheet.items() if sheet not in read and _holds_values(sheet, found)}
+    read += [sheet for sheet, found in by_sheet.items() if any(entry not in entries for entry in found)]
     entries = tasks.entries() + [entry for entry in entries if any(entry in by_sheet[s] for s in holds_values)]
-    if models and models.volume and not any(entry.setting == "demand" for entry in entries):
+    given = {entry.setting for entry in entries}
+    if models and models.volume and not given & {"demand", "output"} and given & {"shift", "available"}:
         entries.append(models.volume)
     entries = [entry for entry in entries if not is_nothing(text(entry.cell))]
     today = _read_plant(tasks, entries, lists, [sheet for sheet in plain if sheet not in read])
 
+    tools = {rule.name for rule in draft.restrictions if isinstance(rule, Tool)}
+    listed = {each.sheet for each in lists if each.kind != "count" or any(item.name in tools for item in each.items)}
     left_out = [sheet for sheet in others if sheet not in (*read, *holds_values, today.sheet)]
-    _note_left_out(
-        [sheet for sheet in left_out if sheet.name not in {listing.sheet for listing in lists}], plain, draft
-    )
+    _note_left_out([sheet for sheet in left_out if sheet.name not in listed], plain, draft)
     draft.layout = (f"sheet {table.sheet.name!r}: " if table.sheet.name else "") + account(tasks, has_arcs)
     return draft
 
@@ -114,13 +120,18 @@ def _read_plant(tasks: TaskTable, entries: list[Entry], lists: list[Listing], ot
 
     free = tasks.spare()
     # A list of resources may name columns as well as tools.
-    amounts = [item for item in _items(lists, "tool") if any(likeness(item.name, table.header(c)) > 1 for c in free)]
-    tools = [item for item in _items(lists, "tool") if item not in amounts]
+    counts = tool_counts(rows, lists, draft)
+    amounts = [item for item in counts if any(likeness(item.name, table.header(column)) > 1 for column in free)]
+    tools = [item for item in counts if item not in amounts]
     limits = [entry for entry in entries if entry.setting in ("limit", "")]
     limits += [Entry("limit", item.name, item.cell, item.place, False) for item in amounts + _items(lists, "max")]
     tasks.used |= {c: "limited" for c in read_capacities(rows, free, limits, options, draft) if c not in tasks.used}
     most = options.tools_per_station or values.get("tools_per_station")
     tasks.used |= dict.fromkeys(read_tools(rows, free, tools, most, tasks.references, draft), "tool")
+    if unread := [
+        shown(e.label) for e in entries if not e.setting and not any(e.place in note for note in draft.notes)
+    ]:
+        draft.notes.append(f"ignored the value {some(unread)}")
     return today
 
 

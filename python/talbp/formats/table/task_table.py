@@ -12,10 +12,11 @@ from talbp.formats.columns.headers import Table
 from talbp.formats.columns.links import read_links
 from talbp.formats.columns.references import References
 from talbp.formats.columns.time_column import TaskTimes, time_columns
+from talbp.formats.columns.times import amount
 from talbp.formats.draft import Draft, shown
 from talbp.formats.options import Options
 from talbp.formats.plant.entries import Entry, labelled
-from talbp.formats.plant.models import Models
+from talbp.formats.plant.models import Models, shared_time
 from talbp.formats.plant.moves import answer
 from talbp.formats.sheets.sheet import MAX_CELLS, Sheet, text
 from talbp.formats.table.link_columns import direct_loose_links, drop_false_links, pair_column
@@ -24,7 +25,6 @@ from talbp.formats.table.settings import in_columns, take_margin
 from talbp.formats.table.side_column import read_sides
 from talbp.formats.table.sieve import Sieve
 from talbp.formats.table.task_rows import body, continuations, key_columns, numbered_names, references_in
-from talbp.formats.words.meanings import is_total
 from talbp.formats.words.roles import KEYS, LINKS, SETTINGS
 from talbp.limits import MAX_TASKS, at_most
 from talbp.model.line import Task
@@ -32,20 +32,6 @@ from talbp.model.models import Model
 from talbp.model.restrictions import Side
 
 _WIDEST = 200
-
-
-def _marked_time(table: Table, models: Models | None) -> list[int]:
-    """The one column of times, where the models' columns only mark the tasks that each needs."""
-    plain = [column for column in table.columns("time") if models and column not in models.columns]
-    if not models or len(plain) != 1:
-        return []
-    rows = [
-        row
-        for row in table.sheet.filled(table.start, 300)
-        if not any(map(is_total, map(text, table.sheet.rows[row][:3])))
-    ]
-    cells = {cell for column in models.columns for cell in table.sheet.texts(rows, column)}
-    return plain if None not in map(answer, cells) else []
 
 
 class TaskTable:
@@ -57,8 +43,10 @@ class TaskTable:
         self.table, self.sheet, self.options, self.draft = table, table.sheet, options, draft
         table.fill_merged()
         self.models = models
-        self.marked = _marked_time(table, models)
-        timed = self.marked or (models.columns if models else time_columns(table, options))
+        timed = models.columns if models else time_columns(table, options)
+        if models and (shared := shared_time(table, models)) is not None:
+            timed = [shared]
+            draft.notes.append(f"the models' columns say how often each needs the time in {table.title(shared)}")
         for column in (*timed, *(models.columns if models else ())):
             table.roles[column] = "time"
         self.time = timed[0]
@@ -124,8 +112,8 @@ class TaskTable:
         by_task = {}
         for at, (row, task, name, side) in enumerate(zip(self.rows, self.ids, names, self._sides(), strict=True)):
             times = self.times.read(at, task or shown(name))
-            if self.marked and self.models:
-                times = [times[0] if answer(text(sheet.cell(row, column))) else 0 for column in self.models.columns]
+            if self.models and self.time not in self.models.columns:
+                times = [Fraction(str(times[0])) * self._count(row, column, task) for column in self.models.columns]
             by_task[task] = times
             time: Any = times[0] if len(times) == 1 or self.models else sum(Fraction(str(part)) for part in times)
             if not task or re.fullmatch(r"#[A-Z/0 ]{3,}[!?]?", task):
@@ -142,6 +130,14 @@ class TaskTable:
         ):
             own: dict[str, Any] = {task: times[at] for task, times in by_task.items()}
             draft.models.append(Model(name, float(share), own))
+
+    def _count(self, row: int, column: int, task: str) -> Fraction:
+        cell = self.sheet.cell(row, column)
+        if (is_marked := answer(text(cell))) is not None:
+            return Fraction(is_marked)
+        with self.draft.at(self.sheet.place(row, column)):
+            return amount(cell, f"the count of task {task}", self.times.mark)
+        return Fraction(0)
 
     def _sides(self) -> list[Side]:
         columns, sides = read_sides(self.table, self.rows, self.ids, self.unnamed, self.draft)

@@ -2,7 +2,7 @@
 
 import re
 
-from talbp.formats.words.meanings import UNKNOWN, concepts, fold, meaning, plant_concepts, tokens
+from talbp.formats.words.meanings import UNKNOWN, concepts, fold, meaning, mentions, plant_concepts, tokens
 from talbp.formats.words.roles import UNIT_SECONDS, unit_of, without_asides
 
 _TIME = {"time", "min", *UNIT_SECONDS}
@@ -21,10 +21,18 @@ def setting_of(label: str) -> str:
         return "overload"
     if "tool" in found and each_station and found <= {"tool", "model", "apart", *_OF_A_LIMIT}:
         return "tools_per_station"
+    counted = found - {"per", "shift", "day", "fixed"}
+    if (
+        "per" in found
+        and found & {"shift", "day"}
+        and {UNKNOWN, "count", "model"} >= counted > set()
+        and not unit_of(label)
+    ):
+        return "output"  # As in `Cabs per shift`: the demand, unless another label names that.
     if shift := _shift_setting(found - {"per", "overall", "used", "task"}):
         # Without a unit, `Shift` says which shift is meant.
         return "" if found == {"shift"} and not unit_of(label) else shift
-    is_limit = "max" in found or each_station or (found & _EACH_STATION and "count" in found)
+    is_limit = "max" in found or each_station or bool(found & {"fixed", "count"} and mentions("ALLOWED", main))
     return "limit" if is_limit and (_subject(label) or len(found) > 1) and not found & {"summary", "min"} else ""
 
 

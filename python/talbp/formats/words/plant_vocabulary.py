@@ -18,7 +18,7 @@ PLANT_CONCEPTS = {
         tagesbedarf, kundenbedarf, stückzahl*, stück, nachfrage, volumen, ausbringung, demande, cadence, pièces,
         besoin, demanda, producción, unidades, piezas, produção, peças, domanda, produzione, pezzi, vraag, popyt,
         zapotrzebowanie, poptávka, talep, спрос, выпуск, 需求, 需求量, 产量, 產量, 需要, 生産数, 生産台数, 必要数,
-        수요, 생산량""",
+        수요, 생산량, build rate, line rate, run rate, production rate, throughput, sollmenge, sollstückzahl""",
     "count": """count, qty, quantity, number of, no of, available, availability, owned, on hand, stock, in stock,
         copies, installed, how many, amount, inventory, anzahl, menge, verfügbar*, vorhanden, bestand, nombre de, nb,
         quantité, qté, dispo, disponib*, cantidad, existencias, número de, quantidade, quantità, aantal, antal,
@@ -32,7 +32,8 @@ PLANT_CONCEPTS = {
     "max": """max, maximum, maximal, maximale, maximaler, maximales, limit, limits, cap, capacity, capacities,
         ceiling, at most, no more than, within, höchst, höchstens, obergrenze*, grenze, grenzen, grenzwert*,
         kapazität*, limite*, plafond, capacité*, au plus, máx, máxim*, tope, capacidad*, massim*, maks, maksim*,
-        maksymaln*, sınır*, en fazla, макс*, предел*, лимит*, 最大, 最多, 上限, 限值, 限度, 최대, 상한, 한도""",
+        maksymaln*, sınır*, en fazla, макс*, предел*, лимит*, 最大, 最多, 上限, 限值, 限度, 최대, 상한, 한도,
+        threshold, budget, höchstwert*, schwelle*, seuil, umbral""",
     "min": """min, minimum, minimal, minimale, minimaler, least, at least, mind, mindest, mindestens, au moins,
         mínim*, al menos, en az, мин, минимум, минимальн*, 最小, 最少, 至少, 최소""",
     "per": "per, each, pro, je, par, por, başına, на, 每, 당, あたり, 当たり, 当り",
@@ -67,7 +68,8 @@ PLANT_CONCEPTS = {
         запре*, 禁止, 禁用, 不可, 금지""",
     "locked": """locked, lock, pinned, pin, frozen, freeze, keep, stay, stays, do not move, dont move, no move,
         cannot move, must not move, not movable, immovable, unmovable, gesperrt, fixiert, verrouill*, figé*, bloqué*,
-        bloquead*, bloccat*, kilitli, zablokowan*, заблокир*, 锁定, 鎖定, ロック, 잠금""",
+        bloquead*, bloccat*, kilitli, zablokowan*, заблокир*, 锁定, 鎖定, ロック, 잠금, keep in place, stay put,
+        stays put""",
     "movable": "movable, moveable, can move, may move, verschiebbar, déplaçable, movible",
     "move": """move, moves, moving, relocation, relocate, transfer, reassignment, change, rebalancing, retraining,
         umzug, verlagerung, verschiebung, verschiebe, umtaktung, wechsel, déplacement, transfert, traslado,
@@ -76,9 +78,12 @@ PLANT_CONCEPTS = {
         стоимост*, 成本, 费用, コスト, 費用, 비용""",
     "sequence": """sequence, seq, order, rank, reihenfolge, folge, ablauf, ordre, rang, orden, secuencia, ordem,
         sequência, ordine, sequenza, volgorde, kolejność, pořadí, sıra, порядок, 顺序, 順序, 順番, 순서""",
+    "filler": "planned, scheduled, gross, nominal, target, customer, geplant*, brutto, prévu*, brut, planificad*",
     "summary": """average, avg, mean, weighted, median, mittel, mittelwert, durchschnitt*, gewichtet*, moyenne,
         pondéré*, promedio, medio, media, ponderad*, 平均, 加权, 평균""",
 }
+# These make a limit of a label such as `Available space`.
+ALLOWED = "allowed, permitted, permissible, available, erlaubt*, zulässig*, verfügbar*, autorisé*, disponib*, permitid*"
 ANSWERS = {
     "yes": "y, yes, true, ja, j, wahr, oui, vrai, sí, sim, tak, ano, evet, да, 是, はい, 예",
     "no": "n, no, false, nein, falsch, non, faux, não, nee, nej, nie, ne, hayır, нет, 否, いいえ, 아니오, free, open",

@@ -29,6 +29,8 @@ NAMED |= {role: role for role in ("forbidden", *DISTANCES, "tool", "sequence", "
 NOTE = "Note: "
 
 _NAMES_A_UNIT = re.compile(r"(?i)time[ _]?unit|unit.* (of|de) |zeiteinheit|[单単]位|단위")  # Unlike `Unit time`.
+_IN_STATION = re.compile(r"(?i)(step|pos\w*|no|nr|number)\.? (in|within) \w+$")  # As in `Step in station`.
+_PLURAL = re.compile(r"(?<=\w)\(s\)")
 _ASIDE = re.compile(r"[(\[（【][^()\[\]（）【】]*[)\]）】]")
 
 
@@ -54,6 +56,8 @@ def role_of(header: str) -> str | None:
     role = _link_role(found) or _value_role(found) or _key_role(found)
     if role == "station" and ("fixed" in concepts(header) or mentions("RULE_WORDS", header)):
         return "fixed"
+    if role == "station" and UNKNOWN in found and main != header:
+        return None  # As in `Station space (m)`.
     if role is None and mentions("RULE_WORDS", header):
         return "rule?"
     if role in (None, "label") and (aside := _value_role(set(concepts(header)) - {UNKNOWN})) in ("time?", "side"):
@@ -63,11 +67,9 @@ def role_of(header: str) -> str | None:
 
 def _plant_role(main: str, header: str) -> str | None:
     found = plant_concepts(main)
-    bounds = found & {"min", "max"}
-    way = "after" if found & {"after", "predecessors"} else "before" if found & {"before", "successors"} else "from"
-    if len(bounds) == 1 and ("distance" in found or ("station" in found and (way != "from" or "from" in found))):
-        return f"{bounds.pop()}-{way}" if UNKNOWN not in found else None
-    if "forbidden" in found and found <= {"forbidden", "station", "place", "number", "task"}:
+    if distance := _distance_role(found) or _distance_role(plant_concepts(header)):
+        return distance
+    if "forbidden" in found and found <= {"forbidden", "station", "place", "number", "task", "from"}:
         return "forbidden"
     if {"move", "cost"} <= found:
         return "move-cost"
@@ -76,11 +78,30 @@ def _plant_role(main: str, header: str) -> str | None:
     if "sequence" in found and found <= {"sequence", "station", "task", "used", "operator", "number", "max"}:
         # Alone, `Sequence` may also head the ids.
         return None if set(concepts(main)) <= {"number", "task"} else "sequence"
+    if (
+        found & {"place", "task", "number"}
+        and found - {"place", "task", "number", "max"} == {"station"}
+        and _IN_STATION.search(main)
+    ):
+        return "sequence"
     if found & {"shift", "break"} and "time" in found and UNKNOWN not in found:
         return "other"
-    if "tool" in found and found <= {"tool", "model", "name", "id", "number", "fixed", "used", UNKNOWN}:
-        return None if unit_of(header) or _link_role(set(concepts(main))) == "rule?" else "tool"
+    is_station = {"tool", "station"} <= found and concepts(main)[-1] == "station"
+    if (
+        "tool" in found
+        and not is_station
+        and found <= {"tool", "model", "name", "id", "number", "fixed", "used", "station", UNKNOWN}
+    ):
+        return None if unit_of(_PLURAL.sub("", header)) or _link_role(set(concepts(main))) == "rule?" else "tool"
     return None
+
+
+def _distance_role(found: set[str]) -> str | None:
+    if len(bounds := found & {"min", "max"}) != 1:
+        return None
+    way = "after" if found & {"after", "predecessors"} else "before" if found & {"before", "successors"} else "from"
+    counts_stations = "station" in found and (way != "from" or "from" in found)
+    return f"{bounds.pop()}-{way}" if counts_stations or ("distance" in found and UNKNOWN not in found) else None
 
 
 def _link_role(found: set[str]) -> str | None:
