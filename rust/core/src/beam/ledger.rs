@@ -5,42 +5,15 @@
 use std::ops::Range;
 
 use super::level::Entry;
+use super::pledge::{Pledge, pledged_work};
 use super::stage::Stage;
 use super::tuning::work::LEDGER_STEPS;
-use super::usage::Usage;
-use crate::bits::{flip, has, mix};
+use crate::bits::{has, mix};
 use crate::bounds::{Partial, Wide};
 use crate::budget::Budget;
 use crate::line::Line;
-use crate::rules::Gap;
-use crate::sides::{Direction, SideSet};
-
-/// A gap of which one task is placed, and which still limits where the other may go.
-#[derive(Clone, Copy, Debug)]
-pub struct Pledge {
-    /// The task that is not placed.
-    pub task: usize,
-    /// Its partner's mated-station, in the line's own numbers.
-    anchor: usize,
-    gap: Gap,
-}
-
-impl Pledge {
-    pub fn allows(&self, station: usize) -> bool {
-        self.gap.excess(self.anchor, station) == 0
-    }
-
-    /// How many of the `empty` mated-stations, from one end, reach to the last that it allows.
-    fn reach(&self, direction: Direction, empty: &Range<usize>) -> usize {
-        let within =
-            self.anchor.saturating_sub(self.gap.max)..self.anchor.saturating_add(self.gap.max).saturating_add(1);
-        let mut allowed = (within.start.max(empty.start)..within.end.min(empty.end)).filter(|&at| self.allows(at));
-        match direction {
-            Direction::Forward => allowed.next_back().map_or(0, |last| last + 1 - empty.start),
-            Direction::Backward => allowed.next().map_or(0, |last| empty.end - last),
-        }
-    }
-}
+use crate::prepare::usage::Usage;
+use crate::sides::SideSet;
 
 /// A spread of which some tasks are placed, and some are not.
 #[derive(Clone, Copy, Debug)]
@@ -48,7 +21,7 @@ pub struct Stock {
     spread: usize,
     /// The stations that may still get one of its tasks, and the tasks that still need one.
     pub seats: usize,
-    pub tasks: usize,
+    tasks: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -69,11 +42,6 @@ pub fn bytes(line: &Line) -> usize {
     line.rules.gaps.all.len() * size_of::<Pledge>() / 2
         + meters.spreads.len() * size_of::<Stock>()
         + meters.sums.len() * size_of::<i64>()
-}
-
-/// The mated-stations that a partial line has not filled, in the line's own numbers.
-fn empty_stations(stage: &Stage, partial: &Partial) -> Range<usize> {
-    partial.filled[Direction::Forward]..stage.target.stations() - partial.filled[Direction::Backward]
 }
 
 impl Ledger {
@@ -104,7 +72,7 @@ impl Ledger {
 
     /// The tasks that the pledges of a `partial` line bind to its next so many mated-stations.
     pub fn due_within(&self, stations: usize, stage: &Stage, partial: &Partial) -> impl Iterator<Item = usize> {
-        let empty = empty_stations(stage, partial);
+        let empty = stage.empty_stations(partial);
         let direction = stage.direction;
         self.pledges.iter().filter(move |pledge| pledge.reach(direction, &empty) <= stations).map(|pledge| pledge.task)
     }
@@ -122,9 +90,9 @@ impl Ledger {
         budget.spend(LEDGER_STEPS + load.len() + self.pledges.len());
         let mut next = self.clone();
         next.book_meters(stage, load, placed, stage.target.seats(partial))?;
-        let empty = empty_stations(stage, partial);
+        let empty = stage.empty_stations(partial);
         next.book_gaps(stage, load, placed, &empty)?;
-        next.strain = stage.style.for_pledge * next.pledged_work(stage, placed, &empty, budget)?;
+        next.strain = stage.style.for_pledge * pledged_work(&next.pledges, stage, placed, &empty, budget)?;
         Some(next)
     }
 
@@ -143,7 +111,7 @@ impl Ledger {
         for &spread in usages.iter().flat_map(|usage| &usage.spreads) {
             let left = || meters.spreads[spread].tasks.iter().filter(|&&task| !has(placed, task));
             let seats = self.stock(line, spread).seats.checked_sub(1)?;
-            (seats >= least_seats(left().map(|&task| line.sides_of(task)))).then_some(())?;
+            (seats >= least_seats(stage, left().copied())).then_some(())?;
             self.stocks.retain(|stock| stock.spread != spread);
             self.stocks.push(Stock { spread, seats, tasks: left().count() });
             self.spread_seats += 1;
@@ -165,45 +133,8 @@ impl Ledger {
                 }
             }
         }
-        // The anchor lies outside the empty mated-stations, so what both their ends allow, all of them do.
-        let binds = |pledge: &Pledge| !pledge.allows(empty.start) || !pledge.allows(empty.end.saturating_sub(1));
-        self.pledges.retain(|pledge| !has(placed, pledge.task) && binds(pledge));
-        let has_a_place = |pledge: &Pledge| {
-            let first = stage.target.stations() - 1 - stage.target.views[Direction::Backward].last[pledge.task];
-            let last = stage.target.views[Direction::Forward].last[pledge.task];
-            pledge.reach(stage.direction, &(empty.start.max(first)..empty.end.min(last + 1))) > 0
-        };
-        self.pledges.iter().all(has_a_place).then_some(())
-    }
-
-    /// The work for each mated-station that the pledged tasks and all that they wait for make, up to the pledge where
-    /// that is most. `None` if it cannot be done in time.
-    fn pledged_work(&self, stage: &Stage, placed: &[u64], empty: &Range<usize>, budget: &mut Budget) -> Option<f32> {
-        let reaches = self.pledges.iter().map(|pledge| (pledge.reach(stage.direction, empty), pledge.task));
-        let mut pressing: Vec<_> = reaches.filter(|&(reach, _)| reach < empty.len()).collect();
-        if pressing.is_empty() {
-            return Some(0.0);
-        }
-        pressing.sort_unstable();
-        let line = stage.line();
-        let mut counted = placed.to_vec();
-        let mut work: Wide = 0;
-        let mut densest: f32 = 0.0;
-        for (reach, task) in pressing {
-            let edges = &stage.view().edges[stage.station + 1..];
-            let room = (edges[reach] - edges[0]) * line.sides as Wide;
-            let mut open = vec![task];
-            while let Some(task) = open.pop() {
-                if !has(&counted, task) {
-                    flip(&mut counted, task);
-                    work += Wide::from(line.times[task]);
-                    (work <= room && budget.spend(1)).then_some(())?;
-                    open.extend(stage.before().of(task).chain(line.rules.same.of(task)));
-                }
-            }
-            densest = densest.max(work as f32 / reach as f32);
-        }
-        Some(densest)
+        self.pledges.retain(|pledge| !has(placed, pledge.task) && pledge.binds(empty));
+        self.pledges.iter().all(|pledge| pledge.has_a_place(stage, empty)).then_some(())
     }
 
     /// Whether its counts are those of the tasks that are not `placed`.
@@ -220,9 +151,21 @@ impl Ledger {
     }
 }
 
-/// The fewest stations that tasks of these sides need.
-fn least_seats(mut sides: impl Iterator<Item = SideSet>) -> usize {
-    let Some(first) = sides.next() else { return 0 };
-    let shared = sides.fold(first, |shared, sides| shared & sides);
-    if shared.is_empty() { 2 } else { 1 }
+/// A bound on the stations that these tasks need, by their windows and their sides.
+pub fn least_seats(stage: &Stage, tasks: impl Iterator<Item = usize>) -> usize {
+    let mut tasks: Vec<_> = tasks.map(|task| (stage.window_of(task), stage.line().sides_of(task))).collect();
+    tasks.sort_unstable_by_key(|(window, _)| window.end);
+    // Each station is put as late as the first window allows that the others miss.
+    let seats_within = |sides: SideSet| {
+        let mut seats = 0;
+        let mut covered_up_to = 0;
+        for (window, _) in tasks.iter().filter(|&&(_, own)| own & sides == own) {
+            if window.start >= covered_up_to {
+                seats += 1;
+                covered_up_to = window.end;
+            }
+        }
+        seats
+    };
+    seats_within(SideSet::BOTH).max(seats_within(SideSet::LEFT) + seats_within(SideSet::RIGHT))
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::ledger::Ledger;
+use super::roster::most_time;
 use super::stage::Stage;
 use super::tuning::run::{SPARE_CHILDREN, UNSORTED_WIDTHS};
 use super::tuning::work::TASKS_PER_SCAN_STEP;
@@ -120,24 +121,20 @@ impl<'a> Level<'a> {
         (UNSORTED_WIDTHS + 1) * (size_of::<Node>() + load * size_of::<Entry>())
     }
 
-    /// The ways to man a parent's next mated-station. Only where operators count is it worth leaving a side empty.
+    /// The ways to man a parent's next mated-station that leave room for the work.
     pub fn mannings(&self, parent: usize) -> impl Iterator<Item = Manning> + use<'a> {
         let stage = self.stage;
         let Node { partial, slack, .. } = self.parents.nodes[parent];
-        let open = stage.open_sides();
-        let may_skip = stage.may_skip && stage.counts_operators() && open == SideSet::BOTH;
-        let manning = move |sides: SideSet| {
-            let mut most_idle = slack - stage.time_of(open.without(sides));
-            if may_skip {
-                // A side that is manned but gets no task takes no seat.
-                let seats = stage.target.seats(&partial) + usize::from(sides == SideSet::BOTH);
-                let spare = Wide::from(stage.cycle) * seats as Wide - Wide::from(partial.work);
-                most_idle = spare.min(most_idle.into()) as Time;
-            }
-            Manning { sides, most_idle }
+        let seats = stage.target.seats(&partial);
+        let spare = stage.counts_operators().then(|| {
+            most_time(stage.target, stage.empty_stations(&partial), stage.line().sides, seats)
+                - Wide::from(partial.work)
+        });
+        let manning = move |&sides: &SideSet| {
+            let most_idle = slack - stage.time_of(stage.open_sides().without(sides));
+            Manning { sides, most_idle: spare.map_or(most_idle, |spare| spare.min(most_idle.into()) as Time) }
         };
-        let single_sides = [SideSet::LEFT, SideSet::RIGHT].into_iter().filter(move |_| may_skip);
-        [open].into_iter().chain(single_sides).map(manning).filter(|manning| manning.most_idle >= 0)
+        stage.sides_to_man.iter().map(manning).filter(move |it| it.most_idle >= 0 && it.sides.len() <= seats)
     }
 
     /// Keeps the partial line that a load makes of a parent, if it is new and can still meet the target.

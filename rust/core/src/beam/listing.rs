@@ -11,10 +11,10 @@ use super::shortlist;
 use super::stage::Stage;
 use super::tuning::listing::{CHOICES, FEWEST_TASKS, LOADS_LISTED, MOST_TRIES, NOISE, TRIES};
 use super::tuning::work::{STEPS_PER_LISTED_TASK, TASKS_PER_SCAN_STEP};
-use super::usage::Usage;
 use crate::bits::has;
 use crate::budget::Budget;
 use crate::line::Time;
+use crate::prepare::usage::Usage;
 use crate::random::Random;
 use crate::sides::{Direction, Side, SideSet};
 
@@ -49,8 +49,10 @@ pub fn extend(level: &mut Level, random: &mut Random, budget: &mut Budget) {
 struct Task {
     /// The lowest goes first.
     priority: f32,
-    /// The arcs into its start group, and those into its cluster from outside, whose first task is not placed.
+    /// The arcs from tasks that are not placed: into its start group from its cluster, with one more while there are any
+    /// into its cluster from outside. The first task of the cluster counts those.
     pending: u32,
+    from_outside: u32,
     release: Time,
     /// Those that it may still take. None, if it is not on the shortlist.
     sides: SideSet,
@@ -94,16 +96,21 @@ impl<'a> Listing<'a> {
             let members = prepared.clusters.members.of(cluster);
             let waits_for = |task: usize| stage.before().of(task).filter(|&other| !has(placed, other));
             let outside = members.clone().flat_map(waits_for).filter(|&other| prepared.clusters.part[other] != cluster);
-            let from_outside = outside.count();
+            let from_outside = outside.count() as u32;
+            for task in members.clone().filter(|&task| prepared.links.leads(task)) {
+                let sides = if has(placed, task) { SideSet::NONE } else { stage.sides_for(task) };
+                prepared.links.following(task, sides).for_each(|(linked, sides)| tasks[linked].sides = sides & manned);
+            }
             for task in members {
                 let is_inside = |&other: &usize| {
                     prepared.clusters.part[other] == cluster
                         && prepared.starts.part[other] != prepared.starts.part[task]
                 };
-                let pending = from_outside + prepared.starts.with(task).flat_map(waits_for).filter(is_inside).count();
-                let sides = if has(placed, task) { SideSet::NONE } else { stage.sides_for(task) & manned };
+                let from_inside = prepared.starts.with(task).flat_map(waits_for).filter(is_inside).count();
+                let pending = from_inside as u32 + u32::from(from_outside > 0);
+                let sides = tasks[task].sides;
                 let priority = position as f32 + if stage.is_due(task) { 0.0 } else { noise * chance(salt, task) };
-                tasks[task] = Task { priority, pending: pending as u32, release: 0, sides, is_owed: false };
+                tasks[task] = Task { priority, pending, from_outside, release: 0, sides, is_owed: false };
                 longest = longest.max(stage.line().times[task]);
                 if pending == 0 && !sides.is_empty() && prepared.starts.with(task).next() == Some(task) {
                     ready.push(task);
@@ -149,8 +156,10 @@ impl<'a> Listing<'a> {
         for entry in entries {
             let task = entry.task();
             let time = stage.line().times[task];
-            for (linked, sides) in stage.prepared.links.following(task, SideSet::only(entry.side)) {
-                self.tasks[linked].sides &= sides;
+            if self.tasks[task].sides == SideSet::BOTH {
+                for (linked, sides) in stage.prepared.links.following(task, SideSet::only(entry.side)) {
+                    self.tasks[linked].sides &= sides;
+                }
             }
             self.finish[entry.side] = self.finish[entry.side].max(entry.start + time);
             self.usages[entry.side].add(task);
@@ -187,6 +196,13 @@ impl<'a> Listing<'a> {
         }
         self.tasks[next].release = self.tasks[next].release.max(end);
         let is_inside = prepared.clusters.part[task] == prepared.clusters.part[next];
+        if !is_inside {
+            let first = &mut self.tasks[prepared.clusters.members.row(prepared.clusters.part[next])[0] as usize];
+            first.from_outside -= 1;
+            if first.from_outside > 0 {
+                return;
+            }
+        }
         for waiting in if is_inside { prepared.starts.with(next) } else { prepared.clusters.with(next) } {
             self.tasks[waiting].pending -= 1;
             if self.tasks[waiting].pending == 0 && prepared.starts.with(waiting).next() == Some(waiting) {

@@ -6,9 +6,11 @@
 mod ledger;
 mod level;
 mod listing;
+mod pledge;
 mod rating;
 pub(crate) mod repertoire;
 mod retreat;
+mod roster;
 mod shortlist;
 mod stage;
 pub(crate) mod style;
@@ -16,7 +18,6 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tuning;
-mod usage;
 
 use crate::balance::{Balance, Slot};
 use crate::bounds::Target;
@@ -28,6 +29,7 @@ use crate::sides::Direction;
 use level::{Entry, Layer, Level, Node};
 use rating::Rating;
 use retreat::Retreat;
+use roster::Roster;
 use shortlist::Bundles;
 use stage::Stage;
 use style::Style;
@@ -70,6 +72,7 @@ impl<'a> Beam<'a> {
 
         let mut layers = vec![Layer::root(prepared, target, style.direction(0, stations))?];
         let mut ratings: [Option<Rating>; 2] = [None, None];
+        let roster = Roster::new(&prepared.line, target, &style, guide, random);
         let mut retreat = Retreat::new(stations);
         while layers.len() <= stations && !budget.is_out() {
             let depth = layers.len() - 1;
@@ -80,6 +83,12 @@ impl<'a> Beam<'a> {
                 Rating::new(prepared, target, &style, direction, salt, guide)
             });
             let station = parents.nodes[0].partial.filled[direction];
+            let real = target.real(direction, station);
+            let open = prepared.line.rules.places.open(real);
+            let sides_to_man = match target.most_operators() {
+                Some(_) => roster.choices(real, open, depth + 1 == stations || random.unit() < style.skipping),
+                None => vec![open],
+            };
             let stage = Stage {
                 prepared,
                 target,
@@ -89,9 +98,9 @@ impl<'a> Beam<'a> {
                 direction,
                 next_direction: style.direction(depth + 1, stations),
                 station,
-                cycle: target.cycle(target.real(direction, station)),
+                cycle: target.cycle(real),
                 width: (usual_width * retreat.widening()).min(widest),
-                may_skip: depth + 1 == stations || random.unit() < style.skipping,
+                sides_to_man,
             };
             let mut level = Level::new(&stage, parents);
             if sweeps {

@@ -6,7 +6,6 @@ use super::tuning::shortlist::PLEDGE_FORESIGHT;
 use crate::bits::{self, flip, has};
 use crate::line::Time;
 use crate::prepare::Prepared;
-use crate::sides::SideSet;
 
 /// By cluster, its tasks in the order of precedence, if one operator could do them back to back.
 ///
@@ -29,8 +28,7 @@ impl<'a> Bundles<'a> {
     pub fn of(&self, stage: &Stage, cluster: usize) -> Option<&'a [usize]> {
         let tasks = self.0.get(cluster).copied().flatten().filter(|_| stage.style.bundles)?;
         let time: Time = tasks.iter().map(|&task| stage.line().times[task]).sum();
-        let sides = tasks.iter().fold(SideSet::BOTH, |sides, &task| sides & stage.sides_for(task));
-        (time <= stage.cycle && !sides.is_empty()).then_some(tasks)
+        (time <= stage.cycle && !stage.sides_for_all(tasks).is_empty()).then_some(tasks)
     }
 }
 

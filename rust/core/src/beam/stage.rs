@@ -1,9 +1,11 @@
 //! The mated-station that a level fills, and how.
 
+use std::ops::Range;
+
 use super::rating::Rating;
 use super::shortlist::Bundles;
 use super::style::Style;
-use crate::bounds::{Target, View};
+use crate::bounds::{Partial, Target, View};
 use crate::line::graph::Graph;
 use crate::line::{Line, Time};
 use crate::prepare::Prepared;
@@ -23,8 +25,8 @@ pub struct Stage<'a> {
     pub cycle: Time,
     /// How many partial lines are kept.
     pub width: usize,
-    /// Whether a side may be left without an operator, where they count.
-    pub may_skip: bool,
+    /// The sets of sides that may get an operator. Only where those count is it worth leaving a side empty.
+    pub sides_to_man: Vec<SideSet>,
 }
 
 impl<'a> Stage<'a> {
@@ -48,6 +50,23 @@ impl<'a> Stage<'a> {
     /// The sides that a task may take here, with room for every task whose side hangs on it.
     pub fn sides_for(&self, task: usize) -> SideSet {
         self.prepared.sides_at(task, self.real())
+    }
+
+    /// The sides on which one operator may do all these tasks: a single one, or a whole cluster.
+    pub fn sides_for_all(&self, tasks: &[usize]) -> SideSet {
+        let leads = tasks.iter().filter(|&&task| tasks.len() == 1 || self.prepared.links.leads(task));
+        leads.fold(SideSet::BOTH, |sides, &task| sides & self.sides_for(task))
+    }
+
+    /// The mated-stations that the target leaves a task, in the line's own numbers.
+    pub fn window_of(&self, task: usize) -> Range<usize> {
+        let [from_front, from_back] = Direction::BOTH.map(|direction| self.target.views[direction].last[task]);
+        self.target.stations() - 1 - from_back..from_front + 1
+    }
+
+    /// The mated-stations that a partial line has not filled, in the line's own numbers.
+    pub fn empty_stations(&self, partial: &Partial) -> Range<usize> {
+        partial.filled[Direction::Forward]..self.target.stations() - partial.filled[Direction::Backward]
     }
 
     /// Whether this is the task's last mated-station.

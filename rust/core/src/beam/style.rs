@@ -33,14 +33,18 @@ pub struct Style {
     pub for_slack: f32,
     /// The share of a cycle by which an operator costs more or less than it seems, when operators are counted.
     pub for_operator: f32,
-    /// The share of mated-stations at which a side may then stay empty. A station of one side never waits, so a run
-    /// that is free to choose would spend all its empty sides at once.
+    /// Whether the operators of each mated-station are then settled before the run.
+    pub has_roster: bool,
+    /// Otherwise, the share of mated-stations at which a side may stay empty. A station of one side never waits, so a
+    /// run that is free to choose would spend all its empty sides at once.
     pub skipping: f64,
     /// The sweep's half-filled stations for each partial line that is kept.
     pub breadth: f32,
     /// The idle time that the sweep expects of the end of a side that no ready task fills, for each tick that it is
     /// short.
     pub caution: f32,
+    /// The price of each tick of the work that a mated-station owes, when that takes up all the rest of its cycle.
+    pub for_debt: f32,
     /// The sweep leaves room for this many niches, or for none. States are of one niche if they have the same tasks
     /// with partners, and the same that take `long` mean task times or more.
     pub niches: Option<u32>,
@@ -78,9 +82,11 @@ impl Style {
             for_guide: random.pick(drawn::FOR_GUIDE),
             for_slack: random.pick(drawn::FOR_SLACK),
             for_operator: random.pick(drawn::FOR_OPERATOR),
+            has_roster: random.pick(drawn::HAS_ROSTER),
             skipping: random.pick(drawn::SKIPPING),
             breadth: random.pick(drawn::BREADTH),
             caution: random.pick(drawn::CAUTION),
+            for_debt: random.pick(drawn::FOR_DEBT),
             niches: random.pick(drawn::NICHES),
             long: random.pick(drawn::LONG),
             bundles: random.pick(drawn::BUNDLES),

@@ -31,6 +31,11 @@ pub mod rating {
     pub const PULL_ROUNDS: usize = 2;
 }
 
+pub mod roster {
+    /// The chance that one of the guide's operators goes to another mated-station.
+    pub const MOVE_CHANCE: f64 = 0.5;
+}
+
 pub mod shortlist {
     /// A task that is pledged to one of the next so many mated-stations is listed before all others.
     pub const PLEDGE_FORESIGHT: usize = 2;
@@ -55,8 +60,6 @@ pub mod sweep {
     /// A side counts as filled within this many shares of the slack, and at most this part of a mean task time.
     pub const TOLERATED_SHARES: f32 = 1.5;
     pub const MOST_TOLERANCE: f32 = 0.25;
-    /// The price of each tick of owed work, when it takes up all that is left of the cycle.
-    pub const DEBT_PRESSURE: f32 = 0.1;
     /// The amounts for each tick that a side can get by with, as a share of the mean of the tasks that are left.
     pub const LEANEST_AMOUNTS: f32 = 0.7;
     /// The memory for each unit of breadth that does not grow with the loads.
@@ -110,9 +113,11 @@ pub mod first {
         for_guide: 0.0,
         for_slack: 0.3,
         for_operator: 0.0,
+        has_roster: false,
         skipping: 1.0,
         breadth: 2.0,
         caution: 0.1,
+        for_debt: 0.1,
         niches: None,
         long: 0.0,
         bundles: true,
@@ -137,9 +142,11 @@ pub mod drawn {
     pub const FOR_GUIDE: &[f32] = &[0.0, 0.0, 0.5, 1.0];
     pub const FOR_SLACK: &[f32] = &[0.1, 0.3, 0.3, 0.8];
     pub const FOR_OPERATOR: &[f32] = &[-0.3, -0.1, -0.02, 0.0, 0.02, 0.1];
+    pub const HAS_ROSTER: &[bool] = &[false, true];
     pub const SKIPPING: &[f64] = &[0.25, 0.5, 1.0];
     pub const BREADTH: &[f32] = &[0.7, 1.5, 4.0];
     pub const CAUTION: &[f32] = &[0.03, 0.1, 0.3];
+    pub const FOR_DEBT: &[f32] = &[0.1, 0.1, 0.4];
     pub const NICHES: &[Option<u32>] = &[None, None, Some(4), Some(4), Some(16)];
     pub const LONG: &[f32] = &[0.3, 1.2, 2.0];
     pub const BUNDLES: &[bool] = &[false, true];

@@ -1,11 +1,14 @@
 //! What the restrictions imply at any cycle time, worked out once for every search.
 
-mod closing;
+pub(crate) mod list;
 mod paths;
 pub(crate) mod placement;
 pub(crate) mod schedule;
 mod sides;
 pub(crate) mod split;
+#[cfg(test)]
+mod tests;
+pub(crate) mod usage;
 
 use std::sync::OnceLock;
 

@@ -12,6 +12,22 @@ use crate::question::Caps;
 use crate::random::Random;
 use crate::sides::Direction;
 
+/// The balance without its empty mated-stations, unless a rule needs them.
+pub fn closed_up(line: &Line, balance: Balance) -> Balance {
+    let mut numbers = vec![];
+    let mut count = 0;
+    for manned in balance.manned() {
+        numbers.push(count);
+        count += usize::from(!manned.is_empty());
+    }
+    if count == numbers.len() {
+        return balance;
+    }
+    let mut closed = balance.clone();
+    closed.slots.iter_mut().for_each(|slot| slot.station = numbers[slot.station]);
+    if closed.broken(line).is_empty() { closed } else { balance }
+}
+
 /// A valid balance within the caps on stations and operators, from one that has at most one too many of either. It may
 /// miss the cycle time. `None` if this try fails.
 pub fn shrunk(line: &Line, balance: &Balance, caps: Caps, random: &mut Random, budget: &mut Budget) -> Option<Balance> {

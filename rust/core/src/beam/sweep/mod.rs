@@ -4,11 +4,14 @@
 //! have used up about as much of the cycle, so a wait, an exact fit or a synchronous start is judged where it happens.
 
 mod buckets;
+mod gaps;
 mod gauge;
 mod lookup;
+mod metered;
 mod outlook;
 mod pool;
 mod set;
+mod spread;
 mod state;
 mod steps;
 
@@ -24,7 +27,8 @@ use crate::budget::Budget;
 use crate::line::{Line, Time};
 use crate::prepare::Prepared;
 use buckets::Bucket;
-use gauge::{Gauge, Metered, Unmetered};
+use gauge::{Gauge, Unmetered};
+use metered::Metered;
 use outlook::Outlook;
 use pool::Pool;
 use state::{State, Step};
@@ -72,7 +76,7 @@ pub fn extend(level: &mut Level, salt: u64, budget: &mut Budget) {
 }
 
 fn sweep<const N: usize, G: Gauge<N>>(level: &mut Level, units: pool::Units, salt: u64, budget: &mut Budget) {
-    let mut sweep = Sweep::<N, G>::new(level, units, salt);
+    let mut sweep = Sweep::<N, G>::new(level, units, salt, budget);
     let Some(states) = sweep.fill(level, budget) else { return };
     let mut closings = sweep.closed.take();
     closings.sort_by(|a, b| a.rank.total_cmp(&b.rank));
@@ -108,7 +112,7 @@ struct Sweep<'a, const N: usize, G: Gauge<N>> {
 }
 
 impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
-    fn new(level: &Level<'a>, units: pool::Units, salt: u64) -> Self {
+    fn new(level: &Level<'a>, units: pool::Units, salt: u64, budget: &mut Budget) -> Self {
         let stage = level.stage;
         let mean = stage.line().mean_time();
         let open = stage.open_sides();
@@ -122,7 +126,7 @@ impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
         let mut pool = Pool::new(stage, units);
         Self {
             stage,
-            gauge: G::new(level, &mut pool),
+            gauge: G::new(level, &mut pool, budget),
             outlook: Outlook::new(stage, &pool, &level.parents.nodes[0]),
             pool,
             buckets: (0..=last_bucket + 1).map(width).map(Bucket::new).collect(),

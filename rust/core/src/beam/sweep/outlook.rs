@@ -6,7 +6,7 @@ use super::set::Set;
 use super::state::Debt;
 use crate::beam::level::Node;
 use crate::beam::stage::Stage;
-use crate::beam::tuning::sweep::{DEBT_PRESSURE, FORESIGHT_TASKS, MOST_TOLERANCE, TOLERATED_SHARES};
+use crate::beam::tuning::sweep::{FORESIGHT_TASKS, MOST_TOLERANCE, TOLERATED_SHARES};
 use crate::line::Time;
 use crate::sides::Side;
 
@@ -19,6 +19,7 @@ pub struct Outlook<const N: usize> {
     foresight: Time,
     tolerance: Time,
     caution: f32,
+    for_debt: f32,
 }
 
 impl<const N: usize> Outlook<N> {
@@ -33,6 +34,7 @@ impl<const N: usize> Outlook<N> {
             foresight: (FORESIGHT_TASKS * mean) as Time,
             tolerance: (TOLERATED_SHARES * share_of_slack).min(MOST_TOLERANCE * mean) as Time,
             caution: stage.style.caution,
+            for_debt: stage.style.for_debt,
         }
     }
 
@@ -69,6 +71,6 @@ impl<const N: usize> Outlook<N> {
         if (debt.bound_to[Side::Left] > left) | (debt.bound_to[Side::Right] > right) | (debt.all > left + right) {
             return f32::INFINITY;
         }
-        DEBT_PRESSURE * debt.all as f32 * debt.all as f32 / (1 + left + right) as f32
+        self.for_debt * debt.all as f32 * debt.all as f32 / (1 + left + right) as f32
     }
 }

@@ -120,7 +120,10 @@ impl<const N: usize> Pool<N> {
         };
         pool.before = (0..pool.units.len()).map(|at| pool.related(at, |task| stage.before().of(task))).collect();
         pool.after = (0..pool.units.len()).map(|at| pool.related(at, |task| stage.after().of(task))).collect();
-        pool.barred = Side::BOTH.map(|side| pool.those_with(|task| !stage.sides_for(task).has(side)));
+        for at in 0..pool.units.len() {
+            let sides = stage.sides_for_all(pool.tasks_of(&pool.units[at]));
+            Side::BOTH.into_iter().for_each(|side| pool.barred[side].put(at, !sides.has(side)));
+        }
         pool.due = pool.those_with(|task| stage.is_due(task));
         if !line.restrictions.is_empty() {
             pool.tie(stage);
@@ -185,7 +188,8 @@ impl<const N: usize> Pool<N> {
                 let bars_opposite = apart | linked_to(SideSet::LEFT);
                 ties[at] = Ties { brings, bars_beside, bars_opposite };
                 let is_bound = |&task: &usize| rules.has_partner(task) || rules.gaps.of(task).any(|gap| gap.max == 0);
-                let binds_cluster = members.len() > 1 && self.tasks_of(&self.units[at]).iter().any(is_bound);
+                let binds_cluster =
+                    cluster.len() > self.units[at].span().len() && self.tasks_of(&self.units[at]).iter().any(is_bound);
                 self.tied.put(at, binds_cluster || !apart.is_empty());
             }
         }
@@ -216,7 +220,9 @@ impl Unit {
             unit.key ^= mix(task as u64);
             unit.worth += stage.rating.worths[task];
             unit.rank = unit.rank.min(view.rank[task]);
-            has_partner |= line.rules.has_partner(task);
+            let rules = &line.rules;
+            has_partner |= !line.restrictions.is_empty()
+                && (rules.has_partner(task) || rules.gaps.of(task).len() + rules.meters.spreads_of(task).len() > 0);
         }
         if has_partner || unit.time as f32 >= stage.style.long * line.mean_time() {
             unit.niche = (unit.key >> u32::BITS) as u32;

@@ -30,10 +30,6 @@ impl<const N: usize> Set<N> {
         !(self & other).is_empty()
     }
 
-    pub fn len(&self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
-    }
-
     #[inline(always)]
     pub fn members(self) -> Members<N> {
         Members { set: self, word: self.0[0], at: 0 }

@@ -10,10 +10,11 @@ use crate::beam::tuning::turns::{AIM_CAUTION, AT_BOUND, QUICK_EFFORT, QUICK_MARG
 use crate::budget::{Budget, Verdict};
 use crate::line::Line;
 use crate::prepare::Prepared;
-use crate::question::Value;
+use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::sides::Direction;
 use crate::solve::standing::Contest;
+use crate::window::shrink::closed_up;
 
 pub struct BeamTurns<'a> {
     line: &'a Line,
@@ -60,6 +61,30 @@ impl<'a> BeamTurns<'a> {
         let depth = if random.unit() < AT_BOUND { 1.0 } else { (0..caution).map(|_| chance).product() };
         contest.value - 1 - ((contest.value - contest.bound) as f64 * depth) as Value
     }
+
+    fn search(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        let Some(target) = self.targets.within(turn.contest.caps_at(turn.aim), budget) else {
+            return Verdict::Impossible;
+        };
+        if self.quick_failure.is_some() {
+            let first = |direction| Style::first(Ends::One(direction), target.idle_share());
+            let for_packing = first(self.direction).for_packing(self.line, target.stations());
+            let unbundled = Style { bundles: false, ..first(self.direction.reversed()) };
+            let mut styles = [for_packing, unbundled].into_iter();
+            let found = styles.find_map(|style| self.beam.run(target, style, None, QUICK_EFFORT, random, budget));
+            if found.is_none() {
+                self.quick_failure = Some(turn.aim);
+            }
+            return found.into();
+        }
+        let attempt = self.repertoire.next(self.line, target, random);
+        let before = budget.spent();
+        let found = self.beam.run(target, attempt.style, turn.contest.best.as_deref(), attempt.effort, random, budget);
+        if found.is_some() || !budget.is_out() {
+            self.repertoire.learn(attempt, found.is_some(), budget.spent() - before);
+        }
+        found.into()
+    }
 }
 
 impl Turns for BeamTurns<'_> {
@@ -76,25 +101,12 @@ impl Turns for BeamTurns<'_> {
     }
 
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let Some(target) = self.targets.within(turn.contest.caps_at(turn.aim), budget) else {
-            return Verdict::Impossible;
-        };
-        if self.quick_failure.is_some() {
-            let first = |direction| Style::first(Ends::One(direction), target.idle_share());
-            let for_packing = first(self.direction).for_packing(self.line, target.stations());
-            let mut styles = [for_packing, first(self.direction.reversed())].into_iter();
-            let found = styles.find_map(|style| self.beam.run(target, style, None, QUICK_EFFORT, random, budget));
-            if found.is_none() {
-                self.quick_failure = Some(turn.aim);
+        match self.search(turn, random, budget) {
+            // A run may place every task before it reaches the other end.
+            Verdict::Found(balance) if turn.contest.measure == Measure::Stations || turn.contest.is_tie_break => {
+                Verdict::Found(closed_up(self.line, balance))
             }
-            return found.into();
+            verdict => verdict,
         }
-        let attempt = self.repertoire.next(self.line, target, random);
-        let before = budget.spent();
-        let found = self.beam.run(target, attempt.style, turn.contest.best.as_deref(), attempt.effort, random, budget);
-        if found.is_some() || !budget.is_out() {
-            self.repertoire.learn(attempt, found.is_some(), budget.spent() - before);
-        }
-        found.into()
     }
 }

@@ -3,6 +3,7 @@
 mod anneal;
 mod beam;
 mod exhaustive;
+mod placement;
 mod proof;
 mod relaxed;
 mod repair;
@@ -20,6 +21,7 @@ use crate::random::Random;
 use crate::rules::Features;
 use beam::BeamTurns;
 use exhaustive::ExhaustiveTurns;
+use placement::PlacementTurns;
 use proof::ProofTurns;
 use relaxed::on_stand_in;
 use repair::RepairTurns;
@@ -30,6 +32,7 @@ const BEAM_SHARE: f64 = 1.0;
 const REPAIR_SHARE: f64 = 0.3;
 const ANNEAL_SHARE: f64 = 1.0;
 const ANNEAL_SHARE_BESIDE_BEAM: f64 = 0.5;
+const PLACEMENT_SHARE: f64 = 0.5;
 /// More workers than these would only repeat each other's proofs.
 const PROVING_WORKERS: usize = 2;
 
@@ -83,6 +86,10 @@ pub fn entrants(problem: &Problem, method: Method, number: usize, workers: usize
     }
     if let Some(turns) = WalkTurns::new(problem) {
         entrants.push(Entrant { turns: Box::new(turns), role: Role::Finder, share: walk::SHARE });
+    }
+    if number == 0 {
+        let turns = Box::new(PlacementTurns::new(problem));
+        entrants.push(Entrant { turns, role: Role::Prover, share: PLACEMENT_SHARE });
     }
     let beam = |prepared| BeamTurns::new(prepared, number);
     entrants.push(on_stand_in(problem, problem.for_beam.as_ref(), Role::Finder, BEAM_SHARE, beam));

@@ -10,7 +10,7 @@ use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::solve::standing::Contest;
 use crate::window::repair::Repair;
-use crate::window::shrink::shrunk;
+use crate::window::shrink::{closed_up, shrunk};
 use crate::window::tuning::turns::{
     EASING_DIVISOR, FEWEST_STATIONS, LEAST_EFFORT, LEAST_PATIENCE, LEAST_STEPS_PER_TASK, MOST_EFFORT,
     PATIENCE_PER_STATION, USUAL_EFFORT, USUAL_STEPS,
@@ -46,6 +46,8 @@ impl<'a> RepairTurns<'a> {
         let is_stalled = repair.run(PATIENCE_PER_STATION * stations + LEAST_PATIENCE, effort, random, budget);
         let needed = contest.caps_at(contest.value - 1).cycle();
         let found = (repair.reached() <= needed).then(|| repair.balance().clone());
+        let counts_stations = contest.measure == Measure::Stations;
+        let found = if counts_stations { found.map(|it| closed_up(&self.prepared.line, it)) } else { found };
         let cycle = repair.caps().cycle();
         let easiest = needed.min(repair.reached() - 1);
         if repair.overrun() == 0 || (is_stalled && cycle >= easiest) {

@@ -2,6 +2,7 @@
 
 use crate::rules::Meters;
 
+#[derive(Clone)]
 pub struct Usage<'a> {
     meters: &'a Meters,
     /// By sum.

@@ -1,0 +1,66 @@
+use std::cell::Cell;
+
+use super::Prepared;
+use super::list::{Plan, list_schedule};
+use super::placement::{Placement, last_stations};
+use super::schedule::compact;
+use super::split::even_split;
+use crate::budget::{Budget, Verdict};
+use crate::random::Random;
+use crate::rules::{Feature, Features};
+use crate::samples::{Sample, for_seeds, plant_sample, sample};
+use crate::{Line, Restriction};
+
+/// In instalments of a few steps.
+fn placed(prepared: &Prepared, stations: usize) -> Verdict<Vec<usize>> {
+    let mut placement = Placement::new(prepared, stations, even_split(prepared, stations));
+    let mut verdicts = std::iter::repeat_with(|| placement.run(&mut Budget::new(100, &|| false)));
+    verdicts.find(|verdict| *verdict != Verdict::Unknown).unwrap()
+}
+
+#[test]
+fn a_placement_is_found_where_one_exists_and_its_schedule_is_valid() {
+    for_seeds(400, |seed| {
+        let Sample { line, stations, .. } = sample(seed, 40, 20);
+        let prepared = Prepared::new(line.clone()).unwrap();
+        let Verdict::Found(stations) = placed(&prepared, stations) else { panic!("a balance exists") };
+        assert!(list_schedule(&prepared, &Plan::placed(&stations)).is_valid(&line));
+    });
+}
+
+#[test]
+fn an_odd_ring_of_tasks_that_are_apart_needs_three_mated_stations() {
+    let ring = (0..7).map(|task| Restriction::Apart(task, (task + 1) % 7)).collect();
+    let prepared = Prepared::new(Line::new(&[1; 7], None, &[]).unwrap().with_restrictions(ring).unwrap()).unwrap();
+    assert_eq!(placed(&prepared, 2), Verdict::Impossible);
+    assert!(matches!(placed(&prepared, 3), Verdict::Found(_)));
+}
+
+#[test]
+fn a_list_schedule_always_keeps_ties_and_with_stations_to_spare_mostly_the_meters() {
+    let kept = Cell::new(0);
+    for_seeds(400, |seed| {
+        let Sample { line, balance, .. } = plant_sample(seed, 60, 10, 1);
+        let prepared = Prepared::new(line.clone()).unwrap();
+        let first: Vec<usize> = (0..prepared.clusters.count()).map(|cluster| prepared.span(cluster).0).collect();
+        let last = last_stations(&prepared, 100).unwrap();
+        let cycle = balance.cycle_time(&line) / Random::new(seed).pick(&[1, 1, 3]);
+        let listed =
+            list_schedule(&prepared, &Plan { first: &first, last: &last, priority: &last, cycle, tolerance: 0 });
+        let ties = Features::of(&[Feature::Same, Feature::Synchronous]);
+        assert!(listed.is_valid(&line.relaxed(ties.and(&[Feature::Places]))));
+        let is_kept = listed.is_valid(&line.relaxed(Features::TEXTBOOK.and(&[Feature::Sums, Feature::Varieties])));
+        kept.update(|count| count + usize::from(is_kept));
+    });
+    assert!(kept.get() >= 360, "{} of 400", kept.get());
+}
+
+#[test]
+fn compacting_gives_the_earliest_starts_that_the_orders_allow() {
+    for_seeds(400, |seed| {
+        let Sample { line, mut balance, .. } = sample(seed, 30, 10);
+        let earliest = balance.timetables(&line, &[&line.times]).unwrap().remove(0);
+        compact(&line, &mut balance);
+        assert_eq!(balance.slots.iter().map(|slot| slot.start).collect::<Vec<_>>(), earliest);
+    });
+}
