@@ -64,7 +64,7 @@ impl<'a> Proposer<'a> {
         random: &mut Random,
     ) -> bool {
         let (shape, from) = (&*layout.shape, layout.seat(task));
-        let [first, last] = layout.reach[task].map(|station| station as usize);
+        let [first, last] = layout.reach[task];
         let station = first + random.below(last - first + 1);
         let to = Seat { station, side: any_side(layout, task, random) };
         if to == from {
@@ -83,7 +83,7 @@ impl<'a> Proposer<'a> {
         let (early, late) = target.list.split_at(random.below(target.list.len()));
         layout.effort += target.list.len() / 2;
         for other in late.iter().chain(early).map(|&other| other as usize) {
-            let [first, last] = layout.reach[other].map(|station| station as usize);
+            let [first, last] = layout.reach[other];
             let node = &shape.nodes[other];
             let can_come = (layout.side_of[other] == to.side) & (first <= from.station) & (from.station <= last);
             if can_come & !node.is_tied & (node.can_cross | (from.side == to.side)) {

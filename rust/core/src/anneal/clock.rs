@@ -41,8 +41,7 @@ impl<const N: usize> Clock<N> {
 
     #[inline(always)]
     fn latest(&self, arcs: Arcs, graph: &Graph, task: usize) -> Lanes<N> {
-        let [first, second] = arcs.first.map(|other| self.marks[other as usize]);
-        let latest = first.max(second);
+        let latest = self.marks[arcs.first[0] as usize].max(self.marks[arcs.first[1] as usize]);
         if arcs.has_more { graph.of(task).skip(2).map(|it| self.marks[it]).fold(latest, Lanes::max) } else { latest }
     }
 
@@ -115,8 +114,12 @@ impl<const N: usize> Clock<N> {
     #[inline(always)]
     fn relate(&mut self, shape: &Shape<N>, lead: usize, before: Relation, after: Relation) {
         for task in shape.joined(lead) {
-            shape.line.predecessors.of(task).for_each(|it| self.relations[shape.nodes[it].lead as usize] = before);
-            shape.line.successors.of(task).for_each(|it| self.relations[shape.nodes[it].lead as usize] = after);
+            for &other in shape.line.predecessors.row(task) {
+                self.relations[shape.nodes[other as usize].lead as usize] = before;
+            }
+            for &other in shape.line.successors.row(task) {
+                self.relations[shape.nodes[other as usize].lead as usize] = after;
+            }
         }
     }
 

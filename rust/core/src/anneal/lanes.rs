@@ -1,6 +1,5 @@
 //! A time for every model at once, and what it costs to finish late.
 
-use std::array::from_fn;
 use std::ops::{Add, Sub};
 
 use super::tuning;
@@ -28,8 +27,16 @@ impl<const N: usize> Lanes<N> {
     }
 
     #[inline(always)]
+    fn with(mut self, other: Self, operation: impl Fn(f32, f32) -> f32) -> Self {
+        for lane in 0..N {
+            self.0[lane] = operation(self.0[lane], other.0[lane]);
+        }
+        self
+    }
+
+    #[inline(always)]
     pub fn max(self, other: Self) -> Self {
-        Self(from_fn(|lane| larger(self.0[lane], other.0[lane])))
+        self.with(other, larger)
     }
 
     /// By halves, which takes a few vector steps. `N` is a power of two.
@@ -37,7 +44,9 @@ impl<const N: usize> Lanes<N> {
     pub fn sum(mut self) -> f32 {
         let mut width = N / 2;
         while width > 0 {
-            (0..width).for_each(|lane| self.0[lane] += self.0[lane + width]);
+            for lane in 0..width {
+                self.0[lane] += self.0[lane + width];
+            }
             width /= 2;
         }
         self.0[0]
@@ -55,7 +64,7 @@ impl<const N: usize> Lanes<N> {
 
     #[inline(always)]
     fn dot(self, other: Self) -> f32 {
-        Self(from_fn(|lane| self.0[lane] * other.0[lane])).sum()
+        self.with(other, |a, b| a * b).sum()
     }
 }
 
@@ -64,7 +73,7 @@ impl<const N: usize> Add for Lanes<N> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self(from_fn(|lane| self.0[lane] + other.0[lane]))
+        self.with(other, |a, b| a + b)
     }
 }
 
@@ -73,7 +82,7 @@ impl<const N: usize> Sub for Lanes<N> {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self(from_fn(|lane| self.0[lane] - other.0[lane]))
+        self.with(other, |a, b| a - b)
     }
 }
 

@@ -41,7 +41,7 @@ pub struct Layout<'a, const N: usize> {
     pub station_of: Vec<u32>,
     pub side_of: Vec<Side>,
     /// The first and last mated-station that each task could take if no other moved.
-    pub reach: Vec<[u32; 2]>,
+    pub reach: Vec<[usize; 2]>,
     /// The mated-stations that run over.
     pub late: Vec<usize>,
     pub limits: Limits<N>,
@@ -124,11 +124,11 @@ impl<'a, const N: usize> Layout<'a, N> {
         Balance { slots }
     }
 
-    pub fn reach_of(&self, task: usize) -> [u32; 2] {
+    pub fn reach_of(&self, task: usize) -> [usize; 2] {
         let line = self.shape.line;
         let first = line.predecessors.of(task).map(|other| self.station_of[other]).max();
         let last = line.successors.of(task).map(|other| self.station_of[other]).min();
-        [first.unwrap_or(0), last.unwrap_or(self.stations.len() as u32 - 1)]
+        [first.map_or(0, |first| first as usize), last.map_or(self.stations.len() - 1, |last| last as usize)]
     }
 
     fn loads_of(&self, list: &[u32]) -> [Lanes<N>; 2] {

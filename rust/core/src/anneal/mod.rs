@@ -76,6 +76,11 @@ impl<'a, const N: usize> Annealer<'a, N> {
         self.layout.balance()
     }
 
+    /// Whether it keeps every rule and cap but the cycle time.
+    pub fn keeps_rules(&self) -> bool {
+        self.layout.breaches.all_hold()
+    }
+
     pub fn cycle(&self) -> Value {
         self.layout.cycle()
     }
@@ -83,8 +88,9 @@ impl<'a, const N: usize> Annealer<'a, N> {
     /// Tries a batch of changes. Returns true, at once, when the balance keeps every rule and cap.
     pub fn run_batch(&mut self, temperature: f32, random: &mut Random, budget: &mut Budget) -> bool {
         let Self { layout, proposer, .. } = self;
+        let batch = tuning::BATCH.max(tuning::BATCH_PER_STATION * layout.stations.len());
         let mut proposed = 0;
-        while proposed < tuning::BATCH && !layout.fits() {
+        while proposed < batch && !layout.fits() {
             let allowed = temperature * exponential(random);
             if proposer.propose(layout, allowed, random) {
                 layout.try_change(&proposer.change, allowed, random);
@@ -93,7 +99,7 @@ impl<'a, const N: usize> Annealer<'a, N> {
         }
         budget.spend(1 + proposed + std::mem::take(&mut layout.effort) / tuning::EFFORT_PER_STEP);
         self.batches += 1;
-        if self.batches * tuning::BATCH >= tuning::PROPOSALS_PER_PRICE * layout.breaches.len() {
+        if self.batches * batch >= tuning::PROPOSALS_PER_PRICE * layout.breaches.len() {
             self.batches = 0;
             layout.breaches.adapt_prices();
         }

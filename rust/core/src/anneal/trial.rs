@@ -64,7 +64,7 @@ impl<const N: usize> Layout<'_, N> {
             let taken = &mut self.trials[usize::from(step.to.station != first)].loads[step.to.side];
             *taken = *taken + time;
         }
-        [0, 1].map(|trial| self.limits.overrun_of_both(self.trials[trial].loads))
+        [self.limits.overrun_of_both(self.trials[0].loads), self.limits.overrun_of_both(self.trials[1].loads)]
     }
 
     #[inline]

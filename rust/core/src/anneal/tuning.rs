@@ -3,11 +3,17 @@
 /// The temperature at the beginning and at the end of a round, in mean task times.
 pub const HOT: f32 = 0.12;
 pub const COLD: f32 = 0.008;
+/// The odds that a round begins from the beam's balance of the heaviest model, and its temperature then.
+pub const SEED_ODDS: f32 = 0.5;
+pub const WARM: f32 = 0.08;
+/// The part of such a round in which its cycle time eases from the bound to the aim.
+pub const EASING: f32 = 0.7;
 /// The steps of the first round for each task, and how many times longer each round is than the last.
 pub const FIRST_ROUND: f32 = 1000.0;
 pub const ROUND_GROWTH: f32 = 2.0;
-/// The changes that are proposed at one temperature.
+/// The changes that are proposed at one temperature: this many, and more on a long line.
 pub const BATCH: usize = 256;
+pub const BATCH_PER_STATION: usize = 4;
 /// How many tasks are timed in one step of the budget.
 pub const EFFORT_PER_STEP: usize = 8;
 

@@ -38,9 +38,8 @@ impl Problem {
         caps.operators = caps.operators.filter(|&most| most < stations * line.sides);
         let mut problem = Self { prepared, question, for_beam: None, for_proof: None };
         let models = problem.line().models();
-        let mean = || models.map(Timing::mean);
         let tightest = || models.and_then(|models| Timing::all(models).max_by_key(Timing::least_value));
-        let for_beam = if problem.suits(beam::TAKES) { None } else { Some(problem.stand_in(beam::TAKES, mean())?) };
+        let for_beam = if problem.suits(beam::TAKES) { None } else { Some(problem.stand_in(beam::TAKES, tightest())?) };
         let for_proof =
             if problem.suits(proof::TAKES) { None } else { Some(problem.stand_in(proof::TAKES, tightest())?) };
         (problem.for_beam, problem.for_proof) = (for_beam, for_proof);

@@ -17,7 +17,7 @@ pub struct Contest {
     pub value: Value,
     pub is_tie_break: bool,
     pub best: Option<Arc<Balance>>,
-    /// The latest balance that came close but is no answer: it breaks a rule or a cap. Tasks may be unplaced in it.
+    /// The latest balance that did not become the best. It may break rules and caps, and lack tasks.
     pub seed: Option<Arc<Balance>>,
 }
 
@@ -34,7 +34,7 @@ impl Contest {
 
 #[derive(Clone, Debug)]
 pub enum Finding {
-    /// It is checked, and becomes the seed if it is no answer.
+    /// It is checked, and becomes the seed unless it is a new best.
     Balance(Balance),
     /// No balance keeps these caps.
     Impossible(Caps),
@@ -92,34 +92,36 @@ impl Standing {
                 self.contests_mut().for_each(|contest| refute(problem, contest, caps));
                 false
             }
-            Finding::Balance(balance) if problem.question.admits(problem.line(), &balance) => {
-                let score = self.score(problem, &balance);
-                let is_better = score.iter().copied().lt(self.contests().map(|contest| contest.value));
-                if is_better {
-                    self.set_best(balance, &score);
-                }
-                is_better
-            }
             Finding::Balance(balance) => {
-                let seed = Arc::new(balance);
-                self.contests_mut().for_each(|contest| contest.seed = Some(seed.clone()));
-                false
+                let values = || self.contests().map(|contest| contest.value);
+                let score = self.score(problem, &balance).filter(|score| score.iter().copied().lt(values()));
+                match &score {
+                    Some(score) => self.set_best(balance, score),
+                    None => self.set_seed(balance),
+                }
+                score.is_some()
             }
         }
     }
 
     /// Takes another answer for the best, if it is no worse.
     pub fn prefer(&mut self, problem: &Problem, balance: Balance) {
-        if problem.question.admits(problem.line(), &balance) {
-            let score = self.score(problem, &balance);
-            if score.iter().copied().le(self.contests().map(|contest| contest.value)) {
-                self.set_best(balance, &score);
-            }
+        let values = || self.contests().map(|contest| contest.value);
+        if let Some(score) = self.score(problem, &balance).filter(|score| score.iter().copied().le(values())) {
+            self.set_best(balance, &score);
         }
     }
 
-    fn score(&self, problem: &Problem, balance: &Balance) -> Vec<Value> {
-        self.contests().map(|contest| problem.question.measure(contest.measure, problem.line(), balance)).collect()
+    /// The value in each contest, if the balance is an answer.
+    fn score(&self, problem: &Problem, balance: &Balance) -> Option<Vec<Value>> {
+        let (line, question) = (problem.line(), &problem.question);
+        let value = |contest: &Contest| question.measure(contest.measure, line, balance);
+        question.admits(line, balance).then(|| self.contests().map(value).collect())
+    }
+
+    fn set_seed(&mut self, balance: Balance) {
+        let seed = Arc::new(balance);
+        self.contests_mut().for_each(|contest| contest.seed = Some(seed.clone()));
     }
 
     fn set_best(&mut self, balance: Balance, score: &[Value]) {
