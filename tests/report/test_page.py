@@ -123,7 +123,7 @@ def test_the_before_and_after_prints_alone_on_one_page(visit, changed):
 
 def test_the_gantt_chart_shows_the_model_that_is_chosen(visit, mixed):
     page = visit(mixed)
-    assert page.locator(".gantt h3:visible").all_inner_texts() == ["Model crew"]
+    assert page.locator(".gantt h3:visible").all_inner_texts() == ["Model: crew"]
     assert page.locator(".gantt [data-task]:visible").count() == 4
     page.get_by_label("base", exact=True).check()
     assert page.locator(".gantt [data-task]:visible").count() == 3

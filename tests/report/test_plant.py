@@ -149,6 +149,12 @@ def test_moves_in_the_terminal_and_in_json(changed):
     assert (data["moves"], data["moved"]) == (1, [{"task": "B", "from": "1R", "to": "2L"}])
 
 
+def test_a_new_working_order_is_mentioned(mixed, changed, checked):
+    plan = checked(mixed.line, {"S": "1L", "A": "1L", "D": "2L", "B": "2L"}, mixed)
+    assert "The working order changes in 1L, which is no move." in headline.notes(plan)
+    assert changed.reordered() == []
+
+
 def test_a_new_task_is_listed_with_its_place_and_breaks_no_rule(mixed, checked):
     before = checked(mixed.line, {"A": "1L", "S": "1L", "B": "1R", "old": "2L"})
     plan = checked(mixed.line, {"A": "1L", "S": "1L", "B": "1R", "D": "2R"}, before)

@@ -92,6 +92,10 @@ def notes(plan: Plan) -> list[str]:
     sentences = [*plan.notes]
     if plan.changes and (dropped := plan.changes.dropped_tasks):
         sentences.append(f"No longer in the line: {', '.join(first_of(dropped, MOST_NAMED))}.")
+    if reordered := [station.label for station in plan.reordered()]:
+        sentences.append(
+            f"The working order changes in {', '.join(first_of(reordered, MOST_NAMED))}, which is no move."
+        )
     if plan.slots and plan.models and plan.line.overload:
         sentences.append(
             f"A model may run {plan.line.overload}% over the {pace_noun(plan)}, to {plan.time(plan.ceiling)}, "

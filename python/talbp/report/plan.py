@@ -158,6 +158,15 @@ class Plan(Timetable):
     def moved(self) -> Mapping[str, Move]:
         return {move.task: move for move in self.changes.moved} if self.changes else {}
 
+    def reordered(self) -> list[Station]:
+        """The stations in which the tasks that stay are done in another order than before."""
+        if self.before is None:
+            return []
+        earlier = (slot.task.id for station in self.before.operators for slot in station.slots)
+        rank = {task: place for place, task in enumerate(earlier) if task not in self.moved}
+        orders = {each: [rank[slot.task.id] for slot in each.slots if slot.task.id in rank] for each in self.operators}
+        return [station for station, order in orders.items() if order != sorted(order)]
+
     def name_of(self, station: int, side: str = "") -> str:
         """The plant's name for a station or mated-station. A new balance takes the names of today's."""
         today = self.before.balance if self.before else self.line.today

@@ -7,6 +7,8 @@ from talbp.report.plan import Plan
 from talbp.report.timetable import Slot, Station, Timetable
 from talbp.report.words import harmless
 
+MOST_MODELS_NAMED = 4
+
 
 def wait(plan: Plan, slot: Slot) -> str:
     return f"waits {plan.time(slot.wait)} {_cause(plan, slot)}".rstrip() if slot.wait else ""
@@ -22,8 +24,8 @@ def waits(plan: Plan, task: str) -> list[str]:
     by_cause = defaultdict(list)
     for model, slot in zip(plan.models, slots, strict=True):
         if slot.wait:
-            by_cause[_cause(plan, slot)].append(f"{model.model} {plan.time(slot.wait)}")
-    return [f"{f'waits {cause}'.rstrip()}: {', '.join(lengths)}" for cause, lengths in by_cause.items()]
+            by_cause[_cause(plan, slot)].append((slot.wait, model.model))
+    return [f"{f'waits {cause}'.rstrip()}: {_lengths(plan, lengths)}" for cause, lengths in by_cause.items()]
 
 
 def about(plan: Plan, task: str) -> list[str]:
@@ -59,6 +61,12 @@ def hint(plan: Plan, timetable: Timetable, station: Station, slot: Slot) -> str:
         rows.append(f"Comes after {predecessors}")
     rows += waits(plan, task) if timetable is plan else [wait(plan, slot)]
     return "\n".join(filter(None, rows + about(plan, task)))
+
+
+def _lengths(plan: Plan, waits: list[tuple[int, str]]) -> str:
+    if len(waits) > MOST_MODELS_NAMED:
+        return f"up to {plan.time(max(waits)[0])} on {len(waits)} models"
+    return ", ".join(f"{model} {plan.time(length)}" for length, model in waits)
 
 
 def _origin(plan: Plan, task: str) -> list[str]:

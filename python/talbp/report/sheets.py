@@ -13,6 +13,7 @@ from talbp.report.timetable import Station, Timetable
 from talbp.report.words import cell_text, first_of, harmless, headed
 
 MOST_BROKEN = 4
+LETTERS_PER_ROW = 40
 SKIPPED = Entry("–")
 
 
@@ -22,6 +23,12 @@ class Sheet(NamedTuple):
     facts: list[headline.Figure]
     tasks: Grid
     broken: list[str]
+
+    @property
+    def height(self) -> int:
+        """In rows of text, as far as that can be told before a browser breaks the long cells."""
+        longest = [max(len(entry.text) for entry in row) for row in self.tasks.rows]
+        return len(longest) + sum(length // LETTERS_PER_ROW for length in longest) + len(self.broken)
 
 
 def sheets(plan: Plan) -> list[Sheet]:

@@ -180,7 +180,8 @@ def _caption(label: str, name: str, x: float, y: float, width: float, height: fl
     if not size and width >= 7 and text_width(label, 9, True) <= height - 2:
         return [Text(x + 3.2, y, label, 9, WHITE, "middle", True, upright=True)]
     if not size:
-        label, size = fitted(label, width - 4, 10, True), 10
+        size = 10
+        label = fitted(label, width - 4, size, True)
     rows = wrapped(name, width - 4, 11, 2) if name and height > 40 else []
     rows = rows if all(rows) else []
     first = y + 0.35 * size - (13 if height > 40 else 0)

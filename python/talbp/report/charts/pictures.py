@@ -47,7 +47,7 @@ def report(plan: Plan, loads_only: bool = False) -> Picture:
         return Picture(title, [*sections, Section([gantt.legend(plan, with_marks=False), plots.load_bars(plan)])])
     for timetable in gantt.timetables(plan):
         chart = gantt.Gantt(plan, timetable)
-        caption = [blocks.caption(f"Model {timetable.model}")] if timetable.model else []
+        caption = [blocks.caption(f"Model: {timetable.model}")] if timetable.model else []
         sections.append(Section(chart.rows(), [*caption, gantt.legend(plan), chart.axis()]))
     return Picture(title, sections + [part for grid in overviews.of_stations(plan) for part in _table(grid)])
 

@@ -31,7 +31,9 @@ Points = dict[int, tuple[int, str]]  # by a balance's place in its series: a val
 
 
 def load_bars(plan: Plan) -> Panel:
-    panel, top, bottom = Panel(232), 24, 208
+    panel = Panel(232)
+    top = 24
+    bottom = 208
     deadlines = blocks.deadlines(plan)
     span = max(1, deadlines[-1].time, *(station.load + station.wait for station in plan.operators))
     left = 14 + max(text_width(number(time), 11) for time in ticks(span, 5))
@@ -43,7 +45,8 @@ def load_bars(plan: Plan) -> Panel:
         panel.add(
             Box(left, y(time), WIDTH - left, 1, RULE), Text(left - 6, y(time) + 4, number(time), 11, MUTED, "end")
         )
-    sides, pitch = len(plan.mated[0]), (WIDTH - left) / len(plan.mated)
+    sides = len(plan.mated[0])
+    pitch = (WIDTH - left) / len(plan.mated)
     width = min(90, 0.8 * pitch / sides)
     roomy = width >= text_width(plan.stations[-1].label, 11) + 2
     every = math.ceil((text_width(str(plan.last_station), 11) + 10) / pitch)
@@ -52,7 +55,8 @@ def load_bars(plan: Plan) -> Panel:
         if not roomy and index % every == 0:
             panel.add(Text(centre, bottom + 16, str(pair[0].number), 11, MUTED, "middle"))
         for place, station in enumerate(pair):
-            x, bar = centre + (place - sides / 2) * width, width - min(2, width / 8)
+            x = centre + (place - sides / 2) * width
+            bar = width - min(2, width / 8)
             if roomy:
                 panel.add(Text(x + bar / 2, bottom + 16, station.label, 11, MUTED, "middle"))
             if not station.slots:

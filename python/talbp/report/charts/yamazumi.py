@@ -57,7 +57,7 @@ class Yamazumi:
             keys.append(blocks.WAIT_KEY)
         weights = plan.line._mix.weights
         for index, model in enumerate(plan.models):
-            keys.append(Key(f"{model.model} {percent(weights[index] / sum(weights), 0)}", INK, model=index))
+            keys.append(Key(f"{model.model} ({percent(weights[index] / sum(weights), 0)})", INK, model=index))
         if plan.moved:
             keys.append(Key("Moved here", INK, letter="→"))
         if plan.blame:
