@@ -8,6 +8,7 @@ import pytest
 
 import talbp
 from talbp.formats import write
+from talbp.study import results
 
 
 def _random_line(seed, tasks=24):
@@ -15,6 +16,18 @@ def _random_line(seed, tasks=24):
     arcs = [(a, b) for b in range(tasks) for a in range(b) if rng.random() < 0.08]
     times, sides = [rng.randint(5, 999) for _ in range(tasks)], [rng.choice("LREE") for _ in range(tasks)]
     return talbp.Line.from_arrays(times, arcs, sides=sides, stations=3)
+
+
+@pytest.fixture
+def pictures():
+    """Asks for the plots of a study's folder, which take far longer than its runs do here."""
+
+
+@pytest.fixture(autouse=True)
+def _no_pictures_unless_asked(request, monkeypatch):
+    if "pictures" not in request.fixturenames:
+        tables = {name: write for name, write in results.OF_FIGURES.items() if not name.endswith(".png")}
+        monkeypatch.setattr(results, "OF_FIGURES", tables)
 
 
 @pytest.fixture

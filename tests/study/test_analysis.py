@@ -33,7 +33,7 @@ def test_the_figures_of_a_small_study():
     small = table([([10, 12], [14, 20]), ([6, None], [8, 8]), ([5, 5], [5, 5])])
     rows = small.by_line()
     first = {"line": "L0", "method": "a", "runs": 2, "feasible": 1, "best": 10, "mean": 11, "rdi": 10}
-    assert rows[0] == first | {"deviation": pytest.approx(math.sqrt(2))}
+    assert rows[0] == first | {"deviation": pytest.approx(math.sqrt(2)), "seconds_to_best": None, "decodes": None}
     assert (rows[2]["feasible"], rows[2]["mean"], rows[2]["deviation"]) == (0.5, 6, None)
     assert [row["rdi"] for row in rows] == [10, 70, 50, 100, 0, 0]
     a, b = small.by_method()
@@ -69,6 +69,26 @@ def test_the_signed_rank_test_is_scipys():
         assert analysis.wilcoxon(differences) == pytest.approx(stats.wilcoxon(differences).pvalue)
     # The signed ranks are 1.5, 1.5, -3 and 4, and 10 of the 16 patterns of signs add up to 4 or more either way.
     assert analysis.wilcoxon(np.array([1.0, 1, -2, 3])) == 10 / 16
+
+
+def test_the_signed_rank_test_is_exact_with_ties():
+    # All ranks are equal, so it is the sign test: 2 (1 + 14 + 91 + 364) patterns of 2^14.
+    assert analysis.wilcoxon(np.array([2.0] * 11 + [-2.0] * 3)) == pytest.approx(940 / 2**14)
+    assert analysis.wilcoxon(np.array([1.0, -1.0])) == 1
+    rng = np.random.default_rng(0)
+    for size in (1, 4, 9, 14, 15):
+        differences = rng.choice([-3.0, -1, 1, 2, 3], size)
+        ranks = stats.rankdata(abs(differences))
+        signs = 2 * (np.arange(2**size)[:, None] >> np.arange(size) & 1) - 1
+        as_far = abs(signs @ ranks) >= abs(np.sign(differences) @ ranks)
+        assert analysis.wilcoxon(differences) == pytest.approx(as_far.mean())
+
+
+def test_beyond_its_limit_the_signed_rank_test_is_close_to_exact(monkeypatch):
+    differences = np.random.default_rng(0).normal(0.15, 1, 200).round(1) + 0.05
+    exact = analysis.wilcoxon(differences)
+    monkeypatch.setattr("talbp.study.wilcoxon.MOST_EXACT", 100)
+    assert exact != analysis.wilcoxon(differences) == pytest.approx(exact, rel=0.1)
 
 
 def test_holms_correction():

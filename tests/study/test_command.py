@@ -31,7 +31,7 @@ def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
 
-def test_a_study_from_flags_reports_and_writes_its_files(folder):
+def test_a_study_from_flags_reports_and_writes_its_files(folder, pictures):
     (folder / "lines/best.csv").write_text("file,cycle_time\n")
     result = run("lines --method ig,ga2 --set d=2,3 --set neh=no --seeds 4-5 --iterations 1 --workers 1")
     out = folder / "study-results"
@@ -41,6 +41,15 @@ def test_a_study_from_flags_reports_and_writes_its_files(folder):
     assert {row["seed"] for row in rows(out / "runs.csv")} == {"4", "5"} and len(rows(out / "lines.csv")) == 6
     assert '"neh": false' in rows(out / "runs.csv")[0]["parameters"]
     assert (out / "means.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_best_values_come_from_a_flag_or_from_beside_the_toml_file(folder):
+    (folder / "plans").mkdir()
+    (folder / "plans/best.csv").write_text("file,cycle_time\nfirst.txt,1\n")
+    (folder / "plans/study.toml").write_text('lines = "../lines"\nbest = "best.csv"')
+    for out, arguments in ("a", "lines --best plans/best.csv"), ("b", "plans/study.toml"):
+        assert "Gap to best known" in run(f"{arguments} --method ga2 --seeds 1 --iterations 1 --out {out}").stdout
+        assert [row["best_known"] for row in rows(folder / out / "lines.csv")] == ["1", ""]
 
 
 def test_a_flag_wins_over_the_toml_file_and_report_runs_nothing(folder):

@@ -1,7 +1,6 @@
 """`talbp study`."""
 
 import contextlib
-import os
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +8,12 @@ import click
 
 from talbp.cli import console, study_flags, study_progress
 from talbp.cli.values import PATH
-from talbp.errors import InputError, require_extra
-from talbp.files import write_whole
-from talbp.study import Study, cluster
-from talbp.study.export import as_csv
+from talbp.errors import require_extra
+from talbp.study import Study, cluster, results
 from talbp.study.ready import READY
-from talbp.study.store import SETTINGS
 from talbp.study.table import Table
 
 FAILED_RUNS = 1
-WRITTEN = ("report.txt", "runs.csv", "means.png", "lines.csv", "methods.csv")
 
 
 @click.command("study")
@@ -35,6 +30,7 @@ WRITTEN = ("report.txt", "runs.csv", "means.png", "lines.csv", "methods.csv")
 @click.option("--iterations", type=int, metavar="K", help="Give each run this much work, so that it repeats exactly.")
 @click.option("--stations", type=int, metavar="N", help="Give every line N mated-stations, whatever its file says.")
 @click.option("--baseline", metavar="METHOD", help="Test the others against this method.  [default: the first]")
+@click.option("--best", type=PATH, metavar="FILE", help="A CSV table of best known values, to measure gaps to.")
 @click.option(
     "--out", type=PATH, default="study-results", metavar="FOLDER", show_default=True, help="Keep it all here."
 )
@@ -61,11 +57,11 @@ def command(
     study = Study(**study_flags.arguments(paths, settings, flags))
     for package in ("scipy", "matplotlib"):
         require_extra(package, "study", "talbp study")
-    if not os.path.lexists(out / SETTINGS) and (taken := [name for name in WRITTEN if os.path.lexists(out / name)]):
-        raise InputError(f"{out} holds no study, but a file {taken[0]} that one would replace; choose another --out")
     table = study.load(out) if report else _run(study, out, workers, scheduler, retry_failed)
     console.show(str(table))
-    _write(table, out)
+    if report:
+        results.write_results(table, out)
+    console.note(f"Wrote {', '.join(results.written(out))} in {out}")
     raise SystemExit(FAILED_RUNS if any(run.status == "failed" for run in table.runs) else 0)
 
 
@@ -78,15 +74,3 @@ def _run(study: Study, out: Path, workers: int | None, scheduler: str | None, re
     except KeyboardInterrupt:
         console.note("Interrupted. The runs that ended are stored: the same command resumes, and --report shows them.")
         raise SystemExit(console.INTERRUPTED) from None
-
-
-def _write(table: Table, out: Path) -> None:
-    """Until some line has been run by every method, there is nothing to sum up or to plot."""
-    summaries = {"lines.csv": table.by_line(), "methods.csv": table.by_method()}
-    names = WRITTEN if summaries["methods.csv"] else WRITTEN[:2]
-    for name in names:
-        if name in summaries:
-            write_whole(out / name, as_csv(summaries[name]))
-        else:
-            table.save(out / name)
-    console.note(f"Wrote {', '.join(names)} in {out}")

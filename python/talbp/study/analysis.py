@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from talbp.errors import import_extra
 from talbp.study.record import Record
+from talbp.study.wilcoxon import signed_ranks, wilcoxon
 
 stats = import_extra("scipy.stats", "study", "the analysis of a study")
 
@@ -38,6 +39,8 @@ class Sample:
             found.setdefault(run.line, {}).setdefault(run.seed, {})[run.method] = np.nan if value is None else value
         whole = {line: [s for s in seeds.values() if len(s) == len(labels)] for line, seeds in found.items()}
         self.labels = list(labels)
+        self.runs = [run for run in runs if len(found[run.line][run.seed]) == len(labels)]
+        """Those that count."""
         self.lines: dict[str, Array] = {
             line: np.array([[seed[label] for seed in seeds] for label in labels], dtype=float)
             for line, seeds in whole.items()
@@ -66,7 +69,7 @@ class Sample:
         wins, losses = int((leads > 0).sum()), int((leads < 0).sum())
         if not unequal.size:
             return Comparison(0, leads.size, 0, 1.0, False)
-        is_ahead = bool(np.sign(unequal) @ stats.rankdata(abs(unequal)) > 0)
+        is_ahead = bool(signed_ranks(unequal).sum() > 0)
         return Comparison(wins, leads.size - wins - losses, losses, wilcoxon(unequal), is_ahead)
 
     def friedman(self) -> float | None:
@@ -98,16 +101,6 @@ def rdi(runs: Array) -> Array:
     """The relative deviation index of one line's runs: 0 for the best, and 100 for the worst or without a balance."""
     best, worst = np.fmin.reduce(runs, axis=None), np.fmax.reduce(runs, axis=None)
     return np.where(np.isnan(runs), 100.0, 100 * (runs - best) / (worst - best if worst > best else 1))
-
-
-def wilcoxon(differences: Array) -> float:
-    """The two-sided p-value of differences that are not 0."""
-    if differences.size > 13:
-        return float(stats.wilcoxon(differences).pvalue)
-    # SciPy also tries every pattern of signs on so few when some are equal, but takes up to a second to do it.
-    ranks = stats.rankdata(abs(differences))
-    signs = 2 * (np.arange(2**ranks.size)[:, None] >> np.arange(ranks.size) & 1) - 1
-    return float(np.mean(abs(signs @ ranks) >= abs(np.sign(differences) @ ranks)))
 
 
 def holm(values: Sequence[float]) -> list[float]:

@@ -22,6 +22,9 @@ _GREEDY = [field.name for field in dataclasses.fields(Parameters) if field.name 
 _DECODING = [name for name in _GREEDY if name == "alpha" or name.endswith(("_weight", "_penalty"))]
 _BREEDING = [field.name for field in dataclasses.fields(Breeding)]
 _CALL = ("seed", "time_limit", "iterations")
+ON_BEST = "on_best"
+"""A user's method that has this keyword is handed a function for its trace."""
+_SET_BY_STUDY = (*_CALL, ON_BEST)
 
 
 @dataclass(frozen=True)
@@ -87,15 +90,15 @@ def _names(method: Method) -> list[str]:
     if isinstance(method, str):
         return _GREEDY if method == "ig" else _BREEDING + _DECODING if method in CODINGS else []
     rest = list(inspect.signature(method).parameters.values())[1:]
-    return ["**" if each.kind is each.VAR_KEYWORD else each.name for each in rest if each.name not in _CALL]
+    return ["**" if each.kind is each.VAR_KEYWORD else each.name for each in rest if each.name not in _SET_BY_STUDY]
 
 
 def _takes(method: Method, name: str) -> bool:
-    return name not in _CALL and bool({name, "**"} & set(_names(method)))
+    return name not in _SET_BY_STUDY and bool({name, "**"} & set(_names(method)))
 
 
 def _no_parameter(name: str, methods: list[Method]) -> InputError:
-    if name in ("rho", *_CALL):
+    if name in ("rho", *_SET_BY_STUDY):
         return InputError(f"{name} is not a parameter of a method: the study sets it, alike for all its methods")
     known = ", ".join(dict.fromkeys(each for method in methods for each in _names(method))) or "none"
     named = " or ".join(dict.fromkeys(map(_name, methods)))
@@ -116,7 +119,8 @@ def _settled(label: str, method: Method, setting: dict[str, Any], base: Paramete
             greedy, breeding = split(dataclasses.asdict(base) | setting)
             every = dataclasses.asdict(greedy) | dataclasses.asdict(breeding)
             return {name: every[name] for name in _names(method)}
-        inspect.signature(method).bind(None, **dict.fromkeys(_CALL), **setting)
+        signature = inspect.signature(method)
+        signature.bind(None, **dict.fromkeys(_SET_BY_STUDY if ON_BEST in signature.parameters else _CALL), **setting)
     except InputError as error:
         raise InputError(f"the method {label}: {error}") from None
     except TypeError as error:

@@ -15,7 +15,9 @@ Source = Line | str | PathLike[str]
 Sources = Source | Iterable[Source] | Mapping[str, Line]
 
 EXTENSIONS = (".txt", ".alb", ".in2", ".json", ".csv", ".tsv", ".xlsx")
-NOT_LINES = ("best.csv", "readme.txt", "license.txt")
+NOT_LINES = ("best.csv", "published.csv", "readme.txt", "license.txt")
+TODAY = ".today.json"
+"""The ending of a balance that lies beside its line."""
 
 
 def gather(sources: Sources, stations: int | None) -> dict[str, Line]:
@@ -26,6 +28,8 @@ def gather(sources: Sources, stations: int | None) -> dict[str, Line]:
             raise InputError(f"two lines are named {name}; rename one, or from Python give a dict of names and lines")
         if stations is not None or (line.stations is not None and line.cycle_time is not None):
             line = line.replace(stations=line.stations if stations is None else stations, cycle_time=None)
+        if line.stations is None and line.cycle_time is None and line.takt is not None:
+            line = line.replace(cycle_time=line.takt)
         if line.stations is None and line.cycle_time is None:
             raise InputError(f"the line {name} gives neither stations nor a cycle time: give --stations N")
         lines[name] = line
@@ -37,7 +41,13 @@ def gather(sources: Sources, stations: int | None) -> dict[str, Line]:
 def digest(line: Line) -> str:
     """Changes with anything that can change a run, and not with the file's name or format."""
     rules = [(type(rule).__name__, rule.tasks, str(rule)) for rule in line.restrictions]
-    facts = [[task[:3] for task in line.tasks], line.precedence, line.sides, line.stations, line.cycle_time, rules]
+    tasks = [task[:3] for task in line.tasks]
+    facts: list[object] = [tasks, line.precedence, line.sides, line.stations, line.cycle_time, rules]
+    # Added only where a line has them, so that other lines keep the digests that are stored.
+    if newer := [rule.to_json() for rule in line.restrictions if rule.json_version > 1]:
+        facts.append(newer)
+    if line.models:
+        facts += [[(model.share, list(model.times.values())) for model in line.models], line.overload]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
 
@@ -66,6 +76,7 @@ def _files(path: Path) -> list[Path]:
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror or error}") from error
     files = [file for file in files if file.name.lower() not in NOT_LINES and not file.name.startswith((".", "~$"))]
+    files = [file for file in files if not file.name.endswith(TODAY)]
     if not files:
         raise InputError(f"the folder {path} holds no line file ({', '.join(EXTENSIONS)})")
     return sorted(files, key=lambda file: (re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), file.name), file.name))

@@ -27,7 +27,7 @@ def render(runs: Sequence[Record], samples: dict[str, Sample], kind: str) -> byt
     with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         size = (
-            6.5 + 0.07 * max(len(_short(label)) for label in first.labels),
+            6.5 + 0.07 * max(len(short(label)) for label in first.labels),
             min(TALLEST_INCHES, 0.9 + 0.3 * len(panels) + ROW_INCHES * sum(heights)),
         )
         figure = figures.Figure(figsize=size, layout="constrained")
@@ -41,8 +41,8 @@ def render(runs: Sequence[Record], samples: dict[str, Sample], kind: str) -> byt
                 axes.grid(axis="x", color="0.9")
                 axes.spines[["top", "right"]].set_visible(False)
                 axes.tick_params(labelbottom=True)
-            row[0].set_yticks(range(len(groups)), [_short(label) for label in groups])
-            row[0].set(ylim=(len(groups) - 0.5, -0.5), ylabel=_short(name))
+            row[0].set_yticks(range(len(groups)), [short(label) for label in groups])
+            row[0].set(ylim=(len(groups) - 0.5, -0.5), ylabel=short(name))
         for name, axes in zip(samples, grid[-1], strict=True):
             low, high = axes.get_xlim()
             axes.set(xlabel=f"RDI of the {name} (lower is better)", xlim=(max(low, -2), min(high, 102)))
@@ -63,6 +63,6 @@ def factors(runs: Sequence[Record], labels: Sequence[str]) -> dict[str, Groups]:
     return {name: groups for name, groups in found.items() if any(len(group) > 1 for group in groups.values())}
 
 
-def _short(text: str) -> str:
+def short(text: str) -> str:
     text = harmless(text)
     return text if len(text) <= LONGEST_LABEL else f"{text[: LONGEST_LABEL // 2 - 1]}…{text[-LONGEST_LABEL // 2 :]}"

@@ -1,7 +1,7 @@
 """What is kept of a run."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from importlib import metadata
 from typing import Any
 
@@ -9,6 +9,8 @@ from talbp.units import Time
 
 Key = tuple[str, str, int]
 """The line's name, the method's label and the seed."""
+Trace = tuple[tuple[float, Time], ...]
+"""The seconds at which a run reached each new best value, and that value."""
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -28,10 +30,24 @@ class Record:
     parameters: dict[str, Any]
     version: str
     error: str = ""
+    seconds_to_best: float | None = None
+    decodes: int | None = None
+    """The task orders or chromosomes that were scored, where the method counts them."""
+    trace: Trace = field(default=(), repr=False)
 
     @property
     def key(self) -> Key:
         return self.line, self.method, self.seed
+
+    def __setstate__(self, state: list[Any]) -> None:
+        """Older pickles lack the last fields."""
+        values = dict(zip(fields(self), state, strict=False))
+        for each in fields(self):
+            object.__setattr__(self, each.name, values.get(each, each.default))
+
+    def as_row(self) -> dict[str, Any]:
+        """All but the trace."""
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.name != "trace"}
 
 
 @functools.cache

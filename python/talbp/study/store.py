@@ -7,6 +7,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -17,6 +18,8 @@ from talbp.study.record import Key, Record
 from talbp.study.settings import Settings, merged
 
 SETTINGS, RUNS, LOCK = "study.json", "runs.jsonl", ".lock"
+_ADDED_LATER = {"seconds_to_best": None, "decodes": None, "trace": ()}
+"""Keys that the runs of an older talbp lack."""
 
 
 def read(folder: Path, settings: Settings) -> dict[Key, Record]:
@@ -75,8 +78,11 @@ def _records(path: Path) -> tuple[dict[Key, Record], int]:
 
 def _record(text: bytes) -> Record:
     data = json.loads(text)
+    data = _ADDED_LATER | data
+    data["trace"] = tuple((seconds, value) for seconds, value in data["trace"])
     record = Record(**{field.name: data[field.name] for field in dataclasses.fields(Record)})
     numbers = [record.seconds, record.time_limit or 0, record.value or 0, record.fitness or 0]
+    numbers += [record.seconds_to_best or 0, record.decodes or 0, *chain.from_iterable(record.trace)]
     if not all(map(math.isfinite, numbers)) or not isinstance(record.error, str):
         raise ValueError
     return record

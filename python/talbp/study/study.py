@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from talbp.errors import InputError, require_extra
 from talbp.parallel.spread import Lost, spread
-from talbp.study import store
+from talbp.study import results, store
+from talbp.study.best_values import BestValues, best_values
 from talbp.study.entrants import Methods, expand
 from talbp.study.job import Job, perform
 from talbp.study.limits import Limits
@@ -19,10 +20,8 @@ from talbp.study.lines import Sources, digest, gather
 from talbp.study.ready import ready_made
 from talbp.study.record import Key, Record, version
 from talbp.study.settings import FORMAT_VERSION, Settings
-from talbp.units import whole_number
-
-if TYPE_CHECKING:
-    from talbp.study.table import Table
+from talbp.study.table import Table
+from talbp.units import Time, whole_number
 
 MAX_RUNS = 1_000_000
 
@@ -34,8 +33,11 @@ class Study:
     function `f(line, seed, time_limit, iterations)` that returns a balance or `None`. A dict gives the methods
     labels, and `{"method": "ig", "d": 8}` in it gives one its own parameters. `parameters` lists values to try on
     every method that has them. `ready` adds the methods of one of the paper's experiments. `seeds` is a count or a
-    list. The others are compared with `baseline`, by default the first method.
+    list. The others are compared with `baseline`, by default the first method. `best` gives the best known
+    values by line, as a dict or a CSV file, and adds the gaps to them.
     """
+
+    _best_known: Mapping[str, Time] = {}
 
     def __init__(
         self,
@@ -51,6 +53,7 @@ class Study:
         iterations: int | None = None,
         stations: int | None = None,
         baseline: str | None = None,
+        best: BestValues | None = None,
     ) -> None:
         made = None if ready is None else ready_made(ready)
         preset = preset or ("published" if made else "default")
@@ -65,6 +68,7 @@ class Study:
             self._claim = dataclasses.replace(made.claim, outsiders=frozenset(labels) - own)
         self._limits, self._seeds = Limits.of(rho, time_limit, iterations), _seeds(seeds)
         self._lines = gather(lines, stations)
+        self._best_known = {} if best is None else best_values(best, self._lines)
         if len(self) > MAX_RUNS:
             raise InputError(f"the study has {len(self):,} runs, beyond the limit of {MAX_RUNS:,}")
         if any(entrant.method == "cpsat" for entrant in self._entrants):
@@ -89,12 +93,13 @@ class Study:
         workers: int | None = None,
         retry_failed: bool = False,
         on_progress: Callable[[int, int, float | None], object] | None = None,
-    ) -> "Table":
-        """Make the runs that `folder` does not hold yet, and store each as it ends.
+    ) -> Table:
+        """Make the runs that `folder` does not hold yet, store each as it ends, and then write the results there.
 
         They go to `workers` local processes, by default one for each core, or to `executor`, which is left open.
         `on_progress` gets the runs that are done, all the runs, and the seconds left once they can be estimated.
         """
+        results.ensure_no_loss(Path(folder))
         with store.opened(Path(folder), self._settings()) as (records, add):
             kept = {key for key, record in records.items() if not (retry_failed and record.status == "failed")}
             jobs = [job for job in self._jobs() if job.key not in kept]
@@ -115,9 +120,11 @@ class Study:
                         done, spent, left = done + 1, spent + efforts[number], left - efforts[number]
                         finish = now + (now - began) * left / spent
                     tell(done, len(self), None if finish is None else max(0.0, finish - now))
-        return self._table(records)
+            table = self._table(records)
+            results.write_results(table, Path(folder))
+        return table
 
-    def load(self, folder: str | PathLike[str]) -> "Table":
+    def load(self, folder: str | PathLike[str]) -> Table:
         """The runs that `folder` holds so far, even while another process adds to them."""
         return self._table(store.read(Path(folder), self._settings()))
 
@@ -136,15 +143,11 @@ class Study:
             "methods": {entrant.label: entrant.identity() for entrant in self._entrants},
         }
 
-    def _table(self, records: dict[Key, Record]) -> "Table":
-        from talbp.study.table import Table
-
+    def _table(self, records: dict[Key, Record]) -> Table:
         labels = [entrant.label for entrant in self._entrants]
         keys = ((line, label, seed) for line in self._lines for label in labels for seed in self._seeds)
         runs = tuple(records[key] for key in keys if key in records)
-        return Table(
-            runs, title=str(self), planned=len(self), labels=labels, baseline=self._baseline, claim=self._claim
-        )
+        return Table(runs, str(self), len(self), labels, self._baseline, self._claim, self._best_known)
 
 
 def _seeds(given: int | Iterable[int]) -> list[int]:

@@ -1,6 +1,6 @@
 """What a study gives: its runs, and the way to their statistics. SciPy is loaded only for those."""
 
-import dataclasses
+from collections.abc import Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -11,25 +11,42 @@ from talbp.files import write_whole
 from talbp.study.export import as_csv
 from talbp.study.ready import Claim
 from talbp.study.record import Record
+from talbp.units import Time
 
 if TYPE_CHECKING:
     from talbp.study.analysis import Comparison, Sample
+
+PICTURES = ("png", "svg", "pdf")
 
 
 class Table:
     """`runs` holds a record for each run, by line, method and seed. `str(table)` is the report."""
 
+    _best_known: Mapping[str, Time] = {}
+
     def __init__(
-        self, runs: tuple[Record, ...], title: str, planned: int, labels: list[str], baseline: str, claim: Claim | None
+        self,
+        runs: tuple[Record, ...],
+        title: str,
+        planned: int,
+        labels: list[str],
+        baseline: str,
+        claim: Claim | None,
+        best_known: Mapping[str, Time] | None = None,
     ) -> None:
         self.runs = runs
-        self._title, self._planned, self._labels, self._baseline, self._claim = title, planned, labels, baseline, claim
+        self._title = title
+        self._planned = planned
+        self._labels = labels
+        self._baseline = baseline
+        self._claim = claim
+        self._best_known = best_known or {}
 
     def by_line(self) -> list[dict[str, Any]]:
         """For each line and method: the share of feasible runs, their best, mean and deviation, and the RDI."""
         from talbp.study import summary
 
-        return summary.by_line(self._values)
+        return summary.by_line(self._values, self._best_known)
 
     def by_method(self) -> list[dict[str, Any]]:
         """For each method: the share of feasible runs, gap, RDI, average rank, and the test against the baseline."""
@@ -42,20 +59,40 @@ class Table:
         return self._complete(self._values).compare(first, second)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the runs (.csv), the report (.txt) or the means plots (.png, .svg, .pdf), by the extension."""
+        """Write the runs (.csv), the report (.txt), its tables (.tex) or the means plots (.png, .svg, .pdf)."""
         path = Path(path)
         kind = path.suffix.lower().removeprefix(".")
         if kind == "csv":
-            write_whole(path, as_csv([dataclasses.asdict(run) for run in self.runs]))
+            write_whole(path, as_csv([run.as_row() for run in self.runs]))
         elif kind == "txt":
             write_whole(path, f"{self}\n")
-        elif kind in ("png", "svg", "pdf"):
+        elif kind == "tex":
+            from talbp.study import latex
+
+            self._complete(self._values)
+            write_whole(path, latex.render(self.by_line(), self._by_method, self._baseline))
+        elif kind in PICTURES:
             from talbp.study import plot
 
             samples = {"objective": self._complete(self._values), "fitness": self._fitness}
             write_whole(path, plot.render(self.runs, samples, kind))
         else:
-            raise InputError(f"cannot write {path}: the name must end in .csv, .txt, .png, .svg or .pdf")
+            raise InputError(f"cannot write {path}: the name must end in .csv, .txt, .tex, .png, .svg or .pdf")
+
+    def save_traces(self, path: str | PathLike[str]) -> None:
+        """Write each run's new best values with their times (.csv), or the convergence plot (.png, .svg, .pdf)."""
+        path = Path(path)
+        kind = path.suffix.lower().removeprefix(".")
+        if kind == "csv":
+            columns = ("line", "method", "seed", "seconds", "value")
+            points = [(*run.key, *point) for run in self.runs for point in run.trace]
+            write_whole(path, as_csv([dict(zip(columns, point, strict=True)) for point in points]))
+        elif kind in PICTURES:
+            from talbp.study import convergence
+
+            write_whole(path, convergence.render(self._complete(self._values), self._best_known, kind))
+        else:
+            raise InputError(f"cannot write {path}: the name must end in .csv, .png, .svg or .pdf")
 
     def __str__(self) -> str:
         from talbp.study import text, verdict
@@ -83,7 +120,7 @@ class Table:
     def _by_method(self) -> list[dict[str, Any]]:
         from talbp.study import summary
 
-        return summary.by_method(self.runs, self._values, self._fitness, self._baseline)
+        return summary.by_method(self.runs, self._values, self._fitness, self._baseline, self.by_line())
 
     @staticmethod
     def _complete(sample: "Sample") -> "Sample":

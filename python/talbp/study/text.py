@@ -19,6 +19,8 @@ LINES: Columns = {
     "best": ("Best", "{:.15g}".format),
     "mean": ("Mean", "{:.2f}".format),
     "deviation": ("Deviation", "{:.2f}".format),
+    "best_known": ("Best known", "{:.15g}".format),
+    "gap_to_known": ("Gap to it", "{:.2f}%".format),
 }
 METHODS: Columns = {
     "method": ("Method", harmless),
@@ -29,6 +31,14 @@ METHODS: Columns = {
     "rank": ("Rank", "{:.2f}".format),
     "seconds": ("Seconds", "{:.2f}".format),
 }
+EFFORTS: Columns = {
+    "method": ("Method", harmless),
+    "seconds_to_best": ("Seconds to best", "{:.3f}".format),
+    "decodes": ("Decodes", "{:,.0f}".format),
+    "gap_to_known": ("Gap to best known", "{:.2f}%".format),
+    "at_known": ("Lines reached", str),
+    "below_known": ("Lines beaten", str),
+}
 TESTS: Columns = {
     "method": ("Method", harmless),
     "wins": ("Better", str),
@@ -37,6 +47,8 @@ TESTS: Columns = {
     "p": ("Wilcoxon p", p_value),
     "p_holm": ("Holm p", p_value),
 }
+NAMES = ("line", "method")
+"""The columns that hold words, and so stand to the left."""
 MOST_LINE_ROWS = 30
 
 
@@ -48,6 +60,7 @@ def report(lines: list[Row], methods: list[Row], baseline: str, verdict: Verdict
     parts.append(
         _table(METHODS, methods) + "\nGap and RDI are from each line's best run in this study; lower is better."
     )
+    parts.append(_table(EFFORTS, methods))
     if tests := [row for row in methods if row["p"] is not None]:
         parts.append(f"Against {harmless(baseline)}, line by line:\n" + _table(TESTS, tests))
         if len(lines) < FEWEST_LINES * len(methods):
@@ -75,13 +88,22 @@ def warnings(runs: Sequence[Record], planned: int) -> list[str]:
     return parts
 
 
-def _table(columns: Columns, rows: list[Row]) -> str:
-    body = [["-" if row[key] is None else write(row[key]) for key, (_, write) in columns.items()] for row in rows]
-    texts = [[heading for heading, _ in columns.values()], *body]
-    widths = [max(map(cells, column)) for column in zip(*texts, strict=True)]
+def written(columns: Columns, rows: list[Row]) -> dict[str, list[str]]:
+    """For each column that the rows have, its heading and then its cells."""
+    return {
+        key: [heading, *("-" if row[key] is None else write(row[key]) for row in rows)]
+        for key, (heading, write) in columns.items()
+        if key in rows[0]
+    }
+
+
+def _table(wanted: Columns, rows: list[Row]) -> str:
+    columns = written(wanted, rows)
+    texts = list(zip(*columns.values(), strict=True))
+    widths = [max(map(cells, column)) for column in columns.values()]
 
     def padded(text: str, width: int, key: str) -> str:
         space = " " * (width - cells(text))
-        return text + space if key in ("line", "method") else space + text
+        return text + space if key in NAMES else space + text
 
     return "\n".join("  ".join(map(padded, row, widths, columns)) for row in texts)

@@ -27,6 +27,8 @@ def read_arguments(path: Path) -> dict[str, Any]:
     lines = lines if isinstance(lines, list) else [lines]
     if not all(isinstance(line, str) and "\0" not in line for line in lines):
         raise InputError(f'{path}: lines is a list of files and folders, such as ["lines/", "cab.xlsx"]')
+    if isinstance(best := arguments.get("best"), str):
+        arguments["best"] = path.parent / best
     return arguments | {"lines": [file for line in lines for file in _matches(path, line)]}
 
 
