@@ -46,7 +46,7 @@ SAME = {
     },
     "names without a header": {"S": [["No.", None, "Time", "Pred"], *TASKS[1:]]},
     "times under their stations": "No.,Pred,Station 1,Station 2\n1,,4,\n2,,5.5,0\n3,1 2,,6\nTotal,,9.5,6\n",
-    "rows with running sums": "No.,Name,Time,Pred,Qty,Sum\n1,a,4,,1,4\n2,b,5.5,,1,9.5\n3,c,6,1 2,1,15.5\n,,0.000,,1,15.5\n",
+    "running sums": "No.,Name,Time,Pred,Qty,Sum\n1,a,4,,1,4\n2,b,5.5,,1,9.5\n3,c,6,1 2,1,15.5\n,,0.000,,1,15.5\n",
     "times under a spanning header": "No.,Pred,Station,\n,,1,2\n1,,4,\n2,,5.5,\n3,1 2,,6\n",
     "times under names": "No.,Pred,Trim,Final\n1,,4,\n2,,5.5,\n3,1 2,,6\n",
     "times under their operators": "No.,Pred,OP10,OP20,OP30\n1,,4,,\n2,,,5.5,\n3,1 2,,,6\n",

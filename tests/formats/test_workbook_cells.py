@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 
 import pytest
 import xlsxwriter
@@ -83,3 +84,26 @@ def test_a_negative_clock_time_is_named(refusal):
 def test_hidden_rows_are_read_and_mentioned(save):
     with pytest.warns(InputWarning, match=r"hidden rows.*row 3 \('2'\)"):
         assert read(save(workbook(lambda sheet, _: sheet.set_row(2, options={"hidden": True})))).work == 15
+
+
+def test_an_error_on_another_sheet_does_no_harm(save):
+    assert read(save({"S": [["Task", "Time", "Pred"], [1, 4]], "Other": [["#REF!", "#N/A"]]})).work == 4
+
+
+def test_an_error_in_an_opendocument_file(refusal):
+    def cell(text, attributes=""):
+        return f'<table:table-cell office:value-type="string" {attributes}><text:p>{text}</text:p></table:table-cell>'
+
+    error = cell("#REF!", 'office:string-value="" calcext:value-type="error"')
+    rows = [
+        cell("Task") + cell("Time") + cell("Pred"),
+        cell(1) + cell(4),
+        cell(2, 'table:number-columns-repeated="2"') + error,
+    ]
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f'<office:body><table:table table:name="S">{body}</table:table></office:body>')
+    assert "cell C3" in refusal(file.getvalue(), ".ods")

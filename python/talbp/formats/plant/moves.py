@@ -28,4 +28,4 @@ def read_moves(tasks: TaskRows, options: Options, draft: Draft) -> list[int]:
     for column in table.columns("move-cost")[:1]:
         draft.move_costs = amounts(tasks, column, "move cost", options, draft)  # type: ignore[assignment]
     columns = table.columns("locked", "movable") + table.columns("move-cost")[:1]
-    return [column for column in columns if any(table.sheet.texts(tasks.rows, column))]
+    return [column for column in columns if table.sheet.is_filled(tasks.rows, column)]

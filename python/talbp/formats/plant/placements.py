@@ -73,7 +73,7 @@ class Placements:
 
     def _column(self, role: str) -> int | None:
         table = self.table
-        columns = [c for c in table.columns(role) if any(table.sheet.texts(self.rows, c))]
+        columns = [c for c in table.columns(role) if table.sheet.is_filled(self.rows, c)]
         # A result has `Start`, and also a column such as `Sleeper: start` for each model.
         columns = [column for column in columns if ": " not in table.header(column)] or columns
         if len(columns) > 1:

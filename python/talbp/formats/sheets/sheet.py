@@ -62,6 +62,9 @@ class Sheet:
     def texts(self, rows: list[int], column: int) -> list[str]:
         return list(map(text, self.cells(rows, column)))
 
+    def is_filled(self, rows: list[int], column: int) -> bool:
+        return any(text(self.cell(row, column)) for row in rows)
+
     def only(self, rows: Iterable[int], columns: list[int]) -> "Sheet":
         """These columns of these rows, which keep their numbers."""
         kept = set(rows)

@@ -1,4 +1,4 @@
-"""What calamine does not tell of an `.xlsx` sheet: errors, formulas without a result, negative times, hidden rows."""
+"""What calamine does not tell of a sheet: errors, formulas without a result, negative times, hidden rows."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -34,6 +34,27 @@ def oddities(chunks: Iterable[bytes], calculated: bool) -> Oddities:
     scan = _Scan(calculated)
     _parse(chunks, scan.start, scan.end, scan.text)
     return scan.found
+
+
+def opendocument_errors(chunks: Iterable[bytes]) -> dict[str, Oddities]:
+    """The error cells of each sheet of an `.ods` file, as LibreOffice marks them."""
+    found: dict[str, Oddities] = {}
+    at = {"row": 0, "rows": 0, "column": 0}
+    sheets: list[str] = []
+
+    def start(name: str, attributes: Attributes) -> None:
+        if name == "table:table":
+            sheets.append(attributes.get("table:name", ""))
+            at.update(row=0, rows=0)
+        elif name == "table:table-row":
+            at.update(row=at["row"] + at["rows"], rows=int(attributes.get("table:number-rows-repeated", 1)), column=0)
+        elif name in ("table:table-cell", "table:covered-table-cell"):
+            if attributes.get("calcext:value-type") == "error" and sheets:
+                found.setdefault(sheets[-1], Oddities()).unusable[at["row"], at["column"]] = "#ERROR"
+            at["column"] += int(attributes.get("table:number-columns-repeated", 1))
+
+    _parse(chunks, start)
+    return found
 
 
 def elements(xml: bytes, tag: str) -> list[Attributes]:

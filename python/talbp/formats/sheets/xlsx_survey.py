@@ -11,7 +11,14 @@ from dataclasses import dataclass, field
 from talbp.errors import InputError
 from talbp.formats.draft import warn
 from talbp.formats.sheets.sheet import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, column_index, letters
-from talbp.formats.sheets.xlsx_cells import Attributes, Oddities, elements, may_hold_oddities, oddities
+from talbp.formats.sheets.xlsx_cells import (
+    Attributes,
+    Oddities,
+    elements,
+    may_hold_oddities,
+    oddities,
+    opendocument_errors,
+)
 from talbp.formats.words.meanings import concepts, mentions
 from talbp.limits import MAX_TASKS, MAX_UNPACKED_BYTES
 
@@ -51,6 +58,7 @@ def _survey(archive: zipfile.ZipFile, data: bytes, holds_tasks: bool) -> Survey:
     names = _sheet_names(archive)
     plain = bool(names) and len({part.filename.lower() for part in parts}) == len(parts)
     plain = plain and len(names) == len(_elements(archive, "workbook.xml", "sheet"))
+    has_errors = False
     odd: set[str] = set()
     from_zero: set[str] = set()
     area = values = longest = 0
@@ -65,6 +73,7 @@ def _survey(archive: zipfile.ZipFile, data: bytes, holds_tasks: bool) -> Survey:
                 plain = plain and not re.search(rb"""ount\s*=\s*["'][0-9]{8}""", chunk[:2000])
             elif part.filename == "content.xml":
                 _survey_opendocument(chunk, filled, holds_tasks)
+                has_errors = has_errors or b'value-type="error"' in chunk
             elif part.filename in names:
                 plain = plain and not _ODD_CELL.search(chunk) and b":c " not in chunk and b":row" not in chunk
                 if cells := _CELL.findall(chunk):
@@ -82,20 +91,20 @@ def _survey(archive: zipfile.ZipFile, data: bytes, holds_tasks: bool) -> Survey:
                 if _RANGE_FROM_ZERO.search(chunk[:4000]):
                     from_zero.add(part.filename)
         area += rows * columns
-    return Survey(
-        _without_ranges(archive, from_zero) if from_zero else data,
-        plain and longest * values < _MOST_TEXT,
-        {names[part]: _oddities(archive, part, names[part]) for part in odd},
-    )
+    found = {names[part]: _oddities(archive, part) for part in odd}
+    if has_errors:
+        found = opendocument_errors(_chunks(archive, archive.getinfo("content.xml"), b"<"))
+    for sheet, marked in found.items():
+        rows, columns = (max(axis) + 1 for axis in zip((0, 0), *marked.unusable, strict=True))
+        _within_limits(sheet, rows, columns, rows * columns)
+    mended = _without_ranges(archive, from_zero) if from_zero else data
+    return Survey(mended, plain and longest * values < _MOST_TEXT, found)
 
 
-def _oddities(archive: zipfile.ZipFile, part: str, sheet: str) -> Oddities:
+def _oddities(archive: zipfile.ZipFile, part: str) -> Oddities:
     settings = _elements(archive, "workbook.xml", "calcPr")
     calculated = not any(setting.get("fullCalcOnLoad") in ("1", "true") for setting in settings)
-    found = oddities(_chunks(archive, archive.getinfo(part), b"<"), calculated)
-    rows, columns = (max(axis) + 1 for axis in zip((0, 0), *found.unusable, strict=True))
-    _within_limits(sheet, rows, columns, rows * columns)
-    return found
+    return oddities(_chunks(archive, archive.getinfo(part), b"<"), calculated)
 
 
 def _without_ranges(archive: zipfile.ZipFile, parts: set[str]) -> bytes:

@@ -6,14 +6,12 @@ from functools import partial
 
 from talbp.errors import InputError, some
 from talbp.formats.arcs import arc_tables
+from talbp.formats.columns.finding import find_table, has_figures_below, holds_tasks
 from talbp.formats.columns.headers import (
     Table,
     columns_named,
     ensure_given_columns,
-    find_table,
-    has_figures_below,
     headers_of,
-    holds_tasks,
     sheet_named,
     table_at,
     transposed,

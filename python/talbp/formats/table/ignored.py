@@ -59,10 +59,10 @@ def account(tasks: TaskTable, has_arcs: bool) -> str:
     used |= {
         c: str(table.roles[c])
         for c in titled
-        if table.roles[c] == "predecessors" or any(table.sheet.texts(tasks.rows, c))
+        if table.roles[c] == "predecessors" or table.sheet.is_filled(tasks.rows, c)
     }
     quiet = {*used, *lists, *table.columns("arcs", "setting", *SETTINGS)}
-    headed = [c for c, header in enumerate(table.headers) if header and any(table.sheet.texts(tasks.rows, c))]
+    headed = [c for c, header in enumerate(table.headers) if header and table.sheet.is_filled(tasks.rows, c)]
     ignored = sorted({*headed, *unnamed} - quiet)
     _keep(tasks, sorted([*ignored[:_MOST_EXTRAS], *(column for column, role in used.items() if role == "tool")]))
     if ignored:

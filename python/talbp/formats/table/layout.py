@@ -46,7 +46,7 @@ def layout_of(line: Line) -> Layout:
         rules.add(rule)
     by_task = [*_task_columns(line), *rules.columns(), *_today_columns(line), *_extra_columns(line)]
     columns = [(header, [cells.get(task.id, "") for task in line.tasks]) for header, cells in by_task]
-    lists = {
+    lists: dict[str, Columns] = {
         "Models": [("Model", [model.name for model in line.models]), ("Share", [model.share for model in line.models])],
         "Tools": [
             ("Tool", [tool.name for tool in rules.counted]),

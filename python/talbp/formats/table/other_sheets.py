@@ -4,7 +4,8 @@ from talbp.errors import InputError, some
 from talbp.formats.arcs import arc_tables
 from talbp.formats.arcs.bare_pairs import holds_only_pairs
 from talbp.formats.arcs.matrix import find_matrix
-from talbp.formats.columns.headers import find_table, sheet_named
+from talbp.formats.columns.finding import find_table
+from talbp.formats.columns.headers import sheet_named
 from talbp.formats.columns.references import References
 from talbp.formats.draft import Draft
 from talbp.formats.options import Options

@@ -32,7 +32,7 @@ def take_margin(table: Table) -> list[Entry]:
     rows = [table.top, *sheet.filled(table.start, _MARGIN_ROWS)]
     last = max((column for column, role in enumerate(table.roles) if role in (*KEYS, *LINKS, "time")), default=0)
     width = min(max(len(sheet.rows[row]) for row in rows), _WIDEST)
-    gap = next((column for column in range(last + 1, width) if not any(sheet.texts(rows, column))), width)
+    gap = next((column for column in range(last + 1, width) if not sheet.is_filled(rows, column)), width)
     found = [entry for entry in labelled(sheet, rows, gap, down=False) if entry.setting]
     found = [entry for entry in found if is_figure(entry.cell) or entry.setting == "closed"]
     for row, column in (cell for entry in found for cell in entry.cells):

@@ -59,7 +59,7 @@ def read_side_sheet(table: Table, references: References, draft: Draft) -> bool:
 
 
 def _column(table: Table, rows: list[int], unnamed: Callable[[], list[int]], draft: Draft) -> int | None:
-    columns = [column for column in table.columns("side") if any(table.sheet.texts(rows, column))]
+    columns = [column for column in table.columns("side") if table.sheet.is_filled(rows, column)]
     if len(columns) > 1:
         choices = some(map(table.title, columns))
         raise InputError(f"the sides may be in any of {choices}; choose with --column HEADER=side")

@@ -72,8 +72,10 @@ class Sieve:
         self.labelled, self.time = label is not None, times[0]
         self.label = label
         self.labels = [""] * len(rows) if label is None else self.sheet.texts(rows, label)
-        in_each = zip(*(self.sheet.texts(rows, column) for column in times), strict=True)
-        self.times = [max(cells, key=_is_given) or max(cells) for cells in in_each]
+        self.times = self.sheet.texts(rows, self.time)
+        for column in times[1:]:
+            pairs = zip(self.times, self.sheet.texts(rows, column), strict=True)
+            self.times = [time if _is_given(time) else other or time for time, other in pairs]
         self._grouped = False
 
     def tasks(self, findings: Findings) -> list[int]:

@@ -6,7 +6,8 @@ from typing import Any
 
 from talbp.errors import InputError, some
 from talbp.formats import scalars
-from talbp.formats.columns.headers import Table, find_table, holds_balance, sheet_named
+from talbp.formats.columns.finding import find_table, holds_balance
+from talbp.formats.columns.headers import Table, sheet_named
 from talbp.formats.columns.references import References
 from talbp.formats.decode import Document
 from talbp.formats.draft import Findings

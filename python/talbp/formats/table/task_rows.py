@@ -114,7 +114,7 @@ def key_columns(
     }
     names += [column for column, cells in doubtful.items() if is_wordy(cells) and not all(map(side_of, cells))]
     names += [0] if key is None and 0 in keys else []
-    return key, next((column for column in names if any(sheet.texts(rows, column))), None)
+    return key, next((column for column in names if sheet.is_filled(rows, column)), None)
 
 
 def _plainly_named(table: Table, rows: list[int], named: set[str], known: list[int]) -> list[int]:

@@ -149,7 +149,7 @@ class TaskTable:
         width, roles = min(self.width, _WIDEST), self.table.roles
         idle = (None, "from", "to", "pairs", "label?", "rule?")
         return [
-            c for c in range(width) if roles[c] in idle and c not in self.used and any(self.sheet.texts(self.rows, c))
+            c for c in range(width) if roles[c] in idle and c not in self.used and self.sheet.is_filled(self.rows, c)
         ]
 
     def spare(self) -> list[int]:

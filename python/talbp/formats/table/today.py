@@ -1,7 +1,7 @@
 """Today's balance in the line's own file: in the table of the tasks, or on another sheet."""
 
 from talbp.errors import InputError
-from talbp.formats.columns.headers import find_table, holds_balance
+from talbp.formats.columns.finding import find_table, holds_balance
 from talbp.formats.draft import Draft, Findings
 from talbp.formats.options import Options
 from talbp.formats.plant.amounts import TaskRows
@@ -36,7 +36,7 @@ class Today:
             draft.notes += found.notes
 
     def _read(self, tasks: TaskRows, others: list[Sheet], options: Options, draft: Draft, found: Findings) -> None:
-        if not any(any(tasks.table.sheet.texts(tasks.rows, column)) for column in tasks.table.columns("station")):
+        if not any(tasks.table.sheet.is_filled(tasks.rows, column) for column in tasks.table.columns("station")):
             self.used = dict.fromkeys(tasks.table.columns("station", "sequence"), "")
             tables = [table for sheet in others if (table := find_table(sheet, Options(), holds_balance))]
             if len(tables) != 1:

@@ -24,19 +24,20 @@ def tokens(text: str) -> list[str]:
 
 
 def fold(text: str) -> str:
-    return "".join(tokens(text))
+    return text[:_LONGEST].lower() if text.isascii() and text.isalnum() else "".join(tokens(text))
 
 
 class Lexicon:
     """Words and their meanings, from the lists of the vocabulary. The first meaning of a word holds."""
 
-    def __init__(self, *lists: Mapping[str, str]) -> None:
+    def __init__(self, lists: Mapping[str, str]) -> None:
         self.words: dict[str, str] = {}
         self.stems: dict[str, str] = {}
-        for meaning, entries in (item for part in lists for item in part.items()):
+        for meaning, entries in lists.items():
             for entry in map(str.strip, entries.split(",")):
-                for spelling in {entry, entry.translate(_UMLAUTS)}:
-                    (self.stems if entry.endswith("*") else self.words).setdefault(fold(spelling), meaning)
+                known = self.stems if entry.endswith("*") else self.words
+                for spelling in (entry,) if entry.isascii() else {entry, entry.translate(_UMLAUTS)}:
+                    known.setdefault(fold(spelling.removesuffix("*")), meaning)
 
     def get(self, word: str) -> str | None:
         if word in self.words:
@@ -47,7 +48,10 @@ class Lexicon:
 @cache
 def lexicon(name: str) -> Lexicon:
     if name == "PLANT_CONCEPTS":
-        return Lexicon(plant_vocabulary.PLANT_CONCEPTS, vocabulary.CONCEPTS)
+        known = Lexicon(plant_vocabulary.PLANT_CONCEPTS)
+        known.words = lexicon("CONCEPTS").words | known.words
+        known.stems = lexicon("CONCEPTS").stems | known.stems
+        return known
     lists = getattr(vocabulary, name, None) or getattr(plant_vocabulary, name)
     return Lexicon({name: lists} if isinstance(lists, str) else lists)
 
