@@ -15,7 +15,7 @@ use super::{Method, Options, Outcome};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::line::{Line, Time};
-use crate::question::{Question, Value};
+use crate::question::{Measure, Question, Value};
 use crate::random::Random;
 use crate::window::even::even_out;
 
@@ -152,12 +152,16 @@ impl Run<'_> {
     }
 
     fn even_out(&self, problem: &Problem, standing: &mut Standing, random: &mut Random) {
-        let is_wanted = self.options.method != Method::Bounds && problem.for_beam.is_none();
+        let is_wanted = self.options.method != Method::Bounds;
         let Some(mut balance) = standing.best().filter(|_| is_wanted).cloned() else { return };
         let must_stop = self.clock(|limit| limit);
         let steps = self.steps().unwrap_or(u64::MAX).min(EVENING_STEPS_PER_TASK * self.line.len() as u64);
         let mut budget = Budget::new(steps, &must_stop);
-        even_out(problem.line(), &mut balance, random, &mut budget);
+        if problem.for_beam.is_none() {
+            even_out(problem.line(), &mut balance, random, &mut budget);
+        } else if let Some(shorter) = with_shorter_cycle(problem, standing, random, &mut budget) {
+            balance = shorter;
+        }
         standing.prefer(problem, balance);
     }
 
@@ -173,4 +177,23 @@ impl Run<'_> {
     fn outcome(&self, standing: &Standing) -> Outcome {
         Outcome::of(standing, self.line, self.step)
     }
+}
+
+/// Where the beam cannot even out the loads, a shorter cycle time does, unless that has been searched for already.
+fn with_shorter_cycle(
+    problem: &Problem,
+    standing: &Standing,
+    random: &mut Random,
+    budget: &mut Budget,
+) -> Option<Balance> {
+    let mut standing = standing.continued_by(problem, Measure::CycleTime)?;
+    raise_bounds(problem, &mut standing, budget);
+    let mut worker = Worker::new(problem, Method::Beam, 0, 1, random.bits());
+    while budget.spend(1) {
+        let Some(job) = worker.plan(&standing) else { break };
+        if let Some(finding) = worker.work(&job, budget) {
+            standing.take(problem, finding);
+        }
+    }
+    standing.best().cloned()
 }

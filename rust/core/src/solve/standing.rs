@@ -63,6 +63,16 @@ impl Standing {
         Self { objective: contest(question.objective, false), tie_break }
     }
 
+    /// A contest on a further measure, among the balances that are as good as the best. `None` without a best, or if
+    /// that measure has its contest already.
+    pub fn continued_by(&self, problem: &Problem, measure: Measure) -> Option<Self> {
+        let best = self.best().filter(|_| self.contests().all(|contest| contest.measure != measure))?;
+        let caps = self.contests().fold(self.objective.caps, |caps, contest| caps.with(contest.measure, contest.value));
+        let value = problem.question.measure(measure, problem.line(), best);
+        let objective = Contest { measure, caps, bound: 0, value, seed: None, ..self.objective.clone() };
+        Some(Self { objective, tie_break: None })
+    }
+
     pub fn best(&self) -> Option<&Balance> {
         self.objective.best.as_deref()
     }

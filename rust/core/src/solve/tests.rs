@@ -1,8 +1,9 @@
 use super::*;
 use crate::Sides::Either;
 use crate::line::Time;
+use crate::question::Measure;
 use crate::random::Random;
-use crate::samples::{for_seeds, sample};
+use crate::samples::{for_seeds, plant_sample, sample};
 use crate::window::loads;
 
 fn limited(method: Method, iterations: u64, seed: u64) -> Options {
@@ -52,4 +53,34 @@ fn loads_are_evened_out_under_a_cycle_time_that_one_task_sets() {
     let outcome = solve(&line, Objective::CycleTime { stations: 5 }, &limited(Method::Auto, 100, 0)).unwrap();
     let loads: Vec<Time> = loads(&line, &outcome.balance.unwrap(), 5).iter().map(|load| load.work[0]).collect();
     assert_eq!((outcome.status, loads), (Status::Optimal, vec![10, 8, 8, 8, 0]));
+}
+
+#[test]
+fn under_any_rules_and_models_no_bound_goes_against_a_balance_that_exists() {
+    for_seeds(200, |seed| {
+        let (drawn, random) = (plant_sample(seed, [8, 40][seed as usize % 2], 6, 3), &mut Random::new(seed));
+        let measures = [Measure::CycleTime, Measure::Stations, Measure::Operators];
+        let mut question = Question::minimising(random.pick(&measures));
+        let known = measures.map(|measure| (measure, question.measure(measure, &drawn.line, &drawn.balance)));
+        for (measure, value) in known.into_iter().filter(|&(measure, _)| measure != question.objective) {
+            question.caps = if random.below(4) == 0 { question.caps } else { question.caps.with(measure, value) };
+        }
+        let value_of = |balance: &Balance| question.measure(question.objective, &drawn.line, balance);
+        let outcome = answer(&drawn.line, &question, &limited(Method::Auto, 3, seed)).unwrap();
+        assert!(outcome.status != Status::Infeasible && outcome.bound <= value_of(&drawn.balance));
+        if let Some(balance) = outcome.balance {
+            assert!(question.admits(&drawn.line, &balance));
+            assert_eq!(outcome.status == Status::Optimal, outcome.bound == value_of(&balance));
+        }
+    });
+}
+
+#[test]
+fn with_models_the_loads_under_a_given_cycle_time_are_evened_out() {
+    // Filled from the front, the twelve tasks would make loads of 10 and 2 on the first model.
+    let models = [vec![1; 12], [1, 0].repeat(6)].map(|times| crate::Model { weight: 1, times });
+    let line = Line::new(&[0; 12], None, &[]).unwrap().with_models(&models, crate::Overload::NONE).unwrap();
+    let outcome = solve(&line, Objective::Stations { cycle_time: 10 }, &limited(Method::Auto, 10, 0)).unwrap();
+    let balance = outcome.balance.unwrap();
+    assert_eq!((balance.stations(), balance.cycle_time(&line)), (2, 6));
 }

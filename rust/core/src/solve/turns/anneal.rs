@@ -6,7 +6,7 @@ use super::{Turn, Turns};
 use crate::anneal::{Annealer, Shape, tuning};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
-use crate::question::{Caps, Measure, Value};
+use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::rules::Features;
 use crate::solve::first_balance::rough_balance;
@@ -155,17 +155,5 @@ impl<const N: usize> Turns for AnnealTurns<'_, N> {
         }
         self.rounds[usize::from(contest.is_tie_break)] = Some(round);
         found.map(|balance| balance.carried(line, line)).into()
-    }
-}
-
-/// Evens out the loads of a line with models: the shortest cycle time that one short round finds within the caps.
-pub fn shortened(problem: &Problem, best: Balance, caps: Caps, random: &mut Random, budget: &mut Budget) -> Balance {
-    let value = best.cycle_value(problem.line());
-    let (measure, best) = (Measure::CycleTime, Arc::new(best));
-    let contest = Contest { measure, caps, bound: 0, value, is_tie_break: false, best: Some(best.clone()), seed: None };
-    let turn = Turn { contest: &contest, aim: (value - 1).max(0), steps: u64::from(u32::MAX) };
-    match turns(problem).run(turn, random, budget) {
-        Verdict::Found(balance) => balance,
-        Verdict::Impossible | Verdict::Unknown => Balance::clone(&best),
     }
 }
