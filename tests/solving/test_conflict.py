@@ -108,6 +108,12 @@ WORDING = [
 
 LIMITS = [
     (
+        line_of("A4 B4", "AB"),
+        {"stations": 1, "operators": 1, "cycle_time": 5},
+        "the work of 8 needs 2 operators at the cycle time of 5, but the line has only 1 station, "
+        "and there is only 1 operator",
+    ),
+    (
         line_of("A4 B4 C4"),
         {"stations": 1, "cycle_time": 5},
         "the work of 12 needs 3 operators at the cycle time of 5, but the line has only 1 station",
