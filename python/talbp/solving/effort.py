@@ -20,6 +20,8 @@ CLOSING_SECONDS_PER_TASK = 2e-6
 CLOSING_SECONDS_PER_MODEL_TIME = 2e-7
 CLOSING_SECONDS_PER_ARC = 1e-7
 CLOSING_SECONDS_PER_RESTRICTION = 3e-6
+MOST_CLOSING_SHARE = 0.2
+"""Of the time limit, for the results after the first."""
 
 
 class Cancel(Protocol):
@@ -41,9 +43,11 @@ class Effort:
     def elapsed(self) -> float:
         return time.perf_counter() - self.began
 
-    def watch(self, line: Line) -> _native.Watch:
-        """Ends the search early enough for its result to be ready in time."""
-        left = self.seconds - self.elapsed - _closing_seconds(line)
+    def watch(self, line: Line, results: int = 1) -> _native.Watch:
+        """Ends the search early enough for so many results to be ready in time."""
+        one = _closing_seconds(line)
+        others = min((results - 1) * one, MOST_CLOSING_SHARE * self.seconds)
+        left = self.seconds - self.elapsed - one - others
         return _native.Watch(left, None if self.cancel is None else self.cancel.is_set)
 
 

@@ -20,6 +20,10 @@ from talbp.solving.setting import adjusted, demanded, own_takt
 from talbp.solving.today import today_of
 from talbp.units import Time, whole_number
 
+# The time that is kept back, in results of `solve`. Counting the moves costs about as much as checking.
+RESULTS_OF_ONE = 2
+RESULTS_OF_A_FRONT = 40
+
 
 @overload
 def rebalance(
@@ -90,7 +94,7 @@ def rebalance(
         iterations=effort.iterations,
         parameters=Parameters(),
         start=None,
-        watch=effort.watch(line),
+        watch=effort.watch(line, RESULTS_OF_A_FRONT if front else RESULTS_OF_ONE),
         on_best=None,
         warn=remarks.warn,
     )

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from talbp.checking import examine
@@ -58,6 +59,9 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
     at_most(station_count_of(balance), MAX_STATIONS, "stations in today's balance")
     timed = with_times(line, balance)
     placed = {row.task for row in balance.assignments}
+    # The checker is quickest with the rows in this order. With models they are in working order already.
+    by_station = itemgetter(1, 2) if line.models else itemgetter(1, 2, 3, 4)
+    timed = dataclasses.replace(timed, assignments=tuple(sorted(timed.assignments, key=by_station)))
     breaches, cycle_time = examine(line, timed)
     return Today(
         balance=timed,
