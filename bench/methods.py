@@ -2,7 +2,7 @@
 
     python bench/methods.py
 
-It needs TALBP_DATA and the extras cpsat and plot. `plain` is CP-SAT with no help from the core.
+It needs TALBP_DATA and the extras cpsat and plot. `plain` is CP-SAT from a greedy start, with no other help.
 """
 
 import argparse
@@ -17,8 +17,7 @@ from matplotlib.figure import Figure
 
 import talbp
 from lines import best_known, disguised
-from talbp.methods import cpsat
-from talbp.solving.solver import solve_by
+from peer import cp_sat
 
 SECONDS = {"type2": 10, "tight": 10, "type1": 5, "one-sided": 5, "large": 5, "restricted": 10}
 SECONDS_ON_REQUEST = {"tangled": 5, "large-restricted": 10}
@@ -56,10 +55,11 @@ def run(line: talbp.Line, best: dict[str, str], method: str, seconds: float, see
     def note(result: talbp.Result) -> None:
         progress.append((time.perf_counter() - began, gap(result, best)))
 
-    search = cpsat.plain if method == "plain" else None
-    try:
-        result = solve_by(search, method, line, time_limit=seconds, seed=seed, on_progress=note)
-    except talbp.InputError:  # The line is too large for the integer model.
+    if method == "plain":
+        result = cp_sat(line, seconds, seed=seed, on_progress=note)
+    else:
+        result = talbp.solve(line, method=method, time_limit=seconds, seed=seed, on_progress=note)
+    if result is None:
         return Run(math.inf, False, 0.0, [])
     return Run(gap(result, best), result.status in ("optimal", "infeasible"), result.seconds, progress)
 

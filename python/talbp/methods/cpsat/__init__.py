@@ -2,9 +2,11 @@
 
 import dataclasses
 import math
+from collections.abc import Mapping
+from fractions import Fraction
 
 from talbp.errors import InputError, import_extra, require_extra
-from talbp.methods.cpsat.problem import TooLargeError
+from talbp.methods.cpsat.problem import Home, Problem, TooLargeError
 from talbp.solving import native
 from talbp.solving.run import Outcome, Run
 
@@ -30,7 +32,7 @@ def search_from(run: Run, known: Outcome) -> Outcome:
     if known.status in ("optimal", "infeasible") or run.watch.must_stop():
         return known
     try:
-        found = _minimise(run, known, narrow=True)
+        found = _minimise(run, _problem(run), known, narrow=True)
     except TooLargeError as error:
         run.warn(f"{error}, so the method auto searches in its place")
         return _go_on(dataclasses.replace(run, method="auto"), known)
@@ -40,11 +42,15 @@ def search_from(run: Run, known: Outcome) -> Outcome:
     return _go_on(dataclasses.replace(run, method="beam", iterations=EVENING_ITERATIONS, threads=1), found)
 
 
-def plain(run: Run) -> Outcome:
-    """The model alone, with no balance, bound, window or preparation from the core: an oracle and a peer."""
+def plain(run: Run, moves: int | None = None, homes: Mapping[int, Home] | None = None) -> Outcome:
+    """The model alone, with no balance, bound, window or preparation from the core: an oracle and a peer.
+
+    `moves` caps the summed costs of the tasks that leave their `homes`.
+    """
     known = Outcome("unknown", None, 0, 0, [])
+    problem = dataclasses.replace(_problem(run), moves=moves, homes=homes or {})
     try:
-        return _minimise(run, run.offer(known, run.start) if run.start else known, narrow=False)
+        return _minimise(run, problem, run.offer(known, run.start) if run.start else known, narrow=False)
     except TooLargeError as error:
         raise InputError(f"{error}; use the method auto") from None
 
@@ -53,11 +59,17 @@ def import_or_tools() -> None:
     import_extra("ortools.sat.python.cp_model", "cpsat", "the method cpsat")
 
 
-def _minimise(run: Run, known: Outcome, narrow: bool) -> Outcome:
+def _problem(run: Run) -> Problem:
+    """Every balance that the run's question allows."""
+    cycle_time = None if run.cycle_time is None else Fraction(run.cycle_time, run.native.resolution)
+    return Problem(run.line, run.line.restrictions, run.stations, cycle_time, run.operators)
+
+
+def _minimise(run: Run, problem: Problem, known: Outcome, narrow: bool) -> Outcome:
     import_or_tools()
     from talbp.methods.cpsat.minimise import minimise
 
-    return minimise(run, known, narrow)
+    return minimise(run, problem, known, narrow)
 
 
 def _go_on(run: Run, known: Outcome) -> Outcome:

@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import assert_never
@@ -11,7 +11,6 @@ from talbp.methods.cpsat.model import Model, model_of
 from talbp.methods.cpsat.problem import Problem, TooLargeError
 from talbp.methods.cpsat.seating import StoppedError
 from talbp.methods.cpsat.solver import Found, Solver
-from talbp.model.restrictions import Restriction
 from talbp.solving.conflicts import narrowed
 from talbp.solving.run import Outcome, Run
 
@@ -20,9 +19,9 @@ SPARE_STATIONS = 2
 """Beyond those that the work fills, on the first try for the fewest stations."""
 
 
-def minimise(run: Run, known: Outcome, narrow: bool) -> Outcome:
+def minimise(run: Run, problem: Problem, known: Outcome, narrow: bool) -> Outcome:
     """With `narrow`, each task is held to its window of mated-stations."""
-    search = _Search(run, known, narrow)
+    search = _Search(run, problem, known, narrow)
     with contextlib.suppress(StoppedError):
         if search.is_exhausted() and search.known.balance is None:
             conflict = narrowed(list(range(len(run.line.restrictions))), search.is_impossible)
@@ -31,8 +30,9 @@ def minimise(run: Run, known: Outcome, narrow: bool) -> Outcome:
 
 
 class _Search:
-    def __init__(self, run: Run, known: Outcome, narrow: bool) -> None:
+    def __init__(self, run: Run, problem: Problem, known: Outcome, narrow: bool) -> None:
         self.run = run
+        self.problem = problem
         self.known = known
         self.narrow = narrow
         self.solver = Solver(run)
@@ -40,14 +40,13 @@ class _Search:
 
     def is_exhausted(self) -> bool:
         """Searches, and returns whether it is proven that nothing is better than what was known before."""
-        problem = self._whole(self.run.line.restrictions)
         match self.run.question.objective:
             case "cycle_time":
-                may_be_better = self._shortest_cycle(problem)
+                may_be_better = self._shortest_cycle(self.problem)
             case "stations":
-                may_be_better = self._fewest_stations(problem)
+                may_be_better = self._fewest_stations(self.problem)
             case "operators":
-                may_be_better = self._fewest_operators(problem)
+                may_be_better = self._fewest_operators(self.problem)
             case other:
                 assert_never(other)
         if not may_be_better and self.to_beat:
@@ -57,7 +56,7 @@ class _Search:
     def is_impossible(self, numbers: list[int]) -> bool:
         """Whether these restrictions alone are proven to leave no balance."""
         with contextlib.suppress(StoppedError, TooLargeError):
-            model = self._model(self._whole([self.run.line.restrictions[number] for number in numbers]))
+            model = self._model(replace(self.problem, rules=[self.problem.rules[number] for number in numbers]))
             return model is None or self.solver.solve(model.model, lambda _: None) is None
         return False
 
@@ -107,12 +106,6 @@ class _Search:
             return stations, operators if is_tight else 0
 
         return self._solve(model, bounds)
-
-    def _whole(self, rules: Sequence[Restriction]) -> Problem:
-        """Every balance that the run's question allows."""
-        run = self.run
-        cycle_time = None if run.cycle_time is None else Fraction(run.cycle_time, run.native.resolution)
-        return Problem(run.line, rules, run.stations, cycle_time, run.operators)
 
     def _model(self, problem: Problem) -> Model | None:
         return model_of(problem, self.narrow, self.solver.must_stop)
