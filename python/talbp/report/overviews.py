@@ -116,7 +116,7 @@ def series(plans: Sequence[Plan]) -> Grid:
 
 def series_notes(plans: Sequence[Plan]) -> list[str]:
     """Those that hold for all its balances, and what the front sets out from."""
-    first, *others = map(headline.notes, plans)
+    first, *others = map(headline.notes, [plan for plan in plans if plan.slots] or plans)
     notes = [note for note in first if all(note in each for each in others)]
     if before := plans[0].before:
         broken = f", and it breaks {counted(len(before.broken), 'rule')}" if before.broken else ""

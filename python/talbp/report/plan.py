@@ -11,7 +11,7 @@ from talbp.model.balance import Balance, as_balance
 from talbp.model.line import Line
 from talbp.model.moves import Changes, Move, moves_between
 from talbp.model.result import Result
-from talbp.report.timetable import Row, Station, Timetable
+from talbp.report.timetable import Slot, Station, Timetable
 from talbp.report.usage import Usage
 from talbp.report.words import decimals_of, first_of, harmless, number, with_unit
 from talbp.timing import model_times, moment
@@ -35,7 +35,7 @@ class Plan(Timetable):
         result: Result | None = None,
         before: "Plan | None" = None,
     ) -> None:
-        super().__init__(line, _rows(line, balance))
+        super().__init__(line, _slots(line, balance))
         self.balance = balance
         self.broken = tuple(broken)
         self.result = result
@@ -68,9 +68,8 @@ class Plan(Timetable):
         if len(self.line.models) < 2:
             return []
         spans = model_times(self.line, self.balance)
-        places = [(task, slot.station, slot.side) for task, slot in self.slots.items()]
         return [
-            Timetable(self.line, (Row(*place, *spans[place[0]][index]) for place in places), model.name)
+            Timetable(self.line, {task: slot.at(*spans[task][index]) for task, slot in self.slots.items()}, model.name)
             for index, model in enumerate(self.line.models)
         ]
 
@@ -208,13 +207,14 @@ def fine(time: Time | None) -> int | None:
     return None if time is None else moment(time, "")
 
 
-def _rows(line: Line, balance: Balance) -> list[Row]:
+def _slots(line: Line, balance: Balance) -> dict[str, Slot]:
     """Each task of the line once, whatever else the balance holds."""
     row_of, scale, ticks, *_ = line._indexed
-    rows: dict[str, Row] = {}
+    tick = FINEST // scale.per_unit
+    slots: dict[str, Slot] = {}
     for task, station, side, start, end in balance.assignments:
-        if task in row_of and task not in rows:
+        if (row := row_of.get(task)) is not None and task not in slots:
             begins = moment(start or 0, task)
-            ends = moment(end or 0, task) if line.models else begins + ticks[row_of[task]] * (FINEST // scale.per_unit)
-            rows[task] = Row(task, int(station), side, begins, ends)
-    return list(rows.values())
+            ends = moment(end or 0, task) if line.models else begins + ticks[row] * tick
+            slots[task] = Slot(line.tasks[row], row, int(station), side, begins, ends)
+    return slots

@@ -1,23 +1,13 @@
 """A balance laid out by operator, with its waits and their causes. Times are in millionths."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from talbp.model.line import Line, Task
 from talbp.model.restrictions import Closed, Synchronous
 from talbp.report.words import harmless
 
 LONGEST_GAP = 3  # of empty mated-stations that is still drawn
-
-
-class Row(NamedTuple):
-    task: str
-    station: int
-    side: str
-    start: int
-    end: int
 
 
 @dataclass(eq=False, slots=True)
@@ -34,6 +24,10 @@ class Slot:
     waits_for: "Slot | None" = None
     starts_with_it: bool = False  # the task waited for is a synchronous partner
     previous: "Slot | None" = field(default=None, repr=False)
+
+    def at(self, start: int, end: int) -> "Slot":
+        """The same task in the same place, at other times."""
+        return Slot(self.task, self.index, self.station, self.side, start, end)
 
     @property
     def id(self) -> str:
@@ -75,11 +69,10 @@ class Station:
 class Timetable:
     """The times of one `model`; without a name, those of a line without models, or the mean of its models."""
 
-    def __init__(self, line: Line, rows: Iterable[Row], model: str = "") -> None:
+    def __init__(self, line: Line, slots: dict[str, Slot], model: str = "") -> None:
         self.line = line
         self.model = harmless(model)
-        row_of = line._indexed.row
-        self.slots = {row.task: Slot(line.tasks[row_of[row.task]], row_of[row.task], *row[1:]) for row in rows}
+        self.slots = slots
         self.mated = self._mated_stations()
         self.stations = [station for pair in self.mated for station in pair]
         self.operators = [station for station in self.stations if station.slots]

@@ -28,6 +28,7 @@ from talbp.report.words import number
 WIDEST_BAR = 150
 GUTTER = 8  # right of a bar, for the marks of the models
 NARROWEST_NAMED = 40
+LETTER_SIZES = [(100, 11.0), (70, 9.5), (0, 8.0)]  # each with the narrowest bar that gets it
 PADDING = 1.5
 MARK_SHIFT = 10  # sideways, for a mark that would hide another
 EDGE = "#8b97a3"
@@ -67,7 +68,8 @@ class Bars:
         self.fill = fill
         self.pitch = (frame.right - frame.left) / places
         self.width = min(WIDEST_BAR, self.pitch - min(GUTTER if plan.models else 6, self.pitch / 4))
-        self.size = 11 if self.width > 100 else 9.5 if self.width > 70 else 8
+        room = self.width if plan.has_names else 3 * self.width  # an id alone needs far less
+        self.size = next(size for narrowest, size in LETTER_SIZES if room >= narrowest)
 
     def middle(self, column: int) -> float:
         gutter = min(GUTTER, self.pitch / 4) if self.plan.models else 0
@@ -131,5 +133,6 @@ class Bars:
         if not rows or not all(rows) or not rows[0].startswith(label):
             rows = [fitted(label, self.width, size)]
         if len(rows) < most_rows and room >= NARROWEST_NAMED:
-            rows.append(fitted(self.plan.time(slot.time), room, size))
+            time = self.plan.time(slot.time)
+            rows.append(fitted(time if self.plan.line.unit else f"({time})", room, size))
         return [row for row in rows if row]
