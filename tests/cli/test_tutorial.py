@@ -4,8 +4,12 @@ import re
 from pathlib import Path
 
 import openpyxl
+from click.testing import CliRunner
+
+from talbp.cli import main
 
 TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text("utf-8")
+LIMITS = ["--threads", "1", "--iterations", "200"]
 
 
 def add_the_variant(table):
@@ -24,13 +28,14 @@ def add_the_variant(table):
     book.save("mower.xlsx")
 
 
-def test_a_month_on_the_mower_line(run, folder):
+def test_a_month_on_the_mower_line(folder):
     output = ""
     for kind, block, table in re.findall(r"(?s)```(sh|text)\n(.*?)```|(\| Task \|.*?)\n\n", TUTORIAL):
         if table:
             add_the_variant(table)
         elif kind == "sh":
-            done = run(block.removeprefix("talbp "))
+            _, *arguments = block.split()
+            done = CliRunner().invoke(main, arguments + LIMITS * (arguments[0] == "rebalance"))
             assert done.exit_code == 0 and "Warning" not in done.stderr, f"{block}\n{done.output}"
             output = " ".join(done.stdout.split())
         else:
