@@ -32,7 +32,12 @@ pub fn scored(score: Score) -> Scored {
 fn with_order<T>(order: &[i64], work: impl FnOnce(&[u32], &mut Scratch) -> T) -> T {
     SCRATCH.with_borrow_mut(|(scratch, narrow)| {
         narrow.clear();
-        narrow.extend(order.iter().map(|&task| u32::try_from(task).unwrap_or(u32::MAX)));
+        // Two passes without a branch run in vectors, and are faster than one with it.
+        if u32::try_from(order.iter().fold(0, |bits, task| bits | task)).is_ok() {
+            narrow.extend(order.iter().map(|&task| task as u32));
+        } else {
+            narrow.extend(order.iter().map(|&task| u32::try_from(task).unwrap_or(u32::MAX)));
+        }
         work(narrow, scratch)
     })
 }

@@ -1,9 +1,9 @@
 //! A balance that is being built a mated-station at a time.
 
 use crate::greedy::fitness::Totals;
-use crate::{Line, Slot, Time};
-
-const UNPLACED: Slot = Slot { station: usize::MAX, side: 0, start: 0 };
+use crate::greedy::rules::{Book, Ledger};
+use crate::sides::Side;
+use crate::{Slot, Time};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Layout {
@@ -17,15 +17,23 @@ pub(super) struct Layout {
     /// The latest finish of each task's placed predecessors, on that clock.
     releases: Vec<Time>,
     closed: Totals,
+    /// Counts the breaches, as it does for the published decoder.
+    ledger: Ledger,
 }
 
 impl Layout {
-    pub fn reset(&mut self, line: &Line) {
+    pub fn reset(&mut self, book: &Book) {
+        let line = &book.line;
         self.slots.clear();
-        self.slots.resize(line.len(), UNPLACED);
+        self.slots.resize(line.len(), Slot::UNPLACED);
         self.releases.clear();
         self.releases.resize(line.len(), 0);
-        (self.station, self.finish, self.work, self.clock, self.closed) = Default::default();
+        self.station = 0;
+        self.finish = [0; 2];
+        self.work = [0; 2];
+        self.clock = 0;
+        self.closed = Totals::default();
+        self.ledger.reset(book);
     }
 
     /// When the task's predecessors let it start in the open mated-station. It may be negative.
@@ -35,25 +43,27 @@ impl Layout {
     }
 
     #[inline]
-    pub fn start(&self, task: usize, side: usize) -> Time {
+    pub fn start(&self, task: usize, side: Side) -> Time {
         self.finish[side].max(self.release(task))
     }
 
     /// The start of two synchronous tasks, whichever way round they stand.
     pub fn pair_start(&self, a: usize, b: usize) -> Time {
-        self.start(a, 0).max(self.start(b, 1))
+        self.start(a, Side::Left).max(self.start(b, Side::Right))
     }
 
     /// The task's side, if it is in the open mated-station.
     #[inline]
-    pub fn side_of(&self, task: usize) -> Option<usize> {
-        (self.slots[task].station == self.station).then_some(self.slots[task].side)
+    pub fn side_of(&self, task: usize) -> Option<Side> {
+        (self.slots[task].station == self.station).then_some(self.slots[task].on())
     }
 
     /// Calls `follows` with each immediate successor.
     #[inline]
-    pub fn place(&mut self, line: &Line, task: usize, side: usize, start: Time, mut follows: impl FnMut(usize)) {
-        self.slots[task] = Slot { station: self.station, side, start };
+    pub fn place(&mut self, book: &Book, task: usize, side: Side, start: Time, mut follows: impl FnMut(usize)) {
+        let line = &book.line;
+        self.ledger.place(book, task, side, start, |_, _, _| {});
+        self.slots[task] = Slot { station: self.station, side: side.number(), start };
         self.finish[side] = start + line.times[task];
         self.work[side] += line.times[task];
         let end = self.clock + self.finish[side];
@@ -63,35 +73,17 @@ impl Layout {
         }
     }
 
-    pub fn close_station(&mut self) {
-        (0..2).for_each(|side| self.closed.add_station(self.finish[side], self.work[side]));
-        self.clock += self.finish[0].max(self.finish[1]);
-        (self.station, self.finish, self.work) = (self.station + 1, [0; 2], [0; 2]);
+    pub fn close_station(&mut self, book: &Book) {
+        Side::BOTH.into_iter().for_each(|side| self.closed.add_station(self.finish[side], self.work[side]));
+        self.closed.breaches += self.ledger.close(book, |_, _, _| {});
+        self.clock += self.finish[Side::Left].max(self.finish[Side::Right]);
+        self.station += 1;
+        self.finish = [0; 2];
+        self.work = [0; 2];
     }
 
-    /// Of the finished balance, with its breaches counted as the published decoder counts them.
-    pub fn totals(&self, line: &Line) -> Totals {
-        let (rules, mut totals) = (&line.rules, self.closed);
-        if line.restrictions.is_empty() {
-            return totals;
-        }
-        for (task, &slot) in self.slots.iter().enumerate() {
-            let allowed = rules.fixed_sides(task, slot.station) & rules.open_sides(slot.station);
-            totals.misplaced += u32::from(allowed >> slot.side & 1 == 0);
-            if rules.has_partner(task) {
-                let (other, opposite) = (|task: usize| self.slots[task], Slot { side: slot.side ^ 1, ..slot });
-                let is_elsewhere = |other: Slot| (other.station, other.side) != (slot.station, slot.side);
-                totals.unzoned += u32::from(rules.same.of(task).map(other).any(is_elsewhere))
-                    + u32::from(rules.apart.of(task).map(other).any(|other| other.station == slot.station))
-                    + u32::from(rules.synchronous.of(task).map(other).any(|other| other != opposite));
-            }
-        }
-        totals
+    /// Of the mated-stations that are full.
+    pub fn totals(&self) -> &Totals {
+        &self.closed
     }
-}
-
-/// Whether a set of sides, as a bit mask, holds this one.
-#[inline]
-pub(super) fn allows(sides: u8, side: usize) -> bool {
-    sides >> side & 1 == 1
 }

@@ -12,9 +12,15 @@ use std::sync::Arc;
 
 use crate::error::{Error, ensure};
 use crate::random::Random;
+use crate::rules::Features;
 use crate::{Balance, Decoder, Line, MAX_WORK, Score, Scratch, Time, Weights};
 use bundles::Bundles;
 use layout::Layout;
+
+/// The restrictions of the paper, for which alone its codings are defined.
+const TAKES: Features = Features::TEXTBOOK;
+/// The most random moves that a child may make on average.
+const MOST_MUTATIONS: f64 = 1000.0;
 
 /// What a chromosome, which has a gene for each task, stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +55,6 @@ pub struct Workspace {
 pub struct GeneticDecoder {
     published: Decoder,
     stations: usize,
-    weights: Weights,
     start: Vec<u32>,
     rule: Rule,
 }
@@ -64,6 +69,7 @@ impl GeneticDecoder {
         coding: Coding,
         start: &[u32],
     ) -> Result<Self, Error> {
+        ensure!(TAKES.includes(line.features()), "the genetic algorithms take no distance, capacity, tool or models");
         let mut rank = vec![];
         rank_order(&line, start, &mut rank)?;
         ensure!(line.successors.arcs().all(|(a, b)| rank[a] < rank[b]), "the start order goes against precedence");
@@ -72,9 +78,10 @@ impl GeneticDecoder {
             Coding::Priorities => Rule::Priorities,
             Coding::Bundles => Rule::Bundles(Bundles::new(&line)),
         };
-        Ok(Self { published: Decoder::new(line, stations, weights)?, stations, weights, start: start.to_vec(), rule })
+        Ok(Self { published: Decoder::new(line, stations, weights)?, stations, start: start.to_vec(), rule })
     }
 
+    /// The line that it decodes.
     pub fn line(&self) -> &Line {
         self.published.line()
     }
@@ -87,14 +94,14 @@ impl GeneticDecoder {
             Rule::Priorities => return self.published.score(genes, trial, &mut memory.published),
             Rule::Stations(rank) => {
                 self.ensure_stations(genes)?;
-                stations::decode(line, rank, genes, self.stations, layout, &mut memory.stations);
+                stations::decode(&self.published.book, rank, genes, self.stations, layout, &mut memory.stations);
             }
             Rule::Bundles(bundles) => {
                 rank_order(line, genes, &mut memory.bundles.rank)?;
-                bundles.decode(line, self.stations, trial.min(MAX_WORK), layout, &mut memory.bundles);
+                bundles.decode(&self.published, self.stations, trial.min(MAX_WORK), layout, &mut memory.bundles);
             }
         }
-        Ok(layout.totals(line).score(&self.weights, self.stations * line.sides, line.work))
+        Ok(self.published.weigh(layout.totals()))
     }
 
     /// The balance of a chromosome. It may break restrictions: see [`Score::valid`].
@@ -129,8 +136,11 @@ impl GeneticDecoder {
     ) -> Result<Vec<u32>, Error> {
         let (line, tasks, mut rank) = (self.line(), self.line().len(), vec![]);
         ensure!(!parents.is_empty() && parents.len().is_multiple_of(tasks), "each parent must have {tasks} genes");
-        let rates_fit = (0.0..=1.0).contains(&crossover) && (0.0..=1e3).contains(&mutation);
-        ensure!(rates_fit, "the crossover rate lies between 0 and 1, and the mutation rate between 0 and 1000");
+        let rates_fit = (0.0..=1.0).contains(&crossover) && (0.0..=MOST_MUTATIONS).contains(&mutation);
+        ensure!(
+            rates_fit,
+            "the crossover rate lies between 0 and 1, and the mutation rate between 0 and {MOST_MUTATIONS}"
+        );
         let is_order = !matches!(self.rule, Rule::Stations(_));
         for parent in parents.chunks(tasks) {
             if is_order { rank_order(line, parent, &mut rank)? } else { self.ensure_stations(parent)? }

@@ -4,7 +4,9 @@
 //! goes before one with a choice, which can even out the sides later, and then the better rank wins. A task waits
 //! for a predecessor whose gene is later than its own, so every chromosome decodes.
 
-use super::layout::{Layout, allows};
+use super::layout::Layout;
+use crate::greedy::rules::Book;
+use crate::sides::{Side, SideSet};
 use crate::{Line, Time};
 
 #[derive(Clone, Debug, Default)]
@@ -23,31 +25,33 @@ struct Candidate {
     has_choice: bool,
     rank: u32,
     task: usize,
-    side: usize,
+    side: Side,
     opposite: Option<usize>,
 }
 
-pub(super) fn decode(line: &Line, rank: &[u32], genes: &[u32], count: usize, layout: &mut Layout, memory: &mut Memory) {
+pub(super) fn decode(book: &Book, rank: &[u32], genes: &[u32], count: usize, layout: &mut Layout, memory: &mut Memory) {
     let Memory { pending, waiting, bound } = memory;
-    layout.reset(line);
+    let line = &book.line;
+    layout.reset(book);
     pending.clear();
     pending.extend((0..line.len()).map(|task| line.predecessors.degree(task) as u32));
     waiting.resize_with(count, Vec::new);
     bound.clear();
     bound.resize(count, [0; 2]);
-    let only_on = |task: usize, side: usize| line.times[task] * Time::from(line.directions[task] == 1 << side);
+    let only_on = |task: usize, side: Side| line.times[task] * Time::from(line.sides_of(task).single() == Some(side));
     for (task, &gene) in genes.iter().enumerate() {
-        (0..2).for_each(|side| bound[gene as usize][side] += only_on(task, side));
+        Side::BOTH.into_iter().for_each(|side| bound[gene as usize][side] += only_on(task, side));
         if pending[task] == 0 {
             waiting[gene as usize].push(task);
         }
     }
     for station in 0..count {
         while let Some(next) = choose(line, rank, layout, &waiting[station], bound[station]) {
-            for (task, side) in [(next.task, next.side)].into_iter().chain(next.opposite.map(|b| (b, next.side ^ 1))) {
+            let partner = next.opposite.map(|partner| (partner, next.side.opposite()));
+            for (task, side) in [(next.task, next.side)].into_iter().chain(partner) {
                 waiting[station].retain(|&other| other != task);
-                (0..2).for_each(|side| bound[genes[task] as usize][side] -= only_on(task, side));
-                layout.place(line, task, side, next.start, |follower| {
+                Side::BOTH.into_iter().for_each(|side| bound[genes[task] as usize][side] -= only_on(task, side));
+                layout.place(book, task, side, next.start, |follower| {
                     pending[follower] -= 1;
                     if pending[follower] == 0 {
                         waiting[station.max(genes[follower] as usize)].push(follower);
@@ -55,26 +59,30 @@ pub(super) fn decode(line: &Line, rank: &[u32], genes: &[u32], count: usize, lay
                 });
             }
         }
-        layout.close_station();
+        layout.close_station(book);
     }
 }
 
 #[inline]
 fn choose(line: &Line, rank: &[u32], layout: &Layout, ready: &[usize], bound: [Time; 2]) -> Option<Candidate> {
-    let lighter = usize::from(layout.finish[1] + bound[1] < layout.finish[0] + bound[0]);
+    let lighter = lesser(Side::BOTH.map(|side| layout.finish[side] + bound[side]));
     let alone = |task: usize| {
-        let (sides, starts) = (sides(line, layout, task), [layout.start(task, 0), layout.start(task, 1)]);
-        let side = match sides {
-            3 if starts[0] == starts[1] => lighter,
-            3 => usize::from(starts[1] < starts[0]),
-            _ => usize::from(sides == 2),
-        };
-        Candidate { start: starts[side], has_choice: sides == 3, rank: rank[task], task, side, opposite: None }
+        let (sides, starts) = (sides(line, layout, task), Side::BOTH.map(|side| layout.start(task, side)));
+        let sooner = if starts[Side::Left] == starts[Side::Right] { lighter } else { lesser(starts) };
+        let side = sides.single().unwrap_or(sooner);
+        Candidate {
+            start: starts[side],
+            has_choice: sides == SideSet::BOTH,
+            rank: rank[task],
+            task,
+            side,
+            opposite: None,
+        }
     };
     let paired = |a: usize| {
         line.rules.synchronous.of(a).filter(|b| ready.contains(b)).find_map(|b| {
-            let fits = |&side: &usize| allows(sides(line, layout, a), side) && allows(sides(line, layout, b), side ^ 1);
-            let (side, start) = ([0, 1].into_iter().find(fits)?, layout.pair_start(a, b));
+            let fits = |&side: &Side| sides(line, layout, a).has(side) && sides(line, layout, b).has(side.opposite());
+            let (side, start) = (Side::BOTH.into_iter().find(fits)?, layout.pair_start(a, b));
             Some(Candidate { start, has_choice: false, rank: rank[a], task: a, side, opposite: Some(b) })
         })
     };
@@ -87,13 +95,18 @@ fn choose(line: &Line, rank: &[u32], layout: &Layout, ready: &[usize], bound: [T
 
 /// The task's sides, narrowed by each restriction that leaves it one.
 #[inline]
-fn sides(line: &Line, layout: &Layout, task: usize) -> u8 {
+fn sides(line: &Line, layout: &Layout, task: usize) -> SideSet {
     if line.restrictions.is_empty() {
-        return line.directions[task];
+        return line.sides_of(task);
     }
     let partners =
-        line.rules.same.of(task).map(|other| layout.side_of(other).map_or(line.directions[other], |s| 1 << s));
-    let wishes = [line.rules.open_sides(layout.station), line.rules.fixed_sides(task, layout.station)];
-    let narrow = |sides: u8, wish: u8| if sides & wish == 0 { sides } else { sides & wish };
-    wishes.into_iter().chain(partners).fold(line.directions[task], narrow)
+        line.rules.same.of(task).map(|other| layout.side_of(other).map_or(line.sides_of(other), SideSet::only));
+    let wishes = [line.rules.places.open(layout.station), line.rules.places.allowed(task, layout.station)];
+    let narrow = |sides: SideSet, wish: SideSet| if (sides & wish).is_empty() { sides } else { sides & wish };
+    wishes.into_iter().chain(partners).fold(line.sides_of(task), narrow)
+}
+
+/// The side of the lower time, and the left on a tie.
+fn lesser([left, right]: [Time; 2]) -> Side {
+    if right < left { Side::Right } else { Side::Left }
 }

@@ -1,117 +1,168 @@
 //! The priority decoder: a task order and a trial cycle time give a balance.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use fearless_simd::Level;
 
-use super::fitness::{Score, Totals, Weights};
-use super::insertion::Suffixes;
-use super::lanes::{self, LANES, Lanes, Narrow};
-use super::state::{Ranking, State};
-use crate::balance::{Balance, Slot};
-use crate::error::{Error, ensure};
-use crate::line::graph::Graph;
+use super::clocks::Mix;
+use super::fitness::{Fitness, Score, Totals, Weights};
+use super::insertion::Endings;
+use super::lanes::{LANES, Lanes, Narrow};
+use super::ranking::Ranking;
+use super::ready::ones;
+use super::rules::Book;
+use super::state::{Node, State};
+use super::trace::Trace;
+use crate::balance::Balance;
+use crate::error::{Error, ErrorKind, ensure};
 use crate::line::{Line, MAX_WORK, Time, ceil_div, ensure_stations};
+use crate::question::Value;
 use crate::random::Random;
+use crate::rules::{Feature, Primitive};
+use crate::sides::Side;
+
+/// Fewer orders than this are decoded one by one.
+const FEWEST_FOR_LANES: usize = 8;
+/// Times are looked up in a table of at most two to this power.
+const TIME_BITS: u32 = 11;
+/// A decode asks whether to stop once it has looked at so many ready tasks for each task of the line, and in all.
+const LOOKS_PER_TASK: usize = 32;
+const FEWEST_LOOKS: usize = 200_000;
 
 /// What one step needs to know of a task.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Info {
     pub time: Time,
-    /// All ones for each side on whose ready sets it stands. A restricted task stands on neither.
+    /// All ones for each side whose ready sets it joins. Those of a restricted task are left to its offers.
     pub listed: [u64; 2],
     /// Its part in the hash of a set of tasks.
     pub key: u64,
+    /// Its position among the tasks by rising time.
+    pub length: u32,
+    /// Its part of [`Decoder::heads`].
+    arcs: [u32; 2],
+    pub is_restricted: bool,
 }
 
-/// Holds no state of a decode, so threads can share it; each brings its own [`Scratch`].
+/// Turns task orders into balances, as Li, Tang and Zhang (2016) do. It holds no state of a decode, so threads can
+/// share it; each brings its own [`Scratch`].
 ///
-/// Inside, tasks are numbered by rising time, so that those that would finish between the mean load and the trial
-/// cycle time are one run of bits.
+/// Trial cycle times and those of a [`Score`] are in ticks. On a line with models they are in [`Self::grain`]s.
+///
+/// ```
+/// use std::sync::Arc;
+/// use talbp_core::{Decoder, Line, Scratch, Weights};
+///
+/// let line = Line::new(&[4, 3, 2, 5], None, &[(0, 1)])?;
+/// let decoder = Decoder::new(Arc::new(line), 2, Weights::default())?;
+/// let (balance, score) = decoder.decode(&[0, 1, 2, 3], 7, &mut Scratch::default())?;
+/// assert_eq!((balance.stations(), score.cycle_time, score.valid), (2, 7, true));
+/// # Ok::<(), talbp_core::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Decoder {
     pub(super) line: Arc<Line>,
     pub(super) stations: usize,
-    pub(super) weights: Weights,
-    pub(super) mean_load: Time,
+    pub(crate) book: Book,
+    pub(super) mix: Option<Mix>,
+    pub(super) narrow: Option<Narrow>,
+    fitness: Fitness,
+    /// Whether the line has one model and no restrictions.
+    pub(super) is_plain: bool,
+    pub(super) is_two_sided: bool,
+    pub(crate) mean_load: Time,
     pub(super) longest: Time,
+    pub(super) looks_between_stops: usize,
     pub(super) info: Vec<Info>,
-    pub(super) successors: Graph,
-    pub(super) pending: Vec<u32>,
+    /// The successors of one task after another.
+    heads: Vec<u32>,
+    /// As they are before a decode.
+    pub(super) nodes: Vec<Node>,
     pub(super) sources: Vec<u32>,
-    pub(super) restricted: Vec<bool>,
-    pub(super) outer: Vec<usize>,
-    pub(super) inner: Vec<u32>,
-    /// For each time, less its `shift` lowest bits, the first task that is at least that long.
+    /// The tasks by rising time, so that those that would fill a station are one run.
+    pub(super) by_time: Vec<u32>,
+    /// For each time, less its `shift` lowest bits, the first of them that is at least that long.
     first_from: Vec<u32>,
     shift: u32,
-    narrow: Option<Narrow>,
+    /// Tells it from every other decoder but its copies.
+    identity: u64,
 }
 
 /// The memory that decoding works in, so that a decode allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Scratch {
+    /// The decoder that `ranking` was loaded for, and that `trace` is of.
+    owner: Option<u64>,
     pub(super) ranking: Ranking,
     pub(super) trunk: State,
     pub(super) branch: State,
-    pub(super) suffixes: Suffixes,
+    pub(super) trace: Trace,
+    pub(super) endings: Endings,
     lanes: Lanes,
+}
+
+impl Scratch {
+    /// Whether this is the order that is loaded.
+    pub(super) fn holds(&self, decoder: &Decoder, order: &[u32], trial: Time) -> bool {
+        self.owner == Some(decoder.identity) && self.ranking.trial == trial.min(MAX_WORK) && self.ranking.order == order
+    }
 }
 
 impl Decoder {
     /// [`Self::score_all`] is fastest on a multiple of this many orders.
     pub const BATCH: usize = LANES;
 
+    /// A decoder onto this many mated-stations.
     pub fn new(line: Arc<Line>, stations: usize, weights: Weights) -> Result<Self, Error> {
+        static MADE: AtomicU64 = AtomicU64::new(0);
         ensure_stations(stations)?;
-        let penalties = [weights.position_penalty, weights.zoning_penalty].map(|penalty| penalty.unwrap_or(0.0));
-        let mut all =
-            [weights.idle, weights.wait, weights.idle_spread, weights.wait_spread].into_iter().chain(penalties);
-        ensure!(all.all(|weight| (0.0..=1e100).contains(&weight)), "a weight is negative or not a finite number");
-        let mut outer: Vec<usize> = (0..line.len()).collect();
-        outer.sort_by_key(|&task| line.times[task]);
-        let mut inner = vec![0; line.len()];
-        outer.iter().zip(0..).for_each(|(&task, number)| inner[task] = number);
-        let restricted: Vec<_> = outer.iter().map(|&t| line.rules.is_fixed(t) || line.rules.has_partner(t)).collect();
-        let mut random = Random::new(0);
-        let describe = |(&task, &restricted): (&usize, &bool)| Info {
-            time: line.times[task],
-            listed: [1, 2].map(|side| if line.directions[task] & side != 0 && !restricted { u64::MAX } else { 0 }),
-            key: random.bits(),
-        };
-        let info: Vec<Info> = outer.iter().zip(&restricted).map(describe).collect();
-        let longest = line.longest();
-        let shift = (Time::BITS - longest.leading_zeros()).saturating_sub(11);
-        let first_from = (0..=(longest >> shift) + 1).map(|b| info.partition_point(|i| i.time >> shift < b) as u32);
-        let pending: Vec<u32> = outer.iter().map(|&task| line.predecessors.degree(task) as u32).collect();
-        let arcs = line.successors.arcs().map(|(a, b)| (inner[a] as usize, inner[b] as usize));
+        ensure!(Book::TAKES.and(&[Feature::Models]).includes(line.features()), "the decoder cannot take this line");
+        let (book, mix) = (Book::new(line.clone()), Mix::new(&line));
+        let work = mix.as_ref().map_or(line.work, Mix::work);
+        let per_tick = mix.as_ref().map_or(1.0, |mix| line.resolution() as f64 / mix.grain as f64);
+        let mut by_time: Vec<u32> = (0..line.len() as u32).collect();
+        by_time.sort_by_key(|&task| line.times[task as usize]);
+        let shift = (Time::BITS - line.longest().leading_zeros()).saturating_sub(TIME_BITS);
+        let shorter =
+            |bucket: Time| by_time.partition_point(|&task| line.times[task as usize] >> shift < bucket) as u32;
         Ok(Self {
             stations,
-            weights,
-            mean_load: ceil_div(line.work, (stations * line.sides) as Time),
-            longest,
-            first_from: first_from.collect(),
-            successors: Graph::new(line.len(), arcs),
-            sources: (0..line.len() as u32).filter(|&task| pending[task as usize] == 0).collect(),
-            info,
-            pending,
-            restricted,
-            outer,
-            inner,
+            fitness: Fitness::new(weights, stations * line.sides, work, per_tick)?,
+            is_plain: line.restrictions.is_empty() && mix.is_none(),
+            is_two_sided: line.sides == 2,
+            mean_load: ceil_div(work, (stations * line.sides) as Time),
+            longest: mix.as_ref().map_or(line.longest(), Mix::longest),
+            looks_between_stops: FEWEST_LOOKS.max(LOOKS_PER_TASK * line.len()),
+            info: describe(&line, &book, &by_time),
+            heads: line.successors.arcs().map(|(_, next)| next as u32).collect(),
+            nodes: (0..line.len()).map(|task| Node::unplaced(line.predecessors.degree(task))).collect(),
+            sources: (0..line.len() as u32).filter(|&task| line.predecessors.degree(task as usize) == 0).collect(),
+            first_from: (0..=(line.longest() >> shift) + 1).map(shorter).collect(),
+            narrow: Narrow::new(&line, &book),
+            identity: MADE.fetch_add(1, Relaxed),
+            by_time,
             shift,
-            narrow: Narrow::new(&line),
+            book,
+            mix,
             line,
         })
     }
 
+    /// The line that it decodes.
     pub fn line(&self) -> &Line {
         &self.line
+    }
+
+    /// How many [`Value`]s make one unit of its cycle times. It is 1 unless the models' weights are huge.
+    pub fn grain(&self) -> Value {
+        self.mix.as_ref().map_or(1, |mix| mix.grain)
     }
 
     /// The fitness of any permutation of the tasks.
     pub fn score(&self, order: &[u32], trial: Time, scratch: &mut Scratch) -> Result<Score, Error> {
         self.load(order, trial, scratch)?;
-        Ok(self.run(scratch))
+        Ok(self.run(scratch, &mut || false).unwrap_or_default())
     }
 
     /// Fills `scores` with those of as many orders, which stand one after another. An error comes with its row.
@@ -124,22 +175,19 @@ impl Decoder {
     ) -> Result<(), (usize, Error)> {
         let count = self.line.len();
         if orders.len() != count * scores.len() {
-            return Err((
-                0,
-                Error::new(crate::ErrorKind::Input, format!("each row must be an order of all {count} tasks")),
-            ));
+            return Err((0, Error::new(ErrorKind::Input, format!("each row must be an order of all {count} tasks"))));
         }
         // Once lanes have failed, by a bad order or too many ready tasks, they are not tried again.
-        let (level, mut narrow) = (Level::new(), self.narrow.as_ref().filter(|_| trial >= 0));
+        let (level, mut has_lanes) = (Level::new(), trial >= 0);
         for (batch, (orders, scores)) in orders.chunks(LANES * count).zip(scores.chunks_mut(LANES)).enumerate() {
-            narrow = narrow.filter(|_| scores.len() == LANES);
-            if let Some(totals) =
-                narrow.and_then(|line| lanes::decode(level, self, line, orders, trial, &mut scratch.lanes))
+            if has_lanes
+                && scores.len() >= FEWEST_FOR_LANES
+                && let Some(totals) = scratch.lanes.decode(level, self, orders, trial)
             {
-                scores.iter_mut().zip(&totals).for_each(|(score, totals)| *score = self.weigh(totals));
+                scores.iter_mut().zip(totals).for_each(|(score, totals)| *score = self.weigh(totals));
                 continue;
             }
-            narrow = None;
+            has_lanes = false;
             for (row, (order, score)) in orders.chunks(count).zip(scores).enumerate() {
                 *score = self.score(order, trial, scratch).map_err(|error| (batch * LANES + row, error))?;
             }
@@ -149,54 +197,94 @@ impl Decoder {
 
     /// The balance of any permutation of the tasks. It may break restrictions: see [`Score::valid`].
     pub fn decode(&self, order: &[u32], trial: Time, scratch: &mut Scratch) -> Result<(Balance, Score), Error> {
-        let score = self.score(order, trial, scratch)?;
-        let slot = |&task: &u32| {
-            let node = scratch.trunk.nodes[task as usize];
-            Slot { station: node.place as usize / 2, side: node.place as usize % 2, start: node.moment }
-        };
-        Ok((Balance { slots: self.inner.iter().map(slot).collect() }, score))
+        self.decode_until(order, trial, scratch, || false).map(Option::unwrap_or_default)
+    }
+
+    /// [`Self::decode`], or `None` if `stop` says so. That is asked only where so many tasks are ready at once that the
+    /// work outgrows the size of the line.
+    pub fn decode_until(
+        &self,
+        order: &[u32],
+        trial: Time,
+        scratch: &mut Scratch,
+        mut stop: impl FnMut() -> bool,
+    ) -> Result<Option<(Balance, Score)>, Error> {
+        self.load(order, trial, scratch)?;
+        let score = self.run(scratch, &mut stop);
+        Ok(score.map(|score| (Balance { slots: scratch.trunk.nodes.iter().map(Node::slot).collect() }, score)))
+    }
+
+    /// The numbers of the restrictions that a decoded balance breaks. With models, they include each synchronous pair
+    /// that was not placed in one step.
+    pub fn broken(&self, balance: &Balance) -> Vec<usize> {
+        let is_parted = |primitive: &Primitive| matches!(*primitive, Primitive::Synchronous([a, b]) if balance.slots[a].start != balance.slots[b].start);
+        let mut broken = balance.broken(&self.line);
+        broken.extend(
+            self.line.restrictions.iter().filter(|rule| is_parted(&rule.primitive)).map(|rule| rule.restriction),
+        );
+        broken.sort_unstable();
+        broken.dedup();
+        broken
     }
 
     pub(super) fn load(&self, order: &[u32], trial: Time, scratch: &mut Scratch) -> Result<(), Error> {
-        let (count, ranking) = (self.inner.len(), &mut scratch.ranking);
-        ensure!(trial >= 0, "the cycle time is negative");
-        ensure!(order.len() == count, "an order holds all {count} tasks, not {}", order.len());
-        ranking.trial = trial.min(MAX_WORK);
-        ranking.order.resize(count, 0);
-        ranking.rank.clear();
-        ranking.rank.resize(count, u32::MAX);
-        for ((&task, entry), rank) in order.iter().zip(&mut ranking.order).zip(0..) {
-            ensure!(
-                (task as usize) < count,
-                "an order holds the tasks 0 to {}, but its entry {rank} is none of them",
-                count - 1
-            );
-            *entry = self.inner[task as usize];
-            let earlier = std::mem::replace(&mut ranking.rank[*entry as usize], rank);
-            ensure!(earlier == u32::MAX, "the order is not a permutation: it holds task {task} twice");
-        }
-        Ok(())
+        scratch.owner = Some(self.identity);
+        scratch.trace.forget();
+        scratch.ranking.load(self.line.len(), order, trial).inspect_err(|_| scratch.owner = None)
     }
 
     /// Decodes the order that is loaded.
-    pub(super) fn run(&self, scratch: &mut Scratch) -> Score {
+    fn run(&self, scratch: &mut Scratch, stop: &mut dyn FnMut() -> bool) -> Option<Score> {
         let Scratch { ranking, trunk, .. } = scratch;
         trunk.reset(self, ranking);
         let mut totals = Totals::default();
-        while trunk.left > 0 {
-            totals.add(&trunk.finish_station(self, ranking));
+        while trunk.front.left > 0 {
+            totals.add(&trunk.finish_station(self, ranking, stop)?);
         }
-        self.weigh(&totals)
+        Some(self.weigh(&totals))
     }
 
-    pub(super) fn weigh(&self, totals: &Totals) -> Score {
-        totals.score(&self.weights, self.stations * self.line.sides, self.line.work)
+    pub(crate) fn weigh(&self, totals: &Totals) -> Score {
+        self.fitness.score(totals)
     }
 
-    /// A run of tasks that holds all those with a time from `least` to `most`.
+    /// No decode has a lower fitness whose first `full` mated-stations have these totals.
+    #[inline]
+    pub(super) fn least_fitness(&self, closed: &Totals, full: usize, trial: Time) -> f64 {
+        match self.mix {
+            None => self.fitness.least(closed, full * self.line.sides, self.line.sides, trial),
+            Some(_) => self.fitness.penalties(closed),
+        }
+    }
+
+    /// The latest finish that a mated-station allows.
+    #[inline]
+    pub(super) fn limit(&self, station: usize, trial: Time) -> Time {
+        if station + 1 >= self.stations { Time::MAX } else { trial }
+    }
+
+    #[inline(always)]
+    pub(super) fn successors(&self, info: &Info) -> impl Iterator<Item = usize> {
+        self.heads[info.arcs[0] as usize..info.arcs[1] as usize].iter().map(|&next| next as usize)
+    }
+
+    /// A run of `by_time` that holds all tasks with a time from `least` to `most`.
     #[inline]
     pub(super) fn with_time(&self, least: Time, most: Time) -> (usize, usize) {
         let bucket = |time: Time| (time.clamp(0, self.longest) >> self.shift) as usize;
         (self.first_from[bucket(least)] as usize, self.first_from[bucket(most) + 1] as usize)
     }
+}
+
+fn describe(line: &Line, book: &Book, by_time: &[u32]) -> Vec<Info> {
+    let (mut random, mut arcs) = (Random::new(0), 0);
+    let describe = |task: usize| {
+        let (is_restricted, first_arc) = (book.is_restricted(task), arcs);
+        arcs += line.successors.degree(task) as u32;
+        let listed = Side::BOTH.map(|side| ones(line.sides_of(task).has(side) && !is_restricted));
+        Info { time: line.times[task], listed, key: random.bits(), length: 0, arcs: [first_arc, arcs], is_restricted }
+    };
+    let mut info: Vec<Info> = (0..line.len()).map(describe).collect();
+    by_time.iter().zip(0..).for_each(|(&task, length)| info[task as usize].length = length);
+    info
 }

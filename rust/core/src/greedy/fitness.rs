@@ -1,6 +1,16 @@
 //! The published fitness, from sums that are exact and add up over mated-stations.
 
+use super::rules::Breaches;
+use crate::error::{Error, ensure};
 use crate::line::Time;
+
+/// The default penalty is the larger of so many ticks and so many mean loads.
+const PENALTY_TICKS: f64 = 1000.0;
+const PENALTY_LOADS: f64 = 10.0;
+/// With weights up to this, every fitness is finite.
+const HEAVIEST: f64 = 1e100;
+/// A bound on the fitness is shrunk by this factor, so that rounding cannot lift it above the fitness.
+const ROUNDING: f64 = 1.0 - 1e-9;
 
 /// The weights of the fitness. The defaults are the published ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +25,7 @@ pub struct Weights {
     pub wait_spread: f64,
     /// For each task off its position or on a closed side. `None` is the larger of 1000 and ten mean loads.
     pub position_penalty: Option<f64>,
-    /// For each task that breaks zoning or synchronism, with the same default.
+    /// For each task that breaks any other restriction, with the same default.
     pub zoning_penalty: Option<f64>,
 }
 
@@ -28,12 +38,15 @@ impl Default for Weights {
 /// What an order decodes to.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Score {
+    /// In ticks. Lower is better.
     pub fitness: f64,
+    /// The cycle time reached, which may be above the trial one.
     pub cycle_time: Time,
     /// Whether no restriction is broken.
     pub valid: bool,
 }
 
+/// Sums over some stations.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Totals {
     latest: Time,
@@ -41,8 +54,9 @@ pub(crate) struct Totals {
     wait: Time,
     finish_squares: i128,
     wait_squares: i128,
-    pub misplaced: u32,
-    pub unzoned: u32,
+    pub breaches: Breaches,
+    /// Whether the last mated-station is among them, and was stuck.
+    pub was_stuck: bool,
 }
 
 impl Totals {
@@ -63,24 +77,83 @@ impl Totals {
         self.wait += other.wait;
         self.finish_squares += other.finish_squares;
         self.wait_squares += other.wait_squares;
-        self.misplaced += other.misplaced;
-        self.unzoned += other.unzoned;
+        self.breaches += other.breaches;
+        self.was_stuck |= other.was_stuck;
     }
 
-    /// `stations` counts the empty ones too, and `work` is the whole line's.
-    pub fn score(&self, weights: &Weights, stations: usize, work: Time) -> Score {
-        let (count, latest, finish) = (stations as i128, i128::from(self.latest), i128::from(self.finish));
-        let idle = count * latest - finish;
-        let idle_squares = latest * (idle - finish) + self.finish_squares;
-        let mean = |sum: i128| i64::try_from(sum).map_or_else(|_| wide(sum), |sum| sum as f64) / stations as f64;
-        let usual = (10.0 * mean(work.into())).max(1000.0);
-        let fitness = weights.idle * mean(idle)
-            + weights.wait * mean(self.wait.into())
-            + weights.idle_spread * mean(idle_squares).sqrt()
-            + weights.wait_spread * mean(self.wait_squares).sqrt()
-            + weights.position_penalty.unwrap_or(usual) * f64::from(self.misplaced)
-            + weights.zoning_penalty.unwrap_or(usual) * f64::from(self.unzoned);
-        Score { fitness, cycle_time: self.latest, valid: self.misplaced + self.unzoned == 0 }
+    /// The sum of the idle times of this many stations up to a cycle time, and the sum of their squares.
+    #[inline]
+    fn idle(&self, stations: usize, cycle_time: Time) -> (i128, i128) {
+        let (cycle_time, finish) = (i128::from(cycle_time), i128::from(self.finish));
+        let idle = stations as i128 * cycle_time - finish;
+        (idle, cycle_time * (idle - finish) + self.finish_squares)
+    }
+}
+
+/// The fitness on one line with one number of stations.
+#[derive(Clone, Debug)]
+pub(super) struct Fitness {
+    weights: Weights,
+    position_penalty: f64,
+    zoning_penalty: f64,
+    /// The empty ones count too.
+    stations: usize,
+    work: Time,
+    /// How many units of time make a tick.
+    per_tick: f64,
+}
+
+impl Fitness {
+    pub fn new(weights: Weights, stations: usize, work: Time, per_tick: f64) -> Result<Self, Error> {
+        let usual = (PENALTY_LOADS * (work as f64 / stations as f64) / per_tick).max(PENALTY_TICKS);
+        let position_penalty = weights.position_penalty.unwrap_or(usual);
+        let zoning_penalty = weights.zoning_penalty.unwrap_or(usual);
+        let all =
+            [weights.idle, weights.wait, weights.idle_spread, weights.wait_spread, position_penalty, zoning_penalty];
+        let are_sound = all.iter().all(|weight| (0.0..=HEAVIEST).contains(weight));
+        ensure!(are_sound, "a weight is negative or not a finite number");
+        Ok(Self { weights, position_penalty, zoning_penalty, stations, work, per_tick })
+    }
+
+    pub fn score(&self, totals: &Totals) -> Score {
+        let (weights, (idle, idle_squares)) = (&self.weights, totals.idle(self.stations, totals.latest));
+        let times = weights.idle * self.mean(idle)
+            + weights.wait * self.mean(totals.wait.into())
+            + weights.idle_spread * self.mean(idle_squares).sqrt()
+            + weights.wait_spread * self.mean(totals.wait_squares).sqrt();
+        let fitness = times / self.per_tick
+            + self.position_penalty * f64::from(totals.breaches.misplaced)
+            + self.zoning_penalty * f64::from(totals.breaches.unzoned);
+        Score { fitness, cycle_time: totals.latest, valid: totals.breaches == Breaches::default() }
+    }
+
+    /// No decode that has these breaches has a lower fitness.
+    pub fn penalties(&self, totals: &Totals) -> f64 {
+        let misplaced = self.position_penalty * f64::from(totals.breaches.misplaced);
+        ROUNDING * (misplaced + self.zoning_penalty * f64::from(totals.breaches.unzoned))
+    }
+
+    /// No decode of one model has a lower fitness whose first `full` stations have these totals. The last `sides`
+    /// stations must take the work that those before them cannot do by the trial cycle time.
+    pub fn least(&self, closed: &Totals, full: usize, sides: usize, trial: Time) -> f64 {
+        let (weights, open) = (&self.weights, self.stations - full);
+        let work_left = self.work - (closed.finish - closed.wait);
+        let overflow = work_left - trial.saturating_mul((open - sides) as Time);
+        let cycle_time = closed.latest.max(if sides == 2 { overflow / 2 } else { overflow });
+        let (idle, idle_squares) = closed.idle(full, cycle_time);
+        // What the open stations do not work, they idle or wait.
+        let spare = (open as i128 * i128::from(cycle_time) - i128::from(work_left)).max(0);
+        let times = weights.idle * self.mean(idle)
+            + weights.wait * self.mean(closed.wait.into())
+            + weights.idle.min(weights.wait) * self.mean(spare)
+            + weights.idle_spread * self.mean(idle_squares).sqrt()
+            + weights.wait_spread * self.mean(closed.wait_squares).sqrt();
+        ROUNDING * times + self.penalties(closed)
+    }
+
+    #[inline]
+    fn mean(&self, sum: i128) -> f64 {
+        i64::try_from(sum).map_or_else(|_| wide(sum), |sum| sum as f64) / self.stations as f64
     }
 }
 

@@ -2,74 +2,78 @@
 //!
 //! A task's position matters only until it is placed, and only in a step where it ties with the winner on gains. So
 //! one trunk decode runs with the task at its last position, and forks at each tie for the positions that would win
-//! it. A fork that reaches a mated-station with the same tasks placed as an earlier one takes over its ending.
+//! it. A fork that reaches a mated-station with the same tasks placed as an earlier one takes over its ending, and one
+//! that can no longer win is dropped.
 
 use std::ops::RangeInclusive;
 
+use super::choice::{Move, Pick};
 use super::decoder::{Decoder, Scratch};
 use super::fitness::{Score, Totals};
-use super::restricted::Move;
-use super::state::{NONE, Pick, Ranking, State};
-use crate::error::{Error, ensure};
+use super::ranking::Ranking;
+use super::state::{State, Stop};
+use super::trace::{Ending, Trace};
+use crate::error::{Error, ErrorKind, ensure};
 use crate::line::Time;
 
-/// The totals from a mated-station to the end of the line, by the set of tasks placed before it.
+/// How many endings are kept for each mated-station.
+const KEPT_ENDINGS: usize = 64;
+
+/// Picks among the positions of a task.
+pub(super) trait Judge {
+    /// A fitness above this is of no interest.
+    fn worst_wanted(&self) -> f64;
+    /// Is told the score of a run of positions that decode alike. The runs rise, and may skip some of no interest.
+    fn take(&mut self, run: RangeInclusive<usize>, score: Score);
+}
+
+/// The endings that the forks of one task have come to.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Suffixes {
-    known: Vec<Vec<(u64, Totals)>>,
-    path: Vec<(usize, u64, Totals)>,
+pub(super) struct Endings {
+    /// By mated-station.
+    known: Vec<Vec<Ending>>,
+    /// The mated-stations of the fork in hand, each with its own totals.
+    path: Vec<(usize, Ending)>,
 }
 
-impl Suffixes {
-    fn clear(&mut self, stations: usize) {
-        self.known.resize(stations, vec![]);
-        self.known.iter_mut().for_each(Vec::clear);
-    }
-
-    /// The totals from the open mated-station on.
-    fn finish(&mut self, state: &mut State, decoder: &Decoder, ranking: &Ranking) -> Totals {
-        const KEPT: usize = 64;
-        let mut totals = state.finish_station(decoder, ranking);
-        let mut rest = Totals::default();
-        while state.left > 0 {
-            let (station, hash) = (state.front.station, state.front.hash);
-            if let Some((_, known)) = self.known[station].iter().find(|(seen, _)| *seen == hash) {
-                rest = *known;
-                break;
-            }
-            self.path.push((station, hash, state.finish_station(decoder, ranking)));
-        }
-        for (station, hash, own) in self.path.drain(..).rev() {
-            rest.add(&own);
-            if self.known[station].len() < KEPT {
-                self.known[station].push((hash, rest));
-            }
-        }
-        totals.add(&rest);
-        totals
-    }
+/// What became of one decode.
+enum Fate {
+    Finished(Totals),
+    CannotWin,
 }
 
-impl Ranking {
-    pub fn shift(&mut self, task: usize, to: usize) {
-        let from = self.rank[task] as usize;
-        let span = from.min(to)..from.max(to) + 1;
-        if from < to {
-            self.order[span.clone()].rotate_left(1)
-        } else {
-            self.order[span.clone()].rotate_right(1)
-        }
-        span.for_each(|rank| self.rank[self.order[rank] as usize] = rank as u32);
-    }
+/// The search for the positions of one task. Each of its steps gives `None` once it is told to stop.
+struct Insertion<'a, J> {
+    decoder: &'a Decoder,
+    task: usize,
+    trace: &'a Trace,
+    endings: &'a mut Endings,
+    judge: &'a mut J,
+    stop: Stop<'a>,
 }
 
-/// Is told the score of each run of positions, in rising order, and returns false to end the search.
-pub(super) trait Visit: FnMut(RangeInclusive<usize>, Score) -> bool {}
-impl<F: FnMut(RangeInclusive<usize>, Score) -> bool> Visit for F {}
+/// Keeps the lowest position of the best fitness.
+struct Lowest {
+    best: Option<(usize, Score)>,
+    worst_wanted: f64,
+}
+
+impl Judge for Lowest {
+    fn worst_wanted(&self) -> f64 {
+        self.worst_wanted
+    }
+
+    fn take(&mut self, run: RangeInclusive<usize>, score: Score) {
+        if self.best.is_none_or(|(_, best)| score.fitness < best.fitness) {
+            self.best = Some((*run.start(), score));
+            self.worst_wanted = self.worst_wanted.min(score.fitness);
+        }
+    }
+}
 
 impl Decoder {
     /// The best position of a task between its predecessors and its successors: its index in the new order, the
-    /// lowest on a tie.
+    /// lowest on a tie. Calls in a row for one order share the work, through the `scratch`.
     pub fn best_insertion(
         &self,
         order: &[u32],
@@ -77,112 +81,177 @@ impl Decoder {
         trial: Time,
         scratch: &mut Scratch,
     ) -> Result<(usize, Score), Error> {
-        self.load(order, trial, scratch)?;
+        let mut judge = Lowest { best: None, worst_wanted: f64::INFINITY };
+        let mut own = None;
+        if scratch.holds(self, order, trial) {
+            own = scratch.trace.complete(self, &scratch.ranking, &mut scratch.trunk, &mut || false);
+        } else {
+            self.load(order, trial, scratch)?;
+        }
         ensure!(task < order.len(), "the tasks are 0 to {}, not {task}", order.len() - 1);
         let positions = self.between_neighbours(&scratch.ranking, task);
-        let mut best: Option<(usize, Score)> = None;
-        self.try_positions(self.inner[task] as usize, positions, scratch, |run, score| {
-            if best.is_none_or(|(_, best)| score.fitness < best.fitness) {
-                best = Some((*run.start(), score));
-            }
-            true
-        });
-        best.ok_or_else(|| {
-            Error::new(
-                crate::ErrorKind::Input,
-                format!("a successor of task {task} stands before one of its predecessors"),
-            )
+        if let Some(totals) = own.filter(|_| positions.contains(&scratch.ranking.position(task))) {
+            judge.worst_wanted = self.weigh(&totals).fitness;
+        }
+        self.try_positions(task, positions, scratch, &mut judge, &mut || false);
+        judge.best.ok_or_else(|| {
+            Error::new(ErrorKind::Input, format!("a successor of task {task} stands before one of its predecessors"))
         })
     }
 
     /// The positions between the last immediate predecessor and the first immediate successor.
     pub(super) fn between_neighbours(&self, ranking: &Ranking, task: usize) -> RangeInclusive<usize> {
-        let rank = |task: usize| ranking.rank[self.inner[task] as usize] as usize;
-        let without_task = |other: usize| rank(other) - usize::from(rank(other) > rank(task));
+        let own = ranking.position(task);
+        let without_task = |other: usize| ranking.position(other) - usize::from(ranking.position(other) > own);
         let first = self.line.predecessors.of(task).map(|before| without_task(before) + 1).max().unwrap_or(0);
         first..=self.line.successors.of(task).map(without_task).min().unwrap_or(self.line.len() - 1)
     }
 
-    /// Scores every position of a task in the loaded order, and leaves the task at any of them.
+    /// Scores the positions of a task in the loaded order, which it leaves as it is. `stop` is asked after each decode.
     pub(super) fn try_positions(
         &self,
         task: usize,
         positions: RangeInclusive<usize>,
         scratch: &mut Scratch,
-        mut visit: impl Visit,
+        judge: &mut impl Judge,
+        stop: Stop,
     ) {
         if positions.is_empty() {
             return;
         }
+        let Scratch { ranking, trunk, branch, trace, endings, .. } = scratch;
+        let home = ranking.position(task);
+        endings.known.iter_mut().for_each(Vec::clear);
+        let mut insertion = Insertion { decoder: self, task, trace, endings, judge, stop };
+        if self.book.is_synchronous(task) {
+            insertion.try_runs(positions, ranking, trunk);
+        } else {
+            insertion.try_forks(positions, ranking, trunk, branch);
+        }
+        ranking.shift(task, home);
+    }
+}
+
+impl<J: Judge> Insertion<'_, J> {
+    fn try_forks(
+        &mut self,
+        positions: RangeInclusive<usize>,
+        ranking: &mut Ranking,
+        trunk: &mut State,
+        branch: &mut State,
+    ) -> Option<()> {
+        let (decoder, task) = (self.decoder, self.task);
         let (mut first, last) = positions.into_inner();
-        if self.line.rules.synchronous.degree(self.outer[task]) > 0 {
-            return self.try_synchronous(task, first, last, scratch, visit);
-        }
-        let Scratch { ranking, trunk, branch, suffixes, .. } = scratch;
         ranking.shift(task, last);
-        trunk.reset(self, ranking);
-        suffixes.clear(self.stations);
-        let mut closed = Totals::default();
-        let mut ending = |state: &mut State, mut totals: Totals| {
-            totals.add(&suffixes.finish(state, self, ranking));
-            self.weigh(&totals)
-        };
-        let restricted = !self.line.restrictions.is_empty();
-        while trunk.nodes[task].pending != 0 {
-            if !(if restricted { trunk.restricted_step(self, ranking) } else { trunk.step(self, ranking) }) {
-                closed.add(&trunk.close(self, ranking));
-            }
-        }
-        while first < last && trunk.nodes[task].place == NONE {
-            let chosen = trunk.choose(self, ranking);
-            let contested = |winner: usize| (first..last).contains(&(ranking.rank[winner] as usize));
-            let fork = match chosen {
-                Move::Single(Pick { task: winner, gain }, side) if contested(winner as usize) => {
-                    let ties = trunk.full_gain(self, ranking, task, side) == gain;
-                    ties.then_some((winner as usize, Move::Single(Pick { task: task as u32, gain }, side)))
-                }
-                Move::Forced(winner) if contested(winner) => Some((winner, Move::Forced(task))),
-                _ => None,
-            };
-            if let Some((winner, instead)) = fork {
-                branch.copy_from(trunk);
-                branch.make(self, ranking, instead);
-                let through = ranking.rank[winner] as usize;
-                if !visit(first..=through, ending(branch, closed)) {
-                    return;
-                }
+        let mut closed = self.trace.resume(decoder, ranking, task, trunk);
+        while first < last && !trunk.nodes[task].is_placed() {
+            trunk.may_go_on(decoder, self.stop).then_some(())?;
+            let chosen = trunk.choose(decoder, ranking);
+            if trunk.nodes[task].pending == 0
+                && let Some((through, instead)) = self.fork(trunk, ranking, chosen, first..last)
+            {
+                branch.copy_from(decoder, trunk);
+                branch.make(decoder, ranking, instead);
+                let fate = self.finish(branch, ranking, closed)?;
+                self.report(first..=through, fate)?;
                 first = through + 1;
             }
-            if !trunk.make(self, ranking, chosen) {
-                closed.add(&trunk.close(self, ranking));
+            if !trunk.make(decoder, ranking, chosen) {
+                closed.add(&trunk.close(decoder, ranking));
             }
         }
-        visit(first..=last, ending(trunk, closed));
+        let fate = self.finish(trunk, ranking, closed)?;
+        self.report(first..=last, fate)
+    }
+
+    /// If the task would win this step from one of the `open` positions: the last of them, and the move that it makes.
+    #[inline(always)]
+    fn fork(
+        &self,
+        trunk: &State,
+        ranking: &Ranking,
+        chosen: Move,
+        open: std::ops::Range<usize>,
+    ) -> Option<(usize, Move)> {
+        let contested = |winner: usize| Some(ranking.position(winner)).filter(|position| open.contains(position));
+        match chosen {
+            Move::Single(winner, side) => {
+                let through = contested(winner.task())?;
+                let own =
+                    Pick { task: self.task as u32, gain: trunk.full_gain(self.decoder, ranking, self.task, side) };
+                (own.gain == winner.gain).then_some((through, Move::Single(own, side)))
+            }
+            Move::Forced(winner) => Some((contested(winner)?, Move::Forced(self.task))),
+            Move::Pair(_) | Move::Close => None,
+        }
     }
 
     /// A synchronous task never competes with single tasks. Its rank counts only against other synchronous tasks, and
     /// where a stuck station forces a task.
-    fn try_synchronous(
-        &self,
-        task: usize,
-        mut first: usize,
-        last: usize,
-        scratch: &mut Scratch,
-        mut visit: impl Visit,
-    ) {
+    fn try_runs(&mut self, positions: RangeInclusive<usize>, ranking: &mut Ranking, state: &mut State) -> Option<()> {
+        let (mut first, last) = positions.into_inner();
         while first <= last {
-            scratch.ranking.shift(task, first);
-            let score = self.run(scratch);
-            let is_single =
-                |rank: usize| self.line.rules.synchronous.degree(self.outer[scratch.ranking.order[rank] as usize]) == 0;
-            let through = (first + 1..=last)
-                .take_while(|&rank| !scratch.trunk.front.forced && is_single(rank))
-                .last()
-                .unwrap_or(first);
-            if !visit(first..=through, score) {
-                return;
-            }
+            ranking.shift(self.task, first);
+            let closed = self.trace.resume(self.decoder, ranking, self.task, state);
+            let fate = self.finish(state, ranking, closed)?;
+            let was_stuck = matches!(fate, Fate::Finished(totals) if totals.was_stuck);
+            let is_passed =
+                |&position: &usize| !was_stuck && !self.decoder.book.is_synchronous(ranking.order[position] as usize);
+            let through = first + (first + 1..=last).take_while(is_passed).count();
+            self.report(first..=through, fate)?;
             first = through + 1;
+        }
+        Some(())
+    }
+
+    fn report(&mut self, run: RangeInclusive<usize>, fate: Fate) -> Option<()> {
+        if let Fate::Finished(totals) = fate {
+            self.judge.take(run, self.decoder.weigh(&totals));
+        }
+        (!(self.stop)()).then_some(())
+    }
+
+    /// Decodes the rest of the line, after mated-stations with the totals `closed`.
+    fn finish(&mut self, state: &mut State, ranking: &Ranking, mut closed: Totals) -> Option<Fate> {
+        let decoder = self.decoder;
+        closed.add(&state.finish_station(decoder, ranking, self.stop)?);
+        while !state.nodes[self.task].is_placed() {
+            closed.add(&state.finish_station(decoder, ranking, self.stop)?);
+        }
+        self.endings.path.clear();
+        let mut rest = Totals::default();
+        while state.front.left > 0 {
+            let (station, key) = (state.front.station, state.key(decoder));
+            let known =
+                self.trace.ending(station).into_iter().chain(self.endings.known.get(station).into_iter().flatten());
+            if let Some(ending) = known.into_iter().find(|ending| ending.key == key) {
+                rest = ending.totals;
+                break;
+            }
+            if decoder.least_fitness(&closed, station, ranking.trial) > self.judge.worst_wanted() {
+                return Some(Fate::CannotWin);
+            }
+            let totals = state.finish_station(decoder, ranking, self.stop)?;
+            closed.add(&totals);
+            self.endings.path.push((station, Ending { key, totals }));
+        }
+        closed.add(&rest);
+        self.endings.keep_path(rest);
+        Some(Fate::Finished(closed))
+    }
+}
+
+impl Endings {
+    /// Keeps the ending of each mated-station of the path, after which came the `rest`.
+    fn keep_path(&mut self, mut rest: Totals) {
+        for (station, own) in self.path.drain(..).rev() {
+            rest.add(&own.totals);
+            if self.known.len() <= station {
+                self.known.resize(station + 1, vec![]);
+            }
+            if self.known[station].len() < KEPT_ENDINGS {
+                self.known[station].push(Ending { key: own.key, totals: rest });
+            }
         }
     }
 }

@@ -1,11 +1,14 @@
 //! The searches over orders: the modified NEH start, the two local searches, and the reconstruction.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use super::decoder::{Decoder, Scratch};
 use super::fitness::Score;
+use super::insertion::Judge;
 use crate::error::{Error, ensure};
+use crate::line::graph::Graph;
 use crate::line::{Line, Time, weights};
 use crate::random::Random;
 
@@ -27,21 +30,35 @@ pub struct OrderSearch<'a, Stop> {
     random: Random,
     stop: Stop,
     stopped: bool,
+    is_hasty: bool,
     shortest: Option<(Vec<u32>, Time)>,
 }
 
 impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
-    pub fn new(decoder: &'a Decoder, order: &[u32], trial: Time, seed: u64, stop: Stop) -> Result<Self, Error> {
+    /// Begins from any permutation of the tasks. If `stop` ends even its decode, its fitness is infinite.
+    pub fn new(decoder: &'a Decoder, order: &[u32], trial: Time, seed: u64, mut stop: Stop) -> Result<Self, Error> {
         let mut scratch = Scratch::default();
-        let score = decoder.score(order, trial, &mut scratch)?;
+        decoder.load(order, trial, &mut scratch)?;
+        let totals = scratch.trace.complete(decoder, &scratch.ranking, &mut scratch.trunk, &mut stop);
+        let unknown = Score { fitness: f64::INFINITY, cycle_time: Time::MAX, valid: false };
+        let score = totals.map_or(unknown, |totals| decoder.weigh(&totals));
         let shortest = score.valid.then(|| (order.to_vec(), score.cycle_time));
-        Ok(Self { decoder, scratch, score, random: Random::new(seed), stop, stopped: false, shortest })
+        let (random, stopped) = (Random::new(seed), totals.is_none());
+        Ok(Self { decoder, scratch, score, random, stop, stopped, shortest, is_hasty: false })
     }
 
+    /// Drops a decode as soon as it cannot match the order in hand. Each move is still to one of the best positions,
+    /// but a seed draws others among them.
+    pub fn hasty(self) -> Self {
+        Self { is_hasty: true, ..self }
+    }
+
+    /// The order as it stands.
     pub fn order(&self) -> Vec<u32> {
-        self.scratch.ranking.order.iter().map(|&task| self.decoder.outer[task as usize] as u32).collect()
+        self.scratch.ranking.order.clone()
     }
 
+    /// Of the order as it stands.
     pub fn score(&self) -> Score {
         self.score
     }
@@ -90,24 +107,14 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
         let mut is_parked = vec![false; order.len()];
         order[order.len() - parked..].iter().for_each(|&task| is_parked[task as usize] = true);
         for (settled, &task) in order.iter().enumerate().skip(order.len() - parked) {
-            // The nearest settled tasks on each path, looking through those that are still parked.
-            let [before, after] = [&line.predecessors, &line.successors].map(|arcs| {
-                let (mut through, mut ranks) = (vec![task as usize], vec![]);
-                for seen in 0.. {
-                    let Some(&from) = through.get(seen) else { break };
-                    for other in arcs.of(from) {
-                        match is_parked[other] {
-                            false => ranks.push(self.rank(other)),
-                            true if !through.contains(&other) => through.push(other),
-                            true => {}
-                        }
-                    }
-                }
-                ranks
-            });
-            let first = before.into_iter().max().map_or(0, |rank| rank + 1);
+            if self.stopped {
+                break;
+            }
+            let [before, after] =
+                [&line.predecessors, &line.successors].map(|arcs| nearest_settled(arcs, task, &is_parked));
+            let first = before.into_iter().map(|other| self.rank(other) + 1).max().unwrap_or(0);
             // After the older local search an order may go against precedence, and leave no position between them.
-            let last = after.into_iter().min().unwrap_or(settled).max(first);
+            let last = after.into_iter().map(|other| self.rank(other)).min().unwrap_or(settled).max(first);
             self.move_to_best(task as usize, first..=last);
             is_parked[task as usize] = false;
         }
@@ -120,36 +127,89 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
     }
 
     fn rank(&self, task: usize) -> usize {
-        self.scratch.ranking.rank[self.decoder.inner[task] as usize] as usize
+        self.scratch.ranking.position(task)
     }
 
-    /// Takes any one of the best positions, so that an equal result moves the search on. Returns whether it gained.
+    /// Returns whether it gained.
     fn move_to_best(&mut self, task: usize, positions: RangeInclusive<usize>) -> bool {
-        let (home, inner, before) = (self.rank(task), self.decoder.inner[task] as usize, self.score.fitness);
+        let (home, before) = (self.rank(task), self.score.fitness);
         if self.stopped || positions == (home..=home) {
             return false;
         }
         let may_stay = positions.contains(&home);
-        let (mut best, mut ties) = (None::<(usize, Score)>, 0);
-        self.decoder.try_positions(inner, positions, &mut self.scratch, |run, score| {
-            let lowest = best.map_or(f64::INFINITY, |(_, best)| best.fitness);
-            if score.fitness <= lowest {
-                let count = run.end() + 1 - run.start();
-                ties = if score.fitness < lowest { count } else { ties + count };
-                let drawn = self.random.below(ties);
-                if drawn < count {
-                    best = Some((run.start() + drawn, score));
-                }
-            }
+        let worst_wanted = if may_stay && self.is_hasty { before } else { f64::INFINITY };
+        let mut lottery = Lottery { best: None, ties: 0, worst_wanted, random: &mut self.random };
+        let mut stop = || {
             self.stopped = (self.stop)();
-            !self.stopped
-        });
-        let (position, score) = best.filter(|(_, s)| !may_stay || s.fitness <= before).unwrap_or((home, self.score));
-        self.scratch.ranking.shift(inner, position);
+            self.stopped
+        };
+        if self
+            .scratch
+            .trace
+            .complete(self.decoder, &self.scratch.ranking, &mut self.scratch.trunk, &mut stop)
+            .is_none()
+        {
+            return false;
+        }
+        self.decoder.try_positions(task, positions, &mut self.scratch, &mut lottery, &mut stop);
+        let Some(Drawn { position, run, score }) =
+            lottery.best.filter(|best| !may_stay || best.score.fitness <= before)
+        else {
+            return false;
+        };
+        self.scratch.ranking.shift(task, position);
+        if !run.contains(&home) {
+            self.scratch.trace.forget_from(task);
+        }
         self.score = score;
         if score.valid && self.shortest.as_ref().is_none_or(|(_, time)| score.cycle_time < *time) {
             self.shortest = Some((self.order(), score.cycle_time));
         }
         score.fitness < before
+    }
+}
+
+/// The first task that is not parked on each path from a task.
+fn nearest_settled(arcs: &Graph, task: u32, is_parked: &[bool]) -> Vec<usize> {
+    let (mut open, mut seen, mut settled) = (vec![task as usize], HashSet::new(), vec![]);
+    while let Some(from) = open.pop() {
+        settled.extend(arcs.of(from).filter(|&other| !is_parked[other]));
+        open.extend(arcs.of(from).filter(|&other| is_parked[other] && seen.insert(other)));
+    }
+    settled
+}
+
+/// A position, the run of those that decode like it, and their score.
+struct Drawn {
+    position: usize,
+    run: RangeInclusive<usize>,
+    score: Score,
+}
+
+/// Draws any one of the best positions, so that an equal result moves the search on.
+struct Lottery<'a> {
+    best: Option<Drawn>,
+    /// How many positions are as good.
+    ties: usize,
+    worst_wanted: f64,
+    random: &'a mut Random,
+}
+
+impl Judge for Lottery<'_> {
+    fn worst_wanted(&self) -> f64 {
+        self.worst_wanted
+    }
+
+    fn take(&mut self, run: RangeInclusive<usize>, score: Score) {
+        if score.fitness > self.worst_wanted {
+            return;
+        }
+        let count = run.end() + 1 - run.start();
+        self.ties = if score.fitness < self.worst_wanted { count } else { self.ties + count };
+        self.worst_wanted = score.fitness;
+        let drawn = self.random.below(self.ties);
+        if drawn < count {
+            self.best = Some(Drawn { position: run.start() + drawn, run, score });
+        }
     }
 }

@@ -1,37 +1,45 @@
-//! One decode in progress. The ready tasks are bits, once in rank order and once in time order, so that a step looks
-//! at a few of them where the printed decoder scores them all.
+//! One decode in progress.
 
+use super::choice::Move;
+use super::clocks::Clocks;
 use super::decoder::Decoder;
 use super::fitness::Totals;
+use super::ranking::Ranking;
+use super::ready::{Ready, ones};
+use super::rules::Ledger;
+use crate::balance::Slot;
 use crate::line::Time;
+use crate::sides::Side;
 
-pub(super) const NONE: u32 = u32::MAX;
+/// The seat of a task that is not placed.
+const NOWHERE: u32 = u32::MAX;
 
-/// The input of a decode, in the decoder's own task numbers.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Ranking {
-    pub order: Vec<u32>,
-    pub rank: Vec<u32>,
-    pub trial: Time,
-}
+/// Says whether to give a decode up. It is asked only when the work has outgrown the size of the line.
+pub(super) type Stop<'a> = &'a mut dyn FnMut() -> bool;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
     /// Until the task is placed, its predecessors' latest finish on the running clock; then its start.
     pub moment: Time,
+    /// How many of its predecessors are not placed.
     pub pending: u32,
-    /// Twice the mated-station plus the side, or `NONE`.
-    pub place: u32,
+    /// Twice the mated-station plus the side.
+    seat: u32,
 }
 
-/// The task that a step chose.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Pick {
-    pub task: u32,
-    pub gain: u32,
-}
+impl Node {
+    pub fn unplaced(pending: usize) -> Self {
+        Self { moment: 0, pending: pending as u32, seat: NOWHERE }
+    }
 
-pub(super) const NO_PICK: Pick = Pick { task: NONE, gain: 0 };
+    pub fn is_placed(&self) -> bool {
+        self.seat != NOWHERE
+    }
+
+    pub fn slot(&self) -> Slot {
+        Slot { station: self.seat as usize / 2, side: self.seat as usize % 2, start: self.moment }
+    }
+}
 
 /// Where the open mated-station stands.
 #[derive(Clone, Copy, Debug, Default)]
@@ -43,212 +51,206 @@ pub(super) struct Front {
     pub work: [Time; 2],
     /// The latest finish that it allows.
     pub limit: Time,
-    pub open_sides: u8,
-    /// No ready task has its bit of rank order in a word before this one.
-    pub first_word: usize,
+    /// How many tasks of the line are not placed.
+    pub left: usize,
     /// Of the set of tasks placed.
-    pub hash: u64,
-    /// Whether the last mated-station has been stuck.
-    pub forced: bool,
+    hash: u64,
+    /// Whether it is the last, and has been stuck.
+    was_stuck: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct State {
     pub front: Front,
-    pub left: usize,
     pub nodes: Vec<Node>,
-    by_rank: Vec<[u64; 2]>,
-    by_time: Vec<[u64; 2]>,
-    /// The restricted tasks that are ready.
-    pub ready: Vec<u32>,
-    /// The tasks of the open mated-station that may break a restriction.
-    pub suspects: Vec<u32>,
+    pub ready: Ready,
+    pub ledger: Ledger,
+    pub clocks: Clocks,
+    /// How many ready tasks it has looked at since it last asked whether to stop.
+    pub looks: usize,
 }
 
 impl State {
     pub fn reset(&mut self, decoder: &Decoder, ranking: &Ranking) {
-        self.left = decoder.pending.len();
-        self.nodes.clear();
-        self.nodes.extend(decoder.pending.iter().map(|&pending| Node { moment: 0, pending, place: NONE }));
-        for bits in [&mut self.by_rank, &mut self.by_time] {
-            bits.clear();
-            bits.resize(self.left.div_ceil(64), [0; 2]);
+        self.nodes.clone_from(&decoder.nodes);
+        self.ready.reset(self.nodes.len());
+        self.ledger.reset(&decoder.book);
+        if let Some(mix) = &decoder.mix {
+            self.clocks.reset(mix);
         }
-        self.ready.clear();
-        self.suspects.clear();
-        self.front = Front::default();
-        self.open(decoder, ranking, 0);
-        for &task in &decoder.sources {
-            self.toggle(decoder, ranking, task as usize, u64::MAX);
-            if decoder.restricted[task as usize] {
-                self.ready.push(task);
+        self.looks = 0;
+        self.front = Front { left: self.nodes.len(), limit: decoder.limit(0, ranking.trial), ..Front::default() };
+        for task in decoder.sources.iter().map(|&task| task as usize) {
+            self.ready.toggle(&decoder.info[task], ranking.position(task), decoder.info[task].listed);
+            if decoder.info[task].is_restricted {
+                self.ledger.admit(&decoder.book, task, self.ready.listener(decoder, ranking));
             }
         }
     }
 
-    pub fn copy_from(&mut self, other: &Self) {
-        (self.front, self.left) = (other.front, other.left);
+    pub fn copy_from(&mut self, decoder: &Decoder, other: &Self) {
+        self.front = other.front;
         self.nodes.clone_from(&other.nodes);
-        self.by_rank.clone_from(&other.by_rank);
-        self.by_time.clone_from(&other.by_time);
-        self.ready.clone_from(&other.ready);
-        self.suspects.clone_from(&other.suspects);
-    }
-
-    fn open(&mut self, decoder: &Decoder, ranking: &Ranking, station: usize) {
-        let front = &mut self.front;
-        front.clock += front.finish[0].max(front.finish[1]);
-        (front.station, front.finish, front.work) = (station, [0; 2], [0; 2]);
-        front.limit = if station + 1 >= decoder.stations { Time::MAX } else { ranking.trial };
-        front.open_sides = decoder.line.rules.open_sides(station);
-    }
-
-    /// Fills the rest of the open mated-station, and opens the next.
-    pub fn finish_station(&mut self, decoder: &Decoder, ranking: &Ranking) -> Totals {
-        if decoder.line.restrictions.is_empty() {
-            while self.step(decoder, ranking) {}
+        self.ready.copy_from(&other.ready);
+        if decoder.is_plain {
+            self.ledger.open_sides = other.ledger.open_sides;
         } else {
-            while self.restricted_step(decoder, ranking) {}
+            self.ledger.copy_from(&decoder.book, &other.ledger);
         }
-        self.close(decoder, ranking)
+        if decoder.mix.is_some() {
+            self.clocks.copy_from(&other.clocks);
+        }
     }
 
+    /// Two decodes that open a mated-station with the same key go on alike.
+    pub fn key(&self, decoder: &Decoder) -> u64 {
+        self.front.hash ^ if decoder.is_plain { 0 } else { self.ledger.history(&decoder.book) }
+    }
+
+    /// Fills the rest of the open mated-station, and opens the next. `None` if it was told to stop.
+    pub fn finish_station(&mut self, decoder: &Decoder, ranking: &Ranking, stop: Stop) -> Option<Totals> {
+        if decoder.is_plain {
+            while self.plain_step(decoder, ranking) {}
+            return self.may_go_on(decoder, stop).then(|| self.close(decoder, ranking));
+        }
+        while self.may_go_on(decoder, stop) {
+            let chosen = self.choose(decoder, ranking);
+            if !self.make(decoder, ranking, chosen) {
+                return Some(self.close(decoder, ranking));
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    pub fn may_go_on(&mut self, decoder: &Decoder, stop: Stop) -> bool {
+        if self.looks <= decoder.looks_between_stops {
+            return true;
+        }
+        self.looks = 0;
+        !stop()
+    }
+
+    /// Opens the next mated-station, and returns the totals of the one that is full.
     pub fn close(&mut self, decoder: &Decoder, ranking: &Ranking) -> Totals {
-        let mut totals = self.breaches(decoder);
-        totals.add_station(self.front.finish[0], self.front.work[0]);
-        totals.add_station(self.front.finish[1], self.front.work[1]);
-        self.open(decoder, ranking, self.front.station + 1);
+        let (front, mut totals) = (&mut self.front, Totals::default());
+        Side::BOTH.into_iter().for_each(|side| totals.add_station(front.finish[side], front.work[side]));
+        totals.was_stuck = front.was_stuck;
+        front.clock += front.finish[Side::Left].max(front.finish[Side::Right]);
+        front.station += 1;
+        front.finish = [0; 2];
+        front.work = [0; 2];
+        front.limit = decoder.limit(front.station, ranking.trial);
+        if !decoder.is_plain {
+            debug_assert!(self.ledger.is_up_to_date(&decoder.book));
+            self.looks += self.ledger.looks().1;
+            totals.breaches = self.ledger.close(&decoder.book, self.ready.listener(decoder, ranking));
+        }
+        if decoder.mix.is_some() {
+            self.clocks.open();
+        }
+        debug_assert_eq!(self.front.hash, self.placed().fold(0, |hash, task| hash ^ decoder.info[task].key));
+        debug_assert_eq!(self.front.left, self.nodes.len() - self.placed().count());
         totals
     }
 
-    #[inline(always)]
-    pub fn first_side(&self, decoder: &Decoder) -> usize {
-        usize::from(self.front.finish[1] < self.front.finish[0]) & (decoder.line.sides - 1)
+    fn placed(&self) -> impl Iterator<Item = usize> {
+        (0..self.nodes.len()).filter(|&task| self.nodes[task].is_placed())
     }
 
+    /// A step on a line with one model and no restrictions. Returns false if the mated-station is full.
     #[inline(always)]
-    pub fn step(&mut self, decoder: &Decoder, ranking: &Ranking) -> bool {
+    fn plain_step(&mut self, decoder: &Decoder, ranking: &Ranking) -> bool {
         let mut side = self.first_side(decoder);
-        let mut pick = self.best_free(decoder, ranking, side);
-        if pick.task == NONE {
-            side ^= 1;
-            pick = self.best_free(decoder, ranking, side);
-            if pick.task == NONE {
-                return false;
-            }
+        let mut pick = self.best_listed(decoder, ranking, side);
+        if pick.is_none() {
+            side = side.opposite();
+            pick = self.best_listed(decoder, ranking, side);
         }
-        self.place::<false>(decoder, ranking, pick.task as usize, side, self.start(pick.task as usize, side));
+        let Some(pick) = pick else { return false };
+        self.place::<false>(decoder, ranking, pick.task(), side, self.start(pick.task(), side));
         true
     }
 
+    /// Returns false, having done nothing, if the move is to close the mated-station.
     #[inline(always)]
-    pub fn start(&self, task: usize, side: usize) -> Time {
-        self.front.finish[side & 1].max(self.nodes[task].moment - self.front.clock)
-    }
-
-    /// What a ready task's priority gains on a side by its timing, or 0 if it would finish too late.
-    #[inline(always)]
-    pub fn gain(&self, decoder: &Decoder, ranking: &Ranking, task: usize, side: usize) -> u32 {
-        let start = self.start(task, side);
-        let end = start + decoder.info[task].time;
-        let fills = (end >= decoder.mean_load) & (end <= ranking.trial);
-        u32::from(end <= self.front.limit) * (1 + u32::from(start == self.front.finish[side & 1]) + u32::from(fills))
-    }
-
-    /// The unrestricted task of highest priority on a side.
-    #[inline(always)]
-    pub fn best_free(&mut self, decoder: &Decoder, ranking: &Ranking, side: usize) -> Pick {
-        let side = side & 1;
-        let finish = self.front.finish[side];
-        let now = self.front.clock + finish;
-        // The top gain needs a time within a narrow range, and no wait.
-        let (least, most) = (decoder.mean_load - finish, ranking.trial - finish);
-        if least <= decoder.longest {
-            let (from, to) = decoder.with_time(least, most);
-            let (mut best, mut mask) = (NONE, u64::MAX << (from % 64));
-            for word in from / 64..to.div_ceil(64) {
-                let beyond = if (word + 1) * 64 > to { u64::MAX << (to % 64) } else { 0 };
-                let mut bits = self.by_time[word][side] & mask & !beyond;
-                while bits != 0 {
-                    let task = word * 64 + bits.trailing_zeros() as usize;
-                    let time = decoder.info[task].time;
-                    let tops = (self.nodes[task].moment <= now) & (least <= time) & (time <= most);
-                    best = best.min(if tops { ranking.rank[task] } else { NONE });
-                    bits &= bits - 1;
-                }
-                mask = u64::MAX;
+    pub fn make(&mut self, decoder: &Decoder, ranking: &Ranking, chosen: Move) -> bool {
+        match chosen {
+            Move::Single(pick, side) if decoder.mix.is_none() => {
+                self.place::<true>(decoder, ranking, pick.task(), side, self.start(pick.task(), side));
             }
-            if best != NONE {
-                return Pick { task: ranking.order[best as usize], gain: 3 };
+            Move::Single(pick, side) => self.place_together(decoder, ranking, &[(pick.task(), side)]),
+            Move::Pair([left, right]) => {
+                self.place_together(decoder, ranking, &[(left, Side::Left), (right, Side::Right)])
             }
-        }
-        // Otherwise the best-ranked task with the next gain wins.
-        let mut pick = NO_PICK;
-        for word in self.front.first_word..self.by_rank.len() {
-            let both = self.by_rank[word];
-            self.front.first_word += usize::from((both[0] | both[1] == 0) & (word == self.front.first_word));
-            let mut bits = both[side];
-            while bits != 0 {
-                let task = ranking.order[word * 64 + bits.trailing_zeros() as usize];
-                let gain = self.gain(decoder, ranking, task as usize, side);
-                if gain == 2 {
-                    return Pick { task, gain };
+            Move::Forced(task) => {
+                let side = decoder.line.sides_of(task).single().unwrap_or(self.first_side(decoder));
+                self.front.was_stuck = true;
+                self.place_together(decoder, ranking, &[(task, side)]);
+                if !decoder.book.is_restricted(task) {
+                    self.ledger.place(&decoder.book, task, side, self.nodes[task].moment, |_, _, _| {});
                 }
-                if gain > pick.gain {
-                    pick = Pick { task, gain };
-                }
-                bits &= bits - 1;
             }
+            Move::Close => return false,
         }
-        pick
+        true
     }
 
-    /// The best-ranked unrestricted task that is ready, whether or not it can be assigned.
-    pub fn first_free(&self, ranking: &Ranking) -> Option<u32> {
-        let mut words = self.by_rank.iter().map(|both| both[0] | both[1]).enumerate().skip(self.front.first_word);
-        words.find(|&(_, bits)| bits != 0).map(|(word, bits)| ranking.order[word * 64 + bits.trailing_zeros() as usize])
-    }
-
-    /// Flips a task's ready bits where `flip` is all ones.
-    #[inline(always)]
-    fn toggle(&mut self, decoder: &Decoder, ranking: &Ranking, task: usize, flip: u64) {
-        let (rank, listed) = (ranking.rank[task] as usize, decoder.info[task].listed);
-        for (bits, at) in [(&mut self.by_rank[rank / 64], rank), (&mut self.by_time[task / 64], task)] {
-            let bit = flip & 1 << (at % 64);
-            *bits = [bits[0] ^ listed[0] & bit, bits[1] ^ listed[1] & bit];
+    /// Starts one task, or two on opposite sides, as early as all of them can.
+    #[inline(never)]
+    fn place_together(&mut self, decoder: &Decoder, ranking: &Ranking, tasks: &[(usize, Side)]) {
+        let Some(mix) = &decoder.mix else {
+            let start = tasks.iter().fold(0, |start, &(task, side)| self.start(task, side).max(start));
+            tasks.iter().for_each(|&(task, side)| self.place::<true>(decoder, ranking, task, side, start));
+            return;
+        };
+        // Each model has its own start, so the balance gives the order of work instead.
+        let turn = (self.nodes.len() - self.front.left) as Time;
+        self.clocks.place(mix, &decoder.line, tasks);
+        for &(task, side) in tasks {
+            self.front.finish[side] = self.clocks.finish(mix, side);
+            self.front.work[side] = self.clocks.work(mix, side);
+            self.settle::<true>(decoder, ranking, task, side, turn);
         }
-        self.front.first_word = self.front.first_word.min((rank / 64) | !flip as usize);
     }
 
     #[inline(always)]
-    pub fn place<const RESTRICTED: bool>(
+    fn place<const RULES: bool>(&mut self, decoder: &Decoder, ranking: &Ranking, task: usize, side: Side, start: Time) {
+        let time = decoder.info[task].time;
+        self.front.finish[side] = start + time;
+        self.front.work[side] += time;
+        self.settle::<RULES>(decoder, ranking, task, side, start);
+    }
+
+    /// All that follows once a side's finish is that of its new task.
+    #[inline(always)]
+    fn settle<const RULES: bool>(
         &mut self,
         decoder: &Decoder,
         ranking: &Ranking,
         task: usize,
-        side: usize,
+        side: Side,
         start: Time,
     ) {
-        let (info, front, side) = (&decoder.info[task], &mut self.front, side & 1);
-        front.finish[side] = start + info.time;
-        front.work[side] += info.time;
-        front.hash ^= info.key;
+        let (info, front) = (&decoder.info[task], &mut self.front);
         let end = front.clock + front.finish[side];
-        self.nodes[task] = Node { moment: start, pending: NONE, place: (2 * front.station + side) as u32 };
-        self.left -= 1;
-        if RESTRICTED && (decoder.restricted[task] || self.front.open_sides >> side & 1 == 0) {
-            self.ready.retain(|&other| other as usize != task);
-            self.suspects.push(task as u32);
+        front.hash ^= info.key;
+        front.left -= 1;
+        let node = &mut self.nodes[task];
+        node.moment = start;
+        node.seat = (2 * front.station + side.number()) as u32;
+        self.ready.toggle(info, ranking.position(task), info.listed);
+        if RULES && info.is_restricted {
+            self.ledger.place(&decoder.book, task, side, start, self.ready.listener(decoder, ranking));
         }
-        self.toggle(decoder, ranking, task, u64::MAX);
-        for next in decoder.successors.of(task) {
-            let node = &mut self.nodes[next];
+        for next in decoder.successors(info) {
+            let (node, info) = (&mut self.nodes[next], &decoder.info[next]);
             node.moment = node.moment.max(end);
             node.pending -= 1;
             let is_ready = node.pending == 0;
-            self.toggle(decoder, ranking, next, u64::from(is_ready).wrapping_neg());
-            if RESTRICTED && is_ready && decoder.restricted[next] {
-                self.ready.push(next as u32);
+            self.ready.toggle(info, ranking.position(next), info.listed.map(|side| side & ones(is_ready)));
+            if RULES && is_ready & info.is_restricted {
+                self.ledger.admit(&decoder.book, next, self.ready.listener(decoder, ranking));
             }
         }
     }

@@ -1,15 +1,17 @@
 //! The fast paths against one decode at a time, which the Python tests hold against the decoder as printed.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use fearless_simd::Level;
 
-use super::lanes::{self, LANES, Lanes, Narrow};
+use super::insertion::Judge;
+use super::lanes::{LANES, Lanes};
 use crate::line::weights;
 use crate::random::Random;
-use crate::samples::{for_seeds, sample};
-use crate::{Decoder, Line, Score, Scratch, Time, Weights, weighted_order};
+use crate::samples::{Sample, for_seeds, plant_sample, sample};
+use crate::{Decoder, Line, OrderSearch, Restriction, Score, Scratch, Time, Weights, weighted_order};
 
 fn shuffled(count: usize, rows: usize, random: &mut Random) -> Vec<u32> {
     let mut orders: Vec<u32> = (0..rows).flat_map(|_| 0..count as u32).collect();
@@ -32,35 +34,103 @@ fn assert_batch_is_equal(decoder: &Decoder, rows: usize, trial: Time, random: &m
     assert_eq!(scores, one_by_one(decoder, &orders, trial));
 }
 
+/// By the seed: a line without restrictions, with those of the paper, with any, or with any and with models.
+fn any_sample(seed: u64, tasks: usize) -> Sample {
+    match seed % 4 {
+        0 => sample(seed, tasks, 0),
+        1 => sample(seed, tasks, 30),
+        2 => plant_sample(seed, tasks, 12, 1),
+        _ => plant_sample(seed, tasks, 8, 4),
+    }
+}
+
+/// From half to one and a half times the cycle time of the sample's own balance.
+fn some_trial(drawn: &Sample, random: &mut Random) -> Time {
+    let own = drawn.balance.cycle_value(&drawn.line) / decoder(drawn.line.clone(), 1).grain();
+    (own * (50 + random.below(100) as i128) / 100) as Time
+}
+
+fn levels() -> Vec<Level> {
+    let mut levels = vec![Level::new(), Level::baseline()];
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    levels.extend(Level::new().as_avx2().map(Level::Avx2));
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
+}
+
 #[test]
 fn lanes_give_the_same_scores_with_any_instruction_set() {
-    let decoded = Cell::new(0);
-    for_seeds(300, |seed| {
-        let (drawn, random) = (sample(seed, 200, 0), &mut Random::new(seed));
-        let Some(narrow) = Narrow::new(&drawn.line) else { return };
-        let trial = random.below(2 * drawn.line.work as usize / drawn.stations + 1) as Time;
-        let (orders, decoder) = (shuffled(drawn.line.len(), LANES, random), decoder(drawn.line, drawn.stations));
-        for level in [Level::new(), Level::baseline()] {
-            let totals = lanes::decode(level, &decoder, &narrow, &orders, trial, &mut Lanes::default()).unwrap();
-            assert_eq!(totals.map(|totals| decoder.weigh(&totals))[..], one_by_one(&decoder, &orders, trial));
+    let (decoded, invalid) = (Cell::new(0), Cell::new(0));
+    for_seeds(400, |seed| {
+        let (drawn, random) = (any_sample(seed, 120), &mut Random::new(seed));
+        let (trial, rows) = (some_trial(&drawn, random), 1 + random.below(LANES));
+        let (orders, decoder) = (shuffled(drawn.line.len(), rows, random), decoder(drawn.line, drawn.stations));
+        if decoder.narrow.is_none() {
+            return;
+        }
+        let expected = one_by_one(&decoder, &orders, trial);
+        for level in levels() {
+            let mut lanes = Lanes::default();
+            let totals = lanes.decode(level, &decoder, &orders, trial).unwrap();
+            assert_eq!(totals.iter().map(|totals| decoder.weigh(totals)).collect::<Vec<_>>(), expected);
         }
         decoded.set(decoded.get() + 1);
+        invalid.set(invalid.get() + usize::from(!expected[0].valid));
     });
-    assert!(decoded.get() > 200);
+    assert!(decoded.get() > 150 && invalid.get() > 40);
 }
 
 #[test]
 fn a_batch_of_any_line_and_size_scores_as_its_rows_do() {
-    for_seeds(200, |seed| {
-        let (drawn, random) = (sample(seed, 400, seed as usize % 2 * 8), &mut Random::new(seed));
-        let trial = drawn.balance.cycle_time(&drawn.line) / 2;
+    for_seeds(100, |seed| {
+        let (drawn, random) = (any_sample(seed, 400), &mut Random::new(seed));
+        let trial = some_trial(&drawn, random) / 2;
         assert_batch_is_equal(&decoder(drawn.line, drawn.stations), random.below(3 * LANES), trial, random);
     });
 }
 
 #[test]
+fn a_last_station_that_outgrows_narrow_lanes_is_decoded_in_wider_ones() {
+    for count in 30..36 {
+        let line = Line::new(&vec![1000; count], None, &[]).unwrap();
+        let closed = line.clone().with_restrictions(vec![Restriction::Closed(1, crate::Sides::Either)]).unwrap();
+        assert_batch_is_equal(&decoder(line, 2), LANES, 1000, &mut Random::new(0));
+        assert_batch_is_equal(&decoder(closed, 2), LANES, 1000, &mut Random::new(0));
+    }
+}
+
+#[test]
+fn a_score_is_true_of_its_balance() {
+    let valid = Cell::new(0);
+    for_seeds(600, |seed| {
+        let (drawn, random) = (any_sample(seed, 30), &mut Random::new(seed));
+        let (trial, order) = (some_trial(&drawn, random), shuffled(drawn.line.len(), 1, random));
+        let decoder = decoder(drawn.line, drawn.stations);
+        let (balance, score) = decoder.decode(&order, trial, &mut Scratch::default()).unwrap();
+        assert_eq!(score.valid, decoder.broken(&balance).is_empty());
+        if score.valid {
+            let (value, grain) = (balance.cycle_value(&decoder.line), decoder.grain());
+            assert!(balance.is_valid(&decoder.line));
+            assert_eq!((value + grain - 1) / grain, score.cycle_time.into());
+            valid.set(valid.get() + usize::from(!decoder.is_plain));
+        }
+    });
+    assert!(valid.get() > 100);
+}
+
+#[test]
+fn a_decode_that_outgrows_the_line_can_be_stopped() {
+    let count = 1500;
+    let group = (1..count).map(|task| Restriction::SameStation(0, task)).collect();
+    let line = Line::new(&vec![1; count], None, &[]).unwrap().with_restrictions(group).unwrap();
+    let (decoder, order) = (decoder(line, 1), (0..count as u32).collect::<Vec<_>>());
+    assert_eq!(decoder.decode_until(&order, 0, &mut Scratch::default(), || true), Ok(None));
+    assert_eq!(OrderSearch::new(&decoder, &order, 0, 0, || true).unwrap().shortest(), None);
+}
+
+#[test]
 fn ready_tasks_may_fill_the_slots_and_overflow_them() {
-    for fan in 250..262 {
+    for fan in (60..68).chain(250..262) {
         let arcs: Vec<_> = (1..=fan).map(|task| (0, task)).collect();
         let times: Vec<Time> = (0..=fan as Time).map(|task| 1 + task % 7).collect();
         assert_batch_is_equal(&decoder(Line::new(&times, None, &arcs).unwrap(), 9), LANES, 120, &mut Random::new(0));
@@ -78,22 +148,77 @@ fn a_bad_order_in_a_batch_is_named_by_its_row() {
     }
 }
 
+/// Wants every score up to a fitness, by position.
+struct Collector(Vec<Option<Score>>, f64);
+
+impl Judge for Collector {
+    fn worst_wanted(&self) -> f64 {
+        self.1
+    }
+
+    fn take(&mut self, run: RangeInclusive<usize>, score: Score) {
+        self.0[run].fill(Some(score));
+    }
+}
+
 #[test]
-fn every_position_of_a_task_scores_as_its_own_decode_does() {
-    for_seeds(300, |seed| {
-        let (drawn, random) = (sample(seed, 70, 10), &mut Random::new(seed));
-        let (count, trial) = (drawn.line.len(), drawn.balance.cycle_time(&drawn.line));
+fn every_position_of_a_task_scores_as_its_own_decode_does_unless_it_cannot_win() {
+    let dropped = Cell::new(0);
+    for_seeds(500, |seed| {
+        let (drawn, random) = (any_sample(seed, 60), &mut Random::new(seed));
+        let (count, trial) = (drawn.line.len(), some_trial(&drawn, random) * 3 / 4);
         let (decoder, scratch) = (decoder(drawn.line, drawn.stations), &mut Scratch::default());
-        let (mut order, task) = (shuffled(count, 1, random), random.below(count));
-        let mut scores = vec![];
+        let (order, task) = (shuffled(count, 1, random), random.below(count));
+        let others: Vec<u32> = order.iter().copied().filter(|&other| other as usize != task).collect();
+        let moved: Vec<u32> =
+            (0..count).flat_map(|at| [&others[..at], &[task as u32], &others[at..]].concat()).collect();
+        let expected = one_by_one(&decoder, &moved, trial);
         decoder.load(&order, trial, scratch).unwrap();
-        decoder.try_positions(decoder.inner[task] as usize, 0..=count - 1, scratch, |run, score| {
-            scores.extend(run.map(|_| score));
-            true
-        });
-        order.retain(|&other| other as usize != task);
-        let moved: Vec<u32> = (0..count).flat_map(|at| [&order[..at], &[task as u32], &order[at..]].concat()).collect();
-        assert_eq!(scores, one_by_one(&decoder, &moved, trial));
+        // The first search goes without a trace.
+        let best = expected.iter().map(|score| score.fitness).fold(f64::INFINITY, f64::min);
+        for worst_wanted in [f64::INFINITY, f64::INFINITY, best] {
+            let mut collector = Collector(vec![None; count], worst_wanted);
+            decoder.try_positions(task, 0..=count - 1, scratch, &mut collector, &mut || false);
+            for (score, expected) in collector.0.iter().zip(&expected) {
+                assert!(score.map_or(expected.fitness > worst_wanted, |score| score == *expected));
+            }
+            assert_eq!(scratch.ranking.order, order);
+            dropped.set(dropped.get() + usize::from(collector.0.contains(&None)));
+            scratch.trace.complete(&decoder, &scratch.ranking, &mut scratch.trunk, &mut || false);
+        }
+    });
+    assert!(dropped.get() > 10);
+}
+
+#[test]
+fn calls_in_a_row_find_the_insertions_that_single_ones_do() {
+    for_seeds(100, |seed| {
+        let (drawn, random) = (any_sample(seed, 40), &mut Random::new(seed));
+        let (order, trial, shared) = (weighted_order(&drawn.line), some_trial(&drawn, random), &mut Scratch::default());
+        for stations in [drawn.stations, 40] {
+            let decoder = decoder(drawn.line.clone(), stations);
+            for task in 0..order.len() {
+                let alone = decoder.best_insertion(&order, task, trial, &mut Scratch::default());
+                assert_eq!(decoder.best_insertion(&order, task, trial, shared), alone);
+            }
+        }
+    });
+}
+
+#[test]
+fn a_search_ends_with_the_score_of_its_order() {
+    for_seeds(200, |seed| {
+        let (drawn, random) = (any_sample(seed, 50), &mut Random::new(seed));
+        let (start, trial) = (weighted_order(&drawn.line), some_trial(&drawn, random) * 3 / 4);
+        let decoder = decoder(drawn.line, random.pick(&[drawn.stations, 20]));
+        let search = OrderSearch::new(&decoder, &start, trial, seed, || false).unwrap();
+        let mut search = if random.below(2) == 0 { search.hasty() } else { search };
+        let before = search.score().fitness;
+        search.neh();
+        search.local_search(&start).unwrap();
+        assert!(search.score().fitness <= before);
+        search.reconstruct(start.len().min(3)).unwrap();
+        assert_eq!([search.score()], one_by_one(&decoder, &search.order(), trial)[..]);
     });
 }
 

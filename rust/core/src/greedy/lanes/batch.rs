@@ -1,0 +1,331 @@
+//! The steps of a batch of orders, and what follows from each in every lane: the successors that get ready.
+
+use fearless_simd::prelude::*;
+
+use super::scan::{Fronts, Row, Slot, Step, Terms};
+use super::{LANES, Number, Plan, RUN, Task};
+use crate::greedy::fitness::Totals;
+use crate::greedy::rules::Ledger;
+use crate::line::Time;
+use crate::sides::Side;
+
+const BITS: usize = u64::BITS as usize;
+/// The most tasks that may be ready at once in one lane.
+const SLOTS: usize = 256;
+const WORDS: usize = SLOTS / BITS;
+
+/// Why a batch gave no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Failure {
+    /// A time outgrew the lanes' numbers.
+    Overflow,
+    TooWide,
+    NoPermutation,
+}
+
+/// One task in every lane.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+pub(super) struct Cells {
+    /// Its predecessors' latest finish on the running clock.
+    pub release: [i32; LANES],
+    pub rank: [u16; LANES],
+    /// How many of its predecessors are not placed. Once none is, on a line with restrictions, its slot.
+    pub pending: [u16; LANES],
+}
+
+/// A task in a lane.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Cell(u32);
+
+impl Cell {
+    #[inline(always)]
+    pub fn new(task: usize, lane: usize) -> Self {
+        Self((task * LANES + lane) as u32)
+    }
+
+    /// The same task in another lane, given that of lane 0.
+    #[inline(always)]
+    fn in_lane(self, lane: usize) -> Self {
+        Self(self.0 + lane as u32)
+    }
+
+    #[inline(always)]
+    pub fn task(self) -> usize {
+        self.0 as usize / LANES
+    }
+
+    #[inline(always)]
+    pub fn lane(self) -> usize {
+        self.0 as usize % LANES
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Batch<N> {
+    pub cells: Vec<Cells>,
+    pub slots: Vec<Slot<N>>,
+    /// The slots of each lane that hold a task, as bits.
+    pub occupied: [[u64; LANES]; WORDS],
+    /// How many of those words have been used.
+    pub words: usize,
+    pub fronts: Fronts<N>,
+    pub terms: Terms<N>,
+    pub step: Step<N>,
+    /// The running clock at the start of each lane's open mated-station, and at the end of its last task.
+    pub opened: [i32; LANES],
+    pub ends: [i32; LANES],
+    pub stations: [usize; LANES],
+    /// The cells of the successors of this step's tasks.
+    pub released: Vec<Cell>,
+    pub ledgers: Vec<Ledger>,
+    /// The lanes that have tasks left, those that are not in the last mated-station, and those that may have a pair.
+    pub running: u32,
+    pub closable: u32,
+    pub pairing: u32,
+    pub totals: [Totals; LANES],
+}
+
+#[inline(always)]
+pub(super) fn each_lane(mut lanes: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (lanes != 0).then_some(lanes.trailing_zeros() as usize % LANES);
+        lanes &= lanes.wrapping_sub(1);
+        lane
+    })
+}
+
+impl<N: Number> Batch<N> {
+    #[inline(always)]
+    pub fn run<S: Simd, V>(&mut self, simd: S, plan: Plan, orders: &[u32], trial: Time) -> Result<(), Failure>
+    where
+        V: SimdInt<S, Element = N>,
+    {
+        let is_plain = plan.0.is_plain;
+        self.load(plan, orders)?;
+        self.begin(plan, trial)?;
+        while self.running != 0 {
+            if self.pairing != 0 {
+                self.place_pairs(plan)?;
+            }
+            let top = self.occupied[self.words - 1].iter().fold(0, |all, word| all | word);
+            let used = BITS * self.words - top.leading_zeros() as usize;
+            self.step.take::<S, V>(simd, &mut self.slots[..used], &mut self.fronts, &self.terms, self.closable);
+            if self.step.is_unsafe {
+                return Err(Failure::Overflow);
+            }
+            if is_plain { self.follow::<false>(plan) } else { self.follow::<true>(plan) }?;
+            for lane in each_lane(self.running & !self.step.found) {
+                self.unblock(plan, lane)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn load(&mut self, (decoder, _): Plan, orders: &[u32]) -> Result<(), Failure> {
+        let count = decoder.line.len();
+        self.cells.resize(count, Cells::default());
+        for (cells, node) in self.cells.iter_mut().zip(&decoder.nodes) {
+            *cells = Cells { release: [0; LANES], rank: [0; LANES], pending: [node.pending as u16; LANES] };
+        }
+        for (order, lane) in orders.chunks_exact(count).zip(0..LANES) {
+            rank_lane(&mut self.cells, order, lane)?;
+        }
+        let mut lowest = [u16::MAX; LANES];
+        for cells in &self.cells {
+            lowest = std::array::from_fn(|lane| lowest[lane].min(cells.rank[lane]));
+        }
+        let rows = orders.len() / count;
+        self.running = u32::MAX >> (LANES - rows);
+        if lowest[..rows].contains(&0) { Err(Failure::NoPermutation) } else { Ok(()) }
+    }
+
+    fn begin(&mut self, plan: Plan, trial: Time) -> Result<(), Failure> {
+        let (decoder, narrow) = plan;
+        self.terms = Terms {
+            mean_load: N::narrow(decoder.mean_load as i32),
+            trial: N::narrow(trial as i32),
+            safe: N::MAX - N::narrow(decoder.longest as i32),
+            one_gain: N::narrow(narrow.one_gain),
+            no_task: N::narrow(decoder.line.len() as i32),
+            no_slot: N::narrow(SLOTS as i32),
+        };
+        self.slots.resize(SLOTS, Slot::default());
+        for slot in &mut self.slots[..BITS] {
+            slot.priority = [Row([N::BARRED; LANES]); 2];
+        }
+        self.occupied = Default::default();
+        self.words = 1;
+        self.step = Step::default();
+        self.fronts = Fronts::default();
+        self.totals = [Totals::default(); LANES];
+        self.opened = [0; LANES];
+        self.stations = [0; LANES];
+        self.pairing = 0;
+        self.released.resize(LANES * decoder.line.len() + RUN, Cell::default());
+        self.ledgers.resize_with(LANES, Ledger::default);
+        let mut fresh = 0;
+        for lane in each_lane(self.running) {
+            self.ledgers[lane].reset(&decoder.book);
+            self.open(plan, lane);
+            for &task in decoder.sources.iter().take(SLOTS + 1) {
+                self.released[fresh] = Cell::new(task as usize, lane);
+                fresh += 1;
+            }
+        }
+        self.admit::<true>(plan, fresh)
+    }
+
+    /// Frees the slots of this step's tasks, and fills those of the successors that get ready.
+    #[inline(always)]
+    fn follow<const RULES: bool>(&mut self, plan: Plan) -> Result<(), Failure> {
+        for lane in 0..LANES {
+            self.ends[lane] = self.opened[lane] + self.step.end.0[lane].wide();
+        }
+        for (word, occupied) in self.occupied[..self.words].iter_mut().enumerate() {
+            for (bits, slot) in occupied.iter_mut().zip(&self.step.slot.0) {
+                *bits ^= 1u64.unbounded_shl((slot.wide() as u32).wrapping_sub((word * BITS) as u32));
+            }
+        }
+        let (arcs, restricted) = list_arcs::<N, RULES>(plan, &self.step.task, &mut self.released);
+        if restricted != 0 {
+            self.record(plan, restricted);
+        }
+        self.release::<RULES>(plan, arcs)
+    }
+
+    pub fn vacate(&mut self, slot: usize, lane: usize) {
+        self.occupied[slot / BITS][lane] ^= 1 << (slot % BITS);
+        self.slots[slot].priority.iter_mut().for_each(|priority| priority.0[lane] = N::BARRED);
+    }
+
+    /// Tells the first `arcs` cells of `released` that a predecessor has ended.
+    #[inline(always)]
+    pub fn release<const RULES: bool>(&mut self, plan: Plan, arcs: usize) -> Result<(), Failure> {
+        let fresh = count_down(&mut self.cells, &mut self.released[..arcs], &self.ends);
+        self.admit::<RULES>(plan, fresh)
+    }
+
+    /// Gives the first `fresh` cells of `released` a slot.
+    #[inline(always)]
+    fn admit<const RULES: bool>(&mut self, plan: Plan, fresh: usize) -> Result<(), Failure> {
+        let (cells, released) = (&mut self.cells[..], &mut self.released[..fresh]);
+        let restricted = fill_slots::<N, RULES>(
+            &plan.1.tasks,
+            cells,
+            released,
+            &self.opened,
+            &mut self.slots,
+            &mut self.occupied,
+            &mut self.words,
+        )?;
+        if restricted > 0 {
+            self.offer(plan, restricted);
+        }
+        Ok(())
+    }
+}
+
+#[inline(never)]
+fn rank_lane(cells: &mut [Cells], order: &[u32], lane: usize) -> Result<(), Failure> {
+    for (position, &task) in order.iter().enumerate() {
+        cells.get_mut(task as usize).ok_or(Failure::NoPermutation)?.rank[lane % LANES] =
+            (order.len() - position) as u16;
+    }
+    Ok(())
+}
+
+/// Lists the successors of each lane's task. Returns their number, and the lanes whose task is restricted.
+#[inline(never)]
+fn list_arcs<N: Number, const RULES: bool>(plan: Plan, placed: &Row<N>, released: &mut [Cell]) -> (usize, u32) {
+    let (tasks, mut arcs, mut restricted) = (&plan.1.tasks[..], 0u32, 0);
+    for lane in 0..LANES {
+        let number = placed.0[lane].wide() as usize;
+        let (task, at) = (&tasks[number], arcs as usize);
+        released[at..at + RUN].copy_from_slice(&task.heads.map(|head| head.in_lane(lane)));
+        if task.degree as usize > RUN {
+            list_successors(plan, number, lane, &mut released[at..]);
+        }
+        arcs += task.degree;
+        restricted |= u32::from(RULES && task.is_restricted) << lane;
+    }
+    (arcs as usize, restricted)
+}
+
+/// Tells each of the `released` that a predecessor has ended. Those that get ready move to the front, so that the
+/// others cost no write to a slot. Returns their number.
+#[inline(never)]
+fn count_down(cells: &mut [Cells], released: &mut [Cell], ends: &[i32; LANES]) -> usize {
+    let mut fresh = 0;
+    for arc in 0..released.len() {
+        let cell = released[arc];
+        let (cells, lane) = (&mut cells[cell.task()], cell.lane());
+        cells.release[lane] = cells.release[lane].max(ends[lane]);
+        cells.pending[lane] -= 1;
+        released[fresh] = cell;
+        fresh += usize::from(cells.pending[lane] == 0);
+    }
+    fresh
+}
+
+/// Gives each of the `fresh` its lane's first free slot. The restricted ones move to the front. Returns their number.
+#[inline(never)]
+fn fill_slots<N: Number, const RULES: bool>(
+    tasks: &[Task],
+    cells: &mut [Cells],
+    fresh: &mut [Cell],
+    opened: &[i32; LANES],
+    slots: &mut [Slot<N>],
+    occupied: &mut [[u64; LANES]; WORDS],
+    words: &mut usize,
+) -> Result<usize, Failure> {
+    let (slots, tasks, mut restricted) = (&mut slots[..SLOTS], &tasks[..cells.len()], 0);
+    for at in 0..fresh.len() {
+        let cell = fresh[at];
+        let (cells, task, lane) = (&mut cells[cell.task()], &tasks[cell.task()], cell.lane());
+        let word = occupied[0][lane];
+        occupied[0][lane] = word | word.wrapping_add(1);
+        let free =
+            if word == u64::MAX { later_slot(occupied, words, slots, lane)? } else { word.trailing_ones() as usize };
+        let (slot, rank) = (&mut slots[free % SLOTS], N::narrow(cells.rank[lane].into()));
+        slot.release.0[lane] = N::narrow(cells.release[lane] - opened[lane]);
+        slot.time.0[lane] = N::narrow(task.time);
+        slot.task.0[lane] = N::narrow(cell.task() as i32);
+        for side in Side::BOTH {
+            slot.priority[side].0[lane] = rank | (N::narrow(task.bars[side].into()) & N::BARRED);
+        }
+        if RULES {
+            cells.pending[lane] = free as u16;
+            fresh[restricted] = cell;
+            restricted += usize::from(task.is_restricted);
+        }
+    }
+    Ok(restricted)
+}
+
+/// Takes a lane's first free slot beyond the first word of them.
+#[cold]
+#[inline(never)]
+fn later_slot<N: Number>(
+    occupied: &mut [[u64; LANES]; WORDS],
+    words: &mut usize,
+    slots: &mut [Slot<N>],
+    lane: usize,
+) -> Result<usize, Failure> {
+    let word = (1..WORDS).find(|&word| occupied[word][lane] != u64::MAX).ok_or(Failure::TooWide)?;
+    if word == *words {
+        *words += 1;
+        slots[word * BITS..][..BITS].iter_mut().for_each(|slot| slot.priority = [Row([N::BARRED; LANES]); 2]);
+    }
+    let bit = occupied[word][lane].trailing_ones() as usize;
+    occupied[word][lane] |= 1 << bit;
+    Ok(word * BITS + bit)
+}
+
+#[inline(never)]
+pub(super) fn list_successors((decoder, _): Plan, task: usize, lane: usize, released: &mut [Cell]) {
+    for (entry, next) in released.iter_mut().zip(decoder.line.successors.of(task)) {
+        *entry = Cell::new(next, lane);
+    }
+}

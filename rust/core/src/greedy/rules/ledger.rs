@@ -1,0 +1,314 @@
+//! Where one decode stands with the restrictions.
+//!
+//! A ready task's offer changes only when a partner is placed or a mated-station opens. The ledger works it out then
+//! and tells a listener, so that a step costs a restricted task no more than any other. Only sums and varieties are
+//! left out of the offers, since any task may change them: ask [`Ledger::has_room`].
+
+use std::hint::select_unpredictable;
+
+use super::book::{Bond, Book, Entry, UNLIMITED};
+use super::meters::Readings;
+use super::{Breaches, Listener, Offer};
+use crate::bits::mix;
+use crate::greedy::copy_list;
+use crate::line::Time;
+use crate::rules::ENDLESS;
+use crate::sides::{Side, SideSet};
+
+/// The seat of a task that is not placed.
+const NOWHERE: u32 = u32::MAX;
+
+/// What the ledger knows of one entry of the book.
+#[derive(Clone, Copy, Debug)]
+struct Spot {
+    start: Time,
+    offer: Offer,
+    /// Twice the mated-station plus the side.
+    seat: u32,
+    is_ready: bool,
+    is_unsettled: bool,
+}
+
+const UNTOUCHED: Spot = Spot { start: 0, offer: Offer::NONE, seat: NOWHERE, is_ready: false, is_unsettled: false };
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ledger {
+    station: u32,
+    pub open_sides: SideSet,
+    spots: Vec<Spot>,
+    /// Every ready entry that is synchronous, or whose offer may be another in the next mated-station.
+    unsettled: Vec<u32>,
+    /// The synchronous pairs of which both entries are ready.
+    pairs: Vec<[u32; 2]>,
+    /// The entries in the open mated-station.
+    here: Vec<u32>,
+    breaches: Breaches,
+    /// A hash of the mated-stations of the entries that are remembered.
+    history: u64,
+    readings: Readings,
+}
+
+impl Ledger {
+    pub fn reset(&mut self, book: &Book) {
+        self.station = 0;
+        self.open_sides = book.line.rules.places.open(0);
+        self.spots.clear();
+        self.spots.resize(book.entries.len(), UNTOUCHED);
+        self.unsettled.clear();
+        self.pairs.clear();
+        self.here.clear();
+        self.breaches = Breaches::default();
+        self.history = 0;
+        if book.has_meters {
+            self.readings.reset(&book.line.rules.meters);
+        }
+    }
+
+    pub fn copy_from(&mut self, book: &Book, other: &Self) {
+        self.station = other.station;
+        self.open_sides = other.open_sides;
+        copy_list(&mut self.spots, &other.spots);
+        copy_list(&mut self.unsettled, &other.unsettled);
+        copy_list(&mut self.pairs, &other.pairs);
+        copy_list(&mut self.here, &other.here);
+        self.breaches = other.breaches;
+        self.history = other.history;
+        if book.has_meters {
+            self.readings.copy_from(&other.readings);
+        }
+    }
+
+    /// Two decodes that open a mated-station with the same tasks placed and the same history go on alike.
+    pub fn history(&self, book: &Book) -> u64 {
+        if book.has_meters { self.history ^ self.readings.history() } else { self.history }
+    }
+
+    /// About how many entries the next step and the next opening look at.
+    pub fn looks(&self) -> (usize, usize) {
+        (self.pairs.len(), self.unsettled.len())
+    }
+
+    /// Of a ready task.
+    #[inline(always)]
+    pub fn offer(&self, book: &Book, task: usize) -> Offer {
+        book.entry(task).map_or(Offer::new(book.line.sides_of(task), [0; 2]), |entry| self.spots[entry].offer)
+    }
+
+    /// Makes a restricted task ready.
+    #[inline]
+    pub fn admit(&mut self, book: &Book, task: usize, mut listener: impl Listener) {
+        let Some(number) = book.entry(task) else { return };
+        let entry = &book.entries[number];
+        self.spots[number].is_ready = true;
+        self.revise(book, number, &mut listener);
+        if entry.is_synchronous {
+            let partners = book.links_of(entry).iter().filter(|link| link.bond == Bond::Synchronous);
+            let ready = partners.filter(|link| self.spots[link.partner as usize].is_ready);
+            self.pairs.extend(ready.map(|link| [number as u32, link.partner]));
+        }
+    }
+
+    /// Notes where a task went. It may be left out for an unrestricted task on an open side.
+    #[inline]
+    pub fn place(&mut self, book: &Book, task: usize, side: Side, start: Time, mut listener: impl Listener) {
+        let mut allowed = self.open_sides;
+        if let Some(number) = book.entry(task) {
+            if book.entries[number].span.is_some() {
+                allowed &= book.line.rules.places.allowed(task, self.station as usize);
+            }
+            self.seat(book, number, side, start, &mut listener);
+        }
+        self.breaches.misplaced += u32::from(!allowed.has(side));
+    }
+
+    #[inline(always)]
+    fn seat(&mut self, book: &Book, number: usize, side: Side, start: Time, listener: &mut impl Listener) {
+        let (entry, spot) = (&book.entries[number], &mut self.spots[number]);
+        spot.seat = 2 * self.station + side.number() as u32;
+        spot.start = start;
+        spot.is_ready = false;
+        self.change(entry, number, Offer::NONE, listener);
+        self.here.push(number as u32);
+        if entry.is_synchronous {
+            self.pairs.retain(|&[a, b]| a as usize != number && b as usize != number);
+        }
+        if entry.is_remembered {
+            self.history ^= mix((number as u64) << u32::BITS | u64::from(self.station));
+        }
+        if entry.is_metered {
+            self.meter(book, entry.task as usize, side, listener);
+        }
+        for link in book.links_of(entry) {
+            if self.spots[link.partner as usize].is_ready {
+                self.revise(book, link.partner as usize, listener);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn meter(&mut self, book: &Book, task: usize, side: Side, listener: &mut impl Listener) {
+        let meters = &book.line.rules.meters;
+        self.breaches.unzoned += u32::from(!self.readings.add(meters, task, side));
+        for spread in meters.spreads_of(task) {
+            let is_new = !self.readings.holds(spread, side);
+            self.breaches.unzoned += u32::from(!self.readings.add_spread(meters, spread, side));
+            for number in meters.spreads[spread].tasks.iter().take_while(|_| is_new).flat_map(|&task| book.entry(task))
+            {
+                if self.spots[number].is_ready {
+                    self.revise(book, number, listener);
+                }
+            }
+        }
+    }
+
+    /// Whether the sums and varieties of a side can take a task.
+    #[inline(always)]
+    pub fn has_room(&self, book: &Book, task: usize, side: Side) -> bool {
+        !book.has_meters || self.readings.has_room(&book.line.rules.meters, task, side)
+    }
+
+    /// Bars a ready task from a side of the open mated-station that has no room for it.
+    pub fn bar(&mut self, book: &Book, task: usize, side: Side, mut listener: impl Listener) {
+        let Some(number) = book.entry(task) else { return };
+        self.change(&book.entries[number], number, self.spots[number].offer.without(side), &mut listener);
+        self.unsettle(number);
+    }
+
+    #[inline(always)]
+    pub fn has_pairs(&self) -> bool {
+        !self.pairs.is_empty()
+    }
+
+    /// The left and the right task of the best-ranked synchronous pair that is not barred and `fits` in time. Its
+    /// better-ranked task takes the side `first` if it may.
+    pub fn best_pair(
+        &self,
+        book: &Book,
+        first: Side,
+        rank: impl Fn(usize) -> u32,
+        fits: impl Fn([usize; 2]) -> bool,
+    ) -> Option<[usize; 2]> {
+        let allows = |task: usize, side: Side| self.offer(book, task).allows(side) && self.has_room(book, task, side);
+        let assignable = |pair: &[u32; 2]| {
+            let [a, b] = pair.map(|number| book.entries[number as usize].task as usize);
+            let [better, worse] = if rank(a) < rank(b) { [a, b] } else { [b, a] };
+            let suits = |side: &Side| allows(better, *side) && allows(worse, side.opposite());
+            let side = [first, first.opposite()].into_iter().find(suits)?;
+            let tasks = if side == Side::Left { [better, worse] } else { [worse, better] };
+            fits(tasks).then(|| ((rank(better), rank(worse)), tasks))
+        };
+        let pairs = if self.open_sides == SideSet::BOTH { &self.pairs[..] } else { &[] };
+        pairs.iter().filter_map(assignable).min().map(|(_, tasks)| tasks)
+    }
+
+    /// Some of the ready tasks, among them all that are synchronous, barred from a side or drawn to one.
+    pub fn unsettled_tasks(&mut self, book: &Book) -> impl Iterator<Item = usize> {
+        self.unsettled.retain(|&number| self.spots[number as usize].is_ready);
+        self.unsettled.iter().map(|&number| book.entries[number as usize].task as usize)
+    }
+
+    /// Opens the next mated-station, and returns the breaches of the one that is full.
+    pub fn close(&mut self, book: &Book, mut listener: impl Listener) -> Breaches {
+        let mut breaches = std::mem::take(&mut self.breaches);
+        breaches.unzoned += self.here.iter().map(|&number| self.broken_bonds(book, number as usize)).sum::<u32>();
+        self.here.clear();
+        self.station += 1;
+        self.open_sides = book.line.rules.places.open(self.station as usize);
+        if book.has_meters {
+            self.readings.open(&book.line.rules.meters);
+        }
+        let old = self.unsettled.len();
+        for at in 0..old {
+            let number = self.unsettled[at] as usize;
+            self.spots[number].is_unsettled = false;
+            if self.spots[number].is_ready {
+                self.revise(book, number, &mut listener);
+            }
+        }
+        self.unsettled.drain(..old);
+        breaches
+    }
+
+    /// How many kinds of bond an entry breaks, once its mated-station is full. A tied partner that is not here by now
+    /// never will be. The partner of a gap counts only if it is placed, and else its own turn comes.
+    #[inline(always)]
+    fn broken_bonds(&self, book: &Book, number: usize) -> u32 {
+        let (own, mut kinds) = (self.spots[number], 0u32);
+        for link in book.links_of(&book.entries[number]) {
+            let other = self.spots[link.partner as usize];
+            let distance = self.station.wrapping_sub(other.seat / 2);
+            // All three are worked out, since no processor could predict which is wanted.
+            let mut broken = [false; 3];
+            broken[Bond::Same as usize] = other.seat != own.seat;
+            broken[Bond::Synchronous as usize] = (other.seat != own.seat ^ 1) | (other.start != own.start);
+            broken[Bond::Gap as usize] = (other.seat != NOWHERE) & ((distance < link.min) | (distance > link.max));
+            kinds |= u32::from(broken[link.bond as usize]) << link.bond as u32;
+        }
+        kinds.count_ones()
+    }
+
+    /// Works out the offer of a ready entry anew.
+    #[inline(always)]
+    fn revise(&mut self, book: &Book, number: usize, listener: &mut impl Listener) {
+        let entry = &book.entries[number];
+        let offer = self.fresh_offer(book, entry);
+        self.change(entry, number, offer, listener);
+        if (offer != Offer::new(entry.sides, [0; 2])) | entry.span.is_some() | entry.is_synchronous {
+            self.unsettle(number);
+        }
+    }
+
+    #[inline(always)]
+    fn fresh_offer(&self, book: &Book, entry: &Entry) -> Offer {
+        let (rules, task, station) = (&book.line.rules, entry.task as usize, self.station as usize);
+        let (mut sides, mut gains) = (entry.sides, [0; 2]);
+        match entry.span {
+            Some((_, last)) if station > last => {}
+            Some((first, _)) if station < first => return Offer::NONE,
+            Some((_, last)) => {
+                sides &= rules.places.allowed(task, station);
+                gains = [i32::from(last != ENDLESS); 2];
+            }
+            None => {}
+        }
+        for link in book.links_of(entry) {
+            let seat = self.spots[link.partner as usize].seat;
+            let distance = select_unpredictable(seat == NOWHERE, UNLIMITED, self.station.wrapping_sub(seat / 2));
+            let is_in_reach = (link.max != UNLIMITED) & (distance <= link.max);
+            sides = select_unpredictable(distance < link.min, SideSet::NONE, sides);
+            for side in Side::BOTH {
+                let is_beside = (link.bond == Bond::Same) & (seat == 2 * self.station + side.number() as u32);
+                gains[side] += i32::from(is_in_reach | is_beside);
+            }
+        }
+        if entry.is_metered {
+            gains = Side::BOTH.map(|side| gains[side] + self.readings.pull(&rules.meters, task, side));
+        }
+        Offer::new(sides, gains)
+    }
+
+    #[inline(always)]
+    fn change(&mut self, entry: &Entry, number: usize, offer: Offer, listener: &mut impl Listener) {
+        let old = std::mem::replace(&mut self.spots[number].offer, offer);
+        if !entry.is_synchronous {
+            listener(entry.task as usize, old, offer);
+        }
+    }
+
+    #[inline(always)]
+    fn unsettle(&mut self, number: usize) {
+        if !std::mem::replace(&mut self.spots[number].is_unsettled, true) {
+            self.unsettled.push(number as u32);
+        }
+    }
+
+    /// Whether every offer is what working it out anew gives, but for the sides that have no room.
+    pub fn is_up_to_date(&self, book: &Book) -> bool {
+        let ready = book.entries.iter().zip(&self.spots).filter(|(_, spot)| spot.is_ready);
+        ready.into_iter().all(|(entry, spot)| {
+            let fresh = self.fresh_offer(book, entry);
+            let is_full = |side: Side| !self.has_room(book, entry.task as usize, side);
+            Side::BOTH.into_iter().all(|side| spot.offer.gain(side) == fresh.gain(side) || is_full(side))
+        })
+    }
+}
