@@ -16,7 +16,7 @@ START = list(range(10))
 class Script:
     """Each local search gives the next of `fitnesses`, with an order of its own."""
 
-    work, stations = 1200, 3
+    work, stations, threads = 1200, 3, 1
 
     def __init__(self, fitnesses, **parameters):
         self.fitnesses, self.parameters = iter(fitnesses), Parameters(**parameters)
@@ -42,10 +42,11 @@ class Script:
         self.kept.append([solution.fitness for solution in solutions])
         return solutions
 
-    def reconstruct(self, partial, removed):
-        return self._note(f"reconstruct {len(removed)}", Solution(partial + removed, 0, 0))
+    def reconstruct(self, solution, ruins):
+        [(partial, removed)] = ruins
+        return self._note(f"reconstruct {len(removed)}", [Solution(partial + removed, 0, 0)])
 
-    def local_search(self, solution, tour):
+    def local_search(self, solutions, tour):
         self.tours.append(tour)
         self.made.append(random.Random(len(self.made)).sample(START, len(START)))
         return self._note("local_search", Solution(self.made[-1], next(self.fitnesses), 0))

@@ -7,9 +7,10 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of, random_line, random_order
-from talbp import Apart, Parameters
+from talbp import Apart, Parameters, _native
 from talbp.methods import iterated_greedy
-from talbp.methods.orders import Orders, search_orders
+from talbp.methods.order_search import search_orders
+from talbp.methods.orders import Orders, Standing
 from talbp.solving.run import Outcome
 from talbp.solving.solver import solve_by
 
@@ -19,7 +20,7 @@ LINES = [random_line(random.Random(seed), 14, 3, restrictions=seed % 3) for seed
 def orders_of(line, bound=0, **options):
     runs, known = [], Outcome("unknown", None, bound, 0, [])
     solve_by(lambda run: runs.append(run) or known, "ig", line, iterations=1, **options)
-    return Orders(runs[0], line.stations or 2, known, random.Random(0))
+    return Orders(Standing(runs[0], known, _native.Guide(runs[0].native, False), random.Random(0)), line.stations or 2)
 
 
 def respects_precedence(line, order):
@@ -45,7 +46,7 @@ def test_a_search_gains_and_reports_the_true_fitness(search):
     for line in LINES:
         orders = orders_of(line, parameters=Parameters(local_search="older" if search == "older" else "newer"))
         before = orders.refresh_all([orders.evaluate(random_order(line, orders.rng))])[0]
-        after = orders.neh(before) if search == "neh" else orders.local_search(before, tour=before.order)
+        after = orders.neh(before) if search == "neh" else orders.local_search([before], tour=before.order)
         assert talbp.Decoder(line).decode(after.order, after.trial).fitness == after.fitness <= before.fitness
         assert search == "older" or respects_precedence(line, after.order)
         gains += after.fitness < before.fitness
@@ -58,7 +59,7 @@ def test_reconstruction_respects_precedence_through_parked_tasks():
         solution = orders.evaluate(random_order(line, orders.rng))
         for _ in range(10):
             partial, removed = iterated_greedy.destruct(solution, 4, False, orders.rng)
-            solution = orders.reconstruct(partial, removed)
+            [solution] = orders.reconstruct(solution, [(partial, removed)])
             assert respects_precedence(line, solution.order)
             assert [task for task in solution.order if task not in removed] == partial
 
@@ -67,7 +68,7 @@ def test_reconstruction_takes_the_best_position():
     for line in LINES:
         orders = orders_of(line)
         order = random_order(line, orders.rng)
-        rebuilt = orders.reconstruct(order[:5] + order[6:], [order[5]])
+        [rebuilt] = orders.reconstruct(orders.evaluate(order), [(order[:5] + order[6:], [order[5]])])
         assert rebuilt.fitness == talbp.Decoder(line).best_insertion(order, order[5], rebuilt.trial)[1]
 
 
@@ -134,7 +135,7 @@ def test_type_one_tries_rising_numbers_of_stations():
     # The start order takes 5+4, 4+3+2, 2 for each 20 of work, where 5+3+2 and 4+4+2 would do.
     tried, times = [], [5, 4, 4, 3, 2, 2] * 6
     line = talbp.Line.from_arrays(times, [(a, b) for a in range(36) for b in range(36) if a // 6 < b // 6])
-    result = solve_by(lambda run: search_orders(run, note), "ig", line, cycle_time=10, iterations=0)
+    result = solve_by(lambda run: search_orders(run, note), "ig", line, cycle_time=10, iterations=0, parameters=Parameters.published())
     assert tried == [(stations, 10) for stations in range(12, result.stations)] != []
 
 

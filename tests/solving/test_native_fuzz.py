@@ -71,11 +71,11 @@ def test_decoders():
         decoder = attempt(tally, rng, _native.Decoder, native, 3, [10, 5, 1, 1], [None, 9])
         decoder = decoder or _native.Decoder(native, 2, [10, 5, 1, 1], [None, None])
         attempt(tally, rng, decoder.decode, order, 9)
-        attempt(tally, rng, decoder.fitness, np.array([order] * 3), 9, 2)
+        attempt(tally, rng, decoder.scores, np.array([order] * 3), 9, 2)
         attempt(tally, rng, decoder.best_insertion, np.array(order), rng.choice(order), 9)
         for search, more in ((decoder.neh, []), (decoder.local_search, [order]), (decoder.reconstruct, [2])):
-            if searched := attempt(tally, rng, search, order, 9, 0, watch, *more):
-                assert sorted(searched[0]) == sorted(order)
+            if searched := attempt(tally, rng, search, [(order, 0), (order, 1)], (9, True, watch), *more):
+                assert all(sorted(found[0]) == sorted(order) for found in searched)
     assert min(tally["answered"], tally["refused"]) > 500
 
 

@@ -4,7 +4,8 @@ import math
 import random
 from collections.abc import Iterator
 
-from talbp.methods.orders import Orders, Solution, search_orders
+from talbp.methods.order_search import search_orders
+from talbp.methods.orders import Orders, Solution, fittest
 from talbp.solving.run import Outcome, Run
 
 
@@ -23,15 +24,16 @@ def iterated_greedy(orders: Orders, start: list[int], rng: random.Random) -> Ite
         if p.bisect:
             orders.bisect(current.order)
         current = orders.refresh(current)
-    current = best = orders.local_search(current, tour=current.order)
+    current = best = orders.local_search([current] * orders.threads, tour=current.order)
 
     while True:
         yield
         # A new best balance lowers the trial cycle time, and that changes the fitness of every order.
         current, best = orders.refresh_all([current, best])
-        best = min(best, current, key=lambda solution: solution.fitness)
-        partial, removed = destruct(current, p.d, p.keep_order, rng)
-        candidate = orders.local_search(orders.reconstruct(partial, removed), tour=best.order)
+        best = fittest([best, current])
+        # The paper has one thread. Each further one rebuilds a destruction of its own, and the fittest counts.
+        ruins = [destruct(current, p.d, p.keep_order, rng) for _ in range(orders.threads)]
+        candidate = orders.local_search(orders.reconstruct(current, ruins), tour=best.order)
 
         worsening = candidate.fitness - current.fitness
         if worsening <= 0 or (temperature > 0 and rng.random() < math.exp(-worsening / temperature)):

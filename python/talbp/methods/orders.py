@@ -1,18 +1,29 @@
 """What a search over task orders stands on: the decoder, the trial cycle time, and the best balance so far."""
 
-import dataclasses
 import math
 import random
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from talbp.solving import native
-from talbp.solving.decoder import native_decoder
+from talbp import _native
+from talbp.methods.staffing import Crew, Staffing
+from talbp.solving.bridge import Columns
+from talbp.solving.decoder import weights_and_penalties
 from talbp.solving.run import Outcome, Run
 
 Scored = tuple[float, int, bool]
 Searched = tuple[list[int], Scored, tuple[list[int], int] | None]
+
+TASKS_PER_THREAD = 50
+"""On a shorter line an iteration takes less time than starting a thread."""
+RESTAFFING = 0.3
+"""The share of iterations that try an operator at another station, where operators are short."""
+STEPS_PER_TICK = 100
+"""The finest steps of the trial cycle time, where cycle times are means over models."""
+PATIENCE = 4000
+"""Over the number of tasks, the iterations without a new best after which a guided search raises its ceiling."""
 
 
 class Solution(NamedTuple):
@@ -20,21 +31,54 @@ class Solution(NamedTuple):
     fitness: float
     trial: int
     """The trial cycle time at which it has this fitness."""
+    staffing: Staffing = Staffing(0)
+
+
+@dataclass
+class Standing:
+    """What all the searches of one run share."""
+
+    run: Run
+    known: Outcome
+    guide: _native.Guide
+    rng: random.Random
+    model: Columns | None = None
+    """A balance whose busiest stations get the operators first."""
+    order: list[int] | None = None
+    """The order that gave the best balance."""
 
 
 class Orders:
-    """Scores and improves orders for one number of stations, and keeps the best valid balance that they decode to."""
+    """Scores and improves orders for some stations and operators, and offers each valid balance that is a new best."""
 
-    def __init__(self, run: Run, stations: int, known: Outcome, rng: random.Random) -> None:
-        self.run, self.parameters, self.stations, self.known, self.rng = run, run.parameters, stations, known, rng
-        self.decoder = native_decoder(run.line, run.native, stations, run.parameters)
-        self.work, self.step = sum(run.line._indexed.ticks), run.native.step
-        self.shortest = math.inf if known.balance is None or run.stations is None else run.score(known.balance)[0]
+    def __init__(self, standing: Standing, stations: int, operators: int | None = None) -> None:
+        self.standing, self.run, self.rng = standing, standing.run, standing.rng
+        run, self.parameters = self.run, self.run.parameters
+        self.crew = Crew(run, stations, operators)
+        self.staffing = self.crew.first(self.known.balance or standing.model)
+        self.stations = self.staffing.stations
+        self.decoder = self._new_decoder(self.staffing)
+        self.is_guided = self.parameters._is_guided
+        self.threads = min(run.threads, 1 + len(run.line.tasks) // TASKS_PER_THREAD) if self.is_guided else 1
+        self.resolution = run.native.resolution
+        self.whole_line, self.work = self.decoder.work, self.decoder.work / self.resolution
+        """The cycle time of one station that does it all, as the core counts it and in ticks."""
+        self.step = max(run.native.step * max(1, self.resolution // STEPS_PER_TICK), self.decoder.grain)
+        self.is_timed = run.cycle_time is not None
+        """Whether the cycle time is given, so that one balance within it is all that is wanted."""
+        self.shortest = math.inf if self.known.balance is None or self.is_timed else run.score(self.known.balance)[0]
         """The cycle time of the best valid balance."""
+        self.ceiling, self.stalled = math.inf, 0
+        """A guided search keeps the trial cycle time under it, even while its best balance is far above."""
         self.closest: Solution | None = None
-        """Until there is one, the fittest order."""
-        first = int(self.parameters.alpha * self.work / (stations * run.line.sides))
-        self.trial = self._within_bounds(min(first, self.work)) if run.cycle_time is None else run.cycle_time
+        """Until there is a valid balance, the fittest order."""
+        seats = self.stations * run.line.sides - len(self.staffing.closed)
+        first = int(self.parameters.alpha * self.whole_line / max(seats, 1))
+        self.trial = self._within_bounds(min(first, self.whole_line)) if run.cycle_time is None else run.cycle_time
+
+    @property
+    def known(self) -> Outcome:
+        return self.standing.known
 
     @property
     def is_done(self) -> bool:
@@ -42,11 +86,14 @@ class Orders:
         return self.shortest <= (self.known.bound if self.run.cycle_time is None else self.run.cycle_time)
 
     def evaluate(self, order: list[int]) -> Solution:
-        return self._adopt(self.trial, (order, self._decode(order, self.trial), None))
+        return self._adopt(self.trial, [(order, self._decode(order, self.trial), None)])[0]
 
     def refresh(self, solution: Solution) -> Solution:
         """The solution at today's trial cycle time, while there is time."""
-        return solution if solution.trial == self.trial or self.run.watch.must_stop() else self.evaluate(solution.order)
+        if solution.trial == self.trial or self.run.watch.must_stop():
+            return solution
+        self._staff(solution.staffing)
+        return self.evaluate(solution.order)
 
     def refresh_all(self, solutions: list[Solution]) -> list[Solution]:
         """All at one trial cycle time, so that they can be compared. Refreshing one may lower it for the others."""
@@ -57,115 +104,107 @@ class Orders:
     def neh(self, solution: Solution) -> Solution:
         if self.run.watch.must_stop():
             return solution
-        return self._adopt(self.trial, self.decoder.neh(solution.order, self.trial, self._seed(), self.run.watch))
+        return fittest(self._search(self.decoder.neh, [solution.order] * self.threads, self.trial))
 
-    def reconstruct(self, partial: list[int], removed: list[int]) -> Solution:
-        searched = self.decoder.reconstruct(partial + removed, self.trial, self._seed(), self.run.watch, len(removed))
-        return self._adopt(self.trial, searched, lower=False)
+    def reconstruct(self, solution: Solution, ruins: list[tuple[list[int], list[int]]]) -> list[Solution]:
+        """Puts the removed tasks back into each partial order of a solution, side by side."""
+        is_varied = self.crew.operators is not None and self.rng.random() < RESTAFFING
+        self._staff(self.crew.varied(solution.staffing, self.rng) if is_varied else solution.staffing)
+        orders, parked = [partial + removed for partial, removed in ruins], len(ruins[0][1])
+        return self._search(self.decoder.reconstruct, orders, self.trial, parked, lower=False)
 
-    def local_search(self, solution: Solution, tour: list[int]) -> Solution:
-        kind, trial = self.parameters.local_search, solution.trial
+    def local_search(self, solutions: list[Solution], tour: list[int]) -> Solution:
+        """Improves the solutions side by side, and returns the fittest."""
+        kind = self.parameters.local_search
         if kind == "none" or self.is_done or self.run.watch.must_stop():
             self._lower_trial()
-            return solution
-        order, newer = solution.order, tour if kind == "newer" else None
-        return self._adopt(trial, self.decoder.local_search(order, trial, self._seed(), self.run.watch, newer))
+            return fittest(solutions)
+        orders, newer = [solution.order for solution in solutions], tour if kind == "newer" else None
+        return fittest(self._search(self.decoder.local_search, orders, solutions[0].trial, newer))
 
     def bisect(self, order: list[int]) -> None:
         """Looks for the shortest trial cycle time that this order meets."""
-        low, high = self.known.bound // self.step, int(min(self.shortest, self.work)) // self.step
+        low, high = self.known.bound // self.step, int(min(self.shortest, self.whole_line)) // self.step
         middle = min(self.trial // self.step, high - 1) if self.shortest == math.inf else (low + high) // 2
-        while self.run.cycle_time is None and low < high and not self.run.watch.must_stop():
+        while not self.is_timed and low < high and not self.run.watch.must_stop():
             reached = self._decode(order, middle * self.step)[1] // self.step
             low, high = (low, reached) if reached <= middle else (middle + 1, min(high, reached))
             middle = (low + high) // 2
+        if self.is_guided and not self.is_timed:
+            self.ceiling = min(self.ceiling, max(high * self.step, self.known.bound))
+            self.trial = int(self.ceiling)
         self._lower_trial()
 
     def end_iteration(self) -> None:
-        if self.shortest == math.inf and self.run.cycle_time is None:
-            self.trial = min(self.work, self.trial + max(self.step, self.trial // 20))
+        if self.is_timed:
+            return
+        if self.ceiling < math.inf:
+            self._raise_ceiling()
+        elif self.shortest == math.inf:
+            self.trial = min(self.whole_line, self.trial + max(self.step, self.trial // 20))
 
     def breaches(self) -> list[int]:
         """The restrictions that the closest attempt broke."""
-        return self.decoder.decode(self.closest.order, self.closest.trial)[2] if self.closest else []
+        if self.closest is None:
+            return []
+        self._staff(self.closest.staffing)
+        decoded = self.decoder.decode(self.closest.order, self.closest.trial, self.run.watch)
+        return decoded[2] if decoded else []
 
-    def _adopt(self, trial: int, searched: Searched, lower: bool = True) -> Solution:
-        order, (fitness, _, _), shortest = searched
-        solution = Solution(order, fitness, trial)
+    def _raise_ceiling(self) -> None:
+        self.stalled += 1
+        if self.stalled > PATIENCE // len(self.run.line.tasks) and self.trial < self.shortest - self.step:
+            self.stalled = 0
+            self.ceiling = self.trial = min(self.whole_line, self.trial + max(self.step, self.trial // 100))
+            self._lower_trial()
+
+    def _staff(self, staffing: Staffing) -> None:
+        if staffing != self.staffing:
+            self.staffing, self.decoder = staffing, self._new_decoder(staffing)
+
+    def _new_decoder(self, staffing: Staffing) -> _native.Decoder:
+        weights, penalties = weights_and_penalties(self.run.line, self.parameters)
+        return self.standing.guide.decoder(staffing.stations, weights, penalties, staffing.closed)
+
+    def _search(
+        self, search: Callable[..., list[Searched]], orders: list[list[int]], trial: int, *more: object, lower: bool = True
+    ) -> list[Solution]:
+        starts = [(order, self.rng.getrandbits(64)) for order in orders]
+        return self._adopt(trial, search(starts, (trial, self.is_guided, self.run.watch), *more), lower)
+
+    def _adopt(self, trial: int, searches: list[Searched], lower: bool = True) -> list[Solution]:
+        solutions = [Solution(order, fitness, trial, self.staffing) for order, (fitness, _, _), _ in searches]
+        shortest = min((found for _, _, found in searches if found), key=lambda found: found[1], default=None)
         if shortest and shortest[1] < self.shortest:
             self._decode(shortest[0], trial)
-        if self.known.balance is None and (self.closest is None or fitness < self.closest.fitness):
-            self.closest = solution
+        if self.known.balance is None:
+            self.closest = fittest([self.closest, *solutions] if self.closest else solutions)
         if lower:
             self._lower_trial()
-        return solution
+        return solutions
 
     def _decode(self, order: list[int], trial: int) -> Scored:
         """Scores the order, and keeps its balance if that is a new best."""
         began = time.thread_time()
-        balance, (fitness, reached, is_valid), _ = self.decoder.decode(order, trial)
+        decoded = self.decoder.decode(order, trial, self.run.watch)
+        if decoded is None:
+            return math.inf, self.whole_line, False
+        balance, (fitness, reached, is_valid), _ = decoded
         # A search that is stopped still ends its decode, scores its order, and has its best balance decoded.
         self.run.watch.hasten(3 * (time.thread_time() - began))
         if is_valid and reached < self.shortest:
-            self.shortest = reached
+            self.shortest, self.stalled = reached, 0
             if self.run.cycle_time is None or reached <= self.run.cycle_time:
-                self.known = self.run.offer(self.known, balance)
+                self.standing.known, self.standing.order = self.run.offer(self.known, balance), order
         return fitness, reached, is_valid
 
     def _lower_trial(self) -> None:
-        if self.run.cycle_time is None and self.shortest < math.inf:
-            self.trial = self._within_bounds(int(self.shortest) - self.step)
+        if not self.is_timed and self.shortest < math.inf:
+            self.trial = self._within_bounds(int(min(self.shortest - self.step, self.ceiling)))
 
     def _within_bounds(self, trial: int) -> int:
         return max(trial, self.known.bound)
 
-    def _seed(self) -> int:
-        return self.rng.getrandbits(64)
 
-
-Algorithm = Callable[[Orders, list[int], random.Random], Iterator[None]]
-"""Improves on a start order for ever, and yields after each iteration."""
-
-
-def search_orders(run: Run, algorithm: Algorithm) -> Outcome:
-    """Drives an algorithm to the run's limits. Only what its decoder finds, or the given start, is an answer."""
-    known = native.search(dataclasses.replace(run, method="bounds", on_best=None), share=0.25)
-    if known.status == "infeasible":
-        return known
-    known = known._replace(status="unknown", balance=None)
-    if run.start:
-        known = run.offer(known, run.start)
-    rng, start = random.Random(run.seed), run.native.weighted_order()
-    if run.stations is None:
-        return _fewest_stations(run, algorithm, known, start, rng)
-    orders = Orders(run, run.stations, known, rng)
-    if run.parameters.bisect:
-        orders.bisect(start)
-    _drive(orders, algorithm(orders, start, rng), run.iterations)
-    return orders.known if orders.known.balance else orders.known._replace(restrictions=orders.breaches())
-
-
-def _drive(orders: Orders, iterations: Iterator[None], limit: int | None, seconds_kept: float = 0.0) -> None:
-    for done, _ in enumerate(iterations):
-        if orders.is_done or done == limit or orders.run.watch.left() <= seconds_kept:
-            return
-        orders.end_iteration()
-
-
-def _fewest_stations(run: Run, algorithm: Algorithm, known: Outcome, start: list[int], rng: random.Random) -> Outcome:
-    """Searches for rising numbers of stations, each with half the time that is left."""
-    # With stations to spare, the start order alone gives a balance, unless it breaks a restriction.
-    most = run.native.reach + len(start)
-    orders = Orders(run, most + 1, known, rng)
-    orders.evaluate(start)
-    known = orders.known
-    for stations in range(known.bound, run.score(known.balance)[0] if known.balance else most + 1):
-        if run.watch.must_stop():
-            break
-        orders = Orders(run, stations, known, rng)
-        is_last = known.balance is not None and stations + 1 == run.score(known.balance)[0]
-        left = run.watch.left()
-        _drive(orders, algorithm(orders, start, rng), run.iterations, 0 if is_last or left > 1e9 else left / 2)
-        if orders.is_done:
-            return orders.known
-    return known if known.balance else known._replace(restrictions=orders.breaches())
+def fittest(solutions: list[Solution]) -> Solution:
+    return min(solutions, key=lambda solution: solution.fitness)

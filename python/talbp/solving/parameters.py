@@ -11,7 +11,7 @@ from talbp.units import real_number, whole_number
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """The published values, but for `bisect` and the penalties. `Parameters.published()` is the paper alone."""
+    """The published values, but for `bisect`, `guided` and the penalties. `Parameters.published()` is the paper alone."""
 
     d: int = 4
     """How many tasks each destruction removes."""
@@ -28,7 +28,7 @@ class Parameters:
     position_penalty: float | None = None
     """For each task off its position, in the line's unit. `None` is the larger of 1000 ticks and ten mean loads."""
     zoning_penalty: float | None = None
-    """For each task that breaks zoning or synchronism, with the same default."""
+    """For each task that breaks any other restriction, with the same default."""
     neh: bool = True
     """Whether the modified NEH improves the start order."""
     local_search: Literal["newer", "older", "none"] = "newer"
@@ -36,18 +36,25 @@ class Parameters:
     """Whether the removed tasks keep their old relative order."""
     bisect: bool = True
     """Whether the trial cycle time is bisected at the start, rather than only stepped down by one."""
+    guided: bool | None = None
+    """Whether the search steers round restrictions, uses threads and saves operators. `None` follows `bisect`."""
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
             value, what = getattr(self, field.name), f"the parameter {field.name}"
-            if field.type is bool and not isinstance(value, bool):
+            is_unset = field.default is None and value is None
+            if field.type in (bool, bool | None) and not isinstance(value, bool) and not is_unset:
                 raise InputError(f"{what} is true or false, not {value!r}")
             if field.type is int:
                 object.__setattr__(self, field.name, whole_number(value, what, 1, 50_000))
-            if field.type is float or (field.default is None and value is not None):
+            if field.type in (float, float | None) and not is_unset:
                 object.__setattr__(self, field.name, real_number(value, what, most=1e18))
         if self.local_search not in ("newer", "older", "none"):
             raise InputError(f"the parameter local_search is newer, older or none, not {self.local_search!r}")
+
+    @property
+    def _is_guided(self) -> bool:
+        return self.bisect if self.guided is None else self.guided
 
     @classmethod
     def published(cls, **changes: Any) -> "Parameters":

@@ -4,27 +4,34 @@ use std::sync::Mutex;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{self as core, OrderSearch, Score, Scratch, Time, Weights};
+use talbp_core::{self as core, MAX_WORK, Score, Scratch, Time, Value, Weights};
 
 use crate::line::{Columns, Line, columns};
+use crate::order_search::{Plan, Searched, Start, search};
 use crate::refused;
+use crate::restrictions::sides;
 use crate::watch::Watch;
 
+/// Threads draw batches of about this many tasks, so that one that is held up does not hold up the rest.
+const BATCH_TASKS: usize = 4096;
+
 /// Fitness, cycle time, and whether no restriction is broken.
-pub type Scored = (f64, Time, bool);
-/// The order reached and its score, then the shortest valid order on the way and its cycle time.
-type Searched = (Vec<u32>, Scored, Option<(Vec<u32>, Time)>);
-type Search<'a> = OrderSearch<'a, &'a mut dyn FnMut() -> bool>;
+pub type Scored = (f64, Value, bool);
+/// The balance, its score, and the numbers of the restrictions that it breaks.
+pub type Decoded = (Columns, Scored, Vec<usize>);
+/// The same three of many orders. The cycle times are in grains.
+type Scores<'py> = (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<Time>>, Bound<'py, PyArray1<bool>>);
 
 thread_local!(static SCRATCH: RefCell<(Scratch, Vec<u32>)> = RefCell::default());
 
 pub fn weighted(weights: [f64; 4], penalties: [Option<f64>; 2]) -> Weights {
-    let ([idle, wait, idle_spread, wait_spread], [position_penalty, zoning_penalty]) = (weights, penalties);
+    let [idle, wait, idle_spread, wait_spread] = weights;
+    let [position_penalty, zoning_penalty] = penalties;
     Weights { idle, wait, idle_spread, wait_spread, position_penalty, zoning_penalty }
 }
 
-pub fn scored(score: Score) -> Scored {
-    (score.fitness, score.cycle_time, score.valid)
+pub fn scored(score: Score, grain: Value) -> Scored {
+    (score.fitness, Value::from(score.cycle_time) * grain, score.valid)
 }
 
 /// Calls the decoder with this thread's scratch memory, and with orders narrowed to the core's task numbers. A number
@@ -42,6 +49,36 @@ fn with_order<T>(order: &[i64], work: impl FnOnce(&[u32], &mut Scratch) -> T) ->
     })
 }
 
+/// A line as a search over orders sees it.
+#[pyclass(frozen, module = "talbp._native")]
+pub struct Guide(core::Guide);
+
+#[pymethods]
+impl Guide {
+    #[new]
+    fn new(py: Python<'_>, line: &Line, is_guided: bool) -> Self {
+        Self(py.detach(|| if is_guided { core::Guide::new(line.0.clone()) } else { core::Guide::published(line.0.clone()) }))
+    }
+
+    fn start(&self, py: Python<'_>, stations: usize) -> Vec<u32> {
+        py.detach(|| self.0.start(stations))
+    }
+
+    /// `closed` holds mated-stations, each with the letter of a side.
+    fn decoder(
+        &self,
+        py: Python<'_>,
+        stations: usize,
+        weights: [f64; 4],
+        penalties: [Option<f64>; 2],
+        closed: Vec<(usize, char)>,
+    ) -> PyResult<Decoder> {
+        let closed = closed.into_iter().map(|(station, side)| Ok((station, sides(side)?))).collect::<PyResult<Vec<_>>>()?;
+        py.detach(|| self.0.decoder(stations, weighted(weights, penalties), &closed)).map(Decoder).map_err(refused)
+    }
+}
+
+/// Cycle times come and go as the core's values: ticks times the line's resolution.
 #[pyclass(frozen, module = "talbp._native")]
 pub struct Decoder(pub core::Decoder);
 
@@ -52,51 +89,50 @@ impl Decoder {
         core::Decoder::new(line.0.clone(), stations, weighted(weights, penalties)).map(Self).map_err(refused)
     }
 
-    /// The balance, its score, and the numbers of the restrictions that it breaks.
-    fn decode(&self, py: Python<'_>, order: Vec<i64>, trial: Time) -> PyResult<(Columns, Scored, Vec<usize>)> {
-        let decoded = py.detach(|| with_order(&order, |order, scratch| self.0.decode(order, trial, scratch)));
-        let (balance, score) = decoded.map_err(refused)?;
-        Ok((columns(&balance), scored(score), balance.broken(self.0.line())))
+    #[getter]
+    fn grain(&self) -> Value {
+        self.0.grain()
     }
 
-    fn fitness<'py>(
+    /// The cycle time of a station that does the whole line.
+    #[getter]
+    fn work(&self) -> Value {
+        Value::from(self.0.work()) * self.0.grain()
+    }
+
+    /// `None` if the watch has ended a decode that outgrew the size of the line.
+    #[pyo3(signature = (order, trial, watch=None))]
+    fn decode(&self, py: Python<'_>, order: Vec<i64>, trial: Value, watch: Option<&Watch>) -> PyResult<Option<Decoded>> {
+        let decode = |order: &[u32], scratch: &mut Scratch| {
+            let decoded = self.0.decode_until(order, self.trial(trial), scratch, || watch.is_some_and(Watch::must_stop))?;
+            Ok(decoded.map(|(balance, score)| {
+                let broken = if score.valid { vec![] } else { self.0.broken(&balance) };
+                (columns(&balance), scored(score, self.0.grain()), broken)
+            }))
+        };
+        py.detach(|| with_order(&order, decode)).map_err(refused)
+    }
+
+    fn scores<'py>(
         &self,
         py: Python<'py>,
         orders: PyReadonlyArray2<'py, i64>,
-        trial: Time,
+        trial: Value,
         threads: usize,
-    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+    ) -> PyResult<Scores<'py>> {
         let (rows, tasks) = (orders.shape()[0], self.0.line().times().len());
         if orders.shape()[1] != tasks || !orders.is_c_contiguous() {
             return Err(PyValueError::new_err(format!("each row must be an order of all {tasks} tasks")));
         }
-        let (orders, mut values) = (orders.as_slice()?, vec![0.0; rows]);
-        // Threads draw small batches, so that one that is held up does not hold up the rest.
-        let batch = (4096 / tasks).max(1).next_multiple_of(core::Decoder::BATCH);
-        let batches = Mutex::new(orders.chunks(batch * tasks).zip(values.chunks_mut(batch)).enumerate());
-        let work = || {
-            let mut scores = vec![];
-            while let Some((number, (orders, values))) = batches.lock().ok().and_then(|mut batches| batches.next()) {
-                scores.resize(values.len(), Score::default());
-                with_order(orders, |orders, scratch| self.0.score_all(orders, trial, scratch, &mut scores))
-                    .map_err(|(row, cause)| (number * batch + row, cause.to_string()))?;
-                values.iter_mut().zip(&scores).for_each(|(value, score)| *value = score.fitness);
-            }
-            Ok(())
-        };
-        let fault: Option<(usize, String)> = py.detach(|| {
-            std::thread::scope(|scope| {
-                let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
-                let helpers: Vec<_> = (1..threads.min(rows.div_ceil(batch))).map_while(spawn).collect();
-                let own = work();
-                let others = helpers.into_iter().map(|h| h.join().unwrap_or_else(|p| std::panic::resume_unwind(p)));
-                others.chain([own]).filter_map(Result::err).min()
-            })
-        });
-        match fault {
-            Some((row, cause)) => Err(PyValueError::new_err(format!("row {row}: {cause}"))),
-            None => Ok(PyArray1::from_vec(py, values)),
+        let (orders, mut scores) = (orders.as_slice()?, vec![Score::default(); rows]);
+        if let Some((row, cause)) = py.detach(|| self.score_all(orders, self.trial(trial), threads, &mut scores)) {
+            return Err(PyValueError::new_err(format!("row {row}: {cause}")));
         }
+        Ok((
+            PyArray1::from_iter(py, scores.iter().map(|score| score.fitness)),
+            PyArray1::from_iter(py, scores.iter().map(|score| score.cycle_time)),
+            PyArray1::from_iter(py, scores.iter().map(|score| score.valid)),
+        ))
     }
 
     fn best_insertion(
@@ -104,15 +140,15 @@ impl Decoder {
         py: Python<'_>,
         order: PyReadonlyArray1<'_, i64>,
         task: usize,
-        trial: Time,
+        trial: Value,
     ) -> PyResult<(usize, f64)> {
-        let order = order.as_slice()?;
+        let (order, trial) = (order.as_slice()?, self.trial(trial));
         let best = py.detach(|| with_order(order, |order, scratch| self.0.best_insertion(order, task, trial, scratch)));
         best.map(|(position, score)| (position, score.fitness)).map_err(refused)
     }
 
-    fn neh(&self, py: Python<'_>, order: Vec<u32>, trial: Time, seed: u64, watch: &Watch) -> PyResult<Searched> {
-        self.search(py, &order, trial, seed, watch, |search| {
+    fn neh(&self, py: Python<'_>, starts: Vec<Start>, plan: Plan<'_>) -> PyResult<Vec<Searched>> {
+        search(py, self, &starts, &plan, |search| {
             search.neh();
             Ok(())
         })
@@ -122,50 +158,50 @@ impl Decoder {
     fn local_search(
         &self,
         py: Python<'_>,
-        order: Vec<u32>,
-        trial: Time,
-        seed: u64,
-        watch: &Watch,
+        starts: Vec<Start>,
+        plan: Plan<'_>,
         tour: Option<Vec<u32>>,
-    ) -> PyResult<Searched> {
-        self.search(py, &order, trial, seed, watch, |search| {
-            match tour {
-                Some(tour) => search.local_search(&tour)?,
+    ) -> PyResult<Vec<Searched>> {
+        search(py, self, &starts, &plan, |search| {
+            match &tour {
+                Some(tour) => search.local_search(tour)?,
                 None => search.older_local_search(),
             }
             Ok(())
         })
     }
 
-    fn reconstruct(
-        &self,
-        py: Python<'_>,
-        order: Vec<u32>,
-        trial: Time,
-        seed: u64,
-        watch: &Watch,
-        parked: usize,
-    ) -> PyResult<Searched> {
-        self.search(py, &order, trial, seed, watch, |search| search.reconstruct(parked))
+    fn reconstruct(&self, py: Python<'_>, starts: Vec<Start>, plan: Plan<'_>, parked: usize) -> PyResult<Vec<Searched>> {
+        search(py, self, &starts, &plan, |search| search.reconstruct(parked))
     }
 }
 
 impl Decoder {
-    fn search(
-        &self,
-        py: Python<'_>,
-        order: &[u32],
-        trial: Time,
-        seed: u64,
-        watch: &Watch,
-        work: impl FnOnce(&mut Search<'_>) -> Result<(), core::Error> + Send,
-    ) -> PyResult<Searched> {
-        let searched = py.detach(|| {
-            let mut stop = watch.after_each_decode(order.len());
-            let mut search: Search<'_> = OrderSearch::new(&self.0, order, trial, seed, &mut stop as _)?;
-            work(&mut search)?;
-            Ok((search.order(), scored(search.score()), search.shortest().cloned()))
-        });
-        searched.map_err(refused)
+    /// In the decoder's units. A negative one stays so, for the core to refuse.
+    pub fn trial(&self, value: Value) -> Time {
+        let grains = if self.0.grain() == 1 { value } else { value.div_euclid(self.0.grain()) };
+        grains.clamp(-1, MAX_WORK.into()) as Time
+    }
+
+    /// Returns the first row that is no order, with the cause.
+    fn score_all(&self, orders: &[i64], trial: Time, threads: usize, scores: &mut [Score]) -> Option<(usize, String)> {
+        let tasks = self.0.line().times().len();
+        let rows = (BATCH_TASKS / tasks).max(1).next_multiple_of(core::Decoder::BATCH);
+        let threads = threads.min(scores.len().div_ceil(rows));
+        let batches = Mutex::new(orders.chunks(rows * tasks).zip(scores.chunks_mut(rows)).enumerate());
+        let work = || {
+            while let Some((number, (orders, scores))) = batches.lock().ok().and_then(|mut batches| batches.next()) {
+                with_order(orders, |orders, scratch| self.0.score_all(orders, trial, scratch, scores))
+                    .map_err(|(row, cause)| (number * rows + row, cause.to_string()))?;
+            }
+            Ok(())
+        };
+        std::thread::scope(|scope| {
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+            let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
+            let own = work();
+            let others = helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            others.chain([own]).filter_map(Result::err).min()
+        })
     }
 }

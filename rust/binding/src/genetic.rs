@@ -4,8 +4,8 @@ use pyo3::prelude::*;
 use talbp_core::Time;
 use talbp_core::genetic::{self, Coding, Workspace};
 
-use crate::decoder::{Scored, scored, weighted};
-use crate::line::{Columns, Line, columns};
+use crate::decoder::{Decoded, scored, weighted};
+use crate::line::{Line, columns};
 use crate::refused;
 use crate::watch::Watch;
 
@@ -36,11 +36,12 @@ impl GeneticDecoder {
         genetic::GeneticDecoder::new(line.0.clone(), stations, weights, coding, &start).map(Self).map_err(refused)
     }
 
-    /// The balance, its score, and the numbers of the restrictions that it breaks.
-    fn decode(&self, py: Python<'_>, genes: Vec<u32>, trial: Time) -> PyResult<(Columns, Scored, Vec<usize>)> {
+    /// It takes a watch as the published decoder does, but never gives up.
+    #[pyo3(signature = (genes, trial, _watch=None))]
+    fn decode(&self, py: Python<'_>, genes: Vec<u32>, trial: Time, _watch: Option<&Watch>) -> PyResult<Decoded> {
         let (balance, score) =
             py.detach(|| self.0.decode(&genes, trial, &mut Workspace::default())).map_err(refused)?;
-        Ok((columns(&balance), scored(score), balance.broken(self.0.line())))
+        Ok((columns(&balance), scored(score, 1), balance.broken(self.0.line())))
     }
 
     /// The fitness of each row, and the leading row: the valid one of the shortest cycle time, or else the fittest.

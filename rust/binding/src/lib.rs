@@ -6,6 +6,7 @@ mod decoder;
 mod genetic;
 mod line;
 mod memory;
+mod order_search;
 mod question;
 mod reachable;
 mod rebalance;
@@ -24,7 +25,7 @@ mod _native {
     #[pymodule_export]
     use crate::conflict::narrow;
     #[pymodule_export]
-    use crate::decoder::Decoder;
+    use crate::decoder::{Decoder, Guide};
     #[pymodule_export]
     use crate::genetic::GeneticDecoder;
     #[pymodule_export]

@@ -10,13 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from talbp import _native
+from talbp.errors import InputError
 from talbp.methods.genetic.settings import CODINGS, Breeding
-from talbp.methods.orders import Orders, search_orders
+from talbp.methods.order_search import search_orders
+from talbp.methods.orders import Orders
+from talbp.model.restrictions import Apart, Closed, Fixed, SameStation, Synchronous
 from talbp.solving.decoder import weights_and_penalties
 from talbp.solving.run import Outcome, Run
 
 Population = NDArray[np.uint32]
 Fitness = NDArray[np.float64]
+
+TAKEN_KINDS = (Fixed, SameStation, Apart, Synchronous, Closed)
 
 PATIENCE = 25
 """The generations without a fitter chromosome after which a population has stalled."""
@@ -24,9 +29,24 @@ PATIENCE = 25
 
 def search(run: Run, breeding: Breeding) -> Outcome:
     """Runs the variant that `run.method` names. An iteration is a generation."""
+    if unknown := _not_taken(run):
+        raise InputError(f"the method {run.method} takes no {' and no '.join(unknown)}; ig and auto do")
     # Bisection decodes with the published decoder, whose balances would then count for every variant.
-    run = dataclasses.replace(run, parameters=run.parameters.replace(bisect=False))
+    run = dataclasses.replace(run, parameters=run.parameters.replace(bisect=False, guided=False))
     return search_orders(run, functools.partial(evolve, CODINGS[run.method], breeding))
+
+
+def _not_taken(run: Run) -> list[str]:
+    """The names of all in a line and a question that the paper's codings are not defined for."""
+    kinds = [rule.kind for rule in run.line.restrictions if not isinstance(rule, TAKEN_KINDS)]
+    names = [f"{kind.replace('_', ' ')} restrictions" for kind in dict.fromkeys(kinds)]
+    if len(run.line.models) > 1:
+        names.append("mixed models")
+    if run.operators is not None:
+        names.append("limit on operators")
+    elif run.question.objective == "operators":
+        names.append("cycle time together with stations")
+    return names
 
 
 def evolve(coding: str, breeding: Breeding, orders: Orders, start: list[int], rng: random.Random) -> Iterator[None]:

@@ -53,7 +53,7 @@ impl State {
         let mut side = first;
         loop {
             match self.best_single(decoder, ranking, side) {
-                Some(pick) if self.ledger.has_room(&decoder.book, pick.task(), side) => {
+                Some(pick) if self.has_room(decoder, pick.task(), side) => {
                     return Move::Single(pick, side);
                 }
                 Some(pick) => self.ledger.bar(&decoder.book, pick.task(), side, self.ready.listener(decoder, ranking)),
@@ -61,6 +61,24 @@ impl State {
                 None if self.front.station + 1 < decoder.stations || self.front.left == 0 => return Move::Close,
                 None => return self.forced(decoder, ranking),
             }
+        }
+    }
+
+    /// Whether a side's meters can take a task, and it has time for the task's reserve.
+    #[inline(always)]
+    fn has_room(&self, decoder: &Decoder, task: usize, side: Side) -> bool {
+        let has_time = || {
+            let reserve = self.ledger.reserve(&decoder.book, task);
+            reserve == 0 || self.end_with(decoder, task, side, reserve) <= self.front.limit
+        };
+        !decoder.book.checks_room || !decoder.info[task].is_restricted || (self.ledger.has_room(&decoder.book, task, side) && has_time())
+    }
+
+    /// When a side would end that does a task, and then works for some more ticks.
+    fn end_with(&self, decoder: &Decoder, task: usize, side: Side, more: Time) -> Time {
+        match &decoder.mix {
+            None => self.timing(decoder, task, side).0 + more,
+            Some(mix) => mix.need(self.clocks.ends(mix, task, side).map(|end| end + more)),
         }
     }
 
@@ -72,7 +90,8 @@ impl State {
                 return self.clocks.pair_finish(mix, [left, right]) <= self.front.limit;
             }
             let start = self.start(left, Side::Left).max(self.start(right, Side::Right));
-            start + decoder.info[left].time.max(decoder.info[right].time) <= self.front.limit
+            let time = |task: usize| decoder.info[task].time + self.ledger.reserve(&decoder.book, task);
+            start + time(left).max(time(right)) <= self.front.limit
         };
         self.ledger.best_pair(&decoder.book, first, |task| ranking.rank[task], fits)
     }
@@ -85,7 +104,7 @@ impl State {
         rank.map_or(Move::Close, |rank| Move::Forced(ranking.order[rank] as usize))
     }
 
-    /// The task of highest priority on a side, whether or not the side's meters have room for it.
+    /// The task of highest priority on a side, whether or not the side has room for it.
     #[inline(always)]
     fn best_single(&mut self, decoder: &Decoder, ranking: &Ranking, side: Side) -> Option<Pick> {
         if !self.ledger.open_sides.has(side) {
@@ -114,7 +133,7 @@ impl State {
     /// All that the priority of a ready task that goes alone gains on an open side, or 0 if it is not assignable.
     #[inline]
     pub fn full_gain(&self, decoder: &Decoder, ranking: &Ranking, task: usize, side: Side) -> u32 {
-        if self.ledger.has_room(&decoder.book, task, side) {
+        if self.has_room(decoder, task, side) {
             self.offered_gain(decoder, ranking, task, side)
         } else {
             0

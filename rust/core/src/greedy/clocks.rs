@@ -103,12 +103,16 @@ impl Clocks {
         releases.zip(&self.finishes[side]).map(|(release, &finish)| release.max(finish))
     }
 
+    #[inline(always)]
+    pub fn ends(&self, mix: &Mix, task: usize, side: Side) -> impl Iterator<Item = Time> {
+        self.starts(mix, task, side).zip(mix.row(&mix.times, task)).map(|(start, time)| start + time)
+    }
+
     /// What a side would need with one more task, and whether it would wait for the task in any model.
     #[inline(always)]
     pub fn timing(&self, mix: &Mix, task: usize, side: Side) -> (Time, bool) {
-        let ends = self.starts(mix, task, side).zip(mix.row(&mix.times, task)).map(|(start, time)| start + time);
         let waits = self.starts(mix, task, side).zip(&self.finishes[side]).any(|(start, &finish)| start > finish);
-        (mix.need(ends), waits)
+        (mix.need(self.ends(mix, task, side)), waits)
     }
 
     /// The most that either side would need with a synchronous pair.

@@ -7,6 +7,7 @@ use fearless_simd::Level;
 
 use super::clocks::Mix;
 use super::fitness::{Fitness, Score, Totals, Weights};
+use super::guide::NO_RESTRICTION;
 use super::insertion::Endings;
 use super::lanes::{LANES, Lanes, Narrow};
 use super::ranking::Ranking;
@@ -115,12 +116,19 @@ impl Decoder {
 
     /// A decoder onto this many mated-stations.
     pub fn new(line: Arc<Line>, stations: usize, weights: Weights) -> Result<Self, Error> {
+        Self::build(line, stations, weights, false)
+    }
+
+    /// The published mean load and fitness count every station. With `skips_closed` they count the open ones.
+    pub(super) fn build(line: Arc<Line>, stations: usize, weights: Weights, skips_closed: bool) -> Result<Self, Error> {
         static MADE: AtomicU64 = AtomicU64::new(0);
         ensure_stations(stations)?;
         ensure!(Book::TAKES.and(&[Feature::Models]).includes(line.features()), "the decoder cannot take this line");
         let (book, mix) = (Book::new(line.clone()), Mix::new(&line));
         let work = mix.as_ref().map_or(line.work, Mix::work);
         let per_tick = mix.as_ref().map_or(1.0, |mix| line.resolution() as f64 / mix.grain as f64);
+        let seats = |station: usize| if skips_closed { line.rules.places.open(station).len() } else { line.sides };
+        let fitness = Fitness::new(weights, (0..stations).map(seats), work, per_tick)?;
         let mut by_time: Vec<u32> = (0..line.len() as u32).collect();
         by_time.sort_by_key(|&task| line.times[task as usize]);
         let shift = (Time::BITS - line.longest().leading_zeros()).saturating_sub(TIME_BITS);
@@ -128,10 +136,10 @@ impl Decoder {
             |bucket: Time| by_time.partition_point(|&task| line.times[task as usize] >> shift < bucket) as u32;
         Ok(Self {
             stations,
-            fitness: Fitness::new(weights, stations * line.sides, work, per_tick)?,
             is_plain: line.restrictions.is_empty() && mix.is_none(),
             is_two_sided: line.sides == 2,
-            mean_load: ceil_div(work, (stations * line.sides) as Time),
+            mean_load: ceil_div(work, fitness.stations as Time),
+            fitness,
             longest: mix.as_ref().map_or(line.longest(), Mix::longest),
             looks_between_stops: FEWEST_LOOKS.max(LOOKS_PER_TASK * line.len()),
             info: describe(&line, &book, &by_time),
@@ -157,6 +165,11 @@ impl Decoder {
     /// How many [`Value`]s make one unit of its cycle times. It is 1 unless the models' weights are huge.
     pub fn grain(&self) -> Value {
         self.mix.as_ref().map_or(1, |mix| mix.grain)
+    }
+
+    /// The cycle time of a station that does the whole line.
+    pub fn work(&self) -> Time {
+        self.fitness.work
     }
 
     /// The fitness of any permutation of the tasks.
@@ -222,6 +235,7 @@ impl Decoder {
         broken.extend(
             self.line.restrictions.iter().filter(|rule| is_parted(&rule.primitive)).map(|rule| rule.restriction),
         );
+        broken.retain(|&restriction| restriction != NO_RESTRICTION);
         broken.sort_unstable();
         broken.dedup();
         broken
@@ -252,7 +266,7 @@ impl Decoder {
     #[inline]
     pub(super) fn least_fitness(&self, closed: &Totals, full: usize, trial: Time) -> f64 {
         match self.mix {
-            None => self.fitness.least(closed, full * self.line.sides, self.line.sides, trial),
+            None => self.fitness.least(closed, full, trial),
             Some(_) => self.fitness.penalties(closed),
         }
     }

@@ -86,7 +86,8 @@ impl Totals {
     fn idle(&self, stations: usize, cycle_time: Time) -> (i128, i128) {
         let (cycle_time, finish) = (i128::from(cycle_time), i128::from(self.finish));
         let idle = stations as i128 * cycle_time - finish;
-        (idle, cycle_time * (idle - finish) + self.finish_squares)
+        // Neither is negative, unless a task was forced onto a closed side that does not count.
+        (idle.max(0), (cycle_time * (idle - finish) + self.finish_squares).max(0))
     }
 }
 
@@ -97,14 +98,23 @@ pub(super) struct Fitness {
     position_penalty: f64,
     zoning_penalty: f64,
     /// The empty ones count too.
-    stations: usize,
-    work: Time,
+    pub stations: usize,
+    /// For each mated-station, how many stations lie before it.
+    before: Vec<u32>,
+    pub work: Time,
     /// How many units of time make a tick.
     per_tick: f64,
 }
 
 impl Fitness {
-    pub fn new(weights: Weights, stations: usize, work: Time, per_tick: f64) -> Result<Self, Error> {
+    /// `sides` gives the number of stations that count in each mated-station.
+    pub fn new(weights: Weights, sides: impl Iterator<Item = usize>, work: Time, per_tick: f64) -> Result<Self, Error> {
+        let (mut before, mut stations) = (vec![], 0);
+        for count in sides {
+            before.push(stations as u32);
+            stations += count;
+        }
+        let stations = stations.max(1);
         let usual = (PENALTY_LOADS * (work as f64 / stations as f64) / per_tick).max(PENALTY_TICKS);
         let position_penalty = weights.position_penalty.unwrap_or(usual);
         let zoning_penalty = weights.zoning_penalty.unwrap_or(usual);
@@ -112,7 +122,7 @@ impl Fitness {
             [weights.idle, weights.wait, weights.idle_spread, weights.wait_spread, position_penalty, zoning_penalty];
         let are_sound = all.iter().all(|weight| (0.0..=HEAVIEST).contains(weight));
         ensure!(are_sound, "a weight is negative or not a finite number");
-        Ok(Self { weights, position_penalty, zoning_penalty, stations, work, per_tick })
+        Ok(Self { weights, position_penalty, zoning_penalty, stations, before, work, per_tick })
     }
 
     pub fn score(&self, totals: &Totals) -> Score {
@@ -133,13 +143,14 @@ impl Fitness {
         ROUNDING * (misplaced + self.zoning_penalty * f64::from(totals.breaches.unzoned))
     }
 
-    /// No decode of one model has a lower fitness whose first `full` stations have these totals. The last `sides`
-    /// stations must take the work that those before them cannot do by the trial cycle time.
-    pub fn least(&self, closed: &Totals, full: usize, sides: usize, trial: Time) -> f64 {
+    /// No decode of one model has a lower fitness whose first `full` mated-stations have these totals. The last one
+    /// must take the work that those before it cannot do by the trial cycle time.
+    pub fn least(&self, closed: &Totals, full: usize, trial: Time) -> f64 {
+        let (full, before_last) = (self.before[full] as usize, self.before[self.before.len() - 1] as usize);
         let (weights, open) = (&self.weights, self.stations - full);
         let work_left = self.work - (closed.finish - closed.wait);
-        let overflow = work_left - trial.saturating_mul((open - sides) as Time);
-        let cycle_time = closed.latest.max(if sides == 2 { overflow / 2 } else { overflow });
+        let overflow = work_left - trial.saturating_mul((before_last - full) as Time);
+        let cycle_time = closed.latest.max(if self.stations - before_last == 1 { overflow } else { overflow / 2 });
         let (idle, idle_squares) = closed.idle(full, cycle_time);
         // What the open stations do not work, they idle or wait.
         let spare = (open as i128 * i128::from(cycle_time) - i128::from(work_left)).max(0);

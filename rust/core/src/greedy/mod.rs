@@ -7,6 +7,7 @@ mod choice;
 mod clocks;
 pub(crate) mod decoder;
 pub(crate) mod fitness;
+pub(crate) mod guide;
 mod insertion;
 mod lanes;
 mod ranking;

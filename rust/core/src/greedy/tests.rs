@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use fearless_simd::Level;
 
+use super::fitness::Totals;
 use super::insertion::Judge;
 use super::lanes::{LANES, Lanes};
 use crate::line::weights;
 use crate::random::Random;
 use crate::samples::{Sample, for_seeds, plant_sample, sample};
-use crate::{Decoder, Line, OrderSearch, Restriction, Score, Scratch, Time, Weights, weighted_order};
+use crate::{Decoder, Guide, Line, OrderSearch, Restriction, Score, Scratch, Time, Weights, weighted_order};
 
 fn shuffled(count: usize, rows: usize, random: &mut Random) -> Vec<u32> {
     let mut orders: Vec<u32> = (0..rows).flat_map(|_| 0..count as u32).collect();
@@ -163,7 +164,6 @@ impl Judge for Collector {
 
 #[test]
 fn every_position_of_a_task_scores_as_its_own_decode_does_unless_it_cannot_win() {
-    let dropped = Cell::new(0);
     for_seeds(500, |seed| {
         let (drawn, random) = (any_sample(seed, 60), &mut Random::new(seed));
         let (count, trial) = (drawn.line.len(), some_trial(&drawn, random) * 3 / 4);
@@ -183,11 +183,54 @@ fn every_position_of_a_task_scores_as_its_own_decode_does_unless_it_cannot_win()
                 assert!(score.map_or(expected.fitness > worst_wanted, |score| score == *expected));
             }
             assert_eq!(scratch.ranking.order, order);
-            dropped.set(dropped.get() + usize::from(collector.0.contains(&None)));
             scratch.trace.complete(&decoder, &scratch.ranking, &mut scratch.trunk, &mut || false);
         }
     });
-    assert!(dropped.get() > 10);
+}
+
+#[test]
+fn the_bound_that_drops_a_fork_is_never_above_its_fitness_and_often_close() {
+    let close = Cell::new(0);
+    for_seeds(400, |seed| {
+        let (drawn, random) = (any_sample(seed, 80), &mut Random::new(seed));
+        let (decoder, scratch) = (decoder(drawn.line, drawn.stations), &mut Scratch::default());
+        let trial = decoder.mean_load + random.below(decoder.mean_load as usize / 2 + 1) as Time;
+        let fitness = decoder.score(&weighted_order(&decoder.line), trial, scratch).unwrap().fitness;
+        let (state, mut closed) = (&mut scratch.trunk, Totals::default());
+        state.reset(&decoder, &scratch.ranking);
+        while state.front.left > 0 {
+            let least = decoder.least_fitness(&closed, state.front.station, trial);
+            assert!(least <= fitness);
+            close.set(close.get() + usize::from(decoder.is_plain && least > fitness / 2.0));
+            closed.add(&state.finish_station(&decoder, &scratch.ranking, &mut || false).unwrap());
+        }
+    });
+    assert!(close.get() > 20);
+}
+
+#[test]
+fn what_is_valid_for_a_guide_is_valid_on_the_line() {
+    let valid = Cell::new([0; 2]);
+    for_seeds(300, |seed| {
+        let (drawn, random) = (any_sample(seed, if seed % 5 == 0 { 600 } else { 40 }), &mut Random::new(seed));
+        let (trial, line) = (some_trial(&drawn, random), Arc::new(drawn.line));
+        let closed = [(random.below(drawn.stations), crate::Sides::Right)];
+        let closed = &closed[..random.below(2)];
+        let mut counts = valid.get();
+        for (guide, count) in [Guide::published(line.clone()), Guide::new(line.clone())].iter().zip(&mut counts) {
+            let (decoder, start) = (guide.decoder(drawn.stations, Weights::default(), closed).unwrap(), guide.start(drawn.stations));
+            let position = |task: usize| start.iter().position(|&other| other as usize == task);
+            assert!(decoder.line.successors.arcs().take(200).all(|(a, b)| position(a) < position(b)));
+            let (balance, score) = decoder.decode(&start, trial, &mut Scratch::default()).unwrap();
+            let is_empty = |&(station, _): &(usize, _)| balance.slots.iter().all(|slot| slot.seat() != 2 * station + 1);
+            assert_eq!(score.valid, decoder.broken(&balance).is_empty() && closed.iter().all(is_empty));
+            assert!(!score.valid || balance.is_valid(&line));
+            *count += usize::from(score.valid);
+        }
+        valid.set(counts);
+    });
+    let [published, guided] = valid.get();
+    assert!(guided > published && published > 50);
 }
 
 #[test]

@@ -3,12 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::line::Line;
+use crate::greedy::guide::shortest_times;
+use crate::line::{Line, Time};
 use crate::rules::{ENDLESS, Feature, Features};
 use crate::sides::SideSet;
 
 /// The entry of a task that no primitive names.
 const FREE: u32 = u32::MAX;
+/// More than the gains for not waiting and for filling a station together.
+const FIRM_PULL: i32 = 3;
 /// The `max` of a link that sets none.
 pub(super) const UNLIMITED: u32 = u32::MAX;
 
@@ -37,6 +40,8 @@ pub(super) struct Entry {
     links: Range<u32>,
     /// The first and the last mated-station of its places, if it is bound to any.
     pub span: Option<(usize, usize)>,
+    /// The time that a side must have left after it for the rest of its group, if it comes first.
+    pub reserve: Time,
     pub is_synchronous: bool,
     pub is_metered: bool,
     /// Whether its mated-station matters to those that follow, beyond the fact that it is placed.
@@ -50,6 +55,10 @@ pub(crate) struct Book {
     links: Vec<Link>,
     entry_of: Vec<u32>,
     pub has_meters: bool,
+    /// Whether a task that is not barred may still find no room on a side.
+    pub checks_room: bool,
+    /// What a task gains for a partner that draws it.
+    pub(super) pull: i32,
     /// No task gains more than this from the restrictions.
     pub most_gain: u32,
 }
@@ -61,7 +70,7 @@ impl Book {
 
     pub fn new(line: Arc<Line>) -> Self {
         let (entry_of, has_meters) = (vec![FREE; line.len()], !line.rules.meters.is_empty());
-        let mut book = Self { entry_of, has_meters, line, entries: vec![], links: vec![], most_gain: 0 };
+        let mut book = Self { entry_of, has_meters, checks_room: has_meters, pull: 1, line, entries: vec![], links: vec![], most_gain: 0 };
         if book.line.restrictions.is_empty() {
             return book;
         }
@@ -96,10 +105,25 @@ impl Book {
             sides: self.line.sides_of(task),
             links: first_link..self.links.len() as u32,
             span,
+            reserve: 0,
             is_synchronous: rules.synchronous.degree(task) > 0,
             is_metered: is_metered(&self.line, task),
-            is_remembered: rules.gaps.of(task).len() > 0,
+            is_remembered: rules.gaps.of(task).any(|gap| gap.min > 1 || gap.max > 0),
         });
+    }
+
+    /// Gives each task a reserve for its `tail` or for the rest of its positive-zoning group, and makes the pull of a
+    /// partner one that no timing can outweigh.
+    pub fn hold_groups_together(&mut self, tails: &[Time]) {
+        let (groups, times) = (self.line.rules.same.components(), shortest_times(&self.line));
+        let totals: Vec<Time> = (0..groups.count()).map(|group| groups.members.of(group).map(|task| times[task]).sum()).collect();
+        for entry in &mut self.entries {
+            let task = entry.task as usize;
+            entry.reserve = tails[task].max(totals[groups.part[task]] - times[task]);
+            self.checks_room |= entry.reserve > 0;
+        }
+        self.pull = FIRM_PULL;
+        self.most_gain *= FIRM_PULL as u32;
     }
 
     #[inline(always)]

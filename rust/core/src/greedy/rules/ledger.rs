@@ -6,7 +6,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::book::{Bond, Book, Entry, UNLIMITED};
+use super::book::{Bond, Book, Entry, Link, UNLIMITED};
 use super::meters::Readings;
 use super::{Breaches, Listener, Offer};
 use crate::bits::mix;
@@ -167,6 +167,13 @@ impl Ledger {
         !book.has_meters || self.readings.has_room(&book.line.rules.meters, task, side)
     }
 
+    /// The time that a side must have left after a task, for the rest of a group that the task would begin there.
+    pub fn reserve(&self, book: &Book, task: usize) -> Time {
+        let Some(entry) = book.entry(task).map(|number| &book.entries[number]) else { return 0 };
+        let is_begun = |link: &Link| (link.bond == Bond::Same || link.max == 0) && self.spots[link.partner as usize].seat != NOWHERE;
+        if entry.reserve == 0 || book.links_of(entry).iter().any(is_begun) { 0 } else { entry.reserve }
+    }
+
     /// Bars a ready task from a side of the open mated-station that has no room for it.
     pub fn bar(&mut self, book: &Book, task: usize, side: Side, mut listener: impl Listener) {
         let Some(number) = book.entry(task) else { return };
@@ -278,7 +285,7 @@ impl Ledger {
             sides = select_unpredictable(distance < link.min, SideSet::NONE, sides);
             for side in Side::BOTH {
                 let is_beside = (link.bond == Bond::Same) & (seat == 2 * self.station + side.number() as u32);
-                gains[side] += i32::from(is_in_reach | is_beside);
+                gains[side] += book.pull * i32::from(is_in_reach | is_beside);
             }
         }
         if entry.is_metered {
@@ -307,7 +314,7 @@ impl Ledger {
         let ready = book.entries.iter().zip(&self.spots).filter(|(_, spot)| spot.is_ready);
         ready.into_iter().all(|(entry, spot)| {
             let fresh = self.fresh_offer(book, entry);
-            let is_full = |side: Side| !self.has_room(book, entry.task as usize, side);
+            let is_full = |side: Side| entry.reserve > 0 || !self.has_room(book, entry.task as usize, side);
             Side::BOTH.into_iter().all(|side| spot.offer.gain(side) == fresh.gain(side) || is_full(side))
         })
     }

@@ -1,0 +1,148 @@
+//! Our own additions to the published decoder, with which a search over orders finds a valid balance dependably.
+
+use std::sync::Arc;
+
+use super::decoder::Decoder;
+use super::fitness::Weights;
+use super::search::weighted_order;
+use crate::error::{Error, ensure};
+use crate::line::graph::Graph;
+use crate::line::{Line, Sides, Time, ensure_stations};
+use crate::prepare::Prepared;
+use crate::rules::{ENDLESS, Gap, Primitive, Rule};
+
+/// The restriction number of a primitive that a search has added.
+pub(super) const NO_RESTRICTION: usize = usize::MAX;
+/// Gates lose some of the best balances. From this many tasks on, a search is too slow to do without them.
+const GATED_TASKS: usize = 400;
+/// A cluster gets no more arcs than this for each of its tasks.
+const MOST_ARCS: usize = 16;
+/// How far into its last mated-station the start order wants a task that is bound to some places.
+const DUE_SHARE: f64 = 0.25;
+
+/// A line as a guided search sees it. Every balance of that line is one of the line itself.
+#[derive(Clone, Debug)]
+pub struct Guide {
+    line: Arc<Line>,
+    weighted: Vec<u32>,
+    /// `None` where there is nothing to guide by.
+    clusters: Option<Clusters>,
+}
+
+/// The tasks that must share a mated-station.
+#[derive(Clone, Debug)]
+struct Clusters {
+    /// The tasks cluster by cluster, in an order that respects precedence.
+    order: Vec<usize>,
+    of_task: Vec<usize>,
+    arcs: Graph,
+    /// For each task, the ticks of the longest chain that follows it in its cluster.
+    tails: Vec<Time>,
+}
+
+impl Guide {
+    /// The line as it is: the published method.
+    pub fn published(line: Arc<Line>) -> Self {
+        Self { weighted: weighted_order(&line), line, clusters: None }
+    }
+
+    /// Each task keeps only the sides that its restrictions leave it. A side takes the first task of a cluster only if
+    /// there is time for the rest, and then prefers the rest to any other task. On a long line, no task of a cluster is
+    /// ready before all that the cluster waits for is placed.
+    pub fn new(line: Arc<Line>) -> Self {
+        let published = Self::published(line);
+        let prepared = (!published.line.restrictions.is_empty()).then(|| Prepared::new(Line::clone(&published.line)));
+        let Some(prepared) = prepared.flatten() else { return published };
+        let rules = prepared.line.restrictions.iter().cloned().chain(tows(&prepared)).collect();
+        let mut line = prepared.line.clone().under(rules);
+        if line.len() >= GATED_TASKS {
+            line.successors = Graph::new(line.len(), line.successors.arcs().chain(gates(&prepared)));
+            line.predecessors = line.successors.reversed();
+        }
+        line.order.clone_from(&prepared.order);
+        let tails = tails(&prepared);
+        let clusters = Clusters { tails, order: prepared.order, of_task: prepared.clusters.part, arcs: prepared.cluster_arcs };
+        Self { line: Arc::new(line), weighted: published.weighted, clusters: Some(clusters) }
+    }
+
+    /// The order to begin from: by ranked positional weight, but with each cluster in one run, and with the tasks that
+    /// a place waits for early enough for it.
+    pub fn start(&self, stations: usize) -> Vec<u32> {
+        let Some(clusters) = &self.clusters else { return self.weighted.clone() };
+        let line = &self.line;
+        // All of it counts in work from the head of the line.
+        let station_work = line.work as f64 / stations.max(1) as f64;
+        let (mut due, mut work) = (vec![f64::INFINITY; clusters.arcs.nodes()], vec![0.0; clusters.arcs.nodes()]);
+        let mut done: Time = 0;
+        for task in self.weighted.iter().map(|&task| task as usize) {
+            let (cluster, (_, last)) = (clusters.of_task[task], line.rules.places.span(task));
+            let place_due = if last == ENDLESS { f64::INFINITY } else { (last as f64 + DUE_SHARE) * station_work };
+            due[cluster] = due[cluster].min(done as f64).min(place_due);
+            work[cluster] += line.times[task] as f64;
+            done += line.times[task];
+        }
+        for cluster in (0..due.len()).rev() {
+            due[cluster] = clusters.arcs.of(cluster).map(|next| due[next] - work[cluster]).fold(due[cluster], f64::min);
+        }
+        let mut order: Vec<u32> = clusters.order.iter().map(|&task| task as u32).collect();
+        order.sort_by(|&a, &b| due[clusters.of_task[a as usize]].total_cmp(&due[clusters.of_task[b as usize]]));
+        order
+    }
+
+    /// A decoder that leaves the `closed` sides of mated-stations empty, to save their operators.
+    pub fn decoder(&self, stations: usize, weights: Weights, closed: &[(usize, Sides)]) -> Result<Decoder, Error> {
+        ensure_stations(stations)?;
+        ensure!(closed.iter().all(|&(station, _)| station < stations), "a closed side lies beyond the last station");
+        let mut line = self.line.clone();
+        if !closed.is_empty() {
+            let close = |&(station, sides): &(usize, Sides)| Rule {
+                restriction: NO_RESTRICTION,
+                primitive: Primitive::Closed { station, sides: sides.into() },
+            };
+            let rules = line.restrictions.iter().cloned().chain(closed.iter().map(close)).collect();
+            line = Arc::new(Line::clone(&line).under(rules));
+        }
+        let mut decoder = Decoder::build(line, stations, weights, self.clusters.is_some() || !closed.is_empty())?;
+        if let Some(clusters) = &self.clusters {
+            decoder.book.hold_groups_together(&clusters.tails);
+            decoder.narrow = None;
+        }
+        Ok(decoder)
+    }
+}
+
+/// Arcs from all that a cluster waits for to each of its tasks that waits for none of the others.
+fn gates(prepared: &Prepared) -> Vec<(usize, usize)> {
+    let (clusters, predecessors, mut arcs) = (&prepared.clusters, &prepared.line.predecessors, vec![]);
+    for cluster in (0..clusters.count()).filter(|&cluster| clusters.members.degree(cluster) > 1) {
+        let (members, is_inside) = (clusters.members.of(cluster), |task: usize| clusters.part[task] == cluster);
+        let outside: Vec<usize> = members.clone().flat_map(|task| predecessors.of(task)).filter(|&task| !is_inside(task)).collect();
+        let firsts: Vec<usize> = members.clone().filter(|&task| !predecessors.of(task).any(is_inside)).collect();
+        if outside.len() * firsts.len() <= MOST_ARCS * members.len() {
+            arcs.extend(outside.iter().flat_map(|&before| firsts.iter().map(move |&first| (before, first))));
+        }
+    }
+    arcs
+}
+
+/// Gaps of 0 along the arcs inside each cluster. They forbid nothing new, but draw each task after its predecessor.
+fn tows(prepared: &Prepared) -> impl Iterator<Item = Rule> {
+    let inside = prepared.line.successors.arcs().filter(|&(a, b)| prepared.clusters.part[a] == prepared.clusters.part[b]);
+    inside.map(|(a, b)| Rule { restriction: NO_RESTRICTION, primitive: Primitive::Gap(Gap { tasks: [a, b], min: 0, max: 0 }) })
+}
+
+fn tails(prepared: &Prepared) -> Vec<Time> {
+    let (line, part) = (&prepared.line, &prepared.clusters.part);
+    let (times, mut tails) = (shortest_times(line), vec![0; line.len()]);
+    for &task in line.order.iter().rev() {
+        let inside = line.successors.of(task).filter(|&next| part[next] == part[task]);
+        tails[task] = inside.map(|next| times[next] + tails[next]).max().unwrap_or(0);
+    }
+    tails
+}
+
+/// Each task's time, or with models its shortest.
+pub(super) fn shortest_times(line: &Line) -> Vec<Time> {
+    let by_model = line.times_by_model();
+    (0..line.len()).map(|task| by_model.iter().map(|times| times[task]).min().unwrap_or(0)).collect()
+}
