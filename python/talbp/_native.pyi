@@ -28,7 +28,7 @@ _Scored = tuple[float, int, bool]
 _Decoded = tuple[_Columns, _Scored, list[int]]
 _Start = tuple[Sequence[int], int]
 _Plan = tuple[int, bool, Watch]
-_Searched = tuple[list[int], _Scored, tuple[list[int], int] | None]
+_Searched = tuple[list[int], _Scored, tuple[list[int], int] | None, int]
 _Reported = tuple[Literal["optimal", "feasible", "infeasible", "unknown"], _Columns | None, int, int, list[int]]
 _Rebalanced = tuple[_Reported, list[int], list[int]]
 

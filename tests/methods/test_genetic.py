@@ -39,7 +39,12 @@ class Case:
         rules += [("Fixed", [task], [(k, k, "LR"[side])]) for task, (k, side) in self.fixed.items()]
         rules += [("Closed", [], [(k, k, "LR"[side])]) for k, side in self.closed]
         self.native = _native.Line(
-            self.times, "".join(letters), [a for a, _ in self.arcs], [b for _, b in self.arcs], rules
+            self.times,
+            "".join(letters),
+            [a for a, _ in self.arcs],
+            [b for _, b in self.arcs],
+            [(*rule, [], []) for rule in rules],
+            None,
         )
         self.placed, self.station = {}, 0
 

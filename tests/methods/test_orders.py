@@ -135,7 +135,9 @@ def test_type_one_tries_rising_numbers_of_stations():
     # The start order takes 5+4, 4+3+2, 2 for each 20 of work, where 5+3+2 and 4+4+2 would do.
     tried, times = [], [5, 4, 4, 3, 2, 2] * 6
     line = talbp.Line.from_arrays(times, [(a, b) for a in range(36) for b in range(36) if a // 6 < b // 6])
-    result = solve_by(lambda run: search_orders(run, note), "ig", line, cycle_time=10, iterations=0, parameters=Parameters.published())
+    result = solve_by(
+        lambda run: search_orders(run, note), "ig", line, cycle_time=10, iterations=0, parameters=Parameters.published()
+    )
     assert tried == [(stations, 10) for stations in range(12, result.stations)] != []
 
 

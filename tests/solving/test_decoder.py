@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from support.lines import line_of, random_line, random_order
+from support.lines import hard_line, line_of, random_line, random_order
 from talbp import Decoder, InputError, Parameters
 
 LINE = random_line(random.Random(3), 30, 4, restrictions=4)
@@ -125,3 +125,32 @@ def test_threads_share_decoders_of_different_sizes():
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(work, range(200))) == list(map(work, range(200)))
+
+
+def test_scores_are_those_of_decode_in_the_unit_of_the_line():
+    rng = random.Random(0)
+    for unit, kind in ((1, "i"), (0.25, "f")):
+        line = random_line(rng, 20, 3, restrictions=2, unit=unit)
+        decoder, orders = Decoder(line), [random_order(line, rng) for _ in range(40)]
+        scores, decoded = decoder.scores(orders, 20 * unit, threads=2), [decoder.decode(o, 20 * unit) for o in orders]
+        assert scores.cycle_time.dtype.kind == kind
+        assert list(zip(*scores, strict=True)) == [(it.fitness, it.cycle_time, not it.broken) for it in decoded]
+
+
+def test_the_start_and_the_searches_of_the_iterated_greedy():
+    line = hard_line(40)
+    decoder, trial = Decoder(line), int(1.05 * line.work / (2 * line.stations))
+    start = decoder.weighted_order()
+    built = decoder.neh(start, trial)
+    improved = decoder.local_search(built, trial, seed=1)
+    fitness = decoder.fitness([start, built, improved], trial)
+    assert fitness[0] > fitness[1] > fitness[2]
+    assert improved.tolist() == decoder.local_search(built, trial, seed=1).tolist()
+    for bad in ([0] * 40, [-1, *range(1, 40)], [2**40, *range(1, 40)], [0, 1]):
+        with pytest.raises(ValueError, match="order"):
+            decoder.local_search(bad, trial)
+
+
+def test_a_search_ends_at_its_time_limit_with_a_whole_order():
+    decoder = Decoder(hard_line(5000))
+    assert sorted(decoder.local_search(decoder.weighted_order(), 25_000_000, time_limit=0)) == list(range(5000))

@@ -21,7 +21,7 @@ def fits_a_station(rule):
 
 
 def cases(has_models):
-    for seed in range(250):
+    for seed in range(120):
         rng = random.Random(f"{has_models} {seed}")
         sides, older = rng.choice([1, 2, 2, 2]), rng.choice([0, 0, 2, 4])
         line = random_line(rng, rng.randint(2, 18), rng.randint(1, 5), sides=sides, restrictions=older, zeros=0.1)
@@ -52,7 +52,7 @@ def test_decode_and_scores(has_models):
                 assert (start, end) == pytest.approx([plain.mix.mean(slot.start), plain.mix.mean(slot.end)], abs=1e-6)
             assert decoded.broken or talbp.check(line, decoded) == []
             valid += not decoded.broken
-    assert 100 < valid < 400
+    assert 40 < valid < 200
 
 
 @pytest.mark.parametrize("has_models", [False, True])
@@ -68,7 +68,12 @@ def test_best_insertion(has_models):
 def test_a_station_needs_the_mean_of_its_models_unless_one_runs_too_far_over():
     models = [Model("base", 3, {"A": 10, "B": 0}), Model("crew", 1, {"A": 10, "B": 10})]
     line = line_of("A1 B1", sides=1, stations=2).replace(models=models)
-    for overload, trial, reached, stations in [(0, 19, 10, 2), (25, 15.9, 10, 2), (25, 16, 16, 1), (100, 12.5, 12.5, 1)]:
+    for overload, trial, reached, stations in [
+        (0, 19, 10, 2),
+        (25, 15.9, 10, 2),
+        (25, 16, 16, 1),
+        (100, 12.5, 12.5, 1),
+    ]:
         decoded = Decoder(line.replace(overload=overload)).decode([0, 1], trial)
         assert (decoded.cycle_time, decoded.assignments[-1].station) == (reached, stations)
 

@@ -11,6 +11,7 @@ def test_the_published_preset_is_the_paper():
         "idle_weight": 10, "wait_weight": 5, "idle_spread_weight": 1, "wait_spread_weight": 1,
         "position_penalty": 1000, "zoning_penalty": 1000,
         "neh": True, "local_search": "newer", "keep_order": False, "bisect": False,
+        "guided": None,
     }  # fmt: skip
 
 

@@ -45,7 +45,10 @@ class PlantDecoder(PlainDecoder):
         self.decode(order, trial)
         seats = [(k, side) for k in range(1, self.stations + 1) for side in self.sides]
         finish = [self.mix.cycle(self._end(*seat)) for seat in seats]
-        loads = [[sum(self.time[task][model] for task in self._tasks(*seat)) for model in range(len(self.zero))] for seat in seats]
+        loads = [
+            [sum(self.time[task][model] for task in self._tasks(*seat)) for model in range(len(self.zero))]
+            for seat in seats
+        ]
         idle = [max(finish) - each for each in finish]
         wait = [each - self.mix.cycle(load) for each, load in zip(finish, loads, strict=True)]
         self.cycle_time = max(finish)
@@ -108,11 +111,15 @@ class PlantDecoder(PlainDecoder):
     def _has_room(self, task, side):
         here = self._tasks(self.station, side)
         for rule in self._all(Capacity):
-            if rule.amounts.get(task) and sum(Fraction(str(round(rule.amounts.get(t, 0), 6))) for t in [*here, task]) > Fraction(str(round(rule.max, 6))):
+            if rule.amounts.get(task) and sum(
+                Fraction(str(round(rule.amounts.get(t, 0), 6))) for t in [*here, task]
+            ) > Fraction(str(round(rule.max, 6))):
                 return False
         for rule in self._all(ToolsPerStation):
-            old, new = ({tool for tool, tasks in rule.tools.items() if set(tasks) & set(some)} for some in (here, [task]))
-            if new - old and len(old | new) > rule.max:
+            old, new = (
+                {tool for tool, tasks in rule.tools.items() if set(tasks) & set(some)} for some in (here, [task])
+            )
+            if new and len(old | new) > rule.max:
                 return False
         return True
 

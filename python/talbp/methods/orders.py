@@ -14,7 +14,7 @@ from talbp.solving.decoder import weights_and_penalties
 from talbp.solving.run import Outcome, Run
 
 Scored = tuple[float, int, bool]
-Searched = tuple[list[int], Scored, tuple[list[int], int] | None]
+Searched = tuple[list[int], Scored, tuple[list[int], int] | None, int]
 
 TASKS_PER_THREAD = 50
 """On a shorter line an iteration takes less time than starting a thread."""
@@ -86,7 +86,7 @@ class Orders:
         return self.shortest <= (self.known.bound if self.run.cycle_time is None else self.run.cycle_time)
 
     def evaluate(self, order: list[int]) -> Solution:
-        return self._adopt(self.trial, [(order, self._decode(order, self.trial), None)])[0]
+        return self._adopt(self.trial, [(order, self._decode(order, self.trial), None, 0)])[0]
 
     def refresh(self, solution: Solution) -> Solution:
         """The solution at today's trial cycle time, while there is time."""
@@ -167,14 +167,20 @@ class Orders:
         return self.standing.guide.decoder(staffing.stations, weights, penalties, staffing.closed)
 
     def _search(
-        self, search: Callable[..., list[Searched]], orders: list[list[int]], trial: int, *more: object, lower: bool = True
+        self,
+        search: Callable[..., list[Searched]],
+        orders: list[list[int]],
+        trial: int,
+        *more: object,
+        lower: bool = True,
     ) -> list[Solution]:
         starts = [(order, self.rng.getrandbits(64)) for order in orders]
         return self._adopt(trial, search(starts, (trial, self.is_guided, self.run.watch), *more), lower)
 
     def _adopt(self, trial: int, searches: list[Searched], lower: bool = True) -> list[Solution]:
-        solutions = [Solution(order, fitness, trial, self.staffing) for order, (fitness, _, _), _ in searches]
-        shortest = min((found for _, _, found in searches if found), key=lambda found: found[1], default=None)
+        solutions = [Solution(order, fitness, trial, self.staffing) for order, (fitness, _, _), _, _ in searches]
+        self.run.tally["decodes"] += sum(rated for *_, rated in searches)
+        shortest = min((found for _, _, found, _ in searches if found), key=lambda found: found[1], default=None)
         if shortest and shortest[1] < self.shortest:
             self._decode(shortest[0], trial)
         if self.known.balance is None:
@@ -186,6 +192,7 @@ class Orders:
     def _decode(self, order: list[int], trial: int) -> Scored:
         """Scores the order, and keeps its balance if that is a new best."""
         began = time.thread_time()
+        self.run.tally["decodes"] += 1
         decoded = self.decoder.decode(order, trial, self.run.watch)
         if decoded is None:
             return math.inf, self.whole_line, False

@@ -66,7 +66,9 @@ class Decoder:
         self._parameters = ensure_parameters(parameters)
         self._scale = line._indexed.scale
         self._native_line = bridge.native_line(line)
-        self._native = _native.Decoder(self._native_line, self._stations, *weights_and_penalties(line, self._parameters))
+        self._native = _native.Decoder(
+            self._native_line, self._stations, *weights_and_penalties(line, self._parameters)
+        )
         self._per_unit = self._scale.per_unit * self._native_line.resolution
 
     @property
@@ -96,7 +98,9 @@ class Decoder:
         """The fitness, the cycle time reached and the validity of each row of `orders`."""
         threads = whole_number(threads, "threads", 1, MAX_THREADS)
         fitness, grains, valid = self._native.scores(_integers(orders, 2), self._trial(cycle_time), threads)
-        reached = grains if self._per_unit == 1 else (grains / (self._per_unit / self._native.grain)).round(MAX_DECIMALS)
+        reached = (
+            grains if self._per_unit == 1 else (grains / (self._per_unit / self._native.grain)).round(MAX_DECIMALS)
+        )
         return Scores(fitness / self._scale.per_unit, reached, valid)
 
     def best_insertion(self, order: "ArrayLike", task: int, cycle_time: Time) -> tuple[int, float]:
@@ -147,6 +151,8 @@ class Decoder:
         """As the core counts it."""
         if type(cycle_time) is int and 0 <= (value := cycle_time * self._per_unit) <= MAX_TICKS:
             return value
+        if self._native_line.resolution == 1 or cycle_time is None:
+            return min(self._scale.ticks(cycle_time, "the cycle time"), MAX_TICKS)
         return bridge.in_core_units(Question(cycle_time=cycle_time), self._line, self._native_line).cycle_time or 0
 
     def __reduce__(self) -> tuple[Any, ...]:

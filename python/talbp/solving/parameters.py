@@ -11,7 +11,7 @@ from talbp.units import real_number, whole_number
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
-    """The published values, but for `bisect`, `guided` and the penalties. `Parameters.published()` is the paper alone."""
+    """The published values, but for `bisect`, `guided` and the penalties. `published()` gives the paper alone."""
 
     d: int = 4
     """How many tasks each destruction removes."""

@@ -57,7 +57,9 @@ pub struct Guide(core::Guide);
 impl Guide {
     #[new]
     fn new(py: Python<'_>, line: &Line, is_guided: bool) -> Self {
-        Self(py.detach(|| if is_guided { core::Guide::new(line.0.clone()) } else { core::Guide::published(line.0.clone()) }))
+        Self(py.detach(|| {
+            if is_guided { core::Guide::new(line.0.clone()) } else { core::Guide::published(line.0.clone()) }
+        }))
     }
 
     fn start(&self, py: Python<'_>, stations: usize) -> Vec<u32> {
@@ -73,7 +75,8 @@ impl Guide {
         penalties: [Option<f64>; 2],
         closed: Vec<(usize, char)>,
     ) -> PyResult<Decoder> {
-        let closed = closed.into_iter().map(|(station, side)| Ok((station, sides(side)?))).collect::<PyResult<Vec<_>>>()?;
+        let closed =
+            closed.into_iter().map(|(station, side)| Ok((station, sides(side)?))).collect::<PyResult<Vec<_>>>()?;
         py.detach(|| self.0.decoder(stations, weighted(weights, penalties), &closed)).map(Decoder).map_err(refused)
     }
 }
@@ -102,9 +105,16 @@ impl Decoder {
 
     /// `None` if the watch has ended a decode that outgrew the size of the line.
     #[pyo3(signature = (order, trial, watch=None))]
-    fn decode(&self, py: Python<'_>, order: Vec<i64>, trial: Value, watch: Option<&Watch>) -> PyResult<Option<Decoded>> {
+    fn decode(
+        &self,
+        py: Python<'_>,
+        order: Vec<i64>,
+        trial: Value,
+        watch: Option<&Watch>,
+    ) -> PyResult<Option<Decoded>> {
         let decode = |order: &[u32], scratch: &mut Scratch| {
-            let decoded = self.0.decode_until(order, self.trial(trial), scratch, || watch.is_some_and(Watch::must_stop))?;
+            let decoded =
+                self.0.decode_until(order, self.trial(trial), scratch, || watch.is_some_and(Watch::must_stop))?;
             Ok(decoded.map(|(balance, score)| {
                 let broken = if score.valid { vec![] } else { self.0.broken(&balance) };
                 (columns(&balance), scored(score, self.0.grain()), broken)
@@ -171,7 +181,13 @@ impl Decoder {
         })
     }
 
-    fn reconstruct(&self, py: Python<'_>, starts: Vec<Start>, plan: Plan<'_>, parked: usize) -> PyResult<Vec<Searched>> {
+    fn reconstruct(
+        &self,
+        py: Python<'_>,
+        starts: Vec<Start>,
+        plan: Plan<'_>,
+        parked: usize,
+    ) -> PyResult<Vec<Searched>> {
         search(py, self, &starts, &plan, |search| search.reconstruct(parked))
     }
 }
@@ -200,7 +216,9 @@ impl Decoder {
             let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
             let helpers: Vec<_> = (1..threads).map_while(spawn).collect();
             let own = work();
-            let others = helpers.into_iter().map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            let others = helpers
+                .into_iter()
+                .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
             others.chain([own]).filter_map(Result::err).min()
         })
     }

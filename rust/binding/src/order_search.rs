@@ -18,8 +18,8 @@ const WAIT: Duration = Duration::from_millis(1);
 pub type Start = (Vec<u32>, u64);
 /// The trial cycle time, whether the search is hasty, and what ends it.
 pub type Plan<'py> = (Value, bool, PyRef<'py, Watch>);
-/// The order reached and its score, then the shortest valid order on the way and its cycle time.
-pub type Searched = (Vec<u32>, Scored, Option<(Vec<u32>, Value)>);
+/// The order reached and its score, then the shortest valid order on the way and its cycle time, then the orders rated.
+pub type Searched = (Vec<u32>, Scored, Option<(Vec<u32>, Value)>, u64);
 type Search<'a> = OrderSearch<'a, &'a mut dyn FnMut() -> bool>;
 
 /// Only the calling thread asks the watch, so Python code never runs on a thread that Python does not know.
@@ -36,7 +36,7 @@ pub fn search(
         let mut search = if *is_hasty { search.hasty() } else { search };
         work(&mut search)?;
         let shortest = search.shortest().map(|(order, time)| (order.clone(), Value::from(*time) * grain));
-        Ok((search.order(), scored(search.score(), grain), shortest))
+        Ok((search.order(), scored(search.score(), grain), shortest, search.rated()))
     };
     py.detach(|| side_by_side(starts, watch, run)).into_iter().collect::<Result<_, _>>().map_err(refused)
 }
@@ -61,7 +61,8 @@ fn side_by_side<T: Send>(
         let helpers: Vec<_> = starts.iter().skip(1).rev().map_while(spawn).collect();
         drop(running);
         let own = &starts[..starts.len() - helpers.len()];
-        let mut results: Vec<T> = own.iter().map(|start| run(start, &mut watch.after_each_decode(start.0.len()))).collect();
+        let mut results: Vec<T> =
+            own.iter().map(|start| run(start, &mut watch.after_each_decode(start.0.len()))).collect();
         while !watch.must_stop() && all_done.recv_timeout(WAIT) == Err(RecvTimeoutError::Timeout) {}
         halt.store(true, Relaxed);
         let joined = helpers.into_iter().rev().map(|helper| helper.join());

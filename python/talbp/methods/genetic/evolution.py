@@ -58,6 +58,7 @@ def evolve(coding: str, breeding: Breeding, orders: Orders, start: list[int], rn
 
     def assess(chromosomes: Population) -> Fitness:
         fitness, leader = decoder.fitness(chromosomes, trial, watch)
+        orders.run.tally["decodes"] += int(np.isfinite(fitness).sum())
         orders.trial = trial
         orders.evaluate(chromosomes[leader].tolist())
         return fitness

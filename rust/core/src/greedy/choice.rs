@@ -71,7 +71,9 @@ impl State {
             let reserve = self.ledger.reserve(&decoder.book, task);
             reserve == 0 || self.end_with(decoder, task, side, reserve) <= self.front.limit
         };
-        !decoder.book.checks_room || !decoder.info[task].is_restricted || (self.ledger.has_room(&decoder.book, task, side) && has_time())
+        !decoder.book.checks_room
+            || !decoder.info[task].is_restricted
+            || (self.ledger.has_room(&decoder.book, task, side) && has_time())
     }
 
     /// When a side would end that does a task, and then works for some more ticks.
@@ -133,11 +135,7 @@ impl State {
     /// All that the priority of a ready task that goes alone gains on an open side, or 0 if it is not assignable.
     #[inline]
     pub fn full_gain(&self, decoder: &Decoder, ranking: &Ranking, task: usize, side: Side) -> u32 {
-        if self.has_room(decoder, task, side) {
-            self.offered_gain(decoder, ranking, task, side)
-        } else {
-            0
-        }
+        if self.has_room(decoder, task, side) { self.offered_gain(decoder, ranking, task, side) } else { 0 }
     }
 
     #[inline(always)]

@@ -61,7 +61,8 @@ impl Guide {
         }
         line.order.clone_from(&prepared.order);
         let tails = tails(&prepared);
-        let clusters = Clusters { tails, order: prepared.order, of_task: prepared.clusters.part, arcs: prepared.cluster_arcs };
+        let clusters =
+            Clusters { tails, order: prepared.order, of_task: prepared.clusters.part, arcs: prepared.cluster_arcs };
         Self { line: Arc::new(line), weighted: published.weighted, clusters: Some(clusters) }
     }
 
@@ -116,7 +117,8 @@ fn gates(prepared: &Prepared) -> Vec<(usize, usize)> {
     let (clusters, predecessors, mut arcs) = (&prepared.clusters, &prepared.line.predecessors, vec![]);
     for cluster in (0..clusters.count()).filter(|&cluster| clusters.members.degree(cluster) > 1) {
         let (members, is_inside) = (clusters.members.of(cluster), |task: usize| clusters.part[task] == cluster);
-        let outside: Vec<usize> = members.clone().flat_map(|task| predecessors.of(task)).filter(|&task| !is_inside(task)).collect();
+        let outside: Vec<usize> =
+            members.clone().flat_map(|task| predecessors.of(task)).filter(|&task| !is_inside(task)).collect();
         let firsts: Vec<usize> = members.clone().filter(|&task| !predecessors.of(task).any(is_inside)).collect();
         if outside.len() * firsts.len() <= MOST_ARCS * members.len() {
             arcs.extend(outside.iter().flat_map(|&before| firsts.iter().map(move |&first| (before, first))));
@@ -127,8 +129,12 @@ fn gates(prepared: &Prepared) -> Vec<(usize, usize)> {
 
 /// Gaps of 0 along the arcs inside each cluster. They forbid nothing new, but draw each task after its predecessor.
 fn tows(prepared: &Prepared) -> impl Iterator<Item = Rule> {
-    let inside = prepared.line.successors.arcs().filter(|&(a, b)| prepared.clusters.part[a] == prepared.clusters.part[b]);
-    inside.map(|(a, b)| Rule { restriction: NO_RESTRICTION, primitive: Primitive::Gap(Gap { tasks: [a, b], min: 0, max: 0 }) })
+    let inside =
+        prepared.line.successors.arcs().filter(|&(a, b)| prepared.clusters.part[a] == prepared.clusters.part[b]);
+    inside.map(|(a, b)| Rule {
+        restriction: NO_RESTRICTION,
+        primitive: Primitive::Gap(Gap { tasks: [a, b], min: 0, max: 0 }),
+    })
 }
 
 fn tails(prepared: &Prepared) -> Vec<Time> {

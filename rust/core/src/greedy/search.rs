@@ -31,6 +31,7 @@ pub struct OrderSearch<'a, Stop> {
     stop: Stop,
     stopped: bool,
     is_hasty: bool,
+    rated: u64,
     shortest: Option<(Vec<u32>, Time)>,
 }
 
@@ -44,7 +45,7 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
         let score = totals.map_or(unknown, |totals| decoder.weigh(&totals));
         let shortest = score.valid.then(|| (order.to_vec(), score.cycle_time));
         let (random, stopped) = (Random::new(seed), totals.is_none());
-        Ok(Self { decoder, scratch, score, random, stop, stopped, shortest, is_hasty: false })
+        Ok(Self { decoder, scratch, score, random, stop, stopped, shortest, is_hasty: false, rated: 1 })
     }
 
     /// Drops a decode as soon as it cannot match the order in hand. Each move is still to one of the best positions,
@@ -61,6 +62,11 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
     /// Of the order as it stands.
     pub fn score(&self) -> Score {
         self.score
+    }
+
+    /// How many orders it has rated. Each position that a task was tried at counts, however cheaply it was rated.
+    pub fn rated(&self) -> u64 {
+        self.rated
     }
 
     /// Of the orders adopted so far, the valid one of the shortest cycle time, and that time.
@@ -151,6 +157,7 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
         {
             return false;
         }
+        self.rated += positions.clone().count() as u64;
         self.decoder.try_positions(task, positions, &mut self.scratch, &mut lottery, &mut stop);
         let Some(Drawn { position, run, score }) =
             lottery.best.filter(|best| !may_stay || best.score.fitness <= before)

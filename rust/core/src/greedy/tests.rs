@@ -218,7 +218,8 @@ fn what_is_valid_for_a_guide_is_valid_on_the_line() {
         let closed = &closed[..random.below(2)];
         let mut counts = valid.get();
         for (guide, count) in [Guide::published(line.clone()), Guide::new(line.clone())].iter().zip(&mut counts) {
-            let (decoder, start) = (guide.decoder(drawn.stations, Weights::default(), closed).unwrap(), guide.start(drawn.stations));
+            let (decoder, start) =
+                (guide.decoder(drawn.stations, Weights::default(), closed).unwrap(), guide.start(drawn.stations));
             let position = |task: usize| start.iter().position(|&other| other as usize == task);
             assert!(decoder.line.successors.arcs().take(200).all(|(a, b)| position(a) < position(b)));
             let (balance, score) = decoder.decode(&start, trial, &mut Scratch::default()).unwrap();

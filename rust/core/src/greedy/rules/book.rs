@@ -70,7 +70,16 @@ impl Book {
 
     pub fn new(line: Arc<Line>) -> Self {
         let (entry_of, has_meters) = (vec![FREE; line.len()], !line.rules.meters.is_empty());
-        let mut book = Self { entry_of, has_meters, checks_room: has_meters, pull: 1, line, entries: vec![], links: vec![], most_gain: 0 };
+        let mut book = Self {
+            entry_of,
+            has_meters,
+            checks_room: has_meters,
+            pull: 1,
+            line,
+            entries: vec![],
+            links: vec![],
+            most_gain: 0,
+        };
         if book.line.restrictions.is_empty() {
             return book;
         }
@@ -116,7 +125,8 @@ impl Book {
     /// partner one that no timing can outweigh.
     pub fn hold_groups_together(&mut self, tails: &[Time]) {
         let (groups, times) = (self.line.rules.same.components(), shortest_times(&self.line));
-        let totals: Vec<Time> = (0..groups.count()).map(|group| groups.members.of(group).map(|task| times[task]).sum()).collect();
+        let totals: Vec<Time> =
+            (0..groups.count()).map(|group| groups.members.of(group).map(|task| times[task]).sum()).collect();
         for entry in &mut self.entries {
             let task = entry.task as usize;
             entry.reserve = tails[task].max(totals[groups.part[task]] - times[task]);

@@ -170,7 +170,9 @@ impl Ledger {
     /// The time that a side must have left after a task, for the rest of a group that the task would begin there.
     pub fn reserve(&self, book: &Book, task: usize) -> Time {
         let Some(entry) = book.entry(task).map(|number| &book.entries[number]) else { return 0 };
-        let is_begun = |link: &Link| (link.bond == Bond::Same || link.max == 0) && self.spots[link.partner as usize].seat != NOWHERE;
+        let is_begun = |link: &Link| {
+            (link.bond == Bond::Same || link.max == 0) && self.spots[link.partner as usize].seat != NOWHERE
+        };
         if entry.reserve == 0 || book.links_of(entry).iter().any(is_begun) { 0 } else { entry.reserve }
     }
 

@@ -46,17 +46,16 @@ impl Readings {
         self.stations.iter().fold(0, |hash, &stations| mix(hash ^ stations as u64))
     }
 
+    /// Once a side has no room for a task, it never has again.
     pub fn has_room(&self, meters: &Meters, task: usize, side: Side) -> bool {
         let fits = |(sum, amount): (usize, i64)| self.sums[sum][side] + amount <= meters.sums[sum].max;
-        let new_varieties = meters
-            .groups_of(task)
-            .filter(|&group| !self.groups[group][side])
-            .map(|group| meters.variety_of_group[group]);
+        let variety_of = |group: usize| meters.variety_of_group[group];
         let admits = |variety: usize| {
-            let added = new_varieties.clone().filter(|&other| other == variety).count();
-            self.varieties[variety][side] + added <= meters.varieties[variety].max
+            let is_new = |&group: &usize| variety_of(group) == variety && !self.groups[group][side];
+            self.varieties[variety][side] + meters.groups_of(task).filter(is_new).count()
+                <= meters.varieties[variety].max
         };
-        meters.amounts_of(task).all(fits) && new_varieties.clone().all(admits)
+        meters.amounts_of(task).all(fits) && meters.groups_of(task).map(variety_of).all(admits)
     }
 
     /// How many of the task's spreads are here.
