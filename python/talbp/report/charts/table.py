@@ -7,6 +7,7 @@ from talbp.report.grid import Column, Entry, Grid
 
 SIZE = 13
 HEADER_SIZE = 11
+AIR = 2  # above and below a row, for each pixel by which its letters are larger than usual
 GAP = 16
 WIDEST = 330
 NARROWEST_TEXT = 170  # below it, a column of long texts is not squeezed
@@ -49,6 +50,7 @@ def _row(
     entries: Sequence[Entry], widths: list[float], numeric: list[bool], size: float, ink: str = INK, bold: bool = False
 ) -> Panel:
     pitch = 1.25 * size
+    padding = AIR * max(0, size - SIZE)
     panel = Panel(0)
     left = 0.0
     for entry, width, is_number in zip(entries, widths, numeric, strict=True):
@@ -56,8 +58,12 @@ def _row(
         x = left + width - GAP if is_number else left
         colour = BROKEN if entry.alarm else ink
         for index, text in enumerate(filter(None, rows), 1):
-            panel.add(Text(x, index * pitch, text, size, colour, "end" if is_number else "start", bold or entry.alarm))
-        panel.height = max(panel.height, len(rows) * pitch + 0.55 * size)
+            panel.add(
+                Text(
+                    x, padding + index * pitch, text, size, colour, "end" if is_number else "start", bold or entry.alarm
+                )
+            )
+        panel.height = max(panel.height, len(rows) * pitch + 0.55 * size + 2 * padding)
         left += width
     panel.line((0, panel.height - 0.5), (WIDTH, panel.height - 0.5), RULE if ink == INK else MUTED)
     return panel

@@ -12,6 +12,7 @@ const labels = boxes.map((box) => box.textContent.split("\n")[0].replace("Task "
 const search = document.getElementById("search");
 const ZOOM_STEP = 1.4;
 const READABLE = 0.85; // screen pixels to one of the drawing
+const LEGIBLE = 0.6; // the same, with some effort
 const LARGEST = 3;
 const DRAG = 4; // pixels that a click may slip
 
@@ -108,7 +109,7 @@ document.addEventListener("pointerup", (event) => {
 });
 
 // A diagram that is too large to read whole opens at its first tasks.
-if (fittingScale() >= READABLE) {
+if (fittingScale() >= LEGIBLE) {
   showAll();
 } else {
   const first = boxes.map(centreOf).reduce((a, b) => (b.x < a.x ? b : a));
