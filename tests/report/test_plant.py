@@ -202,6 +202,14 @@ def test_the_workbook_has_a_native_yamazumi_and_sheets(mixed, tmp_path):
     assert len(book["Operator sheets"].row_breaks.brk) == 2
 
 
+def test_csv_has_each_models_times_and_each_stations_use(mixed, tmp_path):
+    report.write(mixed, tmp_path / "plan.csv")
+    row = list(csv.DictReader(io.StringIO((tmp_path / "plan.csv").read_text("utf-8-sig"))))[1]
+    expected = {"Task": "S", "Time": "1", "base: time": "0", "crew: start": "8", "crew: finish": "12", "strain": "2.5"}
+    expected |= {"strain in the station (at most 6)": "5.5", "Tools in the station": "hoist (1 of 1), drill"}
+    assert expected.items() <= row.items()
+
+
 def test_the_plants_own_words_stay_text(odd_plant, tmp_path):
     for suffix in (".xlsx", ".csv", ".svg"):
         report.write(odd_plant, tmp_path / f"plan{suffix}")

@@ -11,7 +11,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def render(plan: Plan) -> str:
-    return _csv(tables.assignments(plan))
+    return _csv(tables.assignments(plan, with_stations=True))
 
 
 def render_range(plans: Sequence[Plan]) -> str:

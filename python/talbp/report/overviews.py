@@ -6,6 +6,7 @@ from talbp.model.restrictions import Use
 from talbp.report import headline
 from talbp.report.grid import Column, Entry, Grid
 from talbp.report.plan import Plan, fine
+from talbp.report.timetable import Station
 from talbp.report.words import cell_text, counted, harmless, headed, percent
 from talbp.units import FINEST, Scale, Time
 
@@ -45,7 +46,7 @@ def against_limits(plan: Plan) -> Grid | None:
         Column(harmless(uses[0].name), [Entry(share_of(use), use.amount, use.is_over) for use in uses])
         for uses in zip(*map(usage.of, plan.operators), strict=True)
     ]
-    columns.append(Column("Tools", [_tools(plan, usage.tools_of(station)) for station in plan.operators]))
+    columns.append(Column("Tools", [tools_of(plan, station) for station in plan.operators]))
     return _by_station(plan, "What each station uses, against its limit", columns)
 
 
@@ -138,8 +139,9 @@ def _place(label: str, name: str) -> str:
     return f"{label} {name}".rstrip()
 
 
-def _tools(plan: Plan, tools: list[str]) -> Entry:
+def tools_of(plan: Plan, station: Station) -> Entry:
     """A tool that the line has few of comes with the number of stations that need it."""
+    tools = plan.usage.tools_of(station)
     stocks = plan.usage.stocks
     texts = [f"{tool} ({share_of(stocks[tool])})" if tool in stocks else tool for tool in tools]
     return Entry(harmless(", ".join(texts)), alarm=any(stocks[tool].is_over for tool in tools if tool in stocks))

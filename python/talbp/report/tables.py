@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from talbp.report import overviews
 from talbp.report.plan import Plan
+from talbp.report.timetable import Station
 from talbp.report.words import cell_text, harmless
 from talbp.units import Scale
 
@@ -13,8 +14,11 @@ OWN_COLUMN = "Note: "  # stands before a header of the user's that could be take
 RESERVED = {"task", "name", "station", "side", "start", "end", "time", "wait", "sequence", "broken rules"}
 
 
-def assignments(plan: Plan) -> list[list[Cell]]:
-    """In working order. A broken balance gets one more column, so that the table cannot pass for a valid one."""
+def assignments(plan: Plan, with_stations: bool = False) -> list[list[Cell]]:
+    """In working order. A broken balance gets one more column, so that the table cannot pass for a valid one.
+
+    `with_stations` repeats the figures of each station in its rows, for a file that can hold no second table.
+    """
     time = Scale().time
     slots = [slot for station in plan.operators for slot in station.slots]
     ids = [slot.task.id for slot in slots]
@@ -39,6 +43,10 @@ def assignments(plan: Plan) -> list[list[Cell]]:
         "Tools": [harmless(", ".join(plan.usage.tools.get(task, ()))) for task in ids],
     }
     columns |= {header: cells for header, cells in optional.items() if any(cells)}
+    if with_stations and slots:
+        figures = {station: about_station(plan, station) for station in plan.operators}
+        for header in figures[plan.operators[0]]:
+            columns[header] = [figures[station][header] for station in plan.operators for _ in station.slots]
     for given, cells in plan.usage.columns.items():
         header = harmless(given)
         while header in columns or header.casefold() in RESERVED:
@@ -47,6 +55,21 @@ def assignments(plan: Plan) -> list[list[Cell]]:
     if plan.status == "broken":
         columns["Broken rules"] = _broken_rules(plan, ids)
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def about_station(plan: Plan, station: Station) -> dict[str, Cell]:
+    """By header: when it finishes each model, and what it uses of each limit."""
+    cells: dict[str, Cell] = {}
+    for model, finish in zip(plan.models, plan.finishes(station), strict=True):
+        cells[f"{model.model}: finish"] = Scale().time(finish)
+    if plan.models:
+        cells["Worst model"] = plan.worst_model(station).model
+    for number, use in enumerate(plan.usage.of(station), 1):
+        header = harmless(f"{use.name} in the station (at most {use.limit})")
+        cells[f"{header} {number}" if header in cells else header] = use.amount
+    if plan.usage.stocks:
+        cells["Tools in the station"] = overviews.tools_of(plan, station).text
+    return cells
 
 
 def series(plans: Sequence[Plan]) -> list[list[Cell]]:

@@ -125,15 +125,7 @@ def _loads(plan: Plan) -> list[list[Cell]]:
         }
         if plan.takt:
             row |= {"Spare at takt": time(plan.spare(station)), "Busy at takt": round(plan.busy(station), 6)}
-        for model, finish in zip(plan.models, plan.finishes(station), strict=True):
-            row[f"{model.model}: finish"] = time(finish)
-        if plan.models:
-            row["Worst model"] = plan.worst_model(station).model
-        for index, use in enumerate(plan.usage.of(station)):
-            header = f"{use.name} (at most {use.limit})"
-            row[f"{header} {index + 1}" if header in row else header] = use.amount
-        if plan.usage.tools:
-            row["Tools"] = ", ".join(plan.usage.tools_of(station))
+        row |= tables.about_station(plan, station)
         rows.append(row)
     return [list(rows[0]), *(list(row.values()) for row in rows)]
 
