@@ -1,4 +1,5 @@
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -97,6 +98,22 @@ def test_windows_count_work_sides_and_chains():
     windows = {task: {number for number, _ in own} for task, own in seats.items()}
     narrowed = {task: window for task, window in windows.items() if window != {0, 1, 2}}
     assert narrowed == {"C": {1, 2}, "X": {0, 1}, "Y": {1, 2}, "S": {1, 2}}
+
+
+def test_the_presolve_keeps_the_optimum_where_sums_pass_32_bits():
+    """With its own settings, OR-Tools 9.15 proves 12 for this knapsack, though items 1, 4 and 5 leave only 9."""
+    from ortools.sat.python import cp_model
+
+    from talbp.methods.cpsat.solver import Solver
+
+    model = cp_model.CpModel()
+    taken = [model.new_bool_var("") for _ in range(6)]
+    model.add_at_most_one(taken[:3])
+    weights = [weight * 10**8 + 1 for weight in (17, 13, 15, 11, 10)]
+    model.add(cp_model.LinearExpr.weighted_sum(taken[1:], weights) <= 42 * 10**8).only_enforce_if(~taken[0])
+    model.minimize(sum(gain * (1 - item) for gain, item in zip((2, 7, 5, 2, 7, 5), taken, strict=True)))
+    run = SimpleNamespace(iterations=1000, threads=1, seed=0, watch=_native.Watch(60, None))
+    assert Solver(run).solve(model, lambda _: None) == 9
 
 
 def test_no_bound_lies_above_a_balance_on_times_with_six_decimals(shared):

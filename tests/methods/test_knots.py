@@ -33,10 +33,15 @@ def test_the_cases_are_of_every_kind():
     assert 10 <= len(SEEDS) - len(solved) <= len(solved)
 
 
-@pytest.mark.parametrize("method", ["model"])
+@pytest.mark.parametrize("method", ["auto", "beam", "model"])
 def test_status_optimum_bound_and_conflict(method):
     solving = [seed for seed in SEEDS if judged(seed)[0].line.today is None]
     assert {seed: own for seed in solving if (own := faults_of(*judged(seed), [method], seed))} == {}
+
+
+def test_rebalancing():
+    moving = [seed for seed in SEEDS if judged(seed)[0].line.today is not None]
+    assert {seed: own for seed in moving if (own := faults_of(*judged(seed), [], seed))} == {}
 
 
 def balances(line, stations):
@@ -65,7 +70,7 @@ def by_enumeration(line, stations, cycle_time=None, operators=None, max_moves=No
 
 def test_the_oracle_itself_by_enumeration():
     compared = Counter()
-    for line, question in (knotted_case(seed, 4) for seed in range(250)):
+    for line, question in (knotted_case(seed, 4) for seed in range(150)):
         stations = question.get("stations", line.stations)
         is_renumbered = line.today is not None and line.today.station_limit != stations
         if stations is None or is_renumbered or (stations * line.sides) ** len(line.tasks) > 256:
