@@ -3,6 +3,7 @@ import json
 import pytest
 from click.testing import CliRunner
 
+import talbp
 from talbp.cli import main
 
 
@@ -45,3 +46,12 @@ def test_control_characters_do_not_reach_the_terminal(convert, tmp_path):
     (tmp_path / "a\x1b[2J.csv").write_text("Task,Time,Pred,\x1b[31m\n1,4,,x\n")
     done = convert("a\x1b[2J.csv", "a.json")
     assert "a\\x1b[2J.csv" in done.stderr
+
+
+def test_the_flags_for_models_limits_and_tools(convert, tmp_path):
+    (tmp_path / "tasks.csv").write_text("Task,Van,Bus,Weight,Tool\nA,4,6,2,Saw\nB,5,,3,Drill\n")
+    flags = ["--model", "Van=3", "--model", "Bus=1", "--limit", "Weight=4", "--tools-per-station", "1", "--in-order"]
+    assert convert("tasks.csv", "line.json", *flags).exit_code == 0
+    line = talbp.read(tmp_path / "line.json")
+    assert [(model.name, model.share) for model in line.models] == [("Van", 3), ("Bus", 1)]
+    assert ([rule.max for rule in line.restrictions], line.precedence) == ([4, 1], (("A", "B"),))

@@ -17,7 +17,7 @@ HEADERS = {
     "|Poprzedniki|Предшествующие операции|Precedence relations|Must be done after|Task must follow task listed below",
     "successors": "Successors|Immediate followers|Next task|Followed by|Precedes|Nachfolger|紧后工序|Must precede",
     "fixed": "Fixed station|fixed_station|Allowed stations|Positional restriction|Feste Station|Station (fixed)",
-    "same": "Same station as|Together with|Positive zoning|sameStationAs",
+    "same": "Same station as|Same operator as|Together with|Positive zoning|sameStationAs",
     "apart": "Apart from|Not with|Not in same station as|Negative zoning|Incompatible with",
     "synchronous": "Synchronous with|Sync|At the same time as",
     "station": "Station|Current station|Workstation no.|Mated station",

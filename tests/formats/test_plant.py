@@ -132,6 +132,11 @@ MODELS = {
         "M": [["No.", "Model", "Description", "Share"], [1, "Van", "short", "75%"], [2, "Bus", "long", "25 %"]],
     },
     "shares first": {"S": PLAIN, "M": [["Share", "Model"], [3, "Van"], [1, "Bus"]]},
+    "a blank row": {"S": PLAIN, "M": [["Model", "Share"], ["Van", 3], [], ["Bus", 1]]},
+    "names above the times": {
+        "S": [["Task", "Van", "Bus", "Pred"], ["ID", "Time", "Time"], *PLAIN[1:]],
+        "Models": [["Van", 3], ["Bus", 1]],
+    },
     "no header": {"S": PLAIN, "Variants": [["Van", 3], ["Bus", 1]]},
     "under a title": {"S": PLAIN, "More": [["Models"], ["Van", 3], ["Bus", 1]]},
     "across": {"S": PLAIN, "More": [["Model", "Van", "Bus"], ["Share", 3, 1]]},
@@ -216,8 +221,45 @@ def test_a_column_restricts_only_with_a_limit(save):
     path = save(one_column("Weight", "2 kg", None, "1.5 kg"))
     assert (read(path).restrictions, read(path).extras) == ((), {"Weight": {"A": "2 kg", "C": "1.5 kg"}})
     assert read(path, limits={"weight": "3"}).restrictions == (Capacity("Weight", 3, {"A": 2, "C": 1.5}),)
+    mixed = read(save(one_column("Weight", 2, 1, 1, Limits=[["What", "Value"], ["Weight", 3], ["Cycle time", 9]])))
+    assert (mixed.restrictions[0].max, mixed.cycle_time) == (3, 9)
     listed = save(one_column("Weight", 2, 1, 1, Limits=[["Resource name", "Limit"], ["Weight", 3]]))
     assert [read(listed, limits=flag).restrictions[0].max for flag in (None, {"Weight": 5})] == [3, 5]
+
+
+def test_a_row_of_units_keeps_the_header_of_a_limited_column(save):
+    line = read(save("Max bins,3\nTask,Time,Pred,Bins,Weight\n-,s,,-,kg\nA,4,,2,7\n"), limits={"Weight": 9})
+    assert [rule.name for rule in line.restrictions] == ["Bins", "Weight (kg)"]
+
+
+def test_values_above_an_empty_table_are_no_tasks(refusal):
+    assert "no tasks" in refusal("Line speed,4\nFloor space,80\n\nTask,Time\n")
+
+
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_tasks_that_sound_like_values_are_tasks(save, gap):
+    names = ["Rest", "Break edges", "Check max torque", "Overload test", "Demand"]
+    line = read(save("Task,Time\nFit nut,4\n" + gap + "".join(f"{name},5\n" for name in names)), in_order=True)
+    assert [task.id for task in line.tasks] == ["Fit nut", *names]
+
+
+def test_no_list_is_seen_among_the_tasks(save):
+    with pytest.warns(InputWarning, match="headings"):
+        assert read(save("Task,Time\n1,4\nOptions,\n2,5\n3,6\n"), in_order=True).work == 15
+    line = read(
+        save("Task,Time,Pred,Tool,Fixed station\nA,4,,Torque tool,2L\nB,5,,Saw,3\nC,6,,Machine,\nD,7,,Vice,4\n")
+    )
+    assert [rule.task for rule in line.restrictions] == ["A", "B", "D"]
+
+
+def test_remarks_and_old_plans_restrict_nothing(save):
+    rows = [
+        ["Task", "Time", "Pred", None, "Remark", "Torque"],
+        [1, 4, None, None, "max torque", 25],
+        [2, 5, 1, None, "ok", 9],
+    ]
+    line = read(save({"Product": rows, "Summary": [["Cycle time", 9], ["Stations", 1]]}))
+    assert (line.restrictions, line.cycle_time, line.stations) == ((), None, None)
 
 
 def test_a_limit_without_a_column_is_warned_of(save):

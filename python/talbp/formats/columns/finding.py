@@ -7,7 +7,7 @@ from talbp.formats.columns.headers import WIDEST, Table, columns_named, given_ro
 from talbp.formats.options import Options
 from talbp.formats.sheets.sheet import Sheet, is_figure, text
 from talbp.formats.words.clocks import clock
-from talbp.formats.words.meanings import UNKNOWN, concepts
+from talbp.formats.words.meanings import UNKNOWN, concepts, is_nothing
 from talbp.formats.words.roles import KEYS, LINKS, role_of
 
 Test = Callable[[set[str | None]], bool]
@@ -78,19 +78,35 @@ def _with_second_row(table: Table, options: Options) -> Table:
     units = any((found := concepts(text(cell))) and UNKNOWN not in found for cell in under_time)
     if not units and sum(map(bool, lower.roles)) < max(2, len(words) / 2):
         return table
-    headers, group = [], ""
+    headers: list[str] = []
+    groups: list[str] = []
+    group = ""
     for column in range(max(len(table.headers), len(lower.headers))):
         upper, own = text(sheet.cell(table.top, column)), text(sheet.cell(below, column))
         group = upper or group
         role = role_of(own)
         spans = not text(sheet.cell(table.top, column + 1)) and text(sheet.cell(below, column + 1))
         # A hint such as `comma separated` does not change what a column holds.
-        if not own or upper == own or (role_of(upper) in LINKS and role != "successors" and not spans):
+        if (
+            is_nothing(own)
+            or upper == own
+            or f"({own})" in upper
+            or (role_of(upper) in LINKS and role != "successors" and not spans)
+        ):
             headers.append(upper)
         elif role in LINKS or (role not in (None, "time?") and not (upper and role_of(group) in LINKS)):
             headers.append(own)
         else:
-            headers.append(f"{upper} ({own})" if role_of(upper) else f"{group} {own}" if role else own)
+            headers.append(
+                f"{upper} ({own})" if role_of(upper) or (upper and not spans) else f"{group} {own}" if role else own
+            )
+        groups.append(group)
+    # As under `Van` and `Bus`, each with its `Time`.
+    is_in_blocks = any(role_of(header) in _NAMING and headers.count(header) > 1 for header in headers)
+    headers = [
+        f"{group} {header}" if not is_in_blocks and role_of(header) == "time" and headers.count(header) > 1 else header
+        for group, header in zip(groups, headers, strict=True)
+    ]
     return Table(sheet, table.top, below + 1, headers, roles_of(headers, options))
 
 

@@ -13,6 +13,7 @@ from talbp.formats.words.sides import side_of
 
 WIDEST = 500
 _LABEL_COLUMNS = 4
+_LABEL_ROWS = 40
 _LETTER = re.compile("@[A-Za-z]{1,3}")
 _SINGLE = ("id", "name", "side", "station", "start", "sequence", "move-cost")
 
@@ -60,13 +61,13 @@ def _matrix_start(sheet: Sheet, index: int, headers: list[str]) -> int:
     end = len(headers)
     while end and not headers[end - 1]:
         end -= 1
-    rows = list(range(index + 1, min(index + 1 + end, len(sheet.rows))))
-    for column in range(min(end - 2, _LABEL_COLUMNS)) if end < WIDEST else ():
+    rows = list(range(index + 1, min(index + 1 + min(end, _LABEL_ROWS), len(sheet.rows))))
+    for column in range(min(end - 2, _LABEL_COLUMNS)):
         labels = [label for label in sheet.texts(rows, column) if label]
         if len(labels) > 1 and labels[0] in headers[column + 1 :]:
             start = max(at for at, header in enumerate(headers) if header == labels[0])
-            if len({*headers[start:end]} & {*labels}) > max(1, (end - start) / 2):
-                return start
+            if len({*headers[start:end]} & {*labels}) > max(1, min(end - start, _LABEL_ROWS) / 2):
+                return min(start, WIDEST)
     return WIDEST
 
 

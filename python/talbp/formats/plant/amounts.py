@@ -71,6 +71,8 @@ def read_capacities(
         with draft.at(entry.place):
             limit = amount(_without_unit(entry.cell), f"the limit of {name}", "." if entry.sure else options.decimal)
             draft.restrictions.append(Capacity(name, limit, by_task))  # type: ignore[arg-type]
+            if not entry.sure and len(by_task) > 1 and limit == max(by_task.values()):
+                draft.doubts.append(f"{shown(entry.label)} was read as a limit, but equals the column's largest cell")
             draft.notes.append(f"at most {text(entry.cell)} of {table.title(column)} in a station, from {entry.place}")
     return list(limits)
 

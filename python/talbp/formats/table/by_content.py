@@ -1,17 +1,20 @@
 """What columns hold, going by their cells, where no header says so."""
 
 import re
+from itertools import dropwhile
 
 from talbp.formats.columns.headers import Table, given_roles, names_a_column, roles_of
 from talbp.formats.columns.references import pieces
 from talbp.formats.options import Options
 from talbp.formats.sheets.sheet import Sheet, is_figure, text
 from talbp.formats.table.task_rows import is_wordy
+from talbp.formats.words.labels import setting_of
 from talbp.formats.words.meanings import is_nothing, is_total
-from talbp.formats.words.roles import KEYS, LINKS
+from talbp.formats.words.roles import KEYS, LINKS, SETTINGS
 from talbp.formats.words.sides import side_of
 
 _SAMPLE = 300
+_HEADER_ROWS = 100
 _WIDEST = 200
 
 
@@ -46,6 +49,9 @@ def headless(sheet: Sheet, options: Options) -> Table | None:
     rows = [row for row in sheet.filled(0, _SAMPLE) if _is_record([text(cell) for cell in sheet.rows[row][:_WIDEST]])]
     if not rows or sheet.is_frame or any(map(names_a_column, map(text, sheet.rows[rows[0]][:_WIDEST]))):
         return None
+    if any(sum(names_a_column(text(cell)) for cell in sheet.rows[row][:_WIDEST]) > 1 for row in rows[:_HEADER_ROWS]):
+        return None
+    rows = list(dropwhile(lambda row: setting_of(text(sheet.cell(row, 0))) in SETTINGS, rows)) or rows
     headers = [""] * max(len(sheet.rows[row]) for row in rows)
     table = Table(sheet, rows[0], rows[0], headers, roles_of(headers, options))
     given = set(given_roles(options).values())

@@ -3,18 +3,18 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property
-from itertools import pairwise
 from typing import Literal
 
 from talbp.errors import some
 from talbp.formats.columns.headers import Table
 from talbp.formats.draft import Findings, shown
 from talbp.formats.scalars import NUMBER
-from talbp.formats.sheets.sheet import UNCALCULATED, Sheet, text
-from talbp.formats.words.labels import setting_of
-from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total, meaning, plant_concepts
-from talbp.formats.words.roles import KEYS, LINKS, PLACES, without_asides
+from talbp.formats.sheets.sheet import UNCALCULATED, text
+from talbp.formats.table.settings import label_test, values_below
+from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total
+from talbp.formats.words.roles import KEYS, LINKS, PLACES
 from talbp.formats.words.sides import side_of
 
 Kind = Literal["task", "total", "note", "unused", "layout"]
@@ -42,31 +42,11 @@ def _is_plain_total(label: str) -> bool:
     return is_total(label) and UNKNOWN not in concepts(label.partition(" ")[2])
 
 
-def _is_setting(label: str, apart: bool) -> bool:
-    """`Break edges` and `Check max torque` could be tasks, so such labels count only where they stand `apart`."""
-    is_plain = UNKNOWN not in plant_concepts(without_asides(label))
-    is_known = any(meaning(name, without_asides(label)) for name in ("SETTING_COLUMNS", "SETTING_LABELS"))
-    return is_known or (bool(setting_of(label)) and (apart or is_plain))
-
-
-def _values_apart(sheet: Sheet, rows: list[int]) -> list[int]:
-    """The rows with a label and a value in a last block of short rows, whichever columns those fall into."""
-    block: list[int] = []
-    for above, row in reversed(list(pairwise(rows[-_SAMPLE:]))):
-        if sum(map(bool, map(text, sheet.rows[row]))) > 3:
-            break
-        block.append(row)
-        if row > above + 1:
-            labels = (next(filter(None, map(text, sheet.rows[row]))) for row in block)
-            return [row for row, label in zip(block, labels, strict=True) if _is_setting(label, True)][::-1]
-    return []
-
-
 class Sieve:
     """`label` is the column of the ids or else of the names, and `named` holds the ids that cells refer to."""
 
     def __init__(self, table: Table, rows: list[int], label: int | None, times: list[int], named: set[str]) -> None:
-        self.settings = _values_apart(table.sheet, rows)  # Rows below the tasks that give a value for the whole line.
+        self.settings = values_below(table, rows)  # Rows below the tasks that give a value for the whole line.
         rows = [row for row in rows if row not in self.settings] if self.settings else rows
         self.table, self.sheet, self.rows, self.named = table, table.sheet, rows, named
         self.labelled, self.time = label is not None, times[0]
@@ -226,7 +206,7 @@ class Sieve:
             return "task"
         alien = _shape(label) not in self._shapes
         at_end = at > self._last_sure
-        if at_end and _is_setting(label, gap or summed or not timed):
+        if at_end and self._is_setting(label):
             self.settings.append(self.rows[at])
             return "layout"
         if is_total(label) and _is_plain_total(label):
@@ -241,6 +221,10 @@ class Sieve:
         if timed:
             return "note" if at_end and (summed or (gap and alien)) else "task"
         return "note" if (alien and len(cells) == 1) or (at_end and (gap or summed)) else "task"
+
+    @cached_property
+    def _is_setting(self) -> Callable[[str], bool]:
+        return label_test(self.table, self.rows)
 
     def _ends_block(self, at: int) -> bool:
         """Whether no time follows straight below, as under a sum that has no label."""

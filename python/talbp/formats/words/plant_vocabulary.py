@@ -84,6 +84,7 @@ PLANT_CONCEPTS = {
 }
 # These make a limit of a label such as `Available space`.
 ALLOWED = "allowed, permitted, permissible, available, erlaubt*, zulässig*, verfügbar*, autorisé*, disponib*, permitid*"
+VALUE_HEADERS = "value, values, wert, valeur, valor, valore, значение, 值, 値, 값"
 ANSWERS = {
     "yes": "y, yes, true, ja, j, wahr, oui, vrai, sí, sim, tak, ano, evet, да, 是, はい, 예",
     "no": "n, no, false, nein, falsch, non, faux, não, nee, nej, nie, ne, hayır, нет, 否, いいえ, 아니오, free, open",

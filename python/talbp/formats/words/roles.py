@@ -71,6 +71,8 @@ def _plant_role(main: str, header: str) -> str | None:
         return distance
     if "forbidden" in found and found <= {"forbidden", "station", "place", "number", "task", "from"}:
         return "forbidden"
+    if found - {"task"} == {"same", "operator"}:
+        return "same"
     if {"move", "cost"} <= found:
         return "move-cost"
     if found - {"station", "place", "task", "used"} in ({"locked"}, {"movable"}):
