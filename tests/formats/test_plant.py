@@ -185,6 +185,7 @@ def test_flags_give_the_models_or_pick_one(save, refusal):
     assert read(save(MODELS["fractions"]), models={"Van": 1, "Bus": 1})._mix.weights == [1, 1]
     line = read(save(MODELS["fractions"]), time_column="Time Van")
     assert (line.models, line.work) == ((), 9)
+    assert [task.time for task in read(save(MODELS["fractions"]), time_column="Time Bus").tasks] == [6, 0]
 
 
 def test_a_column_of_times_that_is_no_model_is_warned_of(save):

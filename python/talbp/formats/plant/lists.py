@@ -141,5 +141,5 @@ def _is_plain_kind(header: str) -> bool:
 
 
 def _is_sum(name: str) -> bool:
-    """A model may be called `Max`."""
-    return is_total(name) and not meaning("STATISTICS", name) and len(name.split()) < 3
+    """Unlike the model `Max` or the label `Takt time`."""
+    return is_total(name) and not (meaning("STATISTICS", name) or setting_of(name)) and len(name.split()) < 3

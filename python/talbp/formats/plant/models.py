@@ -14,7 +14,7 @@ from talbp.formats.plant.lists import Item, Listing
 from talbp.formats.plant.moves import answer
 from talbp.formats.sheets.sheet import is_figure, text
 from talbp.formats.words.labels import model_name, rest_of
-from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_total, plant_concepts
+from talbp.formats.words.meanings import UNKNOWN, concepts, fold, is_nothing, is_total, plant_concepts
 from talbp.formats.words.roles import KEYS, LINKS, UNIT_SECONDS
 
 _ABOUT_TIME = {"time", "unit", "model", "task", "overall", "min", "per", "measure", *UNIT_SECONDS}
@@ -40,6 +40,7 @@ def find_models(
     fitting = [listing for listing in lists if any(_column(table, item) is not None for item in listing.items)]
     fitting = _share_row(table) + fitting
     if options.picks_times:
+        _fill_skipped(table, fitting)
         return None
     if options.models:
         return _from_flags(table, fitting, options, findings)
@@ -105,6 +106,16 @@ def _rough(cell: Any) -> Fraction:
         return amount(cell, "", None)
     except InputError:
         return Fraction(0)
+
+
+def _fill_skipped(table: Table, lists: list[Listing]) -> None:
+    """Where the user picks one model's column, a blank is still a task that this model skips."""
+    columns = {column for listing in lists for item in listing.items if (column := _column(table, item)) is not None}
+    sheet = table.sheet
+    for picked in columns.intersection(table.columns("time")):
+        for row in range(table.start, len(sheet.rows)):
+            if is_nothing(text(sheet.cell(row, picked))) and any(is_figure(sheet.cell(row, c)) for c in columns):
+                sheet.put(row, picked, 0)
 
 
 def _said(item: Item) -> tuple[str, str]:
