@@ -55,6 +55,11 @@ def test_what_is_wrong_with_today_is_told():
     assert result.today_broken == ("A and C must be in different mated-stations, but both are in station 1",)
 
 
+def test_a_task_that_today_has_twice_keeps_its_first_station():
+    result = rebalance(today=[*TODAY, ("C", 2)], max_moves=0)
+    assert (result.cycle_time, result.today_broken) == (12, ("task C is assigned twice, and its first station counts",))
+
+
 def test_a_result_with_stale_times_serves_as_today():
     old = talbp.solve(LINE, stations=2, iterations=50, threads=1)
     result = rebalance(line_of("A2 B3 C5 D1 E3", "AB BE", sides=1), old, cycle_time=8)

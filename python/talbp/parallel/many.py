@@ -44,7 +44,7 @@ def solve_many(
                 continue
             place = f"line {number + 1}" + (f" ({given[number].name})" if given[number].name else "")
             if isinstance(outcome, InputError):
-                raise InputError(f"{place}: {outcome}") from None
+                raise outcome.within(place) from None
             raise RuntimeError(f"{place}: {outcome.cause}") if isinstance(outcome, Lost) else outcome
     return [results[number] for number in range(len(given))]
 

@@ -1,6 +1,7 @@
 """Today's balance, which may break any rule, lack new tasks and hold removed ones."""
 
 import dataclasses
+from collections import Counter
 from collections.abc import Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -63,11 +64,16 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
     by_station = itemgetter(1, 2) if line.models else itemgetter(1, 2, 3, 4)
     timed = dataclasses.replace(timed, assignments=tuple(sorted(timed.assignments, key=by_station)))
     breaches, cycle_time = examine(line, timed)
+    broken = [str(breach) for breach in breaches if not breach.tasks or placed.intersection(breach.tasks)]
+    if len(whole.assignments) > len(placed):
+        counts = Counter(row.task for row in whole.assignments if row.task in placed)
+        repeated = [line.label(task) for task, count in counts.items() if count > 1]
+        broken += [f"task {task} is assigned twice, and its first station counts" for task in repeated]
     return Today(
         balance=timed,
         working_order=balance.assignments,
         cycle_time=cycle_time,
-        broken=tuple(str(breach) for breach in breaches if not breach.tasks or placed.intersection(breach.tasks)),
+        broken=tuple(broken),
         new_tasks=tuple(task.id for task in line.tasks if task.id not in placed),
         dropped_tasks=tuple(dict.fromkeys(row.task for row in whole.assignments if row.task not in placed)),
     )

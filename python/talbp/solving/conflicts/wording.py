@@ -88,8 +88,8 @@ def too_long(line: Line, cycle_time: Time | None) -> tuple[str, ...]:
 def of_limits_alone(line: Line, question: Question[Time], limits: Sequence[Measure], causes: Causes) -> str:
     """Where no restriction has a part in the conflict."""
     # Where neither more stations nor more operators would help alone, they are the cause together.
-    lacking = [limit for limit in limits if limit != "cycle_time"] or [*question.limits.keys() - {"cycle_time"}]
-    room = [_limit_clause(question, limit) for limit in sorted(lacking, reverse=True)]
+    lacking = limits if set(limits) - {"cycle_time"} else question.limits
+    room = [_limit_clause(question, limit) for limit in lacking if limit != "cycle_time"]
     if (shortage := _shortage(line, question)) and room:
         return _but(shortage, room)
     sides = [_side_clause(line, task) for task in causes.sided]
