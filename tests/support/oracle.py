@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import itertools
+import re
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from talbp.solving.solver import solve_by
 
 LAST_DECIMAL = 1.5e-6
 """With models, a cycle time is rounded to six decimals, and its bound is cut off there."""
-NO_LIMITS = (MAX_STATIONS, None, None)
+LIMIT_WORDS = ("the line has only", "the cycle time of", r"only \d+ operator")
 
 
 class Truth(NamedTuple):
@@ -135,7 +136,7 @@ def disagreements(result, truth, must_prove):
 def conflict_faults(result):
     """A conflict must have no balance by itself, and have one with any member dropped.
 
-    If it has none under any limits, then its members must be needed for that.
+    If it has none even without the limits that it leaves unnamed, then its members must be needed for that.
     A rule on many tasks may be named for a few of them. It is then taken whole, and the others may seem needless.
     """
     line, limit = result.line, result.cycle_time_limit
@@ -152,8 +153,11 @@ def conflict_faults(result):
         return [f"names a conflict that has a balance: {result.conflict}"]
     if any(rule.uses(dict.fromkeys(rule.tasks, (1, "L"))) for rule in members):
         return []
-    if is_impossible(line.replace(restrictions=members), *NO_LIMITS):
-        limits = NO_LIMITS
+    said = " ".join(result.conflict)
+    named = tuple(most if re.search(words, said) else None for most, words in zip(limits, LIMIT_WORDS, strict=True))
+    named = named if any(named[:2]) else (MAX_STATIONS, None, named[2])
+    if is_impossible(line.replace(restrictions=members), *named):
+        limits = named
     rests = {rule: line.replace(restrictions=[other for other in members if other != rule]) for rule in members}
     needless = [rule for rule, rest in rests.items() if is_impossible(rest, *limits)]
     return [f"names '{rule}' needlessly in {result.conflict}" for rule in needless]
