@@ -46,14 +46,14 @@ pub fn members_below(limit: usize, word: impl Fn(usize) -> u64) -> impl Iterator
     })
 }
 
-/// The lowest member that is not below `first`.
+/// The lowest member of both sets that is not below `first`.
 #[inline]
-pub fn first_from(set: &[u64], first: usize) -> Option<usize> {
+pub fn first_shared(a: &[u64], b: &[u64], first: usize) -> Option<usize> {
     let mut number = first / 64;
-    let mut word = set.get(number)? & u64::MAX << (first % 64);
+    let mut word = a.get(number)? & b[number] & u64::MAX << (first % 64);
     while word == 0 {
         number += 1;
-        word = *set.get(number)?;
+        word = a.get(number)? & b[number];
     }
     Some(number * 64 + word.trailing_zeros() as usize)
 }

@@ -209,7 +209,7 @@ impl<'a> Prover<'a> {
     ) -> Verdict<Balance> {
         let mut search = match std::mem::take(&mut attempt.best_first[direction]) {
             Stage::Running(search) => search,
-            Stage::NotBegun | Stage::OutOfMemory => Box::new(BestFirst::new(self.prepared, Pruning::ALL)),
+            Stage::NotBegun | Stage::OutOfMemory => Box::new(BestFirst::new(&self.prepared.line, Pruning::ALL)),
         };
         let taken: usize = self.attempts.iter().chain([&*attempt]).map(Attempt::bytes).sum();
         let target = &attempt.target;

@@ -22,6 +22,8 @@ pub enum Rule {
     TwoForOne,
     /// Of two free tasks that are equally long, the one with all the other's followers starts first.
     Twins,
+    /// Where a mated-station may hardly idle, its set of tasks is chosen before their sides and order.
+    ExactFit,
     /// Where the mated-stations that are left are all alike, the next is not left empty.
     NoEmptyStation,
     /// A load that no task waits for could as well be the last.

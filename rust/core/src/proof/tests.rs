@@ -6,12 +6,12 @@ use super::memory::Memory;
 use super::pruning::{Pruning, Rule};
 use super::small_lines::{self, ONE_SIDED, SHAPES, Shape, TWO_SIDED, edge_caps, small_line, unlimited};
 use super::{Prover, can_prove, depth_first};
-use crate::balance::Balance;
+use crate::balance::{Balance, Slot};
 use crate::bounds::company::Company;
 use crate::bounds::linear::Programme;
 use crate::bounds::{Findings, StationCaps, Target};
 use crate::budget::{Budget, Verdict};
-use crate::line::{Line, Sides};
+use crate::line::{Line, Sides, Time};
 use crate::prepare::Prepared;
 use crate::random::Random;
 use crate::sides::Direction;
@@ -69,7 +69,7 @@ impl Case {
     fn best_first(&self, pruning: Pruning, target: &Target, from: Direction, budget: &mut Budget) -> Verdict<Balance> {
         let end = &End::new(&self.prepared, from, &mut unlimited());
         let mut context = Context { line: &self.line, end, target, programme: None, most_bytes: usize::MAX };
-        BestFirst::new(&self.prepared, pruning).run(&mut context, u64::MAX, budget)
+        BestFirst::new(&self.line, pruning).run(&mut context, u64::MAX, budget)
     }
 }
 
@@ -165,7 +165,9 @@ fn restricted_two_sided_lines() {
 fn larger_lines_against_the_plain_search() {
     for shape in SHAPES.map(|shape| Shape { most_tasks: 2 * shape.most_tasks, ..shape }) {
         for case in cases(shape, 0..100, edge_by_plain_search) {
-            case.check(|target, direction| case.depth_first(Pruning::ALL, target, direction, &mut unlimited()));
+            for pruning in [Pruning::ALL, Pruning::ALL.toggled(Rule::ExactFit)] {
+                case.check(|target, direction| case.depth_first(pruning, target, direction, &mut unlimited()));
+            }
             check_prover(&case);
         }
     }
@@ -194,7 +196,8 @@ fn compare_rules(
 fn each_rule_of_the_depth_first_search_saves_steps_and_changes_no_verdict() {
     use Rule::*;
     let cases: Vec<Case> = SHAPES.into_iter().flat_map(|shape| cases(shape, 3000..3040, edge_caps)).collect();
-    let rules = [Memory, LaterFinish, Idle, Deadlines, MaximalLoad, FilledGap, Jackson, Twins, NoEmptyStation];
+    let rules =
+        [Memory, LaterFinish, Idle, Deadlines, MaximalLoad, FilledGap, Jackson, Twins, ExactFit, NoEmptyStation];
     compare_rules(&cases, &rules, Case::depth_first);
 }
 
@@ -214,7 +217,7 @@ fn the_best_first_search_keeps_to_its_memory() {
     let programme = Some(&mut Programme::new(company, &mut unlimited()));
     let end = &End::new(&case.prepared, Direction::Forward, &mut unlimited());
     let mut context = Context { line: &case.line, end, target, programme, most_bytes: 100 };
-    let mut search = BestFirst::new(&case.prepared, Pruning::ALL);
+    let mut search = BestFirst::new(&case.line, Pruning::ALL);
     assert_eq!(search.run(&mut context, u64::MAX, &mut unlimited()), Verdict::Unknown);
     context.most_bytes = usize::MAX;
     case.assert_true(&search.run(&mut context, u64::MAX, &mut unlimited()), &target.caps, true);
@@ -229,4 +232,41 @@ fn an_exact_head_counts_what_the_ancestors_cannot_share_out() {
     let mut findings = Findings::default();
     assert_eq!(ExactHeads::default().try_next(&prepared, &target, &mut findings, &mut unlimited()), Some(true));
     assert_eq!([target.head(Direction::Forward, 3), findings.earliest[Direction::Forward][3]], [6, 8]);
+}
+
+/// Loads that fill every operator exactly, with arcs that they keep. Any rule that cuts too much loses such a balance.
+fn planted(sides: usize, stations: usize, cycle: Time, random: &mut Random) -> Line {
+    let (mut slots, mut times) = (vec![], vec![]);
+    for seat in 0..sides * stations {
+        let mut start = 0;
+        while start < cycle {
+            let time = (cycle / 5 + random.below(cycle as usize / 2) as Time).min(cycle - start);
+            slots.push(Slot { station: seat / sides, side: seat % sides, start });
+            times.push(time);
+            start += time;
+        }
+    }
+    let own = |slot: &Slot| random.pick(&[[Sides::Left, Sides::Right][slot.side], Sides::Either]);
+    let directions: Vec<Sides> = slots.iter().map(own).collect();
+    let is_kept =
+        |&(a, b): &(usize, usize)| (slots[a].station, slots[a].start + times[a]) <= (slots[b].station, slots[b].start);
+    let pairs = (0..3 * times.len()).map(|_| (random.below(times.len()), random.below(times.len())));
+    let arcs: Vec<_> = pairs.filter(is_kept).collect();
+    Line::new(&times, (sides == 2).then_some(&directions), &arcs).unwrap()
+}
+
+#[test]
+fn a_planted_balance_with_no_idle_time_is_found() {
+    for (sides, stations, seed) in (0..60).flat_map(|seed| [(1, 12, seed), (2, 4, seed)]) {
+        let random = &mut Random::new(seed);
+        let cycle = random.pick(&[20, 100, 3000, 100_000]);
+        let line = planted(sides, stations, cycle, random);
+        let edge = [0, 1].map(|spare| (StationCaps::uniform(cycle + spare, stations), true)).to_vec();
+        check_prover(&Case {
+            name: format!("seed {seed}"),
+            prepared: Prepared::new(line.clone()).unwrap(),
+            line,
+            edge,
+        });
+    }
 }

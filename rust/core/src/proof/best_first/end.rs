@@ -19,6 +19,9 @@ pub struct End {
     pub times: Vec<Time>,
     pub after: Graph,
     pub dominators: Matrix,
+    /// The times in rising order, and for each the ranks that have it or an earlier one.
+    sorted_times: Vec<Time>,
+    shortest: Matrix,
 }
 
 impl End {
@@ -31,6 +34,20 @@ impl End {
         tasks.iter().enumerate().for_each(|(at, &task)| rank[task] = at);
         let after = Graph::new(tasks.len(), prepared.after(direction).arcs().map(|(a, b)| (rank[a], rank[b])));
         let times: Vec<Time> = tasks.iter().map(|&task| prepared.line.times[task]).collect();
-        Self { dominators: dominators(&after, &times), direction, after, times, tasks }
+        let mut by_time: Vec<usize> = (0..tasks.len()).collect();
+        by_time.sort_by_key(|&rank| times[rank]);
+        let mut shortest = Matrix::new(tasks.len());
+        for (first, &rank) in by_time.iter().enumerate() {
+            (first..tasks.len()).for_each(|row| shortest.insert(row, rank));
+        }
+        let sorted_times = by_time.iter().map(|&rank| times[rank]).collect();
+        Self { sorted_times, shortest, dominators: dominators(&after, &times), direction, after, times, tasks }
+    }
+
+    /// The ranks that fit some room, if any do.
+    #[inline]
+    pub fn fitting(&self, room: Time) -> Option<&[u64]> {
+        let count = self.sorted_times.partition_point(|&time| time <= room);
+        Some(self.shortest.of(count.checked_sub(1)?))
     }
 }

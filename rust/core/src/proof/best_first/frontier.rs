@@ -12,8 +12,8 @@ pub struct Frontier {
     pub reachable: Vec<usize>,
     /// How many unplaced tasks each one waits for.
     pending: Vec<u32>,
-    /// The longest chain of unplaced tasks that ends with each.
-    pub chain: Vec<Time>,
+    /// The longest chain of unplaced tasks before each.
+    chain: Vec<Time>,
 }
 
 impl Frontier {
@@ -28,7 +28,6 @@ impl Frontier {
         self.reachable.clear();
         for rank in (0..count).filter(|&rank| !has(placed, end.tasks[rank])) {
             let chain = self.chain[rank] + end.times[rank];
-            self.chain[rank] = chain;
             if chain <= cycle {
                 self.reachable.push(rank);
             }

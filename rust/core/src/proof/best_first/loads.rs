@@ -43,6 +43,15 @@ impl std::ops::Add for Contents {
     }
 }
 
+/// A load that is worth giving to the station.
+#[derive(Clone, Copy)]
+pub struct Load<'a> {
+    pub ranks: &'a [usize],
+    pub held: Contents,
+    /// The ranks that are ready after it.
+    pub ready: &'a [u64],
+}
+
 /// A depth-first search that takes tasks by rising rank. It can stop, and go on later from the load that it had.
 pub struct Loads<'a, F> {
     end: &'a End,
@@ -60,8 +69,8 @@ pub struct Loads<'a, F> {
     most_visits: usize,
 }
 
-impl<'a, F: FnMut(&[usize], Contents) -> usize> Loads<'a, F> {
-    /// `on_load` is given the ranks of each load, and returns how many visits its own work is worth.
+impl<'a, F: FnMut(Load) -> usize> Loads<'a, F> {
+    /// `on_load` returns how many visits its own work is worth.
     pub fn new(end: &'a End, frontier: &'a mut Frontier, demand: Demand<'a>, pruning: Pruning, on_load: F) -> Self {
         let mut own = vec![Contents::default(); end.tasks.len()];
         let mut onwards = own.clone();
@@ -94,12 +103,10 @@ impl<'a, F: FnMut(&[usize], Contents) -> usize> Loads<'a, F> {
             return ControlFlow::Break(());
         }
         let cycle = self.demand.cycle;
+        let fitting = self.end.fitting(cycle - held.work).unwrap_or(&[]);
         let mut next = first;
-        while let Some(rank) = bits::first_from(&self.frontier.ready, next) {
+        while let Some(rank) = bits::first_shared(fitting, &self.frontier.ready, next) {
             next = rank + 1;
-            if self.frontier.chain[rank] > cycle {
-                continue;
-            }
             let (with, most) = (held + self.own[rank], held + self.onwards[rank]);
             if most.work < least_work || most.size < self.least.size || most.due < self.least.due {
                 return ControlFlow::Continue(());
@@ -110,7 +117,7 @@ impl<'a, F: FnMut(&[usize], Contents) -> usize> Loads<'a, F> {
                 [] => (false, from),
             };
             self.visits += usize::from(!is_done && from.is_empty());
-            if with.work <= cycle && !is_done {
+            if !is_done {
                 let least_work = least_work.max(self.work_to_keep(rank));
                 if least_work <= cycle {
                     self.load.push(rank);
@@ -127,7 +134,7 @@ impl<'a, F: FnMut(&[usize], Contents) -> usize> Loads<'a, F> {
         let Contents { size, due, awaited, .. } = self.least;
         let is_enough = held.work >= least_work && held.size >= size && held.due >= due && held.awaited >= awaited;
         if is_enough && !self.load.is_empty() && !self.is_dominated(cycle - held.work) {
-            self.visits += (self.on_load)(&self.load, held);
+            self.visits += (self.on_load)(Load { ranks: &self.load, held, ready: &self.frontier.ready });
         }
         ControlFlow::Continue(())
     }
@@ -175,8 +182,8 @@ fn a_search_in_many_runs_gives_the_loads_of_one_run() {
                 let mut frontier = Frontier::default();
                 frontier.set(&end, &[0], cycle);
                 let demand = Demand { cycle, most_idle: cycle, sizes: &[], least_size: 0, last: &last, station: 0 };
-                let mut search = Loads::new(&end, &mut frontier, demand, Pruning::ALL, |load: &[usize], _| {
-                    loads.push(load.to_vec());
+                let mut search = Loads::new(&end, &mut frontier, demand, Pruning::ALL, |load: Load| {
+                    loads.push(load.ranks.to_vec());
                     0
                 });
                 from = search.run(&resumed, visits).is_break().then_some(search.load);

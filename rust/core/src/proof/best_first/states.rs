@@ -15,10 +15,27 @@ pub struct State {
     /// The number of the sizes that it inherits, if there are that many.
     pub packing: u32,
     pub stations: u16,
+    pub ruling: Ruling,
 }
 
-pub fn task_hash(task: usize) -> u32 {
-    mix(task as u64) as u32
+/// What the linear programme says of the tasks that a state leaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ruling {
+    NotAsked,
+    Passed,
+    Refuted,
+}
+
+impl State {
+    /// `id` is this state's own.
+    pub fn child(self, id: Id, load: impl Iterator<Item = usize>) -> Self {
+        let hash = self.hash ^ hash_of(load);
+        Self { hash, parent: id, packing: self.packing, stations: self.stations + 1, ruling: Ruling::NotAsked }
+    }
+}
+
+fn hash_of(tasks: impl IntoIterator<Item = usize>) -> u32 {
+    tasks.into_iter().fold(0, |hash, task| hash ^ mix(task as u64) as u32)
 }
 
 #[derive(Debug)]
@@ -36,7 +53,8 @@ impl States {
     pub fn new(tasks: usize) -> Self {
         let nothing = bits::empty(tasks);
         let mut states = Self { states: vec![], sets: vec![], words: nothing.len(), table: vec![VACANT; 64] };
-        states.insert(State { hash: 0, parent: ROOT, packing: u32::MAX, stations: 0 }, &nothing);
+        states
+            .insert(State { hash: 0, parent: ROOT, packing: u32::MAX, stations: 0, ruling: Ruling::Passed }, &nothing);
         states
     }
 
@@ -67,12 +85,25 @@ impl States {
     /// Whether the set with one more task was met on as few stations. The set comes back as it was.
     pub fn has_larger(&self, state: State, set: &mut [u64], task: usize) -> bool {
         flip(set, task);
-        let is_known = self.is_known(State { hash: state.hash ^ task_hash(task), ..state }, set);
+        let is_known = self.is_known(State { hash: state.hash ^ hash_of([task]), ..state }, set);
         flip(set, task);
         is_known
     }
 
+    pub fn rule(&mut self, id: Id, ruling: Ruling) {
+        self.states[id as usize].ruling = ruling;
+    }
+
+    /// Whether the state or one of its ancestors is refuted.
+    pub fn follows_refuted(&self, mut id: Id) -> bool {
+        while id != ROOT && self.get(id).ruling != Ruling::Refuted {
+            id = self.get(id).parent;
+        }
+        id != ROOT
+    }
+
     pub fn insert(&mut self, state: State, set: &[u64]) -> Id {
+        debug_assert_eq!(state.hash, hash_of(bits::members(set.iter().copied())));
         if 2 * self.states.len() >= self.table.len() {
             self.grow();
         }

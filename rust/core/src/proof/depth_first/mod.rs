@@ -5,9 +5,11 @@
 //! than a remembered state, so a remembered failure is a fact about that state, and holds at shorter cycle times too.
 
 mod deadlines;
+mod exact_fit;
 mod one_side;
 mod path;
 mod progress;
+mod timetable;
 mod two_sides;
 
 use super::dominance::dominators;

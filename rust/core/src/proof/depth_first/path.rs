@@ -63,6 +63,11 @@ impl<'a> Path<'a> {
     }
 
     #[inline]
+    pub fn hash_of(&self, task: usize) -> u128 {
+        self.hashes[task]
+    }
+
+    #[inline]
     pub fn ready_ranks(&self) -> impl Iterator<Item = usize> + '_ {
         bits::members(self.ready.iter().copied())
     }

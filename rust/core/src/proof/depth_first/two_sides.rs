@@ -8,6 +8,9 @@ use crate::sides::{Side, SideSet};
 
 impl Search<'_, '_> {
     pub(super) fn both_sides(&mut self, station: &Station) -> Searched {
+        if let Some(pool) = self.pool(station) {
+            return self.exact_fit(station, &pool);
+        }
         self.list_dues(station);
         self.extend(station, Progress::default())?;
         self.dues.truncate(station.first_due);
