@@ -76,7 +76,7 @@ impl<'a> BruteForce<'a> {
         for &task in self.line.order.iter().filter(|&&task| !holds(placed, task)) {
             for at in 0..loads.len() {
                 let is_ready = self.predecessors[task] & !(placed | loads[at][0] | loads[at][1]) == 0;
-                for side in (0..2).filter(|side| is_ready && self.line.directions[task] >> side & 1 == 1) {
+                for side in self.line.sides_of(task).iter().filter(|_| is_ready) {
                     let mut load = loads[at];
                     load[side] |= 1 << task;
                     if self.work(load[side]) <= cycle {

@@ -1,6 +1,7 @@
 //! Random lines that are small enough for the brute force, with the questions that lie on the edge of what they allow.
 
 use super::brute_force::BruteForce;
+use crate::balance::Slot;
 use crate::bounds::StationCaps;
 use crate::budget::Budget;
 use crate::line::{Line, Sides, Time};
@@ -86,6 +87,27 @@ pub fn edge_caps(line: &Line, stations: usize, random: &mut Random) -> Vec<(Stat
         edge.push((StationCaps { cycles, operators: None }, fewest.is_some()));
     }
     edge
+}
+
+/// Loads that fill every operator exactly, with arcs that they keep. Any rule that cuts too much loses such a balance.
+pub fn planted(sides: usize, stations: usize, cycle: Time, random: &mut Random) -> Line {
+    let (mut slots, mut times) = (vec![], vec![]);
+    for seat in 0..sides * stations {
+        let mut start = 0;
+        while start < cycle {
+            let time = (cycle / 5 + random.below(cycle as usize / 2) as Time).min(cycle - start);
+            slots.push(Slot { station: seat / sides, side: seat % sides, start });
+            times.push(time);
+            start += time;
+        }
+    }
+    let own = |slot: &Slot| random.pick(&[[Sides::Left, Sides::Right][slot.side], Sides::Either]);
+    let directions: Vec<Sides> = slots.iter().map(own).collect();
+    let is_kept =
+        |&(a, b): &(usize, usize)| (slots[a].station, slots[a].start + times[a]) <= (slots[b].station, slots[b].start);
+    let pairs = (0..3 * times.len()).map(|_| (random.below(times.len()), random.below(times.len())));
+    let arcs: Vec<_> = pairs.filter(is_kept).collect();
+    Line::new(&times, (sides == 2).then_some(&directions), &arcs).unwrap()
 }
 
 pub fn unlimited() -> Budget<'static> {

@@ -4,14 +4,14 @@ use super::best_first::{BestFirst, Context, End};
 use super::exact_heads::ExactHeads;
 use super::memory::Memory;
 use super::pruning::{Pruning, Rule};
-use super::small_lines::{self, ONE_SIDED, SHAPES, Shape, TWO_SIDED, edge_caps, small_line, unlimited};
+use super::small_lines::{self, ONE_SIDED, SHAPES, Shape, TWO_SIDED, edge_caps, planted, small_line, unlimited};
 use super::{Prover, can_prove, depth_first};
-use crate::balance::{Balance, Slot};
+use crate::balance::Balance;
 use crate::bounds::company::Company;
 use crate::bounds::linear::Programme;
 use crate::bounds::{Findings, StationCaps, Target};
 use crate::budget::{Budget, Verdict};
-use crate::line::{Line, Sides, Time};
+use crate::line::{Line, Sides};
 use crate::prepare::Prepared;
 use crate::random::Random;
 use crate::sides::Direction;
@@ -173,17 +173,18 @@ fn larger_lines_against_the_plain_search() {
     }
 }
 
+type Search = fn(&Case, Pruning, &Target, Direction, &mut Budget) -> Verdict<Balance>;
+
+/// Checks every verdict too.
+fn steps_for(cases: &[Case], pruning: Pruning, search: Search) -> u64 {
+    let budget = &mut unlimited();
+    cases.iter().for_each(|case| _ = case.check(|target, from| search(case, pruning, target, from, budget)));
+    budget.spent()
+}
+
 /// Runs a search with no rule, with each alone, and with all but each.
-fn compare_rules(
-    cases: &[Case],
-    rules: &[Rule],
-    search: impl Fn(&Case, Pruning, &Target, Direction, &mut Budget) -> Verdict<Balance>,
-) {
-    let steps = |pruning: Pruning| {
-        let budget = &mut unlimited();
-        cases.iter().for_each(|case| _ = case.check(|target, from| search(case, pruning, target, from, budget)));
-        budget.spent()
-    };
+fn compare_rules(cases: &[Case], rules: &[Rule], search: Search) {
+    let steps = |pruning| steps_for(cases, pruning, search);
     let (with_none, with_all) = (steps(Pruning::NONE), steps(Pruning::ALL));
     for &rule in rules {
         let alone = steps(Pruning::NONE.toggled(rule));
@@ -196,8 +197,7 @@ fn compare_rules(
 fn each_rule_of_the_depth_first_search_saves_steps_and_changes_no_verdict() {
     use Rule::*;
     let cases: Vec<Case> = SHAPES.into_iter().flat_map(|shape| cases(shape, 3000..3040, edge_caps)).collect();
-    let rules =
-        [Memory, LaterFinish, Idle, Deadlines, MaximalLoad, FilledGap, Jackson, Twins, ExactFit, NoEmptyStation];
+    let rules = [Memory, LaterFinish, Idle, Deadlines, MaximalLoad, FilledGap, Jackson, Twins, NoEmptyStation];
     compare_rules(&cases, &rules, Case::depth_first);
 }
 
@@ -234,39 +234,25 @@ fn an_exact_head_counts_what_the_ancestors_cannot_share_out() {
     assert_eq!([target.head(Direction::Forward, 3), findings.earliest[Direction::Forward][3]], [6, 8]);
 }
 
-/// Loads that fill every operator exactly, with arcs that they keep. Any rule that cuts too much loses such a balance.
-fn planted(sides: usize, stations: usize, cycle: Time, random: &mut Random) -> Line {
-    let (mut slots, mut times) = (vec![], vec![]);
-    for seat in 0..sides * stations {
-        let mut start = 0;
-        while start < cycle {
-            let time = (cycle / 5 + random.below(cycle as usize / 2) as Time).min(cycle - start);
-            slots.push(Slot { station: seat / sides, side: seat % sides, start });
-            times.push(time);
-            start += time;
-        }
-    }
-    let own = |slot: &Slot| random.pick(&[[Sides::Left, Sides::Right][slot.side], Sides::Either]);
-    let directions: Vec<Sides> = slots.iter().map(own).collect();
-    let is_kept =
-        |&(a, b): &(usize, usize)| (slots[a].station, slots[a].start + times[a]) <= (slots[b].station, slots[b].start);
-    let pairs = (0..3 * times.len()).map(|_| (random.below(times.len()), random.below(times.len())));
-    let arcs: Vec<_> = pairs.filter(is_kept).collect();
-    Line::new(&times, (sides == 2).then_some(&directions), &arcs).unwrap()
+fn planted_case(sides: usize, stations: usize, seed: u64) -> Case {
+    let random = &mut Random::new(seed);
+    let cycle = random.pick(&[20, 100, 3000, 100_000]);
+    let line = planted(sides, stations, cycle, random);
+    let edge = [0, 1].map(|spare| (StationCaps::uniform(cycle + spare, stations), true)).to_vec();
+    Case { name: format!("planted, seed {seed}"), prepared: Prepared::new(line.clone()).unwrap(), line, edge }
 }
 
 #[test]
 fn a_planted_balance_with_no_idle_time_is_found() {
-    for (sides, stations, seed) in (0..60).flat_map(|seed| [(1, 12, seed), (2, 4, seed)]) {
-        let random = &mut Random::new(seed);
-        let cycle = random.pick(&[20, 100, 3000, 100_000]);
-        let line = planted(sides, stations, cycle, random);
-        let edge = [0, 1].map(|spare| (StationCaps::uniform(cycle + spare, stations), true)).to_vec();
-        check_prover(&Case {
-            name: format!("seed {seed}"),
-            prepared: Prepared::new(line.clone()).unwrap(),
-            line,
-            edge,
-        });
+    for seed in 0..60 {
+        check_prover(&planted_case(1, 12, seed));
+        check_prover(&planted_case(2, 4, seed));
     }
+}
+
+#[test]
+fn choosing_the_set_first_saves_steps_where_the_fit_must_be_exact() {
+    let cases: Vec<Case> = (0..30).map(|seed| planted_case(2, 4, seed)).collect();
+    let steps = |pruning| steps_for(&cases, pruning, Case::depth_first);
+    assert!(steps(Pruning::ALL) < steps(Pruning::ALL.toggled(Rule::ExactFit)));
 }
