@@ -78,7 +78,7 @@ fn no_load_of_an_optimal_balance_idles_for_longer_than_the_slack() {
             loads.sort_unstable();
             loads.dedup();
             loads.retain(|load| brute.operators_to_finish(placed | load, station + 1, &target.caps.cycles).is_some());
-            let room = cycle * Time::from(line.rules.open_sides(station).count_ones());
+            let room = cycle * line.rules.places.open(station).len() as Time;
             assert!(loads.iter().all(|&load| room - brute.work(load) <= slack), "{shape:?}, seed {seed}");
             let load = random.pick(&loads);
             placed |= load;
