@@ -33,7 +33,7 @@ def test_the_cases_are_of_every_kind():
     assert 10 <= len(SEEDS) - len(solved) <= len(solved)
 
 
-@pytest.mark.parametrize("method", ["auto", "beam", "model"])
+@pytest.mark.parametrize("method", ["auto", "beam", "ig", "model"])
 def test_status_optimum_bound_and_conflict(method):
     solving = [seed for seed in SEEDS if judged(seed)[0].line.today is None]
     assert {seed: own for seed in solving if (own := faults_of(*judged(seed), [method], seed))} == {}
