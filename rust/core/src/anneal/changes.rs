@@ -47,9 +47,10 @@ impl<'a> Proposer<'a> {
 
     /// The task takes another place in its list.
     fn reorder<const N: usize>(&mut self, layout: &Layout<N>, task: usize, random: &mut Random) -> bool {
-        let seat = layout.seat(task);
+        let lead = layout.shape.nodes[task].lead as usize;
+        let seat = layout.seat(lead);
         self.change.stations = [seat.station; 2];
-        self.change.steps.push(Step { task: layout.shape.nodes[task].lead as usize, from: seat, to: seat });
+        self.change.steps.push(Step { task: lead, from: seat, to: seat });
         self.change.is_blind = random.chance(tuning::BLIND_ODDS);
         true
     }

@@ -146,7 +146,10 @@ impl<'a, const N: usize> Layout<'a, N> {
         let are_timed_alike =
             |(a, b): (&MatedStation<N>, &MatedStation<N>)| (a.loads, a.finishes) == (b.loads, b.finishes);
         let late = (0..self.stations.len()).filter(|&at| self.stations[at].overrun > 0.0);
-        fresh.reach == self.reach
+        let line = self.shape.line;
+        line.rules.same.arcs().all(|(a, b)| self.seat(a) == self.seat(b))
+            && line.rules.synchronous.arcs().all(|(a, b)| self.seat(a).number() ^ 1 == self.seat(b).number())
+            && fresh.reach == self.reach
             && fresh.breaches.excesses() == self.breaches.excesses()
             && (!is_exact || fresh.stations.iter().zip(&self.stations).all(are_timed_alike))
             && late.clone().count() == self.late.len()

@@ -13,6 +13,7 @@ mod changes;
 mod clock;
 mod lanes;
 mod layout;
+mod round;
 mod seed;
 mod shape;
 mod tally;
@@ -31,6 +32,7 @@ use crate::rules::{Feature, Features};
 use changes::Proposer;
 use lanes::Limits;
 use layout::Layout;
+pub use round::Round;
 pub use shape::Shape;
 
 /// The features of the lines and questions that it may be handed.
@@ -79,6 +81,12 @@ impl<'a, const N: usize> Annealer<'a, N> {
     /// Whether it keeps every rule and cap but the cycle time.
     pub fn keeps_rules(&self) -> bool {
         self.layout.breaches.all_hold()
+    }
+
+    /// In ticks, of a mean mated-station.
+    pub fn mean_overrun(&self) -> f32 {
+        let Layout { late, stations, .. } = &self.layout;
+        late.iter().map(|&at| stations[at].overrun).sum::<f32>() / stations.len() as f32
     }
 
     pub fn cycle(&self) -> Value {

@@ -2,7 +2,7 @@ use super::*;
 use crate::balance::Slot;
 use crate::prepare::Prepared;
 use crate::question::Question;
-use crate::samples::{Sample, for_seeds, plant_sample};
+use crate::samples::{Sample, for_seeds, plant_sample, sample};
 
 /// Any places at all, and some tasks with none.
 fn scrambled(drawn: &Sample, random: &mut Random) -> Balance {
@@ -29,7 +29,9 @@ fn tight_question(drawn: &Sample, random: &mut Random) -> Question {
 fn from_any_seed_it_mostly_reaches_a_fit_and_a_fit_is_an_answer() {
     let (lines, fitted) = (300, std::cell::Cell::new(0));
     for_seeds(lines, |seed| {
-        let (drawn, random) = (plant_sample(seed, 14, 6, 4), &mut Random::new(seed));
+        // The first kind of sample is the richer in synchronous pairs.
+        let drawn = if seed % 2 == 0 { sample(seed, 14, 8) } else { plant_sample(seed, 14, 6, 4) };
+        let random = &mut Random::new(seed);
         let (line, question) = (&drawn.line, tight_question(&drawn, random));
         let prepared = Prepared::new(line.clone()).unwrap();
         let shape = Arc::new(Shape::<4>::new(&prepared));

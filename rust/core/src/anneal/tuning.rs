@@ -3,13 +3,21 @@
 /// The temperature at the beginning and at the end of a round, in mean task times.
 pub const HOT: f32 = 0.12;
 pub const COLD: f32 = 0.008;
+/// A round with fewer steps for each task than these begins cooler, but at no less than this part of the temperature.
+pub const FULL_HEAT_STEPS: f32 = 800.0;
+pub const LEAST_HEAT: f32 = 0.35;
 /// The odds that a round begins from the beam's balance of the heaviest model, and its temperature then.
 pub const SEED_ODDS: f32 = 0.5;
 pub const WARM: f32 = 0.08;
-/// The part of such a round in which its cycle time eases from the bound to the aim.
+/// The overrun of a mean mated-station that the pressure is steered towards as a round begins, in temperatures. It
+/// falls to nothing by the round's end.
+pub const WANTED_OVERRUN: f32 = 1.0;
+/// The part of a round that the pressed cycle time takes to rise from the bound to the aim, and to fall as far.
 pub const EASING: f32 = 0.7;
-/// The steps of the first round for each task, and how many times longer each round is than the last.
-pub const FIRST_ROUND: f32 = 1000.0;
+pub const PRESSING: f32 = 0.3;
+/// The steps of the first round: a base, and some for each task. Each round is some times longer than the last.
+pub const FIRST_ROUND: f32 = 150_000.0;
+pub const FIRST_ROUND_PER_TASK: f32 = 40.0;
 pub const ROUND_GROWTH: f32 = 2.0;
 /// The changes that are proposed at one temperature: this many, and more on a long line.
 pub const BATCH: usize = 256;

@@ -16,6 +16,9 @@ const TURN_DIVISOR: u64 = 8;
 const LEAST_JOB_STEPS: usize = 100;
 /// While the objective is open, one turn in this many goes to the tie-break.
 const TIE_BREAK_ODDS: usize = 3;
+/// The odds are longer while more values of the objective than these are open, since the best will hardly last.
+const NARROW_GAP: Value = 3;
+const EARLY_TIE_BREAK_ODDS: usize = 12;
 /// With each better balance, the finder's part of the finders' steps moves this far towards the winner's part.
 const LEARNING_RATE: f64 = 0.15;
 const WINNER_PART: f64 = 0.83;
@@ -62,7 +65,8 @@ impl<'a> Worker<'a> {
             return Some(Job { is_urgent: true, ..job });
         }
         let mut contests: Vec<&Contest> = standing.contests().filter(|contest| contest.is_open()).collect();
-        if contests.len() > 1 && self.random.below(TIE_BREAK_ODDS) == 0 {
+        let odds = if objective.value - objective.bound <= NARROW_GAP { TIE_BREAK_ODDS } else { EARLY_TIE_BREAK_ODDS };
+        if contests.len() > 1 && self.random.below(odds) == 0 {
             contests.reverse();
         }
         contests.into_iter().find_map(|contest| self.due_job(contest))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Turn, Turns};
-use crate::anneal::{Annealer, Shape, tuning};
+use crate::anneal::{Annealer, Round, Shape, tuning};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::question::{Measure, Value};
@@ -39,15 +39,8 @@ struct AnnealTurns<'a, const N: usize> {
     rounds: [Option<Round<'a, N>>; 2],
     /// The seed as it was when the last round began.
     seen_seed: Option<Arc<Balance>>,
-}
-
-struct Round<'a, const N: usize> {
-    annealer: Annealer<'a, N>,
-    /// A seed is often well packed where the line is hardest to fill, and under a loose cycle time that would melt
-    /// away for good. So a round from a seed begins cooler, and at the bound, from which it eases towards the aim.
-    is_pressed: bool,
-    length: u64,
-    spent: u64,
+    /// The rounds that have ended on a turn which found nothing.
+    failures: u32,
 }
 
 impl<'a, const N: usize> AnnealTurns<'a, N> {
@@ -59,14 +52,19 @@ impl<'a, const N: usize> AnnealTurns<'a, N> {
             shape: None,
             rounds: [None, None],
             seen_seed: None,
+            failures: 0,
         }
     }
 
     fn next_round(&mut self, last: Option<Round<'a, N>>, turn: Turn, random: &mut Random) -> Round<'a, N> {
         let (problem, contest) = (self.problem, turn.contest);
         let is_new = |seed: &&Arc<Balance>| self.seen_seed.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, seed));
-        let seed = match contest.best {
-            Some(_) if self.has_good_seeds && random.chance(tuning::SEED_ODDS) => contest.seed.as_ref(),
+        let seed = match &contest.best {
+            Some(best) if self.has_good_seeds && (last.is_none() || random.chance(tuning::SEED_ODDS)) => {
+                // Work takes long to spread into mated-stations that a seed leaves empty.
+                let stations = best.stations().min(contest.caps_at(turn.aim).most_stations());
+                contest.seed.as_ref().filter(|seed| seed.slots.iter().any(|slot| slot.station >= stations - 1))
+            }
             Some(_) => None,
             None => contest.seed.as_ref().filter(is_new),
         };
@@ -77,68 +75,47 @@ impl<'a, const N: usize> AnnealTurns<'a, N> {
             (None, None) => rough_balance(problem),
         };
         let shape = self.shape.get_or_insert_with(|| Arc::new(Shape::new(&problem.prepared)));
-        let first_length = tuning::FIRST_ROUND * problem.line().len() as f32;
-        Round {
-            annealer: Annealer::new(shape, &origin, contest.caps_at(turn.aim), problem.question.today.as_ref()),
-            is_pressed: seed.is_some() && contest.best.is_some() && contest.measure == Measure::CycleTime,
-            length: last.map_or(first_length, |last| last.length as f32 * tuning::ROUND_GROWTH) as u64,
-            spent: 0,
-        }
-    }
-}
-
-impl<const N: usize> Round<'_, N> {
-    fn progress(&self) -> f32 {
-        self.spent as f32 / self.length as f32
-    }
-
-    /// In mean task times. It falls about geometrically, by arithmetic that is the same on every machine.
-    fn temperature(&self) -> f32 {
-        let first = if self.is_pressed { tuning::WARM } else { tuning::HOT };
-        let cooling = 1.0 + self.progress() * ((first / tuning::COLD).sqrt() - 1.0);
-        first / (cooling * cooling)
-    }
-
-    fn aim_at(&mut self, contest: &Contest, aim: Value) {
-        let depth = if self.is_pressed { (1.0 - self.progress() / tuning::EASING).max(0.0) } else { 0.0 };
-        let pressed = aim - ((aim - contest.bound) as f32 * depth) as Value;
-        self.annealer.aim_at(contest.caps_at(pressed.max(contest.bound)));
-    }
-
-    /// Runs one batch. Returns whether the balance now meets the aim.
-    fn advance(&mut self, turn: Turn, mean_time: f32, random: &mut Random, budget: &mut Budget) -> bool {
-        let before = budget.spent();
-        let fits = self.annealer.run_batch(self.temperature() * mean_time, random, budget);
-        self.spent += budget.spent() - before;
-        if fits || !self.is_pressed {
-            return fits;
-        }
-        self.aim_at(turn.contest, turn.aim);
-        self.annealer.keeps_rules() && self.annealer.cycle() <= turn.aim
+        let annealer = Annealer::new(shape, &origin, contest.caps_at(turn.aim), problem.question.today.as_ref());
+        let round = Round::new(annealer, last.as_ref());
+        // A seed is often well packed where the line is hardest to fill, and under a loose cycle time that would melt
+        // away for good.
+        if seed.is_some() && contest.best.is_some() { round.pressed_from_the_start() } else { round }
     }
 }
 
 impl<const N: usize> Turns for AnnealTurns<'_, N> {
     fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
         let is_wanted = contest.best.is_none() || !self.is_only_for_a_first_balance;
-        is_wanted.then_some(contest.value - 1)
+        if contest.measure != Measure::Stations {
+            return is_wanted.then_some(contest.value - 1);
+        }
+        // Each number of mated-stations is a fresh start, so it takes long strides while they succeed.
+        let is_current =
+            |round: &&Round<N>| !round.is_over() && (contest.bound..contest.value).contains(&round.stations());
+        let stride = ((contest.value - contest.bound) >> self.failures.min(Value::BITS - 1)) / 2;
+        let current = self.rounds[usize::from(contest.is_tie_break)].as_ref().filter(is_current);
+        is_wanted.then_some(current.map_or(contest.value - stride.max(1), Round::stations))
     }
 
     /// With each balance that it finds it aims lower, and goes on to the end of its turn.
-    fn run(&mut self, mut turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
         let (line, question, contest) = (self.problem.line(), &self.problem.question, turn.contest);
+        let stations = contest.caps_at(turn.aim).most(Measure::Stations);
         let mut round = match self.rounds[usize::from(contest.is_tie_break)].take() {
-            Some(round) if round.spent < round.length => round,
+            Some(round) if !round.is_over() && round.stations() == stations => round,
             last => {
                 budget.spend(SET_UP_STEPS_PER_TASK * line.len());
                 self.next_round(last, turn, random)
             }
         };
-        round.aim_at(contest, turn.aim);
+        // Where the cycle time is only a cap, there is no use in pressing below it.
+        let is_on_time = contest.measure == Measure::CycleTime && contest.best.is_some();
+        let floor = is_on_time.then_some(contest.bound);
+        round.aim_at(contest.caps_at(turn.aim), floor);
         let end = budget.spent() + turn.steps.max(LEAST_TURN_STEPS_PER_TASK * line.len() as u64);
-        let (mean_time, mut found) = (line.mean_time(), None);
-        while budget.spent() < end && round.spent < round.length && !budget.is_out() {
-            if !round.advance(turn, mean_time, random, budget) {
+        let (mut aim, mut found) = (turn.aim, None);
+        while budget.spent() < end && !round.is_over() && !budget.is_out() {
+            if !round.advance(random, budget) {
                 continue;
             }
             let balance = found.insert(round.annealer.balance());
@@ -147,12 +124,13 @@ impl<const N: usize> Turns for AnnealTurns<'_, N> {
                 Measure::CycleTime => round.annealer.cycle(),
                 measure => question.measure(measure, line, balance),
             };
-            turn.aim = turn.aim.min(reached) - 1;
-            if turn.aim < contest.bound {
+            aim = aim.min(reached) - 1;
+            if aim < contest.bound || contest.measure == Measure::Stations {
                 break;
             }
-            round.aim_at(contest, turn.aim);
+            round.aim_at(contest.caps_at(aim), floor);
         }
+        self.failures += u32::from(round.is_over() && found.is_none());
         self.rounds[usize::from(contest.is_tie_break)] = Some(round);
         found.map(|balance| balance.carried(line, line)).into()
     }

@@ -27,7 +27,7 @@ pub fn on_stand_in<'a, T: Turns + 'a>(
     make: impl FnOnce(&'a Prepared) -> T,
 ) -> Entrant<'a> {
     let Some(stand_in) = stand_in else { return Entrant { turns: Box::new(make(&problem.prepared)), role, share } };
-    let turns = Box::new(Relaxed { inner: make(&stand_in.prepared), problem, stand_in, role, found: None });
+    let turns = Box::new(Relaxed { inner: make(&stand_in.prepared), problem, stand_in, found: None });
     Entrant { turns, role, share: STAND_IN_SHARE * share }
 }
 
@@ -35,7 +35,6 @@ struct Relaxed<'a, T> {
     inner: T,
     problem: &'a Problem,
     stand_in: &'a StandIn,
-    role: Role,
     /// The stand-in's latest balance, and its measures. There is no need to look for a worse one.
     found: Option<(Arc<Balance>, Caps)>,
 }
@@ -92,9 +91,5 @@ impl<T: Turns> Turns for Relaxed<'_, T> {
             }
             verdict => verdict,
         }
-    }
-
-    fn is_urgent(&mut self, contest: &Contest) -> bool {
-        self.role == Role::Finder && self.seen(contest).is_some_and(|seen| self.inner.is_urgent(&seen))
     }
 }
