@@ -210,6 +210,7 @@ def one_column(header, *cells, **sheets):
         ("Max stations from", "A: 1; B = 0", [Distance("A", "C", 0, 1), Distance("B", "C", 0, 0)], []),
         ("Max stations after", "A, B (3)", [Distance("A", "C", 0, 3), Distance("B", "C", 0, 3)], ["AC", "BC"]),
         ("Min stations before", "A: 1 station", [Distance("C", "A", 1)], ["CA"]),
+        ("Locked", "2L", [Fixed("C", "2L")], []),
         ("Not at", "1, 3-4", [Forbidden("C", "1,3-4")], []),
     ],
 )
@@ -339,6 +340,26 @@ def test_today_on_another_sheet_and_in_a_yamazumi(save):
     assert [row[:2] for row in line.today.assignments] == [("A", 1), ("B", 2)]
 
 
+def test_locks_count_in_the_workbook_of_the_line_only(save):
+    now = [["Task", "Station", "Locked", "Move cost"], ["A", 1, "yes", 2], ["B", 1], ["Gone", 2, "yes", 3]]
+    line = read(save(one_column("Remark", 7, 8, 9, Now=now)))
+    assert (line.locked, line.move_costs, len(line.today.assignments)) == (("A",), {"A": 2}, 3)
+    with pytest.warns(InputWarning, match="was left out; it belongs in the file of the line"):
+        read_balance(save({"Now": now}), line.replace(locked=(), move_costs={}))
+
+
+def test_a_yamazumi_as_a_balance_of_its_own(save):
+    balance = read_balance(
+        save("Task,Station 1,Station 2\nA,4,\nB,,5\nTotal,4,5\n"), read(save({"S": PLAIN}), models={"Van": 1, "Bus": 1})
+    )
+    assert [row[:2] for row in balance.assignments] == [("A", 1), ("B", 2)]
+
+
+def test_a_sequence_with_a_gap_is_left_out(save):
+    with pytest.warns(InputWarning, match="cell E3: the sequence number of task B is missing"):
+        assert not read(save("Task,Time,Pred,Station,Order\nA,4,,1,2\nB,5,A,1,\n")).today.ordered
+
+
 def test_a_line_is_read_even_if_its_stations_are_not(save):
     line = read(save(one_column("Station", 1, 2, "soon")))
     assert line.today is None
@@ -364,6 +385,7 @@ REFUSED = {
     "no task": (one_column("Min stations after", None, None, 2), "cell D4: .*as in 550: 2"),
     "min above max": ("Task,Time,Min stations after,Max stations from\nA,1,,\nB,1,A: 3,A: 2\n", "cell D3: .*above"),
     "not a place": (one_column("Not at", None, "roof", None), "cell D3: the forbidden station of task B"),
+    "neither yes nor no": (one_column("Locked", "yes", "maybe", None), "cell D3: .*not yes or no"),
     "negative cost": (one_column("Move cost", 1, -1, 1), "cell D3"),
     "long breaks": (one_column("X", 7, 8, 9, Line=[["Shift time (min)", 30], ["Breaks (min)", 30]]), "cell B1: breaks"),
 }

@@ -87,7 +87,8 @@ def test_hidden_rows_are_read_and_mentioned(save):
 
 
 def test_an_error_on_another_sheet_does_no_harm(save):
-    assert read(save({"S": [["Task", "Time", "Pred"], [1, 4]], "Other": [["#REF!", "#N/A"]]})).work == 4
+    book = save({"S": [["Task", "Time", "Pred"], [1, 4]], "Other": [["#REF!", "#N/A"]]}).read_bytes()
+    assert read(save(repacked(book, lambda _, xml: xml.replace(b"#REF!", b"#SPILL!")))).work == 4
 
 
 def test_an_error_in_an_opendocument_file(refusal):

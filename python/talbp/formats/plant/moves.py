@@ -26,6 +26,6 @@ def read_moves(tasks: TaskRows, options: Options, draft: Draft) -> list[int]:
             elif cell and said == (table.roles[column] == "locked"):
                 draft.locked.append(task)
     for column in table.columns("move-cost")[:1]:
-        draft.move_costs = amounts(tasks, column, "move cost", options, draft)  # type: ignore[assignment]
+        draft.move_costs |= amounts(tasks, column, "move cost", options, draft)  # type: ignore[arg-type]
     columns = table.columns("locked", "movable") + table.columns("move-cost")[:1]
     return [column for column in columns if table.sheet.is_filled(tasks.rows, column)]

@@ -67,9 +67,9 @@ class Placements:
             except InputError as error:
                 self.findings.fault(self.table.sheet.place(row, column), str(error))
         own_names = {str(number): name for number, name in enumerate(names.names, 1) if name} or self._names(found)
-        if self.sequence is None:
-            return Balance(tuple(placement for _, placement in found), names=own_names)
-        return Balance(self._in_sequence(found, self.sequence), ordered=True, names=own_names)
+        if ordered := self._in_sequence(found):
+            return Balance(ordered, ordered=True, names=own_names)
+        return Balance(tuple(placement for _, placement in found), names=own_names)
 
     def _column(self, role: str) -> int | None:
         table = self.table
@@ -146,18 +146,19 @@ class Placements:
         start = self.times.read(cell, lambda: what)
         return (-1 if start < 0 else 1) * Scale().time(millionths(abs(start), what)[0])
 
-    def _in_sequence(self, found: list[tuple[int, Placement]], column: int) -> tuple[Placement, ...]:
-        """Station by station. Start times that contradict the sequence are out of date, and are dropped."""
+    def _in_sequence(self, found: list[tuple[int, Placement]]) -> tuple[Placement, ...]:
+        """Station by station; nothing without a whole sequence. Start times that contradict it are out of date."""
+        if (column := self.sequence) is None:
+            return ()
         sheet = self.table.sheet
         ranks = {}
         for row, placement in found:
             try:
                 ranks[row] = amount(sheet.cell(row, column), f"the sequence number of task {placement.task}", None)
             except InputError as error:
-                self.findings.fault(sheet.place(row, column), str(error))
-        ordered = [
-            p for row, p in sorted(found, key=lambda item: (item[1].station, item[1].side, ranks.get(item[0], 0)))
-        ]
+                self.findings.doubts.append(f"{sheet.place(row, column)}: {error}, so the sequence was left out")
+                return ()
+        ordered = [p for row, p in sorted(found, key=lambda item: (item[1].station, item[1].side, ranks[item[0]]))]
         timed = [placement for placement in ordered if placement.start is not None]
         if any(a[1:3] == b[1:3] and (a.start or 0) > (b.start or 0) for a, b in pairwise(timed)):
             self.findings.doubts.append("the start times were left out, since they contradict the sequence")

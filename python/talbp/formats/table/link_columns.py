@@ -27,6 +27,10 @@ def drop_false_links(table: Table, rows: list[int]) -> None:
             # `# Predecessors` counts what another column lists.
             if "number" in words[column] and _are_counts(table, rows, column):
                 table.roles[column] = "other"
+    for column in table.columns("locked"):
+        # `Locked` may also head the stations that tasks are locked to.
+        if any(answer(cell) is None and re.search("[0-9]", cell) for cell in set(sheet.texts(rows, column))):
+            table.roles[column] = "fixed"
     for column in table.columns("fixed", "synchronous"):
         cells = set(sheet.texts(rows, column)) - {""}
         if not cells or None in map(answer, cells):
@@ -39,11 +43,10 @@ def drop_false_links(table: Table, rows: list[int]) -> None:
 
 
 def _are_locks(table: Table, column: int, answers: set[str]) -> bool:
-    """Under `Fixed station`, 1 is a station. Under `Locked`, or under `Fixed` beside today's stations, it is a yes."""
-    words = plant_concepts(table.header(column))
+    """Under `Fixed station`, 1 is a station. Under `Fixed` beside today's stations, it is a yes."""
     if any(answer(cell) and not cell[0].isdigit() for cell in answers):
         return True
-    return "station" not in words and ("locked" in words or bool(table.columns("station")))
+    return "station" not in plant_concepts(table.header(column)) and bool(table.columns("station"))
 
 
 def _are_counts(table: Table, rows: list[int], column: int) -> bool:

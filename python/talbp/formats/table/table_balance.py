@@ -13,11 +13,14 @@ from talbp.formats.decode import Document
 from talbp.formats.draft import Findings
 from talbp.formats.options import Options
 from talbp.formats.plant.amounts import TaskRows
+from talbp.formats.plant.moves import answer
 from talbp.formats.plant.placements import Placements
 from talbp.formats.plant.station_names import StationNames, station_names
 from talbp.formats.sheets.opening import sheets_of
 from talbp.formats.sheets.sheet import Sheet, text
-from talbp.formats.table.reshape import by_side, split_up
+from talbp.formats.table.by_content import figure_columns
+from talbp.formats.table.link_columns import drop_false_links
+from talbp.formats.table.reshape import by_side, from_stations, split_up
 from talbp.formats.table.sieve import Sieve
 from talbp.formats.table.task_rows import body
 from talbp.formats.words.meanings import fold, is_nothing, is_total, tokens
@@ -47,7 +50,12 @@ def parse(document: Document, line: Line, options: Options) -> Balance:
     findings = Findings()
     limits = _limits(sheets, findings)
     needed = {task.id: task.side for task in line.tasks} if limits.get("sides", line.sides) == 2 else None
-    reader = Placements(assigned_rows(balance_table(sheets, options), line.tasks), needed, options, findings)
+    tasks = assigned_rows(balance_table(sheets, options), line.tasks)
+    drop_false_links(tasks.table, tasks.rows)
+    for column in tasks.table.columns("locked", "movable", "move-cost") if not (line.locked or line.move_costs) else ():
+        if any(answer(cell) is not False for cell in tasks.table.sheet.texts(tasks.rows, column)):
+            findings.doubts.append(f"{tasks.table.title(column)} was left out; it belongs in the file of the line")
+    reader = Placements(tasks, needed, options, findings)
     balance = reader.balance(_names(reader, line, limits.get("station_limit") or 0, findings))
     findings.settle()
     if not balance.assignments:
@@ -107,6 +115,8 @@ def assigned_rows(table: Table, tasks: Sequence[Task]) -> TaskRows:
         table.roles[later.start :] = ["sequence" if table.headers[c] == "Sequence" else None for c in later]
     table.fill_merged()
     table = by_side(table)
+    if len(table.columns("station")) > 1:
+        table = from_stations(table, figure_columns(table)) or table
     sheet, references = table.sheet, References(tasks, Findings())
     time = next(iter(table.columns("time", "time?")), None)
     rows, _ = body(table, time)

@@ -5,9 +5,11 @@ from talbp.formats.columns.finding import find_table, holds_balance
 from talbp.formats.draft import Draft, Findings
 from talbp.formats.options import Options
 from talbp.formats.plant.amounts import TaskRows
+from talbp.formats.plant.moves import read_moves
 from talbp.formats.plant.placements import Placements
 from talbp.formats.plant.station_names import StationNames, station_names
 from talbp.formats.sheets.sheet import Sheet
+from talbp.formats.table.link_columns import drop_false_links
 from talbp.formats.table.table_balance import assigned_rows
 
 _LISTED_STATIONS = 200
@@ -42,9 +44,15 @@ class Today:
             if len(tables) != 1:
                 return
             tasks = assigned_rows(tables[0], draft.tasks)
-            if not {task.id for task in draft.tasks} & set(tasks.ids):
+            ids = {task.id for task in draft.tasks}
+            if ids.isdisjoint(tasks.ids):
                 return
             self.sheet = tables[0].sheet
+            drop_false_links(tasks.table, tasks.rows)
+            known = [at for at, task in enumerate(tasks.ids) if task in ids]
+            read_moves(
+                TaskRows(tasks.table, [tasks.rows[at] for at in known], [tasks.ids[at] for at in known]), options, draft
+            )
             found.notes.append(f"today's balance from sheet {self.sheet.name!r}")
         needed = {task.id: task.side for task in draft.tasks} if (options.sides or draft.sides) == 2 else None
         reader = Placements(tasks, needed, options, found)

@@ -76,7 +76,7 @@ def _plant_role(main: str, header: str) -> str | None:
     if {"move", "cost"} <= found:
         return "move-cost"
     if found - {"station", "place", "task", "used"} in ({"locked"}, {"movable"}):
-        return "fixed" if "locked" in found else "movable"
+        return "movable" if "movable" in found else "fixed" if "station" in found else "locked"
     if "sequence" in found and found <= {"sequence", "station", "task", "used", "operator", "number", "max"}:
         # Alone, `Sequence` may also head the ids.
         return None if set(concepts(main)) <= {"number", "task"} else "sequence"
