@@ -1,4 +1,23 @@
 //! Two-sided assembly line balancing.
+//!
+//! A [`Line`] holds tasks, their precedence, any [`Restriction`]s, and perhaps several [`Model`]s. [`solve`] finds the
+//! shortest cycle time or the fewest stations, [`answer`] takes any [`Question`], and [`rebalance`] starts from today's
+//! balance. Each gives a [`Balance`] with a proven bound. [`Decoder`] is the published decoder, for searches of your
+//! own. Times are whole ticks, and tasks, mated-stations and sides count from 0.
+//!
+//! ```
+//! use talbp_core::Sides::{Either, Left, Right};
+//! use talbp_core::{Line, Objective, Options, Restriction, solve};
+//!
+//! let line = Line::new(&[25, 35, 40, 15], Some(&[Left, Either, Right, Either]), &[(0, 1), (2, 3)])?
+//!     .with_restrictions(vec![Restriction::Tool { count: 1, tasks: vec![1, 3] }])?;
+//! let outcome = solve(&line, Objective::Stations { cycle_time: 50 }, &Options::default())?;
+//! let balance = outcome.balance.expect("the line has a balance");
+//! assert_eq!((balance.stations(), balance.operators()), (2, 3));
+//! # Ok::<(), talbp_core::Error>(())
+//! ```
+
+#![warn(missing_docs)]
 
 mod anneal;
 mod balance;

@@ -159,8 +159,8 @@ impl<const N: usize> Clock<N> {
             if overrun < best.1 || (overrun == best.1 && at <= drawn) {
                 best = (at, overrun);
             }
-            if at < last {
-                self.advance(shape, sides, list[at] as usize, &mut finishes);
+            if let Some(&next) = list[..last].get(at) {
+                self.advance(shape, sides, next as usize, &mut finishes);
             }
         }
         self.clear(shape, &list[..last]);

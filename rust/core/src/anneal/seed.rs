@@ -22,10 +22,8 @@ pub fn conformed(prepared: &Prepared, seed: &Balance, stations: usize) -> Balanc
         let moment = |task: usize| (station(task), seed.slots[task].station, seed.slots[task].start, line.times[task]);
         starts.members.of(start).map(moment).max()
     };
-    let mut rank = 0;
-    for start in starts.contract(&line.successors).sorted_by(turn) {
+    for (start, rank) in starts.contract(&line.successors).sorted_by(turn).into_iter().zip(0..) {
         starts.members.of(start).for_each(|task| slots[task].start = rank);
-        rank += 1;
     }
     Balance { slots }
 }

@@ -43,8 +43,8 @@ pub(crate) const LONGEST_LINE: usize = MAX_STATIONS + MAX_TASKS + 1;
 pub struct Line {
     /// With models, each task's longest time.
     pub(crate) times: Vec<Time>,
-    /// Each task's sides as a bit mask: 1 is left, 2 is right. A one-sided line is all left.
-    pub(crate) directions: Vec<u8>,
+    /// A one-sided line is all left.
+    pub(crate) task_sides: Vec<SideSet>,
     pub(crate) sides: usize,
     pub(crate) successors: Graph,
     pub(crate) predecessors: Graph,
@@ -75,7 +75,7 @@ impl Line {
         }
         let line = Self {
             times: times.to_vec(),
-            directions: sides.map_or(vec![1; count], |sides| sides.iter().map(|&side| side as u8).collect()),
+            task_sides: sides.map_or(vec![SideSet::LEFT; count], |sides| sides.iter().map(|&it| it.into()).collect()),
             sides: 1 + usize::from(sides.is_some()),
             predecessors: successors.reversed(),
             successors,
@@ -189,7 +189,7 @@ impl Line {
     /// The sides that a task may take, restrictions aside.
     #[inline(always)]
     pub(crate) fn sides_of(&self, task: usize) -> SideSet {
-        SideSet::from_bits(self.directions[task])
+        self.task_sides[task]
     }
 
     /// The sides that the line has.

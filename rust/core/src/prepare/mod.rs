@@ -21,7 +21,6 @@ use paths::on_one_path;
 use sides::Links;
 
 pub const FORWARD: Direction = Direction::Forward;
-pub const BACKWARD: Direction = Direction::Backward;
 
 /// Lines of more tasks go without the bounds that take quadratic time.
 const CLOSURE_TASKS: usize = 1500;
@@ -63,7 +62,7 @@ impl Prepared {
         let cluster_arcs = clusters.contract(&line.successors);
         let cluster_apart = clusters.contract(&rules.apart);
         let links = Links::new(&line, &starts)?;
-        line.directions = links.narrowed(&line)?.into_iter().map(SideSet::bits).collect();
+        line.task_sides = links.narrowed(&line)?;
         let mut order = line.order.clone();
         order.sort_by_key(|&task| (clusters.part[task], starts.part[task], line.times[task] > 0));
         let strictly_after = on_one_path(&cluster_arcs, &cluster_apart);

@@ -36,14 +36,6 @@ impl Features {
         }
     }
 
-    pub const fn without(self, features: &[Feature]) -> Self {
-        Self(self.0 & !Self::of(features).0)
-    }
-
-    pub const fn shared_with(self, other: Self) -> Self {
-        Self(self.0 & other.0)
-    }
-
     pub const fn has(self, feature: Feature) -> bool {
         self.0 >> feature as u16 & 1 == 1
     }

@@ -140,23 +140,4 @@ impl Rules {
     pub fn has_partner(&self, task: usize) -> bool {
         self.same.degree(task) + self.apart.degree(task) + self.synchronous.degree(task) > 0
     }
-
-    #[inline]
-    pub fn is_fixed(&self, task: usize) -> bool {
-        self.places.binds(task)
-    }
-
-    #[inline]
-    pub fn open_sides(&self, station: usize) -> u8 {
-        self.places.open(station).bits()
-    }
-
-    #[inline]
-    pub fn fixed_sides(&self, task: usize, station: usize) -> u8 {
-        self.places.allowed(task, station).bits()
-    }
-
-    pub fn span(&self, task: usize) -> (usize, usize) {
-        self.places.span(task)
-    }
 }
