@@ -32,6 +32,15 @@ impl Random {
         (self.bits() as u32) < (odds * u32::MAX as f32) as u32
     }
 
+    /// A draw from about the exponential distribution of mean 1. The bits of a float are close to its logarithm, and
+    /// unlike `ln` they are the same on every machine.
+    #[inline]
+    pub fn exponential(&mut self) -> f32 {
+        const MANTISSA: f32 = (1 << (f32::MANTISSA_DIGITS - 1)) as f32;
+        let unit = (self.unit() as f32).max(f32::EPSILON * f32::EPSILON);
+        (1f32.to_bits() - unit.to_bits()) as f32 * (std::f32::consts::LN_2 / MANTISSA)
+    }
+
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
     }

@@ -5,7 +5,6 @@ use super::search::Branch;
 use super::state::State;
 use super::troubles::{Trouble, Troubles};
 use super::ways::{Way, Ways};
-use crate::random::Random;
 
 /// The most troubles whose ways are counted at one node.
 const TROUBLES_COMPARED: usize = 3;
@@ -13,7 +12,6 @@ const TROUBLES_COMPARED: usize = 3;
 pub struct Chooser {
     /// By task: how hard it has been to place. It rises with each dead end.
     weights: Vec<f32>,
-    pub noise: f32,
     ways: Ways,
     best: Vec<Way>,
     trial: Vec<Way>,
@@ -31,7 +29,7 @@ impl Chooser {
             1.0 + 4.0 * share + (partners + meters) as f32
         };
         let weights = (0..setting.line.len()).map(weight).collect();
-        Self { weights, noise: 0.0, ways: Ways::new(state), best: vec![], trial: vec![] }
+        Self { weights, ways: Ways::new(state), best: vec![], trial: vec![] }
     }
 
     pub fn blame(&mut self, task: usize) {
@@ -39,24 +37,16 @@ impl Chooser {
     }
 
     /// Adds branches that between them hold every balance of the node within the cap on moves.
-    pub fn branches(
-        &mut self,
-        state: &mut State,
-        troubles: &Troubles,
-        most: u64,
-        random: &mut Random,
-        branches: &mut Vec<Branch>,
-    ) {
+    pub fn branches(&mut self, state: &mut State, troubles: &Troubles, most: u64, branches: &mut Vec<Branch>) {
         self.best.clear();
         let suspects = match self.hardest_afloat(state) {
             Some(task) => {
                 state.work += self.ways.list(state, troubles, task, most, &mut self.best);
                 vec![]
             }
-            None => self.hardest_trouble(state, troubles, most, random),
+            None => self.hardest_trouble(state, troubles, most),
         };
         state.work += self.best.len();
-        self.best.iter_mut().for_each(|way| way.rank += self.noise * random.unit() as f32);
         self.best.sort_unstable_by(|a, b| a.rank.total_cmp(&b.rank));
         if suspects.is_empty() {
             branches.extend(self.best.iter().map(|&Way { task, seat, .. }| Branch::Try(Decision::Take { task, seat })));
@@ -109,15 +99,8 @@ impl Chooser {
     }
 
     /// Returns its suspects, and leaves their ways as the best.
-    fn hardest_trouble(
-        &mut self,
-        state: &mut State,
-        troubles: &Troubles,
-        most: u64,
-        random: &mut Random,
-    ) -> Vec<usize> {
-        let mut gravest: Vec<(f32, Trouble)> =
-            troubles.list.iter().map(|&it| (gravity(state, it) + self.noise * random.unit() as f32, it)).collect();
+    fn hardest_trouble(&mut self, state: &mut State, troubles: &Troubles, most: u64) -> Vec<usize> {
+        let mut gravest: Vec<(f32, Trouble)> = troubles.list.iter().map(|&it| (gravity(state, it), it)).collect();
         gravest.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         state.work += gravest.len();
         let mut hardest = None;

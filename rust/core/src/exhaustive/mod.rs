@@ -15,10 +15,10 @@ pub mod plain;
 mod propagate;
 mod room;
 mod search;
-mod setting;
+pub mod setting;
 mod state;
 mod sweep;
-mod tally;
+pub mod tally;
 #[cfg(test)]
 mod tests;
 mod troubles;
@@ -27,7 +27,6 @@ mod ways;
 use crate::line::Line;
 use crate::question::{Caps, Today};
 use crate::rules::{Feature, Features};
-pub use propagate::Decision;
 pub use search::{Search, Strategy};
 
 pub const TAKES: Features = Features::TEXTBOOK.and(&[

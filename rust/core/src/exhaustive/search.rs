@@ -5,21 +5,18 @@ use super::orders::Orders;
 use super::propagate::Decision;
 use super::room::{Room, meters_suffice};
 use super::setting::Setting;
-use super::state::{State, Status};
+use super::state::State;
 use super::sweep::{Border, Sweep};
 use super::troubles::{HOPELESS, Troubles};
-use crate::balance::{Balance, Slot};
+use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::line::Line;
 use crate::question::{Caps, Today};
-use crate::random::Random;
 
-/// The steps that the orders of one mated-station get at first.
-const FIRST_EFFORT: u64 = 4_000;
+/// What the orders of one mated-station get at first.
+const FIRST_EFFORT: u64 = 16;
 /// A search that ends on guesses about orders begins again with this many times the effort.
 const EFFORT_GROWTH: u64 = 8;
-/// Orders that are known to exist are found again with this many times the effort, as the cap may have changed.
-const EFFORT_TO_REPEAT: u64 = 64;
 /// Counting room takes a pass over all tasks, which pays only while at least one in this many is afloat.
 const AFLOAT_FOR_ROOM: usize = 8;
 
@@ -52,7 +49,7 @@ struct Frame {
 enum Node {
     Dead,
     Open,
-    Complete,
+    Complete(Balance),
 }
 
 pub struct Search<'a> {
@@ -91,16 +88,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Begins again, under a cap on moves and after some decisions. What it has learnt of which tasks are
-    /// hard stays. A sweep remembers its dead ends, so it must be given the same as before.
-    pub fn restart(&mut self, most_moves: u64, decisions: impl IntoIterator<Item = Decision>) {
+    /// Begins again. What it has learnt of which tasks are hard stays.
+    pub fn restart(&mut self) {
         self.frames.clear();
         self.branches.clear();
-        self.most_moves = most_moves.min(HOPELESS - 1);
-        self.has_arrived = self.root.is_some_and(|root| {
-            self.state.undo(root);
-            decisions.into_iter().all(|decision| self.state.decide(decision))
-        });
+        self.root.inspect(|&root| self.state.undo(root));
+        self.has_arrived = self.root.is_some();
     }
 
     /// Begins again after it has run out without a proof, and looks harder for orders.
@@ -108,16 +101,7 @@ impl<'a> Search<'a> {
         self.troubles = Troubles::new(self.state.setting.stations, self.troubles.effort.saturating_mul(EFFORT_GROWTH));
         self.state.is_stale.fill(true);
         self.sweep = self.sweep.take().map(|_| Sweep::new(&self.state.setting));
-        self.restart(self.most_moves, []);
-    }
-
-    /// How much chance has to say in the order of the branches, in moves.
-    pub fn set_noise(&mut self, noise: f32) {
-        self.chooser.noise = noise;
-    }
-
-    pub fn most_moves(&self) -> u64 {
-        self.most_moves
+        self.restart();
     }
 
     pub fn has_run_out(&self) -> bool {
@@ -125,20 +109,11 @@ impl<'a> Search<'a> {
     }
 
     /// Goes on until it finds a balance, runs out of nodes, or has spent the budget.
-    pub fn run(&mut self, orders: &mut Orders, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        match self.find_seats(orders, random, budget) {
-            Verdict::Found(()) => self.balance(orders, budget).into(),
-            Verdict::Impossible => Verdict::Impossible,
-            Verdict::Unknown => Verdict::Unknown,
-        }
-    }
-
-    /// Like [`Self::run`], but it leaves what it finds to [`Self::seats`] and [`Self::balance`].
-    pub fn find_seats(&mut self, orders: &mut Orders, random: &mut Random, budget: &mut Budget) -> Verdict<()> {
+    pub fn run(&mut self, orders: &mut Orders, budget: &mut Budget) -> Verdict<Balance> {
         while budget.spend(1 + std::mem::take(&mut self.state.work)) {
             if self.has_arrived {
-                match self.visit(orders, random, budget) {
-                    Node::Complete => return Verdict::Found(()),
+                match self.visit(orders, budget) {
+                    Node::Complete(balance) => return Verdict::Found(balance),
                     Node::Dead if budget.is_out() => break,
                     Node::Dead => self.blame_last_try(),
                     Node::Open => {}
@@ -184,7 +159,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn visit(&mut self, orders: &mut Orders, random: &mut Random, budget: &mut Budget) -> Node {
+    fn visit(&mut self, orders: &mut Orders, budget: &mut Budget) -> Node {
         let state = &mut self.state;
         debug_assert!(state.domains.len() > 16 || state.adds_up());
         if state.afloat.len() * AFLOAT_FOR_ROOM >= state.domains.len() {
@@ -197,7 +172,7 @@ impl<'a> Search<'a> {
             return Node::Dead;
         }
         if state.afloat.is_empty() && self.troubles.list.is_empty() {
-            return Node::Complete;
+            return self.balance(orders, budget).map_or(Node::Dead, Node::Complete);
         }
         let first = self.branches.len();
         let mut frame = Frame { mark: state.mark(), first, next: first, station: 0, border: None };
@@ -212,34 +187,18 @@ impl<'a> Search<'a> {
             frame.station = station;
             Sweep::branches(state, station, task, &mut self.branches);
         } else {
-            self.chooser.branches(state, &self.troubles, self.most_moves, random, &mut self.branches);
+            self.chooser.branches(state, &self.troubles, self.most_moves, &mut self.branches);
         }
         self.frames.push(frame);
         Node::Open
     }
 
-    /// The seat of each task, as they were just found.
-    pub fn seats(&self) -> impl Iterator<Item = usize> {
-        let homes = self.state.domains.iter().zip(&self.state.setting.homes);
-        homes.map(|(domain, home)| home.filter(|_| domain.status == Status::AtHome).unwrap_or(domain.seat()))
-    }
-
-    /// The tasks in those seats, with working orders.
-    pub fn balance(&mut self, orders: &mut Orders, budget: &mut Budget) -> Option<Balance> {
-        let state = &self.state;
-        let mut balance = Balance { slots: vec![Slot::default(); state.domains.len()] };
-        for station in 0..state.setting.stations {
-            orders.load(state.members(station));
-            let effort = self.troubles.effort.saturating_mul(EFFORT_TO_REPEAT);
-            let Verdict::Found(_) = budget.part(effort, |budget| orders.arrange(state.setting.cycle, budget)) else {
-                if !budget.is_out() {
-                    self.troubles.has_guessed = true;
-                    self.has_arrived = false;
-                }
-                return None;
-            };
-            orders.write(station, &mut balance);
-        }
-        Some(balance)
+    /// The expected tasks in their seats, with working orders.
+    fn balance(&mut self, orders: &mut Orders, budget: &mut Budget) -> Option<Balance> {
+        let setting = &self.state.setting;
+        let members = (0..setting.stations).map(|station| self.state.members(station));
+        let balance = orders.balance(members, setting.cycle, self.troubles.effort, budget);
+        self.troubles.has_guessed |= balance.is_none() && !budget.is_out();
+        balance
     }
 }

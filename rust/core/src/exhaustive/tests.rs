@@ -27,7 +27,7 @@ fn measures(balance: &Balance, cycle: Value, today: &Today) -> Caps {
 fn search(line: &Line, caps: Caps, today: &Today, strategy: Strategy, orders: &mut Orders) -> Option<Balance> {
     let mut search = Search::new(line, &caps, Some(today), strategy);
     for slice in 1.. {
-        match search.run(orders, &mut Random::new(0), &mut Budget::new(10 * slice, &|| false)) {
+        match search.run(orders, &mut Budget::new(10 * slice, &|| false)) {
             Verdict::Found(balance) => return Some(balance),
             Verdict::Impossible => break,
             Verdict::Unknown if search.has_run_out() => search.try_harder(),

@@ -43,7 +43,7 @@ pub struct Troubles {
     pub debts: Vec<Debt>,
     /// What is paid, and all the debts.
     pub owed: u64,
-    /// The most steps for the orders of one mated-station.
+    /// For the orders of one mated-station.
     pub effort: u64,
     /// Whether a mated-station was taken to have no orders only because none was found.
     pub has_guessed: bool,

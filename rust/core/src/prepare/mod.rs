@@ -20,8 +20,6 @@ use crate::sides::{Direction, SideSet};
 use paths::on_one_path;
 use sides::Links;
 
-pub const FORWARD: Direction = Direction::Forward;
-
 /// Lines of more tasks go without the bounds that take quadratic time.
 const CLOSURE_TASKS: usize = 1500;
 

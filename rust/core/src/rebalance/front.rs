@@ -9,6 +9,8 @@ use crate::solve::Status;
 
 /// The search for the far end of the front, where any task may move, gets one in so many parts of the time.
 const FAR_END_PARTS: usize = 6;
+/// Unless the far end is proven, at least so many moves are tried.
+const LEAST_REACH: u64 = 32;
 /// Where proofs are out of reach, each cap on moves is larger than the last by one in so many.
 const STEP_DIVISOR: u64 = 4;
 
@@ -28,19 +30,22 @@ struct Findings<'a> {
 pub fn front(race: &Race, mut purse: Purse) -> Result<Vec<Rebalanced>, Error> {
     let caps = race.rebalancing.caps;
     let mut findings = Findings { race, points: vec![], bounds: vec![] };
-    let mut last = race.shortest_cycle(Caps { moves: None, ..caps }, purse.take(FAR_END_PARTS))?;
+    let mut last = race.best(Caps { moves: None, ..caps }, Measure::CycleTime, purse.take(FAR_END_PARTS))?;
     if last.outcome.status == Status::Infeasible {
         return Ok(vec![last]);
     }
     findings.add(u64::MAX, &last);
-    let every_move = findings.points.first().map_or(race.rebalancing.today.costs.iter().sum(), |point| point.moves);
-    let furthest = every_move.min(caps.moves.unwrap_or(u64::MAX));
+    let every_move: u64 = race.rebalancing.today.costs.iter().sum();
+    let far_end = findings.points.first().map_or(every_move, |point| point.moves);
+    // A far end that is not proven may lie too near.
+    let least_reach = if last.outcome.status == Status::Optimal { 0 } else { LEAST_REACH };
+    let furthest = far_end.max(least_reach).min(every_move).min(caps.moves.unwrap_or(u64::MAX));
     let mut most = 0;
     loop {
         purse.start_from(findings.best_within(most).and_then(|point| point.found.outcome.balance.as_ref()));
         let caps_left = std::iter::successors(Some(most), |&cap| (cap < furthest).then(|| after(cap))).count();
         let part = purse.take(caps_left);
-        last = race.run(Caps { moves: Some(most), ..caps }, Measure::CycleTime, Some(Measure::Moves), part)?;
+        last = race.least(Caps { moves: Some(most), ..caps }, Measure::CycleTime, part)?;
         findings.add(most, &last);
         let is_lowest = findings.best_within(most).is_some_and(|point| point.cycle <= findings.bound_at(furthest));
         if most >= furthest || is_lowest || purse.is_empty() {

@@ -1,7 +1,7 @@
 //! One question, asked under each renumbering of the mated-stations.
 //!
 //! The likeliest renumberings get a short search each, and the better half goes on to a longer one, until one is left.
-//! Once that is settled, every other must show that it can do as well. The bound is the least of all their bounds.
+//! Once that is settled, every other must show that it can do better. The bound is the least of all their bounds.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -20,14 +20,12 @@ const FINAL_HEATS: usize = 3;
 /// A challenge that others leave time for is repeated, up to so many in all.
 const CHALLENGES: usize = 2;
 
-/// The objective and the tie-break.
-type Score = [Value; 2];
-const NO_BALANCE: Score = [Value::MAX; 2];
+const NO_BALANCE: Value = Value::MAX;
 
 /// What is known under one renumbering.
 #[derive(Clone, Default)]
 struct Runner {
-    best: Option<(Score, Rebalanced)>,
+    best: Option<(Value, Rebalanced)>,
     /// Its latest outcome without a balance.
     failure: Option<Rebalanced>,
     bound: Value,
@@ -36,7 +34,7 @@ struct Runner {
 }
 
 impl Runner {
-    fn score(&self) -> Score {
+    fn score(&self) -> Value {
         self.best.as_ref().map_or(NO_BALANCE, |(score, _)| *score)
     }
 }
@@ -49,13 +47,15 @@ pub struct Heats<'a> {
     /// A bound for the renumberings that are not listed.
     unlisted_bound: Value,
     /// The best score that `on_best` has heard of.
-    told: Mutex<Score>,
+    told: Mutex<Value>,
 }
 
 impl<'a> Heats<'a> {
-    /// With the first `count` of the race's renumberings.
-    pub fn new(race: &'a Race, question: Question, count: usize, unlisted_bound: Value) -> Self {
-        Self { race, question, runners: vec![Runner::default(); count], unlisted_bound, told: Mutex::new(NO_BALANCE) }
+    /// With the first `count` of the race's renumberings, which may be all that matter, and a `bound` for any at all.
+    pub fn new(race: &'a Race, question: Question, count: usize, are_all: bool, bound: Value) -> Self {
+        let unlisted_bound = if are_all { Value::MAX } else { bound };
+        let runner = Runner { bound, ..Runner::default() };
+        Self { race, question, runners: vec![runner; count], unlisted_bound, told: Mutex::new(NO_BALANCE) }
     }
 
     pub fn run(&mut self, mut purse: Purse) -> Result<(), Error> {
@@ -84,7 +84,7 @@ impl<'a> Heats<'a> {
         (0..challenges).try_for_each(|_| self.challenge(&mut purse))
     }
 
-    /// Gives each open runner a search for a balance that is as good as the best.
+    /// Gives each open runner a search for a balance that is better than the best.
     fn challenge(&mut self, purse: &mut Purse) -> Result<(), Error> {
         let mut open: Vec<usize> = (0..self.runners.len()).filter(|&runner| !self.runners[runner].is_settled).collect();
         open.sort_by_key(|&runner| self.runners[runner].score());
@@ -92,37 +92,34 @@ impl<'a> Heats<'a> {
             // While the best may still improve, it is worth more than all the rest.
             let leads = self.runners[runner].best.is_some() && self.runners[runner].score() == self.best_score();
             let parts = if leads { (open.len() - place).min(2) } else { (open.len() - place).min(MOST_RUNNERS) };
-            if !purse.is_empty() {
+            if !purse.is_empty() && !self.runners[runner].is_settled {
                 self.search(runner, true, purse.take(parts))?;
             }
         }
         Ok(())
     }
 
-    fn best(&self) -> Option<&(Score, Rebalanced)> {
+    fn best(&self) -> Option<&(Value, Rebalanced)> {
         self.runners.iter().filter_map(|runner| runner.best.as_ref()).min_by_key(|(score, _)| *score)
     }
 
-    fn best_score(&self) -> Score {
+    fn best_score(&self) -> Value {
         self.best().map_or(NO_BALANCE, |(score, _)| *score)
     }
 
-    /// With `must_match`, only balances that are no worse than the best of all are looked for.
-    fn search(&mut self, number: usize, must_match: bool, mut purse: Purse) -> Result<(), Error> {
+    /// With `must_win`, only balances that are better than the best of all are looked for.
+    fn search(&mut self, number: usize, must_win: bool, mut purse: Purse) -> Result<(), Error> {
         let (race, renumbering) = (self.race, &self.race.renumberings[number]);
         let today = race.today(renumbering);
         let line = race.with_locks(&today);
         let mut question = Question { today: Some(today), ..self.question.clone() };
-        if let Some(([value, _], _)) = self.best().filter(|_| must_match) {
-            question.caps = question.caps.with(question.objective, *value);
+        // The leader keeps its own balance in reach, to go on from.
+        if let Some((value, _)) = self.best().filter(|&(value, _)| must_win && *value < self.runners[number].score()) {
+            question.caps = question.caps.with(question.objective, *value - 1);
         }
         let start = self.runners[number].best.as_ref().or(self.best());
         purse.start_from(start.and_then(|(_, best)| best.outcome.balance.as_ref()));
-        let score = |outcome: &Outcome| {
-            let balance = outcome.balance.as_ref()?;
-            let measures = [Some(question.objective), question.tie_break];
-            Some(measures.map(|measure| measure.map_or(0, |measure| question.measure(measure, &line, balance))))
-        };
+        let score = |outcome: &Outcome| Some(question.measure(question.objective, &line, outcome.balance.as_ref()?));
         let on_best = |outcome: Outcome| {
             let mut told = self.told.lock().unwrap_or_else(PoisonError::into_inner);
             if let Some(score) = score(&outcome).filter(|score| *score < *told) {
@@ -137,20 +134,18 @@ impl<'a> Heats<'a> {
         let outcome = answer_with(&line, &question, &options, cancel, &on_best)?;
         let runner = &mut self.runners[number];
         if outcome.status == Status::Infeasible {
-            runner.bound = question.caps.most(question.objective).saturating_add(1);
-            runner.is_settled = true;
+            runner.bound = runner.bound.max(question.caps.most(question.objective).saturating_add(1));
         }
         runner.bound = runner.bound.max(outcome.bound);
         match score(&outcome) {
             Some(score) if score <= runner.score() => {
-                runner.is_settled = [outcome.bound, outcome.tie_break_bound] == score;
                 runner.best = Some((score, race.rebalanced(outcome, renumbering)));
             }
             Some(_) => {}
             None => runner.failure = Some(race.rebalanced(outcome, renumbering)),
         }
-        let [best, _] = self.best_score();
-        self.runners.iter_mut().for_each(|runner| runner.is_settled |= runner.bound > best);
+        let best = self.best_score();
+        self.runners.iter_mut().for_each(|runner| runner.is_settled |= runner.bound >= best);
         Ok(())
     }
 
@@ -160,16 +155,12 @@ impl<'a> Heats<'a> {
     }
 
     /// One runner's balance, with what is known of all.
-    fn with_bound(&self, mut found: Rebalanced, [value, _]: Score, bound: Value) -> Rebalanced {
+    fn with_bound(&self, mut found: Rebalanced, value: Value, bound: Value) -> Rebalanced {
         let outcome = &mut found.outcome;
         let is_time = self.question.objective == Measure::CycleTime;
         outcome.set_bound(bound.min(value), if is_time { self.race.line.resolution() } else { 1 });
         if outcome.balance.is_some() {
             outcome.status = if bound >= value { Status::Optimal } else { Status::Feasible };
-        }
-        let is_alone = self.runners.len() == 1 || self.runners.iter().all(|runner| runner.is_settled);
-        if !is_alone || self.unlisted_bound <= value {
-            outcome.tie_break_bound = 0;
         }
         found
     }

@@ -3,6 +3,7 @@
 //! The searches count moves from fixed homes. This module adds what lies around that: where mated-stations are added
 //! or closed, the locked tasks, the front of moves against cycle time, and today's working order.
 
+pub(crate) mod drift;
 mod front;
 mod heats;
 mod order;
@@ -11,7 +12,6 @@ mod race;
 mod renumbering;
 #[cfg(test)]
 mod tests;
-pub(crate) mod walk;
 
 use std::sync::atomic::AtomicBool;
 
@@ -106,12 +106,9 @@ pub fn rebalance_with(
 ) -> Result<Rebalanced, Error> {
     let purse = Purse::new(options, cancel);
     rebalancing.ensure_fits(line)?;
-    let race = Race::new(line, rebalancing, on_best);
-    let mut best = match rebalancing.caps.cycle_time {
-        Some(_) => race.run(rebalancing.caps, Measure::Moves, Some(Measure::CycleTime), purse)?,
-        None => race.shortest_cycle(rebalancing.caps, purse)?,
-    };
-    order::keep_todays(line, &rebalancing.today, &mut best);
+    let objective = if rebalancing.caps.cycle_time.is_some() { Measure::Moves } else { Measure::CycleTime };
+    let mut best = Race::new(line, rebalancing, on_best).best(rebalancing.caps, objective, purse)?;
+    order::keep_todays(line, &rebalancing.today, std::slice::from_mut(&mut best));
     Ok(best)
 }
 
@@ -129,6 +126,6 @@ pub fn rebalance_front(
     let purse = Purse::new(options, cancel);
     rebalancing.ensure_fits(line)?;
     let mut front = front::front(&Race::new(line, rebalancing, on_best), purse)?;
-    front.iter_mut().for_each(|point| order::keep_todays(line, &rebalancing.today, point));
+    order::keep_todays(line, &rebalancing.today, &mut front);
     Ok(front)
 }

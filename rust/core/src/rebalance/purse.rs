@@ -36,6 +36,15 @@ impl<'a> Purse<'a> {
         Self { options, began: Instant::now(), cancel: self.cancel }
     }
 
+    /// Keeps one of so many parts for later. That part also gets the time which the rest leaves unspent.
+    pub fn set_aside(&mut self, parts: u32) -> Self {
+        let mut aside = Self { options: self.options.clone(), ..*self };
+        aside.options.iterations = self.options.iterations.map(|left| left / u64::from(parts));
+        self.options.iterations = self.options.iterations.map(|left| left - left / u64::from(parts));
+        self.options.time_limit = self.options.time_limit.map(|limit| limit - limit / parts);
+        aside
+    }
+
     /// Has later searches begin from this balance, if there is one.
     pub fn start_from(&mut self, balance: Option<&Balance>) {
         self.options.start = balance.cloned().or(self.options.start.take());

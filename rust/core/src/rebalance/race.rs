@@ -4,6 +4,7 @@ use super::heats::Heats;
 use super::purse::Purse;
 use super::renumbering::{Renumbering, likeliest, renumbered};
 use super::{Rebalanced, Rebalancing};
+use crate::balance::Balance;
 use crate::error::Error;
 use crate::exhaustive;
 use crate::line::Line;
@@ -11,6 +12,10 @@ use crate::question::{Caps, Measure, Question, Today, Value};
 use crate::rules::{Primitive, Region, Rule};
 use crate::sides::SideSet;
 use crate::solve::{Outcome, Status};
+
+/// The tie-break is sure of one in so many parts of the time. It needs more after a search that ignored the moves.
+const TIE_BREAK_PARTS: u32 = 12;
+const TIE_BREAK_PARTS_AFRESH: u32 = 2;
 
 pub struct Race<'a> {
     pub line: &'a Line,
@@ -30,44 +35,56 @@ impl<'a> Race<'a> {
         renumbered(&self.rebalancing.today, renumbering, self.rebalancing.stations())
     }
 
-    /// The shortest cycle time, and then the fewest moves.
-    pub fn shortest_cycle(&self, caps: Caps, mut purse: Purse) -> Result<Rebalanced, Error> {
-        if caps.moves.is_some_and(|most| most < self.rebalancing.today.costs.iter().sum()) {
-            return self.run(caps, Measure::CycleTime, Some(Measure::Moves), purse);
-        }
-        // With no cap that binds, the cycle time is left to the faster searches that know nothing of moves.
-        let caps = Caps { moves: None, ..caps };
-        let fresh = self.run(caps, Measure::CycleTime, None, purse.take(2))?;
-        let Some(balance) = &fresh.outcome.balance else {
-            let is_final = fresh.outcome.status == Status::Infeasible || purse.is_empty();
-            return if is_final { Ok(fresh) } else { self.run(caps, Measure::CycleTime, None, purse) };
+    /// The least of the objective, which is the moves or the cycle time, and then the least of the other.
+    pub fn best(&self, mut caps: Caps, objective: Measure, mut purse: Purse) -> Result<Rebalanced, Error> {
+        // A cap that cannot bind would only keep out the faster searches, which know nothing of moves.
+        caps.moves = caps.moves.filter(|&most| most < self.rebalancing.today.costs.iter().sum());
+        let is_afresh = objective == Measure::CycleTime && caps.moves.is_none();
+        let for_tie_break = purse.set_aside(if is_afresh { TIE_BREAK_PARTS_AFRESH } else { TIE_BREAK_PARTS });
+        let first = self.least(caps, objective, purse)?;
+        let mut purse = for_tie_break;
+        let Some(balance) = &first.outcome.balance else {
+            let is_final = first.outcome.status == Status::Infeasible || purse.is_empty();
+            return if is_final { Ok(first) } else { self.least(caps, objective, purse) };
         };
-        purse.start_from(Some(balance));
-        let caps = caps.with(Measure::CycleTime, balance.cycle_value(self.line));
-        let closer = Race { on_best: &|_| {}, renumberings: self.renumberings.clone(), ..*self };
-        let closer = closer.run(caps, Measure::Moves, None, purse)?;
-        let Some(balance) = closer.outcome.balance else { return Ok(fresh) };
-        let mut outcome = Outcome { tie_break_bound: closer.outcome.bound, ..fresh.outcome };
-        if outcome.bound >= balance.cycle_value(self.line) {
-            outcome.status = Status::Optimal;
+        if purse.is_empty() {
+            return Ok(first);
         }
-        Ok(Rebalanced { outcome: Outcome { balance: Some(balance), ..outcome }, ..closer })
+        purse.start_from(Some(balance));
+        let value = |found: &Rebalanced, balance: &Balance| match objective {
+            Measure::Moves => self.today(&found.renumbering).moves(balance).into(),
+            _ => balance.cycle_value(self.line),
+        };
+        let as_tie_break = |second: Rebalanced| {
+            let reached = value(&second, second.outcome.balance.as_ref()?);
+            let status = if first.outcome.bound >= reached { Status::Optimal } else { Status::Feasible };
+            let Outcome { balance, bound: tie_break_bound, .. } = second.outcome;
+            Some(Rebalanced {
+                outcome: Outcome { status, balance, tie_break_bound, ..first.outcome.clone() },
+                ..second
+            })
+        };
+        let on_best = |second: Rebalanced| {
+            let is_new = second.outcome.balance.as_ref().is_some_and(|it| !has_same_seats(it, balance));
+            as_tie_break(second).filter(|_| is_new).into_iter().for_each(self.on_best);
+        };
+        let mut second = Race { on_best: &on_best, renumberings: self.renumberings.clone(), ..*self };
+        second.renumberings.sort_by_key(|renumbering| *renumbering != first.renumbering);
+        let tie_break = if objective == Measure::Moves { Measure::CycleTime } else { Measure::Moves };
+        let found = second.least(caps.with(objective, value(&first, balance)), tie_break, purse)?;
+        Ok(as_tie_break(found).unwrap_or(first))
     }
 
-    pub fn run(
-        &self,
-        caps: Caps,
-        objective: Measure,
-        tie_break: Option<Measure>,
-        purse: Purse,
-    ) -> Result<Rebalanced, Error> {
+    /// The least of one measure.
+    pub fn least(&self, caps: Caps, objective: Measure, purse: Purse) -> Result<Rebalanced, Error> {
         let caps = Caps { stations: Some(self.rebalancing.stations()), ..caps };
-        let question = Question { caps, objective, tie_break, today: None };
+        let question = Question { caps, ..Question::minimising(objective) };
         // Only moves and locks tell renumberings apart.
         let are_alike = !question.counts(Measure::Moves) && self.rebalancing.locked.is_empty();
         let count = if are_alike { 1 } else { self.renumberings.len() };
-        let unlisted_bound = if self.are_all || are_alike { Value::MAX } else { self.bound_for_all(&question) };
-        let mut heats = Heats::new(self, question, count, unlisted_bound);
+        let are_all = self.are_all || are_alike;
+        let bound = if are_all && count == 1 { 0 } else { self.bound_for_all(&question) };
+        let mut heats = Heats::new(self, question, count, are_all, bound);
         heats.run(purse)?;
         Ok(heats.result())
     }
@@ -114,4 +131,8 @@ impl<'a> Race<'a> {
         outcome.restrictions.retain(|&number| number < self.first_lock());
         Rebalanced { outcome, renumbering: renumbering.clone(), locks }
     }
+}
+
+fn has_same_seats(a: &Balance, b: &Balance) -> bool {
+    a.slots.iter().zip(&b.slots).all(|(a, b)| a.seat() == b.seat())
 }

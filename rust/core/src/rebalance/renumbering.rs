@@ -49,8 +49,8 @@ pub fn likeliest(line: &Line, rebalancing: &Rebalancing) -> (Vec<Renumbering>, b
     let mut places_left = may_change.iter().filter(|&&may| may).count();
     let mut paths = vec![Path { changes: vec![], flow: 0.0 }];
     let mut is_all = true;
-    for place in 0..length {
-        if may_change[place] {
+    for (place, &may_change) in may_change.iter().enumerate() {
+        if may_change {
             places_left -= 1;
             let mut changed: Vec<Path> = paths.iter().filter(|path| path.changes.len() < count).cloned().collect();
             changed.iter_mut().for_each(|path| path.changes.push(place));

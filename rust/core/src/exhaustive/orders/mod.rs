@@ -2,6 +2,7 @@
 //!
 //! Taking a task away never makes the rest end later, so a verdict of impossible also holds for every larger set.
 
+mod known;
 mod search;
 mod steps;
 mod tails;
@@ -14,11 +15,13 @@ use crate::budget::{Budget, Verdict};
 use crate::line::{Line, Time};
 use crate::question::Value;
 use crate::sides::{Side, SideSet};
+use known::Known;
 use search::{Scratch, Search};
 use steps::{Links, Steps};
 
-/// The most verdicts that are remembered, at about 80 bytes each.
-const MEMORY: usize = 200_000;
+/// Orders that are known to exist are found again with this many times the effort, as the cap may have changed.
+const EFFORT_TO_REPEAT: u64 = 64;
+const LEAST_STEPS: usize = 32;
 const ABSENT: usize = usize::MAX;
 
 /// A task of the mated-station.
@@ -35,17 +38,6 @@ impl Member {
         Key::of((2 * self.task + self.side.number()) as u64)
     }
 }
-
-/// What is known of one set of members.
-#[derive(Clone, Copy, Debug)]
-struct Known {
-    fits_from: Value,
-    fails_up_to: Value,
-    /// The most steps that a search has had without a verdict.
-    effort_in_vain: u64,
-}
-
-const NOTHING_KNOWN: Known = Known { fits_from: Value::MAX, fails_up_to: -1, effort_in_vain: 0 };
 
 pub struct Orders<'a> {
     line: &'a Line,
@@ -77,46 +69,6 @@ impl<'a> Orders<'a> {
         }
     }
 
-    /// Whether the members, whose keys add up to `key`, fit the cap. A new search gets at most `effort` steps.
-    pub fn fit(
-        &mut self,
-        key: Key,
-        members: impl Iterator<Item = Member>,
-        cap: Value,
-        effort: u64,
-        budget: &mut Budget,
-    ) -> Verdict<()> {
-        let mut known = self.known.get(&key).copied().unwrap_or(NOTHING_KNOWN);
-        if known.fits_from <= cap && known.fits_from < Value::MAX {
-            return Verdict::Found(());
-        } else if cap <= known.fails_up_to {
-            return Verdict::Impossible;
-        } else if effort <= known.effort_in_vain {
-            return Verdict::Unknown;
-        }
-        self.load(members);
-        let verdict = match budget.part(effort, |budget| self.arrange(cap, budget)) {
-            Verdict::Found(cycle) => {
-                known.fits_from = cycle;
-                Verdict::Found(())
-            }
-            Verdict::Impossible => {
-                known.fails_up_to = cap;
-                Verdict::Impossible
-            }
-            Verdict::Unknown if budget.is_out() => Verdict::Unknown,
-            Verdict::Unknown => {
-                known.effort_in_vain = effort;
-                Verdict::Unknown
-            }
-        };
-        if self.known.len() >= MEMORY {
-            self.known.clear();
-        }
-        self.known.insert(key, known);
-        verdict
-    }
-
     /// Takes these as the members that the other methods speak of.
     pub fn load(&mut self, members: impl Iterator<Item = Member>) {
         self.members.drain(..).for_each(|member| self.place[member.task] = ABSENT);
@@ -133,17 +85,27 @@ impl<'a> Orders<'a> {
     }
 
     /// Like [`Self::arrange`], but the first task of each pair must also end before the second starts.
-    pub fn arrange_with(&mut self, pairs: &[(usize, usize)], cap: Value, budget: &mut Budget) -> Verdict<Value> {
+    pub fn arrange_with(
+        &mut self,
+        pairs: &[(usize, usize)],
+        cap: Value,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Verdict<Value> {
         let own_arcs = self.links.arcs.len();
         self.links.arcs.extend(pairs.iter().map(|&(a, b)| (self.place[a], self.place[b])));
-        let verdict = self.arrange(cap, budget);
+        let verdict = self.arrange(cap, effort, budget);
         self.links.arcs.truncate(own_arcs);
         verdict
     }
 
-    /// Looks for orders within the cap, and gives the cycle time that they need.
-    pub fn arrange(&mut self, cap: Value, budget: &mut Budget) -> Verdict<Value> {
-        self.arrange_tied(&mut None, 0, cap, budget)
+    /// Looks for orders within the cap, and gives the cycle time that they need. An `effort` of 1 only looks at the first
+    /// bound, and each unit more gives about the steps of going through the members once.
+    pub fn arrange(&mut self, cap: Value, effort: u64, budget: &mut Budget) -> Verdict<Value> {
+        let members = self.members.len();
+        let once_through = LEAST_STEPS + members * (1 + members * self.times.len() / 4);
+        let steps = (effort - 1).saturating_mul(once_through as u64);
+        budget.part(steps, |budget| self.arrange_tied(&mut None, 0, cap, budget))
     }
 
     /// Steps follow each other whole, which loses some orders where a synchronous task takes no time and its partner
@@ -156,10 +118,9 @@ impl<'a> Orders<'a> {
         cap: Value,
         budget: &mut Budget,
     ) -> Verdict<Value> {
-        if !budget.spend(self.members.len()) {
-            return Verdict::Unknown;
-        }
+        budget.spend(self.members.len());
         if !self.steps.build(self.line, &self.times, &self.members, &self.links) {
+            self.scratch.first_bound = cap.saturating_mul(2);
             return Verdict::Impossible;
         }
         let verdict = Search { steps: &self.steps, models: self.line.models(), cap, at: &mut self.scratch }.run(budget);
@@ -169,6 +130,9 @@ impl<'a> Orders<'a> {
         let Extras { hosts, guests } = extras.get_or_insert_with(|| self.extras()).clone();
         for (number, &guest) in guests.iter().enumerate().skip(next) {
             for &host in hosts.iter().take_while(|&&host| host != guest) {
+                if budget.is_out() {
+                    return Verdict::Unknown;
+                }
                 self.links.ties.push((guest, host));
                 let verdict = self.arrange_tied(extras, number + 1, cap, budget);
                 self.links.ties.pop();
@@ -198,6 +162,25 @@ impl<'a> Orders<'a> {
             }
         }
         extras
+    }
+
+    /// A balance of mated-stations whose members were found to fit the cap, each with this `effort`.
+    pub fn balance(
+        &mut self,
+        stations: impl Iterator<Item = impl Iterator<Item = Member>>,
+        cap: Value,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Option<Balance> {
+        let mut balance = Balance { slots: vec![Slot::default(); self.line.len()] };
+        for (station, members) in stations.enumerate() {
+            self.load(members);
+            let Verdict::Found(_) = self.arrange(cap, effort.saturating_mul(EFFORT_TO_REPEAT), budget) else {
+                return None;
+            };
+            self.write(station, &mut balance);
+        }
+        Some(balance)
     }
 
     /// Writes the orders that were last found into a balance.

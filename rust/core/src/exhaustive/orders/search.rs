@@ -24,6 +24,8 @@ const LOOKS_PER_STEP: usize = 4;
 pub struct Scratch {
     /// The steps that are taken, each with its start in the first model.
     pub order: Vec<(usize, Time)>,
+    /// The bound before any step is taken.
+    pub first_bound: Value,
     /// For each set of sides whose finish counts, one for each model.
     tails: Vec<Tails>,
     /// By model: when each operator is free.
@@ -58,8 +60,12 @@ impl Search<'_> {
     /// Gives the cycle time that the order found needs, and leaves that order in the scratch.
     pub fn run(mut self, budget: &mut Budget) -> Verdict<Value> {
         self.begin();
+        self.at.first_bound = self.bound();
         budget.spend(self.steps.len() * self.at.tails.len());
-        match self.descend(budget) {
+        if self.at.first_bound > self.cap {
+            return Verdict::Impossible;
+        }
+        match !budget.is_out() && (self.dive(budget) || self.descend(budget)) {
             true => Verdict::Found(self.bound()),
             false if budget.is_out() => Verdict::Unknown,
             false => Verdict::Impossible,
@@ -91,6 +97,23 @@ impl Search<'_> {
         at.old_releases.clear();
         at.old_sleep.clear();
         at.dead_ends.clear();
+    }
+
+    /// Takes the most pressing step each time, with no look at the bound. Most mated-stations that fit do so at once.
+    fn dive(&mut self, budget: &mut Budget) -> bool {
+        while let Some(step) = self.most_pressing() {
+            if !budget.spend((1 + self.at.ready.len() / LOOKS_PER_STEP) * self.steps.models) {
+                return false;
+            }
+            self.take(step);
+        }
+        if self.bound() <= self.cap {
+            return true;
+        }
+        while let Some(&(step, _)) = self.at.order.last() {
+            self.take_back(step);
+        }
+        false
     }
 
     /// Returns whether the order so far can be completed, and if so completes it.

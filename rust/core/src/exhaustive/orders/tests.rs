@@ -12,7 +12,7 @@ use crate::sides::Side;
 fn arranged(line: &Line, members: &[Member], cap: Value) -> Option<Balance> {
     let mut orders = Orders::new(line);
     orders.load(members.iter().copied());
-    match orders.arrange(cap, &mut Budget::new(u64::MAX, &|| false)) {
+    match orders.arrange(cap, u64::MAX, &mut Budget::new(u64::MAX, &|| false)) {
         Verdict::Found(cycle) => {
             let mut balance = Balance { slots: vec![Slot::default(); line.len()] };
             orders.write(0, &mut balance);

@@ -14,6 +14,7 @@ use crate::solve::problem::Problem;
 use crate::solve::standing::Contest;
 
 const SMALL_LINE_SHARE: f64 = 2.0;
+const SHARE_UNDER_MOVES: f64 = 1.5;
 const LARGE_LINE_SHARE: f64 = 0.3;
 /// Filling station by station pays on lines of up to so many tasks.
 const SWEEP_TASKS: usize = 40;
@@ -21,48 +22,58 @@ const SWEEP_TASKS: usize = 40;
 /// many steps in vain for each task.
 const PROVABLE_TASKS: usize = 60;
 const STEPS_IN_VAIN_PER_TASK: u64 = 300;
+/// A shorter turn would not get past the first look at every mated-station.
+const LEAST_TURN_STEPS_PER_TASK: u64 = 50;
 /// A run begins again after these steps, with what it has learnt, and then each time after so many times more.
 const FIRST_PATIENCE: u64 = 20_000;
 const PATIENCE_GROWTH: u64 = 3;
-/// A run that raises the bound aims at most this part of the way to the best value.
-const LEAST_STRIDE_DIVISOR: Value = 2;
-const STRIDE_CHANGE: Value = 4;
+/// A run that raises the bound takes longer strides after a verdict in less than one in so many parts of its patience.
+const QUICK_VERDICT_PARTS: u64 = 16;
 
 struct Run<'a> {
     strategy: Strategy,
-    /// Of the gap between the bound and the best value. `None` for a run that aims just below the best value.
-    stride_divisor: Option<Value>,
+    /// How far above the bound it aims. `None` for a run that aims just below the best value.
+    stride: Option<Value>,
     going: Option<(Caps, Search<'a>)>,
     patience: u64,
     spent: u64,
 }
 
 impl Run<'_> {
+    fn new(strategy: Strategy, raises_bound: bool) -> Self {
+        Self { strategy, stride: raises_bound.then_some(0), going: None, patience: FIRST_PATIENCE, spent: 0 }
+    }
+
     fn aim(&self, contest: &Contest) -> Value {
         let old = self.going.as_ref().map(|(caps, _)| (*caps, caps.most(contest.measure)));
         let is_open = |&(caps, aim): &(Caps, Value)| {
             (contest.bound..contest.value).contains(&aim) && caps == contest.caps_at(aim)
         };
-        let fresh = match self.stride_divisor {
-            Some(divisor) => contest.bound + (contest.value - 1 - contest.bound) / divisor,
-            None => contest.value - 1,
-        };
+        let gap = contest.value - 1 - contest.bound;
+        let fresh = contest.bound + self.stride.map_or(gap, |stride| stride.min(gap / 2));
         old.filter(is_open).map_or(fresh, |(_, aim)| aim)
     }
 
-    /// After a turn without a verdict.
-    fn go_on(&mut self, is_at_bound: bool) {
-        let Some((_, search)) = &mut self.going else { return };
+    /// After a verdict on an aim that lay so far above the bound.
+    fn end(&mut self, stride: Value) {
+        let is_quick = self.spent < self.patience / QUICK_VERDICT_PARTS + FIRST_PATIENCE;
+        self.stride = self.stride.map(|_| if is_quick { 2 * stride + 1 } else { stride });
+        self.going = None;
+    }
+
+    /// After a turn without one.
+    fn go_on(&mut self, stride: Value) {
+        let Some((caps, search)) = &mut self.going else { return };
         if search.has_run_out() {
             search.try_harder();
         } else if self.spent > self.patience {
-            self.spent = 0;
             self.patience *= PATIENCE_GROWTH;
-            if let Some(divisor) = self.stride_divisor.as_mut().filter(|_| !is_at_bound) {
-                *divisor = divisor.saturating_mul(STRIDE_CHANGE);
+            if self.stride.is_some() && stride > 0 {
+                self.stride = Some(stride / 4);
                 self.going = None;
-            } else if self.strategy == Strategy::HardestFirst {
-                search.restart(search.most_moves(), []);
+            } else if self.strategy == Strategy::HardestFirst && caps.moves.is_none() {
+                self.spent = 0;
+                search.restart();
             }
         }
     }
@@ -74,6 +85,7 @@ pub struct ExhaustiveTurns<'a> {
     /// For the objective and for the tie-break. The first of each is due.
     runs: [Vec<Run<'a>>; 2],
     steps_in_vain: u64,
+    has_stalled: bool,
 }
 
 impl<'a> ExhaustiveTurns<'a> {
@@ -87,25 +99,34 @@ impl<'a> ExhaustiveTurns<'a> {
 
     /// Of a worker's steps.
     pub fn share(problem: &Problem) -> f64 {
-        if problem.line().len() <= SWEEP_TASKS { SMALL_LINE_SHARE } else { LARGE_LINE_SHARE }
+        if problem.line().len() <= SWEEP_TASKS {
+            SMALL_LINE_SHARE
+        } else if problem.question.counts(Measure::Moves) {
+            SHARE_UNDER_MOVES
+        } else {
+            LARGE_LINE_SHARE
+        }
     }
 
     /// Workers with different numbers keep different runs, as far as there are any.
     pub fn new(problem: &'a Problem, number: usize) -> Self {
+        let is_even = number.is_multiple_of(2);
         let runs = || {
-            let run = |strategy, raises_bound: bool| Run {
-                strategy,
-                stride_divisor: raises_bound.then_some(LEAST_STRIDE_DIVISOR),
-                going: None,
-                patience: FIRST_PATIENCE,
-                spent: 0,
-            };
-            let other =
-                if problem.line().len() <= SWEEP_TASKS { Strategy::StationByStation } else { Strategy::HardestFirst };
-            let is_even = number.is_multiple_of(2);
-            vec![run(Strategy::HardestFirst, is_even), run(other, !is_even)]
+            let mut runs = vec![Run::new(Strategy::HardestFirst, is_even)];
+            if problem.line().len() <= SWEEP_TASKS {
+                runs.push(Run::new(Strategy::StationByStation, !is_even));
+            } else if is_even && !problem.question.counts(Measure::Moves) {
+                runs.push(Run::new(Strategy::HardestFirst, false));
+            }
+            runs
         };
-        Self { problem, orders: Orders::new(problem.line()), runs: [runs(), runs()], steps_in_vain: 0 }
+        Self {
+            problem,
+            orders: Orders::new(problem.line()),
+            runs: [runs(), runs()],
+            steps_in_vain: 0,
+            has_stalled: false,
+        }
     }
 }
 
@@ -119,7 +140,7 @@ impl Turns for ExhaustiveTurns<'_> {
         (!is_hopeless).then(|| self.runs[usize::from(contest.is_tie_break)][0].aim(contest))
     }
 
-    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+    fn run(&mut self, turn: Turn, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
         let runs = &mut self.runs[usize::from(turn.contest.is_tie_break)];
         let run = &mut runs[0];
         let caps = turn.contest.caps_at(turn.aim);
@@ -132,17 +153,24 @@ impl Turns for ExhaustiveTurns<'_> {
             }
         };
         let before = budget.spent();
-        let verdict = budget.part(turn.steps, |budget| search.run(&mut self.orders, random, budget));
+        let steps = turn.steps.max(LEAST_TURN_STEPS_PER_TASK * self.problem.line().len() as u64);
+        let verdict = budget.part(steps, |budget| search.run(&mut self.orders, budget));
+        run.spent += budget.spent() - before;
         if verdict == Verdict::Unknown {
             self.steps_in_vain += budget.spent() - before;
-            run.spent += budget.spent() - before;
-            run.go_on(turn.aim == turn.contest.bound);
+            self.has_stalled = true;
+            run.go_on(turn.aim - turn.contest.bound);
             runs.rotate_left(1);
         } else {
             self.steps_in_vain = 0;
-            run.going = None;
-            run.stride_divisor = run.stride_divisor.map(|it| (it / STRIDE_CHANGE).max(LEAST_STRIDE_DIVISOR));
+            self.has_stalled |= run.stride.is_none();
+            run.end(turn.aim - turn.contest.bound);
         }
         verdict
+    }
+
+    /// Where few moves are needed or allowed, its first turns often settle the matter.
+    fn is_urgent(&mut self, _: &Contest) -> bool {
+        self.problem.question.counts(Measure::Moves) && !self.has_stalled
     }
 }

@@ -2,30 +2,30 @@
 
 mod anneal;
 mod beam;
+mod drift;
 mod exhaustive;
 mod placement;
 mod proof;
 mod relaxed;
 mod repair;
 mod targets;
-mod walk;
 
 use super::Method;
 use super::problem::Problem;
 use super::standing::Contest;
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
-use crate::prepare::FORWARD;
 use crate::question::Value;
 use crate::random::Random;
 use crate::rules::Features;
+use crate::sides::Direction;
 use beam::BeamTurns;
+use drift::DriftTurns;
 use exhaustive::ExhaustiveTurns;
 use placement::PlacementTurns;
 use proof::ProofTurns;
 use relaxed::on_stand_in;
 use repair::RepairTurns;
-use walk::WalkTurns;
 
 /// Each search's share of a worker's steps at the outset.
 const BEAM_SHARE: f64 = 1.0;
@@ -75,7 +75,7 @@ pub struct Entrant<'a> {
 pub fn entrants(problem: &Problem, method: Method, number: usize, workers: usize) -> Vec<Entrant<'_>> {
     let mut entrants = vec![];
     let proves = method == Method::Auto && number < PROVING_WORKERS;
-    if proves && crate::proof::can_prove(&problem.prepared, FORWARD) {
+    if proves && crate::proof::can_prove(&problem.prepared, Direction::Forward) {
         let proof = |prepared| ProofTurns::new(prepared, number, workers);
         let share = ProofTurns::share(problem.line());
         entrants.push(on_stand_in(problem, problem.for_proof.as_ref(), Role::Prover, share, proof));
@@ -84,8 +84,8 @@ pub fn entrants(problem: &Problem, method: Method, number: usize, workers: usize
         let turns = Box::new(ExhaustiveTurns::new(problem, number));
         entrants.push(Entrant { turns, role: Role::Prover, share: ExhaustiveTurns::share(problem) });
     }
-    if let Some(turns) = WalkTurns::new(problem) {
-        entrants.push(Entrant { turns: Box::new(turns), role: Role::Finder, share: walk::SHARE });
+    if let Some(turns) = DriftTurns::new(problem) {
+        entrants.push(Entrant { turns: Box::new(turns), role: Role::Finder, share: drift::SHARE });
     }
     if number == 0 {
         let turns = Box::new(PlacementTurns::new(problem));

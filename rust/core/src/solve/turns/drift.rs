@@ -1,0 +1,123 @@
+//! Turns of the local search for few moves.
+
+use super::{Turn, Turns};
+use crate::balance::Balance;
+use crate::budget::{Budget, Verdict};
+use crate::exhaustive::orders::Orders;
+use crate::exhaustive::{self, Search, Strategy};
+use crate::question::{Caps, Measure, Today, Value};
+use crate::random::Random;
+use crate::rebalance::drift::Drift;
+use crate::solve::problem::Problem;
+use crate::solve::standing::Contest;
+
+/// Of a worker's steps at the outset.
+pub const SHARE: f64 = 4.0;
+/// The steps for each task that go into mending the rules which today's balance breaks.
+const MENDING_STEPS_PER_TASK: u64 = 300;
+const SET_UP_STEPS_PER_TASK: usize = 4;
+/// A turn ends by checking its best balance, which must stay a small part of it.
+const LEAST_TURN_STEPS_PER_TASK: u64 = 200;
+/// A cycle time is aimed at that lies one in so many parts of the way from the best to the bound. Each turn without a
+/// balance makes the parts finer.
+const FIRST_PARTS: Value = 4;
+/// At the outset it gains faster than any other search, so it goes first until so many turns have brought nothing.
+const URGENT_TURNS_IN_VAIN: usize = 4;
+
+pub struct DriftTurns<'a> {
+    problem: &'a Problem,
+    today: &'a Today,
+    orders: Orders<'a>,
+    /// With the caps that it was made for, but for that on moves.
+    drift: Option<(Caps, Drift<'a>)>,
+    has_tried_today: bool,
+    parts: Value,
+    turns_in_vain: usize,
+}
+
+impl<'a> DriftTurns<'a> {
+    /// `None` unless moves count.
+    pub fn new(problem: &'a Problem) -> Option<Self> {
+        let (line, question) = (problem.line(), &problem.question);
+        let today = question.today.as_ref().filter(|_| question.counts(Measure::Moves))?;
+        if !problem.suits(Drift::TAKES) || !exhaustive::is_in_reach(line, &question.caps) {
+            return None;
+        }
+        Some(Self {
+            problem,
+            today,
+            orders: Orders::new(line),
+            drift: None,
+            has_tried_today: false,
+            parts: FIRST_PARTS,
+            turns_in_vain: 0,
+        })
+    }
+
+    /// Goes on from where it is, or else from as close to today's balance as it can.
+    fn drift_for(&mut self, caps: Caps, contest: &Contest, budget: &mut Budget) -> Option<Drift<'a>> {
+        let old = match self.drift.take() {
+            Some((known, drift)) if known == caps => return Some(drift),
+            old => old.map(|(_, drift)| drift),
+        };
+        let (line, today) = (self.problem.line(), self.today);
+        budget.spend(SET_UP_STEPS_PER_TASK * line.len());
+        let mut origins: Vec<Balance> = old.iter().map(Drift::seats).collect();
+        let is_cycle_at_stake = contest.measure == Measure::CycleTime;
+        origins.extend(contest.best.as_deref().filter(|_| is_cycle_at_stake).cloned());
+        if origins.is_empty() && !std::mem::replace(&mut self.has_tried_today, true) {
+            origins.push(today.balance.clone());
+            origins.extend(self.mended(caps, budget));
+        }
+        origins.extend(contest.best.as_deref().or(contest.seed.as_deref()).cloned());
+        let mut drift = origins.iter().find_map(|it| Drift::new(line, today, &caps, it, &mut self.orders, budget))?;
+        old.inspect(|old| drift.learn_from(old));
+        Some(drift)
+    }
+
+    /// Today's balance with the rules mended that the local search never breaks, at any cycle time.
+    fn mended(&mut self, caps: Caps, budget: &mut Budget) -> Option<Balance> {
+        let line = self.problem.line().relaxed(Drift::KEEPS);
+        let caps = Caps { stations: caps.stations, moves: Some(u64::MAX), ..Caps::default() };
+        let mut search = Search::new(&line, &caps, Some(self.today), Strategy::HardestFirst);
+        let steps = MENDING_STEPS_PER_TASK * line.len() as u64;
+        match budget.part(steps, |budget| search.run(&mut Orders::new(&line), budget)) {
+            Verdict::Found(balance) => Some(balance),
+            Verdict::Impossible | Verdict::Unknown => None,
+        }
+    }
+}
+
+impl Turns for DriftTurns<'_> {
+    fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
+        let highest = contest.value - 1;
+        match contest.measure {
+            _ if contest.is_tie_break => None,
+            Measure::CycleTime if contest.best.is_some() => Some(highest - (highest - contest.bound) / self.parts),
+            Measure::CycleTime | Measure::Moves => Some(highest),
+            Measure::Stations | Measure::Operators => None,
+        }
+    }
+
+    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        let caps = turn.contest.caps_at(turn.aim);
+        let but_for_moves = Caps { moves: None, ..caps };
+        let Some(mut drift) = self.drift_for(but_for_moves, turn.contest, budget) else {
+            budget.spend(turn.steps as usize);
+            self.turns_in_vain = URGENT_TURNS_IN_VAIN;
+            return Verdict::Unknown;
+        };
+        let steps = turn.steps.max(LEAST_TURN_STEPS_PER_TASK * self.problem.line().len() as u64);
+        let most = caps.moves.unwrap_or(u64::MAX);
+        let fits = budget.part(steps, |budget| drift.run(most, &mut self.orders, random, budget));
+        let found = if fits { drift.balance(&mut self.orders, budget) } else { None };
+        self.parts = if fits { (self.parts / 2).max(FIRST_PARTS) } else { self.parts.saturating_mul(2) };
+        self.drift = Some((but_for_moves, drift));
+        self.turns_in_vain += usize::from(found.is_none());
+        found.into()
+    }
+
+    fn is_urgent(&mut self, contest: &Contest) -> bool {
+        self.turns_in_vain < URGENT_TURNS_IN_VAIN && matches!(contest.measure, Measure::CycleTime | Measure::Moves)
+    }
+}
