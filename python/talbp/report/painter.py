@@ -57,8 +57,9 @@ def _collection(shapes: Sequence[Box | Lines | Curve | Polygon], top: float, sca
     contours, fills, edges, widths, dashes = zip(*(_parts(shape, top) for shape in shapes), strict=True)
     return collections.PathCollection(
         contours,
-        facecolors=fills,
-        edgecolors=edges,
+        # Lists, as matplotlib 3.8 takes a tuple of two for a colour and its opacity.
+        facecolors=list(fills),
+        edgecolors=list(edges),
         linewidths=[width * POINTS * scale for width in widths],
         linestyles=["--" if dashed else "-" for dashed in dashes],
         zorder=LAYER,
