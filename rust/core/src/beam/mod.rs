@@ -89,10 +89,11 @@ impl<'a> Beam<'a> {
                 Some(_) => roster.choices(real, open, depth + 1 == stations || random.unit() < style.skipping),
                 None => vec![open],
             };
+            let level_style = if retreat.is_stuck() { style.varied(random) } else { style };
             let stage = Stage {
                 prepared,
                 target,
-                style: &style,
+                style: &level_style,
                 rating,
                 bundles: &self.bundles,
                 direction,

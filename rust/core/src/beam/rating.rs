@@ -36,6 +36,10 @@ impl Rating {
         let horizon = target.views[direction].edges[target.stations()] as f32;
         let cycle = (horizon / target.stations() as f32).max(1.0);
         let mut tails = tails_by_deadline(prepared, target, direction);
+        let lengths = lengths(prepared, style);
+        if style.bundles && prepared.clusters.count() < line.len() {
+            chain_clusters(prepared, direction, &lengths, &mut tails);
+        }
         pull_partners(prepared, direction, cycle as Time, &mut tails);
         for (task, slot) in guide.iter().flat_map(|guide| guide.slots.iter().enumerate()) {
             let start = slot.station as f32 * cycle + slot.start as f32;
@@ -46,13 +50,13 @@ impl Rating {
             tails[task] += (style.for_guide * (in_guide - tails[task] as f32)) as Time;
         }
 
-        let longest = line.longest().max(1) as f32;
+        let longest = lengths.iter().copied().fold(1, Time::max) as f32;
         let mean = line.mean_time();
         let worth = |task: usize| {
             let time = line.times[task] as f32;
             let own_side = line.sides_of(task).single().filter(|_| line.sides == 2);
             let per_tick = style.for_urgency * tails[task] as f32 / cycle
-                + style.for_length * time / longest
+                + style.for_length * lengths[task] as f32 / longest
                 + own_side.map_or(0.0, |side| style.for_sidedness[side]);
             let in_mean_times = style.for_partners * partners(line, task) + style.jitter * (chance(salt, task) - 0.5);
             time * per_tick + mean * in_mean_times
@@ -107,6 +111,29 @@ fn partners(line: &Line, task: usize) -> f32 {
     let is_zoned = line.rules.same.degree(task) > 0;
     let is_synchronous = line.rules.synchronous.degree(task) > 0;
     f32::from(is_zoned) + SYNCHRONOUS_PARTNERS * f32::from(is_synchronous)
+}
+
+/// By task, its time, or that of its whole cluster where the style takes those as one.
+fn lengths(prepared: &Prepared, style: &Style) -> Vec<Time> {
+    let mut lengths = prepared.line.times.clone();
+    if style.bundles && prepared.clusters.count() < lengths.len() {
+        for cluster in prepared.ordered_clusters() {
+            let work = cluster.iter().map(|&task| lengths[task]).sum();
+            cluster.iter().for_each(|&task| lengths[task] = work);
+        }
+    }
+    lengths
+}
+
+/// The deadlines let a cluster's tasks run side by side. As one task, it must start sooner, and so must all before it.
+fn chain_clusters(prepared: &Prepared, direction: Direction, lengths: &[Time], tails: &mut [Time]) {
+    let part = &prepared.clusters.part;
+    for cluster in prepared.order_in(direction.reversed()).chunk_by(|&a, &b| part[a] == part[b]) {
+        let after = cluster.iter().flat_map(|&task| prepared.after(direction).of(task));
+        let behind = after.filter(|&next| part[next] != part[cluster[0]]).map(|next| tails[next]).max().unwrap_or(0);
+        let tail = cluster.iter().map(|&task| tails[task]).fold(behind + lengths[cluster[0]], Time::max);
+        cluster.iter().for_each(|&task| tails[task] = tail.min(LONGEST_TAIL));
+    }
 }
 
 fn tails_by_deadline(prepared: &Prepared, target: &Target, direction: Direction) -> Vec<Time> {

@@ -6,7 +6,7 @@ use super::tuning::turns::{
     NARROW_EFFORT,
 };
 use crate::bounds::Target;
-use crate::line::Line;
+use crate::prepare::Prepared;
 use crate::random::Random;
 use crate::sides::Direction;
 
@@ -42,12 +42,12 @@ impl Repertoire {
         self.has_just_won
     }
 
-    pub fn next(&self, line: &Line, target: &Target, random: &mut Random) -> Attempt {
+    pub fn next(&self, prepared: &Prepared, target: &Target, random: &mut Random) -> Attempt {
         let narrow_is_due = self.narrow_steps < self.wide_steps;
         let (style, is_narrow) = match self.favourite {
             Some(favourite) if self.has_just_won => (favourite.style, favourite.is_narrow),
             Some(favourite) if random.unit() < FAVOURITE => (favourite.style, narrow_is_due),
-            _ => (self.new_style(line, target, random), narrow_is_due),
+            _ => (self.new_style(prepared, target, random), narrow_is_due),
         };
         let effort = if is_narrow { self.effort.min(NARROW_EFFORT * self.effort.sqrt()) } else { self.effort };
         Attempt { style, effort, is_narrow }
@@ -66,9 +66,9 @@ impl Repertoire {
         }
     }
 
-    fn new_style(&self, line: &Line, target: &Target, random: &mut Random) -> Style {
+    fn new_style(&self, prepared: &Prepared, target: &Target, random: &mut Random) -> Style {
         let style = Style::drawn(self.new_ends(random), target.idle_share(), random);
-        if random.unit() < FOR_PACKING { style.for_packing(line, target.stations()) } else { style }
+        if random.unit() < FOR_PACKING { style.for_packing(prepared, target.stations()) } else { style }
     }
 
     /// Each kind is as likely as its share of the credit.

@@ -1,6 +1,8 @@
 //! What a run does at a dead end: it goes back to try again more widely, and the further, the more often it has failed.
 
-use super::tuning::run::{FURTHEST_BACK, LEAST_BACK, LEAST_WIDENING, MOST_WIDENING, STATIONS_PER_RETRY};
+use super::tuning::run::{
+    FURTHEST_BACK, LEAST_BACK, LEAST_WIDENING, LONG_RUN, MOST_FAILURES, MOST_WIDENING, STATIONS_PER_RETRY,
+};
 use crate::random::Random;
 
 pub struct Retreat {
@@ -25,12 +27,19 @@ impl Retreat {
     pub fn note_success(&mut self, depth: usize) {
         if depth > self.deepest {
             self.widening = 1;
+            self.allowance += usize::from(depth > LONG_RUN);
         }
+    }
+
+    /// Whether the run is trying again where that has failed before.
+    pub fn is_stuck(&self) -> bool {
+        self.widening > LEAST_WIDENING
     }
 
     /// How many levels to do again, the failed one included. `None` ends the run.
     pub fn after_dead_end(&mut self, depth: usize, random: &mut Random) -> Option<usize> {
         self.failures = if depth > self.deepest { 0 } else { self.failures + 1 };
+        (self.failures < MOST_FAILURES).then_some(())?;
         self.deepest = self.deepest.max(depth);
         self.widening = (LEAST_WIDENING + self.failures).min(MOST_WIDENING);
         let least = LEAST_BACK + self.failures;

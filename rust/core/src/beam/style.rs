@@ -1,7 +1,7 @@
 //! How one run of the beam ranks tasks and partial lines. Lines differ in what suits them, so each run draws its own.
 
 use super::tuning::{drawn, first, packing};
-use crate::line::Line;
+use crate::prepare::Prepared;
 use crate::random::Random;
 use crate::sides::Direction;
 
@@ -45,6 +45,8 @@ pub struct Style {
     pub caution: f32,
     /// The price of each tick of the work that a mated-station owes, when that takes up all the rest of its cycle.
     pub for_debt: f32,
+    /// Whether the states that owe work are kept in buckets of their own.
+    pub has_debt_lane: bool,
     /// The sweep leaves room for this many niches, or for none. States are of one niche if they have the same tasks
     /// with partners, and the same that take `long` mean task times or more.
     pub niches: Option<u32>,
@@ -61,6 +63,8 @@ pub struct Style {
     pub for_spread: f32,
     /// The price of a tick of the work that a gap brings forward.
     pub for_pledge: f32,
+    /// Whether tasks with a largest gap share a mated-station where they can, so that nothing is pledged.
+    pub is_wary: bool,
 }
 
 impl Style {
@@ -87,6 +91,7 @@ impl Style {
             breadth: random.pick(drawn::BREADTH),
             caution: random.pick(drawn::CAUTION),
             for_debt: random.pick(drawn::FOR_DEBT),
+            has_debt_lane: random.pick(drawn::HAS_DEBT_LANE),
             niches: random.pick(drawn::NICHES),
             long: random.pick(drawn::LONG),
             bundles: random.pick(drawn::BUNDLES),
@@ -95,16 +100,23 @@ impl Style {
             thrift: random.pick(drawn::THRIFT),
             for_spread: random.pick(drawn::FOR_SPREAD),
             for_pledge: random.pick(drawn::FOR_PLEDGE),
+            is_wary: random.pick(drawn::IS_WARY),
         }
     }
 
     /// Urgency adds up over the cycles of a long line until idle time counts for nothing, and where an operator gets
     /// only two or three tasks, the short ones must be saved for the ends of the sides. This makes up for both.
-    pub fn for_packing(self, line: &Line, stations: usize) -> Self {
-        let tasks_per_seat = line.len() as f32 / (line.sides * stations) as f32;
+    pub fn for_packing(self, prepared: &Prepared, stations: usize) -> Self {
+        let tasks = if self.bundles { prepared.clusters.count() } else { prepared.line.len() };
+        let tasks_per_seat = tasks as f32 / (prepared.line.sides * stations) as f32;
         let for_short_ones = if tasks_per_seat < packing::FEW_TASKS { packing::FOR_LENGTH } else { 0.0 };
         let damping = (packing::LONG_LINE / stations as f32).min(1.0).powi(2);
         Self { for_urgency: self.for_urgency * damping, for_length: self.for_length + for_short_ones, ..self }
+    }
+
+    /// For another try after a dead end. It leaves the worths alone, and changes how clusters are gone about.
+    pub fn varied(self, random: &mut Random) -> Self {
+        Self { bundles: random.pick(drawn::BUNDLES), has_debt_lane: random.pick(&[false, true]), ..self }
     }
 
     /// The share of a rank that goes by idle time.

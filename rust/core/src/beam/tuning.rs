@@ -13,6 +13,10 @@ pub mod run {
     pub const SPARE_CHILDREN: usize = 16;
     /// A run may repeat one level of the usual width for every so many mated-stations.
     pub const STATIONS_PER_RETRY: usize = 2;
+    /// From this depth on there is much to lose, and each new level earns one more.
+    pub const LONG_RUN: usize = 50;
+    /// So many dead ends that get no further end a run.
+    pub const MOST_FAILURES: usize = 10;
     /// The levels that it goes back by after a dead end, and how many times wider it then is.
     pub const LEAST_BACK: usize = 2;
     pub const FURTHEST_BACK: usize = 12;
@@ -118,6 +122,7 @@ pub mod first {
         breadth: 2.0,
         caution: 0.1,
         for_debt: 0.1,
+        has_debt_lane: false,
         niches: None,
         long: 0.0,
         bundles: true,
@@ -126,6 +131,7 @@ pub mod first {
         thrift: 0.1,
         for_spread: 0.3,
         for_pledge: 0.03,
+        is_wary: true,
     };
 }
 
@@ -147,6 +153,7 @@ pub mod drawn {
     pub const BREADTH: &[f32] = &[0.7, 1.5, 4.0];
     pub const CAUTION: &[f32] = &[0.03, 0.1, 0.3];
     pub const FOR_DEBT: &[f32] = &[0.1, 0.1, 0.4];
+    pub const HAS_DEBT_LANE: &[bool] = &[false, false, true];
     pub const NICHES: &[Option<u32>] = &[None, None, Some(4), Some(4), Some(16)];
     pub const LONG: &[f32] = &[0.3, 1.2, 2.0];
     pub const BUNDLES: &[bool] = &[false, true];
@@ -154,6 +161,7 @@ pub mod drawn {
     pub const FOR_GROUP: &[f32] = &[0.0, 0.02, 0.05, 0.2];
     pub const THRIFT: &[f32] = &[0.0, 0.03, 0.1, 0.3];
     pub const FOR_SPREAD: &[f32] = &[0.03, 0.1, 0.3, 1.0];
+    pub const IS_WARY: &[bool] = &[false, true];
     pub const FOR_PLEDGE: &[f32] = &[0.0, 0.01, 0.03, 0.1];
 }
 

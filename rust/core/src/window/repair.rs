@@ -5,7 +5,9 @@
 //! run over by no more than the window did. So the overrun wanders along the line, and shrinks wherever it meets idle
 //! time that it can use.
 
-use super::tuning::repair::{EFFORTS, ENDS, FALL_GROWTH, FIRST_FALL_DIVISOR, SEATS};
+use super::tuning::repair::{
+    EFFORTS, ENDS, FALL_GROWTH, FIRST_FALL_DIVISOR, MOST_SCALE, PACKING_TASKS_PER_SEAT, SEATS,
+};
 use super::tuning::work::LOADS_PER_STEP;
 use super::{Load, Window, around, loads, operators};
 use crate::balance::Balance;
@@ -27,12 +29,21 @@ pub struct Repair<'a> {
     /// The least overrun so far, and the moves since it was reached.
     least_overrun: Time,
     stalled: usize,
+    /// How many times the usual size its windows have.
+    scale: usize,
 }
 
 impl<'a> Repair<'a> {
     pub fn new(prepared: &'a Prepared, balance: Balance, caps: Caps) -> Self {
         let loads = loads(&prepared.line, &balance, caps.most_stations());
-        Self { prepared, caps, balance, loads, least_overrun: Time::MAX, stalled: 0 }
+        Self { prepared, caps, balance, loads, least_overrun: Time::MAX, stalled: 0, scale: 1 }
+    }
+
+    /// The same with windows that hold enough tasks to save a whole station, however few each operator has.
+    pub fn for_packing(self) -> Self {
+        let line = &self.prepared.line;
+        let scale = PACKING_TASKS_PER_SEAT * self.loads.len() * line.sides / line.len();
+        Self { scale: scale.clamp(1, MOST_SCALE), ..self }
     }
 
     pub fn caps(&self) -> Caps {
@@ -84,7 +95,7 @@ impl<'a> Repair<'a> {
     fn mend(&mut self, late: usize, effort: f32, random: &mut Random, budget: &mut Budget) {
         let line = &self.prepared.line;
         let cycle = self.caps.cycle();
-        let stations = around(late, random.pick(SEATS) / line.sides, self.loads.len(), random);
+        let stations = around(late, self.scale * random.pick(SEATS) / line.sides, self.loads.len(), random);
         let Some(window) = Window::new(line, &self.balance, stations.clone(), budget) else { return };
         let size = stations.len();
         let operators_outside = || operators(&self.loads) - operators(&self.loads[stations.clone()]);
@@ -93,6 +104,7 @@ impl<'a> Repair<'a> {
         let room = most_operators.unwrap_or(size * line.sides) as f32 * cycle as f32;
         let idle_share = 1.0 - window.line().work as f32 / room.max(1.0);
         let style = Style::drawn(random.pick(ENDS), idle_share, random);
+        let style = if self.scale > 1 { style.for_packing(&window.prepared, size) } else { style };
         let effort = effort * random.pick(EFFORTS);
         let sink = style.last_filled(size);
         let guide = window.part(&self.balance);

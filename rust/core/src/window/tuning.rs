@@ -17,6 +17,9 @@ pub mod repair {
 
     /// The stations of a window.
     pub const SEATS: &[usize] = &[4, 4, 6, 6, 8, 12];
+    /// With a given cycle time, windows grow until they are as if each operator had this many tasks, up to a limit.
+    pub const PACKING_TASKS_PER_SEAT: usize = 14;
+    pub const MOST_SCALE: usize = 8;
     pub const ENDS: &[Ends] =
         &[Ends::One(Forward), Ends::One(Backward), Ends::One(Forward), Ends::One(Backward), Ends::Both];
     /// Multiples of the turn's effort.

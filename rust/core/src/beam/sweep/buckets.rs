@@ -61,10 +61,6 @@ impl Bucket {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.kept.is_empty()
-    }
-
     pub fn take(&mut self) -> Vec<Step> {
         self.keep_best();
         self.look_up = vec![];

@@ -33,10 +33,13 @@ pub fn weigh_pledges<const N: usize>(level: &Level, pool: &mut Pool<N>, budget: 
         for pledge in pledges.into_iter().filter(|pledge| pledge.gap.max > 0) {
             let work = pledged_work(&[pledge], stage, placed, &empty, budget);
             pool.units[unit].worth -= stage.style.for_pledge * work.unwrap_or(0.0);
-            if work.is_some() && pledge.has_a_place(stage, &later) {
+            let could_share = pledge.gap.min == 0 && stage.window_of(pledge.task).contains(&stage.real());
+            let is_pressed = stage.is_due(pledge.gap.partner_of(pledge.task));
+            let is_shunned = stage.style.is_wary && pledge.gap.min == 0 && !is_pressed;
+            if work.is_some() && pledge.has_a_place(stage, &later) && !is_shunned {
                 continue;
             }
-            match pool.unit_of(pledge.task).filter(|_| work.is_some() && pledge.gap.min == 0) {
+            match pool.unit_of(pledge.task).filter(|_| work.is_some() && could_share) {
                 Some(partner) => {
                     pool.ties[unit].brings = pool.ties[unit].brings | pool.ties[partner].brings;
                     pool.tied.put(unit, true);

@@ -95,9 +95,14 @@ struct Sweep<'a, const N: usize, G: Gauge<N>> {
     pool: Pool<N>,
     gauge: G,
     outlook: Outlook<N>,
-    /// By the time that both sides together have used.
+    /// By the time that both sides together have used, and then by lane.
     buckets: Vec<Bucket>,
+    /// With two lanes, the states that owe work compete only with each other. A debt may turn out too late to be
+    /// unpayable, and it hides what a cluster is worth until it is paid.
+    lanes: usize,
+    /// The stretch of the cycle whose states are being expanded, and the last.
     current: usize,
+    last: usize,
     /// The steps that end a load.
     closed: Bucket,
     /// The sum of the finishes in an empty mated-station, where a closed side counts as full.
@@ -118,18 +123,23 @@ impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
         let open = stage.open_sides();
         let ticks_per_bucket = (mean / BUCKETS_PER_TASK).max(stage.cycle as f32 / MOST_BUCKETS_PER_SIDE);
         let buckets_for = |ticks: f32| (ticks / ticks_per_bucket) as usize;
-        let last_bucket = buckets_for(stage.time_of(open) as f32);
+        let full = buckets_for(stage.time_of(open) as f32);
         // Exact fits are settled by the last few tasks, which is where width pays most.
-        let endgame = last_bucket.saturating_sub(buckets_for(ENDGAME_TASKS * open.len() as f32 * mean));
+        let endgame = full.saturating_sub(buckets_for(ENDGAME_TASKS * open.len() as f32 * mean));
         let wide = (stage.width as f32 * stage.style.breadth).ceil() as usize;
         let width = |bucket: usize| if bucket < endgame { wide.div_ceil(EARLY_NARROWING) } else { wide };
         let mut pool = Pool::new(stage, units);
+        let gauge = G::new(level, &mut pool, budget);
+        let lanes = if stage.style.has_debt_lane && !pool.tied.is_empty() { 2 } else { 1 };
+        let last = full + 1;
         Self {
             stage,
-            gauge: G::new(level, &mut pool, budget),
+            gauge,
             outlook: Outlook::new(stage, &pool, &level.parents.nodes[0]),
             pool,
-            buckets: (0..=last_bucket + 1).map(width).map(Bucket::new).collect(),
+            buckets: (0..lanes * (last + 1)).map(|bucket| Bucket::new(width(bucket / lanes))).collect(),
+            lanes,
+            last,
             current: 0,
             closed: Bucket::new(CLOSED_WIDTHS * stage.width),
             origin: 2 * stage.cycle - stage.time_of(open),
@@ -156,13 +166,17 @@ impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
                 budget.spend(work).then_some(())?;
             }
         }
-        while self.current + 1 < self.buckets.len() {
+        while self.current < self.last {
             self.current += 1;
-            // A step leads at least one bucket on, so the last may need another after it.
-            if self.current + 1 == self.buckets.len() && !self.buckets[self.current].is_empty() {
-                self.buckets.push(Bucket::new(self.buckets[self.current].width()));
+            let lanes = self.lanes * self.current..self.lanes * (self.current + 1);
+            let mut steps = self.buckets[lanes.start].take();
+            self.buckets[lanes.start + 1..lanes.end].iter_mut().for_each(|lane| steps.extend(lane.take()));
+            // A step leads at least one stretch on, so the last may need another after it.
+            if self.current == self.last && !steps.is_empty() {
+                let width = self.buckets[lanes.start].width();
+                self.buckets.extend(lanes.map(|_| Bucket::new(width)));
+                self.last += 1;
             }
-            let steps = self.buckets[self.current].take();
             self.note_worths(&steps);
             for step in steps {
                 let number = states.len();

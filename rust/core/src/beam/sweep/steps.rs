@@ -98,12 +98,14 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
         let likely_idle_opposite = self.outlook.likely_idle(opposite, state.ready_for(side.opposite()));
         let certain_idle_opposite = self.outlook.certain_idle(opposite);
         let is_in_debt = !state.owed.is_empty();
+        let lane = self.lane_of(state);
         for at in (state.ready_for(side) - state.held_up(&self.pool, side) - self.pool.tied).members() {
             let unit = self.pool.units[at];
             let end = now + unit.time;
             survey.may_wait &= end > survey.wait_until;
             survey.effort += GLANCE_EFFORT;
-            let (bucket, head_start) = self.bucket_for(end + opposite);
+            let (first_lane, head_start) = self.bucket_for(end + opposite);
+            let bucket = first_lane + lane;
             let change = likely_idle_opposite + head_start - unit.worth;
             if (end > cycle) | !self.buckets[bucket].admits(survey.least_rank + change) {
                 continue;
@@ -146,9 +148,10 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
         let stage = self.stage;
         let Timing { finish, idle } = state.timed(stage, &self.pool, step);
         let [left, right] = finish;
-        let (bucket, head_start) = self.bucket_for(left + right);
+        let (first_lane, head_start) = self.bucket_for(left + right);
         let least_rank = step.rank + head_start + idle as f32 - worth_of(&self.pool, step);
-        if left.max(right) > stage.cycle || idle > state.slack || !self.buckets[bucket].admits(least_rank) {
+        let has_a_chance = self.buckets[first_lane..][..self.lanes].iter().any(|lane| lane.admits(least_rank));
+        if left.max(right) > stage.cycle || idle > state.slack || !has_a_chance {
             return RANK_EFFORT;
         }
         let mut next = *state;
@@ -162,13 +165,8 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
             let likely_idle = Side::BOTH.map(|side| self.outlook.likely_idle(finish[side], next.ready_for(side)));
             let ahead = self.outlook.pressure(next.debt, finish) + self.gauge.strain(&next.reading, finish);
             let rank = next.cost + head_start + likely_idle.iter().sum::<f32>() + ahead - self.credit(spare, lead);
-            self.offer(
-                bucket,
-                Step::new(survey.from, step.unit.into(), step.side, rank),
-                finish,
-                next.hash,
-                next.niche,
-            );
+            let step = Step::new(survey.from, step.unit.into(), step.side, rank);
+            self.offer(first_lane + self.lane_of(&next), step, finish, next.hash, next.niche);
         }
         TRIAL_EFFORT + G::EFFORT
     }
@@ -191,15 +189,20 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
         self.stage.style.for_slack * spare.min(2 * lead) as f32
     }
 
-    /// The bucket for a sum of finishes, and the worth that a state has gained merely by lying further on in it.
+    /// The first bucket for a sum of finishes, and the worth that a state has gained merely by lying further on in it.
     #[inline(always)]
     fn bucket_for(&self, finishes: Time) -> (usize, f32) {
         // Conversions between floats and `i32` are single instructions.
         let used = (finishes - self.origin) as f32;
         let natural = (used * self.buckets_per_tick) as i32 as usize;
-        let bucket = natural.max(self.current + 1).min(self.buckets.len() - 1);
-        let into_bucket = used - bucket as i32 as f32 * self.ticks_per_bucket;
-        (bucket, self.worth_per_tick * into_bucket)
+        let stretch = natural.max(self.current + 1).min(self.last);
+        let into_stretch = used - stretch as i32 as f32 * self.ticks_per_bucket;
+        (self.lanes * stretch, self.worth_per_tick * into_stretch)
+    }
+
+    #[inline(always)]
+    fn lane_of(&self, state: &State<N, G>) -> usize {
+        if state.owed.is_empty() { 0 } else { self.lanes - 1 }
     }
 
     #[inline(always)]

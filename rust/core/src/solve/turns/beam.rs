@@ -8,7 +8,6 @@ use crate::beam::repertoire::Repertoire;
 use crate::beam::style::{Ends, Style};
 use crate::beam::tuning::turns::{AIM_CAUTION, AT_BOUND, QUICK_EFFORT, QUICK_MARGIN, QUICK_PRECISION, QUICK_STRIDE};
 use crate::budget::{Budget, Verdict};
-use crate::line::Line;
 use crate::prepare::Prepared;
 use crate::question::{Measure, Value};
 use crate::random::Random;
@@ -17,7 +16,7 @@ use crate::solve::standing::Contest;
 use crate::window::shrink::closed_up;
 
 pub struct BeamTurns<'a> {
-    line: &'a Line,
+    prepared: &'a Prepared,
     beam: Beam<'a>,
     targets: Targets<'a>,
     /// The direction that the quick runs try first.
@@ -31,7 +30,7 @@ impl<'a> BeamTurns<'a> {
     /// Workers of odd and even numbers begin from different ends.
     pub fn new(prepared: &'a Prepared, worker: usize) -> Self {
         Self {
-            line: &prepared.line,
+            prepared,
             beam: Beam::new(prepared),
             targets: Targets::new(prepared),
             direction: Direction::BOTH[worker % 2],
@@ -68,16 +67,16 @@ impl<'a> BeamTurns<'a> {
         };
         if self.quick_failure.is_some() {
             let first = |direction| Style::first(Ends::One(direction), target.idle_share());
-            let for_packing = first(self.direction).for_packing(self.line, target.stations());
-            let unbundled = Style { bundles: false, ..first(self.direction.reversed()) };
-            let mut styles = [for_packing, unbundled].into_iter();
+            let for_packing = first(self.direction).for_packing(self.prepared, target.stations());
+            let freer = Style { bundles: false, is_wary: false, ..first(self.direction.reversed()) };
+            let mut styles = [for_packing, freer].into_iter();
             let found = styles.find_map(|style| self.beam.run(target, style, None, QUICK_EFFORT, random, budget));
             if found.is_none() {
                 self.quick_failure = Some(turn.aim);
             }
             return found.into();
         }
-        let attempt = self.repertoire.next(self.line, target, random);
+        let attempt = self.repertoire.next(self.prepared, target, random);
         let before = budget.spent();
         let found = self.beam.run(target, attempt.style, turn.contest.best.as_deref(), attempt.effort, random, budget);
         if found.is_some() || !budget.is_out() {
@@ -104,7 +103,7 @@ impl Turns for BeamTurns<'_> {
         match self.search(turn, random, budget) {
             // A run may place every task before it reaches the other end.
             Verdict::Found(balance) if turn.contest.measure == Measure::Stations || turn.contest.is_tie_break => {
-                Verdict::Found(closed_up(self.line, balance))
+                Verdict::Found(closed_up(&self.prepared.line, balance))
             }
             verdict => verdict,
         }

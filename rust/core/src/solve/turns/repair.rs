@@ -37,7 +37,10 @@ impl<'a> RepairTurns<'a> {
             let depth = (contest.value - contest.bound) as f64 * random.unit() * random.unit();
             return Some(Repair::new(self.prepared, best.clone(), contest.caps_at(contest.value - 1 - depth as Value)));
         }
-        Some(Repair::new(self.prepared, shrunk(&self.prepared.line, best, needed, random, budget)?, needed))
+        Some(
+            Repair::new(self.prepared, shrunk(&self.prepared.line, best, needed, random, budget)?, needed)
+                .for_packing(),
+        )
     }
 
     fn press(&mut self, contest: &Contest, effort: f32, random: &mut Random, budget: &mut Budget) -> Option<Balance> {
