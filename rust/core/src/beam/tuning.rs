@@ -188,6 +188,8 @@ pub mod turns {
     pub const AT_BOUND: f64 = 0.1;
     pub const FAVOURITE: f64 = 0.25;
     pub const FOR_PACKING: f64 = 0.5;
+    /// The share of its turns that the beam takes while gaps or spreads have kept it from any balance.
+    pub const TURNS_WHEN_LOST: f64 = 0.1;
     /// The effort of the wide runs: its limits, and its factors after a success and after a failure.
     pub const LEAST_EFFORT: f32 = 4.0;
     pub const MOST_EFFORT: f32 = 1e4;

@@ -42,7 +42,7 @@ impl<'a> Repair<'a> {
     /// The same with windows that hold enough tasks to save a whole station, however few each operator has.
     pub fn for_packing(self) -> Self {
         let line = &self.prepared.line;
-        let scale = PACKING_TASKS_PER_SEAT * self.loads.len() * line.sides / line.len();
+        let scale = PACKING_TASKS_PER_SEAT * self.loads.len() * line.sides / self.prepared.clusters.count();
         Self { scale: scale.clamp(1, MOST_SCALE), ..self }
     }
 

@@ -1,6 +1,6 @@
 //! The best steps into one stretch of the cycle, with no two of one kind.
 
-use super::state::Step;
+use super::step::Step;
 
 /// Entries of the look-up for each step that a bucket can hold.
 const LOOK_UP_ENTRIES: usize = 4;

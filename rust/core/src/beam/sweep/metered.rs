@@ -95,7 +95,7 @@ impl<const N: usize> Gauge<N> for Metered<N> {
             barred = barred | spread.units;
         }
         let due = pool.units_of(ledger.due_within(1, stage, &parent.partial));
-        state.owed = (state.owed | pool.with_all_they_bring(due)) & state.unplaced;
+        state.owe(pool, pool.with_all_they_bring(due));
         state.hash ^= ledger.key();
         state.cost += ledger.strain;
         for side in Side::BOTH {

@@ -4,6 +4,7 @@
 //! have used up about as much of the cycle, so a wait, an exact fit or a synchronous start is judged where it happens.
 
 mod buckets;
+mod expand;
 mod gaps;
 mod gauge;
 mod lookup;
@@ -13,7 +14,7 @@ mod pool;
 mod set;
 mod spread;
 mod state;
-mod steps;
+mod step;
 
 use super::level::{Entry, Level};
 use super::shortlist;
@@ -31,7 +32,8 @@ use gauge::{Gauge, Unmetered};
 use metered::Metered;
 use outlook::Outlook;
 use pool::Pool;
-use state::{State, Step};
+use state::State;
+use step::Step;
 
 /// The words of the largest set of a pool's units.
 const MOST_WORDS: usize = 4;

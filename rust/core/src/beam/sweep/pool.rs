@@ -38,9 +38,11 @@ pub struct Unit {
 pub struct Ties<const N: usize> {
     /// Its cluster, and all that the cluster waits for.
     pub brings: Set<N>,
-    /// The units that may then no longer take its side, and the side opposite.
-    pub bars_beside: Set<N>,
-    pub bars_opposite: Set<N>,
+    /// The units that may not share its mated-station.
+    pub apart: Set<N>,
+    /// Those that must take its side, and the side opposite.
+    pub beside: Set<N>,
+    pub opposite: Set<N>,
 }
 
 /// The units of some clusters, in the order of those.
@@ -184,9 +186,8 @@ impl<const N: usize> Pool<N> {
                     let linked = prepared.links.following(self.tasks_of(&self.units[at])[0], SideSet::LEFT);
                     self.units_of(linked.filter(|&(_, sides)| sides == side).map(|(task, _)| task))
                 };
-                let bars_beside = apart | linked_to(SideSet::RIGHT);
-                let bars_opposite = apart | linked_to(SideSet::LEFT);
-                ties[at] = Ties { brings, bars_beside, bars_opposite };
+                ties[at] =
+                    Ties { brings, apart, beside: linked_to(SideSet::LEFT), opposite: linked_to(SideSet::RIGHT) };
                 let is_bound = |&task: &usize| rules.has_partner(task) || rules.gaps.of(task).any(|gap| gap.max == 0);
                 let binds_cluster =
                     cluster.len() > self.units[at].span().len() && self.tasks_of(&self.units[at]).iter().any(is_bound);

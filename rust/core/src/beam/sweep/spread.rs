@@ -65,6 +65,6 @@ impl<const N: usize> Spread<N> {
         if needs_opposite && !is_opposite_too && self.seats[state.parent()] == taken + 1 {
             owed = owed | self.bound_to[side];
         }
-        state.owed = state.owed | pool.with_all_they_bring(owed & state.unplaced);
+        state.owe(pool, pool.with_all_they_bring(owed & state.unplaced));
     }
 }

@@ -3,39 +3,13 @@
 use super::gauge::Gauge;
 use super::pool::{NEVER, NO_UNIT, Pool};
 use super::set::Set;
+use super::step::{Step, Timing};
 use crate::beam::level::{Layer, Manning, Node};
 use crate::beam::stage::Stage;
 use crate::bits::{has, mix};
 use crate::bounds::CHECKPOINTS;
 use crate::line::Time;
-use crate::sides::{Direction, Side, SideSet};
-
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    pub rank: f32,
-    from: u32,
-    /// With `NO_UNIT`, the side that is free waits for the other, or both wait for the end of the cycle.
-    pub unit: u16,
-    pub side: Side,
-}
-
-impl Step {
-    #[inline(always)]
-    pub fn new(from: usize, unit: usize, side: Side, rank: f32) -> Self {
-        Self { rank, from: from as u32, unit: unit as u16, side }
-    }
-
-    #[inline(always)]
-    pub fn wait(from: usize, rank: f32) -> Self {
-        Self::new(from, NO_UNIT.into(), Side::Left, rank)
-    }
-
-    /// The number of the state that it starts from.
-    #[inline(always)]
-    pub fn from(&self) -> usize {
-        self.from as usize
-    }
-}
+use crate::sides::{Side, SideSet};
 
 /// The work of the units that a mated-station is bound to take, and has not yet.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -44,12 +18,6 @@ pub struct Debt {
     pub bound_to: [Time; 2],
     /// `NEVER` if one of them can take neither side.
     pub all: Time,
-}
-
-/// The finishes after a step, and how long it idles.
-pub struct Timing {
-    pub finish: [Time; 2],
-    pub idle: Time,
 }
 
 pub struct State<const N: usize, G: Gauge<N>> {
@@ -72,7 +40,7 @@ pub struct State<const N: usize, G: Gauge<N>> {
     pub cost: f32,
     parent: u32,
     /// The last unit of each side.
-    last: [u16; 2],
+    pub last: [u16; 2],
     /// How it came about.
     pub step: Step,
     pub reading: G::Reading,
@@ -94,11 +62,11 @@ impl<const N: usize, G: Gauge<N>> State<N, G> {
         let placed = parents.placed_by(number);
         let unplaced = pool.those_with(|task| !has(placed, task));
         let checkpoints = stage.view().cuts(placed, stage.station);
-        Self {
+        let mut state = Self {
             unplaced,
             ready: ready_among(pool, unplaced),
             barred: pool.barred,
-            owed: pool.due & unplaced,
+            owed: Set::EMPTY,
             debt: Debt::default(),
             finish: [0; 2],
             slack: parent.slack,
@@ -111,7 +79,9 @@ impl<const N: usize, G: Gauge<N>> State<N, G> {
             last: [NO_UNIT; 2],
             step: Step::wait(u32::MAX as usize, 0.0),
             reading: G::Reading::default(),
-        }
+        };
+        state.owe(pool, pool.due);
+        state
     }
 
     /// The empty mated-station with only some sides at work.
@@ -142,42 +112,6 @@ impl<const N: usize, G: Gauge<N>> State<N, G> {
         self.ready - self.barred[side]
     }
 
-    /// The units that wait for what the side opposite is busy with.
-    #[inline(always)]
-    pub fn held_up(&self, pool: &Pool<N>, side: Side) -> Set<N> {
-        let is_busy = self.finish[side.opposite()] > self.finish[side];
-        let waiting = pool.after.get(usize::from(self.last[side.opposite()]));
-        waiting.filter(|_| is_busy).map_or(Set::EMPTY, |&waiting| waiting)
-    }
-
-    #[inline(always)]
-    pub fn timed(&self, stage: &Stage, pool: &Pool<N>, step: Step) -> Timing {
-        let [left, right] = self.finish;
-        let later = left.max(right);
-        let Some(unit) = pool.get(step.unit) else {
-            let until = if left == right { stage.cycle } else { later };
-            return Timing { finish: [until; 2], idle: 2 * until - left - right };
-        };
-        if unit.partner == NO_UNIT {
-            let mut finish = self.finish;
-            finish[step.side] += unit.time;
-            return Timing { finish, idle: 0 };
-        }
-        let mut pair = [usize::from(unit.partner); 2];
-        pair[step.side] = step.unit.into();
-        let times = pair.map(|at| pool.units[at].time);
-        let earliest_end = |side: Side| {
-            let start = if self.held_up(pool, side).has(pair[side]) { later } else { self.finish[side] };
-            start + times[side]
-        };
-        let finish = match stage.direction {
-            Direction::Forward => times.map(|time| later + time),
-            // Seen from the back, synchronous tasks end together.
-            Direction::Backward => [earliest_end(Side::Left).max(earliest_end(Side::Right)); 2],
-        };
-        Timing { finish, idle: finish.iter().sum::<Time>() - left - right - times.iter().sum::<Time>() }
-    }
-
     #[inline(always)]
     pub fn take(&mut self, stage: &Stage, pool: &Pool<N>, gauge: &G, step: Step) {
         let Timing { finish, idle } = self.timed(stage, pool, step);
@@ -206,9 +140,9 @@ impl<const N: usize, G: Gauge<N>> State<N, G> {
         }
         if pool.tied.has(at) {
             let ties = &pool.ties[at];
-            self.owed = self.owed | ties.brings;
-            self.bar(side, ties.bars_beside);
-            self.bar(side.opposite(), ties.bars_opposite);
+            self.owe(pool, ties.brings);
+            self.bar(side, ties.apart | ties.opposite);
+            self.bar(side.opposite(), ties.apart | ties.beside);
             gauge.record(pool, self, at, side);
         }
         self.ready = self.ready & self.unplaced;
@@ -220,6 +154,16 @@ impl<const N: usize, G: Gauge<N>> State<N, G> {
         self.hash ^= unit.key;
         self.cost -= unit.worth;
         self.last[side] = at as u16;
+    }
+
+    /// Binds it to those of the units that are not placed. What they keep away is barred at once, or a state that
+    /// cannot pay its debt would thrive until the end of the cycle.
+    #[inline(always)]
+    pub fn owe(&mut self, pool: &Pool<N>, units: Set<N>) {
+        let new = (units & self.unplaced) - self.owed;
+        let apart = (new & pool.tied).members().fold(Set::EMPTY, |apart, at| apart | pool.ties[at].apart);
+        self.owed = self.owed | new;
+        Side::BOTH.into_iter().for_each(|side| self.bar(side, apart));
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@
 mod closing;
 mod queue;
 mod station;
+pub(crate) mod trials;
 
 use super::Prepared;
 use crate::balance::{Balance, Slot};

@@ -6,7 +6,9 @@ use crate::balance::Balance;
 use crate::beam::Beam;
 use crate::beam::repertoire::Repertoire;
 use crate::beam::style::{Ends, Style};
-use crate::beam::tuning::turns::{AIM_CAUTION, AT_BOUND, QUICK_EFFORT, QUICK_MARGIN, QUICK_PRECISION, QUICK_STRIDE};
+use crate::beam::tuning::turns::{
+    AIM_CAUTION, AT_BOUND, QUICK_EFFORT, QUICK_MARGIN, QUICK_PRECISION, QUICK_STRIDE, TURNS_WHEN_LOST,
+};
 use crate::budget::{Budget, Verdict};
 use crate::prepare::Prepared;
 use crate::question::{Measure, Value};
@@ -96,7 +98,13 @@ impl Turns for BeamTurns<'_> {
             self.quick_failure = None;
             return Some(contest.value - 1);
         }
-        Some(self.quick_aim(contest).unwrap_or_else(|| self.later_aim(contest, random)))
+        if let Some(aim) = self.quick_aim(contest) {
+            return Some(aim);
+        }
+        // Gaps and spreads can doom a partial line long before it ends. The annealer finds a first balance sooner then.
+        let rules = &self.prepared.line.rules;
+        let is_lost = contest.best.is_none() && !(rules.gaps.all.is_empty() && rules.meters.spreads.is_empty());
+        (!is_lost || random.unit() < TURNS_WHEN_LOST).then(|| self.later_aim(contest, random))
     }
 
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {

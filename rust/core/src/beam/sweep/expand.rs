@@ -3,7 +3,8 @@
 use super::Sweep;
 use super::gauge::Gauge;
 use super::pool::{NEVER, NO_UNIT, Pool};
-use super::state::{State, Step, Timing};
+use super::state::State;
+use super::step::{Step, Timing};
 use crate::beam::tuning::work::{EFFORT_PER_STEP, GLANCE_EFFORT, RANK_EFFORT, STATE_EFFORT, TRIAL_EFFORT};
 use crate::bits::mix;
 use crate::line::Time;
