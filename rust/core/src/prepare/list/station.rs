@@ -44,7 +44,8 @@ impl<'a> Station<'a> {
             self.schedule(together, &mut finish, slots);
         }
         let is_in_time = self.is_empty() || finish.iter().all(|&finish| finish <= self.cycle);
-        if (is_due || is_in_time) && (self.book_meters(tasks, slots) || is_due) {
+        let is_booked = (is_due || is_in_time) && self.book_meters(tasks, slots);
+        if is_booked || is_due {
             self.finish = finish;
             return true;
         }
