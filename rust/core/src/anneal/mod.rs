@@ -99,7 +99,7 @@ impl<'a, const N: usize> Annealer<'a, N> {
         let batch = tuning::BATCH.max(tuning::BATCH_PER_STATION * layout.stations.len());
         let mut proposed = 0;
         while proposed < batch && !layout.fits() {
-            let allowed = temperature * exponential(random);
+            let allowed = temperature * random.exponential();
             if proposer.propose(layout, allowed, random) {
                 layout.try_change(&proposer.change, allowed, random);
             }
@@ -114,13 +114,4 @@ impl<'a, const N: usize> Annealer<'a, N> {
         debug_assert!(layout.is_consistent(&self.caps, self.today));
         layout.fits()
     }
-}
-
-/// A draw from about the exponential distribution of mean 1. The bits of a float are close to its logarithm, and
-/// unlike `ln` they are the same on every machine.
-#[inline]
-fn exponential(random: &mut Random) -> f32 {
-    const MANTISSA: f32 = (1 << (f32::MANTISSA_DIGITS - 1)) as f32;
-    let unit = (random.unit() as f32).max(f32::EPSILON * f32::EPSILON);
-    (1f32.to_bits() - unit.to_bits()) as f32 * (std::f32::consts::LN_2 / MANTISSA)
 }
