@@ -21,7 +21,7 @@ const STATE_BYTES: usize = 128 << 20;
 /// One to raise the bound, one to prove the best balance, and one for the tie-break.
 const KEPT_ATTEMPTS: usize = 3;
 const KEPT_PROGRAMMES: usize = 2;
-/// The first steps at any caps go to the depth-first search, which needs no setting up.
+/// The first steps at any caps from each end go to the depth-first search, which needs no setting up.
 const QUICK_STEPS: u64 = 5_000;
 /// The searches get this many steps for each that goes into exact heads.
 const SEARCH_STEPS_EACH: u64 = 2;
@@ -43,6 +43,7 @@ struct Attempt {
     exact_heads: ExactHeads,
     /// By direction.
     best_first: [Stage; 2],
+    had_quick_search: [bool; 2],
     searching_steps: u64,
     narrowing_steps: u64,
 }
@@ -122,9 +123,18 @@ impl<'a> Prover<'a> {
         let target = Target::knowing(self.prepared, caps, &findings, budget)?;
         let is_looser = |other: &Attempt| other.target.cycle(0) == cycle && other.target.stations() > target.stations();
         let looser = self.attempts.iter().rposition(is_looser).filter(|_| has_looser);
-        let best_first = looser.map(|at| self.attempts.remove(at).best_first).unwrap_or_default();
+        let inherited = looser.map(|at| self.attempts.remove(at).best_first).unwrap_or_default();
+        let best_first = inherited.map(|stage| if let Stage::OutOfMemory = stage { Stage::NotBegun } else { stage });
         let exact_heads = ExactHeads::default();
-        Some(Attempt { target, findings, exact_heads, best_first, searching_steps: 0, narrowing_steps: 0 })
+        Some(Attempt {
+            target,
+            findings,
+            exact_heads,
+            best_first,
+            had_quick_search: [false; 2],
+            searching_steps: 0,
+            narrowing_steps: 0,
+        })
     }
 
     /// `None` if a bound refutes the caps.
@@ -136,8 +146,8 @@ impl<'a> Prover<'a> {
         budget: &mut Budget,
     ) -> Option<Verdict<Balance>> {
         let end = budget.spent() + steps;
-        if attempt.searching_steps == 0 {
-            attempt.searching_steps = QUICK_STEPS;
+        if !std::mem::replace(&mut attempt.had_quick_search[direction], true) {
+            attempt.searching_steps += QUICK_STEPS;
             let verdict = budget.part(self.quick_steps, |budget| self.depth_first(attempt, direction, budget));
             if verdict != Verdict::Unknown {
                 return Some(verdict);
@@ -196,6 +206,19 @@ impl<'a> Prover<'a> {
         Some(())
     }
 
+    /// When memory gets short, the attempts that have fewer states than the present one give theirs up, and so does the
+    /// one that has waited longest, since it may well be settled by now.
+    fn make_room(&mut self, own: usize) {
+        let others: usize = self.attempts.iter().map(Attempt::bytes).sum();
+        if own + others > STATE_BYTES / 2 {
+            for (age, attempt) in self.attempts.iter_mut().rev().enumerate() {
+                if age > 0 || attempt.bytes() < own {
+                    attempt.best_first = Default::default();
+                }
+            }
+        }
+    }
+
     fn depth_first(&mut self, attempt: &Attempt, direction: Direction, budget: &mut Budget) -> Verdict<Balance> {
         depth_first::search(Pruning::ALL, self.prepared, &attempt.target, direction, &mut self.memory, budget)
     }
@@ -211,12 +234,16 @@ impl<'a> Prover<'a> {
             Stage::Running(search) => search,
             Stage::NotBegun | Stage::OutOfMemory => Box::new(BestFirst::new(&self.prepared.line, Pruning::ALL)),
         };
+        self.make_room(search.bytes() + attempt.bytes());
         let taken: usize = self.attempts.iter().chain([&*attempt]).map(Attempt::bytes).sum();
         let target = &attempt.target;
         let mut context = Context {
             line: &self.prepared.line,
             end: self.ends[direction].get_or_insert_with(|| End::new(self.prepared, direction, budget)),
-            programme: self.programmes.iter_mut().find(|it| it.cycle() == target.cycle(0) && it.is_solved()),
+            programme: self
+                .programmes
+                .iter_mut()
+                .find(|it| it.cycle() == target.cycle(0) && it.is_solved() && it.is_promising()),
             most_bytes: STATE_BYTES.saturating_sub(taken),
             target,
         };

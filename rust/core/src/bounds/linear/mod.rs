@@ -30,7 +30,12 @@ const PENALTY_GROWTH: f32 = 1.15;
 /// The programme is solved once so many rounds have gained less than so many operators.
 const PATIENCE: usize = 10;
 const LEAST_GAIN: f64 = 0.005;
-/// The same for the rest of a partial line, which starts from the solution for the whole.
+/// It is given up if after so many rounds it seems to say no more than the plain sum, by this factor.
+const TRIAL_ROUNDS: usize = 6;
+const LEAST_LEAD: f64 = 1.0005;
+/// It is also given up after so many steps for each task, since many short tasks make the rounds slow.
+const MOST_STEPS_A_TASK: u64 = 4_000;
+/// The sweeps and rounds for the rest of a partial line, which starts from the solution for the whole.
 const REST_SWEEPS: usize = 15;
 const REST_ROUNDS: usize = 6;
 
@@ -44,6 +49,9 @@ pub struct Programme {
     best: Packing,
     rounds: usize,
     last_gain: usize,
+    steps: u64,
+    /// The operators by the plain sum of the times.
+    by_sum: f64,
 }
 
 impl Programme {
@@ -55,7 +63,18 @@ impl Programme {
             budget.spend(4 * company.len());
         }
         let best = raised::packing(&company, budget).unwrap_or_else(|| Packing::of(vec![0; company.len()], CAPACITY));
-        Self { pricing: Pricing::new(&company), whole, rest: Cover::default(), best, rounds: 0, last_gain: 0, company }
+        let by_sum = company.times.iter().sum::<Time>() as f64 / company.cycle.max(1) as f64;
+        Self {
+            by_sum,
+            steps: 0,
+            pricing: Pricing::new(&company),
+            whole,
+            rest: Cover::default(),
+            best,
+            rounds: 0,
+            last_gain: 0,
+            company,
+        }
     }
 
     pub fn cycle(&self) -> Time {
@@ -67,12 +86,23 @@ impl Programme {
         &self.best
     }
 
+    /// Whether it says more than the plain sum, as far as one can tell yet.
+    pub fn is_promising(&self) -> bool {
+        self.rounds < TRIAL_ROUNDS || f64::from(self.whole.value()) > LEAST_LEAD * self.by_sum
+    }
+
+    /// Whether it is as good as it is worth making.
     pub fn is_solved(&self) -> bool {
-        self.rounds >= MOST_ROUNDS || self.rounds >= RISING_ROUNDS.max(self.last_gain + PATIENCE)
+        let is_too_slow = self.steps > MOST_STEPS_A_TASK * self.company.len() as u64;
+        is_too_slow
+            || !self.is_promising()
+            || self.rounds >= MOST_ROUNDS
+            || self.rounds >= RISING_ROUNDS.max(self.last_gain + PATIENCE)
     }
 
     /// One round.
     pub fn improve(&mut self, budget: &mut Budget) {
+        let before = budget.spent();
         let packing = round(&mut self.whole, SWEEPS, &mut self.pricing, &self.company, budget);
         self.rounds += 1;
         let gain = packing.strength() - self.best.strength();
@@ -87,6 +117,7 @@ impl Programme {
             self.whole.raise_penalty(PENALTY_GROWTH);
         }
         budget.spend(self.whole.weed());
+        self.steps += budget.spent() - before;
     }
 
     /// Sizes for the tasks that are not `placed`, worked out until they need more than these operators or seem not to.

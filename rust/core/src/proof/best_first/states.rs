@@ -126,12 +126,17 @@ impl States {
         place
     }
 
-    /// A later state of one set has fewer stations, and takes the earlier one's place.
+    /// The sets in the table all differ, so none has to be compared.
     fn grow(&mut self) {
-        self.table = vec![VACANT; 2 * self.table.len()];
-        for id in 0..self.states.len() as Id {
-            let place = self.place(self.get(id).hash, self.set(id));
-            self.table[place] = id;
+        let mut table = vec![VACANT; 2 * self.table.len()];
+        let mask = table.len() - 1;
+        for &id in self.table.iter().filter(|&&id| id != VACANT) {
+            let mut place = self.get(id).hash as usize & mask;
+            while table[place] != VACANT {
+                place = (place + 1) & mask;
+            }
+            table[place] = id;
         }
+        self.table = table;
     }
 }

@@ -87,3 +87,11 @@ fn the_running_task_is_the_last_of_the_side_that_ends_later() {
     assert_eq!(running([5, 3]), Moment { station: 0, running: 4, free: [5, 3] });
     assert_eq!(running([1, 3]), Moment { station: 0, running: 9, free: [2, 3] });
 }
+
+#[test]
+fn a_state_is_biased_while_a_side_lags_or_a_partner_waits() {
+    let unbiased = Progress { finish: [5, 3], now: 3, manned: SideSet::BOTH, ..Progress::default() };
+    assert!(unbiased.is_unbiased());
+    let biased = [Progress { now: 4, ..unbiased }, Progress { half_placed: 1, ..unbiased }, Progress::default()];
+    assert!(!biased.iter().any(Progress::is_unbiased));
+}
