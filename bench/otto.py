@@ -9,6 +9,7 @@ on one side lies above a balance on the other.
 
 import argparse
 import csv
+import math
 import sys
 from collections import Counter
 from pathlib import Path
@@ -20,16 +21,18 @@ COUNTS = ("lines", "better", "equal", "worse", "proven", "published proven", "bo
 
 def compare(line: talbp.Line, result: talbp.Result, stations: int, bound: int) -> dict[str, bool]:
     """Which of the counts a result adds to, given the published balance and bound."""
-    is_contradicted = result.lower_bound > stations or result.stations < bound
+    our_bound = result.lower_bound or 0
+    our_stations = result.stations or math.inf
+    is_contradicted = our_bound > stations or our_stations < bound
     return {
         "lines": True,
-        "better": result.stations < stations,
-        "equal": result.stations == stations,
-        "worse": result.stations > stations,
+        "better": our_stations < stations,
+        "equal": our_stations == stations,
+        "worse": our_stations > stations,
         "proven": result.status == "optimal",
         "published proven": stations == bound,
-        "bound higher": result.lower_bound > bound,
-        "bound lower": result.lower_bound < bound,
+        "bound higher": our_bound > bound,
+        "bound lower": our_bound < bound,
         "faults": is_contradicted or bool(talbp.check(line, result)),
     }
 
