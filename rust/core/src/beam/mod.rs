@@ -63,6 +63,7 @@ impl<'a> Beam<'a> {
         budget: &mut Budget,
     ) -> Option<Balance> {
         let prepared = self.prepared;
+        let style = Style { bundles: style.bundles && self.bundles.are_offered(), ..style };
         let stations = target.stations();
         let sweeps = self.may_sweep && sweep::takes_loads(&prepared.line, stations);
         let widest = self.widest(&style, stations, sweeps);

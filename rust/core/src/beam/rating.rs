@@ -37,7 +37,7 @@ impl Rating {
         let cycle = (horizon / target.stations() as f32).max(1.0);
         let mut tails = tails_by_deadline(prepared, target, direction);
         let lengths = lengths(prepared, style);
-        if style.bundles && prepared.clusters.count() < line.len() {
+        if style.bundles {
             chain_clusters(prepared, direction, &lengths, &mut tails);
         }
         pull_partners(prepared, direction, cycle as Time, &mut tails);
@@ -116,7 +116,7 @@ fn partners(line: &Line, task: usize) -> f32 {
 /// By task, its time, or that of its whole cluster where the style takes those as one.
 fn lengths(prepared: &Prepared, style: &Style) -> Vec<Time> {
     let mut lengths = prepared.line.times.clone();
-    if style.bundles && prepared.clusters.count() < lengths.len() {
+    if style.bundles {
         for cluster in prepared.ordered_clusters() {
             let work = cluster.iter().map(|&task| lengths[task]).sum();
             cluster.iter().for_each(|&task| lengths[task] = work);

@@ -2,10 +2,11 @@
 
 use super::level::Level;
 use super::stage::Stage;
-use super::tuning::shortlist::PLEDGE_FORESIGHT;
+use super::tuning::shortlist::{FEW_JOINED, PLEDGE_FORESIGHT, SMALL_GROUP};
 use crate::bits::{self, flip, has};
 use crate::line::Time;
 use crate::prepare::Prepared;
+use crate::sides::SideSet;
 
 /// By cluster, its tasks in the order of precedence, if one operator could do them back to back.
 ///
@@ -15,13 +16,20 @@ pub struct Bundles<'a>(Vec<Option<&'a [usize]>>);
 
 impl<'a> Bundles<'a> {
     pub fn new(prepared: &'a Prepared) -> Self {
-        if prepared.clusters.count() == prepared.line.len() {
+        let tasks = prepared.line.len();
+        let are_few = prepared.clusters.count() as f32 > FEW_JOINED * tasks as f32;
+        let is_in_large_group = |task: usize| prepared.links.following(task, SideSet::LEFT).nth(SMALL_GROUP).is_some();
+        if are_few && !(0..tasks).any(is_in_large_group) {
             return Self(vec![]);
         }
         let is_bundle = |tasks: &&[usize]| {
             tasks.len() > 1 && tasks.iter().all(|&task| prepared.line.rules.synchronous.degree(task) == 0)
         };
         Self(prepared.ordered_clusters().map(|tasks| Some(tasks).filter(is_bundle)).collect())
+    }
+
+    pub fn are_offered(&self) -> bool {
+        !self.0.is_empty()
     }
 
     /// The cluster's tasks, if this stage takes them as a bundle.

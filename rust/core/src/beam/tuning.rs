@@ -41,6 +41,10 @@ pub mod roster {
 }
 
 pub mod shortlist {
+    /// Bundles lose more than they gain on a line that has this many clusters for each task, and no more than
+    /// these tasks in a chain of partners.
+    pub const FEW_JOINED: f32 = 0.75;
+    pub const SMALL_GROUP: usize = 4;
     /// A task that is pledged to one of the next so many mated-stations is listed before all others.
     pub const PLEDGE_FORESIGHT: usize = 2;
 }
