@@ -8,6 +8,8 @@ use super::ways::{Way, Ways};
 
 /// The most troubles whose ways are counted at one node.
 const TROUBLES_COMPARED: usize = 3;
+/// Beyond so many of a task's mated-stations, the rest are taken to be open.
+const STATIONS_COUNTED: usize = 8;
 
 pub struct Chooser {
     /// By task: how hard it has been to place. It rises with each dead end.
@@ -82,8 +84,9 @@ impl Chooser {
         for &task in &state.afloat {
             let domain = &state.domains[task];
             let enough = least_ease * self.weights[task];
-            let mut seats = 0;
-            for station in domain.first..=domain.last {
+            let counted_to = domain.last.min(domain.first + STATIONS_COUNTED);
+            let mut seats = (domain.last - counted_to) * domain.sides.len();
+            for station in domain.first..=counted_to {
                 seats += state.open_sides(task, domain, station).len();
                 state.work += 1;
                 if seats as f32 >= enough {

@@ -40,10 +40,12 @@ pub const TAKES: Features = Features::TEXTBOOK.and(&[
 
 /// The most numbers that one search may keep for its seats and resources.
 const LARGEST_SETTING: usize = 1 << 20;
+/// With more, one look at a mated-station takes too long for a deadline to wait for.
+const MOST_TASKS_PER_STATION: usize = 400;
 
-/// Whether a search of this line fits its share of memory.
+/// Whether a search of this line fits its share of memory, and can be stopped in time.
 pub fn is_in_reach(line: &Line, caps: &Caps) -> bool {
-    setting::Setting::size(line, caps) <= LARGEST_SETTING
+    setting::Setting::size(line, caps) <= LARGEST_SETTING && line.len() <= MOST_TASKS_PER_STATION * caps.most_stations()
 }
 
 /// By mated-station: the least cost of the tasks that must leave it for its loads alone, wherever it stands in the line.

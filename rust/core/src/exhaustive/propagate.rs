@@ -37,6 +37,19 @@ impl State<'_> {
         if !(0..line.len()).all(keeps_to_its_places) {
             return false;
         }
+        // In the right order precedence takes one pass each way, where settling could take one for each mated-station.
+        for &task in &line.order {
+            let first = self.domains[task].first;
+            if !line.successors.of(task).all(|next| self.narrow(next, first, usize::MAX, SideSet::BOTH)) {
+                return false;
+            }
+        }
+        for &task in line.order.iter().rev() {
+            let last = self.domains[task].last;
+            if !line.predecessors.of(task).all(|previous| self.narrow(previous, 0, last, SideSet::BOTH)) {
+                return false;
+            }
+        }
         self.changed.clone_from(&line.order);
         self.settle()
     }

@@ -11,8 +11,9 @@ use crate::solve::Status;
 const FAR_END_PARTS: usize = 6;
 /// Unless the far end is proven, at least so many moves are tried.
 const LEAST_REACH: u64 = 32;
-/// Where proofs are out of reach, each cap on moves is larger than the last by one in so many.
-const STEP_DIVISOR: u64 = 4;
+/// Where proofs are out of reach, each cap on moves is larger than the last by a quarter. From this cap on, where
+/// further moves gain little, it is larger by three quarters.
+const MANY_MOVES: u64 = 16;
 
 struct Point {
     moves: u64,
@@ -64,7 +65,7 @@ pub fn front(race: &Race, mut purse: Purse) -> Result<Vec<Rebalanced>, Error> {
 }
 
 fn after(cap: u64) -> u64 {
-    cap + 1 + cap / STEP_DIVISOR
+    cap + 1 + if cap < MANY_MOVES { cap / 4 } else { cap - cap / 4 }
 }
 
 impl Findings<'_> {

@@ -28,8 +28,10 @@ pub struct Tails {
     followers: Vec<u128>,
 }
 
+const BITS: usize = u128::BITS as usize;
+
 fn bit(step: usize) -> u128 {
-    1u128.checked_shl(step as u32).unwrap_or(0)
+    if step < BITS { 1 << step } else { 0 }
 }
 
 /// The least time until the finish, for an operator who has the chosen pieces to do. The longest tails go first.
@@ -70,8 +72,14 @@ impl Tails {
             self.followers[step] = followers;
             for side in steps.takes[step].iter() {
                 let piece = Piece { step, time: time[side], tail: span - time[side] };
-                let at = self.pieces[side].partition_point(|other| other.tail >= piece.tail);
-                self.pieces[side].insert(at, piece);
+                let pieces = &mut self.pieces[side];
+                let at =
+                    if step < BITS { pieces.partition_point(|other| other.tail >= piece.tail) } else { pieces.len() };
+                pieces.insert(at, piece);
+            }
+            // The steps without a bit come first, and are sorted all at once.
+            if step == BITS {
+                self.pieces.iter_mut().for_each(|pieces| pieces.sort_unstable_by_key(|piece| -piece.tail));
             }
         }
     }

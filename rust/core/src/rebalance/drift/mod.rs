@@ -6,6 +6,7 @@
 
 mod propose;
 mod seating;
+mod strain;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +20,7 @@ use crate::random::Random;
 use crate::rules::{Feature, Features};
 use crate::sides::Side;
 use seating::{Seating, Shift};
+use strain::{EFFORT, felt};
 
 /// In moves. It stays the same, since the changing prices keep the search from settling.
 const TEMPERATURE: f32 = 0.22;
@@ -32,10 +34,6 @@ const MOST_PRICE: f32 = 1000.0;
 const PRICE_RISE: f32 = 1.35;
 const PRICE_FALL: f32 = 0.97;
 const PRICE_CUT: f32 = 0.87;
-/// Any excess counts as this many mean tasks more, since even the least takes a move to be rid of.
-const LEAST_STRAIN: f32 = 0.06;
-/// For the orders of a mated-station whose loads fit.
-const EFFORT: u64 = 5;
 const STEPS_PER_SHIFT: usize = 4;
 
 pub struct Drift<'a> {
@@ -56,7 +54,7 @@ impl<'a> Drift<'a> {
     pub const TAKES: Features =
         Self::KEEPS.and(&[Feature::Sums, Feature::Varieties, Feature::Spreads, Feature::Models, Feature::Moves]);
 
-    /// `None` if the `origin` lacks a task, or breaks a rule that has no price: any but those of time and of meters.
+    /// `None` if the `origin` lacks a task, or breaks a rule that has no price, or if the budget runs out.
     pub fn new(
         line: &'a Line,
         today: &Today,
@@ -77,10 +75,13 @@ impl<'a> Drift<'a> {
             seating,
         };
         for station in 0..stations {
-            let strain = drift.strain(station, orders, budget);
+            let strain = drift.seating.strain(station, orders, budget);
+            if budget.is_out() {
+                return None;
+            }
             drift.set_strain(station, strain);
         }
-        drift.strains[stations] = drift.spread_strain();
+        drift.strains[stations] = drift.seating.spread_strain();
         Some(drift)
     }
 
@@ -178,12 +179,12 @@ impl<'a> Drift<'a> {
         budget.spend(STEPS_PER_SHIFT * self.seating.change.len());
         self.seating.book();
         let spreads = self.seating.setting.stations;
-        let spread_strain = self.spread_strain();
+        let spread_strain = self.seating.spread_strain();
         room -= self.prices[spreads] * spread_strain;
         for place in 0..self.touched.len() {
             if room >= 0.0 {
                 let (station, least) = self.touched[place];
-                self.touched[place].1 = self.strain(station, orders, budget);
+                self.touched[place].1 = self.seating.strain(station, orders, budget);
                 room -= self.prices[station] * (self.touched[place].1 - least);
             }
         }
@@ -206,41 +207,6 @@ impl<'a> Drift<'a> {
         }
     }
 
-    fn strain(&self, station: usize, orders: &mut Orders, budget: &mut Budget) -> f32 {
-        let Seating { setting, tally, tasks, .. } = &self.seating;
-        let seats = Side::BOTH.map(|side| seat_at(station, side));
-        let mut strain = 0.0;
-        for seat in seats {
-            let loads = setting.resources.iter().zip(tally.loads.at(seat));
-            strain += loads.map(|(it, load)| (load - it.limit) as f32 / it.mean_amount).fold(0.0, f32::max);
-            let groups = setting.line.rules.meters.varieties.iter().zip(tally.groups.at(seat));
-            strain += groups.map(|(variety, &held)| (held as usize).saturating_sub(variety.max)).sum::<usize>() as f32;
-        }
-        if seats.iter().all(|&seat| !tasks[seat].is_empty()) || setting.line.resolution() > 1 {
-            let members = self.seating.members(station);
-            let effort = if strain > 0.0 { 1 } else { EFFORT };
-            let overrun = orders.overrun(tally.keys[station], members, setting.cycle, effort, budget);
-            let mean_task = setting.line.mean_time() * setting.line.resolution() as f32;
-            strain = strain.max(overrun as f32 / mean_task);
-        }
-        felt(strain)
-    }
-
-    fn spread_strain(&self) -> f32 {
-        let Seating { setting, tally, .. } = &self.seating;
-        let mut strain = 0;
-        for (spread, (&limit, &seats)) in setting.spread_limits.iter().zip(&tally.spread_seats).enumerate() {
-            let too_many = (seats as usize).saturating_sub(limit);
-            if too_many > 0 {
-                let counts = (0..setting.seats()).map(|seat| tally.in_spread.at(seat)[spread]);
-                let mut counts: Vec<i64> = counts.filter(|&count| count > 0).collect();
-                counts.sort_unstable();
-                strain += counts[..too_many].iter().sum::<i64>();
-            }
-        }
-        strain as f32
-    }
-
     /// Whether all that is kept up change by change is what a fresh count gives.
     fn adds_up(&self) -> bool {
         let strained = (0..self.seating.setting.stations).filter(|&station| self.strains[station] > 0.0);
@@ -259,9 +225,4 @@ impl<'a> Drift<'a> {
             budget,
         )
     }
-}
-
-#[inline]
-fn felt(excess: f32) -> f32 {
-    if excess > 0.0 { LEAST_STRAIN + excess } else { 0.0 }
 }

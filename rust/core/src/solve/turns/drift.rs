@@ -19,8 +19,9 @@ const SET_UP_STEPS_PER_TASK: usize = 4;
 /// A turn ends by checking its best balance, which must stay a small part of it.
 const LEAST_TURN_STEPS_PER_TASK: u64 = 200;
 /// A cycle time is aimed at that lies one in so many parts of the way from the best to the bound. Each turn without a
-/// balance makes the parts finer.
+/// balance makes the parts so many times finer.
 const FIRST_PARTS: Value = 4;
+const FINER_PARTS: Value = 3;
 /// At the outset it gains faster than any other search, so it goes first until so many turns have brought nothing.
 const URGENT_TURNS_IN_VAIN: usize = 4;
 
@@ -65,12 +66,14 @@ impl<'a> DriftTurns<'a> {
         let mut origins: Vec<Balance> = old.iter().map(Drift::seats).collect();
         let is_cycle_at_stake = contest.measure == Measure::CycleTime;
         origins.extend(contest.best.as_deref().filter(|_| is_cycle_at_stake).cloned());
-        if origins.is_empty() && !std::mem::replace(&mut self.has_tried_today, true) {
+        if origins.is_empty() && !self.has_tried_today {
             origins.push(today.balance.clone());
             origins.extend(self.mended(caps, budget));
         }
         origins.extend(contest.best.as_deref().or(contest.seed.as_deref()).cloned());
-        let mut drift = origins.iter().find_map(|it| Drift::new(line, today, &caps, it, &mut self.orders, budget))?;
+        let drift = origins.iter().find_map(|it| Drift::new(line, today, &caps, it, &mut self.orders, budget));
+        self.has_tried_today |= drift.is_none() && !budget.is_out();
+        let mut drift = drift?;
         old.inspect(|old| drift.learn_from(old));
         Some(drift)
     }
@@ -111,7 +114,7 @@ impl Turns for DriftTurns<'_> {
         let most = caps.moves.unwrap_or(u64::MAX);
         let fits = budget.part(steps, |budget| drift.run(most, &mut self.orders, random, budget));
         let found = if fits { drift.balance(&mut self.orders, budget) } else { None };
-        self.parts = if fits { (self.parts / 2).max(FIRST_PARTS) } else { self.parts.saturating_mul(2) };
+        self.parts = if fits { (self.parts / 2).max(FIRST_PARTS) } else { self.parts.saturating_mul(FINER_PARTS) };
         self.drift = Some((but_for_moves, drift));
         self.turns_in_vain += usize::from(found.is_none());
         found.into()

@@ -16,6 +16,8 @@ use crate::solve::standing::Contest;
 const SMALL_LINE_SHARE: f64 = 2.0;
 const SHARE_UNDER_MOVES: f64 = 1.5;
 const LARGE_LINE_SHARE: f64 = 0.3;
+/// Without the help of a cap on moves it takes no larger line.
+const MOST_TASKS: usize = 1_500;
 /// Filling station by station pays on lines of up to so many tasks.
 const SWEEP_TASKS: usize = 40;
 /// A larger line is seldom proven without the help of a cap on moves. Once it has a balance, the search stops after so
@@ -93,6 +95,7 @@ impl<'a> ExhaustiveTurns<'a> {
     pub fn is_needed(problem: &Problem) -> bool {
         let is_covered = problem.for_proof.is_none() && proof::can_prove(&problem.prepared, Direction::Forward);
         !is_covered
+            && (problem.line().len() <= MOST_TASKS || problem.question.counts(Measure::Moves))
             && problem.suits(exhaustive::TAKES)
             && exhaustive::is_in_reach(problem.line(), &problem.question.caps)
     }
