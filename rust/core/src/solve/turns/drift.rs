@@ -24,6 +24,8 @@ const FIRST_PARTS: Value = 4;
 const FINER_PARTS: Value = 3;
 /// At the outset it gains faster than any other search, so it goes first until so many turns have brought nothing.
 const URGENT_TURNS_IN_VAIN: usize = 4;
+/// It starts afresh after so many steps in vain for each task, and waits that much longer each time.
+const PATIENCE_PER_TASK: u64 = 3_000;
 
 pub struct DriftTurns<'a> {
     problem: &'a Problem,
@@ -34,6 +36,9 @@ pub struct DriftTurns<'a> {
     has_tried_today: bool,
     parts: Value,
     turns_in_vain: usize,
+    /// Since the last balance or fresh start.
+    steps_in_vain: u64,
+    restarts: u64,
 }
 
 impl<'a> DriftTurns<'a> {
@@ -52,6 +57,8 @@ impl<'a> DriftTurns<'a> {
             has_tried_today: false,
             parts: FIRST_PARTS,
             turns_in_vain: 0,
+            steps_in_vain: 0,
+            restarts: 0,
         })
     }
 
@@ -63,16 +70,18 @@ impl<'a> DriftTurns<'a> {
         };
         let (line, today) = (self.problem.line(), self.today);
         budget.spend(SET_UP_STEPS_PER_TASK * line.len());
+        let best = contest.best.as_deref();
         let mut origins: Vec<Balance> = old.iter().map(Drift::seats).collect();
-        let is_cycle_at_stake = contest.measure == Measure::CycleTime;
-        origins.extend(contest.best.as_deref().filter(|_| is_cycle_at_stake).cloned());
+        // Fresh starts take turns between today's balance and the best. For the cycle time the best goes first.
+        let is_first_from_best = contest.measure == Measure::CycleTime;
+        origins.extend(best.filter(|_| self.restarts.is_multiple_of(2) == is_first_from_best).cloned());
         if origins.is_empty() && !self.has_tried_today {
             origins.push(today.balance.clone());
             origins.extend(self.mended(caps, budget));
         }
-        origins.extend(contest.best.as_deref().or(contest.seed.as_deref()).cloned());
+        origins.extend(best.or(contest.seed.as_deref()).cloned());
         let drift = origins.iter().find_map(|it| Drift::new(line, today, &caps, it, &mut self.orders, budget));
-        self.has_tried_today |= drift.is_none() && !budget.is_out();
+        self.has_tried_today = drift.is_none() && (self.has_tried_today || !budget.is_out());
         let mut drift = drift?;
         old.inspect(|old| drift.learn_from(old));
         Some(drift)
@@ -115,7 +124,13 @@ impl Turns for DriftTurns<'_> {
         let fits = budget.part(steps, |budget| drift.run(most, &mut self.orders, random, budget));
         let found = if fits { drift.balance(&mut self.orders, budget) } else { None };
         self.parts = if fits { (self.parts / 2).max(FIRST_PARTS) } else { self.parts.saturating_mul(FINER_PARTS) };
-        self.drift = Some((but_for_moves, drift));
+        self.steps_in_vain = if fits { 0 } else { self.steps_in_vain + steps };
+        if self.steps_in_vain > PATIENCE_PER_TASK * self.problem.line().len() as u64 * (1 + self.restarts) {
+            self.steps_in_vain = 0;
+            self.restarts += 1;
+        } else {
+            self.drift = Some((but_for_moves, drift));
+        }
         self.turns_in_vain += usize::from(found.is_none());
         found.into()
     }
