@@ -113,7 +113,22 @@ def test_the_presolve_keeps_the_optimum_where_sums_pass_32_bits():
     model.add(cp_model.LinearExpr.weighted_sum(taken[1:], weights) <= 42 * 10**8).only_enforce_if(~taken[0])
     model.minimize(sum(gain * (1 - item) for gain, item in zip((2, 7, 5, 2, 7, 5), taken, strict=True)))
     run = SimpleNamespace(iterations=1000, threads=1, seed=0, watch=_native.Watch(60, None))
-    assert Solver(run).solve(model, lambda _: None) == 9
+    assert Solver(run).solve(model, lambda _: None, presolve=True) == 9
+
+
+def test_long_times_are_not_presolved():
+    """With its presolve, OR-Tools 9.15 proves that this line needs five mated-stations."""
+    times = [
+        [0, 31697.692401, 31697.692401],
+        [62914.180494, 20971.393498, 20971.393498],
+        [1872.750034, 1872.750034, 3745.500068],
+        [1050.272237, 1050.272237, 0],
+        [21984.577908, 0, 43969.155816],
+    ]
+    rules = [talbp.Forbidden(0, "2-3R"), talbp.Forbidden(2, "2-3")]
+    line = Line.from_arrays(times, [(4, 0)], sides="REERL", models=[2, 2, 6], restrictions=rules)
+    result = oracle(line, cycle_time=62914.180494)
+    assert (result.status, result.stations, result.operators) == ("optimal", 4, 3)
 
 
 def test_no_bound_lies_above_a_balance_on_times_with_six_decimals(shared):

@@ -75,7 +75,7 @@ def _rebalanced(line, numbers, cycle_time=None, max_moves=None, operators=None):
         model.minimise_count(model.moves)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    solver.parameters.presolve_inclusion_work_limit = 0
+    solver.parameters.cp_model_presolve = problem.may_be_presolved
     solver.parameters.binary_search_num_conflicts = 100
     if (status := solver.solve(model.model)) == cp_model.INFEASIBLE:
         return ()

@@ -57,7 +57,9 @@ class _Search:
         """Whether these restrictions alone are proven to leave no balance."""
         with contextlib.suppress(StoppedError, TooLargeError):
             model = self._model(replace(self.problem, rules=[self.problem.rules[number] for number in numbers]))
-            return model is None or self.solver.solve(model.model, lambda _: None) is None
+            return (
+                model is None or self.solver.solve(model.model, lambda _: None, model.problem.may_be_presolved) is None
+            )
         return False
 
     def _shortest_cycle(self, problem: Problem) -> bool:
@@ -124,7 +126,7 @@ class _Search:
 
         if self.known.balance:
             model.hint(self.known.balance)
-        if (bound := self.solver.solve(model.model, on_found)) is not None:
+        if (bound := self.solver.solve(model.model, on_found, model.problem.may_be_presolved)) is not None:
             take_bound(bound)
         return bound is not None
 

@@ -20,6 +20,8 @@ MOST_PLACES = 200_000
 MOST_ARCS = 100_000
 MOST_ORDERINGS = 200_000
 """With models, pairs of tasks that may meet in a station, counted for each model."""
+MOST_PRESOLVED = 2**30
+"""With sums beyond 32 bits, the presolve of OR-Tools has been seen to cut off valid balances."""
 
 Seat = tuple[int, int]
 """A mated-station from 0, and a side: 0 is left."""
@@ -106,6 +108,14 @@ class Problem:
         for before, after in self.arcs:
             sorter.add(after, before)
         return list(sorter.static_order())
+
+    @property
+    def may_be_presolved(self) -> bool:
+        row = self.line._indexed.row
+        sums = [max(map(sum, self.times)) * self.parts, self.latest * self.stations * self.line.sides]
+        sums += [sum(rule.for_core(row).values) for rule in self.rules]
+        sums.append(sum(home.cost for home in self.homes.values()))
+        return max(sums) <= MOST_PRESOLVED
 
     def ensure_size(self) -> None:
         count, models = len(self.line.tasks), len(self.times)

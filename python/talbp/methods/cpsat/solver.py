@@ -30,9 +30,10 @@ class Solver:
     def must_stop(self) -> bool:
         return self.work_left <= 0 or self.run.watch.must_stop()
 
-    def solve(self, model: cp_model.CpModel, on_found: Callable[[Found], None]) -> int | None:
+    def solve(self, model: cp_model.CpModel, on_found: Callable[[Found], None], presolve: bool) -> int | None:
         """A bound on the objective, which is the optimum if the search ended. `None` proves that nothing fits."""
         solver, found = self._configured(), SimpleQueue[Found | None]()
+        solver.parameters.cp_model_presolve = presolve
         with ThreadPoolExecutor(1, "talbp-cpsat") as pool:
             search = pool.submit(solver.solve, model, _Listener(found))
             try:
