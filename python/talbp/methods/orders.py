@@ -23,7 +23,11 @@ RESTAFFING = 0.3
 STEPS_PER_TICK = 100
 """The finest steps of the trial cycle time, where cycle times are means over models."""
 PATIENCE = 4000
-"""Over the number of tasks, the iterations without a new best after which a guided search raises its ceiling."""
+"""Over the number of tasks, the iterations without a new best after which a guided search moves its ceiling."""
+LEAP = 0.3
+"""The share of the gap to the bound by which that ceiling goes below the best balance."""
+RISE = 0.02
+"""The most that it rises by at a time."""
 
 
 class Solution(NamedTuple):
@@ -139,7 +143,7 @@ class Orders:
         if self.is_timed:
             return
         if self.ceiling < math.inf:
-            self._raise_ceiling()
+            self._move_ceiling()
         elif self.shortest == math.inf:
             self.trial = min(self.whole_line, self.trial + max(self.step, self.trial // 20))
 
@@ -151,12 +155,19 @@ class Orders:
         decoded = self.decoder.decode(self.closest.order, self.closest.trial, self.run.watch)
         return decoded[2] if decoded else []
 
-    def _raise_ceiling(self) -> None:
+    def _move_ceiling(self) -> None:
+        """Down once it is met. After a stall it goes up towards the best balance, and from there down again."""
         self.stalled += 1
-        if self.stalled > PATIENCE // len(self.run.line.tasks) and self.trial < self.shortest - self.step:
-            self.stalled = 0
-            self.ceiling = self.trial = min(self.whole_line, self.trial + max(self.step, self.trial // 100))
-            self._lower_trial()
+        is_stalled = self.stalled > PATIENCE // len(self.run.line.tasks)
+        if self.shortest <= self.ceiling or (is_stalled and self.shortest <= self.ceiling + self.step):
+            self.ceiling = self.shortest - max(self.step, int(LEAP * (self.shortest - self.known.bound)))
+        elif is_stalled:
+            rise = min(RISE * self.ceiling, (self.shortest - self.ceiling) / 2)
+            self.ceiling = min(self.whole_line, self.ceiling + max(self.step, int(rise)))
+        else:
+            return
+        self.stalled = 0
+        self.trial = self._within_bounds(int(self.ceiling))
 
     def _staff(self, staffing: Staffing) -> None:
         if staffing != self.staffing:

@@ -6,9 +6,6 @@ use super::state::State;
 use crate::line::Time;
 use crate::sides::Side;
 
-/// The gain of a task that is assignable, starts without a wait, and ends between the mean load and the trial.
-const TOP_GAIN: u32 = 3;
-
 /// A task, with all that its priority gains.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pick {
@@ -53,10 +50,7 @@ impl State {
         let mut side = first;
         loop {
             match self.best_single(decoder, ranking, side) {
-                Some(pick) if self.has_room(decoder, pick.task(), side) => {
-                    return Move::Single(pick, side);
-                }
-                Some(pick) => self.ledger.bar(&decoder.book, pick.task(), side, self.ready.listener(decoder, ranking)),
+                Some(pick) => return Move::Single(pick, side),
                 None if side == first => side = first.opposite(),
                 None if self.front.station + 1 < decoder.stations || self.front.left == 0 => return Move::Close,
                 None => return self.forced(decoder, ranking),
@@ -66,7 +60,7 @@ impl State {
 
     /// Whether a side's meters can take a task, and it has time for the task's reserve.
     #[inline(always)]
-    fn has_room(&self, decoder: &Decoder, task: usize, side: Side) -> bool {
+    pub fn has_room(&self, decoder: &Decoder, task: usize, side: Side) -> bool {
         let has_time = || {
             let reserve = self.ledger.reserve(&decoder.book, task);
             reserve == 0 || self.end_with(decoder, task, side, reserve) <= self.front.limit
@@ -106,14 +100,15 @@ impl State {
         rank.map_or(Move::Close, |rank| Move::Forced(ranking.order[rank] as usize))
     }
 
-    /// The task of highest priority on a side, whether or not the side has room for it.
+    /// The task of highest priority on a side.
     #[inline(always)]
     fn best_single(&mut self, decoder: &Decoder, ranking: &Ranking, side: Side) -> Option<Pick> {
         if !self.ledger.open_sides.has(side) {
             return None;
         }
         let listed = match decoder.mix {
-            None => self.best_listed(decoder, ranking, side),
+            None if decoder.book.checks_room => self.best_listed_with_room(decoder, ranking, side),
+            None => self.best_listed::<false>(decoder, ranking, side),
             Some(_) => self.best_listed_of_models(decoder, ranking, side),
         };
         if self.ready.drawn.is_empty() { listed } else { self.best_drawn(decoder, ranking, side, listed) }
@@ -127,7 +122,7 @@ impl State {
             .ready
             .drawn
             .iter()
-            .map(|&task| Pick { task, gain: self.offered_gain(decoder, ranking, task as usize, side) });
+            .map(|&task| Pick { task, gain: self.full_gain(decoder, ranking, task as usize, side) });
         let priority = |pick: &Pick| (pick.gain, std::cmp::Reverse(ranking.rank[pick.task()]));
         picks.filter(|pick| pick.gain > 0).chain(rival).max_by_key(priority)
     }
@@ -135,18 +130,13 @@ impl State {
     /// All that the priority of a ready task that goes alone gains on an open side, or 0 if it is not assignable.
     #[inline]
     pub fn full_gain(&self, decoder: &Decoder, ranking: &Ranking, task: usize, side: Side) -> u32 {
-        if self.has_room(decoder, task, side) { self.offered_gain(decoder, ranking, task, side) } else { 0 }
-    }
-
-    #[inline(always)]
-    fn offered_gain(&self, decoder: &Decoder, ranking: &Ranking, task: usize, side: Side) -> u32 {
         let Some(offered) = self.ledger.offer(&decoder.book, task).gain(side) else { return 0 };
         let (end, waits) = match &decoder.mix {
             None => self.timing(decoder, task, side),
             Some(mix) => self.clocks.timing(mix, task, side),
         };
         let gain = self.gain(decoder, ranking, end, waits);
-        if gain > 0 { gain + offered } else { 0 }
+        if gain > 0 && self.has_room(decoder, task, side) { gain + offered } else { 0 }
     }
 
     #[inline(always)]
@@ -156,74 +146,15 @@ impl State {
 
     /// When a ready task would end on a side, and whether the side would wait for it.
     #[inline(always)]
-    fn timing(&self, decoder: &Decoder, task: usize, side: Side) -> (Time, bool) {
+    pub fn timing(&self, decoder: &Decoder, task: usize, side: Side) -> (Time, bool) {
         let start = self.start(task, side);
         (start + decoder.info[task].time, start != self.front.finish[side])
     }
 
     /// What a priority gains by its timing, or 0 if the task would end too late.
     #[inline(always)]
-    fn gain(&self, decoder: &Decoder, ranking: &Ranking, end: Time, waits: bool) -> u32 {
+    pub fn gain(&self, decoder: &Decoder, ranking: &Ranking, end: Time, waits: bool) -> u32 {
         let fills = (end >= decoder.mean_load) & (end <= ranking.trial);
         u32::from(end <= self.front.limit) * (1 + u32::from(!waits) + u32::from(fills))
-    }
-
-    /// The task of highest priority on a side, of those that gain nothing from restrictions.
-    #[inline(always)]
-    pub fn best_listed(&mut self, decoder: &Decoder, ranking: &Ranking, side: Side) -> Option<Pick> {
-        let finish = self.front.finish[side];
-        // The top gain needs a time within a narrow range, and no wait.
-        let (least, most) = (decoder.mean_load - finish, ranking.trial - finish);
-        if least <= decoder.longest {
-            let (now, mut best) = (self.front.clock + finish, u32::MAX);
-            self.ready.for_lengths(side, decoder.with_time(least, most), |length| {
-                let task = decoder.by_time[length] as usize;
-                let time = decoder.info[task].time;
-                let tops = (self.nodes[task].moment <= now) & (least <= time) & (time <= most);
-                best = best.min(if tops { ranking.rank[task] } else { u32::MAX });
-                self.looks += 1;
-            });
-            if let Some(&task) = ranking.order.get(best as usize) {
-                return Some(Pick { task, gain: TOP_GAIN });
-            }
-        }
-        self.first_with(decoder, ranking, side, TOP_GAIN - 1, |state, task| state.timing(decoder, task, side))
-    }
-
-    #[inline(never)]
-    fn best_listed_of_models(&mut self, decoder: &Decoder, ranking: &Ranking, side: Side) -> Option<Pick> {
-        let mix = decoder.mix.as_ref()?;
-        let may_fill = self.front.finish[side] + decoder.longest >= decoder.mean_load;
-        let most = TOP_GAIN - u32::from(!may_fill);
-        let looks = self.looks;
-        let pick = self.first_with(decoder, ranking, side, most, |state, task| state.clocks.timing(mix, task, side));
-        self.looks += (self.looks - looks) * mix.count();
-        pick
-    }
-
-    /// The best-ranked task of the highest gain on a side, where none gains more than `most`.
-    #[inline(always)]
-    fn first_with(
-        &mut self,
-        decoder: &Decoder,
-        ranking: &Ranking,
-        side: Side,
-        most: u32,
-        timing: impl Fn(&Self, usize) -> (Time, bool),
-    ) -> Option<Pick> {
-        let (mut best, mut looks) = (Pick { task: 0, gain: 0 }, 0);
-        self.ready.skip_empty();
-        self.ready.find_rank(side, |rank| {
-            let task = ranking.order[rank];
-            let (end, waits) = timing(self, task as usize);
-            let gain = self.gain(decoder, ranking, end, waits);
-            if gain > best.gain {
-                best = Pick { task, gain };
-            }
-            looks += 1;
-            gain == most
-        });
-        self.looks += looks;
-        (best.gain > 0).then_some(best)
     }
 }

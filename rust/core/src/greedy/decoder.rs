@@ -8,20 +8,16 @@ use fearless_simd::Level;
 use super::clocks::Mix;
 use super::fitness::{Fitness, Score, Totals, Weights};
 use super::guide::NO_RESTRICTION;
-use super::insertion::Endings;
-use super::lanes::{LANES, Lanes, Narrow};
-use super::ranking::Ranking;
-use super::ready::ones;
+use super::info::{Info, describe};
+use super::lanes::{LANES, Narrow};
 use super::rules::Book;
-use super::state::{Node, State};
-use super::trace::Trace;
+pub use super::scratch::Scratch;
+use super::state::Node;
 use crate::balance::Balance;
 use crate::error::{Error, ErrorKind, ensure};
-use crate::line::{Line, MAX_WORK, Time, ceil_div, ensure_stations};
+use crate::line::{Line, Time, ceil_div, ensure_stations};
 use crate::question::Value;
-use crate::random::Random;
 use crate::rules::{Feature, Primitive};
-use crate::sides::Side;
 
 /// Fewer orders than this are decoded one by one.
 const FEWEST_FOR_LANES: usize = 8;
@@ -30,21 +26,6 @@ const TIME_BITS: u32 = 11;
 /// A decode asks whether to stop once it has looked at so many ready tasks for each task of the line, and in all.
 const LOOKS_PER_TASK: usize = 32;
 const FEWEST_LOOKS: usize = 200_000;
-
-/// What one step needs to know of a task.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Info {
-    pub time: Time,
-    /// All ones for each side whose ready sets it joins. Those of a restricted task are left to its offers.
-    pub listed: [u64; 2],
-    /// Its part in the hash of a set of tasks.
-    pub key: u64,
-    /// Its position among the tasks by rising time.
-    pub length: u32,
-    /// Its part of [`Decoder::heads`].
-    arcs: [u32; 2],
-    pub is_restricted: bool,
-}
 
 /// Turns task orders into balances, as Li, Tang and Zhang (2016) do. It holds no state of a decode, so threads can
 /// share it; each brings its own [`Scratch`].
@@ -68,7 +49,7 @@ pub struct Decoder {
     pub(crate) book: Book,
     pub(super) mix: Option<Mix>,
     pub(super) narrow: Option<Narrow>,
-    fitness: Fitness,
+    pub(super) fitness: Fitness,
     /// Whether the line has one model and no restrictions.
     pub(super) is_plain: bool,
     pub(super) is_two_sided: bool,
@@ -87,27 +68,7 @@ pub struct Decoder {
     first_from: Vec<u32>,
     shift: u32,
     /// Tells it from every other decoder but its copies.
-    identity: u64,
-}
-
-/// The memory that decoding works in, so that a decode allocates nothing.
-#[derive(Clone, Debug, Default)]
-pub struct Scratch {
-    /// The decoder that `ranking` was loaded for, and that `trace` is of.
-    owner: Option<u64>,
-    pub(super) ranking: Ranking,
-    pub(super) trunk: State,
-    pub(super) branch: State,
-    pub(super) trace: Trace,
-    pub(super) endings: Endings,
-    lanes: Lanes,
-}
-
-impl Scratch {
-    /// Whether this is the order that is loaded.
-    pub(super) fn holds(&self, decoder: &Decoder, order: &[u32], trial: Time) -> bool {
-        self.owner == Some(decoder.identity) && self.ranking.trial == trial.min(MAX_WORK) && self.ranking.order == order
-    }
+    pub(super) identity: u64,
 }
 
 impl Decoder {
@@ -288,17 +249,4 @@ impl Decoder {
         let bucket = |time: Time| (time.clamp(0, self.longest) >> self.shift) as usize;
         (self.first_from[bucket(least)] as usize, self.first_from[bucket(most) + 1] as usize)
     }
-}
-
-fn describe(line: &Line, book: &Book, by_time: &[u32]) -> Vec<Info> {
-    let (mut random, mut arcs) = (Random::new(0), 0);
-    let describe = |task: usize| {
-        let (is_restricted, first_arc) = (book.is_restricted(task), arcs);
-        arcs += line.successors.degree(task) as u32;
-        let listed = Side::BOTH.map(|side| ones(line.sides_of(task).has(side) && !is_restricted));
-        Info { time: line.times[task], listed, key: random.bits(), length: 0, arcs: [first_arc, arcs], is_restricted }
-    };
-    let mut info: Vec<Info> = (0..line.len()).map(describe).collect();
-    by_time.iter().zip(0..).for_each(|(&task, length)| info[task as usize].length = length);
-    info
 }

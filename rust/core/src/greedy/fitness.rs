@@ -54,6 +54,8 @@ pub(crate) struct Totals {
     wait: Time,
     finish_squares: i128,
     wait_squares: i128,
+    /// The work of each mated-station times its number.
+    pub lag: i128,
     pub breaches: Breaches,
     /// Whether the last mated-station is among them, and was stuck.
     pub was_stuck: bool,
@@ -77,6 +79,7 @@ impl Totals {
         self.wait += other.wait;
         self.finish_squares += other.finish_squares;
         self.wait_squares += other.wait_squares;
+        self.lag += other.lag;
         self.breaches += other.breaches;
         self.was_stuck |= other.was_stuck;
     }
@@ -101,16 +104,26 @@ pub(super) struct Fitness {
     pub stations: usize,
     /// For each mated-station, how many stations lie before it.
     before: Vec<u32>,
+    /// The most that count in one mated-station.
+    sides: usize,
     pub work: Time,
     /// How many units of time make a tick.
     per_tick: f64,
+    /// Of the work that lies late in the line. The published fitness has none.
+    pub lag_weight: f64,
 }
 
 impl Fitness {
-    /// `sides` gives the number of stations that count in each mated-station.
-    pub fn new(weights: Weights, sides: impl Iterator<Item = usize>, work: Time, per_tick: f64) -> Result<Self, Error> {
-        let (mut before, mut stations) = (vec![], 0);
-        for count in sides {
+    /// `counts` gives the number of stations that count in each mated-station.
+    pub fn new(
+        weights: Weights,
+        counts: impl Iterator<Item = usize>,
+        work: Time,
+        per_tick: f64,
+    ) -> Result<Self, Error> {
+        let (mut before, mut stations, mut sides) = (vec![], 0, 0);
+        for count in counts {
+            sides = sides.max(count);
             before.push(stations as u32);
             stations += count;
         }
@@ -122,7 +135,7 @@ impl Fitness {
             [weights.idle, weights.wait, weights.idle_spread, weights.wait_spread, position_penalty, zoning_penalty];
         let are_sound = all.iter().all(|weight| (0.0..=HEAVIEST).contains(weight));
         ensure!(are_sound, "a weight is negative or not a finite number");
-        Ok(Self { weights, position_penalty, zoning_penalty, stations, before, work, per_tick })
+        Ok(Self { weights, position_penalty, zoning_penalty, stations, before, sides, work, per_tick, lag_weight: 0.0 })
     }
 
     pub fn score(&self, totals: &Totals) -> Score {
@@ -130,7 +143,8 @@ impl Fitness {
         let times = weights.idle * self.mean(idle)
             + weights.wait * self.mean(totals.wait.into())
             + weights.idle_spread * self.mean(idle_squares).sqrt()
-            + weights.wait_spread * self.mean(totals.wait_squares).sqrt();
+            + weights.wait_spread * self.mean(totals.wait_squares).sqrt()
+            + self.lag(totals.lag);
         let fitness = times / self.per_tick
             + self.position_penalty * f64::from(totals.breaches.misplaced)
             + self.zoning_penalty * f64::from(totals.breaches.unzoned);
@@ -146,6 +160,7 @@ impl Fitness {
     /// No decode of one model has a lower fitness whose first `full` mated-stations have these totals. The last one
     /// must take the work that those before it cannot do by the trial cycle time.
     pub fn least(&self, closed: &Totals, full: usize, trial: Time) -> f64 {
+        let lag = self.lag(closed.lag + self.least_lag(closed, full, trial));
         let (full, before_last) = (self.before[full] as usize, self.before[self.before.len() - 1] as usize);
         let (weights, open) = (&self.weights, self.stations - full);
         let work_left = self.work - (closed.finish - closed.wait);
@@ -159,7 +174,22 @@ impl Fitness {
             + weights.idle.min(weights.wait) * self.mean(spare)
             + weights.idle_spread * self.mean(idle_squares).sqrt()
             + weights.wait_spread * self.mean(closed.wait_squares).sqrt();
-        ROUNDING * times + self.penalties(closed)
+        ROUNDING * (times + lag) + self.penalties(closed)
+    }
+
+    /// The lag of the work that is left, if each mated-station from `full` on does all that it can.
+    fn least_lag(&self, closed: &Totals, full: usize, trial: Time) -> i128 {
+        if self.lag_weight == 0.0 {
+            return 0;
+        }
+        let (work_left, room) = (self.work - (closed.finish - closed.wait), (self.sides as Time * trial).max(1));
+        let passed = i128::from((work_left / room).min((self.before.len() - 1 - full) as Time));
+        (full as i128 + passed) * i128::from(work_left) - i128::from(room) * passed * (passed + 1) / 2
+    }
+
+    #[inline]
+    fn lag(&self, lag: i128) -> f64 {
+        if self.lag_weight == 0.0 { 0.0 } else { self.lag_weight * self.mean(lag) }
     }
 
     #[inline]

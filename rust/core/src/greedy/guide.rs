@@ -17,6 +17,9 @@ pub(super) const NO_RESTRICTION: usize = usize::MAX;
 const GATED_TASKS: usize = 400;
 /// A cluster gets no more arcs than this for each of its tasks.
 const MOST_ARCS: usize = 16;
+/// The published fitness sees a better first mated-station only if all that follow happen to keep the gain, which under
+/// restrictions they seldom do. So a guided one also counts how late in the line the work lies, with this weight.
+const LAG_WEIGHT: f64 = 70.0;
 /// How far into its last mated-station the start order wants a task that is bound to some places.
 const DUE_SHARE: f64 = 0.25;
 
@@ -25,7 +28,8 @@ const DUE_SHARE: f64 = 0.25;
 pub struct Guide {
     line: Arc<Line>,
     weighted: Vec<u32>,
-    /// `None` where there is nothing to guide by.
+    is_guided: bool,
+    /// `None` unless it is guided and the line has restrictions.
     clusters: Option<Clusters>,
 }
 
@@ -43,16 +47,16 @@ struct Clusters {
 impl Guide {
     /// The line as it is: the published method.
     pub fn published(line: Arc<Line>) -> Self {
-        Self { weighted: weighted_order(&line), line, clusters: None }
+        Self { weighted: weighted_order(&line), line, is_guided: false, clusters: None }
     }
 
     /// Each task keeps only the sides that its restrictions leave it. A side takes the first task of a cluster only if
     /// there is time for the rest, and then prefers the rest to any other task. On a long line, no task of a cluster is
     /// ready before all that the cluster waits for is placed.
     pub fn new(line: Arc<Line>) -> Self {
-        let published = Self::published(line);
-        let prepared = (!published.line.restrictions.is_empty()).then(|| Prepared::new(Line::clone(&published.line)));
-        let Some(prepared) = prepared.flatten() else { return published };
+        let plain = Self { is_guided: true, ..Self::published(line) };
+        let prepared = (!plain.line.restrictions.is_empty()).then(|| Prepared::new(Line::clone(&plain.line)));
+        let Some(prepared) = prepared.flatten() else { return plain };
         let rules = prepared.line.restrictions.iter().cloned().chain(tows(&prepared)).collect();
         let mut line = prepared.line.clone().under(rules);
         if line.len() >= GATED_TASKS {
@@ -63,7 +67,7 @@ impl Guide {
         let tails = tails(&prepared);
         let clusters =
             Clusters { tails, order: prepared.order, of_task: prepared.clusters.part, arcs: prepared.cluster_arcs };
-        Self { line: Arc::new(line), weighted: published.weighted, clusters: Some(clusters) }
+        Self { line: Arc::new(line), clusters: Some(clusters), ..plain }
     }
 
     /// The order to begin from: by ranked positional weight, but with each cluster in one run, and with the tasks that
@@ -106,6 +110,10 @@ impl Guide {
         let mut decoder = Decoder::build(line, stations, weights, self.clusters.is_some() || !closed.is_empty())?;
         if let Some(clusters) = &self.clusters {
             decoder.book.hold_groups_together(&clusters.tails);
+        }
+        if self.is_guided {
+            decoder.fitness.lag_weight = LAG_WEIGHT;
+            // The lanes know neither reserves nor the lag.
             decoder.narrow = None;
         }
         Ok(decoder)

@@ -8,11 +8,14 @@ mod clocks;
 pub(crate) mod decoder;
 pub(crate) mod fitness;
 pub(crate) mod guide;
+mod info;
 mod insertion;
 mod lanes;
+mod listed;
 mod ranking;
 mod ready;
 pub(crate) mod rules;
+mod scratch;
 pub(crate) mod search;
 mod state;
 #[cfg(test)]

@@ -2,7 +2,8 @@
 //! few of them where the printed decoder scores them all.
 
 use super::copy_list;
-use super::decoder::{Decoder, Info};
+use super::decoder::Decoder;
+use super::info::Info;
 use super::ranking::Ranking;
 use super::rules::{Listener, Offer};
 use crate::bits::members;

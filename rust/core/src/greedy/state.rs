@@ -135,6 +135,7 @@ impl State {
     pub fn close(&mut self, decoder: &Decoder, ranking: &Ranking) -> Totals {
         let (front, mut totals) = (&mut self.front, Totals::default());
         Side::BOTH.into_iter().for_each(|side| totals.add_station(front.finish[side], front.work[side]));
+        totals.lag = front.station as i128 * i128::from(front.work[Side::Left] + front.work[Side::Right]);
         totals.was_stuck = front.was_stuck;
         front.clock += front.finish[Side::Left].max(front.finish[Side::Right]);
         front.station += 1;
@@ -162,10 +163,10 @@ impl State {
     #[inline(always)]
     fn plain_step(&mut self, decoder: &Decoder, ranking: &Ranking) -> bool {
         let mut side = self.first_side(decoder);
-        let mut pick = self.best_listed(decoder, ranking, side);
+        let mut pick = self.best_listed::<false>(decoder, ranking, side);
         if pick.is_none() {
             side = side.opposite();
-            pick = self.best_listed(decoder, ranking, side);
+            pick = self.best_listed::<false>(decoder, ranking, side);
         }
         let Some(pick) = pick else { return false };
         self.place::<false>(decoder, ranking, pick.task(), side, self.start(pick.task(), side));

@@ -12,7 +12,7 @@ use super::lanes::{LANES, Lanes};
 use crate::line::weights;
 use crate::random::Random;
 use crate::samples::{Sample, for_seeds, plant_sample, sample};
-use crate::{Decoder, Guide, Line, OrderSearch, Restriction, Score, Scratch, Time, Weights, weighted_order};
+use crate::{Decoder, Guide, Line, OrderSearch, Restriction, Score, Scratch, Sides, Time, Weights, weighted_order};
 
 fn shuffled(count: usize, rows: usize, random: &mut Random) -> Vec<u32> {
     let mut orders: Vec<u32> = (0..rows).flat_map(|_| 0..count as u32).collect();
@@ -91,10 +91,25 @@ fn a_batch_of_any_line_and_size_scores_as_its_rows_do() {
 }
 
 #[test]
+fn the_shortcuts_for_many_ready_tasks_choose_as_the_lanes_do() {
+    for_seeds(6, |seed| {
+        let random = &mut Random::new(seed);
+        let times: Vec<Time> = (0..2100).map(|_| random.below(100) as Time).collect();
+        let sides: Vec<_> = times.iter().map(|_| random.pick(&[Sides::Left, Sides::Right, Sides::Either])).collect();
+        let arcs: Vec<_> = (200..times.len()).map(|task| (task - 200, task)).collect();
+        let rules = (0..seed as usize % 2 * 50).map(|task| Restriction::Apart(40 * task, 40 * task + 1)).collect();
+        let decoder = decoder(Line::new(&times, Some(&sides), &arcs).unwrap().with_restrictions(rules).unwrap(), 100);
+        let (orders, trial) = (shuffled(times.len(), 2, random), 500 + random.below(60) as Time);
+        let totals = Lanes::default().decode(Level::new(), &decoder, &orders, trial).unwrap().to_vec();
+        assert_eq!(totals.iter().map(|it| decoder.weigh(it)).collect::<Vec<_>>(), one_by_one(&decoder, &orders, trial));
+    });
+}
+
+#[test]
 fn a_last_station_that_outgrows_narrow_lanes_is_decoded_in_wider_ones() {
     for count in 30..36 {
         let line = Line::new(&vec![1000; count], None, &[]).unwrap();
-        let closed = line.clone().with_restrictions(vec![Restriction::Closed(1, crate::Sides::Either)]).unwrap();
+        let closed = line.clone().with_restrictions(vec![Restriction::Closed(1, Sides::Either)]).unwrap();
         assert_batch_is_equal(&decoder(line, 2), LANES, 1000, &mut Random::new(0));
         assert_batch_is_equal(&decoder(closed, 2), LANES, 1000, &mut Random::new(0));
     }
@@ -193,7 +208,9 @@ fn the_bound_that_drops_a_fork_is_never_above_its_fitness_and_often_close() {
     let close = Cell::new(0);
     for_seeds(400, |seed| {
         let (drawn, random) = (any_sample(seed, 80), &mut Random::new(seed));
-        let (decoder, scratch) = (decoder(drawn.line, drawn.stations), &mut Scratch::default());
+        let guide = random.pick(&[Guide::new, Guide::published])(Arc::new(drawn.line));
+        let (decoder, scratch) =
+            (guide.decoder(drawn.stations, Weights::default(), &[]).unwrap(), &mut Scratch::default());
         let trial = decoder.mean_load + random.below(decoder.mean_load as usize / 2 + 1) as Time;
         let fitness = decoder.score(&weighted_order(&decoder.line), trial, scratch).unwrap().fitness;
         let (state, mut closed) = (&mut scratch.trunk, Totals::default());
@@ -214,7 +231,7 @@ fn what_is_valid_for_a_guide_is_valid_on_the_line() {
     for_seeds(300, |seed| {
         let (drawn, random) = (any_sample(seed, if seed % 5 == 0 { 600 } else { 40 }), &mut Random::new(seed));
         let (trial, line) = (some_trial(&drawn, random), Arc::new(drawn.line));
-        let closed = [(random.below(drawn.stations), crate::Sides::Right)];
+        let closed = [(random.below(drawn.stations), Sides::Right)];
         let closed = &closed[..random.below(2)];
         let mut counts = valid.get();
         for (guide, count) in [Guide::published(line.clone()), Guide::new(line.clone())].iter().zip(&mut counts) {
@@ -254,7 +271,8 @@ fn a_search_ends_with_the_score_of_its_order() {
     for_seeds(200, |seed| {
         let (drawn, random) = (any_sample(seed, 50), &mut Random::new(seed));
         let (start, trial) = (weighted_order(&drawn.line), some_trial(&drawn, random) * 3 / 4);
-        let decoder = decoder(drawn.line, random.pick(&[drawn.stations, 20]));
+        let guide = random.pick(&[Guide::new, Guide::published])(Arc::new(drawn.line));
+        let decoder = guide.decoder(random.pick(&[drawn.stations, 20]), Weights::default(), &[]).unwrap();
         let search = OrderSearch::new(&decoder, &start, trial, seed, || false).unwrap();
         let mut search = if random.below(2) == 0 { search.hasty() } else { search };
         let before = search.score().fitness;

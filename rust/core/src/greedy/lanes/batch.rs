@@ -2,17 +2,12 @@
 
 use fearless_simd::prelude::*;
 
+use super::release::{BITS, Cell, Cells, SLOTS, WORDS, count_down, fill_slots, list_arcs, pass_to_heirs, rank_lane};
 use super::scan::{Fronts, Row, Slot, Step, Terms};
-use super::{LANES, Number, Plan, RUN, Task};
+use super::{LANES, Number, Plan, RUN};
 use crate::greedy::fitness::Totals;
 use crate::greedy::rules::Ledger;
 use crate::line::Time;
-use crate::sides::Side;
-
-const BITS: usize = u64::BITS as usize;
-/// The most tasks that may be ready at once in one lane.
-const SLOTS: usize = 256;
-const WORDS: usize = SLOTS / BITS;
 
 /// Why a batch gave no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,46 +18,9 @@ pub(super) enum Failure {
     NoPermutation,
 }
 
-/// One task in every lane.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
-pub(super) struct Cells {
-    /// Its predecessors' latest finish on the running clock.
-    pub release: [i32; LANES],
-    pub rank: [u16; LANES],
-    /// How many of its predecessors are not placed. Once none is, on a line with restrictions, its slot.
-    pub pending: [u16; LANES],
-}
-
-/// A task in a lane.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Cell(u32);
-
-impl Cell {
-    #[inline(always)]
-    pub fn new(task: usize, lane: usize) -> Self {
-        Self((task * LANES + lane) as u32)
-    }
-
-    /// The same task in another lane, given that of lane 0.
-    #[inline(always)]
-    fn in_lane(self, lane: usize) -> Self {
-        Self(self.0 + lane as u32)
-    }
-
-    #[inline(always)]
-    pub fn task(self) -> usize {
-        self.0 as usize / LANES
-    }
-
-    #[inline(always)]
-    pub fn lane(self) -> usize {
-        self.0 as usize % LANES
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Batch<N> {
+    /// The last of each stands for none.
     pub cells: Vec<Cells>,
     pub slots: Vec<Slot<N>>,
     /// The slots of each lane that hold a task, as bits.
@@ -125,15 +83,15 @@ impl<N: Number> Batch<N> {
     #[inline(always)]
     fn load(&mut self, (decoder, _): Plan, orders: &[u32]) -> Result<(), Failure> {
         let count = decoder.line.len();
-        self.cells.resize(count, Cells::default());
+        self.cells.resize(count + 1, Cells::default());
         for (cells, node) in self.cells.iter_mut().zip(&decoder.nodes) {
             *cells = Cells { release: [0; LANES], rank: [0; LANES], pending: [node.pending as u16; LANES] };
         }
         for (order, lane) in orders.chunks_exact(count).zip(0..LANES) {
-            rank_lane(&mut self.cells, order, lane)?;
+            rank_lane(&mut self.cells[..count], order, lane)?;
         }
         let mut lowest = [u16::MAX; LANES];
-        for cells in &self.cells {
+        for cells in &self.cells[..count] {
             lowest = std::array::from_fn(|lane| lowest[lane].min(cells.rank[lane]));
         }
         let rows = orders.len() / count;
@@ -151,7 +109,7 @@ impl<N: Number> Batch<N> {
             no_task: N::narrow(decoder.line.len() as i32),
             no_slot: N::narrow(SLOTS as i32),
         };
-        self.slots.resize(SLOTS, Slot::default());
+        self.slots.resize(SLOTS + 1, Slot::default());
         for slot in &mut self.slots[..BITS] {
             slot.priority = [Row([N::BARRED; LANES]); 2];
         }
@@ -167,14 +125,16 @@ impl<N: Number> Batch<N> {
         self.ledgers.resize_with(LANES, Ledger::default);
         let mut fresh = 0;
         for lane in each_lane(self.running) {
-            self.ledgers[lane].reset(&decoder.book);
+            if !decoder.is_plain {
+                self.ledgers[lane].reset(&decoder.book);
+            }
             self.open(plan, lane);
             for &task in decoder.sources.iter().take(SLOTS + 1) {
                 self.released[fresh] = Cell::new(task as usize, lane);
                 fresh += 1;
             }
         }
-        self.admit::<true>(plan, fresh)
+        if decoder.is_plain { self.admit::<false>(plan, fresh) } else { self.admit::<true>(plan, fresh) }
     }
 
     /// Frees the slots of this step's tasks, and fills those of the successors that get ready.
@@ -182,6 +142,9 @@ impl<N: Number> Batch<N> {
     fn follow<const RULES: bool>(&mut self, plan: Plan) -> Result<(), Failure> {
         for lane in 0..LANES {
             self.ends[lane] = self.opened[lane] + self.step.end.0[lane].wide();
+        }
+        if plan.1.has_heirs {
+            pass_to_heirs(&plan.1.tasks, &self.cells, &mut self.step, &mut self.slots);
         }
         for (word, occupied) in self.occupied[..self.words].iter_mut().enumerate() {
             for (bits, slot) in occupied.iter_mut().zip(&self.step.slot.0) {
@@ -224,108 +187,5 @@ impl<N: Number> Batch<N> {
             self.offer(plan, restricted);
         }
         Ok(())
-    }
-}
-
-#[inline(never)]
-fn rank_lane(cells: &mut [Cells], order: &[u32], lane: usize) -> Result<(), Failure> {
-    for (position, &task) in order.iter().enumerate() {
-        cells.get_mut(task as usize).ok_or(Failure::NoPermutation)?.rank[lane % LANES] =
-            (order.len() - position) as u16;
-    }
-    Ok(())
-}
-
-/// Lists the successors of each lane's task. Returns their number, and the lanes whose task is restricted.
-#[inline(never)]
-fn list_arcs<N: Number, const RULES: bool>(plan: Plan, placed: &Row<N>, released: &mut [Cell]) -> (usize, u32) {
-    let (tasks, mut arcs, mut restricted) = (&plan.1.tasks[..], 0u32, 0);
-    for lane in 0..LANES {
-        let number = placed.0[lane].wide() as usize;
-        let (task, at) = (&tasks[number], arcs as usize);
-        released[at..at + RUN].copy_from_slice(&task.heads.map(|head| head.in_lane(lane)));
-        if task.degree as usize > RUN {
-            list_successors(plan, number, lane, &mut released[at..]);
-        }
-        arcs += task.degree;
-        restricted |= u32::from(RULES && task.is_restricted) << lane;
-    }
-    (arcs as usize, restricted)
-}
-
-/// Tells each of the `released` that a predecessor has ended. Those that get ready move to the front, so that the
-/// others cost no write to a slot. Returns their number.
-#[inline(never)]
-fn count_down(cells: &mut [Cells], released: &mut [Cell], ends: &[i32; LANES]) -> usize {
-    let mut fresh = 0;
-    for arc in 0..released.len() {
-        let cell = released[arc];
-        let (cells, lane) = (&mut cells[cell.task()], cell.lane());
-        cells.release[lane] = cells.release[lane].max(ends[lane]);
-        cells.pending[lane] -= 1;
-        released[fresh] = cell;
-        fresh += usize::from(cells.pending[lane] == 0);
-    }
-    fresh
-}
-
-/// Gives each of the `fresh` its lane's first free slot. The restricted ones move to the front. Returns their number.
-#[inline(never)]
-fn fill_slots<N: Number, const RULES: bool>(
-    tasks: &[Task],
-    cells: &mut [Cells],
-    fresh: &mut [Cell],
-    opened: &[i32; LANES],
-    slots: &mut [Slot<N>],
-    occupied: &mut [[u64; LANES]; WORDS],
-    words: &mut usize,
-) -> Result<usize, Failure> {
-    let (slots, tasks, mut restricted) = (&mut slots[..SLOTS], &tasks[..cells.len()], 0);
-    for at in 0..fresh.len() {
-        let cell = fresh[at];
-        let (cells, task, lane) = (&mut cells[cell.task()], &tasks[cell.task()], cell.lane());
-        let word = occupied[0][lane];
-        occupied[0][lane] = word | word.wrapping_add(1);
-        let free =
-            if word == u64::MAX { later_slot(occupied, words, slots, lane)? } else { word.trailing_ones() as usize };
-        let (slot, rank) = (&mut slots[free % SLOTS], N::narrow(cells.rank[lane].into()));
-        slot.release.0[lane] = N::narrow(cells.release[lane] - opened[lane]);
-        slot.time.0[lane] = N::narrow(task.time);
-        slot.task.0[lane] = N::narrow(cell.task() as i32);
-        for side in Side::BOTH {
-            slot.priority[side].0[lane] = rank | (N::narrow(task.bars[side].into()) & N::BARRED);
-        }
-        if RULES {
-            cells.pending[lane] = free as u16;
-            fresh[restricted] = cell;
-            restricted += usize::from(task.is_restricted);
-        }
-    }
-    Ok(restricted)
-}
-
-/// Takes a lane's first free slot beyond the first word of them.
-#[cold]
-#[inline(never)]
-fn later_slot<N: Number>(
-    occupied: &mut [[u64; LANES]; WORDS],
-    words: &mut usize,
-    slots: &mut [Slot<N>],
-    lane: usize,
-) -> Result<usize, Failure> {
-    let word = (1..WORDS).find(|&word| occupied[word][lane] != u64::MAX).ok_or(Failure::TooWide)?;
-    if word == *words {
-        *words += 1;
-        slots[word * BITS..][..BITS].iter_mut().for_each(|slot| slot.priority = [Row([N::BARRED; LANES]); 2]);
-    }
-    let bit = occupied[word][lane].trailing_ones() as usize;
-    occupied[word][lane] |= 1 << bit;
-    Ok(word * BITS + bit)
-}
-
-#[inline(never)]
-pub(super) fn list_successors((decoder, _): Plan, task: usize, lane: usize, released: &mut [Cell]) {
-    for (entry, next) in released.iter_mut().zip(decoder.line.successors.of(task)) {
-        *entry = Cell::new(next, lane);
     }
 }

@@ -3,12 +3,14 @@
 
 use std::hint::select_unpredictable;
 
-use super::batch::{Batch, Cells, Failure, each_lane, list_successors};
+use super::batch::{Batch, Failure, each_lane};
+use super::release::{Cells, list_successors};
 use super::scan::Slot;
 use super::{LANES, Number, Plan};
 use crate::bits::members;
+use crate::greedy::decoder::Decoder;
 use crate::greedy::rules::{Listener, Offer};
-use crate::sides::Side;
+use crate::sides::{Side, SideSet};
 
 /// Keeps the priorities of a lane's restricted tasks as their offers say.
 #[inline(always)]
@@ -46,10 +48,21 @@ impl<N: Number> Batch<N> {
         for lane in each_lane(lanes) {
             let task = self.step.task.0[lane].wide() as usize;
             let side = Side::numbered((self.step.on_right >> lane & 1) as usize);
-            let start = self.step.end.0[lane].wide() - narrow.tasks[task].time;
-            let listener = listener(&self.cells, &mut self.slots, self.terms.one_gain, lane);
-            self.ledgers[lane].place(&decoder.book, task, side, start.into(), listener);
+            let start = self.step.end.0[lane].wide() - narrow.tasks[task].own.time;
+            self.tell_ledger(decoder, lane, task, side, start);
         }
+    }
+
+    #[inline(always)]
+    fn tell_ledger(&mut self, decoder: &Decoder, lane: usize, placed: usize, side: Side, start: i32) {
+        let mut listener = listener(&self.cells, &mut self.slots, self.terms.one_gain, lane);
+        // The slot of the task that is placed may be another's by now.
+        let of_others = |task: usize, old: Offer, new: Offer| {
+            if task != placed {
+                listener(task, old, new);
+            }
+        };
+        self.ledgers[lane].place(&decoder.book, placed, side, start.into(), of_others);
     }
 
     /// Sets the limits of a lane's new mated-station.
@@ -57,9 +70,9 @@ impl<N: Number> Batch<N> {
     pub fn open(&mut self, (decoder, _): Plan, lane: usize) {
         let is_last = self.stations[lane] + 1 >= decoder.stations;
         let limit = if is_last { N::MAX } else { self.terms.trial };
+        let open_sides = if decoder.is_plain { SideSet::BOTH } else { self.ledgers[lane].open_sides };
         for side in Side::BOTH {
-            self.fronts.limit[side].0[lane] =
-                if self.ledgers[lane].open_sides.has(side) { limit } else { N::narrow(-1) };
+            self.fronts.limit[side].0[lane] = if open_sides.has(side) { limit } else { N::narrow(-1) };
         }
         self.closable = self.closable & !(1 << lane) | u32::from(!is_last) << lane;
     }
@@ -92,10 +105,11 @@ impl<N: Number> Batch<N> {
     #[cold]
     fn force(&mut self, plan: Plan, lane: usize) -> Result<(), Failure> {
         let slots = members(self.occupied[..self.words].iter().map(|words| words[lane]));
-        let tasks = slots.map(|slot| self.slots[slot].task.0[lane].wide() as usize);
-        let Some(task) = tasks.max_by_key(|&task| self.cells[task].rank[lane]) else { return Ok(()) };
-        let side = plan.0.line.sides_of(task).single().unwrap_or(self.first_side(lane));
-        self.place(plan, lane, task, side, self.start(lane, task, side))
+        let task_in = |slot: usize| self.slots[slot].task.0[lane].wide() as usize;
+        let Some(slot) = slots.max_by_key(|&slot| self.cells[task_in(slot)].rank[lane]) else { return Ok(()) };
+        let side = plan.0.line.sides_of(task_in(slot)).single().unwrap_or(self.first_side(lane));
+        let start = self.fronts.finish[side].0[lane].max(self.slots[slot].release.0[lane]);
+        self.place(plan, lane, slot, side, start.wide())
     }
 
     /// A pair goes before single tasks, so every one that is assignable is placed before the next step.
@@ -105,7 +119,7 @@ impl<N: Number> Batch<N> {
             while let Some(tasks) = self.best_pair(plan, lane) {
                 let start = self.pair_start(lane, tasks);
                 for side in Side::BOTH {
-                    self.place(plan, lane, tasks[side], side, start)?;
+                    self.place(plan, lane, self.cells[tasks[side]].pending[lane].into(), side, start)?;
                 }
             }
             self.pairing &= !(u32::from(!self.ledgers[lane].has_pairs()) << lane);
@@ -118,7 +132,7 @@ impl<N: Number> Batch<N> {
         let fits = |tasks: [usize; 2]| {
             let start = self.pair_start(lane, tasks);
             let ends_in_time =
-                |side: Side| start + narrow.tasks[tasks[side]].time <= self.fronts.limit[side].0[lane].wide();
+                |side: Side| start + narrow.tasks[tasks[side]].own.time <= self.fronts.limit[side].0[lane].wide();
             Side::BOTH.into_iter().all(ends_in_time)
         };
         let ledger = &self.ledgers[lane];
@@ -138,10 +152,11 @@ impl<N: Number> Batch<N> {
         if right < left { Side::Right } else { Side::Left }
     }
 
-    /// Places a task outside the steps.
-    fn place(&mut self, plan: Plan, lane: usize, task: usize, side: Side, start: i32) -> Result<(), Failure> {
+    /// Places the task of a slot outside the steps.
+    fn place(&mut self, plan: Plan, lane: usize, slot: usize, side: Side, start: i32) -> Result<(), Failure> {
         let (decoder, narrow) = plan;
-        let (time, slot) = (narrow.tasks[task].time, usize::from(self.cells[task].pending[lane]));
+        let task = self.slots[slot].task.0[lane].wide() as usize;
+        let time = narrow.tasks[task].own.time;
         if start + time > self.terms.safe.wide() {
             return Err(Failure::Overflow);
         }
@@ -149,9 +164,8 @@ impl<N: Number> Batch<N> {
         self.fronts.work[side].0[lane] += N::narrow(time);
         self.ends[lane] = self.opened[lane] + start + time;
         self.vacate(slot, lane);
-        let listener = listener(&self.cells, &mut self.slots, self.terms.one_gain, lane);
-        self.ledgers[lane].place(&decoder.book, task, side, start.into(), listener);
-        list_successors(plan, task, lane, &mut self.released);
-        self.release::<true>(plan, narrow.tasks[task].degree as usize)
+        self.tell_ledger(decoder, lane, task, side, start);
+        list_successors(plan, task, None, lane, &mut self.released);
+        self.release::<true>(plan, decoder.line.successors.degree(task))
     }
 }

@@ -6,6 +6,7 @@
 
 mod batch;
 mod events;
+mod release;
 mod scan;
 
 use fearless_simd::{Level, SimdIntElement, dispatch, prelude::*};
@@ -16,11 +17,15 @@ use super::rules::Book;
 use crate::line::{Line, Time};
 use crate::rules::{Feature, Features};
 use crate::sides::Side;
-use batch::{Batch, Cell, Failure};
+use batch::{Batch, Failure};
+use release::Cell;
 
 pub(super) const LANES: usize = 32;
 /// How many arcs are copied at a time, whatever a task's real number.
 const RUN: usize = 4;
+
+/// Looking for an heir after every task pays if there is one for so many tasks.
+const TASKS_PER_HEIR: usize = 3;
 
 /// A sum or a variety would change the bars of all ready tasks at every step.
 const TAKES: Features = Features::TEXTBOOK.and(&[Feature::Gaps, Feature::Spreads]);
@@ -56,16 +61,27 @@ macro_rules! number {
 number!(i16);
 number!(i32);
 
+/// What a slot holds of a task that is the same in every lane.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(align(32))]
-struct Task {
-    /// The cells of its first successors in lane 0.
-    heads: [Cell; RUN],
-    degree: u32,
+struct Entrant {
+    task: u32,
     time: i32,
     /// By side, all ones unless the task may go there as soon as it is ready.
     bars: [i16; 2],
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
+struct Task {
+    /// The cells in lane 0 of its first successors, and the number of all. Its heir is not among them.
+    heads: [Cell; RUN],
+    degree: u32,
+    own: Entrant,
     is_restricted: bool,
+    /// An unrestricted successor that waits for no other task, and so takes over the slot at once.
+    heir: Option<u32>,
+    /// What the slot then holds. Without an heir it is barred.
+    left_behind: Entrant,
 }
 
 /// The line as the lanes want it.
@@ -73,6 +89,7 @@ struct Task {
 pub(super) struct Narrow {
     /// One more than the line has, which stands for no task.
     tasks: Vec<Task>,
+    has_heirs: bool,
     /// A priority holds the gains above the rank, which is turned over so that the best is the largest and none is 0.
     one_gain: i32,
     highest_priority: i64,
@@ -91,24 +108,32 @@ impl Narrow {
         if !TAKES.includes(line.features()) || line.work > Time::from(i32::MAX / 4) {
             return None;
         }
+        let entrant = |task: usize| {
+            let bars = Side::BOTH.map(|side| -i16::from(book.is_restricted(task) || !line.sides_of(task).has(side)));
+            Entrant { task: task as u32, time: line.times[task] as i32, bars }
+        };
+        let is_heir = |&next: &usize| line.predecessors.degree(next) == 1 && !book.is_restricted(next);
+        let heir_of = |task: usize| line.successors.of(task).find(is_heir);
+        let has_heirs = (0..line.len()).filter_map(heir_of).count() * TASKS_PER_HEIR >= line.len();
         let describe = |task: usize| {
+            let heir = heir_of(task).filter(|_| has_heirs);
+            let others = line.successors.of(task).filter(|&next| Some(next) != heir);
             let mut heads = [Cell::default(); RUN];
-            heads.iter_mut().zip(line.successors.of(task)).for_each(|(head, next)| *head = Cell::new(next, 0));
-            let is_restricted = book.is_restricted(task);
-            let bars = Side::BOTH.map(|side| -i16::from(is_restricted || !line.sides_of(task).has(side)));
+            heads.iter_mut().zip(others.clone()).for_each(|(head, next)| *head = Cell::new(next, 0));
             Task {
                 heads,
-                degree: line.successors.degree(task) as u32,
-                time: line.times[task] as i32,
-                bars,
-                is_restricted,
+                degree: others.count() as u32,
+                own: entrant(task),
+                is_restricted: book.is_restricted(task),
+                heir: heir.map(|heir| heir as u32),
+                left_behind: heir.map_or(Entrant { bars: [-1; 2], ..entrant(task) }, entrant),
             }
         };
         let one_gain = (line.len() + 1).next_power_of_two() as i32;
         // A task gains one for not waiting, and one for filling its station.
         let highest_priority = i64::from(one_gain) * i64::from(book.most_gain + 3) - 1;
         let tasks = (0..line.len()).map(describe).chain([Task::default()]).collect();
-        Some(Self { tasks, one_gain, highest_priority })
+        Some(Self { tasks, has_heirs, one_gain, highest_priority })
     }
 
     /// Whether priorities and times fit such numbers, unless the last mated-station runs far over.

@@ -42,6 +42,8 @@ pub(super) struct Entry {
     pub span: Option<(usize, usize)>,
     /// The time that a side must have left after it for the rest of its group, if it comes first.
     pub reserve: Time,
+    /// Its link, if that is all that it has and is positive or negative zoning. Most entries are of this kind.
+    pub only_link: Option<Link>,
     pub is_synchronous: bool,
     pub is_metered: bool,
     /// Whether its mated-station matters to those that follow, beyond the fact that it is placed.
@@ -57,6 +59,8 @@ pub(crate) struct Book {
     pub has_meters: bool,
     /// Whether a task that is not barred may still find no room on a side.
     pub checks_room: bool,
+    /// Whether a task is barred from the side opposite its positive-zoning partner.
+    pub(super) holds_groups: bool,
     /// What a task gains for a partner that draws it.
     pub(super) pull: i32,
     /// No task gains more than this from the restrictions.
@@ -74,6 +78,7 @@ impl Book {
             entry_of,
             has_meters,
             checks_room: has_meters,
+            holds_groups: false,
             pull: 1,
             line,
             entries: vec![],
@@ -109,7 +114,13 @@ impl Book {
         let span = rules.places.binds(task).then(|| rules.places.span(task));
         let pulls = rules.same.degree(task) + rules.gaps.of(task).len() + rules.meters.spreads_of(task).len();
         self.most_gain = self.most_gain.max(pulls as u32 + u32::from(span.is_some_and(|(_, last)| last != ENDLESS)));
+        let is_zoning = |link: &Link| link.bond != Bond::Synchronous && link.min <= 1 && link.max == UNLIMITED;
+        let only_link = match self.links[first_link as usize..] {
+            [link] if is_zoning(&link) && span.is_none() && !is_metered(&self.line, task) => Some(link),
+            _ => None,
+        };
         self.entries.push(Entry {
+            only_link,
             task: task as u32,
             sides: self.line.sides_of(task),
             links: first_link..self.links.len() as u32,
@@ -121,8 +132,8 @@ impl Book {
         });
     }
 
-    /// Gives each task a reserve for its `tail` or for the rest of its positive-zoning group, and makes the pull of a
-    /// partner one that no timing can outweigh.
+    /// Gives each task a reserve for its `tail` or for the rest of its positive-zoning group, bars it from the side
+    /// opposite a partner, and makes the pull of a partner one that no timing can outweigh.
     pub fn hold_groups_together(&mut self, tails: &[Time]) {
         let (groups, times) = (self.line.rules.same.components(), shortest_times(&self.line));
         let totals: Vec<Time> =
@@ -132,6 +143,7 @@ impl Book {
             entry.reserve = tails[task].max(totals[groups.part[task]] - times[task]);
             self.checks_room |= entry.reserve > 0;
         }
+        self.holds_groups = true;
         self.pull = FIRM_PULL;
         self.most_gain *= FIRM_PULL as u32;
     }

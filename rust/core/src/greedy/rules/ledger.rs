@@ -4,15 +4,14 @@
 //! and tells a listener, so that a step costs a restricted task no more than any other. Only sums and varieties are
 //! left out of the offers, since any task may change them: ask [`Ledger::has_room`].
 
-use std::hint::select_unpredictable;
+mod offers;
 
-use super::book::{Bond, Book, Entry, Link, UNLIMITED};
+use super::book::{Bond, Book, Link};
 use super::meters::Readings;
 use super::{Breaches, Listener, Offer};
 use crate::bits::mix;
 use crate::greedy::copy_list;
 use crate::line::Time;
-use crate::rules::ENDLESS;
 use crate::sides::{Side, SideSet};
 
 /// The seat of a task that is not placed.
@@ -100,6 +99,9 @@ impl Ledger {
         let Some(number) = book.entry(task) else { return };
         let entry = &book.entries[number];
         self.spots[number].is_ready = true;
+        if let Some(link) = &entry.only_link {
+            return self.revise_simple(book, number, link, &mut listener);
+        }
         self.revise(book, number, &mut listener);
         if entry.is_synchronous {
             let partners = book.links_of(entry).iter().filter(|link| link.bond == Bond::Synchronous);
@@ -127,8 +129,12 @@ impl Ledger {
         spot.seat = 2 * self.station + side.number() as u32;
         spot.start = start;
         spot.is_ready = false;
-        self.change(entry, number, Offer::NONE, listener);
         self.here.push(number as u32);
+        if let Some(link) = &entry.only_link {
+            listener(entry.task as usize, std::mem::replace(&mut spot.offer, Offer::NONE), Offer::NONE);
+            return self.revise_if_ready(book, link.partner as usize, listener);
+        }
+        self.change(entry, number, Offer::NONE, listener);
         if entry.is_synchronous {
             self.pairs.retain(|&[a, b]| a as usize != number && b as usize != number);
         }
@@ -139,9 +145,7 @@ impl Ledger {
             self.meter(book, entry.task as usize, side, listener);
         }
         for link in book.links_of(entry) {
-            if self.spots[link.partner as usize].is_ready {
-                self.revise(book, link.partner as usize, listener);
-            }
+            self.revise_if_ready(book, link.partner as usize, listener);
         }
     }
 
@@ -154,9 +158,7 @@ impl Ledger {
             self.breaches.unzoned += u32::from(!self.readings.add_spread(meters, spread, side));
             for number in meters.spreads[spread].tasks.iter().take_while(|_| is_new).flat_map(|&task| book.entry(task))
             {
-                if self.spots[number].is_ready {
-                    self.revise(book, number, listener);
-                }
+                self.revise_if_ready(book, number, listener);
             }
         }
     }
@@ -174,13 +176,6 @@ impl Ledger {
             (link.bond == Bond::Same || link.max == 0) && self.spots[link.partner as usize].seat != NOWHERE
         };
         if entry.reserve == 0 || book.links_of(entry).iter().any(is_begun) { 0 } else { entry.reserve }
-    }
-
-    /// Bars a ready task from a side of the open mated-station that has no room for it.
-    pub fn bar(&mut self, book: &Book, task: usize, side: Side, mut listener: impl Listener) {
-        let Some(number) = book.entry(task) else { return };
-        self.change(&book.entries[number], number, self.spots[number].offer.without(side), &mut listener);
-        self.unsettle(number);
     }
 
     #[inline(always)]
@@ -230,9 +225,7 @@ impl Ledger {
         for at in 0..old {
             let number = self.unsettled[at] as usize;
             self.spots[number].is_unsettled = false;
-            if self.spots[number].is_ready {
-                self.revise(book, number, &mut listener);
-            }
+            self.revise_if_ready(book, number, &mut listener);
         }
         self.unsettled.drain(..old);
         breaches
@@ -242,82 +235,17 @@ impl Ledger {
     /// never will be. The partner of a gap counts only if it is placed, and else its own turn comes.
     #[inline(always)]
     fn broken_bonds(&self, book: &Book, number: usize) -> u32 {
-        let (own, mut kinds) = (self.spots[number], 0u32);
+        let (own, mut is_parted, mut is_out_of_step, mut is_out_of_range) = (self.spots[number], false, false, false);
         for link in book.links_of(&book.entries[number]) {
             let other = self.spots[link.partner as usize];
             let distance = self.station.wrapping_sub(other.seat / 2);
             // All three are worked out, since no processor could predict which is wanted.
-            let mut broken = [false; 3];
-            broken[Bond::Same as usize] = other.seat != own.seat;
-            broken[Bond::Synchronous as usize] = (other.seat != own.seat ^ 1) | (other.start != own.start);
-            broken[Bond::Gap as usize] = (other.seat != NOWHERE) & ((distance < link.min) | (distance > link.max));
-            kinds |= u32::from(broken[link.bond as usize]) << link.bond as u32;
+            let is_beyond = (distance < link.min) | (distance > link.max);
+            is_parted |= (link.bond == Bond::Same) & (other.seat != own.seat);
+            is_out_of_step |=
+                (link.bond == Bond::Synchronous) & ((other.seat != own.seat ^ 1) | (other.start != own.start));
+            is_out_of_range |= is_beyond & (other.seat != NOWHERE);
         }
-        kinds.count_ones()
-    }
-
-    /// Works out the offer of a ready entry anew.
-    #[inline(always)]
-    fn revise(&mut self, book: &Book, number: usize, listener: &mut impl Listener) {
-        let entry = &book.entries[number];
-        let offer = self.fresh_offer(book, entry);
-        self.change(entry, number, offer, listener);
-        if (offer != Offer::new(entry.sides, [0; 2])) | entry.span.is_some() | entry.is_synchronous {
-            self.unsettle(number);
-        }
-    }
-
-    #[inline(always)]
-    fn fresh_offer(&self, book: &Book, entry: &Entry) -> Offer {
-        let (rules, task, station) = (&book.line.rules, entry.task as usize, self.station as usize);
-        let (mut sides, mut gains) = (entry.sides, [0; 2]);
-        match entry.span {
-            Some((_, last)) if station > last => {}
-            Some((first, _)) if station < first => return Offer::NONE,
-            Some((_, last)) => {
-                sides &= rules.places.allowed(task, station);
-                gains = [i32::from(last != ENDLESS); 2];
-            }
-            None => {}
-        }
-        for link in book.links_of(entry) {
-            let seat = self.spots[link.partner as usize].seat;
-            let distance = select_unpredictable(seat == NOWHERE, UNLIMITED, self.station.wrapping_sub(seat / 2));
-            let is_in_reach = (link.max != UNLIMITED) & (distance <= link.max);
-            sides = select_unpredictable(distance < link.min, SideSet::NONE, sides);
-            for side in Side::BOTH {
-                let is_beside = (link.bond == Bond::Same) & (seat == 2 * self.station + side.number() as u32);
-                gains[side] += book.pull * i32::from(is_in_reach | is_beside);
-            }
-        }
-        if entry.is_metered {
-            gains = Side::BOTH.map(|side| gains[side] + self.readings.pull(&rules.meters, task, side));
-        }
-        Offer::new(sides, gains)
-    }
-
-    #[inline(always)]
-    fn change(&mut self, entry: &Entry, number: usize, offer: Offer, listener: &mut impl Listener) {
-        let old = std::mem::replace(&mut self.spots[number].offer, offer);
-        if !entry.is_synchronous {
-            listener(entry.task as usize, old, offer);
-        }
-    }
-
-    #[inline(always)]
-    fn unsettle(&mut self, number: usize) {
-        if !std::mem::replace(&mut self.spots[number].is_unsettled, true) {
-            self.unsettled.push(number as u32);
-        }
-    }
-
-    /// Whether every offer is what working it out anew gives, but for the sides that have no room.
-    pub fn is_up_to_date(&self, book: &Book) -> bool {
-        let ready = book.entries.iter().zip(&self.spots).filter(|(_, spot)| spot.is_ready);
-        ready.into_iter().all(|(entry, spot)| {
-            let fresh = self.fresh_offer(book, entry);
-            let is_full = |side: Side| entry.reserve > 0 || !self.has_room(book, entry.task as usize, side);
-            Side::BOTH.into_iter().all(|side| spot.offer.gain(side) == fresh.gain(side) || is_full(side))
-        })
+        u32::from(is_parted) + u32::from(is_out_of_step) + u32::from(is_out_of_range)
     }
 }

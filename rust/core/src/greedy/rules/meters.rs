@@ -46,7 +46,6 @@ impl Readings {
         self.stations.iter().fold(0, |hash, &stations| mix(hash ^ stations as u64))
     }
 
-    /// Once a side has no room for a task, it never has again.
     pub fn has_room(&self, meters: &Meters, task: usize, side: Side) -> bool {
         let fits = |(sum, amount): (usize, i64)| self.sums[sum][side] + amount <= meters.sums[sum].max;
         let variety_of = |group: usize| meters.variety_of_group[group];

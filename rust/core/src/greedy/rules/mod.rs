@@ -59,11 +59,6 @@ impl Offer {
     pub fn draws(self) -> bool {
         self.0[Side::Left].max(self.0[Side::Right]) > 0
     }
-
-    fn without(mut self, side: Side) -> Self {
-        self.0[side] = Self::BARRED;
-        self
-    }
 }
 
 /// Is told of a task that goes alone whenever its offer changes: the task, the old offer and the new.
