@@ -51,3 +51,14 @@ fn two_synchronous_pairs_cross_where_a_task_of_each_takes_no_time() {
     let members = [0, 1, 2, 3].map(|task| Member { task, side: Side::numbered(task / 2) });
     assert!(arranged(&line, &members, 5).is_some());
 }
+
+#[test]
+fn the_bound_holds_for_more_steps_than_have_a_bit() {
+    for_seeds(40, |seed| {
+        let line = free_line(&mut Random::new(seed), 200, true);
+        let member = |task| Member { task, side: line.sides_of(task).single().unwrap_or(Side::numbered(task % 2)) };
+        let members: Vec<Member> = (0..line.len()).map(member).collect();
+        let cycle = arranged(&line, &members, Value::MAX).unwrap().cycle_value(&line);
+        assert!(arranged(&line, &members, cycle).is_some());
+    });
+}
