@@ -60,7 +60,10 @@ def held(folder):
 
 
 def timeless(table):
-    return [dataclasses.replace(run, seconds=0) for run in table.runs]
+    def values(run):
+        return tuple(value for _, value in run.trace)
+
+    return [dataclasses.replace(run, seconds=0, seconds_to_best=0, trace=values(run)) for run in table.runs]
 
 
 def has_ended(pid):
