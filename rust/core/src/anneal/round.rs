@@ -27,14 +27,18 @@ pub struct Round<'a, const N: usize> {
 
 impl<'a, const N: usize> Round<'a, N> {
     /// It is longer than the `last`, if that ran to its end.
-    pub fn new(annealer: Annealer<'a, N>, last: Option<&Self>) -> Self {
+    pub fn new(annealer: Annealer<'a, N>, last: Option<&Self>, random: &mut Random) -> Self {
         let (line, aim) = (annealer.layout.shape.line, annealer.caps);
         let length = match last {
             Some(last) if last.is_over() => last.length as f32 * tuning::ROUND_GROWTH,
             Some(last) => last.length as f32,
             None => tuning::FIRST_ROUND + tuning::FIRST_ROUND_PER_TASK * line.len() as f32,
         };
-        let heat = (length / line.len() as f32 / tuning::FULL_HEAT_STEPS).sqrt().clamp(tuning::LEAST_HEAT, 1.0);
+        let longest = tuning::FIRST_ROUND + tuning::LONGEST_ROUND_PER_TASK * line.len() as f32;
+        let length = length.min(longest);
+        let usual_heat = (length / line.len() as f32 / tuning::FULL_HEAT_STEPS).sqrt().clamp(tuning::LEAST_HEAT, 1.0);
+        let may_melt = length == longest || (usual_heat == 1.0 && !line.restrictions.is_empty());
+        let heat = if may_melt && random.chance(tuning::MELT_ODDS) { tuning::MELT } else { usual_heat };
         Self {
             annealer,
             aim,

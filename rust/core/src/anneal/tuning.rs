@@ -19,6 +19,12 @@ pub const PRESSING: f32 = 0.3;
 pub const FIRST_ROUND: f32 = 150_000.0;
 pub const FIRST_ROUND_PER_TASK: f32 = 40.0;
 pub const ROUND_GROWTH: f32 = 2.0;
+/// Past this many steps for each task, more rounds do better than longer ones.
+pub const LONGEST_ROUND_PER_TASK: f32 = 30_000.0;
+/// The odds that a round begins hotter, to leave the best balance behind, and by what factor. Only rounds of the
+/// longest length do so, and under restrictions, which hold the search more firmly, all that have the full heat.
+pub const MELT_ODDS: f32 = 0.5;
+pub const MELT: f32 = 2.5;
 /// The changes that are proposed at one temperature: this many, and more on a long line.
 pub const BATCH: usize = 256;
 pub const BATCH_PER_STATION: usize = 4;
@@ -28,7 +34,7 @@ pub const EFFORT_PER_STEP: usize = 8;
 /// What a tick of the models' mean over the cycle time costs, where a tick of one model costs 1.
 pub const MEAN_PRICE: f32 = 2.0;
 /// What it usually costs if one task breaks a rule, in mean task times.
-pub const USUAL_PRICE: f32 = 0.2;
+pub const USUAL_PRICE: f32 = 1.0;
 /// The least and the most that a rule's price may be, as multiples of its usual price.
 pub const PRICE_RANGE: [f32; 2] = [0.05, 200.0];
 /// What a price is multiplied by while its rule is broken, and while it holds.

@@ -76,7 +76,7 @@ impl<'a, const N: usize> AnnealTurns<'a, N> {
         };
         let shape = self.shape.get_or_insert_with(|| Arc::new(Shape::new(&problem.prepared)));
         let annealer = Annealer::new(shape, &origin, contest.caps_at(turn.aim), problem.question.today.as_ref());
-        let round = Round::new(annealer, last.as_ref());
+        let round = Round::new(annealer, last.as_ref(), random);
         // A seed is often well packed where the line is hardest to fill, and under a loose cycle time that would melt
         // away for good.
         if seed.is_some() && contest.best.is_some() { round.pressed_from_the_start() } else { round }

@@ -31,7 +31,6 @@ use repair::RepairTurns;
 const BEAM_SHARE: f64 = 1.0;
 const REPAIR_SHARE: f64 = 0.3;
 const ANNEAL_SHARE: f64 = 1.0;
-const ANNEAL_SHARE_BESIDE_BEAM: f64 = 0.5;
 const PLACEMENT_SHARE: f64 = 0.5;
 /// More workers than these would only repeat each other's proofs.
 const PROVING_WORKERS: usize = 2;
@@ -99,8 +98,7 @@ pub fn entrants(problem: &Problem, method: Method, number: usize, workers: usize
     }
     let is_plain = problem.suits(Features::default());
     if !is_plain && problem.suits(crate::anneal::TAKES) {
-        let share = if problem.for_beam.is_some() { ANNEAL_SHARE } else { ANNEAL_SHARE_BESIDE_BEAM };
-        entrants.push(Entrant { turns: anneal::turns(problem), role: Role::Finder, share });
+        entrants.push(Entrant { turns: anneal::turns(problem), role: Role::Finder, share: ANNEAL_SHARE });
     }
     entrants
 }
