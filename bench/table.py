@@ -3,7 +3,7 @@
     scripts/bench fetch
     scripts/bench table
 
-It takes about five minutes on two cores. A large set is sampled evenly unless --all is given. The exit status is 1 if
+It takes about four minutes on two cores. A large set is sampled evenly unless --all is given. The exit status is 1 if
 a balance beats a recorded lower bound, or a bound lies above a recorded balance.
 """
 
