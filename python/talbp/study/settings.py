@@ -29,7 +29,9 @@ def merged(path: Path, settings: Settings) -> Settings:
         if (old.get("method"), old.get("code")) != (new["method"], new.get("code")):
             changes.append(f"the method {label} has changed")
         else:
-            changes += _changes(f"the method {label}", old["parameters"], new["parameters"])
+            # Runs from before the parameter `guided` were not guided.
+            unguided = {"guided": False} if new["parameters"].get("guided") is False else {}
+            changes += _changes(f"the method {label}", unguided | old["parameters"], new["parameters"])
     if changes:
         listed = "".join(f"\n  {change}" for change in changes[:8]) + "\n  ..." * (len(changes) > 8)
         raise InputError(f"{path.parent} holds runs from other settings; choose another folder (--out):{listed}")
