@@ -91,10 +91,14 @@ def test_newer_kinds_with_models():
     assert talbp.solve(line, method="ig", iterations=100).cycle_time == best.cycle_time
 
 
-def test_guidance_follows_bisection_unless_it_is_given():
-    assert Parameters()._is_guided
-    assert not pickle.loads(pickle.dumps(Parameters.published()))._is_guided
-    assert Parameters.parse("published", ["guided=yes"])._is_guided
+def test_only_the_default_preset_is_guided():
+    assert Parameters().guided
+    assert not Parameters.published(bisect=True).guided
+    for preset in (Parameters(), Parameters.published()):
+        older = preset.replace()
+        del vars(older)["guided"]
+        assert pickle.loads(pickle.dumps(older)) == preset
+    assert Parameters.parse("published", ["guided=yes"]).guided
     with pytest.raises(talbp.InputError, match="guided is true or false"):
         Parameters(guided=1)
 

@@ -11,12 +11,12 @@ def test_the_published_preset_is_the_paper():
         "idle_weight": 10, "wait_weight": 5, "idle_spread_weight": 1, "wait_spread_weight": 1,
         "position_penalty": 1000, "zoning_penalty": 1000,
         "neh": True, "local_search": "newer", "keep_order": False, "bisect": False,
-        "guided": None,
+        "guided": False,
     }  # fmt: skip
 
 
-def test_the_defaults_differ_in_bisection_and_penalties_alone():
-    assert Parameters() == Parameters.published(bisect=True, position_penalty=None, zoning_penalty=None)
+def test_the_defaults_differ_in_bisection_guidance_and_penalties_alone():
+    assert Parameters() == Parameters.published(bisect=True, guided=True, position_penalty=None, zoning_penalty=None)
 
 
 def test_settings_change_a_preset():

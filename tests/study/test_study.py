@@ -164,14 +164,14 @@ def test_a_damaged_folder_is_refused(lines, tmp_path, name, old, new, message):
 
 @pytest.mark.parametrize(
     ("ready", "count", "changed"),
-    [("calibration", 16, {"d", "t0"}), ("parts", 6, {"neh", "local_search", "keep_order", "bisect", "guided"})],
+    [("calibration", 16, {"d", "t0"}), ("parts", 6, {"neh", "local_search", "keep_order", "bisect"})],
 )
 def test_ready_made_studies_start_from_the_published_parameters(lines, tmp_path, ready, count, changed):
     table = Study(lines["first"], ready=ready, seeds=1, iterations=0).run(tmp_path, workers=1)
     published = talbp.Parameters.published()
     assert len({json.dumps(run.parameters) for run in table.runs}) == count
     assert {k for run in table.runs for k, value in run.parameters.items() if value != getattr(published, k)} == changed
-    assert not any(talbp.Parameters(**run.parameters)._is_guided for run in table.runs)
+    assert not any(talbp.Parameters(**run.parameters).guided for run in table.runs)
     assert "Verdict: " in str(table)
 
 
@@ -182,6 +182,12 @@ def test_a_study_of_the_parts_from_before_the_guided_search_resumes(lines, tmp_p
     del settings["methods"]["bisection"]["parameters"]["guided"]
     (tmp_path / "study.json").write_text(json.dumps(settings))
     assert study.run(tmp_path, workers=1).runs == runs
+
+
+def test_guided_and_unguided_runs_do_not_mix(lines, tmp_path):
+    Study(lines["first"], "ig", seeds=1, iterations=0).run(tmp_path, workers=1)
+    with pytest.raises(InputError, match="had guided true, and now has false"):
+        Study(lines["first"], "ig", parameters={"guided": False}, seeds=1, iterations=0).run(tmp_path, workers=1)
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,8 @@ def search_orders(run: Run, algorithm: Algorithm) -> Outcome:
     An answer is what its decoder finds, or the given start. A guided search falls back on the first balance of `auto`.
     """
     prepared = native.search(dataclasses.replace(run, method="bounds", on_best=None), share=BOUNDS_SHARE)
-    is_guided, fallback = run.parameters._is_guided, prepared.balance
+    is_guided = bool(run.parameters.guided)
+    fallback = prepared.balance
     if prepared.status == "infeasible" or (is_guided and fallback and run.watch.must_stop()):
         return prepared
     known = prepared._replace(status="unknown", balance=None)
@@ -96,7 +97,7 @@ def _ever_fewer(standing: Standing, algorithm: Algorithm) -> Orders:
     orders = Orders(standing, _most_stations(run), run.operators)
     start = standing.guide.start(max(standing.known.bound, 1) if run.stations is None else orders.stations)
     orders.evaluate(start)
-    if run.parameters._is_guided and standing.model:
+    if run.parameters.guided and standing.model:
         standing.known = run.offer(standing.known, standing.model)
     iterations_left = math.inf if run.iterations is None else run.iterations
     while not run.watch.must_stop() and (crews := _better_crews(standing)):

@@ -62,7 +62,7 @@ class Orders:
         self.staffing = self.crew.first(self.known.balance or standing.model)
         self.stations = self.staffing.stations
         self.decoder = self._new_decoder(self.staffing)
-        self.is_guided = self.parameters._is_guided
+        self.is_guided = bool(self.parameters.guided)
         self.threads = min(run.threads, 1 + len(run.line.tasks) // TASKS_PER_THREAD) if self.is_guided else 1
         self.resolution = run.native.resolution
         self.whole_line, self.work = self.decoder.work, self.decoder.work / self.resolution

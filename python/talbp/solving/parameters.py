@@ -37,24 +37,25 @@ class Parameters:
     bisect: bool = True
     """Whether the trial cycle time is bisected at the start, rather than only stepped down by one."""
     guided: bool | None = None
-    """Whether the search steers round restrictions, uses threads and saves operators. `None` follows `bisect`."""
+    """Whether the search steers round restrictions, uses threads and saves operators. `None` is set to `bisect`."""
 
     def __post_init__(self) -> None:
+        if self.guided is None:
+            object.__setattr__(self, "guided", self.bisect)
         for field in dataclasses.fields(self):
             value, what = getattr(self, field.name), f"the parameter {field.name}"
-            is_unset = field.default is None and value is None
-            if field.type in (bool, bool | None) and not isinstance(value, bool) and not is_unset:
+            if field.type in (bool, bool | None) and not isinstance(value, bool):
                 raise InputError(f"{what} is true or false, not {value!r}")
             if field.type is int:
                 object.__setattr__(self, field.name, whole_number(value, what, 1, 50_000))
-            if field.type in (float, float | None) and not is_unset:
+            if field.type is float or (field.type == float | None and value is not None):
                 object.__setattr__(self, field.name, real_number(value, what, most=1e18))
         if self.local_search not in ("newer", "older", "none"):
             raise InputError(f"the parameter local_search is newer, older or none, not {self.local_search!r}")
 
-    @property
-    def _is_guided(self) -> bool:
-        return self.bisect if self.guided is None else self.guided
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may be older than some of the parameters."""
+        vars(self).update(vars(Parameters(**state)))
 
     @classmethod
     def published(cls, **changes: Any) -> "Parameters":

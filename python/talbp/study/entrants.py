@@ -118,8 +118,7 @@ def _settled(label: str, method: Method, setting: dict[str, Any], base: Paramete
         if isinstance(method, str):
             greedy, breeding = split(dataclasses.asdict(base) | setting)
             every = dataclasses.asdict(greedy) | dataclasses.asdict(breeding)
-            # Folders from before the parameter `guided` lack it, and must still match.
-            return {name: every[name] for name in _names(method) if (name, every[name]) != ("guided", None)}
+            return {name: every[name] for name in _names(method)}
         signature = inspect.signature(method)
         signature.bind(None, **dict.fromkeys(_SET_BY_STUDY if ON_BEST in signature.parameters else _CALL), **setting)
     except InputError as error:

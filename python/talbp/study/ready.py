@@ -38,7 +38,7 @@ READY = {
             "older search": {"method": "ig", "local_search": "older"},
             "no search": {"method": "ig", "local_search": "none"},
             "keep order": {"method": "ig", "keep_order": True},
-            "bisection": {"method": "ig", "bisect": True, "guided": False},
+            "bisection": {"method": "ig", "bisect": True},
         },
         "published",
         Claim("The newer local search beats the older", "published", "older search"),

@@ -29,9 +29,9 @@ def merged(path: Path, settings: Settings) -> Settings:
         if (old.get("method"), old.get("code")) != (new["method"], new.get("code")):
             changes.append(f"the method {label} has changed")
         else:
-            # Runs from before the parameter `guided` were not guided.
-            unguided = {"guided": False} if new["parameters"].get("guided") is False else {}
-            changes += _changes(f"the method {label}", unguided | old["parameters"], new["parameters"])
+            # A method of talbp stores all its parameters, so one that is missing is newer than the folder.
+            newer = {} if "code" in new else new["parameters"]
+            changes += _changes(f"the method {label}", newer | old["parameters"], new["parameters"])
     if changes:
         listed = "".join(f"\n  {change}" for change in changes[:8]) + "\n  ..." * (len(changes) > 8)
         raise InputError(f"{path.parent} holds runs from other settings; choose another folder (--out):{listed}")
