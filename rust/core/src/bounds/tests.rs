@@ -4,7 +4,8 @@ use super::company::Company;
 use super::counting::{is_too_round, pigeonhole};
 use super::linear::Programme;
 use super::packing::{Packing, rounded, rounding};
-use super::{Findings, StationCaps, Target, Wide, raised};
+use super::{Findings, Partial, StationCaps, Target, Wide, raised};
+use crate::bits;
 use crate::line::{Line, Sides, Time};
 use crate::prepare::Prepared;
 use crate::proof::brute_force::{BruteForce, Set, holds};
@@ -12,7 +13,7 @@ use crate::proof::small_lines::{ONE_SIDED, SHAPES, small_line, unlimited};
 use crate::random::Random;
 use crate::rules::restriction::Restriction;
 use crate::samples::{for_seeds, plant_sample};
-use crate::sides::Direction;
+use crate::sides::{Direction, SideSet};
 
 fn target(prepared: &Prepared, caps: StationCaps) -> Option<Target> {
     Target::new(prepared, caps, &mut unlimited())
@@ -229,4 +230,123 @@ fn the_tasks_of_one_side_need_that_side() {
     let lopsided =
         || Line::new(&[2, 2, 2, 1], Some(&[Sides::Left, Sides::Left, Sides::Left, Sides::Right]), &[]).unwrap();
     assert!(!passes(lopsided(), 5, 1) && passes(lopsided(), 6, 1));
+}
+
+#[test]
+fn the_programme_sees_what_no_rounding_does() {
+    // Each task may share an operator only with its two neighbours in a ring, so five of them need two and a half.
+    let apart = (0..5).map(|task| Restriction::Apart(task, (task + 2) % 5)).collect();
+    let line = Line::new(&[3; 5], None, &[]).unwrap().with_restrictions(apart).unwrap();
+    let mut programme = solved(&line, 9);
+    assert!((programme.packing().strength() - 2.5).abs() < 0.02);
+    // Without the tasks 0 and 2, the task 1 is left alone, and 3 shares with 4.
+    let rest = programme.for_rest(&[0b101], 1, &mut unlimited());
+    assert_eq!((rest.operators(), rest.sizes[0], rest.sizes[2]), (2, 0, 0));
+}
+
+#[test]
+fn two_tasks_share_an_operator_only_if_their_sides_rules_and_paths_allow() {
+    let can_share = |line: Line| {
+        let company = company(&line, 10);
+        let rank = |task| company.tasks.iter().position(|&it| it == task).unwrap();
+        bits::has(company.mates.of(rank(0)), rank(1))
+    };
+    let line = |times: &[Time], arcs: &[(usize, usize)]| Line::new(times, Some(&[Sides::Either; 5]), arcs).unwrap();
+    let under = |rule| line(&[1; 5], &[]).with_restrictions(vec![rule]).unwrap();
+    let capacity = |max| Restriction::Capacity { max, amounts: vec![(0, 3), (1, 2), (2, 1)] };
+    assert!(can_share(under(capacity(5))) && !can_share(under(capacity(4))));
+    assert!(!can_share(under(Restriction::Apart(0, 1))) && !can_share(under(Restriction::Synchronous(0, 1))));
+    assert!(!can_share(Line::new(&[1, 1], Some(&[Sides::Left, Sides::Right]), &[]).unwrap()));
+    for (first, last) in [(0, 1), (1, 0)] {
+        let fan: Vec<_> = (2..5).flat_map(|between| [(first, between), (between, last)]).collect();
+        assert!(can_share(line(&[2, 2, 4, 4, 4], &fan)));
+        assert!(!can_share(line(&[2, 2, 4, 4, 5], &fan)) && !can_share(line(&[2, 2, 7, 1, 1], &fan)));
+    }
+}
+
+#[test]
+fn a_task_starts_after_what_one_side_negative_zoning_and_packing_ask() {
+    let head = |line: Line, findings: &Findings| {
+        let (last, caps) = (line.len() - 1, StationCaps::uniform(10, 4));
+        let target = Target::knowing(&Prepared::new(line).unwrap(), caps, findings, &mut unlimited()).unwrap();
+        target.head(Direction::Forward, last)
+    };
+    let funnel = [(0, 3), (1, 3), (2, 3)];
+    let nothing = &Findings::default();
+    assert_eq!(head(Line::new(&[2, 2, 2, 1], Some(&[Sides::Left; 4]), &funnel).unwrap(), nothing), 6);
+    let line = Line::new(&[2, 2, 2, 1], None, &funnel).unwrap();
+    assert_eq!(head(line.with_restrictions(vec![Restriction::Apart(0, 3)]).unwrap(), nothing), 10);
+    let one_each = &Findings { packing: Some(Packing::of(vec![1, 1, 1, 0], 1)), ..Findings::default() };
+    assert_eq!(head(Line::new(&[6, 6, 6, 1], None, &funnel).unwrap(), one_each), 20);
+}
+
+/// The slack by its definition, in which every sum is counted afresh.
+fn plain_slack(line: &Line, target: &Target, direction: Direction, left: &[usize], partial: &Partial) -> Option<Time> {
+    let view = &target.views[direction];
+    let (next, end) = (partial.filled[direction], target.stations() - partial.filled[direction.reversed()]);
+    let open = |station| line.rules.places.open(target.real(direction, station));
+    let room = |moment: Wide, sides: SideSet| -> Wide {
+        let inside = |at: usize| moment.clamp(view.edges[at], view.edges[at + 1]) - view.edges[at];
+        (next..target.stations()).map(|at| inside(at) * (open(at) & sides).len() as Wide).sum()
+    };
+    let seats = (next..end).map(|at| open(at).len()).sum::<usize>();
+    let seats = seats.min(target.most_operators().map_or(Some(seats), |most| most.checked_sub(partial.operators))?);
+    let has_size = target.packing.as_ref().is_none_or(|it| partial.size <= u64::from(it.capacity) * seats as u64);
+    let is_in_reach = left.iter().all(|&task| view.last[task] >= next);
+    (next < end && has_size && is_in_reach && partial.work <= target.cycle(0) * seats as Time).then_some(())?;
+    let mut slack = Wide::MAX;
+    for moment in left.iter().map(|&task| view.deadline[task].min(view.edges[end])).chain([view.edges[end]]) {
+        let due = |sides: SideSet| -> Wide {
+            let is_due = |&&task: &&usize| view.deadline[task].min(view.edges[end]) <= moment;
+            let bound = left.iter().filter(is_due).filter(|&&task| line.sides_of(task).without(sides).is_empty());
+            bound.map(|&task| Wide::from(line.times[task])).sum()
+        };
+        [SideSet::LEFT, SideSet::RIGHT, SideSet::BOTH].iter().all(|&it| due(it) <= room(moment, it)).then_some(())?;
+        slack = slack.min(room(moment.max(view.edges[next + 1]), SideSet::BOTH) - due(SideSet::BOTH));
+    }
+    Some(slack as Time)
+}
+
+#[test]
+fn the_slack_is_that_of_its_definition() {
+    let mut passed = 0;
+    for seed in 0..1000 {
+        let (sample, random) = (plant_sample(seed, 20, 6, 1), &mut Random::new(seed));
+        let prepared = Prepared::new(sample.line.clone()).unwrap();
+        let line = &prepared.line;
+        let operators = (seed % 2 == 0).then(|| sample.balance.operators());
+        let caps = StationCaps { operators, ..StationCaps::uniform(sample.balance.cycle_time(line), sample.stations) };
+        let target = target(&prepared, caps).unwrap();
+        let front = random.below(sample.stations);
+        let filled = [front, random.below(sample.stations - front)];
+        // The tasks that the known balance leaves, but for a few.
+        let empty = front..sample.stations - filled[Direction::Backward];
+        let is_left = |&task: &usize| empty.contains(&sample.balance.slots[task].station) != (random.below(3) == 0);
+        let left: Vec<usize> = (0..line.len()).filter(is_left).collect();
+        let partial = Partial {
+            filled,
+            operators: random.below(1 + line.sides * front),
+            work: left.iter().map(|&task| line.times[task]).sum(),
+            size: left.iter().map(|&task| target.size(task)).sum(),
+        };
+        let placed = [left.iter().fold(u64::MAX, |placed, task| placed ^ 1 << task)];
+        for direction in Direction::BOTH {
+            let slack = target.slack(direction, &placed, &partial);
+            assert_eq!(slack, plain_slack(line, &target, direction, &left, &partial), "seed {seed}");
+            passed += usize::from(slack.is_some());
+        }
+    }
+    assert!((400..1800).contains(&passed), "{passed} partial lines passed");
+}
+
+#[test]
+fn a_checkpoint_is_the_tightest_deadline_of_its_stretch() {
+    let line = Line::new(&[7, 2, 5, 3], None, &[(0, 2), (1, 2), (2, 3)]).unwrap();
+    let target = target(&Prepared::new(line).unwrap(), StationCaps::uniform(10, 2)).unwrap();
+    let view = &target.views[Direction::Forward];
+    assert_eq!(view.deadline, [12, 12, 17, 20]);
+    let found = |placed| view.checkpoints(&[placed], 0).map(|it| (it.rank != u32::MAX).then_some((it.rank, it.slack)));
+    // The stretches end at 12, 17 and 30.
+    assert_eq!(found(0), [Some((2, 3)), Some((3, 3)), Some((4, 3)), None]);
+    assert_eq!(found(0b10), [Some((1, 5)), Some((3, 5)), Some((4, 5)), None]);
 }

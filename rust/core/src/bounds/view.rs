@@ -58,7 +58,7 @@ pub struct Due<Room> {
     pub room: [Room; 2],
     pub time: Time,
     pub task: u32,
-    pub(super) last: u32,
+    pub last: u32,
     pub sides: SideSet,
 }
 
@@ -97,7 +97,7 @@ impl View {
     }
 
     /// The tightest deadline in each of a few stretches that follow the mated-station `next`.
-    pub fn cuts(&self, placed: &[u64], next: usize) -> [Checkpoint; CHECKPOINTS] {
+    pub fn checkpoints(&self, placed: &[u64], next: usize) -> [Checkpoint; CHECKPOINTS] {
         let begin = both(self.room[next]);
         let end = both(self.room[next + 1]);
         let stretches = STRETCH_QUARTERS.map(|quarters| end + (end - begin) * quarters / 4);

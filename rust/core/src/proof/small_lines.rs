@@ -13,12 +13,14 @@ pub struct Shape {
     pub sides: usize,
     pub most_tasks: usize,
     pub most_restrictions: usize,
+    /// The shortest and the longest time. Each line draws one of these pairs.
+    pub time_ranges: &'static [(usize, usize)],
 }
 
-pub const ONE_SIDED: Shape = Shape { sides: 1, most_tasks: 11, most_restrictions: 0 };
-pub const TWO_SIDED: Shape = Shape { sides: 2, most_tasks: 8, most_restrictions: 0 };
-pub const ONE_SIDED_RESTRICTED: Shape = Shape { sides: 1, most_tasks: 9, most_restrictions: 4 };
-pub const TWO_SIDED_RESTRICTED: Shape = Shape { sides: 2, most_tasks: 8, most_restrictions: 4 };
+pub const ONE_SIDED: Shape = Shape { sides: 1, most_tasks: 11, most_restrictions: 0, time_ranges: &TIME_RANGES };
+pub const TWO_SIDED: Shape = Shape { sides: 2, most_tasks: 8, ..ONE_SIDED };
+pub const ONE_SIDED_RESTRICTED: Shape = Shape { most_tasks: 9, most_restrictions: 4, ..ONE_SIDED };
+pub const TWO_SIDED_RESTRICTED: Shape = Shape { most_restrictions: 4, ..TWO_SIDED };
 pub const SHAPES: [Shape; 4] = [ONE_SIDED, TWO_SIDED, ONE_SIDED_RESTRICTED, TWO_SIDED_RESTRICTED];
 
 const ANY_SIDES: [Sides; 3] = [Sides::Left, Sides::Right, Sides::Either];
@@ -29,7 +31,7 @@ const TIME_RANGES: [(usize, usize); 7] = [(0, 2), (0, 6), (1, 4), (1, 9), (1, 30
 pub fn small_line(shape: Shape, random: &mut Random) -> (Line, usize) {
     let count = shape.most_tasks - random.below(shape.most_tasks / 2);
     let stations = 1 + random.below(1 + count / (1 + shape.sides)) + usize::from(count > 7);
-    let (shortest, longest) = random.pick(&TIME_RANGES);
+    let (shortest, longest) = random.pick(shape.time_ranges);
     let times: Vec<Time> = (0..count).map(|_| (shortest + random.below(longest - shortest + 1)) as Time).collect();
     let sides: Vec<Sides> = (0..count).map(|_| random.pick(&ANY_SIDES)).collect();
     // Arcs follow a random order, so that no rule can lean on the numbers of the tasks.

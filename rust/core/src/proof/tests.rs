@@ -1,6 +1,7 @@
 //! The complete searches against the brute force, and each of their rules against the search without it.
 
 use super::best_first::{BestFirst, Context, End};
+use super::brute_force::BruteForce;
 use super::exact_heads::ExactHeads;
 use super::memory::Memory;
 use super::pruning::{Pruning, Rule};
@@ -11,7 +12,7 @@ use crate::bounds::company::Company;
 use crate::bounds::linear::Programme;
 use crate::bounds::{Findings, StationCaps, Target};
 use crate::budget::{Budget, Verdict};
-use crate::line::{Line, Sides};
+use crate::line::{Line, Sides, Time};
 use crate::prepare::Prepared;
 use crate::random::Random;
 use crate::sides::Direction;
@@ -162,6 +163,12 @@ fn restricted_two_sided_lines() {
 }
 
 #[test]
+fn lines_of_tasks_that_differ_only_in_their_rules() {
+    let shape = Shape { most_tasks: 7, time_ranges: &[(1, 1), (0, 1)], ..small_lines::TWO_SIDED_RESTRICTED };
+    agrees_with_brute_force(shape, 900);
+}
+
+#[test]
 fn larger_lines_against_the_plain_search() {
     for shape in SHAPES.map(|shape| Shape { most_tasks: 2 * shape.most_tasks, ..shape }) {
         for case in cases(shape, 0..100, edge_by_plain_search) {
@@ -248,6 +255,8 @@ fn a_planted_balance_with_no_idle_time_is_found() {
         check_prover(&planted_case(1, 12, seed));
         check_prover(&planted_case(2, 4, seed));
     }
+    // A set of these tasks takes more than one word.
+    (0..4).for_each(|seed| check_prover(&planted_case(1, 30, seed)));
 }
 
 #[test]
@@ -255,4 +264,41 @@ fn choosing_the_set_first_saves_steps_where_the_fit_must_be_exact() {
     let cases: Vec<Case> = (0..30).map(|seed| planted_case(2, 4, seed)).collect();
     let steps = |pruning| steps_for(&cases, pruning, Case::depth_first);
     assert!(steps(Pruning::ALL) < steps(Pruning::ALL.toggled(Rule::ExactFit)));
+}
+
+#[test]
+fn an_exact_fit_may_leave_a_short_station_nearly_empty() {
+    let line = Line::new(&[1, 100, 100], Some(&[Sides::Either; 3]), &[(0, 1), (0, 2)]).unwrap();
+    let edge = vec![(StationCaps { cycles: vec![5, 100], operators: None }, true)];
+    let case = Case { name: "short station".into(), prepared: Prepared::new(line.clone()).unwrap(), line, edge };
+    case.check(|target, direction| case.depth_first(Pruning::ALL, target, direction, &mut unlimited()));
+}
+
+#[test]
+fn the_prover_stays_right_when_its_turns_go_back_and_forth_between_caps() {
+    let fewest_stations = |line: &Line, _, random: &mut Random| {
+        let cycle = line.longest() + random.below(1 + line.longest() as usize) as Time;
+        let fewest = BruteForce::new(line).operators(&vec![cycle; line.len()]).unwrap();
+        (fewest - 1..=fewest + 1).map(|stations| (StationCaps::uniform(cycle, stations), stations >= fewest)).collect()
+    };
+    let random = &mut Random::new(0);
+    for case in cases(ONE_SIDED, 0..300, fewest_stations) {
+        let mut prover = Prover::new(&case.prepared).without_quick_search();
+        for _ in 0..60 {
+            let (caps, fits) = &case.edge[random.below(case.edge.len())];
+            let verdict = prover.run(caps.clone(), Direction::Forward, true, random.pick(&[5, 50]), &mut unlimited());
+            if verdict != Verdict::Unknown {
+                case.assert_true(&verdict, caps, *fits);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_operators_that_the_programme_needs_hold_for_no_longer_cycle_time() {
+    // Two tasks fit an operator, or three at a cycle time of 12.
+    let prepared = Prepared::new(Line::new(&[4; 6], None, &[]).unwrap()).unwrap();
+    let mut prover = Prover::new(&prepared).without_quick_search();
+    prover.run(StationCaps::uniform(11, 3), Direction::Forward, false, u32::MAX.into(), &mut unlimited());
+    assert_eq!([10, 11, 12].map(|cycle| prover.least_operators(cycle)), [3, 3, 0]);
 }

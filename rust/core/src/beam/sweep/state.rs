@@ -61,7 +61,7 @@ impl<const N: usize, G: Gauge<N>> State<N, G> {
         let parent = &parents.nodes[number];
         let placed = parents.placed_by(number);
         let unplaced = pool.those_with(|task| !has(placed, task));
-        let checkpoints = stage.view().cuts(placed, stage.station);
+        let checkpoints = stage.view().checkpoints(placed, stage.station);
         let mut state = Self {
             unplaced,
             ready: ready_among(pool, unplaced),

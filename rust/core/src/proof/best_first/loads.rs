@@ -154,7 +154,7 @@ impl<'a, F: FnMut(Load) -> usize> Loads<'a, F> {
         let (times, dominators) = (&self.end.times, &self.end.dominators);
         let replaces_two = |other: usize, first: usize, second: usize| {
             let gain = times[other] - times[first] - times[second];
-            (0..=idle).contains(&gain) && times[first].min(times[second]) > 0 && has(dominators.of(second), other)
+            (0..=idle).contains(&gain) && has(dominators.of(second), other)
         };
         self.load.iter().enumerate().any(|(at, &rank)| {
             let ready = dominators.of(rank).iter().zip(&self.frontier.ready).map(|(better, ready)| better & ready);

@@ -40,7 +40,7 @@ impl Prices {
         programme: &mut Programme,
         budget: &mut Budget,
     ) -> Option<()> {
-        if self.credit <= 0.0 || parent.state.ruling != Ruling::NotAsked {
+        if self.credit <= 0.0 {
             return Some(());
         }
         let stations = parent.stations_left + usize::from(parent.state.stations);
@@ -57,10 +57,9 @@ impl Prices {
                 id = states.get(id).parent;
             } else if id == parent.id {
                 self.hand_down(parent, packing);
-                return Some(());
             }
         }
-        None
+        (states.get(parent.id).ruling != Ruling::Refuted).then_some(())
     }
 
     fn hand_down(&mut self, parent: &mut Parent, packing: Packing) {

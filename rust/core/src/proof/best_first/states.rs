@@ -140,3 +140,19 @@ impl States {
         self.table = table;
     }
 }
+
+#[test]
+fn sets_of_several_words_are_told_apart_even_if_their_hashes_agree() {
+    let mut states = States::new(200);
+    let set_of = |task: usize| {
+        let mut set = bits::empty(200);
+        flip(&mut set, task);
+        set
+    };
+    for task in 100..200 {
+        let state = states.get(ROOT).child(ROOT, [task].into_iter());
+        let id = states.insert(state, &set_of(task));
+        assert_eq!(states.set(id), set_of(task));
+        assert!(states.is_known(state, &set_of(task)) && !states.is_known(state, &set_of(task - 100)));
+    }
+}

@@ -13,11 +13,11 @@ impl Search<'_, '_> {
         if !self.pruning.has(Rule::Deadlines) {
             return;
         }
-        let mut tally = Tally::default();
+        let mut work = DueWork::default();
         let mut kept = self.dues.len();
         for due in self.target.views[self.direction].dues_from(&self.path.placed, station.number) {
             self.dues.push(due);
-            if !tally.takes(&due, [station.cycle; 2]) {
+            if !work.takes(&due, [station.cycle; 2]) {
                 kept = self.dues.len();
             }
         }
@@ -25,20 +25,20 @@ impl Search<'_, '_> {
     }
 
     pub(super) fn meets_deadlines(&self, station: &Station, free: [Time; 2]) -> bool {
-        let mut tally = Tally::default();
+        let mut work = DueWork::default();
         let mut left = self.dues[station.first_due..].iter().filter(|due| !has(&self.path.placed, due.task as usize));
-        left.all(|due| tally.takes(due, free))
+        left.all(|due| work.takes(due, free))
     }
 }
 
 /// The work that is due so far, in the order of deadlines.
 #[derive(Default)]
-struct Tally {
+struct DueWork {
     all: Time,
     bound_to: [Time; 4],
 }
 
-impl Tally {
+impl DueWork {
     /// Adds a task. Returns whether the work still fits before its deadline, if the sides are free from these times.
     #[inline]
     fn takes(&mut self, due: &Due<Time>, free: [Time; 2]) -> bool {
@@ -47,4 +47,15 @@ impl Tally {
         let [left, right] = Side::BOTH.map(|side| (due.room[side] - free[side]).max(0));
         (self.all <= left + right) & (self.bound_to[SideSet::LEFT] <= left) & (self.bound_to[SideSet::RIGHT] <= right)
     }
+}
+
+#[test]
+fn the_work_that_is_due_must_fit_both_sides_together_and_each_alone() {
+    let fits = |tasks: [SideSet; 2], free| {
+        let mut work = DueWork::default();
+        tasks.into_iter().all(|sides| work.takes(&Due { room: [10; 2], time: 4, task: 0, last: 0, sides }, free))
+    };
+    assert!(fits([SideSet::BOTH; 2], [6, 6]) && !fits([SideSet::BOTH; 2], [6, 7]));
+    assert!(fits([SideSet::LEFT; 2], [2, 0]) && !fits([SideSet::LEFT; 2], [3, 0]));
+    assert!(fits([SideSet::RIGHT; 2], [0, 2]) && !fits([SideSet::RIGHT; 2], [0, 3]));
 }

@@ -129,6 +129,7 @@ impl Search<'_, '_> {
         self.spend(1)?;
         if is_found {
             timetable.slots(station.number).for_each(|(at, slot)| self.path.push(pool.tasks[at], slot));
+            debug_assert_eq!(load.hash, self.hash(&station.partial));
             self.close(station)?;
             (0..load.members.count_ones()).for_each(|_| self.path.pop());
         }

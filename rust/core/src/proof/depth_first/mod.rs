@@ -23,7 +23,7 @@ use crate::line::Time;
 use crate::line::graph::Graph;
 use crate::prepare::{Prepared, schedule};
 use crate::sides::{Direction, Side, SideSet};
-use path::{Fact, Path};
+use path::Path;
 
 /// Larger lines go without the rules that compare tasks, which take quadratic time to set up.
 const MOST_COMPARED: usize = 400;
@@ -42,28 +42,18 @@ pub fn search(
     // Urgent tasks first. A stable sort keeps precedence among those of no time.
     let mut order = prepared.order_in(direction);
     order.sort_by_key(|&task| target.views[direction].deadline[task] - Wide::from(line.times[task]));
-    let path = Path::new(prepared.after(direction), order);
+    // The shape tells apart the directions, and the targets whose cycle times differ in other ways than by a shift.
+    let differences = (0..target.stations()).map(|station| target.cycle(station) - target.cycle(0));
+    let shape = differences.fold(direction as u64, |hash, by| mix(hash ^ by as u64));
+    let path = Path::new(prepared.after(direction), order, shape);
     let dominators = (line.len() <= MOST_COMPARED).then(|| {
         budget.spend(line.len() * line.len() / 32);
         let arcs = prepared.after(direction).arcs().map(|(a, b)| (path.rank[a], path.rank[b]));
         let times: Vec<Time> = path.order.iter().map(|&task| line.times[task]).collect();
         dominators(&Graph::new(line.len(), arcs), &times)
     });
-    let differences = (0..target.stations()).map(|station| target.cycle(station) - target.cycle(0));
-    let shape = Fact::Shape.hash(differences.fold(direction as u64, |hash, by| mix(hash ^ by as u64)));
-    let mut search = Search {
-        pruning,
-        prepared,
-        target,
-        direction,
-        memory,
-        budget,
-        path,
-        shape,
-        dominators,
-        moves: vec![],
-        dues: vec![],
-    };
+    let mut search =
+        Search { pruning, prepared, target, direction, memory, budget, path, dominators, moves: vec![], dues: vec![] };
     match search.station(target.root(prepared)) {
         Ok(()) => Verdict::Impossible,
         Err(Stop::OutOfBudget) => Verdict::Unknown,
@@ -109,8 +99,6 @@ struct Search<'a, 'b> {
     memory: &'a mut Memory,
     budget: &'a mut Budget<'b>,
     path: Path<'a>,
-    /// Tells apart the directions, and the targets whose cycle times differ in other ways than by a shift.
-    shape: u128,
     /// By rank.
     dominators: Option<Matrix>,
     /// One list after another: the branches of every task on the path, and the deadlines of every mated-station.
@@ -202,8 +190,7 @@ impl Search<'_, '_> {
     /// Of the placed tasks, and of the operators that the closed mated-stations leave.
     #[inline]
     fn hash(&self, partial: &Partial) -> u128 {
-        let left = |most: usize| Fact::OperatorsLeft.hash(most.wrapping_sub(partial.operators) as u64);
-        self.shape ^ self.path.hash ^ self.target.most_operators().map_or(0, left)
+        self.path.hash(self.target.most_operators().map(|most| most.wrapping_sub(partial.operators)))
     }
 
     #[inline]

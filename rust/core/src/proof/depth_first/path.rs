@@ -37,8 +37,9 @@ pub struct Path<'a> {
     /// By rank.
     pub ready: Vec<u64>,
     pub placed: Vec<u64>,
-    /// Of the placed tasks.
-    pub hash: u128,
+    /// Of the search's shape, and of that with the placed tasks.
+    shape: u128,
+    hash: u128,
     hashes: Vec<u128>,
     pub slots: Vec<Slot>,
     /// In the order in which they were placed.
@@ -46,7 +47,8 @@ pub struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    pub fn new(after: &'a Graph, order: Vec<usize>) -> Self {
+    /// Paths of different `shape` share no hash.
+    pub fn new(after: &'a Graph, order: Vec<usize>, shape: u64) -> Self {
         let count = order.len();
         let mut rank = vec![0; count];
         order.iter().enumerate().for_each(|(at, &task)| rank[task] = at);
@@ -55,11 +57,19 @@ impl<'a> Path<'a> {
         (0..count).filter(|&task| pending[task] == 0).for_each(|task| flip(&mut ready, rank[task]));
         let hashes = (0..count).map(|task| Fact::Placed.hash(task as u64)).collect();
         let slots = vec![Slot::UNPLACED; count];
-        Self { after, order, rank, pending, ready, placed: bits::empty(count), hash: 0, hashes, slots, tasks: vec![] }
+        let shape = Fact::Shape.hash(shape);
+        let placed = bits::empty(count);
+        Self { after, order, rank, pending, ready, placed, shape, hash: shape, hashes, slots, tasks: vec![] }
     }
 
     pub fn is_complete(&self) -> bool {
         self.tasks.len() == self.order.len()
+    }
+
+    /// Of the placed tasks, and of the operators that are left where those are limited.
+    #[inline]
+    pub fn hash(&self, operators_left: Option<usize>) -> u128 {
+        self.hash ^ operators_left.map_or(0, |left| Fact::OperatorsLeft.hash(left as u64))
     }
 
     #[inline]
@@ -114,7 +124,31 @@ impl<'a> Path<'a> {
             let is_ready = pending[task] == 0 && !is_placed(task);
             has(&self.placed, task) == is_placed(task) && has(&self.ready, self.rank[task]) == is_ready
         };
-        let hash = self.tasks.iter().fold(0, |hash, &task| hash ^ self.hashes[task]);
+        let hash = self.tasks.iter().fold(self.shape, |hash, &task| hash ^ self.hashes[task]);
         pending == self.pending && hash == self.hash && (0..self.order.len()).all(agrees)
     }
+}
+
+/// That the hashes all differ, and that each of their bits is set about half of the time. The memory's odds rest on it.
+#[cfg(test)]
+pub fn assert_evenly_spread(hashes: &[u128]) {
+    assert_eq!(hashes.iter().collect::<std::collections::HashSet<_>>().len(), hashes.len());
+    for bit in 0..u128::BITS {
+        let set = hashes.iter().filter(|&hash| hash >> bit & 1 == 1).count();
+        assert!((40..60).contains(&(100 * set / hashes.len())), "bit {bit} is set in {set} of {}", hashes.len());
+    }
+}
+
+#[test]
+fn a_hash_tells_shapes_tasks_and_operators_apart() {
+    let no_arcs = Graph::new(5, []);
+    let mut hashes = vec![];
+    for shape in 0..200 {
+        let mut path = Path::new(&no_arcs, (0..5).collect(), shape);
+        for task in 0..5 {
+            path.push(task, Slot::default());
+            hashes.extend([None, Some(0), Some(1), Some(2)].map(|operators| path.hash(operators)));
+        }
+    }
+    assert_evenly_spread(&hashes);
 }

@@ -66,19 +66,18 @@ impl Progress {
 
 #[test]
 fn states_that_differ_in_partners_or_manned_sides_are_told_apart() {
-    let mut hashes = std::collections::HashSet::new();
-    let placings =
-        [vec![], vec![(0, Side::Right)], vec![(1, Side::Left)], vec![(1, Side::Right)], vec![(2, Side::Left)]];
-    for partners in placings.iter().cloned().chain([placings.concat()]) {
+    let mut hashes = vec![];
+    for (task, side) in (0..100).flat_map(|task| Side::BOTH.map(|side| (task, side))) {
         for manned in [SideSet::LEFT, SideSet::RIGHT, SideSet::BOTH] {
             let mut progress = Progress { manned, ..Progress::default() };
-            partners.iter().for_each(|&(task, side)| progress.add_partner(task, side));
-            for (tasks, station) in (1..20).flat_map(|tasks| [(tasks, 0), (tasks, 1)]) {
-                let both = progress.hashes(tasks, progress.moment(station), true);
-                assert!(both.into_iter().all(|hash| hashes.insert(hash)));
+            progress.add_partner(task, side);
+            progress.add_partner(task + 100, side);
+            for (tasks, station) in [(1, task), (2, task), (1, task + 1)] {
+                hashes.extend(progress.hashes(tasks, progress.moment(station), true));
             }
         }
     }
+    super::path::assert_evenly_spread(&hashes);
 }
 
 #[test]
