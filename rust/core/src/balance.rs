@@ -3,7 +3,7 @@
 use crate::line::graph::Graph;
 use crate::line::{LONGEST_LINE, Line, MAX_WORK, Time};
 use crate::question::Value;
-use crate::sides::{Side, SideSet};
+use crate::sides::{Side, SideSet, seat_at};
 
 /// Where and when one task is done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,10 +26,9 @@ impl Slot {
         Side::numbered(self.side)
     }
 
-    /// A number for its station: the left and right of the first mated-station are 0 and 1.
     #[inline(always)]
     pub(crate) fn seat(&self) -> usize {
-        2 * self.station + self.side
+        seat_at(self.station, self.on())
     }
 
     #[inline(always)]

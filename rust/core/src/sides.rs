@@ -45,6 +45,22 @@ impl Side {
     }
 }
 
+/// A *seat* is a station as one number. The left and right of the first mated-station are 0 and 1.
+#[inline(always)]
+pub fn seat_at(station: usize, side: Side) -> usize {
+    2 * station + side.number()
+}
+
+#[inline(always)]
+pub fn station_of(seat: usize) -> usize {
+    seat / 2
+}
+
+#[inline(always)]
+pub fn side_of(seat: usize) -> Side {
+    Side::numbered(seat % 2)
+}
+
 /// None, one or both of the sides. It indexes an array of four.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SideSet(u8);

@@ -1,7 +1,7 @@
 //! An account for each rule and cap, of how far it is broken.
 
 use super::layout::Seat;
-use super::tally::Tally;
+use super::quota::Quota;
 use super::tuning;
 use crate::line::Line;
 use crate::question::{Caps, Today};
@@ -19,8 +19,8 @@ pub enum Gauge<'a> {
     /// The amount in each station.
     Sum(i64, Vec<i64>),
     /// The groups in each station.
-    Variety(Vec<Tally>),
-    Spread(Tally),
+    Variety(Vec<Quota>),
+    Spread(Quota),
     /// The summed costs, and their cap. The key is a task's home.
     Moves(i64, i64),
 }
@@ -82,7 +82,7 @@ fn steps_to(region: &Region, seat: Seat) -> usize {
 }
 
 /// The accounts while they are being opened.
-pub struct Ledger<'a> {
+pub struct NewAccounts<'a> {
     pub line: &'a Line,
     pub accounts: Vec<Account<'a>>,
     pub shares: Vec<Share>,
@@ -90,7 +90,7 @@ pub struct Ledger<'a> {
     pub owners: Vec<usize>,
 }
 
-impl<'a> Ledger<'a> {
+impl<'a> NewAccounts<'a> {
     /// Each member is a task, its key and its amount. A typical member's breach costs a part of a mean task time.
     fn open(&mut self, gauge: Gauge<'a>, members: impl Iterator<Item = (usize, usize, i64)>) {
         let (account, first) = (self.accounts.len() as u32, self.shares.len());
@@ -130,10 +130,10 @@ impl<'a> Ledger<'a> {
                 Primitive::Variety(variety) => {
                     let groups = variety.groups.iter().enumerate();
                     let members = groups.flat_map(|(group, tasks)| tasks.iter().map(move |&task| (task, group, 1)));
-                    self.open(Gauge::Variety(vec![Tally::new(variety.max); seats]), members);
+                    self.open(Gauge::Variety(vec![Quota::new(variety.max); seats]), members);
                 }
                 Primitive::Spread(spread) => {
-                    self.open(Gauge::Spread(Tally::new(spread.max)), spread.tasks.iter().map(|&task| (task, 0, 1)));
+                    self.open(Gauge::Spread(Quota::new(spread.max)), spread.tasks.iter().map(|&task| (task, 0, 1)));
                 }
             }
         }
@@ -144,7 +144,7 @@ impl<'a> Ledger<'a> {
 
     pub fn open_caps(&mut self, caps: &Caps, today: Option<&Today>) {
         if let Some(most) = caps.operators {
-            self.open(Gauge::Spread(Tally::new(most)), self.all_tasks());
+            self.open(Gauge::Spread(Quota::new(most)), self.all_tasks());
         }
         if let (Some(most), Some(today)) = (caps.moves, today) {
             let homes = today.balance.slots.iter().enumerate().filter(|(_, home)| home.is_placed());

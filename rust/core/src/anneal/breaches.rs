@@ -3,7 +3,7 @@
 //! The annealer may break any of them on its way. Each has a price of its own, which rises while it stays broken and
 //! falls while it holds, so that the search keeps crossing the edge of what is allowed.
 
-use super::accounts::{Account, Gauge, Ledger, Share};
+use super::accounts::{Account, Gauge, NewAccounts, Share};
 use super::layout::Seat;
 use super::tuning;
 use crate::line::Line;
@@ -23,10 +23,10 @@ pub struct Breaches<'a> {
 impl<'a> Breaches<'a> {
     /// For tasks in these `seats`, on a line of `caps.most_stations()`.
     pub fn new(line: &'a Line, caps: &Caps, today: Option<&Today>, seats: &[Seat]) -> Self {
-        let mut ledger = Ledger { line, accounts: vec![], shares: vec![], owners: vec![] };
-        ledger.open_rules(2 * caps.most_stations());
-        ledger.open_caps(caps, today);
-        let Ledger { accounts, shares, owners, .. } = ledger;
+        let mut new = NewAccounts { line, accounts: vec![], shares: vec![], owners: vec![] };
+        new.open_rules(2 * caps.most_stations());
+        new.open_caps(caps, today);
+        let NewAccounts { accounts, shares, owners, .. } = new;
         let shares_by_task = Graph::new(line.len(), owners.into_iter().zip(0..));
         let mut breaches = Self { line, accounts, shares, shares_by_task, broken: 0, cost: 0.0 };
         for (task, &seat) in seats.iter().enumerate() {

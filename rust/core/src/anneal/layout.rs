@@ -9,7 +9,7 @@ use super::shape::Shape;
 use crate::balance::{Balance, Slot};
 use crate::line::{Line, Time};
 use crate::question::{Caps, Measure, Today, Value};
-use crate::sides::Side;
+use crate::sides::{Side, seat_at};
 
 #[derive(Clone, Debug)]
 pub struct MatedStation<const N: usize> {
@@ -31,7 +31,7 @@ pub struct Seat {
 impl Seat {
     #[inline]
     pub fn number(self) -> usize {
-        2 * self.station + self.side.number()
+        seat_at(self.station, self.side)
     }
 }
 

@@ -13,10 +13,10 @@ mod changes;
 mod clock;
 mod lanes;
 mod layout;
+mod quota;
 mod round;
 mod seed;
 mod shape;
-mod tally;
 #[cfg(test)]
 mod tests;
 mod trial;

@@ -2,12 +2,12 @@
 
 /// The stations that hold a tool, say, with the number of its tasks in each. It is a plain list, since it is short.
 #[derive(Clone, Debug)]
-pub struct Tally {
+pub struct Quota {
     most: usize,
     entries: Vec<(u32, i64)>,
 }
 
-impl Tally {
+impl Quota {
     pub fn new(most: usize) -> Self {
         Self { most, entries: vec![] }
     }

@@ -51,13 +51,13 @@ fn from_any_seed_it_mostly_reaches_a_fit_and_a_fit_is_an_answer() {
 }
 
 #[test]
-fn the_excess_of_a_tally_is_the_least_that_must_go() {
-    let mut tally = tally::Tally::new(2);
-    [(7, 5), (1, 2), (3, 9)].into_iter().for_each(|(key, amount)| tally.add(key, amount));
-    assert_eq!(tally.excess(), 2);
-    tally.add(4, 3);
-    assert_eq!(tally.excess(), 2 + 3);
-    tally.add(1, -2);
-    tally.add(7, -5);
-    assert_eq!(tally.excess(), 0);
+fn the_excess_of_a_quota_is_the_least_that_must_go() {
+    let mut quota = quota::Quota::new(2);
+    [(7, 5), (1, 2), (3, 9)].into_iter().for_each(|(key, amount)| quota.add(key, amount));
+    assert_eq!(quota.excess(), 2);
+    quota.add(4, 3);
+    assert_eq!(quota.excess(), 2 + 3);
+    quota.add(1, -2);
+    quota.add(7, -5);
+    assert_eq!(quota.excess(), 0);
 }

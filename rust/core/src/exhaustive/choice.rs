@@ -128,10 +128,7 @@ impl Chooser {
 /// How far a trouble is from being put right, in mean tasks.
 fn gravity(state: &State, trouble: Trouble) -> f32 {
     match trouble {
-        Trouble::Seat(seat) => {
-            let loads = state.setting.resources.iter().zip(state.expected.loads.at(seat));
-            loads.map(|(it, load)| (load - it.limit) as f32 / it.mean_amount).fold(0.0, f32::max)
-        }
+        Trouble::Seat(seat) => state.setting.excess(state.expected.loads.at(seat).iter().copied()),
         Trouble::Timing(_) => 0.0,
         Trouble::Clash(_) | Trouble::Spread(_) => f32::MAX,
     }

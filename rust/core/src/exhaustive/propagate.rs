@@ -4,10 +4,9 @@
 //! A task is placed only in a seat that keeps every rule with the tasks placed before it, so placed tasks break no
 //! rule but perhaps that of timing. Nor does a task at home break a rule between itself and one placed task.
 
-use super::setting::{seat_at, side_of, station_of};
 use super::state::{Domain, State, Status};
 use crate::rules::Gap;
-use crate::sides::SideSet;
+use crate::sides::{SideSet, seat_at, side_of, station_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Decision {

@@ -1,9 +1,9 @@
 //! Bounds by counting: the tasks that are bound to a stretch of the line must fit what its seats have left.
 
-use super::setting::{Resource, Setting, seat_at};
+use super::setting::{Resource, Setting};
 use super::state::{State, Status};
 use crate::line::ceil_div;
-use crate::sides::{Side, SideSet};
+use crate::sides::{Side, SideSet, seat_at};
 
 /// What tasks need of one resource, by the sides that they may take.
 type Demand = [i64; 4];

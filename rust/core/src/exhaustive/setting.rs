@@ -1,4 +1,4 @@
-//! A line and its caps as the search reads them. A seat is one side of a mated-station, numbered as in a slot.
+//! A line and its caps as the search reads them.
 
 use std::cmp::Reverse;
 
@@ -6,25 +6,10 @@ use crate::line::Line;
 use crate::line::graph::Graph;
 use crate::question::{Caps, Measure, Today, Value};
 use crate::rules::Gap;
-use crate::sides::Side;
+use crate::sides::station_of;
 
 /// Weighted sums of times are scaled down to this much work, so that they fit the type of the other amounts.
 const MOST_WEIGHTED_WORK: Value = 1 << 53;
-
-#[inline(always)]
-pub fn station_of(seat: usize) -> usize {
-    seat / 2
-}
-
-#[inline(always)]
-pub fn side_of(seat: usize) -> Side {
-    Side::numbered(seat % 2)
-}
-
-#[inline(always)]
-pub fn seat_at(station: usize, side: Side) -> usize {
-    2 * station + side.number()
-}
 
 /// Something of which each task uses an amount, and each seat has only so much: time in some model, or a capacity.
 pub struct Resource {
@@ -170,6 +155,19 @@ impl<'a> Setting<'a> {
 
     pub fn seats(&self) -> usize {
         2 * self.stations
+    }
+
+    /// What the task costs in this seat.
+    #[inline]
+    pub fn price(&self, task: usize, seat: usize) -> u64 {
+        if self.homes[task] == Some(seat) { 0 } else { self.costs[task] }
+    }
+
+    /// By how many mean tasks the `loads` of a seat are over their worst limit.
+    #[inline]
+    pub fn excess(&self, loads: impl Iterator<Item = i64>) -> f32 {
+        let loads = self.resources.iter().zip(loads);
+        loads.map(|(resource, load)| (load - resource.limit) as f32 / resource.mean_amount).fold(0.0, f32::max)
     }
 
     /// The number of the spread that counts operators.

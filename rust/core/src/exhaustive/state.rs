@@ -1,9 +1,9 @@
 //! What is decided so far, and the trail by which it is taken back.
 
 use super::orders::Member;
-use super::setting::{Setting, seat_at, station_of};
+use super::setting::Setting;
 use super::tally::Tally;
-use crate::sides::{Side, SideSet};
+use crate::sides::{Side, SideSet, seat_at, station_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -109,12 +109,6 @@ impl<'a> State<'a> {
         })
     }
 
-    /// What the task costs in this seat.
-    #[inline]
-    pub fn price(&self, task: usize, seat: usize) -> u64 {
-        if self.setting.homes[task] == Some(seat) { 0 } else { self.setting.costs[task] }
-    }
-
     pub fn set(&mut self, task: usize, domain: Domain) {
         self.trail.push(Change::Narrowed { task, old: self.domains[task] });
         self.replace(task, domain);
@@ -165,7 +159,7 @@ impl<'a> State<'a> {
                 self.seated[domain.seat()].push(task);
                 self.placed.count(&self.setting, task, domain.seat(), 1);
                 self.expect(task, domain.seat(), 1);
-                self.paid += self.price(task, domain.seat());
+                self.paid += self.setting.price(task, domain.seat());
             }
         }
     }
@@ -185,7 +179,7 @@ impl<'a> State<'a> {
                 self.seated[domain.seat()].pop();
                 self.placed.count(&self.setting, task, domain.seat(), -1);
                 self.expect(task, domain.seat(), -1);
-                self.paid -= self.price(task, domain.seat());
+                self.paid -= self.setting.price(task, domain.seat());
             }
         }
     }
@@ -208,7 +202,7 @@ impl<'a> State<'a> {
                 Status::Placed => {
                     placed.count(setting, task, domain.seat(), 1);
                     expected.count(setting, task, domain.seat(), 1);
-                    paid += self.price(task, domain.seat());
+                    paid += self.setting.price(task, domain.seat());
                 }
             }
         }

@@ -5,9 +5,10 @@ use std::cmp::Reverse;
 use super::keys::{Key, KeyMap};
 use super::propagate::Decision;
 use super::search::Branch;
-use super::setting::{Setting, seat_at};
+use super::setting::Setting;
 use super::state::{State, Status};
 use crate::rules::Gap;
+use crate::sides::seat_at;
 
 /// The most dead ends that are remembered, at about 50 bytes each.
 const MEMORY: usize = 400_000;
@@ -42,7 +43,7 @@ impl Sweep {
     pub fn branches(state: &State, station: usize, task: usize, branches: &mut Vec<Branch>) {
         let sides = state.open_sides(task, &state.domains[task], station);
         let mut seats: Vec<usize> = sides.iter().map(|side| seat_at(station, side)).collect();
-        seats.sort_by_key(|&seat| (state.price(task, seat), state.expected.loads.at(seat)[0]));
+        seats.sort_by_key(|&seat| (state.setting.price(task, seat), state.expected.loads.at(seat)[0]));
         branches.extend(seats.into_iter().map(|seat| Branch::Try(Decision::Take { task, seat })));
         branches.push(Branch::Try(Decision::Pass { task, station }));
     }
@@ -56,7 +57,7 @@ impl Sweep {
         let mut paid = 0;
         for task in (0..setting.line.len()).filter(|&task| is_behind(task)) {
             key ^= Key::of(task as u64);
-            paid += state.price(task, state.domains[task].seat());
+            paid += state.setting.price(task, state.domains[task].seat());
         }
         for (spread, _) in setting.spread_limits.iter().enumerate().filter(|&(_, &limit)| limit < usize::MAX) {
             let used = (0..2 * station).filter(|&seat| state.placed.in_spread.at(seat)[spread] > 0).count();

@@ -2,7 +2,8 @@
 
 use super::keys::Key;
 use super::orders::Member;
-use super::setting::{Setting, side_of, station_of};
+use super::setting::Setting;
+use crate::sides::{side_of, station_of};
 
 /// Counts or amounts by seat, and then by column.
 #[derive(Clone, Debug, PartialEq, Eq)]

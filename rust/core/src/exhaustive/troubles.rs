@@ -1,10 +1,10 @@
 //! What would be wrong if every task at home stayed there, and a bound on the moves that it takes to put that right.
 
 use super::orders::Orders;
-use super::setting::{Resource, seat_at, side_of, station_of};
+use super::setting::Resource;
 use super::state::State;
 use crate::budget::{Budget, Verdict};
-use crate::sides::Side;
+use crate::sides::{Side, seat_at, side_of, station_of};
 
 /// More than any moves can cost, and small enough to be added up.
 pub const HOPELESS: u64 = 1 << 55;

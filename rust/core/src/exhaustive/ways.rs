@@ -1,9 +1,8 @@
 //! The seats to which a task could go within the cap on moves, with the most promising first.
 
-use super::setting::{seat_at, side_of, station_of};
 use super::state::{State, Status};
 use super::troubles::Troubles;
-use crate::sides::Direction;
+use crate::sides::{Direction, seat_at, side_of, station_of};
 
 /// What a way's rank gains for each mean task of excess that it leaves in a seat, in moves.
 const EXCESS_WEIGHT: f32 = 0.5;
@@ -155,7 +154,7 @@ impl Ways {
 #[inline]
 fn excess(state: &State, seat: usize, task: usize, sign: i64) -> f32 {
     let loads = state.setting.resources.iter().zip(state.expected.loads.at(seat));
-    loads.map(|(it, load)| (load + sign * it.amounts[task] - it.limit) as f32 / it.mean_amount).fold(0.0, f32::max)
+    state.setting.excess(loads.map(|(resource, load)| load + sign * resource.amounts[task]))
 }
 
 /// How many mean tasks would still fit the seat after this one.

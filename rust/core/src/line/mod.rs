@@ -120,6 +120,18 @@ impl Line {
         self
     }
 
+    /// The ascending `tasks` as a line of their own, with one model, no restrictions, and the `arcs` that join them.
+    pub(crate) fn part(&self, tasks: &[usize], arcs: &Graph) -> Option<Self> {
+        let mut inner_arcs = vec![];
+        for (number, &task) in tasks.iter().enumerate() {
+            inner_arcs.extend(arcs.of(task).filter_map(|next| Some((number, tasks.binary_search(&next).ok()?))));
+        }
+        let times: Vec<Time> = tasks.iter().map(|&task| self.times[task]).collect();
+        let task_sides = tasks.iter().map(|&task| self.sides_of(task)).collect();
+        let part = Self { task_sides, sides: self.sides, ..Self::new(&times, None, &inner_arcs).ok()? };
+        Some(part.under(vec![]))
+    }
+
     /// The same line with one model, of these times.
     pub(crate) fn with_times(self, times: Vec<Time>) -> Self {
         Self { work: times.iter().sum(), times, models: None, ..self }

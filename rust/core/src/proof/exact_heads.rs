@@ -10,9 +10,9 @@ use super::pruning::Pruning;
 use crate::bits;
 use crate::bounds::{Findings, StationCaps, Target, Wide};
 use crate::budget::{Budget, Verdict};
-use crate::line::{Line, Sides, Time};
+use crate::line::Time;
 use crate::prepare::Prepared;
-use crate::sides::{Direction, SideSet};
+use crate::sides::Direction;
 
 const MEMORY_BYTES: usize = 8 << 20;
 /// The first pass takes so many bottlenecks from each end, and gives each search so many steps. Later ones take more.
@@ -103,18 +103,8 @@ struct Ancestry {
 
 impl Ancestry {
     fn new(whole: &Prepared, task: usize, direction: Direction) -> Option<Self> {
-        let line = &whole.line;
         let tasks: Vec<usize> = bits::members(whole.ancestors(direction)?.of(task).iter().copied()).collect();
-        let times: Vec<Time> = tasks.iter().map(|&task| line.times[task]).collect();
-        let sides = tasks.iter().map(|&task| match line.sides_of(task) {
-            SideSet::LEFT => Sides::Left,
-            SideSet::RIGHT => Sides::Right,
-            _ => Sides::Either,
-        });
-        let sides: Vec<Sides> = sides.collect();
-        let own = |task: usize| tasks.binary_search(&task).ok();
-        let arcs: Vec<_> = whole.after(direction).arcs().filter_map(|(a, b)| own(a).zip(own(b))).collect();
-        let part = Line::new(&times, (line.sides == 2).then_some(&sides), &arcs).ok()?;
+        let part = whole.line.part(&tasks, whole.after(direction))?;
         Some(Self { prepared: Prepared::new(part)?, tasks, direction, memory: Memory::new(MEMORY_BYTES) })
     }
 

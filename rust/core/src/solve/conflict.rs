@@ -4,7 +4,7 @@ use super::Method;
 use super::first_balance::first_balance;
 use super::first_bounds::raise_bounds;
 use super::problem::Problem;
-use super::standing::{Finding, Standing};
+use super::standing::{Candidate, Finding, Standing};
 use super::worker::Worker;
 use crate::budget::{Budget, Verdict};
 use crate::line::Line;
@@ -29,7 +29,7 @@ pub fn has_no_balance(line: Line, question: &Question, budget: &mut Budget) -> b
     let Some(problem) = Problem::new(line, question.clone()) else { return true };
     let mut standing = Standing::new(&problem);
     let is_answered = match first_balance(&problem, budget) {
-        Verdict::Found(balance) => standing.take(&problem, Finding::Balance(balance)),
+        Verdict::Found(balance) => standing.take(&problem, Finding::Balance(Candidate::new(&problem, balance))),
         Verdict::Impossible => return true,
         Verdict::Unknown => false,
     };

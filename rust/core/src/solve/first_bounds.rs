@@ -1,9 +1,8 @@
 //! The bounds that need no search.
 
-use std::cmp::Reverse;
-
-use super::problem::{Problem, Timing};
+use super::problem::{Problem, StandIn, Timing};
 use super::standing::{Contest, Finding, Standing};
+use crate::beam;
 use crate::bounds::{StationCaps, Target};
 use crate::budget::Budget;
 use crate::line::{Time, ceil_div};
@@ -12,6 +11,7 @@ use crate::question::{Caps, Measure, Value};
 
 /// While values are refuted, each step towards the best is this many times the last.
 const STRIDE_GROWTH: Value = 4;
+const STAND_IN_STEPS_PER_TASK: usize = 4;
 
 /// By counting, and by a target's own tests while the budget lasts. With models, the line of each model and that of
 /// their mean give a bound each.
@@ -19,15 +19,14 @@ pub fn raise_bounds(problem: &Problem, standing: &mut Standing, budget: &mut Bud
     let Some(models) = problem.line().models() else {
         return Bounding { problem, prepared: &problem.prepared, unit: 1 }.raise_all(standing, budget);
     };
-    let mut timings: Vec<Timing> = Timing::all(models).collect();
-    timings.sort_by_cached_key(|timing| Reverse(timing.least_value()));
-    for timing in timings {
-        if let Some(stand_in) = problem.stand_in(problem.line().features(), Some(timing)) {
-            Bounding { problem, prepared: &stand_in.prepared, unit: stand_in.unit }.raise_all(standing, budget);
-        }
-        if !budget.spend(4 * problem.line().len()) {
-            break;
-        }
+    let mut raise_by = |stand_in: &StandIn| {
+        Bounding { problem, prepared: &stand_in.prepared, unit: stand_in.unit }.raise_all(standing, budget);
+        budget.spend(STAND_IN_STEPS_PER_TASK * problem.line().len())
+    };
+    // The beam's stand-in is at hand, and spares making the first.
+    if problem.for_beam.iter().all(&mut raise_by) {
+        let others = Timing::tightest_first(models).into_iter().skip(problem.for_beam.iter().count());
+        others.filter_map(|timing| problem.stand_in(beam::TAKES, Some(timing))).all(|stand_in| raise_by(&stand_in));
     }
 }
 

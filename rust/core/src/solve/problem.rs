@@ -1,5 +1,7 @@
 //! A line and a question as the searches take them, with the simpler lines that stand in for it.
 
+use std::cmp::Reverse;
+
 use crate::line::models::Models;
 use crate::line::{LONGEST_LINE, Line, Time};
 use crate::prepare::Prepared;
@@ -15,7 +17,7 @@ pub struct Problem {
     pub prepared: Prepared,
     /// The cycle time and the stations always have a cap: the most that any balance could need, if none was given.
     pub question: Question,
-    /// For the engines that cannot take the problem itself.
+    /// For the engines that cannot take the problem itself. With models they have the tightest [`Timing`].
     pub for_beam: Option<StandIn>,
     pub for_proof: Option<StandIn>,
 }
@@ -37,12 +39,13 @@ impl Problem {
         let stations = *caps.stations.get_or_insert(most_stations_needed(&prepared, caps.operators));
         caps.operators = caps.operators.filter(|&most| most < stations * line.sides);
         let mut problem = Self { prepared, question, for_beam: None, for_proof: None };
-        let models = problem.line().models();
-        let tightest = || models.and_then(|models| Timing::all(models).max_by_key(Timing::least_value));
-        let for_beam = if problem.suits(beam::TAKES) { None } else { Some(problem.stand_in(beam::TAKES, tightest())?) };
-        let for_proof =
-            if problem.suits(proof::TAKES) { None } else { Some(problem.stand_in(proof::TAKES, tightest())?) };
-        (problem.for_beam, problem.for_proof) = (for_beam, for_proof);
+        let tightest = problem.line().models().map(|models| Timing::tightest_first(models).swap_remove(0));
+        if !problem.suits(beam::TAKES) {
+            problem.for_beam = Some(problem.stand_in(beam::TAKES, tightest.clone())?);
+        }
+        if !problem.suits(proof::TAKES) {
+            problem.for_proof = Some(problem.stand_in(proof::TAKES, tightest)?);
+        }
         Some(problem)
     }
 
@@ -86,6 +89,7 @@ fn most_stations_needed(prepared: &Prepared, operators: Option<usize>) -> usize 
 }
 
 /// One model's worth of times that says something of all the models of a line.
+#[derive(Clone)]
 pub struct Timing {
     times: Vec<Time>,
     unit: Value,
@@ -93,9 +97,11 @@ pub struct Timing {
 
 impl Timing {
     /// The weighted mean, and each model alone.
-    pub fn all(models: &Models) -> impl Iterator<Item = Self> {
+    pub fn tightest_first(models: &Models) -> Vec<Self> {
         let alone = models.list.iter().map(|model| Self { times: model.times.clone(), unit: models.peak_unit });
-        std::iter::once(Self::mean(models)).chain(alone)
+        let mut all: Vec<Self> = std::iter::once(Self::mean(models)).chain(alone).collect();
+        all.sort_by_cached_key(|timing| Reverse(timing.least_value()));
+        all
     }
 
     /// A finish is the longest of some sums of times, so the finish on mean times is at most the mean of the finishes.
@@ -112,7 +118,7 @@ impl Timing {
     }
 
     /// The cycle value if one operator did everything.
-    pub fn least_value(&self) -> Value {
+    fn least_value(&self) -> Value {
         Value::from(self.times.iter().sum::<Time>()) * self.unit
     }
 }

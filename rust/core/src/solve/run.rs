@@ -8,7 +8,7 @@ use super::conflict::conflict;
 use super::first_balance::{first_balance, rough_balance};
 use super::first_bounds::raise_bounds;
 use super::problem::Problem;
-use super::standing::{Finding, Standing};
+use super::standing::{Candidate, Finding, Standing};
 use super::team::Team;
 use super::worker::Worker;
 use super::{Method, Options, Outcome};
@@ -96,22 +96,19 @@ impl Run<'_> {
         let mut budget = Budget::new(steps, &must_stop);
         let mut standing = Standing::new(problem);
         let today = self.question.today.as_ref().map(|today| &today.balance);
-        let given: Vec<Balance> =
-            today.into_iter().chain(&self.options.start).map(|it| self.divided(problem, it)).collect();
-        let is_answered = given.iter().any(|balance| problem.question.admits(problem.line(), balance));
+        let given = today.into_iter().chain(&self.options.start);
+        let given: Vec<Candidate> = given.map(|it| Candidate::new(problem, self.divided(problem, it))).collect();
+        let is_answered = given.iter().any(Candidate::is_answer);
         let placing = if is_answered && !problem.line().restrictions.is_empty() { 0 } else { u64::MAX };
-        let first = match budget.part(placing, |budget| first_balance(problem, budget)) {
-            Verdict::Found(balance) => Some(balance),
+        match budget.part(placing, |budget| first_balance(problem, budget)) {
+            Verdict::Found(first) => _ = standing.take(problem, Finding::Balance(Candidate::new(problem, first))),
             Verdict::Impossible => return None,
-            Verdict::Unknown => None,
-        };
-        if let Some(first) = first {
-            standing.take(problem, Finding::Balance(first));
+            Verdict::Unknown => {}
         }
         // Among equals the caller's own balance wins, and it is the better seed too.
-        for balance in given {
-            standing.take(problem, Finding::Balance(balance.clone()));
-            standing.prefer(problem, balance);
+        for candidate in given {
+            standing.take(problem, Finding::Balance(candidate.clone()));
+            standing.prefer(problem, candidate);
         }
         if standing.best().is_some() {
             // The caller hears of it at once, with the bound that counting gives.
@@ -162,7 +159,7 @@ impl Run<'_> {
         } else if let Some(shorter) = with_shorter_cycle(problem, standing, random, &mut budget) {
             balance = shorter;
         }
-        standing.prefer(problem, balance);
+        standing.prefer(problem, Candidate::new(problem, balance));
     }
 
     fn infeasible(&self) -> Outcome {

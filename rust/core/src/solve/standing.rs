@@ -34,10 +34,28 @@ impl Contest {
 
 #[derive(Clone, Debug)]
 pub enum Finding {
-    /// It is checked, and becomes the seed unless it is a new best.
-    Balance(Balance),
+    /// It becomes the seed unless it is a new best.
+    Balance(Candidate),
     /// No balance keeps these caps.
     Impossible(Caps),
+}
+
+/// A balance that has been checked against the whole problem. No other can become the best.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    balance: Arc<Balance>,
+    is_answer: bool,
+}
+
+impl Candidate {
+    pub fn new(problem: &Problem, balance: Balance) -> Self {
+        Self { is_answer: problem.question.admits(problem.line(), &balance), balance: Arc::new(balance) }
+    }
+
+    /// Whether it keeps every rule and cap.
+    pub fn is_answer(&self) -> bool {
+        self.is_answer
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -102,12 +120,12 @@ impl Standing {
                 self.contests_mut().for_each(|contest| refute(problem, contest, caps));
                 false
             }
-            Finding::Balance(balance) => {
+            Finding::Balance(candidate) => {
                 let values = || self.contests().map(|contest| contest.value);
-                let score = self.score(problem, &balance).filter(|score| score.iter().copied().lt(values()));
+                let score = self.score(problem, &candidate).filter(|score| score.iter().copied().lt(values()));
                 match &score {
-                    Some(score) => self.set_best(balance, score),
-                    None => self.set_seed(balance),
+                    Some(score) => self.set_best(&candidate.balance, score),
+                    None => self.contests_mut().for_each(|contest| contest.seed = Some(candidate.balance.clone())),
                 }
                 score.is_some()
             }
@@ -115,27 +133,20 @@ impl Standing {
     }
 
     /// Takes another answer for the best, if it is no worse.
-    pub fn prefer(&mut self, problem: &Problem, balance: Balance) {
+    pub fn prefer(&mut self, problem: &Problem, candidate: Candidate) {
         let values = || self.contests().map(|contest| contest.value);
-        if let Some(score) = self.score(problem, &balance).filter(|score| score.iter().copied().le(values())) {
-            self.set_best(balance, &score);
+        if let Some(score) = self.score(problem, &candidate).filter(|score| score.iter().copied().le(values())) {
+            self.set_best(&candidate.balance, &score);
         }
     }
 
     /// The value in each contest, if the balance is an answer.
-    fn score(&self, problem: &Problem, balance: &Balance) -> Option<Vec<Value>> {
-        let (line, question) = (problem.line(), &problem.question);
-        let value = |contest: &Contest| question.measure(contest.measure, line, balance);
-        question.admits(line, balance).then(|| self.contests().map(value).collect())
+    fn score(&self, problem: &Problem, candidate: &Candidate) -> Option<Vec<Value>> {
+        let value = |contest: &Contest| problem.question.measure(contest.measure, problem.line(), &candidate.balance);
+        candidate.is_answer.then(|| self.contests().map(value).collect())
     }
 
-    fn set_seed(&mut self, balance: Balance) {
-        let seed = Arc::new(balance);
-        self.contests_mut().for_each(|contest| contest.seed = Some(seed.clone()));
-    }
-
-    fn set_best(&mut self, balance: Balance, score: &[Value]) {
-        let best = Arc::new(balance);
+    fn set_best(&mut self, best: &Arc<Balance>, score: &[Value]) {
         for (contest, &value) in self.contests_mut().zip(score) {
             contest.best = Some(best.clone());
             contest.value = value;

@@ -3,7 +3,7 @@
 use super::Method;
 use super::problem::Problem;
 use super::proof_boost::ProofBoost;
-use super::standing::{Contest, Finding, Standing};
+use super::standing::{Candidate, Contest, Finding, Standing};
 use super::turns::{Entrant, Role, Turn, entrants};
 use crate::budget::{Budget, Verdict};
 use crate::question::Value;
@@ -108,10 +108,11 @@ impl<'a> Worker<'a> {
         }
         match verdict {
             Verdict::Found(balance) => {
-                if !job.is_urgent && self.problem.question.admits(self.problem.line(), &balance) {
+                let candidate = Candidate::new(self.problem, balance);
+                if !job.is_urgent && candidate.is_answer() {
                     self.reward(job.entrant);
                 }
-                Some(Finding::Balance(balance))
+                Some(Finding::Balance(candidate))
             }
             Verdict::Impossible => Some(Finding::Impossible(job.contest.caps_at(job.aim))),
             Verdict::Unknown => None,

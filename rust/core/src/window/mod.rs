@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use crate::balance::{Balance, Slot};
 use crate::budget::Budget;
-use crate::line::{Line, Sides, Time};
+use crate::line::{Line, Time};
 use crate::prepare::Prepared;
 use crate::random::Random;
 use crate::rules::Rule;
@@ -68,25 +68,15 @@ impl Window {
     pub fn new(line: &Line, balance: &Balance, stations: Range<usize>, budget: &mut Budget) -> Option<Self> {
         let first = stations.start;
         let frame = Frame::new(balance, stations);
-        let mut arcs = vec![];
-        for (number, &task) in frame.tasks.iter().enumerate() {
-            arcs.extend(line.successors.of(task).filter_map(|next| Some((number, frame.number_of(next)?))));
-        }
+        let part = line.part(&frame.tasks, &line.successors);
+        let arcs = part.as_ref().map_or(0, |part| part.successors.arc_count());
         let of_line = line.len() / TASKS_PER_SCAN_STEP + line.restrictions.len() / RULES_PER_STEP;
-        budget.spend(of_line + STEPS_PER_TASK * frame.tasks.len() + STEPS_PER_ARC * arcs.len());
-        let times: Vec<Time> = frame.tasks.iter().map(|&task| line.times[task]).collect();
-        let sides_of = |&task: &usize| match line.sides_of(task).single() {
-            Some(Side::Left) => Sides::Left,
-            Some(Side::Right) => Sides::Right,
-            None => Sides::Either,
-        };
-        let sides: Option<Vec<Sides>> = (line.sides == 2).then(|| frame.tasks.iter().map(sides_of).collect());
+        budget.spend(of_line + STEPS_PER_TASK * frame.tasks.len() + STEPS_PER_ARC * arcs);
         let mut rules = vec![];
         for &Rule { restriction, ref primitive } in &line.restrictions {
             rules.extend(frame.clipped(primitive).into_iter().map(|primitive| Rule { restriction, primitive }));
         }
-        let part = Line::new(&times, sides.as_deref(), &arcs).ok()?.under(rules);
-        Some(Self { prepared: Prepared::new(part)?, tasks: frame.tasks, first })
+        Some(Self { prepared: Prepared::new(part?.under(rules))?, tasks: frame.tasks, first })
     }
 
     pub fn line(&self) -> &Line {

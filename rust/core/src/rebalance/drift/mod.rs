@@ -13,12 +13,12 @@ mod tests;
 use crate::balance::{Balance, Slot};
 use crate::budget::Budget;
 use crate::exhaustive::orders::Orders;
-use crate::exhaustive::setting::{Setting, seat_at, side_of, station_of};
+use crate::exhaustive::setting::Setting;
 use crate::line::Line;
 use crate::question::{Caps, Today};
 use crate::random::Random;
 use crate::rules::{Feature, Features};
-use crate::sides::Side;
+use crate::sides::{Side, seat_at, side_of, station_of};
 use seating::{Seating, Shift};
 use strain::{EFFORT, felt};
 
@@ -146,8 +146,8 @@ impl<'a> Drift<'a> {
         let mut room = allowed + self.prices[spreads] * self.strains[spreads];
         self.touched.clear();
         for shift in &seating.change {
-            room -= (seating.price(shift.task, shift.to) as f32 - seating.price(shift.task, shift.from) as f32)
-                / self.mean_cost;
+            let [before, after] = [shift.from, shift.to].map(|seat| seating.setting.price(shift.task, seat) as f32);
+            room -= (after - before) / self.mean_cost;
             for station in [shift.from, shift.to].map(station_of) {
                 if self.touched.iter().all(|&(known, _)| known != station) {
                     self.touched.push((station, 0.0));

@@ -1,9 +1,8 @@
 //! The changes that are tried: a task takes another seat, and perhaps one from there makes room for it.
 
 use super::seating::Seating;
-use crate::exhaustive::setting::{seat_at, side_of, station_of};
 use crate::random::Random;
-use crate::sides::Side;
+use crate::sides::{Side, seat_at, side_of, station_of};
 
 /// The odds that the task is one that has moved already, and otherwise that it is one of a strained mated-station.
 const AWAY_ODDS: f32 = 0.35;

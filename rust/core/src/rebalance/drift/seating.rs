@@ -1,9 +1,9 @@
 //! Tasks in seats, and the changes that keep precedence, places, ties and gaps.
 
 use crate::exhaustive::orders::Member;
-use crate::exhaustive::setting::{Setting, seat_at, side_of, station_of};
+use crate::exhaustive::setting::Setting;
 use crate::exhaustive::tally::Tally;
-use crate::sides::Side;
+use crate::sides::{Side, seat_at, side_of, station_of};
 
 /// One task's part in a change.
 #[derive(Clone, Copy, Debug)]
@@ -56,11 +56,6 @@ impl<'a> Seating<'a> {
     pub fn members(&self, station: usize) -> impl Iterator<Item = Member> {
         let on = move |side| self.tasks[seat_at(station, side)].iter().map(move |&task| Member { task, side });
         Side::BOTH.into_iter().flat_map(on)
-    }
-
-    #[inline]
-    pub fn price(&self, task: usize, seat: usize) -> u64 {
-        if self.setting.homes[task] == Some(seat) { 0 } else { self.setting.costs[task] }
     }
 
     /// The first and last mated-station that the task could take if no other moved.
@@ -158,14 +153,14 @@ impl<'a> Seating<'a> {
         let mut tally = Tally::new(&self.setting);
         let seated = self.seats.iter().copied().enumerate();
         seated.clone().for_each(|(task, seat)| tally.count(&self.setting, task, seat, 1));
-        let cost: u64 = seated.map(|(task, seat)| self.price(task, seat)).sum();
+        let cost: u64 = seated.map(|(task, seat)| self.setting.price(task, seat)).sum();
         tally == self.tally && self.setting.evicted + cost == self.cost
     }
 
     fn enter(&mut self, task: usize, seat: usize) {
         self.tasks[seat].push(task);
         self.tally.count(&self.setting, task, seat, 1);
-        self.cost += self.price(task, seat);
+        self.cost += self.setting.price(task, seat);
         if self.setting.homes[task].is_some_and(|home| home != seat) {
             self.away.push(task);
         }
@@ -175,7 +170,7 @@ impl<'a> Seating<'a> {
         let remove = |list: &mut Vec<usize>| list.iter().rposition(|&it| it == task).map(|at| list.swap_remove(at));
         remove(&mut self.tasks[seat]);
         self.tally.count(&self.setting, task, seat, -1);
-        self.cost -= self.price(task, seat);
+        self.cost -= self.setting.price(task, seat);
         if self.setting.homes[task].is_some_and(|home| home != seat) {
             remove(&mut self.away);
         }

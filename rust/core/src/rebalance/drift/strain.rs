@@ -3,8 +3,7 @@
 use super::seating::Seating;
 use crate::budget::Budget;
 use crate::exhaustive::orders::Orders;
-use crate::exhaustive::setting::seat_at;
-use crate::sides::Side;
+use crate::sides::{Side, seat_at};
 
 /// Any excess counts as this many mean tasks more, since even the least takes a move to be rid of.
 const LEAST_STRAIN: f32 = 0.06;
@@ -18,8 +17,7 @@ impl Seating<'_> {
         let seats = Side::BOTH.map(|side| seat_at(station, side));
         let mut strain = 0.0;
         for seat in seats {
-            let loads = setting.resources.iter().zip(tally.loads.at(seat));
-            strain += loads.map(|(it, load)| (load - it.limit) as f32 / it.mean_amount).fold(0.0, f32::max);
+            strain += setting.excess(tally.loads.at(seat).iter().copied());
             let groups = setting.line.rules.meters.varieties.iter().zip(tally.groups.at(seat));
             strain += groups.map(|(variety, &held)| (held as usize).saturating_sub(variety.max)).sum::<usize>() as f32;
         }
