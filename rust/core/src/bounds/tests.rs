@@ -344,9 +344,9 @@ fn a_checkpoint_is_the_tightest_deadline_of_its_stretch() {
     let line = Line::new(&[7, 2, 5, 3], None, &[(0, 2), (1, 2), (2, 3)]).unwrap();
     let target = target(&Prepared::new(line).unwrap(), StationCaps::uniform(10, 2)).unwrap();
     let view = &target.views[Direction::Forward];
-    assert_eq!(view.deadline, [12, 12, 17, 20]);
+    assert_eq!(view.deadline, [10, 12, 17, 20]);
     let found = |placed| view.checkpoints(&[placed], 0).map(|it| (it.rank != u32::MAX).then_some((it.rank, it.slack)));
     // The stretches end at 12, 17 and 30.
     assert_eq!(found(0), [Some((2, 3)), Some((3, 3)), Some((4, 3)), None]);
-    assert_eq!(found(0b10), [Some((1, 5)), Some((3, 5)), Some((4, 5)), None]);
+    assert_eq!(found(0b10), [None, Some((3, 5)), Some((4, 5)), None]);
 }

@@ -49,8 +49,8 @@ impl Hasher for Unchanged {
         self.0
     }
 
-    fn write(&mut self, bytes: &[u8]) {
-        self.0 = bytes.iter().fold(self.0, |hash, &byte| hash.rotate_left(8) ^ u64::from(byte));
+    fn write(&mut self, _: &[u8]) {
+        unreachable!("a key writes one word");
     }
 
     fn write_u64(&mut self, hash: u64) {
@@ -60,3 +60,15 @@ impl Hasher for Unchanged {
 
 pub type KeySet = HashSet<Key, BuildHasherDefault<Unchanged>>;
 pub type KeyMap<T> = HashMap<Key, T, BuildHasherDefault<Unchanged>>;
+
+#[test]
+fn keys_tell_sets_and_sequences_apart() {
+    let mut keys = vec![];
+    for (first, second) in (0..40).flat_map(|first| (0..first).map(move |second| (first, second))) {
+        let mut set = Key::of(first);
+        set ^= Key::of(second);
+        keys.extend([set, Key::of(first).then(second), Key::of(second).then(first)]);
+    }
+    let joined = |Key([high, low]): Key| u128::from(high) << u64::BITS | u128::from(low);
+    crate::samples::assert_evenly_spread(&keys.into_iter().map(joined).collect::<Vec<_>>());
+}

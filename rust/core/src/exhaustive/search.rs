@@ -88,6 +88,13 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// On a small line it would never have to guess otherwise.
+    #[cfg(test)]
+    pub fn with_least_effort(mut self) -> Self {
+        self.troubles.effort = 1;
+        self
+    }
+
     /// Begins again. What it has learnt of which tasks are hard stays.
     pub fn restart(&mut self) {
         self.frames.clear();

@@ -32,7 +32,7 @@ impl Orders<'_> {
         budget: &mut Budget,
     ) -> Verdict<()> {
         let mut known = self.known.get(&key).copied().unwrap_or(NOTHING_KNOWN);
-        if known.fits_from <= cap && known.fits_from < Value::MAX {
+        if known.fits_from <= cap {
             return Verdict::Found(());
         } else if cap <= known.fails_up_to {
             return Verdict::Impossible;

@@ -2,7 +2,7 @@ use super::{Member, Orders};
 use crate::balance::{Balance, Slot};
 use crate::budget::{Budget, Verdict};
 use crate::exhaustive::plain::{free_line, shortest_cycle};
-use crate::line::{Line, Sides};
+use crate::line::{Line, Sides, Time};
 use crate::question::Value;
 use crate::random::Random;
 use crate::rules::restriction::Restriction;
@@ -41,6 +41,11 @@ fn orders_are_found_at_the_shortest_cycle_time_and_refuted_below() {
         let shortest = shortest_cycle(&line, &members);
         assert!(shortest.is_none_or(|cycle| arranged(&line, &members, cycle).is_some()));
         assert_eq!(arranged(&line, &members, shortest.unwrap_or(Value::MAX) - 1), None);
+        // A search that is cut short refutes nothing.
+        let mut orders = Orders::new(&line);
+        orders.load(members.iter().copied());
+        let budget = &mut Budget::new(random.below(60) as u64, &|| false);
+        assert!(shortest.is_none_or(|cycle| orders.arrange(cycle, u64::MAX, budget) != Verdict::Impossible));
     });
 }
 
@@ -60,5 +65,38 @@ fn the_bound_holds_for_more_steps_than_have_a_bit() {
         let members: Vec<Member> = (0..line.len()).map(member).collect();
         let cycle = arranged(&line, &members, Value::MAX).unwrap().cycle_value(&line);
         assert!(arranged(&line, &members, cycle).is_some());
+    });
+}
+
+#[test]
+fn a_task_of_no_time_slips_in_between_two_that_start_together() {
+    let line = Line::new(&[0, 5, 0, 5], Some(&[Sides::Either; 4]), &[(0, 2), (2, 3)]).unwrap();
+    let line = line.with_restrictions(vec![Restriction::Synchronous(0, 1)]).unwrap();
+    let sides = [Side::Left, Side::Right, Side::Right, Side::Left];
+    assert!(arranged(&line, &[0, 1, 2, 3].map(|task| Member { task, side: sides[task] }), 5).is_some());
+}
+
+/// These are too large for the plain search, and have dead ends enough for the memory to count.
+#[test]
+fn planted_orders_with_no_idle_time_are_found() {
+    const CYCLE: Time = 16;
+    for_seeds(3000, |seed| {
+        let random = &mut Random::new(seed);
+        let (mut members, mut spans) = (vec![], vec![]);
+        for side in Side::BOTH {
+            let mut start = 0;
+            while start < CYCLE {
+                let end = (start + random.below(6) as Time).min(CYCLE);
+                members.push(Member { task: spans.len(), side });
+                spans.push(start..end);
+                start = end;
+            }
+        }
+        let pairs = (0..8 * spans.len()).map(|_| (random.below(spans.len()), random.below(spans.len())));
+        let is_close = |&(a, b): &(usize, usize)| (0..3).contains(&(spans[b].start - spans[a].end));
+        let arcs: Vec<_> = pairs.filter(is_close).filter(|&(a, b)| spans[a].start < spans[b].end).collect();
+        let times: Vec<Time> = spans.iter().map(|span| span.end - span.start).collect();
+        let line = Line::new(&times, Some(&vec![Sides::Either; times.len()]), &arcs).unwrap();
+        assert!(arranged(&line, &members, CYCLE.into()).is_some());
     });
 }

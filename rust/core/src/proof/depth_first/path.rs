@@ -129,16 +129,6 @@ impl<'a> Path<'a> {
     }
 }
 
-/// That the hashes all differ, and that each of their bits is set about half of the time. The memory's odds rest on it.
-#[cfg(test)]
-pub fn assert_evenly_spread(hashes: &[u128]) {
-    assert_eq!(hashes.iter().collect::<std::collections::HashSet<_>>().len(), hashes.len());
-    for bit in 0..u128::BITS {
-        let set = hashes.iter().filter(|&hash| hash >> bit & 1 == 1).count();
-        assert!((40..60).contains(&(100 * set / hashes.len())), "bit {bit} is set in {set} of {}", hashes.len());
-    }
-}
-
 #[test]
 fn a_hash_tells_shapes_tasks_and_operators_apart() {
     let no_arcs = Graph::new(5, []);
@@ -150,5 +140,5 @@ fn a_hash_tells_shapes_tasks_and_operators_apart() {
             hashes.extend([None, Some(0), Some(1), Some(2)].map(|operators| path.hash(operators)));
         }
     }
-    assert_evenly_spread(&hashes);
+    crate::samples::assert_evenly_spread(&hashes);
 }

@@ -77,7 +77,7 @@ fn states_that_differ_in_partners_or_manned_sides_are_told_apart() {
             }
         }
     }
-    super::path::assert_evenly_spread(&hashes);
+    crate::samples::assert_evenly_spread(&hashes);
 }
 
 #[test]
