@@ -128,9 +128,12 @@ pub fn plant_sample(seed: u64, most_tasks: usize, restrictions: usize, models: u
     Sample { line: mixed, balance, stations }
 }
 
-/// That the hashes all differ, and that each of their bits is set about half of the time. Proofs rest on that.
+/// That the hashes differ in each half, and that each of their bits is set about half of the time. Proofs rest on that.
 pub fn assert_evenly_spread(hashes: &[u128]) {
-    assert_eq!(hashes.iter().collect::<std::collections::HashSet<_>>().len(), hashes.len());
+    for shift in [0, u64::BITS] {
+        let halves: std::collections::HashSet<u64> = hashes.iter().map(|hash| (hash >> shift) as u64).collect();
+        assert_eq!(halves.len(), hashes.len());
+    }
     for bit in 0..u128::BITS {
         let set = hashes.iter().filter(|&hash| hash >> bit & 1 == 1).count();
         assert!((40..60).contains(&(100 * set / hashes.len())), "bit {bit} is set in {set} of {}", hashes.len());

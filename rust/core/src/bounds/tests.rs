@@ -189,6 +189,13 @@ fn rounding_counts_a_task_of_over_half_the_cycle_as_a_whole() {
 }
 
 #[test]
+fn rounding_counts_whole_shares_and_gives_the_shortest_tasks_to_the_longest() {
+    let sizes = |short| rounding(&[10, 7, 5, 4, 3], 12, 2, short).sizes;
+    assert_eq!([sizes(0), sizes(5)], [[6, 3, 3, 2, 0], [6, 3, 3, 0, 0]]);
+    assert_eq!(rounding(&[8, 7], 12, 2, 5).sizes, [6, 3]);
+}
+
+#[test]
 fn an_odd_cycle_time_needs_an_odd_task_for_every_full_operator() {
     let line = |times: &[Time]| Line::new(times, None, &[]).unwrap();
     // 2 + 2 + 1 and 2 + 3 fill two operators. With no odd task, each idles for 1.

@@ -273,7 +273,7 @@ impl Search<'_> {
     fn key(&self) -> Key {
         let mut key = self.at.free.iter().flatten().fold(Key::EMPTY, |key, &moment| key.then(moment as u64));
         for step in (0..self.steps.len()).filter(|&step| !self.at.is_done[step]) {
-            key = key.then(2 * step as u64 + u64::from(self.is_asleep(step)));
+            key = key.then(step as u64).then(self.is_asleep(step).into());
             key = (0..self.steps.models).fold(key, |key, model| key.then(self.start(step, model) as u64));
         }
         key

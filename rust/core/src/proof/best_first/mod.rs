@@ -50,6 +50,8 @@ pub struct BestFirst {
     frontier: Frontier,
     /// The state of fewest stations that has placed every task.
     complete: Option<Id>,
+    /// Of the last run. What was dropped for so few is lost to any more.
+    most_stations: usize,
 }
 
 /// What a search works on. From run to run the end and the cycle time stay the same, and the stations never grow.
@@ -73,6 +75,7 @@ impl BestFirst {
             prices: Prices::default(),
             frontier: Frontier::default(),
             complete: None,
+            most_stations: usize::MAX,
         }
     }
 
@@ -83,9 +86,11 @@ impl BestFirst {
     /// Stops when the budget is out or has spent `end`, or when the states take too many bytes.
     pub fn run(&mut self, context: &mut Context, end: u64, budget: &mut Budget) -> Verdict<Balance> {
         debug_assert!(context.line.sides == 1 && context.line.restrictions.is_empty() && context.target.is_uniform);
-        self.queues.truncate(context.target.stations());
+        debug_assert!(context.target.stations() <= self.most_stations);
+        self.most_stations = context.target.stations();
+        self.queues.truncate(self.most_stations);
         while budget.spend(1) && budget.spent() < end && self.bytes() <= context.most_bytes {
-            let fits = |&id: &Id| usize::from(self.states.get(id).stations) <= context.target.stations();
+            let fits = |&id: &Id| usize::from(self.states.get(id).stations) <= self.most_stations;
             if let Some(complete) = self.complete.filter(fits) {
                 return Verdict::Found(self.balance(context, complete));
             }

@@ -73,7 +73,7 @@ fn states_that_differ_in_partners_or_manned_sides_are_told_apart() {
             progress.add_partner(task, side);
             progress.add_partner(task + 100, side);
             for (tasks, station) in [(1, task), (2, task), (1, task + 1)] {
-                hashes.extend(progress.hashes(tasks, progress.moment(station), true));
+                hashes.extend(progress.hashes(Fact::Placed.hash(tasks), progress.moment(station), true));
             }
         }
     }
