@@ -1,5 +1,6 @@
 """How many threads this process can keep busy."""
 
+import functools
 import math
 import os
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ def usable_cores() -> int:
     return within_quota(cores, Path("/"))
 
 
+@functools.cache
 def within_quota(cores: int, root: Path) -> int:
     """A part of a core is left unused: a thread that the kernel throttles stalls, and misses its deadline."""
     quotas = [_quota(group) for group in _control_groups(root)]

@@ -79,7 +79,7 @@ impl Evening<'_> {
             } else {
                 low = trial + 1;
             }
-            if low > high {
+            if low > high || budget.is_out() {
                 return;
             }
         }
