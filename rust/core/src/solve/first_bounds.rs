@@ -2,12 +2,12 @@
 
 use super::problem::{Problem, StandIn, Timing};
 use super::standing::{Contest, Finding, Standing};
-use crate::beam;
 use crate::bounds::{StationCaps, Target};
 use crate::budget::Budget;
 use crate::line::{Time, ceil_div};
 use crate::prepare::Prepared;
 use crate::question::{Caps, Measure, Value};
+use crate::{beam, exhaustive};
 
 /// While values are refuted, each step towards the best is this many times the last.
 const STRIDE_GROWTH: Value = 4;
@@ -16,6 +16,7 @@ const STAND_IN_STEPS_PER_TASK: usize = 4;
 /// By counting, and by a target's own tests while the budget lasts. With models, the line of each model and that of
 /// their mean give a bound each.
 pub fn raise_bounds(problem: &Problem, standing: &mut Standing, budget: &mut Budget) {
+    raise_moves(problem, standing, budget);
     let Some(models) = problem.line().models() else {
         return Bounding { problem, prepared: &problem.prepared, unit: 1 }.raise_all(standing, budget);
     };
@@ -27,6 +28,19 @@ pub fn raise_bounds(problem: &Problem, standing: &mut Standing, budget: &mut Bud
     if problem.for_beam.iter().all(&mut raise_by) {
         let others = Timing::tightest_first(models).into_iter().skip(problem.for_beam.iter().count());
         others.filter_map(|timing| problem.stand_in(beam::TAKES, Some(timing))).all(|stand_in| raise_by(&stand_in));
+    }
+}
+
+/// Each mated-station must lose the tasks that it has too many of today.
+fn raise_moves(problem: &Problem, standing: &mut Standing, budget: &mut Budget) {
+    let contest = &standing.objective;
+    let Some(today) = problem.question.today.as_ref().filter(|_| contest.measure == Measure::Moves) else { return };
+    if !budget.spend(problem.line().len()) {
+        return;
+    }
+    let owed: Value = exhaustive::debts(problem.line(), &contest.caps, today).into_iter().map(Value::from).sum();
+    if owed > contest.bound {
+        standing.take(problem, Finding::Impossible(contest.caps_at(owed - 1)));
     }
 }
 

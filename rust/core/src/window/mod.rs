@@ -50,7 +50,7 @@ fn operators(loads: &[Load]) -> usize {
 }
 
 /// Some `size` neighbouring mated-stations that include this one, out of so many `stations`.
-fn around(station: usize, size: usize, stations: usize, random: &mut Random) -> Range<usize> {
+pub fn around(station: usize, size: usize, stations: usize, random: &mut Random) -> Range<usize> {
     let size = size.min(stations);
     let first = station.saturating_sub(random.below(size)).min(stations - size);
     first..first + size

@@ -7,6 +7,7 @@
 mod propose;
 mod seating;
 mod strain;
+mod stretches;
 #[cfg(test)]
 mod tests;
 
@@ -42,10 +43,12 @@ pub struct Drift<'a> {
     /// By mated-station, and last for the spreads of the whole line. A strain is in mean tasks.
     strains: Vec<f32>,
     prices: Vec<f32>,
-    /// The mated-stations under strain.
+    /// The mated-stations of the stretch that are under strain.
     strained: Vec<usize>,
     /// The mated-stations of the change, each with the least strain that it can have afterwards.
     touched: Vec<(usize, f32)>,
+    /// By mated-station: the stretches that were laid around it for its strain.
+    tries: Vec<usize>,
 }
 
 impl<'a> Drift<'a> {
@@ -72,6 +75,7 @@ impl<'a> Drift<'a> {
             prices: vec![LEAST_PRICE; stations + 1],
             strained: vec![],
             touched: vec![],
+            tries: vec![0; stations],
             seating,
         };
         for station in 0..stations {
@@ -96,7 +100,7 @@ impl<'a> Drift<'a> {
         Balance { slots: self.seating.seats.iter().map(slot).collect() }
     }
 
-    pub fn cost(&self) -> u64 {
+    fn cost(&self) -> u64 {
         self.seating.cost
     }
 
@@ -104,15 +108,20 @@ impl<'a> Drift<'a> {
         self.strained.is_empty() && self.strains.last() == Some(&0.0)
     }
 
-    /// Returns true, at once, when the seats keep every rule and cap and cost at most `most`.
+    /// Whether the seats keep every rule and cap, and cost at most `most`.
+    pub fn meets(&self, most: u64) -> bool {
+        self.fits() && self.cost() <= most
+    }
+
+    /// Returns true, at once, when the seats meet `most`.
     pub fn run(&mut self, most: u64, orders: &mut Orders, random: &mut Random, budget: &mut Budget) -> bool {
-        let batch = PROPOSALS_PER_TASK * self.seating.seats.len().min(MOST_TASKS_PER_BATCH);
+        let batch = PROPOSALS_PER_TASK * self.seating.movable.len().min(MOST_TASKS_PER_BATCH);
         while !budget.is_out() {
             for _ in 0..batch {
                 if !budget.spend(1) {
                     return false;
                 }
-                if self.fits() && self.cost() <= most {
+                if self.meets(most) {
                     return true;
                 }
                 if self.seating.propose(&self.strained, random) {
@@ -128,13 +137,13 @@ impl<'a> Drift<'a> {
 
     fn adapt_prices(&mut self, most: u64) {
         let has_too_many_moves = self.cost() > most;
-        for (price, &strain) in self.prices.iter_mut().zip(&self.strains) {
-            let factor = match (has_too_many_moves, strain > 0.0) {
+        for at in self.seating.stretch.clone().chain([self.seating.setting.stations]) {
+            let factor = match (has_too_many_moves, self.strains[at] > 0.0) {
                 (true, _) => PRICE_CUT,
                 (false, true) => PRICE_RISE,
                 (false, false) => PRICE_FALL,
             };
-            *price = (*price * factor).clamp(LEAST_PRICE, MOST_PRICE);
+            self.prices[at] = (self.prices[at] * factor).clamp(LEAST_PRICE, MOST_PRICE);
         }
     }
 
@@ -209,7 +218,7 @@ impl<'a> Drift<'a> {
 
     /// Whether all that is kept up change by change is what a fresh count gives.
     fn adds_up(&self) -> bool {
-        let strained = (0..self.seating.setting.stations).filter(|&station| self.strains[station] > 0.0);
+        let strained = self.seating.stretch.clone().filter(|&station| self.strains[station] > 0.0);
         self.seating.adds_up()
             && strained.clone().count() == self.strained.len()
             && strained.into_iter().all(|station| self.strained.contains(&station))

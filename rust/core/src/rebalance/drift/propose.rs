@@ -25,7 +25,7 @@ impl Seating<'_> {
             let Some(task) = self.any_in(seat, random) else { return false };
             task
         } else {
-            random.below(self.seats.len())
+            random.pick(&self.movable)
         };
         let from = self.seats[task];
         let to = self.any_seat(task, random);
@@ -55,14 +55,15 @@ impl Seating<'_> {
     #[inline]
     fn any_seat(&self, task: usize, random: &mut Random) -> usize {
         let home = self.setting.homes[task].filter(|&home| home != self.seats[task]);
+        let home = home.filter(|&home| self.stretch.contains(&station_of(home)));
         if let Some(home) = home.filter(|_| random.chance(HOME_ODDS)) {
             return home;
         }
         let (mut first, mut last) = self.reach(task);
         if random.chance(DRAG_ODDS) {
             let station = station_of(self.seats[task]);
-            first = station.saturating_sub(1);
-            last = (station + 1).min(self.setting.stations - 1);
+            first = station.saturating_sub(1).max(self.stretch.start);
+            last = (station + 1).min(self.stretch.end - 1);
         }
         let side = self.setting.line.sides_of(task).single().unwrap_or_else(|| self.any_open_side(random));
         seat_at(first + random.below(last + 1 - first), side)

@@ -1,5 +1,7 @@
 //! Tasks in seats, and the changes that keep precedence, places, ties and gaps.
 
+use std::ops::Range;
+
 use crate::exhaustive::orders::Member;
 use crate::exhaustive::setting::Setting;
 use crate::exhaustive::tally::Tally;
@@ -21,8 +23,12 @@ pub struct Seating<'a> {
     /// By seat.
     pub tasks: Vec<Vec<usize>>,
     pub tally: Tally,
-    /// The tasks that have a home and are not there, and what all moves cost.
+    /// The mated-stations within which changes are made, and their tasks.
+    pub stretch: Range<usize>,
+    pub movable: Vec<usize>,
+    /// Those of them that have a home and are not there.
     pub away: Vec<usize>,
+    /// Of all moves.
     pub cost: u64,
     /// The most tasks in one change.
     largest_change: usize,
@@ -38,6 +44,8 @@ impl<'a> Seating<'a> {
             change: vec![],
             tasks: vec![vec![]; setting.seats()],
             tally: Tally::new(&setting),
+            stretch: 0..setting.stations,
+            movable: (0..seats.len()).collect(),
             away: vec![],
             cost: setting.evicted,
             largest_change: MOST_DRAGGED + ties.min(4 * MOST_DRAGGED),
@@ -53,18 +61,40 @@ impl<'a> Seating<'a> {
         Some(seating)
     }
 
+    pub fn focus_on(&mut self, stretch: Range<usize>) {
+        self.movable = self.tasks[seat_at(stretch.start, Side::Left)..seat_at(stretch.end, Side::Left)].concat();
+        let is_away = |&task: &usize| self.setting.homes[task].is_some_and(|home| home != self.seats[task]);
+        self.away = self.movable.iter().copied().filter(is_away).collect();
+        self.stretch = stretch;
+    }
+
+    pub fn movable_seats(&self) -> Vec<usize> {
+        self.movable.iter().map(|&task| self.seats[task]).collect()
+    }
+
+    /// Puts the movable tasks back into seats that they have had.
+    pub fn return_to(&mut self, seats: Vec<usize>) {
+        for (&task, to) in self.movable.iter().zip(seats) {
+            let from = std::mem::replace(&mut self.seats[task], to);
+            self.change.extend((from != to).then_some(Shift { task, from, to }));
+        }
+        self.book();
+        self.change.clear();
+    }
+
     pub fn members(&self, station: usize) -> impl Iterator<Item = Member> {
         let on = move |side| self.tasks[seat_at(station, side)].iter().map(move |&task| Member { task, side });
         Side::BOTH.into_iter().flat_map(on)
     }
 
-    /// The first and last mated-station that the task could take if no other moved.
+    /// The first and last mated-station of the stretch that the task could take if no other moved.
     #[inline]
     pub fn reach(&self, task: usize) -> (usize, usize) {
         let line = self.setting.line;
-        let first = line.predecessors.of(task).map(|other| self.seats[other]).max().unwrap_or(0);
-        let last = line.successors.of(task).map(|other| self.seats[other]).min().unwrap_or(self.setting.seats() - 1);
-        (station_of(first), station_of(last))
+        let station = |other: usize| station_of(self.seats[other]);
+        let first = line.predecessors.of(task).map(station).fold(self.stretch.start, usize::max);
+        let last = line.successors.of(task).map(station).fold(self.stretch.end - 1, usize::min);
+        (first, last)
     }
 
     #[inline]

@@ -1,5 +1,7 @@
 //! By how many mean tasks a seating is over its limits.
 
+use std::ops::Range;
+
 use super::seating::Seating;
 use crate::budget::Budget;
 use crate::exhaustive::orders::Orders;
@@ -29,6 +31,16 @@ impl Seating<'_> {
             strain = strain.max(overrun as f32 / mean_task);
         }
         felt(strain)
+    }
+
+    /// What a mean one of these mated-stations has left of the tightest time. It is negative where they run over.
+    pub fn mean_spare_time(&self, stations: Range<usize>) -> f32 {
+        let Seating { setting, tally, .. } = self;
+        let spare = |station: usize| {
+            let sides = setting.line.rules.places.open(station).iter();
+            sides.map(move |side| (setting.resources[0].limit - tally.loads.at(seat_at(station, side))[0]) as f32)
+        };
+        stations.clone().flat_map(spare).sum::<f32>() / stations.len() as f32
     }
 
     /// The fewest tasks that must leave their seats for every spread to keep its limit.

@@ -36,7 +36,7 @@ pub struct DriftTurns<'a> {
     has_tried_today: bool,
     parts: Value,
     turns_in_vain: usize,
-    /// Since the last balance or fresh start.
+    /// Since the last gain or fresh start.
     steps_in_vain: u64,
     restarts: u64,
 }
@@ -121,17 +121,23 @@ impl Turns for DriftTurns<'_> {
         };
         let steps = turn.steps.max(LEAST_TURN_STEPS_PER_TASK * self.problem.line().len() as u64);
         let most = caps.moves.unwrap_or(u64::MAX);
-        let fits = budget.part(steps, |budget| drift.run(most, &mut self.orders, random, budget));
+        let has_gained = if drift.is_long() {
+            let enough = if turn.contest.measure == Measure::Moves { turn.contest.bound as u64 } else { most };
+            drift.run_in_stretches(enough, steps, &mut self.orders, random, budget) || drift.meets(most)
+        } else {
+            budget.part(steps, |budget| drift.run(most, &mut self.orders, random, budget))
+        };
+        let fits = has_gained && drift.meets(most);
         let found = if fits { drift.balance(&mut self.orders, budget) } else { None };
         self.parts = if fits { (self.parts / 2).max(FIRST_PARTS) } else { self.parts.saturating_mul(FINER_PARTS) };
-        self.steps_in_vain = if fits { 0 } else { self.steps_in_vain + steps };
+        self.steps_in_vain = if has_gained { 0 } else { self.steps_in_vain + steps };
         if self.steps_in_vain > PATIENCE_PER_TASK * self.problem.line().len() as u64 * (1 + self.restarts) {
             self.steps_in_vain = 0;
             self.restarts += 1;
         } else {
             self.drift = Some((but_for_moves, drift));
         }
-        self.turns_in_vain += usize::from(found.is_none());
+        self.turns_in_vain += usize::from(!has_gained);
         found.into()
     }
 
