@@ -20,7 +20,10 @@ pub enum Gauge<'a> {
     Sum(i64, Vec<i64>),
     /// The groups in each station.
     Variety(Vec<Quota>),
+    /// The tasks in each station that has any.
     Spread(Quota),
+    /// The work in each such station.
+    Operators(Quota),
     /// The summed costs, and their cap. The key is a task's home.
     Moves(i64, i64),
 }
@@ -65,6 +68,10 @@ impl Account<'_> {
             }
             Gauge::Spread(seats) => {
                 seats.add(seat.number(), amount);
+                seats.excess() + seats.distance()
+            }
+            Gauge::Operators(seats) => {
+                seats.add(seat.number(), amount);
                 seats.excess()
             }
             Gauge::Moves(sum, most) => {
@@ -72,6 +79,17 @@ impl Account<'_> {
                 (*sum - *most).max(0)
             }
         };
+    }
+
+    /// Whether a task in this seat has a part in the excess.
+    pub fn blames(&self, line: &Line, seat: Seat) -> bool {
+        match &self.gauge {
+            Gauge::Within(_) | Gauge::Gap(..) | Gauge::Spread(_) => true,
+            Gauge::Closed => !line.rules.places.open(seat.station).has(seat.side),
+            Gauge::Sum(most, sums) => sums[seat.number()] > *most,
+            Gauge::Variety(groups) => groups[seat.number()].is_exceeded(),
+            Gauge::Operators(_) | Gauge::Moves(..) => false,
+        }
     }
 }
 
@@ -144,7 +162,7 @@ impl<'a> NewAccounts<'a> {
 
     pub fn open_caps(&mut self, caps: &Caps, today: Option<&Today>) {
         if let Some(most) = caps.operators {
-            self.open(Gauge::Spread(Quota::new(most)), self.all_tasks());
+            self.open(Gauge::Operators(Quota::new(most)), self.all_tasks());
         }
         if let (Some(most), Some(today)) = (caps.moves, today) {
             let homes = today.balance.slots.iter().enumerate().filter(|(_, home)| home.is_placed());

@@ -15,6 +15,8 @@ pub struct Breaches<'a> {
     line: &'a Line,
     accounts: Vec<Account<'a>>,
     shares: Vec<Share>,
+    /// The task of each share.
+    owners: Vec<usize>,
     shares_by_task: Graph,
     broken: usize,
     cost: f64,
@@ -27,8 +29,8 @@ impl<'a> Breaches<'a> {
         new.open_rules(2 * caps.most_stations());
         new.open_caps(caps, today);
         let NewAccounts { accounts, shares, owners, .. } = new;
-        let shares_by_task = Graph::new(line.len(), owners.into_iter().zip(0..));
-        let mut breaches = Self { line, accounts, shares, shares_by_task, broken: 0, cost: 0.0 };
+        let shares_by_task = Graph::new(line.len(), owners.iter().copied().zip(0..));
+        let mut breaches = Self { line, accounts, shares, owners, shares_by_task, broken: 0, cost: 0.0 };
         for (task, &seat) in seats.iter().enumerate() {
             breaches.book(task, None, seat);
         }
@@ -60,7 +62,7 @@ impl<'a> Breaches<'a> {
         }
         let of_share = |share: Share| {
             let Account { excess, price, gauge, .. } = &self.accounts[share.account as usize];
-            let by_distance = matches!(gauge, Gauge::Within(_) | Gauge::Gap(..));
+            let by_distance = matches!(gauge, Gauge::Within(_) | Gauge::Gap(..) | Gauge::Spread(_));
             price * if by_distance { *excess } else { share.amount.min(*excess) } as f32
         };
         self.shares_by_task.of(task).map(|share| of_share(self.shares[share])).sum()
@@ -79,6 +81,18 @@ impl<'a> Breaches<'a> {
             self.cost += f64::from(account.price) * (account.excess - old) as f64;
             self.broken = self.broken + usize::from(account.excess > 0) - usize::from(old > 0);
         }
+    }
+
+    /// The tasks that have a part in some breach.
+    pub fn culprits(&self, seat_of: impl Fn(usize) -> Seat) -> Vec<usize> {
+        if self.all_hold() {
+            return vec![];
+        }
+        let is_to_blame = |&(share, &task): &(&Share, &usize)| {
+            let account = &self.accounts[share.account as usize];
+            account.excess > 0 && account.blames(self.line, seat_of(task))
+        };
+        self.shares.iter().zip(&self.owners).filter(is_to_blame).map(|(_, &task)| task).collect()
     }
 
     pub fn adapt_prices(&mut self) {

@@ -9,14 +9,17 @@ use crate::sides::Side;
 
 pub struct Proposer<'a> {
     pub change: Change,
+    /// The tasks that had a part in some breach when the prices last changed.
+    pub culprits: Vec<usize>,
     today: Option<&'a Today>,
-    /// The most tasks that one task may drag along.
+    largest_bundle: usize,
+    /// The most tasks that the task in hand may drag along.
     longest_drag: usize,
 }
 
 impl<'a> Proposer<'a> {
     pub fn new(today: Option<&'a Today>, largest_bundle: usize) -> Self {
-        Self { change: Change::default(), today, longest_drag: tuning::LONGEST_DRAG + 2 * largest_bundle }
+        Self { change: Change::default(), culprits: vec![], today, largest_bundle, longest_drag: 0 }
     }
 
     /// Leaves a change in `change`, if it finds one whose loads could cost no more than `allowed`.
@@ -24,7 +27,12 @@ impl<'a> Proposer<'a> {
     pub fn propose<const N: usize>(&mut self, layout: &mut Layout<N>, allowed: f32, random: &mut Random) -> bool {
         self.change.steps.clear();
         self.change.is_blind = false;
-        let task = pick_task(layout, random);
+        let (task, longest_drag) = if !self.culprits.is_empty() && random.chance(tuning::CULPRIT_ODDS) {
+            (random.pick(&self.culprits), tuning::LONGEST_CULPRIT_DRAG)
+        } else {
+            (pick_task(layout, random), tuning::LONGEST_DRAG)
+        };
+        self.longest_drag = longest_drag + 2 * self.largest_bundle;
         if let Some(home) = self.home_of(task, layout).filter(|_| random.chance(tuning::HOME_ODDS)) {
             self.drag_and_trade(layout, task, home, random)
         } else if layout.shape.has_waits() && random.chance(tuning::REORDER_ODDS) {

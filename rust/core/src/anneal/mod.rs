@@ -110,6 +110,7 @@ impl<'a, const N: usize> Annealer<'a, N> {
         if self.batches * batch >= tuning::PROPOSALS_PER_PRICE * layout.breaches.len() {
             self.batches = 0;
             layout.breaches.adapt_prices();
+            proposer.culprits = layout.breaches.culprits(|task| layout.seat(task));
         }
         debug_assert!(layout.is_consistent(&self.caps, self.today));
         layout.fits()

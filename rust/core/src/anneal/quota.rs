@@ -1,5 +1,7 @@
 //! Amounts by key, of which only so many keys may be in use.
 
+use crate::sides::{side_of, station_of};
+
 /// The stations that hold a tool, say, with the number of its tasks in each. It is a plain list, since it is short.
 #[derive(Clone, Debug)]
 pub struct Quota {
@@ -21,6 +23,24 @@ impl Quota {
         if self.entries[at].1 == 0 {
             self.entries.swap_remove(at);
         }
+    }
+
+    pub fn is_exceeded(&self) -> bool {
+        self.entries.len() > self.most
+    }
+
+    /// Where the keys are seats: how many mated-stations lie between those that are best merged, each along its own
+    /// side. Unlike the excess, it falls while a task is still on its way to the others.
+    pub fn distance(&mut self) -> i64 {
+        if !self.is_exceeded() {
+            return 0;
+        }
+        self.entries.sort_unstable_by_key(|&(seat, _)| (side_of(seat as usize), seat));
+        let neighbours = self.entries.windows(2).map(|pair| (pair[0].0 as usize, pair[1].0 as usize));
+        let on_one_side = neighbours.filter(|&(first, second)| side_of(first) == side_of(second));
+        let mut gaps: Vec<usize> = on_one_side.map(|(first, second)| station_of(second) - station_of(first)).collect();
+        gaps.sort_unstable();
+        gaps.iter().take(self.entries.len() - self.most).sum::<usize>() as i64
     }
 
     /// The least amount that must go for few enough keys to be in use. Unlike the number of keys, it falls with every

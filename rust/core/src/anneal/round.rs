@@ -13,9 +13,10 @@ pub struct Round<'a, const N: usize> {
     pub annealer: Annealer<'a, N>,
     /// What a balance must keep to count.
     aim: Caps,
-    /// The shortest cycle time to press for.
+    /// The shortest and the longest cycle time to press for, which are no longer than that of the aim.
     floor: Value,
-    /// The cycle time that is pressed for, from the floor to that of the aim.
+    ceiling: Value,
+    /// The cycle time that is pressed for.
     pressed: f64,
     /// In ticks.
     hot: f32,
@@ -43,6 +44,7 @@ impl<'a, const N: usize> Round<'a, N> {
             annealer,
             aim,
             floor: aim.most(Measure::CycleTime),
+            ceiling: aim.most(Measure::CycleTime),
             pressed: f64::MAX,
             hot: heat * tuning::HOT * line.mean_time(),
             cold: tuning::COLD * line.mean_time(),
@@ -64,10 +66,10 @@ impl<'a, const N: usize> Round<'a, N> {
         self.aim.most(Measure::Stations)
     }
 
-    /// Without a `floor`, it presses for no less than the aim's cycle time.
-    pub fn aim_at(&mut self, aim: Caps, floor: Option<Value>) {
+    /// It presses for the cycle times `between` two, as far as they are below that of the aim.
+    pub fn aim_at(&mut self, aim: Caps, between: [Value; 2]) {
         self.aim = aim;
-        self.floor = floor.unwrap_or(Value::MAX).min(self.cycle());
+        [self.floor, self.ceiling] = between.map(|cycle| cycle.min(self.cycle()));
         self.press(0.0);
     }
 
@@ -80,7 +82,7 @@ impl<'a, const N: usize> Round<'a, N> {
         if fits || self.floor == self.cycle() {
             return fits;
         }
-        let stride = (self.cycle() - self.floor) as f32 * steps as f32 / self.length as f32;
+        let stride = (self.ceiling - self.floor) as f32 * steps as f32 / self.length as f32;
         let is_slack = self.annealer.mean_overrun() < tuning::WANTED_OVERRUN * temperature * (1.0 - self.progress());
         self.press(if is_slack { -stride / tuning::PRESSING } else { stride / tuning::EASING });
         self.annealer.keeps_rules() && self.annealer.cycle() <= self.cycle()
@@ -91,8 +93,8 @@ impl<'a, const N: usize> Round<'a, N> {
     }
 
     fn press(&mut self, change: f32) {
-        self.pressed = (self.pressed + f64::from(change)).clamp(self.floor as f64, self.cycle() as f64);
-        let pressed = (self.pressed.round() as Value).clamp(self.floor, self.cycle());
+        self.pressed = (self.pressed + f64::from(change)).clamp(self.floor as f64, self.ceiling as f64);
+        let pressed = (self.pressed.round() as Value).clamp(self.floor, self.ceiling);
         self.annealer.aim_at(self.aim.with(Measure::CycleTime, pressed));
     }
 

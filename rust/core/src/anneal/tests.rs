@@ -3,6 +3,8 @@ use crate::balance::Slot;
 use crate::prepare::Prepared;
 use crate::question::Question;
 use crate::samples::{Sample, for_seeds, plant_sample, sample};
+use crate::sides::{Side, seat_at};
+use crate::{Line, Restriction};
 
 /// Any places at all, and some tasks with none.
 fn scrambled(drawn: &Sample, random: &mut Random) -> Balance {
@@ -60,4 +62,33 @@ fn the_excess_of_a_quota_is_the_least_that_must_go() {
     quota.add(1, -2);
     quota.add(7, -5);
     assert_eq!(quota.excess(), 0);
+}
+
+#[test]
+fn the_distance_of_a_quota_is_to_the_nearest_seats_on_the_same_side() {
+    let distance = |seats: &[(usize, Side)]| {
+        let mut quota = quota::Quota::new(2);
+        seats.iter().for_each(|&(station, side)| quota.add(seat_at(station, side), 1));
+        quota.distance()
+    };
+    assert_eq!(distance(&[(9, Side::Left), (2, Side::Left)]), 0);
+    assert_eq!(distance(&[(9, Side::Left), (2, Side::Left), (2, Side::Right)]), 7);
+    assert_eq!(distance(&[(9, Side::Left), (2, Side::Left), (2, Side::Right), (3, Side::Left)]), 1 + 6);
+}
+
+#[test]
+fn a_few_broken_rules_on_a_long_line_are_soon_mended() {
+    // Ten tools of two copies, each needed in three mated-stations that lie five apart.
+    const STATIONS: usize = 400;
+    let tool = |first: usize| Restriction::Tool { count: 2, tasks: (0..3).map(|at| 5 * (first + 5 * at)).collect() };
+    let times = [10; 5 * STATIONS];
+    let arcs: Vec<_> = (12..times.len()).filter(|task| task % 5 > 0).map(|task| (task - 12, task)).collect();
+    let tools = (0..STATIONS).step_by(40).map(tool).collect();
+    let line = Line::new(&times, None, &arcs).unwrap().with_restrictions(tools).unwrap();
+    let seed = Balance { slots: (0..line.len()).map(|task| Slot { station: task / 5, side: 0, start: 0 }).collect() };
+    let prepared = Prepared::new(line).unwrap();
+    let caps = Caps { cycle_time: Some(90), stations: Some(STATIONS), ..Caps::default() };
+    let mut annealer = Annealer::new(&Arc::new(Shape::<1>::new(&prepared)), &seed, caps, None);
+    let (random, budget) = (&mut Random::new(0), &mut Budget::new(u64::MAX, &|| false));
+    assert!((0..10).any(|_| annealer.run_batch(0.5, random, budget)));
 }

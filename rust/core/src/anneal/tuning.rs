@@ -25,6 +25,9 @@ pub const LONGEST_ROUND_PER_TASK: f32 = 30_000.0;
 /// longest length do so, and under restrictions, which hold the search more firmly, all that have the full heat.
 pub const MELT_ODDS: f32 = 0.5;
 pub const MELT: f32 = 2.5;
+/// At first it keeps within this part of the bound: on the cycle time that it presses for, and on the mated-stations.
+pub const CYCLE_MARGIN_DIVISOR: i128 = 8;
+pub const STATION_MARGIN_DIVISOR: i128 = 50;
 /// The changes that are proposed at one temperature: this many, and more on a long line.
 pub const BATCH: usize = 256;
 pub const BATCH_PER_STATION: usize = 4;
@@ -43,7 +46,9 @@ pub const PRICE_FALL: f32 = 0.99;
 /// Prices change after a batch, but no more often than once in this many proposals for each rule.
 pub const PROPOSALS_PER_PRICE: usize = 4;
 
-/// The odds that the task to move is taken from a mated-station that runs over, rather than from the whole line.
+/// The odds that the task to move is a culprit, which has a part in a broken rule.
+pub const CULPRIT_ODDS: f32 = 0.3;
+/// The odds that it is otherwise taken from a mated-station that runs over, rather than from the whole line.
 pub const LATE_ODDS: f32 = 0.3;
 /// The odds that a task which has left today's seat is sent back to it.
 pub const HOME_ODDS: f32 = 0.7;
@@ -52,8 +57,9 @@ pub const REORDER_ODDS: f32 = 0.1;
 pub const BLIND_ODDS: f32 = 0.3;
 /// The odds that a task drags others along, rather than keeping within its reach.
 pub const DRAG_ODDS: f32 = 0.25;
-/// The most tasks that one task drags along, beside the bundles.
+/// The most tasks that one task drags along, beside the bundles. A culprit may have no other way to mend its rule.
 pub const LONGEST_DRAG: usize = 6;
+pub const LONGEST_CULPRIT_DRAG: usize = 24;
 /// By how many mated-stations a task is dragged, and how many tasks are dragged the other way. One of each is drawn.
 pub const DRAG_DISTANCES: [isize; 12] = [-1, 1, -1, 1, -1, 1, -2, 2, -3, 3, 0, 0];
 pub const DRAGS_BACK: [usize; 4] = [0, 1, 1, 2];

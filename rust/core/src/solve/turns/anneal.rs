@@ -56,6 +56,13 @@ impl<'a, const N: usize> AnnealTurns<'a, N> {
         }
     }
 
+    /// Far above the bound the tasks would scatter, and never come together again. So it keeps within a part of the
+    /// bound, which doubles with each failure.
+    fn near_bound(&self, contest: &Contest, divisor: Value) -> Value {
+        let margin = (1 + contest.bound / divisor).saturating_mul(1 << self.failures.min(u64::BITS));
+        contest.bound.saturating_add(margin)
+    }
+
     fn next_round(&mut self, last: Option<Round<'a, N>>, turn: Turn, random: &mut Random) -> Round<'a, N> {
         let (problem, contest) = (self.problem, turn.contest);
         let is_new = |seed: &&Arc<Balance>| self.seen_seed.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, seed));
@@ -94,7 +101,8 @@ impl<const N: usize> Turns for AnnealTurns<'_, N> {
             |round: &&Round<N>| !round.is_over() && (contest.bound..contest.value).contains(&round.stations());
         let stride = ((contest.value - contest.bound) >> self.failures.min(Value::BITS - 1)) / 2;
         let current = self.rounds[usize::from(contest.is_tie_break)].as_ref().filter(is_current);
-        is_wanted.then_some(current.map_or(contest.value - stride.max(1), Round::stations))
+        let fresh = (contest.value - stride.max(1)).min(self.near_bound(contest, tuning::STATION_MARGIN_DIVISOR));
+        is_wanted.then_some(current.map_or(fresh, Round::stations))
     }
 
     /// With each balance that it finds it aims lower, and goes on to the end of its turn.
@@ -108,10 +116,12 @@ impl<const N: usize> Turns for AnnealTurns<'_, N> {
                 self.next_round(last, turn, random)
             }
         };
-        // Where the cycle time is only a cap, there is no use in pressing below it.
-        let is_on_time = contest.measure == Measure::CycleTime && contest.best.is_some();
-        let floor = is_on_time.then_some(contest.bound);
-        round.aim_at(contest.caps_at(turn.aim), floor);
+        let pressure = match contest.measure {
+            Measure::CycleTime => [contest.bound, self.near_bound(contest, tuning::CYCLE_MARGIN_DIVISOR)],
+            // Where the cycle time is only a cap, there is no use in pressing below it.
+            _ => [Value::MAX; 2],
+        };
+        round.aim_at(contest.caps_at(turn.aim), pressure);
         let end = budget.spent() + turn.steps.max(LEAST_TURN_STEPS_PER_TASK * line.len() as u64);
         let (mut aim, mut found) = (turn.aim, None);
         while budget.spent() < end && !round.is_over() && !budget.is_out() {
@@ -128,7 +138,7 @@ impl<const N: usize> Turns for AnnealTurns<'_, N> {
             if aim < contest.bound || contest.measure == Measure::Stations {
                 break;
             }
-            round.aim_at(contest.caps_at(aim), floor);
+            round.aim_at(contest.caps_at(aim), pressure);
         }
         self.failures += u32::from(round.is_over() && found.is_none());
         self.rounds[usize::from(contest.is_tie_break)] = Some(round);

@@ -21,6 +21,8 @@ pub struct BeamTurns<'a> {
     prepared: &'a Prepared,
     beam: Beam<'a>,
     targets: Targets<'a>,
+    /// Whether its worker's number is odd.
+    is_odd: bool,
     /// The direction that the quick runs try first.
     direction: Direction,
     /// While the quick runs go on, the highest value at which they have failed.
@@ -35,6 +37,7 @@ impl<'a> BeamTurns<'a> {
             prepared,
             beam: Beam::new(prepared),
             targets: Targets::new(prepared),
+            is_odd: worker % 2 == 1,
             direction: Direction::BOTH[worker % 2],
             quick_failure: Some(0),
             repertoire: Repertoire::new(),
@@ -53,6 +56,17 @@ impl<'a> BeamTurns<'a> {
         }
         let stride = QUICK_STRIDE * failed + QUICK_MARGIN * contest.bound as f64;
         Some(low + (stride as Value).min(open / 2))
+    }
+
+    /// Gaps and spreads can doom a partial line long before it ends. The annealer finds a first balance sooner then.
+    fn is_lost(&self, contest: &Contest) -> bool {
+        let rules = &self.prepared.line.rules;
+        contest.best.is_none() && !(rules.gaps.all.is_empty() && rules.meters.spreads.is_empty())
+    }
+
+    /// A run on a long line cannot be cut short, so every other worker leaves the first balance to the annealer.
+    fn gives_way(&self, contest: &Contest) -> bool {
+        self.is_odd && self.is_lost(contest)
     }
 
     /// Mostly just below the best value. A lower aim fails more often, but cuts off more of what leads nowhere.
@@ -90,7 +104,7 @@ impl<'a> BeamTurns<'a> {
 
 impl Turns for BeamTurns<'_> {
     fn is_urgent(&mut self, contest: &Contest) -> bool {
-        self.quick_aim(contest).is_some()
+        !self.gives_way(contest) && self.quick_aim(contest).is_some()
     }
 
     fn aim(&mut self, contest: &Contest, random: &mut Random) -> Option<Value> {
@@ -98,13 +112,13 @@ impl Turns for BeamTurns<'_> {
             self.quick_failure = None;
             return Some(contest.value - 1);
         }
+        if self.gives_way(contest) {
+            return None;
+        }
         if let Some(aim) = self.quick_aim(contest) {
             return Some(aim);
         }
-        // Gaps and spreads can doom a partial line long before it ends. The annealer finds a first balance sooner then.
-        let rules = &self.prepared.line.rules;
-        let is_lost = contest.best.is_none() && !(rules.gaps.all.is_empty() && rules.meters.spreads.is_empty());
-        (!is_lost || random.unit() < TURNS_WHEN_LOST).then(|| self.later_aim(contest, random))
+        (!self.is_lost(contest) || random.unit() < TURNS_WHEN_LOST).then(|| self.later_aim(contest, random))
     }
 
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
