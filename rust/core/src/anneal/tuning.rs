@@ -25,7 +25,8 @@ pub const LONGEST_ROUND_PER_TASK: f32 = 30_000.0;
 /// longest length do so, and under restrictions, which hold the search more firmly, all that have the full heat.
 pub const MELT_ODDS: f32 = 0.5;
 pub const MELT: f32 = 2.5;
-/// At first it keeps within this part of the bound: on the cycle time that it presses for, and on the mated-stations.
+/// At first it keeps within this part of the bound: on the cycle time that it presses for while there is no balance,
+/// and on the mated-stations.
 pub const CYCLE_MARGIN_DIVISOR: i128 = 8;
 pub const STATION_MARGIN_DIVISOR: i128 = 50;
 /// The changes that are proposed at one temperature: this many, and more on a long line.

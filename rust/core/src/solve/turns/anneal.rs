@@ -117,6 +117,7 @@ impl<const N: usize> Turns for AnnealTurns<'_, N> {
             }
         };
         let pressure = match contest.measure {
+            Measure::CycleTime if contest.best.is_some() => [contest.bound, contest.value],
             Measure::CycleTime => [contest.bound, self.near_bound(contest, tuning::CYCLE_MARGIN_DIVISOR)],
             // Where the cycle time is only a cap, there is no use in pressing below it.
             _ => [Value::MAX; 2],
