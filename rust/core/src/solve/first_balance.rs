@@ -42,12 +42,18 @@ pub fn first_balance(problem: &Problem, budget: &mut Budget) -> Verdict<Balance>
 
 /// A quick attempt that does not search, and may break any restriction.
 pub fn rough_balance(problem: &Problem) -> Balance {
-    let prepared = &problem.prepared;
-    if let (Some(lister), Some(cycle)) = (lister(problem), cycle_to_fill(problem)) {
-        return lister.filled_to(cycle);
+    match (lister(problem), cycle_to_fill(problem)) {
+        (Some(lister), Some(cycle)) => lister.filled_to(cycle),
+        _ => even_balance(problem, expected_stations(problem)),
     }
-    let stations = placement(problem).greedy().unwrap_or_else(|| even_split(prepared, expected_stations(problem)));
-    list_schedule(prepared, &Plan::placed(&stations))
+}
+
+/// The same, with the work spread evenly over so many mated-stations.
+pub fn even_balance(problem: &Problem, stations: usize) -> Balance {
+    let prepared = &problem.prepared;
+    let even = even_split(prepared, stations);
+    let placed = Placement::new(prepared, problem.question.caps.most_stations(), even.clone()).greedy();
+    list_schedule(prepared, &Plan::placed(&placed.unwrap_or(even)))
 }
 
 pub fn placement(problem: &Problem) -> Placement<'_> {

@@ -9,7 +9,7 @@ use crate::budget::{Budget, Verdict};
 use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::rules::Features;
-use crate::solve::first_balance::rough_balance;
+use crate::solve::first_balance::{even_balance, rough_balance};
 use crate::solve::problem::Problem;
 use crate::solve::standing::Contest;
 
@@ -76,7 +76,12 @@ impl<'a, const N: usize> AnnealTurns<'a, N> {
             None => contest.seed.as_ref().filter(is_new),
         };
         self.seen_seed = contest.seed.clone();
+        // The seeds of a search for few stations or operators leave no room to spare where they are full.
+        let is_saving = matches!(contest.measure, Measure::Stations | Measure::Operators);
         let origin = match (seed.or(contest.best.as_ref()), &last) {
+            (_, None) if is_saving && contest.best.is_none() => {
+                even_balance(problem, contest.caps_at(turn.aim).most_stations())
+            }
             (Some(balance), _) => Balance::clone(balance),
             (None, Some(last)) => last.annealer.balance(),
             (None, None) => rough_balance(problem),
