@@ -14,7 +14,7 @@ from matplotlib.image import imread
 
 from talbp import Assignment, InputError, Line, Result, Task, check, report
 from talbp.formats import read_balance
-from talbp.report import png
+from talbp.report import painter, png
 from talbp.report.charts import pictures, shapes
 from talbp.report.plan import Plan
 from talbp.report.words import harmless
@@ -88,14 +88,20 @@ def test_pictures_take_no_name_for_a_formula(odd, suffix, start, tmp_path):
     assert (tmp_path / f"plan{suffix}").read_bytes().startswith(start)
 
 
-@pytest.mark.parametrize(("anchor", "left", "right"), [("start", 100, 160), ("middle", 70, 130), ("end", 40, 100)])
-def test_a_png_has_its_letters_in_place_and_over_their_box(anchor, left, right):
+@pytest.mark.parametrize("families", [painter.FAMILIES, ["DejaVu Sans"]], ids=["installed", "bundled"])
+@pytest.mark.parametrize("anchor", ["start", "middle", "end"])
+def test_a_png_has_its_letters_in_place_and_over_their_box(anchor, families, monkeypatch):
+    monkeypatch.setattr(painter, "FAMILIES", families)
     box = shapes.Box(0, 0, 200, 60, "#000000")
     panel = shapes.Panel(60, [shapes.Text(100, 40, "HHHH", 20, "#ffffff", anchor), box])
     image = imread(io.BytesIO(png.render(shapes.Picture("", [shapes.Section([panel])], None, 200))))
     edge = 2 * shapes.MARGIN  # it is drawn at twice its size
     rows, columns = (image[edge:-edge, edge:-edge, 0] > 0.5).nonzero()
-    assert [columns.min() / 2, columns.max() / 2, rows.max() / 2] == pytest.approx([left, right, 40], abs=7)
+    left, right, baseline = columns.min() / 2, columns.max() / 2, rows.max() / 2
+    anchored = {"start": left, "middle": (left + right) / 2, "end": right}[anchor]
+    assert (anchored, baseline) == pytest.approx((100, 40), abs=4)
+    # The width depends on the font. It must fill most of the room that the layout leaves for it, and no more.
+    assert 0.8 <= (right - left) / shapes.text_width("HHHH", 20) <= 1
 
 
 def test_a_long_pdf_has_pages(tmp_path):
