@@ -1,6 +1,7 @@
 """What the package raises and warns of."""
 
 import importlib.util
+import os
 from collections.abc import Iterable, Sequence
 from types import ModuleType
 from typing import NamedTuple
@@ -47,19 +48,33 @@ class MissingExtraError(ImportError):
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    package = module.partition(".")[0]
+    require_extra(package, extra, purpose)
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        package = module.partition(".")[0]
-        raise MissingExtraError(
-            f'{purpose} needs the package {package}. In the talbp folder, run: pip install ".[{extra}]"'
-        ) from error
+        raise _missing(package, extra, purpose) from error
 
 
 def require_extra(package: str, extra: str, purpose: str) -> None:
-    """Only looks for the package: importing it is slow, and may start threads in a process that is about to fork."""
+    """Only looks for the package: importing it is slow, and may start threads in a process that is about to fork.
+
+    `scripts/talbp` names a program in `TALBP_INSTALLER`, which is run with the name of an extra that is missing.
+    """
+    if importlib.util.find_spec(package) is None and (installer := os.environ.get("TALBP_INSTALLER")):
+        import subprocess
+
+        subprocess.run([installer, extra], stdin=subprocess.DEVNULL, check=False)
+        importlib.invalidate_caches()
     if importlib.util.find_spec(package) is None:
-        import_extra(package, extra, purpose)
+        raise _missing(package, extra, purpose)
+
+
+def _missing(package: str, extra: str, purpose: str) -> MissingExtraError:
+    return MissingExtraError(
+        f"{purpose} needs the package {package}, which comes with the extra {extra}. "
+        f'Run pip install "talbp[{extra}]" where talbp is installed, or pip install ".[{extra}]" in its folder'
+    )
 
 
 def refuse(faults: Sequence[Fault | str], most: int = 50, *, show_places: bool = True) -> None:

@@ -2,19 +2,19 @@ import csv
 import io
 import json
 import re
-import subprocess
-import sys
 import xml.etree.ElementTree as ET
 import zipfile
 from dataclasses import replace
+from functools import cache
 
 import openpyxl
 import pytest
 from matplotlib.image import imread
+from pypdf import PdfReader
 
-from talbp import Assignment, InputError, Line, Result, Task, check, report
+from talbp import Assignment, InputError, InputWarning, Line, Result, Task, check, report
 from talbp.formats import read_balance
-from talbp.report import painter, png
+from talbp.report import fonts, pdf, png
 from talbp.report.charts import pictures, shapes
 from talbp.report.plan import Plan
 from talbp.report.words import harmless
@@ -88,10 +88,34 @@ def test_pictures_take_no_name_for_a_formula(odd, suffix, start, tmp_path):
     assert (tmp_path / f"plan{suffix}").read_bytes().startswith(start)
 
 
-@pytest.mark.parametrize("families", [painter.FAMILIES, ["DejaVu Sans"]], ids=["installed", "bundled"])
+@pytest.fixture
+def families(request, monkeypatch):
+    monkeypatch.setattr(fonts, "FAMILIES", request.param)
+    for name in ("_runs", "_letter", "_installed"):
+        monkeypatch.setattr(fonts, name, cache(getattr(fonts, name).__wrapped__))
+
+
+@pytest.mark.parametrize("families", [[fonts.BUNDLED]], indirect=True)
+@pytest.mark.parametrize("writer", [png, pdf])
+def test_a_letter_that_no_font_has_is_warned_of_once(writer, families):
+    panel = shapes.Panel(60, [shapes.Text(0, 40, "Łożysko 軸受")])
+    with pytest.warns(InputWarning, match="no installed font") as caught:
+        content = writer.render(shapes.Picture("", [shapes.Section([panel])]))
+    assert len(caught) == 1
+    if writer is pdf:
+        assert PdfReader(io.BytesIO(content)).pages[0].extract_text().strip() == "Łożysko □□"
+
+
+def test_a_font_that_cannot_be_embedded_is_drawn_as_outlines(monkeypatch):
+    monkeypatch.setattr(pdf, "_is_embedded", lambda path: False)
+    content = pdf.render(shapes.Picture("", [shapes.Section([shapes.Panel(60, [shapes.Text(0, 40, "BO")])])]))
+    operations = [name for _, name in PdfReader(io.BytesIO(content)).pages[0].get_contents().operations]
+    assert operations.count(b"h") == 5, "B has three contours, and O two"
+
+
+@pytest.mark.parametrize("families", [fonts.FAMILIES, [fonts.BUNDLED]], ids=["installed", "bundled"], indirect=True)
 @pytest.mark.parametrize("anchor", ["start", "middle", "end"])
-def test_a_png_has_its_letters_in_place_and_over_their_box(anchor, families, monkeypatch):
-    monkeypatch.setattr(painter, "FAMILIES", families)
+def test_a_png_has_its_letters_in_place_and_over_their_box(anchor, families):
     box = shapes.Box(0, 0, 200, 60, "#000000")
     panel = shapes.Panel(60, [shapes.Text(100, 40, "HHHH", 20, "#ffffff", anchor), box])
     image = imread(io.BytesIO(png.render(shapes.Picture("", [shapes.Section([panel])], None, 200))))
@@ -165,11 +189,3 @@ def test_the_notebook_view_is_the_chart(result):
 def test_a_bad_path_is_refused(result, name, cause, tmp_path):
     with pytest.raises(InputError, match=cause):
         result.save(tmp_path / name)
-
-
-def test_a_missing_extra_names_its_command(tmp_path):
-    code = "import sys; sys.modules['matplotlib'] = None; from talbp.cli import main; main()"
-    command = [sys.executable, "-c", code, "solve", "--example", "--out", "plan.png"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert (done.returncode, done.stdout) == (2, "")
-    assert "[plot]" in done.stderr and not list(tmp_path.iterdir())

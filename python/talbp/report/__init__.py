@@ -52,6 +52,8 @@ def prepare(path: Path, inputs: Iterable[Path] = (), view: View | Literal["graph
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: the name of {what} must end in one of {', '.join(suffixes)}")
     ensure_writable(path, inputs)
+    if view == "graph":
+        importlib.import_module("talbp.report.graph.layout")
     return importlib.import_module(f"talbp.report.{FORMATS[path.suffix.lower()]}")
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from html import escape
 
-from talbp.report.charts.shapes import MARGIN, WIDTH, Box, Curve, Lines, Panel, Picture, Point, Polygon, Text
+from talbp.report.charts.shapes import DASHES, MARGIN, WIDTH, Box, Curve, Lines, Panel, Picture, Point, Polygon, Text
 
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
-DASHES = ' stroke-dasharray="5 4"'
+DASHED = f' stroke-dasharray="{DASHES[0]} {DASHES[1]}"'
 
 
 def render(picture: Picture) -> str:
@@ -74,7 +74,7 @@ def _lines(lines: Lines) -> str:
 
 
 def _stroke(shape: Lines | Curve) -> str:
-    return f'stroke="{shape.colour}" stroke-width="{shape.width}"{DASHES * shape.dashed}'
+    return f'stroke="{shape.colour}" stroke-width="{shape.width}"{DASHED * shape.dashed}'
 
 
 def _text(text: Text) -> str:

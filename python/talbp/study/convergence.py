@@ -1,8 +1,6 @@
 """The convergence plot: for each method, the mean gap of its runs against time."""
 
-import io
 import itertools
-import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,7 +8,7 @@ from numpy.typing import NDArray
 
 from talbp.errors import import_extra
 from talbp.study.analysis import Sample
-from talbp.study.plot import SETTINGS, short
+from talbp.study.plot import saved, short
 from talbp.study.record import Record
 from talbp.study.summary import gap
 from talbp.units import Time
@@ -41,33 +39,28 @@ def curves(sample: Sample, best_known: Mapping[str, Time], moments: Array) -> di
 
 def render(sample: Sample, best_known: Mapping[str, Time], kind: str) -> bytes:
     """`kind` is png, svg or pdf."""
-    matplotlib = import_extra("matplotlib", "study", "a convergence plot")
     figures = import_extra("matplotlib.figure", "study", "a convergence plot")
     moments = np.geomspace(EARLIEST, max(10 * EARLIEST, *(run.seconds for run in sample.runs)), MOMENTS)
     by_method = curves(sample, best_known, moments)
-    image = io.BytesIO()
-    with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = figures.Figure(figsize=(8, 4.8), layout="constrained")
-        axes = figure.subplots()
-        looks = itertools.cycle(zip(itertools.cycle(COLOURS), DASHES * len(COLOURS)))
-        drawn = [
-            axes.plot(moments, gaps, color=colour, linestyle=dash)[0]
-            for gaps, (colour, dash) in zip(by_method.values(), looks, strict=False)
-        ]
-        axes.set_yscale("symlog", linthresh=LINEAR_BELOW)
-        axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
-        lowest = min([0, *(gaps.min() for gaps in by_method.values())])
-        axes.set(xscale="log", xlim=(moments[0], moments[-1]), ylim=(1.2 * lowest - LINEAR_BELOW / 10, 1.2 * CAP))
-        axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
-        axes.set(xlabel="Seconds", ylabel=f"Mean gap to the best {'known value' if best_known else 'run'}, %")
-        axes.set_title(f"A run counts as {CAP:g}% at most, also while it has no balance")
-        axes.grid(color="0.9")
-        axes.spines[["top", "right"]].set_visible(False)
-        if 0 < len(drawn) <= MOST_IN_LEGEND:
-            figure.legend(drawn, [short(label) for label in by_method], loc="outside right upper", frameon=False)
-        figure.savefig(image, format=kind, dpi=150)
-    return image.getvalue()
+    figure = figures.Figure(figsize=(8, 4.8), layout="constrained")
+    axes = figure.subplots()
+    looks = itertools.cycle(zip(itertools.cycle(COLOURS), DASHES * len(COLOURS)))
+    drawn = [
+        axes.plot(moments, gaps, color=colour, linestyle=dash)[0]
+        for gaps, (colour, dash) in zip(by_method.values(), looks, strict=False)
+    ]
+    axes.set_yscale("symlog", linthresh=LINEAR_BELOW)
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}")
+    lowest = min([0, *(gaps.min() for gaps in by_method.values())])
+    axes.set(xscale="log", xlim=(moments[0], moments[-1]), ylim=(1.2 * lowest - LINEAR_BELOW / 10, 1.2 * CAP))
+    axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}")
+    axes.set(xlabel="Seconds", ylabel=f"Mean gap to the best {'known value' if best_known else 'run'}, %")
+    axes.set_title(f"A run counts as {CAP:g}% at most, also while it has no balance")
+    axes.grid(color="0.9")
+    axes.spines[["top", "right"]].set_visible(False)
+    if 0 < len(drawn) <= MOST_IN_LEGEND:
+        figure.legend(drawn, [short(label) for label in by_method], loc="outside right upper", frameon=False)
+    return saved(figure, kind)
 
 
 def _gaps(run: Record, best: Time, moments: Array) -> Array:

@@ -1,8 +1,8 @@
 """Means plots: the mean RDI of each method, and of each value of a parameter, with its confidence interval."""
 
 import io
-import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from talbp.errors import import_extra
 from talbp.report.words import counted, harmless
@@ -14,41 +14,44 @@ Groups = dict[str, list[str]]
 """For each row of a panel, the methods that it averages."""
 
 COLOUR, ROW_INCHES, TALLEST_INCHES, LONGEST_LABEL = "#1f6fb2", 0.28, 100, 50
-SETTINGS = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "talbp", "font.size": 9}
+FONT_SIZE = 9
 
 
 def render(runs: Sequence[Record], samples: dict[str, Sample], kind: str) -> bytes:
     """A column of panels for each sample, under its name. `kind` is png, svg or pdf."""
-    matplotlib = import_extra("matplotlib", "study", "a means plot")
     figures = import_extra("matplotlib.figure", "study", "a means plot")
     first = next(iter(samples.values()))
     panels = {"Method": {label: [label] for label in first.labels}} | factors(runs, first.labels)
-    heights, image = [len(groups) + 0.5 for groups in panels.values()], io.BytesIO()
-    with matplotlib.rc_context(SETTINGS), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        size = (
-            6.5 + 0.07 * max(len(short(label)) for label in first.labels),
-            min(TALLEST_INCHES, 0.9 + 0.3 * len(panels) + ROW_INCHES * sum(heights)),
-        )
-        figure = figures.Figure(figsize=size, layout="constrained")
-        grid = figure.subplots(
-            len(panels), len(samples), sharex="col", sharey="row", squeeze=False, height_ratios=heights
-        )
-        for (name, groups), row in zip(panels.items(), grid, strict=True):
-            for sample, axes in zip(samples.values(), row, strict=True):
-                means, errors = zip(*map(sample.interval, groups.values()), strict=True)
-                axes.errorbar(means, range(len(groups)), xerr=errors, fmt="o", color=COLOUR, capsize=3, markersize=5)
-                axes.grid(axis="x", color="0.9")
-                axes.spines[["top", "right"]].set_visible(False)
-                axes.tick_params(labelbottom=True)
-            row[0].set_yticks(range(len(groups)), [short(label) for label in groups])
-            row[0].set(ylim=(len(groups) - 0.5, -0.5), ylabel=short(name))
-        for name, axes in zip(samples, grid[-1], strict=True):
-            low, high = axes.get_xlim()
-            axes.set(xlabel=f"RDI of the {name} (lower is better)", xlim=(max(low, -2), min(high, 102)))
-        over = counted(len(first.lines), "line") if len(first.lines) > 1 else "the seeds of one line"
-        figure.suptitle(f"Means with {CONFIDENCE:.0%} confidence intervals over {over}")
-        figure.savefig(image, format=kind, dpi=150)
+    heights = [len(groups) + 0.5 for groups in panels.values()]
+    size = (
+        6.5 + 0.07 * max(len(short(label)) for label in first.labels),
+        min(TALLEST_INCHES, 0.9 + 0.3 * len(panels) + ROW_INCHES * sum(heights)),
+    )
+    figure = figures.Figure(figsize=size, layout="constrained")
+    grid = figure.subplots(len(panels), len(samples), sharex="col", sharey="row", squeeze=False, height_ratios=heights)
+    for (name, groups), row in zip(panels.items(), grid, strict=True):
+        for sample, axes in zip(samples.values(), row, strict=True):
+            means, errors = zip(*map(sample.interval, groups.values()), strict=True)
+            axes.errorbar(means, range(len(groups)), xerr=errors, fmt="o", color=COLOUR, capsize=3, markersize=5)
+            axes.grid(axis="x", color="0.9")
+            axes.spines[["top", "right"]].set_visible(False)
+            axes.tick_params(labelbottom=True)
+        row[0].set_yticks(range(len(groups)), [short(label) for label in groups])
+        row[0].set(ylim=(len(groups) - 0.5, -0.5), ylabel=short(name))
+    for name, axes in zip(samples, grid[-1], strict=True):
+        low, high = axes.get_xlim()
+        axes.set(xlabel=f"RDI of the {name} (lower is better)", xlim=(max(low, -2), min(high, 102)))
+    over = counted(len(first.lines), "line") if len(first.lines) > 1 else "the seeds of one line"
+    figure.suptitle(f"Means with {CONFIDENCE:.0%} confidence intervals over {over}")
+    return saved(figure, kind)
+
+
+def saved(figure: Any, kind: str) -> bytes:
+    """Each text is styled by itself, since matplotlib's settings belong to the whole process."""
+    for text in figure.findobj(import_extra("matplotlib.text", "study", "a plot").Text):
+        text.set(parse_math=False, usetex=False, fontsize=FONT_SIZE)
+    image = io.BytesIO()
+    figure.savefig(image, format=kind, dpi=150)
     return image.getvalue()
 
 

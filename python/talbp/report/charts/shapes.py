@@ -19,6 +19,7 @@ LEFT, RIGHT, IDLE, WAIT, HATCH = "#1f5fa8", "#0f7f83", "#e8ecf0", "#fdecc0", "#d
 LEFT_TINT, RIGHT_TINT, SHADE = "#cfe0f5", "#c9e9e8", "#f3f5f8"
 BROKEN, GOOD, MOVED, TAKT = "#b93a0e", "#17663f", "#6b3fa0", "#d11f2f"
 
+DASHES = (5, 4)  # the lengths of a dash and a gap
 LETTER_WIDTHS = dict.fromkeys(" .,:;il|!'ftjrI", 0.32) | dict.fromkeys("mwMW%@…◆▲→", 0.92)
 
 Point = tuple[float, float]
@@ -67,6 +68,10 @@ class Lines(NamedTuple):
     width: float = 1.0
     dashed: bool = False
 
+    @property
+    def points(self) -> list[Point]:
+        return [point for segment in self.segments for point in segment]
+
 
 class Text(NamedTuple):
     """`y` is the baseline."""
@@ -86,13 +91,18 @@ Shape = Box | Lines | Curve | Polygon | Text
 
 @dataclass
 class Panel:
-    """A strip of the full width. Its shapes lie in the order of `Shape`, boxes lowest. No page breaks inside it."""
+    """A strip of the full width. No page breaks inside it."""
 
     height: float
     shapes: list[Shape] = field(default_factory=list)
 
     def add(self, *shapes: Shape) -> None:
         self.shapes += shapes
+
+    def layers(self) -> list[Shape]:
+        """The shapes as they lie, the lowest first."""
+        layers = (Box, Lines, Curve, Polygon, Text)
+        return sorted(self.shapes, key=lambda shape: layers.index(type(shape)))
 
     def line(self, start: Point, end: Point, colour: str, width: float = 1.0, dashed: bool = False) -> None:
         self.add(Lines([(start, end)], colour, width, dashed))
@@ -129,6 +139,27 @@ class Picture(NamedTuple):
     @property
     def panels(self) -> list[Panel]:
         return [panel for section in self.sections for panel in (*section.head, *section.body)]
+
+    @property
+    def page_size(self) -> tuple[float, float]:
+        width, height = self.size
+        return width, PAGE_HEIGHTS[self.paper] if self.paper else height
+
+    def pages(self) -> list[list[Panel]]:
+        if not self.paper:
+            return [self.panels]
+        room = self.page_size[1] - 2 * MARGIN
+        pages: list[list[Panel]] = [[]]
+        for section in self.sections:
+            opening = [*section.head, *section.body[:1]]
+            if pages[-1] and (section.starts_page or height_of(pages[-1] + opening) > room):
+                pages.append([])
+            pages[-1] += opening
+            for panel in section.body[1:]:
+                if height_of(pages[-1]) + panel.height > room:
+                    pages.append([*section.head])
+                pages[-1].append(panel)
+        return pages
 
 
 def height_of(panels: Iterable[Panel]) -> float:

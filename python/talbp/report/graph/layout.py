@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-import pygraphviz
-
+from talbp.errors import import_extra
 from talbp.report.charts.shapes import Point
 from talbp.report.graph.precedence import Arc, Precedence
+
+pygraphviz = import_extra("pygraphviz", "graph", "A precedence diagram")
 
 LAYER_GAP = 56
 TASK_GAP = 12
