@@ -1,10 +1,17 @@
-"""Files are written whole or not at all."""
+"""Files are written whole or not at all, and bear a mark that tells them from the user's own."""
 
 import os
+import struct
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
 from talbp.errors import InputError
+
+MARK_WITHIN = 200
+"""The mark stands among so many bytes at the end of a file."""
+_PNG_END_BYTES = 12
+_USUAL_MODE = 0o666
 
 
 def ensure_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -28,22 +35,60 @@ def ensure_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise _refusal(path, error) from error
 
 
-def write_whole(path: Path, content: bytes | str) -> None:
+def write_whole(path: Path, content: bytes | str, kind: str | None = None) -> None:
+    """With a `kind`, such as "report", a page, picture or workbook is marked as an output of that kind."""
     ensure_writable(path)
+    data = content.encode(errors="replace") if isinstance(content, str) else content
+    if kind is not None:
+        data = _marked(data, path.suffix.lower(), _mark(kind))
     target = path.resolve()
     draft = _draft(target)
     try:
-        with draft.open("xb") as file:
-            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+        mode = target.stat().st_mode if target.exists() else None
+        draft.touch(mode or _USUAL_MODE, exist_ok=False)
+        with draft.open("wb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
+        if mode is not None:
+            draft.chmod(mode)
         draft.replace(target)
     except OSError as error:
         raise _refusal(path, error) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def is_marked(path: Path, kind: str) -> bool:
+    """A workbook loses its mark when a spreadsheet program saves it, and from then on counts as the user's."""
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - MARK_WITHIN))
+        return _mark(kind) in file.read()
+
+
+def _mark(kind: str) -> bytes:
+    return f"[talbp {kind}]".encode()
+
+
+def _marked(data: bytes, suffix: str, mark: bytes) -> bytes:
+    """With the mark as a comment near its end. Formats that have no comments stay as they are."""
+    match suffix:
+        case ".html" | ".htm" | ".svg":
+            return _inserted(data, data.rindex(b"</"), b"<!-- " + mark + b" -->")
+        case ".pdf":
+            return _inserted(data, data.rindex(b"startxref"), b"% " + mark + b"\n")
+        case ".png":
+            text = b"Comment\0" + mark
+            chunk = struct.pack(">I", len(text)) + b"tEXt" + text + struct.pack(">I", zlib.crc32(b"tEXt" + text))
+            return _inserted(data, len(data) - _PNG_END_BYTES, chunk)
+        case ".xlsx" | ".xlsm" if data.endswith(b"\0\0"):  # A zip archive ends with the length of its comment.
+            return data[:-2] + struct.pack("<H", len(mark)) + mark
+        case _:
+            return data
+
+
+def _inserted(data: bytes, offset: int, addition: bytes) -> bytes:
+    return data[:offset] + addition + data[offset:]
 
 
 def _refusal(path: Path, error: Exception) -> InputError:

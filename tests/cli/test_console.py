@@ -49,3 +49,17 @@ def test_a_plain_solve_loads_no_report_library(folder):
     loaded = {row.rpartition("|")[2].strip() for row in done.stderr.splitlines()}
     assert done.returncode == 0 and "click" in loaded
     assert not loaded & {"rich", "jinja2", "xlsxwriter", "matplotlib"}
+
+
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_output_that_a_full_disk_cuts_short_is_a_failure(folder, unbuffered):
+    resource = pytest.importorskip("resource")
+    with (folder / "out.json").open("w") as out:
+        done = subprocess.run(
+            [*SOLVE, "door.csv", "--json"],
+            stdout=out,
+            stderr=subprocess.PIPE,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered, "PYTHONDONTWRITEBYTECODE": "1"},
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+        )
+    assert done.returncode == 3 and b"cannot write to standard output" in done.stderr

@@ -78,20 +78,16 @@ def test_a_report_that_cannot_be_written_gets_another_name(run, folder, monkeypa
     for name in ("plan.csv", "plan-2.csv"):
         (folder / name).write_text("old")
     monkeypatch.setattr(Path, "replace", refusing)
-    done = run("solve door.csv --stations 2 --json --out plan.csv --out plan.svg")
+    done = run("solve door.csv --stations 2 --json --force --out plan.csv --out plan.svg")
     data = json.loads(done.stdout)
     validate(data)
     assert (done.exit_code, data["cycle_time"]) == (status, 5.5)
     assert "It was written to plan-3.csv instead" in data["warnings"][0] and data["warnings"][0] in done.stderr
     assert [(folder / name).read_text() for name in ("plan.csv", "plan-2.csv")] == ["old", "old"]
     assert run("check door.csv plan-3.csv").exit_code == 0 and (folder / "plan.svg").exists()
+    assert (folder / "plan-3.csv").stat().st_mode & 0o777 == 0o600
 
 
 def test_help_keeps_the_research_flags_apart(run):
     usual, _, research = run("solve --help").stdout.partition("For research:")
     assert "--stations" in usual and "--rho" not in usual and "--rho" in research
-
-
-def test_generate_says_when_it_replaces_a_file(run):
-    assert "Wrote line.json" in run("generate line.json").stderr
-    assert "Replaced line.json" in run("generate line.json").stderr

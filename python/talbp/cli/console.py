@@ -96,11 +96,19 @@ def write(stream: TextIO | None, text: str) -> OSError | None:
     if stream is None:
         return None
     try:
-        stream.write(text)
-        stream.flush()
+        with _buffered(stream) as whole:
+            whole.write(text)
+            whole.flush()
     except OSError as error:
         # Python flushes once more as it exits, which must not fail again.
         with contextlib.suppress(OSError), open(os.devnull, "w") as nowhere:  # noqa: PTH123
             os.dup2(nowhere.fileno(), stream.fileno())
         return None if isinstance(error, BrokenPipeError) else error
     return None
+
+
+def _buffered(stream: TextIO) -> contextlib.AbstractContextManager[TextIO]:
+    """An unbuffered stream (`python -u`) silently drops what the system does not take at once."""
+    if isinstance(getattr(stream, "buffer", None), io.RawIOBase):
+        return open(stream.fileno(), "w", encoding=stream.encoding, errors=stream.errors, closefd=False)
+    return contextlib.nullcontext(stream)

@@ -8,7 +8,7 @@ import click
 
 from talbp.checking import examine
 from talbp.cli import console
-from talbp.files import ensure_writable
+from talbp.cli.replacing import ensure_replaceable, force_option
 from talbp.formats import write
 from talbp.formats.text import tagged
 from talbp.formats.text.json_line_writer import render, version_of
@@ -49,7 +49,8 @@ def _number(flag: str, metavar: str, text: str, kind: type = int) -> Callable[[A
 @click.option("--overlap", is_flag=True, help="Let restrictions share tasks.")
 @click.option("--shuffle", is_flag=True, help="Number the tasks at random, not along the arcs.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tagged text.")
-def command(out: Path | None, as_json: bool, **flags: Any) -> None:
+@force_option
+def command(out: Path | None, as_json: bool, force: bool, **flags: Any) -> None:
     """Make a random line from a seed. Its restrictions can always be met.
 
     The extension of OUT chooses the format: .json, .xlsx, .csv, .tsv, .txt or .alb (tagged text), or .in2. Without OUT
@@ -59,7 +60,7 @@ def command(out: Path | None, as_json: bool, **flags: Any) -> None:
         raise click.UsageError("give either OUT or --json, not both")
     recipe = Recipe(**flags)
     if out is not None:
-        ensure_writable(out)
+        ensure_replaceable(out, "line", force=force)
     line, planted = generate(recipe)
     if out is None:
         as_json = as_json or recipe.today or version_of(line) > 1

@@ -9,6 +9,7 @@ import click
 from talbp import report
 from talbp.cli import console
 from talbp.cli.reading import input_paths, load_line, reading_options
+from talbp.cli.replacing import ensure_replaceable, force_option
 from talbp.cli.sections import Sectioned
 from talbp.cli.values import PATH, load_balance
 from talbp.report import headline
@@ -23,6 +24,7 @@ from talbp.timing import with_times
 @click.option("--by-station", is_flag=True, help="Group the tasks by the station column of FILE.")
 @click.option("--out", "outs", type=PATH, multiple=True, help="Write the diagram: .html, .svg, .png or .pdf.")
 @click.option("--json", "as_json", is_flag=True, help="Print what was found as JSON.")
+@force_option
 @reading_options
 def command(
     file: Path,
@@ -30,6 +32,7 @@ def command(
     by_station: bool,
     outs: tuple[Path, ...],
     as_json: bool,
+    force: bool,
     reading: dict[str, Any],
 ) -> None:
     """Draw the precedence diagram of the line in FILE, and name its tasks with no arc and its redundant arcs.
@@ -37,7 +40,8 @@ def command(
     With a BALANCE, the tasks are grouped by their mated-stations in it.
     """
     for path in outs:
-        report.prepare(path, [*input_paths(file, reading), *filter(None, [balance_file])], "graph")
+        report.prepare(path, view="graph")
+        ensure_replaceable(path, "graph", [*input_paths(file, reading), *filter(None, [balance_file])], force)
     line = load_line(file, reading)
     plan = None
     if balance_file or by_station:

@@ -13,12 +13,15 @@ import click
 
 from talbp import report
 from talbp.cli import console, view
+from talbp.cli.replacing import ensure_replaceable, force_option
 from talbp.cli.values import PATH
 from talbp.errors import InputError
 from talbp.report import json_object
 from talbp.report.plan import Plan
 
 Shown = Plan | list[Plan]
+
+OWNER_ONLY = 0o600
 
 _FLAGS: dict[report.View, tuple[str, str]] = {
     "report": ("--out", "Write a report: .html, .xlsx, .svg, .png, .pdf, .csv or .json. May be repeated."),
@@ -38,9 +41,10 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
     @functools.wraps(command)
     def gathered(*args: Any, **keywords: Any) -> Any:
         outs = [Output(path, kind) for kind in _FLAGS for path in dict.fromkeys(keywords.pop(f"out_{kind}"))]
-        outputs = Outputs(keywords.pop("as_json"), outs)
+        outputs = Outputs(keywords.pop("as_json"), outs, keywords.pop("force"))
         return command(*args, outputs=outputs, **keywords)
 
+    force_option(gathered)
     for name, (flag, text) in reversed(_FLAGS.items()):
         click.option(flag, f"out_{name}", type=PATH, multiple=True, help=text)(gathered)
     return click.option("--json", "as_json", is_flag=True, help="Print JSON instead of text.")(gathered)
@@ -50,11 +54,13 @@ def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
 class Outputs:
     as_json: bool
     files: Sequence[Output]
+    force: bool = False
 
     def prepare(self, inputs: Sequence[Path]) -> None:
         views: dict[Path, report.View] = {}
         for path, kind in self.files:
             report.prepare(path, inputs, kind)
+            ensure_replaceable(path, kind, force=self.force)
             if views.setdefault(path.resolve(), kind) != kind:
                 raise InputError(f"cannot write {path}: two flags name it", place=str(path))
 
@@ -85,6 +91,7 @@ class Outputs:
 
     def _write(self, shown: Shown, path: Path, kind: report.View) -> None:
         try:
+            ensure_replaceable(path, kind, force=self.force)  # A file may have appeared during the search.
             report.write(shown, path, kind)
         except InputError as error:
             if spare := self._rescue(shown, path, kind):
@@ -93,13 +100,21 @@ class Outputs:
         console.note(f"Wrote {path}")
 
     def _rescue(self, shown: Shown, path: Path, kind: report.View) -> Path | None:
-        """The search may have been long, so a report that cannot have its own name gets another."""
+        """The search may have been long, so a report that cannot have its own name gets another.
+
+        Nobody chose who may read it there, so only its owner can.
+        """
         for folder in (path.parent, Path(tempfile.gettempdir())):
             names = (folder / f"{path.stem}-{number}{path.suffix}" for number in itertools.count(2))
-            spare = next(name for name in names if not os.path.lexists(name) and name not in dict(self.files))
+            try:
+                spare = next(name for name in names if not os.path.lexists(name) and name not in dict(self.files))
+                spare.touch(OWNER_ONLY, exist_ok=False)
+            except OSError:
+                continue
             try:
                 report.write(shown, spare, kind)
             except InputError:
+                spare.unlink(missing_ok=True)
                 continue
             return spare
         return None

@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from talbp.cli import console
-from talbp.errors import InputError
-from talbp.files import ensure_writable, write_whole
+from talbp.cli.replacing import ensure_replaceable, force_option
+from talbp.files import write_whole
 from talbp.formats import write
 
 
@@ -14,14 +14,14 @@ from talbp.formats import write
 @click.argument("out", type=Path)
 @click.option("--example", is_flag=True, help="Fill it with the first example, a truck cab of 42 tasks.")
 @click.option("--mower", is_flag=True, help="Fill it with the second example, which has models and today's balance.")
-def command(out: Path, example: bool, mower: bool) -> None:
+@force_option
+def command(out: Path, example: bool, mower: bool, force: bool) -> None:
     """Write a workbook to fill in with your own tasks.
 
-    OUT ends in .xlsx, .csv or .tsv, and must not exist yet. It holds a few sample rows to type over.
+    OUT ends in .xlsx, .csv or .tsv. It holds a few sample rows to type over.
     """
-    ensure_writable(out)
-    if out.exists():
-        raise InputError(f"cannot write {out}: it exists, and a template must not replace a task list")
+    # Templates are there to be filled in, so none is marked, and an existing file is never taken for one.
+    ensure_replaceable(out, "template", force=force)
     if example or mower:
         from talbp.examples import example_line, mower_line
 

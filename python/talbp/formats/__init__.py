@@ -20,7 +20,7 @@ from talbp.units import Time
 if TYPE_CHECKING:
     from talbp.formats.draft import Draft
 
-__all__ = ["read", "read_balance", "read_table", "write"]
+__all__ = ["read", "read_balance", "read_table", "render", "write"]
 
 _LINE_VALUES = ("stations", "cycle_time", "overload", "name")
 
@@ -138,11 +138,16 @@ def read_balance(path: Source, line: Line, *, name: str | None = None, **options
 
 def write(line: Line, path: str | PathLike[str]) -> None:
     """Write a line in the format that the extension names, with an `InputWarning` for what that cannot hold."""
-    path = Path(path)
+    write_whole(Path(path), render(line, Path(path)), "line")
+
+
+def render(line: Line, path: Path) -> str | bytes:
+    """What `write` puts into a file of this name."""
     extension = path.suffix.lower()
     if extension not in _WRITERS:
         raise InputError(f"cannot write {path}: the name of a line's file must end in one of {', '.join(_WRITERS)}")
-    write_whole(path, _module(_WRITERS[extension]).render(line, extension))
+    content: str | bytes = _module(_WRITERS[extension]).render(line, extension)
+    return content
 
 
 def _finished(draft: "Draft", options: Options, name: str, origin: str) -> Line:

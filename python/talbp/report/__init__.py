@@ -68,7 +68,7 @@ def write(shown: "Plan | Sequence[Plan]", path: Path, view: View = "report") -> 
         content = writer.render(shown, view)
     else:
         content = writer.render_range(shown) if isinstance(shown, Sequence) else writer.render(shown)
-    write_whole(path, content)
+    write_whole(path, content, view)
 
 
 def write_graph(graph: "Precedence", path: Path) -> None:
@@ -76,4 +76,4 @@ def write_graph(graph: "Precedence", path: Path) -> None:
 
     writer = prepare(path, view="graph")
     is_page = path.suffix.lower() in PAGES
-    write_whole(path, writer.render_graph(graph) if is_page else writer.render(diagram.picture(graph)))
+    write_whole(path, writer.render_graph(graph) if is_page else writer.render(diagram.picture(graph)), "graph")
