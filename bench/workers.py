@@ -15,7 +15,7 @@ from typing import Any
 
 import talbp
 from talbp.errors import import_extra
-from talbp.solving.cores import usable_cores
+from talbp.solving.effort import usable_cores
 
 GOAL = 1.8
 

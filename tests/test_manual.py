@@ -10,7 +10,7 @@ import pytest
 import talbp
 from support.manual import DOCS, ROOT, blocks, run_examples
 from talbp.model.keywords import LineChanges, TableOptions
-from talbp.solving.keywords import SearchOptions, SolveOptions
+from talbp.solving.solver import SearchOptions, SolveOptions
 
 REFERENCE = (DOCS / "api.md").read_text(encoding="utf-8")
 ENTRIES = [entry for cell in re.findall(r"^\| (`.*?`) \|", REFERENCE, re.M) for entry in re.findall("`(.*?)`", cell)]

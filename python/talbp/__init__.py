@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-from talbp._moved import keep_old_paths
 from talbp.checking.checker import check
 from talbp.errors import InputError, InputWarning
 from talbp.formats import read
@@ -40,8 +39,6 @@ else:
 
         return Study
 
-
-keep_old_paths()
 
 __all__ = [
     "Apart",

@@ -8,7 +8,7 @@ import pytest
 
 import talbp
 from talbp.parallel import processes, spread
-from talbp.solving.cores import usable_cores
+from talbp.solving.effort import usable_cores
 
 LINES = [talbp.Line.from_arrays([3, 4, 5, k, 2], [(0, 1)], sides=2, stations=2) for k in (9, 1, 7)]
 

@@ -1,6 +1,6 @@
 import pytest
 
-from talbp.solving.cores import within_quota
+from talbp.solving.effort import within_quota
 
 V1 = "4:memory:/other\n3:cpu,cpuacct:/docker/a\n"
 

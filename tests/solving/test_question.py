@@ -5,7 +5,7 @@ import pytest
 import talbp
 from support.lines import line_of
 from talbp import Assignment, Line, Model, Result, Shift, Task
-from talbp.solving.ranges import solve_range
+from talbp.solving.start import solve_range
 
 LINE = line_of("A4 B3 C3 D2", "AB")
 MIXED = Line(

@@ -8,7 +8,7 @@ import pytest
 
 import talbp
 from talbp.formats import write
-from talbp.study import results
+from talbp.study import table
 
 
 def _random_line(seed, tasks=24):
@@ -26,8 +26,8 @@ def pictures():
 @pytest.fixture(autouse=True)
 def _no_pictures_unless_asked(request, monkeypatch):
     if "pictures" not in request.fixturenames:
-        tables = {name: write for name, write in results.OF_FIGURES.items() if not name.endswith(".png")}
-        monkeypatch.setattr(results, "OF_FIGURES", tables)
+        tables = {name: write for name, write in table.OF_FIGURES.items() if not name.endswith(".png")}
+        monkeypatch.setattr(table, "OF_FIGURES", tables)
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from talbp.study.table import Table
 
 stats = pytest.importorskip("scipy.stats")
 
-from talbp.study import analysis, plot  # noqa: E402
+from talbp.study import analysis, plots  # noqa: E402
 
 
 def table(lines, labels=("a", "b"), claim=None, **fields):
@@ -26,7 +26,7 @@ def table(lines, labels=("a", "b"), claim=None, **fields):
         for label, values in zip(labels, methods, strict=True)
         for seed, value in enumerate(values)
     )
-    return Table(runs, "title", len(runs), list(labels), labels[0], claim)
+    return Table(runs, "title", len(runs), list(labels), labels[0], claim, {})
 
 
 def test_the_figures_of_a_small_study():
@@ -87,7 +87,7 @@ def test_the_signed_rank_test_is_exact_with_ties():
 def test_beyond_its_limit_the_signed_rank_test_is_close_to_exact(monkeypatch):
     differences = np.random.default_rng(0).normal(0.15, 1, 200).round(1) + 0.05
     exact = analysis.wilcoxon(differences)
-    monkeypatch.setattr("talbp.study.wilcoxon.MOST_EXACT", 100)
+    monkeypatch.setattr("talbp.study.analysis.MOST_EXACT", 100)
     assert exact != analysis.wilcoxon(differences) == pytest.approx(exact, rel=0.1)
 
 
@@ -151,5 +151,5 @@ def test_crossed_parameters_get_panels_of_their_own():
     settings = {f"ig d={d} t0={t0:g}": {"d": d, "t0": t0, "neh": True} for d in (4, 8) for t0 in (0.5, 1.0)}
     usual = {"line": "L", "seed": 0, "status": "unknown", "version": "1"}
     runs = [Record(method=label, parameters=parameters, **usual) for label, parameters in settings.items()]
-    factors = plot.factors(runs, list(settings))
+    factors = plots.factors(runs, list(settings))
     assert list(factors) == ["d", "t0"] and factors["t0"]["1"] == ["ig d=4 t0=1", "ig d=8 t0=1"]

@@ -5,8 +5,8 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from talbp.cli import console, main, study_progress
-from talbp.study import cluster
+from talbp.cli import console, main, progress
+from talbp.parallel import spread
 
 TOML = """
 lines = ["../lines/f*.txt"]
@@ -92,7 +92,7 @@ def test_bad_input_gets_a_message(folder, arguments, toml, message):
 
 def test_a_scheduler_that_is_not_there_gets_a_message(folder, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.1)
+    monkeypatch.setattr(spread, "CONNECT_SECONDS", 0.1)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         result = run(f"lines --method ig --scheduler 127.0.0.1:{deaf.getsockname()[1]}")
@@ -109,10 +109,10 @@ def test_a_missing_extra_is_named_before_any_run(folder, monkeypatch, package, e
 
 def test_the_bar_shows_the_time_left_on_a_terminal(monkeypatch, capsys):
     monkeypatch.setattr(console, "is_terminal", lambda stream: True)
-    with study_progress.bar() as draw:
+    with progress.bar() as draw:
         draw(250, 1000, 3900)
     assert f"{'█' * 6}{'░' * 18} 250 of 1,000 runs · 1 h 5 min left" in capsys.readouterr().err
-    assert [study_progress.duration(s) for s in (42.4, 3599, 200_000)] == ["42 s", "1 h 0 min", "2 d 8 h"]
+    assert [progress.duration(s) for s in (42.4, 3599, 200_000)] == ["42 s", "1 h 0 min", "2 d 8 h"]
 
 
 def test_a_file_that_is_not_the_studys_is_never_replaced(folder):

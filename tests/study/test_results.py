@@ -11,7 +11,7 @@ import pytest
 import talbp
 from support.lines import line_of
 from talbp import Capacity, InputError, InputWarning, Model, Study
-from talbp.study import convergence, latex
+from talbp.study import latex, plots
 from talbp.study.analysis import Sample
 from talbp.study.lines import digest
 from talbp.study.record import Record
@@ -84,7 +84,7 @@ def test_runs_that_were_stored_without_traces_still_count(lines, tmp_path):
     (tmp_path / "runs.jsonl").write_text("".join(json.dumps(run) + "\n" for run in older))
     resumed = study.run(tmp_path, workers=1)
     assert [run.trace for run in resumed.runs] == [(), ()]
-    assert convergence.trace_of(resumed.runs[0]) == [(resumed.runs[0].seconds, resumed.runs[0].value)]
+    assert plots.trace_of(resumed.runs[0]) == [(resumed.runs[0].seconds, resumed.runs[0].value)]
 
 
 def test_a_line_with_models_is_scored_by_its_true_cycle_time(tmp_path):
@@ -129,7 +129,7 @@ def test_a_bad_table_of_best_values(lines, tmp_path, text, message):
 
 
 def test_the_curves_are_mean_gaps_with_a_cap():
-    curves = convergence.curves(Sample(RUNS, ["a", "b&c"], "value"), {"P_2": 200}, np.array([0.05, 0.1, 0.3, 0.5]))
+    curves = plots.curves(Sample(RUNS, ["a", "b&c"], "value"), {"P_2": 200}, np.array([0.05, 0.1, 0.3, 0.5]))
     assert {label: gaps.tolist() for label, gaps in curves.items()} == {
         "a": [20, 15, 4, -1],
         "b&c": [20, 20, 12.5, 12.5],

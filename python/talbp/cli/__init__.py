@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from talbp import _native
-from talbp.cli import console, failures, signals
+from talbp.cli import console, failures
 
 COMMANDS = {
     "solve": "Balance a line.",
@@ -45,8 +45,8 @@ class Commands(click.Group):
     def main(self, args: Sequence[str] | None = None, *more: Any, **keywords: Any) -> NoReturn:
         as_json = "--json" in (sys.argv[1:] if args is None else args)
         keywords["standalone_mode"] = False
-        termination = signals.Termination()
-        with console.prepared(), signals.handled(signal.SIGTERM, termination), _ending_without_memory(as_json):
+        termination = failures.Termination()
+        with console.prepared(), failures.handled(signal.SIGTERM, termination), _ending_without_memory(as_json):
             try:
                 status: object = super().main(args, *more, **keywords) or 0
             except click.exceptions.NoArgsIsHelpError as bare:
@@ -55,7 +55,7 @@ class Commands(click.Group):
             except SystemExit as ending:
                 status = ending.code or 0
             except BaseException as error:  # A panic in Rust is not an `Exception`.
-                with signals.undisturbed():
+                with failures.undisturbed():
                     status = failures.report(error, as_json)
         if status == console.INTERRUPTED and termination.received:
             status = console.TERMINATED

@@ -8,18 +8,15 @@ import click
 
 from talbp.cli import console
 from talbp.cli.examining import as_listed_option, examined, line_for
+from talbp.cli.flags import PATH, Number, Sectioned, demand_option, load_balance, operators_option, overload_option
 from talbp.cli.outputs import Outputs, output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
-from talbp.cli.search import demand_option, operators_option, overload_option
-from talbp.cli.sections import Sectioned
-from talbp.cli.values import PATH, Number, load_balance
 from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.report.plan import Plan, fine
 from talbp.report.words import number
 from talbp.solving.question import Question, checked_question
-from talbp.solving.remarks import Remarks
-from talbp.solving.setting import demanded, own_takt
+from talbp.solving.setting import Remarks, demanded, own_takt
 from talbp.units import Time
 
 

@@ -8,14 +8,11 @@ import click
 
 from talbp.cli import console
 from talbp.cli.examining import as_listed_option, examined, line_for
+from talbp.cli.flags import PATH, Number, Sectioned, demand_option, load_balance, overload_option
 from talbp.cli.outputs import Outputs, output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
-from talbp.cli.search import demand_option, overload_option
-from talbp.cli.sections import Sectioned
-from talbp.cli.values import PATH, Number, load_balance
 from talbp.model.validate import cycle_limit
-from talbp.solving.remarks import Remarks
-from talbp.solving.setting import demanded
+from talbp.solving.setting import Remarks, demanded
 from talbp.solving.start import placed_on
 from talbp.solving.today import as_it_stands
 from talbp.units import Time

@@ -11,8 +11,7 @@ from talbp.model.balance import Balance, Placement
 from talbp.model.line import Line
 from talbp.report.plan import Plan, fine
 from talbp.report.words import counted, number
-from talbp.solving.remarks import Remarks
-from talbp.solving.setting import adjusted
+from talbp.solving.setting import Remarks, adjusted
 from talbp.timing import retimed, with_times
 from talbp.units import Time
 

@@ -1,8 +1,16 @@
-"""What a command raises, as an exit status, a message and, with `--json`, an object."""
+"""How a command ends early. An error becomes an exit status, a message and, with `--json`, an object.
 
+Ctrl-C and SIGTERM both end a search as `KeyboardInterrupt`, so that its best balance is kept.
+"""
+
+import contextlib
 import errno
 import json
+import signal
+import threading
 import traceback
+from collections.abc import Callable, Iterator
+from types import FrameType
 from typing import NamedTuple
 
 import click
@@ -66,3 +74,33 @@ def _usage_fault(error: click.ClickException) -> Fault:
         is_flag = isinstance(error.param, click.Option)
         return Fault(error.param.opts[0] if is_flag else error.param.human_readable_name, error.message or "missing")
     return Fault(getattr(error, "option_name", "the command line"), error.format_message())
+
+
+class Termination:
+    """The handler of SIGTERM. It interrupts once: a supervisor that asks again must not cost the result."""
+
+    received = False
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        if not self.received:
+            self.received = True
+            raise KeyboardInterrupt
+
+
+@contextlib.contextmanager
+def handled(number: signal.Signals, handler: Callable[[int, FrameType | None], None] | int) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(number, handler)
+    try:
+        yield
+    finally:
+        signal.signal(number, usual)
+
+
+@contextlib.contextmanager
+def undisturbed() -> Iterator[None]:
+    """Ignore both signals, so that a second one does not lose the balance that the first one is saving."""
+    with handled(signal.SIGINT, signal.SIG_IGN), handled(signal.SIGTERM, signal.SIG_IGN):
+        yield

@@ -8,10 +8,9 @@ import click
 
 from talbp import report
 from talbp.cli import console
+from talbp.cli.flags import PATH, Sectioned, load_balance
 from talbp.cli.reading import input_paths, load_line, reading_options
 from talbp.cli.replacing import ensure_replaceable, force_option
-from talbp.cli.sections import Sectioned
-from talbp.cli.values import PATH, load_balance
 from talbp.report import headline
 from talbp.report.graph.precedence import Precedence
 from talbp.report.plan import Plan

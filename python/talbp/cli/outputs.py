@@ -13,8 +13,8 @@ import click
 
 from talbp import report
 from talbp.cli import console, view
+from talbp.cli.flags import PATH
 from talbp.cli.replacing import ensure_replaceable, force_option
-from talbp.cli.values import PATH
 from talbp.errors import InputError
 from talbp.report import json_object
 from talbp.report.plan import Plan

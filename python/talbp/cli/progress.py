@@ -1,4 +1,4 @@
-"""One line on stderr that shows how the search is going, and is wiped when it ends."""
+"""One line on stderr that shows how a search or a study is going, and is wiped when it ends."""
 
 import contextlib
 import os
@@ -58,3 +58,42 @@ def _columns() -> int:
         return os.get_terminal_size(sys.stderr.fileno()).columns or 80
     except OSError:
         return 80
+
+
+BAR_WIDTH = 24
+
+
+@contextlib.contextmanager
+def bar() -> Iterator[Callable[[int, int, float | None], None]]:
+    """Gives the callback for `Study.run`. Where stderr is not a terminal, it only says that a study resumes."""
+    is_terminal = console.is_terminal(sys.stderr)
+    drawn: float | None = None
+
+    def draw(done: int, total: int, seconds_left: float | None) -> None:
+        nonlocal drawn
+        if drawn is None and done:
+            console.note(f"{done:,} of {total:,} runs are already stored.")
+        if drawn is None or time.monotonic() - drawn >= FRAME:
+            drawn = time.monotonic()
+            if is_terminal:
+                console.write(sys.stderr, WIPE + frame(done, total, seconds_left)[: _columns() - 1])
+
+    try:
+        yield draw
+    finally:
+        if is_terminal and drawn is not None:
+            console.write(sys.stderr, WIPE)
+
+
+def frame(done: int, total: int, seconds_left: float | None) -> str:
+    left = "" if seconds_left is None else f" · {duration(seconds_left)} left"
+    return f"{'█' * (BAR_WIDTH * done // total):░<{BAR_WIDTH}} {done:,} of {total:,} runs{left} · Ctrl-C pauses"
+
+
+def duration(seconds: float) -> str:
+    minutes, hours = round(seconds / 60), round(seconds / 3600)
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    if minutes < 60:
+        return f"{minutes} min"
+    return f"{minutes // 60} h {minutes % 60} min" if hours < 24 else f"{hours // 24} d {hours % 24} h"

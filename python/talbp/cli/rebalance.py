@@ -8,11 +8,10 @@ import click
 
 import talbp
 from talbp.cli import progress
+from talbp.cli.flags import PATH, Number, Sectioned, demand_option, load_balance, operators_option, overload_option
 from talbp.cli.outputs import Outputs, output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
-from talbp.cli.search import conclude, demand_option, effort_options, operators_option, overload_option
-from talbp.cli.sections import Sectioned
-from talbp.cli.values import PATH, Number, load_balance
+from talbp.cli.search import conclude, effort_options
 from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.model.result import Result

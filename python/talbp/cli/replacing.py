@@ -16,7 +16,7 @@ force_option = click.option(
     "--force", is_flag=True, help="Replace a file even if it is not an earlier output of the same kind."
 )
 
-SIGNS = {
+SIGNS: dict[tuple[str, str], list[tuple[str, ...]]] = {
     ("report", ".json"): [("status", "assignments")],
     ("report", ".csv"): [
         ("Task", "Name", "Station", "Side", "Start", "End", "Time", "Wait"),
@@ -67,6 +67,5 @@ def _is_written_line(path: Path) -> bool:
     with warnings.catch_warnings(action="ignore"):
         line = formats.read(path)
         contents = [formats.render(each, path) for each in (line, line.replace(name=""))]
-    return Counter(path.read_bytes()) in [
-        Counter(each.encode() if isinstance(each, str) else each) for each in contents
-    ]
+    written = [each.encode() if isinstance(each, str) else each for each in contents]
+    return Counter(path.read_bytes()) in map(Counter, written)

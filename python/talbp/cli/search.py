@@ -5,26 +5,12 @@ from typing import Any, NoReturn, TypeVar
 
 import click
 
-from talbp.cli import console, outputs, signals
-from talbp.cli.values import Demand, Number
+from talbp.cli import console, failures, outputs
 from talbp.model.result import Interrupted, Result
 from talbp.report.plan import Plan
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-operators_option = click.option("--operators", type=int, metavar="P", help="At most P stations may hold a task.")
-demand_option = click.option(
-    "--demand",
-    type=Demand(),
-    metavar="N|+12%",
-    help="Take the cycle time from the file's shift time and breaks, with this demand or change of demand.",
-)
-overload_option = click.option(
-    "--overload",
-    type=Number(),
-    metavar="PERCENT",
-    help="Let one model run this much over the cycle time, if each operator keeps up on average.",
-)
 _EFFORT = [
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this time.  [default: 10 at most]"),
     click.option("--threads", type=int, metavar="T", help="Threads to search with.  [default: all cores]"),
@@ -53,7 +39,7 @@ def conclude(search: Iterator[Result], is_list: bool, wanted: outputs.Outputs) -
         if not results:
             raise
         status = console.INTERRUPTED
-    with signals.undisturbed():
+    with failures.undisturbed():
         if status:
             console.note("Interrupted; this is the best so far.")
         plans = [Plan.of(result) for result in results]

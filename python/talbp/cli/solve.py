@@ -9,17 +9,25 @@ import click
 import talbp
 from talbp import examples
 from talbp.cli import console, progress
+from talbp.cli.flags import (
+    PATH,
+    Number,
+    Sectioned,
+    Stations,
+    demand_option,
+    load_balance,
+    operators_option,
+    overload_option,
+)
 from talbp.cli.outputs import Outputs, output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
-from talbp.cli.search import conclude, demand_option, effort_options, operators_option, overload_option
-from talbp.cli.sections import Sectioned
-from talbp.cli.values import PATH, Number, Stations, load_balance
+from talbp.cli.search import conclude, effort_options
 from talbp.errors import InputError
 from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.model.result import Result
 from talbp.solving.effort import allowed_seconds
-from talbp.solving.ranges import solve_range
+from talbp.solving.start import solve_range
 
 _UNITS_OF_TIME = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 

@@ -1,1 +1,1 @@
-"""The methods that are steered from Python. `solving/methods.py` finds each by its name."""
+"""The methods that are steered from Python. `solving/solver.py` finds each by its name."""

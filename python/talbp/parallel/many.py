@@ -9,8 +9,7 @@ from talbp.errors import InputError
 from talbp.limits import MAX_THREADS
 from talbp.model.line import Line
 from talbp.model.result import Result
-from talbp.solving.keywords import SolveOptions
-from talbp.solving.solver import solve
+from talbp.solving.solver import SolveOptions, solve
 from talbp.units import whole_number
 
 if TYPE_CHECKING:

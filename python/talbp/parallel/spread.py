@@ -1,16 +1,18 @@
 """Spreads jobs over local processes, or over any executor."""
 
+import contextlib
+import logging
 import queue
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future
 
-from talbp.errors import InputError, InputWarning
+from talbp.errors import InputError, InputWarning, import_extra
 from talbp.parallel.processes import HEARTBEAT, Job, Lost, Value, in_processes
-from talbp.solving.cores import usable_cores
+from talbp.solving.effort import usable_cores
 from talbp.units import whole_number
 
-__all__ = ["Lost", "spread", "within_cores"]
+__all__ = ["Lost", "dask_executor", "spread", "within_cores"]
 
 MOST_SUBMITTED = 4096
 """Enough to keep a large cluster busy, without a whole study's lines waiting in its memory."""
@@ -87,3 +89,26 @@ def _value(future: Future[Value]) -> Value | Lost:
 def _broken(error: Exception) -> InputError:
     cause = f"{type(error).__name__}: {error}" if str(error) else "it was cancelled, or the scheduler has gone"
     return InputError(f"the executor could not finish a run: {cause}")
+
+
+CONNECT_SECONDS = 10
+
+
+@contextlib.contextmanager
+def dask_executor(address: str, warn: Callable[[str], object]) -> Iterator[Executor]:
+    distributed = import_extra("distributed", "dask", "--scheduler")
+    # What goes wrong is said once, in a sentence; the client would log it again with a traceback.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
+    with client:
+        threads = client.nthreads()
+        if not threads:
+            warn("the scheduler has no workers yet; the study waits for them")
+        elif max(threads.values()) > 1:
+            warn("runs that share a worker process slow each other down; start the workers with --nthreads 1")
+        # Impure, or Dask would hash every line to look for a result that it already has.
+        yield client.get_executor(pure=False)

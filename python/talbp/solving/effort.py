@@ -1,15 +1,18 @@
 """How long a search may run, and with what."""
 
+import functools
 import math
+import os
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Protocol
 
 from talbp import _native
 from talbp.errors import InputError
 from talbp.limits import MAX_THREADS
 from talbp.model.line import Line
-from talbp.solving.cores import usable_cores
 from talbp.solving.parameters import Parameters
 from talbp.units import real_number, whole_number
 
@@ -97,3 +100,43 @@ def _closing_seconds(line: Line) -> float:
         + CLOSING_SECONDS_PER_ARC * len(line.precedence)
         + CLOSING_SECONDS_PER_RESTRICTION * len(line.restrictions)
     )
+
+
+def usable_cores() -> int:
+    """The cores that the process may run on, or fewer where a container's CPU quota would throttle so many."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return within_quota(cores, Path("/"))
+
+
+@functools.cache
+def within_quota(cores: int, root: Path) -> int:
+    """A part of a core is left unused: a thread that the kernel throttles stalls, and misses its deadline."""
+    quotas = [_quota(group) for group in _control_groups(root)]
+    return max(1, math.floor(min([cores, *quotas])))
+
+
+def _control_groups(root: Path) -> Iterator[Path]:
+    """The folders of the process's CPU control group and of those above it, whose quotas all hold."""
+    for entry in _text(root / "proc/self/cgroup").splitlines():
+        controllers, _, name = entry.partition(":")[2].partition(":")
+        if not controllers or "cpu" in controllers.split(","):
+            group = Path(name.lstrip("/"))
+            mount = root / "sys/fs/cgroup" / ("cpu" if controllers else "")
+            yield from (mount / folder for folder in (group, *group.parents))
+
+
+def _quota(group: Path) -> float:
+    """In cores. Version 2 of control groups writes "max" for none, and version 1 writes -1."""
+    text = _text(group / "cpu.max") or f"{_text(group / 'cpu.cfs_quota_us')} {_text(group / 'cpu.cfs_period_us')}"
+    try:
+        quota, period = map(int, text.split())
+    except ValueError:
+        return math.inf
+    return quota / period if quota > 0 and period > 0 else math.inf
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text("ascii", "replace")
+    except OSError:
+        return ""

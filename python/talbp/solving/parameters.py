@@ -53,10 +53,6 @@ class Parameters:
         if self.local_search not in ("newer", "older", "none"):
             raise InputError(f"the parameter local_search is newer, older or none, not {self.local_search!r}")
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle may be older than some of the parameters."""
-        vars(self).update(vars(Parameters(**state)))
-
     @classmethod
     def published(cls, **changes: Any) -> "Parameters":
         return cls(bisect=False, position_penalty=1000.0, zoning_penalty=1000.0).replace(**changes)

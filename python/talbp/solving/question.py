@@ -6,8 +6,7 @@ from typing import Generic, Literal, TypeVar
 from talbp.errors import InputError
 from talbp.model.line import Line
 from talbp.model.validate import cycle_limit, operator_count, station_count
-from talbp.solving.remarks import Remarks
-from talbp.solving.setting import own_takt
+from talbp.solving.setting import Remarks, own_takt
 from talbp.units import Time
 
 Measure = Literal["cycle_time", "stations", "operators"]

@@ -9,14 +9,13 @@ from talbp.model.line import Line
 from talbp.model.result import Interrupted, Result
 from talbp.solving import bridge
 from talbp.solving.effort import Cancel, allowed_seconds, checked_effort
-from talbp.solving.keywords import SearchOptions
 from talbp.solving.moving import Found, Moving
 from talbp.solving.parameters import Parameters
 from talbp.solving.progress import OnProgress, Progress, ensure_callback
 from talbp.solving.question import checked_question
-from talbp.solving.remarks import Remarks
 from talbp.solving.run import NOTHING_KNOWN, Run
-from talbp.solving.setting import adjusted, demanded, own_takt
+from talbp.solving.setting import Remarks, adjusted, demanded, own_takt
+from talbp.solving.solver import SearchOptions
 from talbp.solving.today import today_of
 from talbp.units import Time, whole_number
 

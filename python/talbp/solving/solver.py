@@ -1,9 +1,10 @@
 """`solve`: settles the question and the limits, runs a method, and checks what it found."""
 
 import dataclasses
+import importlib
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from talbp.errors import InputError
 from talbp.model.line import Line
@@ -11,14 +12,52 @@ from talbp.model.result import Interrupted, Result
 from talbp.solving import bridge
 from talbp.solving.answer import checked_result
 from talbp.solving.effort import Cancel, allowed_seconds, checked_effort
-from talbp.solving.methods import IN_THE_CORE, METHODS, Method, search_of
 from talbp.solving.parameters import Parameters, ensure_parameters
 from talbp.solving.progress import OnProgress, Progress, ensure_callback
 from talbp.solving.question import question_for
-from talbp.solving.remarks import Remarks
 from talbp.solving.run import NOTHING_KNOWN, Outcome, Run
-from talbp.solving.setting import adjusted, demanded
+from talbp.solving.setting import Remarks, adjusted, demanded
 from talbp.units import Time
+
+Method = Literal["auto", "beam", "ig", "cpsat"]
+
+IN_THE_CORE = "talbp.solving.native"
+METHODS: dict[str, str] = {
+    "auto": IN_THE_CORE,
+    "beam": IN_THE_CORE,
+    "ig": "talbp.methods.iterated_greedy",
+    "cpsat": "talbp.methods.cpsat",
+}
+"""Each is a module with `search(run) -> Outcome`."""
+
+
+def search_of(method: str) -> Callable[[Run], Outcome]:
+    search: Callable[[Run], Outcome] = importlib.import_module(METHODS[method]).search
+    return search
+
+
+class SearchOptions(TypedDict, total=False):
+    """The keywords that `solve` and `rebalance` both take, for type checkers."""
+
+    stations: int | None
+    operators: int | None
+    overload: Time | None
+    time_limit: float | None
+    rho: float | None
+    iterations: int | None
+    seed: int
+    threads: int | None
+    sides: int | None
+    on_progress: OnProgress | None
+    cancel: Cancel | None
+
+
+class SolveOptions(SearchOptions, total=False):
+    cycle_time: Time | None
+    demand: Time | str | None
+    method: Method
+    start: Any
+    parameters: Parameters | None
 
 
 def solve(

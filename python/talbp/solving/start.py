@@ -1,13 +1,16 @@
-"""A balance from outside as the start of a search."""
+"""Where a search starts: from a balance from outside, or in a range of stations from the count before."""
 
 import dataclasses
+from collections.abc import Callable, Iterator
 from typing import Any
 
+from talbp.checking import examine
 from talbp.checking.checker import check
 from talbp.errors import InputError, some
 from talbp.limits import MAX_STATIONS, MAX_TASKS, at_most
 from talbp.model.balance import Balance, as_balance
 from talbp.model.line import Line
+from talbp.model.result import Result
 from talbp.solving import bridge
 from talbp.solving.question import Question
 from talbp.solving.run import Run
@@ -76,3 +79,40 @@ def held_to(question: Question[Time], balance: Balance) -> Balance:
 def _causes(broken: list[str]) -> str:
     more = len(broken) - MOST_CAUSES_NAMED
     return "; ".join(broken[:MOST_CAUSES_NAMED]) + (f"; and {more:,} more" if more > 0 else "")
+
+
+def solve_range(
+    line: Line, counts: range, given: Balance | None, solve: Callable[[int, Balance | None], Result]
+) -> Iterator[Result]:
+    """Each count starts from the best balance that fits it, so more stations never give a worse result."""
+    own = None if given is None else with_times(line, placed_on(line, given, "the start"))
+    previous: Result | None = None
+    for count in counts:
+        result = solve(count, _best_start(line, count, own, previous, is_last=count == counts[-1]))
+        if previous is not None and result.value == previous.value and _operators(result) > _operators(previous):
+            result = dataclasses.replace(result, assignments=previous.assignments, cycle_time=previous.cycle_time)
+        if result.assignments:
+            previous = result
+        yield result
+
+
+def _best_start(line: Line, count: int, own: Balance | None, previous: Result | None, is_last: bool) -> Balance | None:
+    """The caller's `own` start serves the counts that it fits in, and is repaired where there is no other."""
+    if previous is None:
+        return own if own is not None and (is_last or _last_station(own) <= count) else None
+    if own is not None and _last_station(own) <= count and previous.objective == "cycle_time":
+        held = dataclasses.replace(
+            own, station_limit=MAX_STATIONS, cycle_time_limit=None, operator_limit=previous.operator_limit
+        )
+        broken, cycle_time = examine(previous.line, held)
+        if not broken and cycle_time is not None and cycle_time < (previous.cycle_time or 0):
+            return own
+    return as_balance(previous)
+
+
+def _last_station(balance: Balance) -> int:
+    return max(row.station for row in balance.assignments)
+
+
+def _operators(result: Result) -> int:
+    return result.operators or 0

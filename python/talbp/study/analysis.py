@@ -1,5 +1,6 @@
 """The statistics of a study. A line is one observation, and a run without a valid balance is worse than any with."""
 
+import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -8,7 +9,6 @@ from numpy.typing import NDArray
 
 from talbp.errors import import_extra
 from talbp.study.record import Record
-from talbp.study.wilcoxon import signed_ranks, wilcoxon
 
 stats = import_extra("scipy.stats", "study", "the analysis of a study")
 
@@ -114,3 +114,33 @@ def _mean(values: Array, axis: int) -> Array:
     """Of the values that are not NaN; NaN if there are none."""
     counts = np.isfinite(values).sum(axis=axis)
     return np.asarray(np.nansum(values, axis=axis) / np.where(counts > 0, counts, np.nan))
+
+
+MOST_EXACT = 1000
+"""Differences. The exact test takes cubic time, and beyond this many the approximation is as good."""
+
+
+def signed_ranks(differences: NDArray[np.float64]) -> NDArray[np.int64]:
+    """Twice the rank of each difference's size, with its sign. Equal sizes share their ranks, which stay whole."""
+    _, size_of, counts = np.unique(abs(differences), return_inverse=True, return_counts=True)
+    doubled = 2 * np.cumsum(counts) - counts + 1
+    return np.asarray(np.sign(differences) * doubled[size_of], dtype=np.int64)
+
+
+def wilcoxon(differences: NDArray[np.float64]) -> float:
+    """The chance that random signs give a sum of ranks at least as far from 0. No difference may be 0.
+
+    It is exact also where differences tie. There SciPy changes to an approximation, which has varied by its version.
+    """
+    signed = signed_ranks(differences)
+    if signed.size > MOST_EXACT:
+        return math.erfc(abs(signed.sum()) / math.sqrt(2 * np.square(signed, dtype=float).sum()))
+    signed //= np.gcd.reduce(signed)
+    lesser = min(signed[signed > 0].sum(), -signed[signed < 0].sum())
+    # The chance of each sum of the positive ranks, up to the lesser of the two sums seen.
+    chances = np.zeros(lesser + 1)
+    chances[0] = 1
+    for rank in abs(signed):
+        chances[rank:] += chances[:-rank].copy()
+        chances /= 2
+    return min(1.0, 2 * float(chances.sum()))

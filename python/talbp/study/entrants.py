@@ -12,8 +12,8 @@ from typing import Any
 
 from talbp.errors import InputError
 from talbp.methods.genetic.settings import CODINGS, Breeding
-from talbp.solving.methods import METHODS
 from talbp.solving.parameters import Parameters
+from talbp.solving.solver import METHODS
 
 Method = str | Callable[..., object]
 Methods = Method | Iterable[Method] | Mapping[str, Method | Mapping[str, Any]]

@@ -1,11 +1,13 @@
 """One run, from the line to a checked record. A job carries all that it needs, so a worker needs no files."""
 
+import dataclasses
 import functools
 import importlib
 import inspect
 import math
 import time
 import traceback
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,14 +20,89 @@ from talbp.methods.genetic.settings import CODINGS
 from talbp.model.balance import Assignment, Balance, Placement, as_balance
 from talbp.model.line import Line
 from talbp.model.result import Result
-from talbp.solving.methods import search_of
 from talbp.solving.parameters import Parameters
-from talbp.solving.solver import solve_by
+from talbp.solving.run import Outcome, Run
+from talbp.solving.solver import search_of, solve_by
 from talbp.study.entrants import ON_BEST, Entrant, split
-from talbp.study.limits import Limits
-from talbp.study.record import Key, Record, version
-from talbp.study.tracing import Search, Tracer
-from talbp.units import Scale, Time, exact, millionths
+from talbp.study.record import Key, Record, Trace, version
+from talbp.units import Scale, Time, exact, millionths, real_number, whole_number
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The limit on each run, which is the same for every method."""
+
+    rho: float | None
+    time_limit: float | None
+    iterations: int | None
+
+    @classmethod
+    def of(cls, rho: float | None, time_limit: float | None, iterations: int | None) -> "Limits":
+        """With none given, the published rho."""
+        if rho is not None and time_limit is not None:
+            raise InputError("give a time limit or rho, not both")
+        if rho is None and time_limit is None and iterations is None:
+            rho = Parameters().rho
+        return cls(
+            None if rho is None else real_number(rho, "rho", most=1e9),
+            None if time_limit is None else real_number(time_limit, "the time limit", most=1e9),
+            None if iterations is None else whole_number(iterations, "iterations", 0, 2**63),
+        )
+
+    def seconds(self, line: Line) -> float | None:
+        return self.time_limit if self.rho is None else len(line.tasks) ** 2 * self.rho / 1000
+
+    def effort(self, line: Line) -> float:
+        """About in proportion to the time that a run takes."""
+        return self.seconds(line) or math.pow(len(line.tasks), 2)
+
+    def __str__(self) -> str:
+        said = {"rho {:g}": self.rho, "a time limit of {:g} s": self.time_limit, "iterations {}": self.iterations}
+        return " and ".join(words.format(value) for words, value in said.items() if value is not None)
+
+
+Search = Callable[[Run], Outcome]
+DECIMALS_OF_SECONDS = 4
+
+
+class Tracer:
+    """Notes when a run reached each new best value, and how much it decoded."""
+
+    def __init__(self) -> None:
+        self.began = time.perf_counter()
+        self.tally = Counter[str]()
+        self._points: list[tuple[float, Time]] = []
+
+    @property
+    def seconds(self) -> float:
+        return round(time.perf_counter() - self.began, DECIMALS_OF_SECONDS)
+
+    def note(self, value: Time) -> None:
+        """A user's method gets this as `on_best`. Values that are no gain are passed over."""
+        value = exact(value, "the value given to on_best")
+        if not self._points or value < self._points[-1][1]:
+            self._points.append((self.seconds, value))
+
+    def traced(self, search: Search) -> Search:
+        """Notes only the value of each new best, as making a checked result of it would cost the method time."""
+
+        def traced_search(run: Run) -> Outcome:
+            def on_best(best: Outcome) -> bool:
+                if best.balance is not None:
+                    value = run.score(best.balance)[0]
+                    is_time = run.question.objective == "cycle_time"
+                    self.note(run.line._indexed.scale.nearest(value, run.native.resolution) if is_time else value)
+                return run.on_best is not None and run.on_best(best)
+
+            return search(dataclasses.replace(run, on_best=on_best, tally=self.tally))
+
+        return traced_search
+
+    def trace(self, value: Time, seconds: float) -> Trace:
+        """Up to the checked `value`, which the run returned after so many seconds. Claims of less are dropped."""
+        points = [point for point in self._points if point[1] >= value]
+        return tuple(points if points and points[-1][1] == value else [*points, (seconds, value)])
+
 
 Rows = tuple[Assignment, ...]
 

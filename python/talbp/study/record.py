@@ -39,12 +39,6 @@ class Record:
     def key(self) -> Key:
         return self.line, self.method, self.seed
 
-    def __setstate__(self, state: list[Any]) -> None:
-        """Older pickles lack the last fields."""
-        values = dict(zip(fields(self), state, strict=False))
-        for each in fields(self):
-            object.__setattr__(self, each.name, values.get(each, each.default))
-
     def as_row(self) -> dict[str, Any]:
         """All but the trace."""
         return {each.name: getattr(self, each.name) for each in fields(self) if each.name != "trace"}

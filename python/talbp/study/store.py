@@ -1,4 +1,8 @@
-"""A study's folder. `runs.jsonl` gains a line as each run ends; a line that a crash cut short does not count."""
+"""A study's folder.
+
+`study.json` holds the settings that its runs were made under, which later runs must share. `runs.jsonl` gains a line as
+each run ends; a line that a crash cut short does not count.
+"""
 
 import contextlib
 import dataclasses
@@ -9,13 +13,18 @@ import sys
 from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from talbp.errors import InputError
 from talbp.files import write_whole
+from talbp.study.entrants import spelled
 from talbp.study.job import Rows
 from talbp.study.record import Key, Record
-from talbp.study.settings import Settings, merged
+
+FORMAT_VERSION = 1
+
+Settings = dict[str, Any]
+"""`format` and `version`; then `limits`, `lines` and `methods`, each a dict."""
 
 SETTINGS, RUNS, LOCK = "study.json", "runs.jsonl", ".lock"
 _ADDED_LATER = {"seconds_to_best": None, "decodes": None, "trace": ()}
@@ -27,7 +36,7 @@ def read(folder: Path, settings: Settings) -> dict[Key, Record]:
     with _naming(folder):
         if not (folder / SETTINGS).exists():
             raise InputError(f"{folder} holds no study")
-        merged(folder / SETTINGS, settings)
+        _merged(folder / SETTINGS, settings)
         return _records(folder / RUNS)[0]
 
 
@@ -43,7 +52,7 @@ def opened(folder: Path, settings: Settings) -> Iterator[tuple[dict[Key, Record]
                 raise InputError(f"{folder} holds runs, but no {SETTINGS} that gives their settings")
             # A study that was stopped before its first run ended has nothing to mix with, so it may start afresh.
             if records or not (folder / RUNS).exists():
-                settings = merged(folder / SETTINGS, settings)
+                settings = _merged(folder / SETTINGS, settings)
             write_whole(folder / SETTINGS, json.dumps(settings, indent=1) + "\n")
             log = stack.enter_context((folder / RUNS).open("ab", buffering=0))
             log.truncate(whole)
@@ -110,3 +119,53 @@ def _naming(folder: Path) -> Iterator[None]:
     except OSError as error:
         cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror or error
         raise InputError(f"cannot keep the study in {folder}: {cause}") from error
+
+
+def _merged(path: Path, settings: Settings) -> Settings:
+    """The stored settings and these together. A study may gain lines, methods and seeds; nothing may change."""
+    wanted: Settings = json.loads(json.dumps(settings))  # As they would be read back: a tuple is a list.
+    stored = _read_settings(path)
+    if stored is None:
+        return wanted
+    changes = _changes("talbp", {"version": stored.get("version")}, {"version": wanted["version"]})
+    changes += _changes("each run", stored["limits"], wanted["limits"])
+    for name, digest in wanted["lines"].items():
+        if stored["lines"].get(name, digest) != digest:
+            changes.append(f"the line {name} has changed")
+    for label, new in wanted["methods"].items():
+        old = stored["methods"].get(label, new)
+        if (old.get("method"), old.get("code")) != (new["method"], new.get("code")):
+            changes.append(f"the method {label} has changed")
+        else:
+            # A method of talbp stores all its parameters, so one that is missing is newer than the folder.
+            newer = {} if "code" in new else new["parameters"]
+            changes += _changes(f"the method {label}", newer | old["parameters"], new["parameters"])
+    if changes:
+        listed = "".join(f"\n  {change}" for change in changes[:8]) + "\n  ..." * (len(changes) > 8)
+        raise InputError(f"{path.parent} holds runs from other settings; choose another folder (--out):{listed}")
+    return wanted | {part: stored[part] | wanted[part] for part in ("lines", "methods")}
+
+
+def _changes(owner: str, old: dict[str, Any], new: dict[str, Any]) -> list[str]:
+    def shown(value: object) -> str:
+        return "none" if value is None else spelled(value)
+
+    changed = [name for name in old | new if old.get(name) != new.get(name)]
+    return [f"{owner} had {name} {shown(old.get(name))}, and now has {shown(new.get(name))}" for name in changed]
+
+
+def _read_settings(path: Path) -> Settings | None:
+    try:
+        stored: Settings = json.loads(path.read_bytes())
+        if (found := stored["format"]) != FORMAT_VERSION:
+            raise InputError(f"{path} has the format {found}; this talbp reads the format {FORMAT_VERSION}")
+        parts = [stored["limits"], stored["lines"], *(method["parameters"] for method in stored["methods"].values())]
+        if all(isinstance(part, dict) for part in parts):
+            return stored
+    except FileNotFoundError:
+        return None
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        pass
+    raise InputError(f"{path} is damaged, or is not a study's settings; choose another folder (--out)")

@@ -11,17 +11,15 @@ from typing import Any
 
 from talbp.errors import InputError, require_extra
 from talbp.parallel.spread import Lost, spread
-from talbp.study import results, store
-from talbp.study.best_values import BestValues, best_values
+from talbp.study import store
 from talbp.study.entrants import Methods, expand
-from talbp.study.job import Job, perform
-from talbp.study.limits import Limits
-from talbp.study.lines import Sources, digest, gather
+from talbp.study.job import Job, Limits, perform
+from talbp.study.lines import BestValues, Sources, best_values, digest, gather
 from talbp.study.ready import ready_made
 from talbp.study.record import Key, Record, version
-from talbp.study.settings import FORMAT_VERSION, Settings
-from talbp.study.table import Table
-from talbp.units import Time, whole_number
+from talbp.study.store import FORMAT_VERSION, Settings
+from talbp.study.table import Table, ensure_no_loss, write_results
+from talbp.units import whole_number
 
 MAX_RUNS = 1_000_000
 
@@ -36,8 +34,6 @@ class Study:
     list. The others are compared with `baseline`, by default the first method. `best` gives the best known
     values by line, as a dict or a CSV file, and adds the gaps to them.
     """
-
-    _best_known: Mapping[str, Time] = {}
 
     def __init__(
         self,
@@ -99,7 +95,7 @@ class Study:
         They go to `workers` local processes, by default one for each core, or to `executor`, which is left open.
         `on_progress` gets the runs that are done, all the runs, and the seconds left once they can be estimated.
         """
-        results.ensure_no_loss(Path(folder))
+        ensure_no_loss(Path(folder))
         with store.opened(Path(folder), self._settings()) as (records, add):
             kept = {key for key, record in records.items() if not (retry_failed and record.status == "failed")}
             jobs = [job for job in self._jobs() if job.key not in kept]
@@ -121,7 +117,7 @@ class Study:
                         finish = now + (now - began) * left / spent
                     tell(done, len(self), None if finish is None else max(0.0, finish - now))
             table = self._table(records)
-            results.write_results(table, Path(folder))
+            write_results(table, Path(folder))
         return table
 
     def load(self, folder: str | PathLike[str]) -> Table:

@@ -1,16 +1,23 @@
-"""What a study gives: its runs, and the way to their statistics. SciPy is loaded only for those."""
+"""What a study gives: its runs, their statistics, and the files that sum them up. SciPy is loaded only when needed."""
 
-from collections.abc import Mapping
+import csv
+import io
+import json
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from talbp.errors import InputError
+from talbp.errors import InputError, InputWarning, MissingExtraError
 from talbp.files import write_whole
-from talbp.study.export import as_csv
+from talbp.report.csv_table import FORMULA_STARTS
+from talbp.report.words import harmless
 from talbp.study.ready import Claim
 from talbp.study.record import Record
+from talbp.study.store import SETTINGS
 from talbp.units import Time
 
 if TYPE_CHECKING:
@@ -22,8 +29,6 @@ PICTURES = ("png", "svg", "pdf")
 class Table:
     """`runs` holds a record for each run, by line, method and seed. `str(table)` is the report."""
 
-    _best_known: Mapping[str, Time] = {}
-
     def __init__(
         self,
         runs: tuple[Record, ...],
@@ -32,7 +37,7 @@ class Table:
         labels: list[str],
         baseline: str,
         claim: Claim | None,
-        best_known: Mapping[str, Time] | None = None,
+        best_known: Mapping[str, Time],
     ) -> None:
         self.runs = runs
         self._title = title
@@ -40,7 +45,7 @@ class Table:
         self._labels = labels
         self._baseline = baseline
         self._claim = claim
-        self._best_known = best_known or {}
+        self._best_known = best_known
 
     def by_line(self) -> list[dict[str, Any]]:
         """For each line and method: the share of feasible runs, their best, mean and deviation, and the RDI."""
@@ -72,10 +77,10 @@ class Table:
             self._complete(self._values)
             write_whole(path, latex.render(self.by_line(), self._by_method, self._baseline))
         elif kind in PICTURES:
-            from talbp.study import plot
+            from talbp.study import plots
 
             samples = {"objective": self._complete(self._values), "fitness": self._fitness}
-            write_whole(path, plot.render(self.runs, samples, kind))
+            write_whole(path, plots.means(self.runs, samples, kind))
         else:
             raise InputError(f"cannot write {path}: the name must end in .csv, .txt, .tex, .png, .svg or .pdf")
 
@@ -88,9 +93,9 @@ class Table:
             points = [(*run.key, *point) for run in self.runs for point in run.trace]
             write_whole(path, as_csv([dict(zip(columns, point, strict=True)) for point in points]))
         elif kind in PICTURES:
-            from talbp.study import convergence
+            from talbp.study import plots
 
-            write_whole(path, convergence.render(self._complete(self._values), self._best_known, kind))
+            write_whole(path, plots.convergence(self._complete(self._values), self._best_known, kind))
         else:
             raise InputError(f"cannot write {path}: the name must end in .csv, .png, .svg or .pdf")
 
@@ -127,3 +132,57 @@ class Table:
         if not sample.lines:
             raise InputError("no line has been run by every method yet")
         return sample
+
+
+Writer = Callable[[Table, Path], None]
+
+OF_RUNS: dict[str, Writer] = {"runs.csv": Table.save, "traces.csv": Table.save_traces, "report.txt": Table.save}
+OF_FIGURES: dict[str, Writer] = {
+    "lines.csv": lambda table, path: write_whole(path, as_csv(table.by_line())),
+    "methods.csv": lambda table, path: write_whole(path, as_csv(table.by_method())),
+    "tables.tex": Table.save,
+    "means.png": Table.save,
+    "convergence.png": Table.save_traces,
+}
+"""These have to wait until some line has been run by every method."""
+
+
+def ensure_no_loss(folder: Path) -> None:
+    taken = [name for name in OF_RUNS | OF_FIGURES if os.path.lexists(folder / name)]
+    if taken and not os.path.lexists(folder / SETTINGS):
+        cause = f"{folder} holds no study, but a file {taken[0]} that one would replace; choose another --out"
+        raise InputError(cause, place=str(folder))
+
+
+def write_results(table: Table, folder: Path) -> None:
+    """Without the extra `study`, the files that need it are left out with a warning."""
+    try:
+        for name, write in OF_RUNS.items():
+            write(table, folder / name)
+        for name, write in OF_FIGURES.items() if table.by_method() else ():
+            write(table, folder / name)
+    except MissingExtraError as error:
+        warnings.warn(f"the runs are stored, but not all their results were written: {error}", InputWarning, 3)
+
+
+def written_results(folder: Path) -> list[str]:
+    return [name for name in OF_RUNS | OF_FIGURES if (folder / name).exists()]
+
+
+def as_csv(rows: Sequence[Mapping[str, object]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerows([list(rows[0])] if rows else [])
+    writer.writerows(map(_cell, row.values()) for row in rows)
+    # Excel takes a file for UTF-8 only if it has the mark; other programs are better off without it.
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.15g}"  # Not a fixed count of decimals, which would turn a small p-value into 0.
+    if isinstance(value, dict):
+        return json.dumps(value)
+    if isinstance(value, str):
+        return "'" * value.lstrip().startswith(FORMULA_STARTS) + harmless(value)
+    return value

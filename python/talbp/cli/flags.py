@@ -1,4 +1,4 @@
-"""The kinds of value that flags take."""
+"""The flags that several commands share, the kinds of value that they take, and their sections in `--help`."""
 
 import math
 import re
@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from talbp.cli.reading import standard_input
+from talbp.cli.reading import reading_options, standard_input
 from talbp.errors import InputError
 from talbp.formats import read_balance
 from talbp.model.balance import Balance
@@ -71,3 +71,34 @@ class Demand(Number):
         if str(value).strip().startswith(("+", "-")) or "%" in str(value):
             return str(value)
         return super().convert(value, param, ctx)
+
+
+operators_option = click.option("--operators", type=int, metavar="P", help="At most P stations may hold a task.")
+demand_option = click.option(
+    "--demand",
+    type=Demand(),
+    metavar="N|+12%",
+    help="Take the cycle time from the file's shift time and breaks, with this demand or change of demand.",
+)
+overload_option = click.option(
+    "--overload",
+    type=Number(),
+    metavar="PERCENT",
+    help="Let one model run this much over the cycle time, if each operator keeps up on average.",
+)
+
+_RESEARCH = {"--method", "--rho", "--iterations", "--seed", "--preset", "--set"}
+_READING = {flag for param in click.command()(reading_options(lambda: None)).params for flag in param.opts}
+
+
+class Sectioned(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        usual, reading, research = list[tuple[str, str]](), list[tuple[str, str]](), list[tuple[str, str]]()
+        for param in self.get_params(ctx):
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
+                flag = param.opts[0]
+                (research if flag in _RESEARCH else reading if flag in _READING else usual).append(record)
+        for title, records in ("Options", usual), ("How the file is read", reading), ("For research", research):
+            if records:
+                with formatter.section(title):
+                    formatter.write_dl(records)
