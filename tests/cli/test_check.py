@@ -44,8 +44,33 @@ def test_flags_win_over_the_limit_in_the_result(run, flags, status):
 
 def test_a_one_sided_result_of_a_two_sided_file(run):
     run("solve door.csv --stations 2 --sides 1 --out plan.xlsx")
-    done = run("check door.csv plan.xlsx")
+    held = run("check door.csv plan.xlsx")
+    assert held.exit_code == 1 and "add --sides 1" in held.stdout
+    done = run("check door.csv plan.xlsx --sides 1")
     assert done.exit_code == 0 and "one-sided" in done.stdout
+
+
+@pytest.mark.parametrize("command", ["check line.json plan.json", "compare line.json plan.json plan.json"])
+@pytest.mark.parametrize(
+    ("in_file", "recorded", "flags", "status"),
+    [
+        ({"stations": 3, "cycle_time": 70}, {}, "", 0),
+        ({"stations": 3, "cycle_time": 50}, {}, "", 1),
+        ({"cycle_time": 50}, {}, "--stations 3", 1),
+        ({"stations": 2}, {}, "--cycle-time 80", 1),
+        ({"stations": 2, "cycle_time": 50}, {}, "--stations 3 --cycle-time 70", 0),
+        ({"stations": 2}, {"station_limit": 3}, "", 1),
+        ({"cycle_time": 50}, {"cycle_time_limit": 70}, "", 1),
+        ({"cycle_time": 50}, {"operator_limit": 3}, "", 1),
+        ({"shift": talbp.Shift(500, 0, 10)}, {"cycle_time_limit": 70}, "", 1),
+        ({"cycle_time": 80}, {"cycle_time_limit": 60}, "--stations 3", 1),
+    ],
+)
+def test_each_limit_holds_unless_its_own_flag_replaces_it(run, folder, command, in_file, recorded, flags, status):
+    talbp.Line.from_arrays([70, 30, 10]).replace(**in_file).save(folder / "line.json")
+    rows = [{"task": str(task), "station": task + 1, "side": "L"} for task in range(3)]
+    (folder / "plan.json").write_text(json.dumps({"assignments": rows, **recorded}))
+    assert run(f"{command} {flags}").exit_code == status
 
 
 def test_a_task_moved_in_the_workbook_keeps_stale_times_until_retimed(run, folder):

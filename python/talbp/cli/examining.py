@@ -1,33 +1,100 @@
-"""A balance from a file, timed and checked, as `check` and `compare` show it."""
+"""A balance from a file, held to its limits, timed and checked, as `check` and `compare` show it."""
 
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import click
 
 from talbp.checking import check, examine
+from talbp.cli.flags import Number, demand_option, operators_option, options, overload_option
 from talbp.limits import MAX_STATIONS
 from talbp.model.balance import Balance, Placement
 from talbp.model.line import Line
 from talbp.report.plan import Plan, fine
 from talbp.report.words import counted, number
-from talbp.solving.setting import Remarks, adjusted
+from talbp.solving.question import checked_question
+from talbp.solving.setting import Remarks, adjusted, demanded, own_takt
+from talbp.solving.start import held_to
 from talbp.timing import retimed, with_times
 from talbp.units import Time
+
+Limit = TypeVar("Limit", bound=Time)
 
 as_listed_option = click.option(
     "--as-listed", is_flag=True, help="Each operator works in the order of the rows, not in the best order."
 )
+limit_options = options(
+    click.option("--stations", type=int, metavar="N", help="The balance may use at most N mated-stations."),
+    click.option("--cycle-time", type=Number(), metavar="C", help="Every operator must finish within this time."),
+    demand_option,
+    operators_option,
+    overload_option,
+)
 
 
-def line_for(given: Balance, line: Line, reading: dict[str, Any], overload: Time | None, remarks: Remarks) -> Line:
-    """The line with the sides and the overload that the balance was made for, unless a flag gives them."""
-    if overload is None and line.models:
-        overload = given.overload
-    return adjusted(line, None if "sides" in reading else given.sides, overload, remarks)
+class Held(NamedTuple):
+    """A balance with the limits that it must keep, and its line under the flags."""
+
+    line: Line
+    balance: Balance
+    remarks: Remarks
+    looser: dict[str, Time]
+    """What the balance records that is looser than the line's file, by the flag that would allow it."""
 
 
-def examined(line: Line, given: Balance, *, as_listed: bool, retime: bool = False, before: Plan | None = None) -> Plan:
+def held_to_limits(
+    line: Line,
+    given: Balance,
+    *,
+    stations: int | None = None,
+    cycle_time: Time | None = None,
+    demand: Time | str | None = None,
+    operators: int | None = None,
+    overload: Time | None = None,
+) -> Held:
+    """Each limit is that of its flag, or else the tighter of what the line's file gives and the balance records."""
+    remarks, looser = Remarks(), dict[str, Time]()
+
+    def limit(flag: str, of_flag: Limit | None, of_file: Limit | None, recorded: Limit | None) -> Limit | None:
+        if of_flag is not None:
+            return of_flag
+        if of_file is None or recorded is None:
+            return recorded if of_file is None else of_file
+        if recorded > of_file:
+            looser[flag] = recorded
+        return min(of_file, recorded)
+
+    if line.models:
+        overload = limit("--overload", overload, line.overload, given.overload)
+    if given.sides not in (None, line.sides):
+        looser["--sides"] = given.sides or line.sides
+    line, cycle_time = demanded(adjusted(line, None, overload, remarks), cycle_time, demand, remarks)
+    # A shift's takt is an aim. It binds only a balance that was made to meet a takt.
+    takt = line.cycle_time if given.cycle_time_limit is None else line.takt
+    limits = checked_question(
+        limit("--stations", stations, line.stations, given.station_limit),
+        limit("--cycle-time", cycle_time, takt, given.cycle_time_limit),
+        limit("--operators", operators, None, given.operator_limit),
+    )
+    return Held(line, held_to(limits, given), remarks, looser)
+
+
+def examined(held: Held, *, as_listed: bool = False, retime: bool = False, before: Plan | None = None) -> Plan:
+    line, balance, remarks, looser = held
+    plan = timed_plan(line, balance, as_listed=as_listed, retime=retime, before=before)
+    if plan.broken and looser:
+        flags = " ".join(f"{flag} {value}" for flag, value in looser.items())
+        remarks.notes.append(f"The balance is held to the line's file. To test it as it was made, add {flags}.")
+    takt = fine(own_takt(line, remarks)) if balance.cycle_time_limit is None else None
+    if takt is not None and plan.cycle_time > takt:
+        remarks.notes.append(f"This balance misses the takt of {number(takt)} by {number(plan.cycle_time - takt)}.")
+    plan.notes += remarks.notes
+    return plan
+
+
+def timed_plan(
+    line: Line, given: Balance, *, as_listed: bool, retime: bool = False, before: Plan | None = None
+) -> Plan:
     given = replace(given, sides=line.sides, overload=line.overload if line.models else None)
     if as_listed:
         given = _as_listed(given)

@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
@@ -73,6 +74,8 @@ class Demand(Number):
         return super().convert(value, param, ctx)
 
 
+Command = TypeVar("Command", bound=Callable[..., Any])
+
 operators_option = click.option("--operators", type=int, metavar="P", help="At most P stations may hold a task.")
 demand_option = click.option(
     "--demand",
@@ -86,6 +89,18 @@ overload_option = click.option(
     metavar="PERCENT",
     help="Let one model run this much over the cycle time, if each operator keeps up on average.",
 )
+
+
+def options(*several: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Several flags as one decorator."""
+
+    def add(command: Command) -> Command:
+        for option in reversed(several):
+            command = option(command)
+        return command
+
+    return add
+
 
 _RESEARCH = {"--method", "--rho", "--iterations", "--seed", "--preset", "--set"}
 _READING = {flag for param in click.command()(reading_options(lambda: None)).params for flag in param.opts}

@@ -1,29 +1,22 @@
 """What `solve` and `rebalance` share: their flags for a search, and the way from its results to the exit status."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, NoReturn, TypeVar
+from collections.abc import Iterator
+from typing import NoReturn
 
 import click
 
 from talbp.cli import console, failures, outputs
+from talbp.cli.flags import options
 from talbp.model.result import Interrupted, Result
 from talbp.report.plan import Plan
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-_EFFORT = [
+effort_options = options(
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop after this time.  [default: 10 at most]"),
     click.option("--threads", type=int, metavar="T", help="Threads to search with.  [default: all cores]"),
     click.option("--rho", type=float, metavar="R", help="Stop after tasks² × R milliseconds."),
     click.option("--iterations", type=int, metavar="K", help="Stop after this much work, so that the run repeats."),
     click.option("--seed", type=int, default=0, metavar="K", help="Seed of the random choices.  [default: 0]"),
-]
-
-
-def effort_options(command: Command) -> Command:
-    for option in reversed(_EFFORT):
-        command = option(command)
-    return command
+)
 
 
 def conclude(search: Iterator[Result], is_list: bool, wanted: outputs.Outputs) -> NoReturn:

@@ -87,9 +87,16 @@ class Moving:
 
         locks = WithLocks(run, today, self._locked)
         if outcome.status == "infeasible":
-            conflict = locks.explain(self._question, outcome.restrictions, self._max_moves)
+            max_moves = self._max_moves
+            if max_moves is not None and (unlimited := self._with_any_moves()).status == "infeasible":
+                outcome, max_moves = unlimited, None
+            conflict = locks.explain(self._question, outcome.restrictions, max_moves)
             return dataclasses.replace(result, conflict=conflict)
         return dataclasses.replace(result, lower_bound=self._bound(outcome), broken=locks.said(outcome.restrictions))
+
+    def _with_any_moves(self) -> Outcome:
+        watch = _native.Watch(1.0, None)
+        return self._ask(watch, None, len(self._run.line.tasks), lambda _: True)[0].outcome
 
     def _with_moves(self, result: Result, found: Found) -> Result:
         run, outcome = self._run, found.outcome

@@ -40,6 +40,7 @@ class WithLocks:
         )
 
     def explain(self, question: Question[Time], numbers: Sequence[int], max_moves: int | None) -> tuple[str, ...]:
+        """`max_moves` is given only where more moves would help."""
         line = self._run.line
         outcome = Prober(self._run).outcome(line, question)
         if outcome.status == "infeasible":
