@@ -7,7 +7,8 @@ from talbp.errors import InputError, InputWarning
 from talbp.formats import read
 from talbp.model.balance import Assignment
 from talbp.model.line import Line, Task
-from talbp.model.models import Model
+from talbp.model.models import Model, Option
+from talbp.model.places import Station
 from talbp.model.restrictions import (
     Apart,
     Capacity,
@@ -21,7 +22,9 @@ from talbp.model.restrictions import (
     ToolsPerStation,
 )
 from talbp.model.result import Interrupted, Result
+from talbp.model.setups import Changeover, Setups
 from talbp.model.shift import Shift
+from talbp.model.workers import Worker
 from talbp.parallel.many import solve_many
 from talbp.solving.decoder import Decoded, Decoder
 from talbp.solving.parameters import Parameters
@@ -44,6 +47,7 @@ __all__ = [
     "Apart",
     "Assignment",
     "Capacity",
+    "Changeover",
     "Closed",
     "Decoded",
     "Decoder",
@@ -55,15 +59,19 @@ __all__ = [
     "Interrupted",
     "Line",
     "Model",
+    "Option",
     "Parameters",
     "Result",
     "SameStation",
+    "Setups",
     "Shift",
+    "Station",
     "Study",
     "Synchronous",
     "Task",
     "Tool",
     "ToolsPerStation",
+    "Worker",
     "check",
     "read",
     "rebalance",

@@ -90,3 +90,20 @@ def some(items: Iterable[object], most: int = 8) -> str:
     """A list for a message, cut short if it is long."""
     texts = [str(item) for item in items]
     return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
+
+
+def in_words(items: Sequence[object], most: int = 8) -> str:
+    """`A, B and C`. A long list is cut short."""
+    texts = [str(item) for item in items[:most]]
+    if len(items) > len(texts):
+        texts.append(f"{len(items) - len(texts):,} more")
+    return " and ".join([", ".join(texts[:-1]), texts[-1]]) if len(texts) > 1 else "".join(texts)
+
+
+def did_you_mean(name: str, known: Iterable[str], likeness: float = 0.6) -> str:
+    """The end of a message about an unknown name. It is empty if no known name is near."""
+    from difflib import get_close_matches
+
+    by_folded = {other.casefold(): other for other in known}
+    near = get_close_matches(name.casefold(), by_folded, 1, likeness)
+    return f"; did you mean {by_folded[near[0]]!r}?" if near else ""

@@ -15,6 +15,15 @@ MAX_WEIGHT = 10**12
 MAX_OVERLOAD = 1_000_000
 MAX_COUNT = 1_000_000
 """Of a tool, or of the tools in a station."""
+MAX_POSITIONS = 8
+"""Of one station, and so of a crew."""
+MAX_POSITION_NAMES = 16
+MAX_COPIES = 64
+MAX_WORKERS = 1_000
+MAX_TIME_FACTOR = 1_000
+MAX_SETUPS = 2_000_000
+"""The listed pairs of one direction, or of one changeover."""
+MAX_CHANGEOVERS = 16
 MAX_THREADS = 1024
 
 

@@ -49,7 +49,10 @@ def _fraction(value: object, what: str) -> Fraction:
 
 @dataclass(frozen=True, slots=True)
 class Scale:
-    """How many ticks make one unit of the file: a power of ten."""
+    """How many ticks make one unit of the file: a power of ten.
+
+    Take rates and time factors can make a line's ticks finer than millionths.
+    """
 
     per_unit: int = FINEST
 
@@ -71,12 +74,13 @@ class Scale:
         return ticks / self.per_unit if rest else whole
 
     def times(self, ticks: list[int]) -> list[Time]:
-        return list(ticks) if self.per_unit == 1 else list(map(self.time, ticks))
+        per_unit = self.per_unit
+        return [each / per_unit if each % per_unit else each // per_unit for each in ticks]
 
     def nearest(self, ticks: int | Fraction, divisor: int = 1) -> Time:
         """The time of `ticks / divisor`, such as a mean over models, rounded to six decimals."""
-        fine = ticks * (FINEST // self.per_unit)
-        return _FINEST_SCALE.time((2 * fine + divisor) // (2 * divisor))
+        divisor *= self.per_unit
+        return _FINEST_SCALE.time((2 * ticks * FINEST + divisor) // (2 * divisor))
 
 
 _FINEST_SCALE = Scale()
@@ -85,6 +89,12 @@ _FINEST_SCALE = Scale()
 def exact(value: object, what: str) -> Time:
     """A number that is not negative, as a plain int or a float of at most six decimals."""
     return _FINEST_SCALE.time(millionths(value, what)[0])
+
+
+def exact_values(numbers: Mapping[Any, Any], what: Callable[[Any], str]) -> dict[Any, Time]:
+    """`exact` for each value. `what(key)` names a value that is refused."""
+    scale, ticks = in_ticks(numbers, what)
+    return dict(zip(numbers, scale.times(ticks), strict=True))
 
 
 def in_ticks(numbers: Mapping[Any, Any], what: Callable[[Any], str]) -> tuple[Scale, list[int]]:

@@ -70,10 +70,10 @@ def test_a_line_is_frozen_hashable_and_picklable():
         (lambda: Fixed("A", 0), "at least 1"),
         (lambda: Fixed("A", []), "to no station"),
         (lambda: Fixed("A", "4-2"), "not a range of stations"),
-        (lambda: Fixed("A", "left"), "write 2, 2L, 1,3 or 2-4"),
+        (lambda: Fixed("A", "2+"), "write 2, 2L, 1,3 or 2-4"),
         (lambda: Fixed("A", b"2"), "must be a whole number"),
         (lambda: Fixed("A", np.array(2.5)), "must be a whole number"),
-        (lambda: Closed(1, "X"), "not L, R or E"),
+        (lambda: Closed("1-3"), "takes one station"),
     ],
 )
 def test_a_fault_is_named(make, message):

@@ -50,7 +50,7 @@ def test_everything_survives_a_pickle_and_nothing_can_be_changed():
 
 def test_models_are_exact_and_a_plain_time_holds_for_all():
     line = full_line()
-    assert line._mix == ([6, 1], [[40, 0, 30], [65, 70, 30]], Fraction(1, 5))
+    assert line._mix[:3] == ([6, 1], [[40, 0, 30], [65, 70, 30]], Fraction(1, 5))
     assert [task.time for task in line.tasks] == [4.357143, 1, 3]
     assert (line.work, line.models[1].times) == (8.357143, {"A": 6.5, "B": 7, "C": 3})
     assert (line._mix.cycle([60, 67]), line._mix.cycle([60, 120])) == (61, 100)
@@ -91,8 +91,8 @@ def test_the_words_and_the_core_form_of_each_kind():
     assert [rule.for_core({"A": 0, "B": 1, "C": 2}) for rule in RULES] == [
         CoreRule("Distance", [0, 1], limits=[1, 2]),
         CoreRule("Forbidden", [2], [(1, 1, "L"), (3, 3, "E")]),
-        CoreRule("Capacity", [0, 2], limits=[25], values=[15, 12]),
-        CoreRule("Tool", [0, 2], limits=[1]),
+        CoreRule("Capacity", [0, 2], [], limits=[25], values=[15, 12]),
+        CoreRule("Tool", places=[], tasks=[0, 2], limits=[1]),
         CoreRule("ToolsPerStation", [0, 1, 0], limits=[1], values=[0, 0, 1]),
     ]
 

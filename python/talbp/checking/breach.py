@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Self
 
 from talbp.model.balance import Assignment, Placement
-from talbp.model.restrictions.rule import Station
+from talbp.model.places import Workplace
 
 Row = Assignment | Placement
 
@@ -13,9 +13,9 @@ class Breach(str):
     """A sentence, with the `tasks` and the stations (`places`) that are to blame, for a report to mark."""
 
     tasks: tuple[str, ...]
-    places: tuple[Station, ...]
+    places: tuple[Workplace, ...]
 
-    def __new__(cls, sentence: str, tasks: Iterable[str] = (), places: Iterable[Station] = ()) -> Self:
+    def __new__(cls, sentence: str, tasks: Iterable[str] = (), places: Iterable[Workplace] = ()) -> Self:
         breach = super().__new__(cls, sentence)
         breach.tasks = tuple(dict.fromkeys(tasks))
         breach.places = tuple(dict.fromkeys(places))

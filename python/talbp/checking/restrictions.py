@@ -7,8 +7,9 @@ from typing import assert_never
 
 from talbp.checking.breach import Breach, Row, blame, place_of
 from talbp.checking.starts import moment
-from talbp.errors import some
+from talbp.errors import in_words, some
 from talbp.model.line import Line
+from talbp.model.places import Workplace
 from talbp.model.restrictions import (
     Apart,
     Capacity,
@@ -22,7 +23,6 @@ from talbp.model.restrictions import (
     Tool,
     ToolsPerStation,
 )
-from talbp.model.restrictions.rule import Station, in_words
 from talbp.units import Scale
 
 _MOST_LISTED = 20
@@ -102,12 +102,12 @@ class _Judge:
     def _too_spread(self, rule: Tool) -> list[Found]:
         rows = [self.placed[task] for task in rule.tasks if task in self.placed]
         stations = {(row.station, row.side) for row in rows}
-        if len(stations) <= rule.count:
+        if rule.count is None or len(stations) <= rule.count:
             return []
         return [(f"they are in stations {in_words([f'{number}{side}' for number, side in sorted(stations)])}", rows)]
 
     @cached_property
-    def _station_of(self) -> dict[str, Station]:
+    def _station_of(self) -> dict[str, Workplace]:
         return {task: (row.station, row.side) for task, row in self.placed.items()}
 
     @cached_property

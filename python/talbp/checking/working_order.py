@@ -12,11 +12,11 @@ from itertools import pairwise
 
 from talbp.checking.breach import Breach, Row, blame, place_of
 from talbp.checking.rings import rings
-from talbp.errors import some
+from talbp.errors import in_words, some
 from talbp.model.line import Line
 from talbp.model.models import Mix
+from talbp.model.places import Workplace
 from talbp.model.restrictions import Synchronous
-from talbp.model.restrictions.rule import Station, in_words
 from talbp.units import Time
 
 
@@ -26,7 +26,7 @@ class WorkingOrder:
         self.mix = mix
         self.placed = placed
         self.times = dict(zip(line._indexed.row, zip(*mix.ticks, strict=True), strict=True))
-        self.queues: dict[Station, list[str]] = defaultdict(list)
+        self.queues: dict[Workplace, list[str]] = defaultdict(list)
         for task, row in placed.items():
             self.queues[row.station, row.side].append(task)
         self.ends: dict[str, list[int]] = {}

@@ -1,4 +1,4 @@
-"""A dict that cannot change, so that a line that holds one stays hashable and stays valid."""
+"""What a line is given, in forms that cannot change, so that the line stays hashable and stays valid."""
 
 from collections.abc import Mapping
 from typing import Any, NoReturn, TypeVar
@@ -29,3 +29,18 @@ def as_dict(given: Any, what: str, example: str) -> dict[Any, Any]:
     if not (isinstance(given, Mapping) or callable(getattr(given, "items", None))):
         raise InputError(f"{what} must be a dict such as {example}, not {type(given).__name__}", place=what)
     return dict(given.items())
+
+
+def as_tasks(given: Any, what: str) -> tuple[str, ...]:
+    try:
+        if not isinstance(given, str | bytes):
+            return tuple(dict.fromkeys(given))
+    except TypeError:
+        pass
+    raise InputError(f"{what} must be a list of task ids, not {given!r}", place=what)
+
+
+def as_name(given: object, what: str) -> str:
+    if not isinstance(given, str) or not given.strip():
+        raise InputError(f"the name of {what} must be text, not {given!r}", place=what)
+    return given

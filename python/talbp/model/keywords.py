@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypedDict
 
 from talbp.model.balance import Balance
-from talbp.model.models import Model
+from talbp.model.models import Model, Option
+from talbp.model.places import Station
 from talbp.model.plant import Cell
 from talbp.model.restrictions import Closed, Restriction
+from talbp.model.setups import Changeover, Setups
 from talbp.model.shift import Shift
 from talbp.model.task import Task
+from talbp.model.workers import Worker
 from talbp.units import Time
 
 
@@ -19,6 +22,15 @@ class LineSettings(TypedDict, total=False):
     restrictions: Iterable[Restriction]
     models: Iterable[Model]
     overload: Time
+    layout: Iterable[Station]
+    setups: Setups | None
+    changeovers: Iterable[Changeover]
+    workers: Iterable[Worker]
+    options: Iterable[Option]
+    split_operations: Iterable[str]
+    states_overload: bool
+    assumed_arcs: bool
+    warnings: Iterable[str]
     today: Balance | None
     locked: Iterable[str]
     move_costs: Mapping[str, Time]
@@ -26,6 +38,7 @@ class LineSettings(TypedDict, total=False):
     unit: str
     extras: Mapping[str, Mapping[str, Cell]]
     name: str
+    revision: str
     source: str
 
 

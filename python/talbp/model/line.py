@@ -1,19 +1,25 @@
 """The line: its tasks, their precedence and the restrictions, validated once."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from operator import mul
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Unpack
 
+from talbp.errors import InputError, did_you_mean
 from talbp.model.balance import Balance
 from talbp.model.frozen import FrozenDict
 from talbp.model.keywords import LineChanges, LineSettings, TableOptions
-from talbp.model.models import Mix, Model
+from talbp.model.models import Mix, Model, Option
+from talbp.model.places import Layout, Place, Station
 from talbp.model.plant import Cell
 from talbp.model.restrictions import Restriction
+from talbp.model.setups import Changeover, Setups, SetupTicks
 from talbp.model.shift import Shift
 from talbp.model.task import Indexed, Task
+from talbp.model.workers import Worker, WorkerTicks
 from talbp.units import Time
 
 __all__ = ["Indexed", "Line", "Task"]
@@ -25,6 +31,9 @@ class Line:
 
     `stations` and `cycle_time` are what `solve` aims for when it is given neither. `source` says what was read.
     With `models`, one of them may run `overload` per cent over the cycle time, if each operator keeps up on average.
+    A `layout` lists the stations, and so gives their number unless `stations` does. `assumed_arcs` says that the arcs
+    were taken from balances that have been worked. `warnings` are the reader's, and travel into every result.
+    The tasks of the `split_operations` need not stay together. `states_overload` tells an overload of 0 from none.
 
     The rest is for rebalancing and for the reports. `today` is the balance in use; `locked` tasks stay where it has
     them, and `move_costs` weighs the moves of the others (1 where it is silent). `shift` gives the takt. `unit` is
@@ -40,6 +49,15 @@ class Line:
     restrictions: tuple[Restriction, ...] = ()
     models: tuple[Model, ...] = ()
     overload: Time = 0
+    layout: tuple[Station, ...] = ()
+    setups: Setups | None = None
+    changeovers: tuple[Changeover, ...] = ()
+    workers: tuple[Worker, ...] = ()
+    options: tuple[Option, ...] = ()
+    split_operations: tuple[str, ...] = ()
+    states_overload: bool = field(default=False, compare=False)
+    assumed_arcs: bool = field(default=False, compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
     today: Balance | None = field(default=None, compare=False)
     locked: tuple[str, ...] = ()
     move_costs: Mapping[str, Time] = FrozenDict()
@@ -47,9 +65,13 @@ class Line:
     unit: str = field(default="", compare=False)
     extras: Mapping[str, Mapping[str, Cell]] = field(default=FrozenDict(), compare=False)
     name: str = field(default="", compare=False)
+    revision: str = field(default="", compare=False)
     source: str = field(default="", compare=False)
     _indexed: Indexed = field(init=False, compare=False)
     _mix: Mix = field(init=False, compare=False)
+    _layout: Layout = field(init=False, compare=False)
+    _setups: SetupTicks = field(init=False, compare=False)
+    _workers: list[WorkerTicks] = field(init=False, compare=False)
 
     if TYPE_CHECKING:
 
@@ -135,20 +157,85 @@ class Line:
     def replace(self, **changes: Unpack[LineChanges]) -> "Line":
         """A validated copy with some fields changed.
 
-        With `sides=1`, all that is said of sides is dropped. With other `tasks`, the models, the extra columns and
-        what is said of moves follow them.
+        With `sides=1`, all that is said of sides is dropped. With other `tasks`, all that is given by task follows
+        them, but for the arcs and the restrictions.
         """
         from talbp.model.validate import with_tasks, without_sides
 
         fields: dict[str, Any] = with_tasks(self, dict(changes)) if "tasks" in changes else dict(changes)
         if fields.get("sides") == 1 and self.sides == 2:
             fields = without_sides(self) | fields
+        if changes.get("overload") is not None:
+            fields.setdefault("states_overload", True)
+        if "layout" in changes and "stations" not in changes and self.stations == len(self.layout):
+            fields["stations"] = None
         return dataclasses.replace(self, **fields)
+
+    def split(self, operations: Iterable[str] | str = "all") -> "Line":
+        """A copy in which the tasks of these operations, or of `"all"`, may go their own ways."""
+        names = [operations] if isinstance(operations, str) else list(operations)
+        known = [*self.operations, *self.split_operations]
+        freed = known if "all" in names else _known(names, known, "operation")
+        return dataclasses.replace(self, split_operations=(*self.split_operations, *freed)) if freed else self
+
+    def without_workers(self, names: Iterable[str] | str) -> "Line":
+        """A copy without these workers. A place that one of them was tied to is open to the others."""
+        absent = _known([names] if isinstance(names, str) else names, [each.name for each in self.workers], "worker")
+        present = tuple(worker for worker in self.workers if worker.name not in absent)
+        if absent and not present:
+            raise InputError("every worker is absent", place="workers")
+        return dataclasses.replace(self, workers=present) if absent else self
+
+    @cached_property
+    def operations(self) -> Mapping[str, tuple[str, ...]]:
+        """The tasks of each operation that must stay whole."""
+        members: dict[str, list[str]] = {}
+        split = set(self.split_operations)
+        for task in self.tasks:
+            if task.operation is not None and task.operation not in split:
+                members.setdefault(task.operation, []).append(task.id)
+        return FrozenDict((name, tuple(tasks)) for name, tasks in members.items())
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        """What the line has beyond fixed times on one or two sides, in words, so that a method can refuse it."""
+        from talbp.model.validate import features
+
+        return features(self)
+
+    @property
+    def positions(self) -> tuple[str, ...]:
+        """The names of all positions of the line, `L` and `R` first."""
+        return self._layout.positions
+
+    def positions_at(self, station: int) -> tuple[str, ...]:
+        return self._layout.positions_at(station)
+
+    def copies_at(self, station: int) -> int:
+        return self._layout.copies_at(station)
+
+    def station_name(self, station: int) -> str:
+        """The plant's name for a station, from the layout or else from today's balance; or else its number."""
+        return self._layout.station_name(station)
+
+    def place_name(self, station: int, position: str) -> str:
+        """A workplace as messages show it: `ST140 R`, `3L` or `3 Under`; on a one-sided line, the station alone."""
+        return self._layout.place_name(station, position)
+
+    def places(self, text: str) -> tuple[Place, ...]:
+        """The places in text such as `ST140 R`, `2 Under` or `1,3-5`."""
+        return self._layout.read(text)
+
+    def describe(self, rule: Restriction) -> str:
+        """A restriction as messages show it, with the names of its tasks and stations."""
+        return str(rule.renamed(self.label).with_places(self._layout.named))
 
     @property
     def work(self) -> Time:
-        """The sum of all task times; with models, its mean."""
-        return self._indexed.scale.nearest(self._mix.mean(list(map(sum, self._mix.ticks))))
+        """The sum of all task times, for each member of a crew; with models or options, its mean."""
+        crews = [task.crew for task in self.tasks] if "crews" in self.features else None
+        sums = [sum(map(mul, ticks, crews) if crews else ticks) for ticks in self._mix.ticks]
+        return self._indexed.scale.nearest(self._mix.mean(sums))
 
     @property
     def takt(self) -> Time | None:
@@ -168,6 +255,18 @@ class Line:
         counts = f"{len(self.tasks)} tasks, {len(self.precedence)} arcs, {len(self.restrictions)} restrictions"
         counts += f", {len(self.models)} models" if self.models else ""
         return f"<Line {self.name + ': ' if self.name else ''}{counts}, {'one' if self.sides == 1 else 'two'}-sided>"
+
+
+def _known(names: Iterable[str], known: Collection[str], what: str) -> list[str]:
+    """The known names that are meant. Case does not matter, unless it alone tells two of them apart."""
+    by_folded = {name.casefold(): name for name in known}
+    meant = []
+    for name in map(str, names):
+        if name not in known and name.casefold() not in by_folded:
+            hint = did_you_mean(name, known) if known else f"; it has no {what}s at all"
+            raise InputError(f"the line has no {what} {name!r}{hint}", place=f"{what} {name}")
+        meant.append(name if name in known else by_folded[name.casefold()])
+    return meant
 
 
 def _restore(fields: dict[str, Any]) -> Line:

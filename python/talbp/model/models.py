@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from talbp.errors import InputError
 from talbp.limits import MAX_OVERLOAD, MAX_TICKS, MAX_WEIGHT
-from talbp.model.frozen import FrozenDict, as_dict
+from talbp.model.frozen import FrozenDict, as_dict, as_name
 from talbp.units import FINEST, Time, exact, millionths, real_number
 
 _SIMPLE_DENOMINATOR = 10**6
@@ -31,23 +31,43 @@ class Model:
     times: Mapping[str, Time] = field(default=FrozenDict(), repr=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name.strip():
-            raise InputError(f"the name of a model must be text, not {self.name!r}", place="models")
+        as_name(self.name, "a model")
         share = real_number(self.share, f"the share of model {self.name}", MAX_TICKS)
         times = as_dict(self.times, f"the times of model {self.name}", '{"A": 4}')
         object.__setattr__(self, "share", int(share) if share.is_integer() else share)
         object.__setattr__(self, "times", FrozenDict(times))
 
 
-class Mix(NamedTuple):
-    """The models in whole numbers. A line without models is a mix of one.
+@dataclass(frozen=True, slots=True)
+class Option:
+    """Something that only some products have. The take `rate` is their share, from 0 to 1."""
 
-    `ticks[model][row]` is a task's time. The `weights` are the shares in lowest terms. An `overload` of 20% is 1/5.
+    name: str
+    rate: Time
+
+    def __post_init__(self) -> None:
+        what = f"the take rate of option {as_name(self.name, 'an option')}"
+        object.__setattr__(self, "rate", exact(self.rate, what))
+        if self.rate > 1:
+            raise InputError(f"{what} is {self.rate}, but must be a share from 0 to 1", place=what)
+
+
+class Mix(NamedTuple):
+    """The timings of a line in whole numbers: one for each model, or a single one on a line without models.
+
+    With options, these have the option tasks weighted by their take rates. As many timings follow with every option
+    fitted, and with a weight of 0.
+
+    `ticks[timing][row]` is a task's time. The `weights` are the shares in lowest terms. An `overload` of 20% is 1/5.
     """
 
     weights: list[int]
     ticks: list[list[int]]
     overload: Fraction = Fraction(0)
+    has_options: bool = False
+
+    def is_fitted(self, timing: int) -> bool:
+        return self.has_options and 2 * timing >= len(self.ticks)
 
     @property
     def varies(self) -> bool:

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from itertools import groupby
 from typing import NamedTuple
 
+from talbp.errors import in_words
 from talbp.limits import MAX_STATIONS
 from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line
-from talbp.model.restrictions.rule import in_words
+from talbp.model.places import numbered
 from talbp.units import Scale, Time, millionths
 
 CLOSED = 0
@@ -37,12 +38,17 @@ class Changes(NamedTuple):
 
 
 def moves_between(line: Line, before: Balance, after: Balance, renumbering: Renumbering | None = None) -> Changes:
-    """Without a `renumbering`, stations count as added or closed wherever that leaves the most tasks in place."""
-    homes = {row.task: row for row in before.assignments}
-    now = {row.task: row for row in after.assignments}
+    """Without a `renumbering`, stations count as added or closed wherever that leaves the most tasks in place.
+
+    The stations of a layout keep their numbers.
+    """
+    homes = {row.task: row for row in before.assignments if not row.helper}
+    now = {row.task: row for row in after.assignments if not row.helper}
     pairs = [(homes[task.id], now[task.id]) for task in line.tasks if task.id in homes and task.id in now]
     costs = move_costs(line)
-    if renumbering is None:
+    if renumbering is None and line.layout:
+        renumbering = ()
+    elif renumbering is None:
         staying: Counter[tuple[int, int]] = Counter()
         for home, row in pairs:
             if home.side == row.side:
@@ -89,7 +95,7 @@ def renumbering_in_words(renumbering: Renumbering, stations: int) -> tuple[str, 
 
 
 def _place(line: Line, row: Placement | Assignment) -> str:
-    return f"{row.station}{row.side}" if line.sides == 2 else str(row.station)
+    return numbered(row.station, row.side) if len(line.positions) > 1 else str(row.station)
 
 
 def _best_renumbering(staying: Mapping[tuple[int, int], int], before: int, after: int) -> Renumbering:

@@ -8,8 +8,7 @@ from typing import Any
 from talbp.errors import Fault, InputError, some
 from talbp.limits import MAX_TICKS
 from talbp.model.balance import Balance, as_balance
-from talbp.model.frozen import FrozenDict, as_dict
-from talbp.model.restrictions.rule import as_tasks
+from talbp.model.frozen import FrozenDict, as_dict, as_tasks
 from talbp.model.shift import Shift
 from talbp.units import Time, in_ticks
 
@@ -30,7 +29,6 @@ def plant_fields(line: Any, row: Mapping[str, int], faults: list[Fault]) -> dict
         if unknown := [repr(task) for task in tasks if task not in row]:
             faults.append(Fault(place, f"{place} names the unknown task {some(unknown)}"))
     return {
-        "today": _today(line.today),
         "locked": tuple(sorted(locked, key=lambda task: row.get(task, 0))),
         "move_costs": costs,
         "extras": extras,
@@ -49,7 +47,7 @@ def plant_fields_among(line: Any, kept: Container[str]) -> dict[str, Any]:
     }
 
 
-def _today(given: object) -> Balance | None:
+def as_today(given: object) -> Balance | None:
     balance = None if given is None else as_balance(given)
     return balance if balance is not None and balance.assignments else None
 

@@ -36,8 +36,11 @@ class Result:
     method: str = "auto"
     seed: int = 0
     seconds: float = field(default=0.0, compare=False)
-
-    # Old pickles lack the fields from here on, so each has a plain default.
+    copies: tuple[int, ...] = field(default=(), repr=False)
+    """The copies of each station, from the first. Empty where no station can have more than one."""
+    copy_limit: int | None = field(default=None, repr=False)
+    closest: Balance | None = field(default=None, repr=False, compare=False)
+    """Where no balance was found, the attempt that came closest. It breaks a rule, and is no answer."""
     operator_limit: int | None = field(default=None, repr=False)
     operator_bound: int | None = field(default=None, repr=False)
     """Where operators are minimised: no balance as good on the objective has fewer."""
@@ -60,6 +63,10 @@ class Result:
     shortest_cycle_time: Time | None = field(default=None, repr=False)
     """Where no balance meets the takt, the shortest cycle time that was found."""
 
+    def __post_init__(self) -> None:
+        if not self.copies and "copies" in self.line.features:
+            object.__setattr__(self, "copies", tuple(station.copies for station in self.line.layout))
+
     @property
     def objective(self) -> Objective:
         """What was minimised."""
@@ -67,7 +74,7 @@ class Result:
             return "cycle_time"
         if self.today is not None:
             return "moves"
-        return "stations" if self.station_limit is None else "operators"
+        return "stations" if self.station_limit is None and (self.copy_limit or 1) == 1 else "operators"
 
     @property
     def value(self) -> Time | None:
@@ -83,8 +90,8 @@ class Result:
 
     @property
     def overload(self) -> Time | None:
-        """The per cent by which one model may exceed the cycle time. `None` on a line without models."""
-        return self.line.overload if self.line.models else None
+        """The per cent by which one model may exceed the cycle time. `None` without models and options."""
+        return self.line.overload if self.line.models or self.line.options else None
 
     @property
     def stations(self) -> int | None:
@@ -93,8 +100,9 @@ class Result:
 
     @property
     def operators(self) -> int | None:
-        """The number of stations that hold a task."""
-        return len({(row.station, row.side) for row in self.assignments}) or None
+        """The number of workplaces that hold a task, with each copy counted."""
+        copies = dict(enumerate(self.copies, 1))
+        return sum(copies.get(station, 1) for station, _ in {row[1:3] for row in self.assignments}) or None
 
     @property
     def operators_proven(self) -> bool | None:
@@ -113,7 +121,8 @@ class Result:
         operators = self.operators
         if operators is None or self.cycle_time is None:
             return None
-        return round(self.line.work / (operators * self.cycle_time), 6) if self.cycle_time else 1.0
+        work = sum(row.end - row.start for row in self.assignments) if self.line.workers else self.line.work
+        return round(work / (operators * self.cycle_time), 6) if self.cycle_time else 1.0
 
     @property
     def gap(self) -> float | None:

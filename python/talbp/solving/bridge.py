@@ -21,6 +21,8 @@ UNPLACED = -1
 
 
 def native_line(line: Line) -> _native.Line:
+    if line.features:
+        raise InputError(f"the search cannot take {', '.join(line.features)} yet")
     row, _, ticks, before, after = line._indexed
     letters = "".join([task.side for task in line.tasks]) if line.sides == 2 else None
     rules = [rule.for_core(row) for rule in line.restrictions]
@@ -86,7 +88,7 @@ def ranked_columns(line: Line, rows: Sequence[Placement | Assignment]) -> Column
 
 
 def sentences(line: Line, restrictions: Iterable[int]) -> tuple[str, ...]:
-    return tuple(str(line.restrictions[number].renamed(line.label)) for number in restrictions)
+    return tuple(line.describe(line.restrictions[number]) for number in restrictions)
 
 
 def _models(line: Line) -> list[tuple[int, list[int]]]:

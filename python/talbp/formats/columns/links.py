@@ -15,7 +15,7 @@ from talbp.formats.words.meanings import is_nothing
 from talbp.formats.words.roles import LINKS, PLACES
 from talbp.formats.words.sides import side_of
 from talbp.limits import MAX_ARCS
-from talbp.model.restrictions import Apart, Fixed, Forbidden, SameStation, Synchronous
+from talbp.model.restrictions import Apart, Fixed, Forbidden, SameStation, Synchronous, parse_places
 
 PAIRS: dict[str, PairKind] = {"same": SameStation, "apart": Apart, "synchronous": Synchronous}
 _LONGEST_CELL = 1_000_000
@@ -96,7 +96,10 @@ def _positional(role: str, task: str, cell: Any, numbered: Callable[[str], str])
     if type(cell) not in (str, int, float, tuple):
         raise InputError(f"{what} is {cell}; format the column as text, and type it again")
     try:
-        rules = [(Fixed if role == "fixed" else Forbidden)(task, places(part)) for part in numbered(given).split("&")]
+        rules = [
+            (Fixed if role == "fixed" else Forbidden)(task, parse_places(places(part)))
+            for part in numbered(given).split("&")
+        ]
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
     spans = [{station for p in rule.places for station in (p.first, p.last)} for rule in rules]

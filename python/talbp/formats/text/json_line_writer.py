@@ -59,7 +59,7 @@ def _task(line: Line, task: Task) -> dict[str, Any]:
 
 
 def _balance(balance: Balance) -> dict[str, Any]:
-    settings = {key: value for key, value in vars(balance).items() if value is not None and value is not False}
+    settings = {key: value for key, value in vars(balance).items() if value not in (None, ()) and value is not False}
     rows = [{key: value for key, value in row._asdict().items() if value is not None} for row in balance.assignments]
     del settings["assignments"], settings["names"]
     return settings | _stated({"names": dict(balance.names)}) | {"assignments": rows}

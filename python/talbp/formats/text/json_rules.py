@@ -3,12 +3,12 @@
 from collections.abc import Container
 from typing import Any, assert_never
 
-from talbp.errors import InputError
+from talbp.errors import InputError, in_words
 from talbp.formats import scalars
 from talbp.formats.draft import shown
 from talbp.formats.text.json_text import integral, keyed, task_id
 from talbp.model.restrictions import KINDS, SIDES, Restriction
-from talbp.model.restrictions.rule import Key, in_words
+from talbp.model.restrictions.rule import Key
 from talbp.units import Time
 
 _KIND_NAMED = {kind.kind: kind for kind in KINDS}

@@ -1,30 +1,40 @@
 """A station where nobody can work."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from talbp.errors import InputError
-from talbp.model.places import SIDE_WORDS, SIDES, Place, Side, station_number
-from talbp.model.restrictions.rule import CoreRule, Key, Rule, core_places
+from talbp.errors import InputError, some
+from talbp.model.places import SIDE_WORDS, Place, as_places
+from talbp.model.restrictions.rule import CoreRule, Key, PlaceMap, Rule, core_places
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, init=False)
 class Closed(Rule):
-    """Nobody can work on this side of this mated-station. The side `E` closes both."""
+    """Nobody can work at this position of this station, given by number or by name. The side `E` closes all."""
 
-    station: int
-    side: Side = "E"
+    place: Place
 
     kind = "closed"
     label = "Closed station"
     json_keys = (Key("station", "station"), Key("side", "side", required=False))
     json_version = 1
 
-    def __post_init__(self) -> None:
-        self._set(station=station_number(self.station))
-        if self.side not in SIDES.values():
-            raise InputError(f"the closed side of station {self.station} is {self.side!r}, not L, R or E")
+    def __init__(self, station: int | str | Place, side: str = "E") -> None:
+        if not isinstance(side, str):
+            raise InputError(f"the closed side of station {station} is {side!r}, not a position or E")
+        if isinstance(station, str) and side != "E":
+            station, side = f"{station} {side}", "E"
+        place = _one(as_places(station))
+        self._set(place=place if side == "E" else place._replace(side=side))
+
+    @property
+    def station(self) -> int:
+        return self.place.first
+
+    @property
+    def side(self) -> str:
+        return self.place.side
 
     @property
     def tasks(self) -> tuple[str, ...]:
@@ -32,7 +42,10 @@ class Closed(Rule):
 
     @property
     def named_places(self) -> tuple[Place, ...]:
-        return (Place(self.station, self.station, self.side),)
+        return (self.place,)
+
+    def with_places(self, change: PlaceMap) -> Self:
+        return type(self)(_one(tuple(change(self.place))))
 
     def without_sides(self) -> Self | None:
         return self if self.side == "E" else None
@@ -51,5 +64,12 @@ class Closed(Rule):
         return cls(**values)
 
     def __str__(self) -> str:
-        side = "" if self.side == "E" else f"the {SIDE_WORDS[self.side]} side of "
-        return f"{side}station {self.station} is closed"
+        if self.side in ("L", "R"):
+            return f"the {SIDE_WORDS[self.side]} side of station {self.station} is closed"
+        return f"station {self.place} is closed"
+
+
+def _one(places: Sequence[Place]) -> Place:
+    if len(places) != 1 or places[0].first != places[0].last:
+        raise InputError(f"Closed takes one station, not {some(places)}")
+    return places[0]

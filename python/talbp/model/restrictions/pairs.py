@@ -1,6 +1,6 @@
 """Two tasks that must be together, apart, or start at once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
@@ -19,7 +19,7 @@ class TwoTasks(Rule):
     def renamed(self, name: Callable[[Any], str]) -> Self:
         return replace(self, first=name(self.first), second=name(self.second))
 
-    def fault(self, sides: int) -> str | None:
+    def fault(self, positions: Sequence[str]) -> str | None:
         return "a task cannot be its own partner" if self.first == self.second else None
 
 
@@ -75,7 +75,7 @@ class Synchronous(Pair):
     def needs_two_sides(self) -> bool:
         return True
 
-    def fault(self, sides: int) -> str | None:
-        if sides == 1 and self.first != self.second:
+    def fault(self, positions: Sequence[str]) -> str | None:
+        if len(positions) == 1 and self.first != self.second:
             return "the line is one-sided: a synchronous pair needs two operators who face each other"
-        return super().fault(sides)
+        return super().fault(positions)

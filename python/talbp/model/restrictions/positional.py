@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 
 from talbp.errors import InputError
 from talbp.model.places import Place, Places, as_places
-from talbp.model.restrictions.rule import CoreRule, Key, Rule, core_places
+from talbp.model.restrictions.rule import CoreRule, Key, PlaceMap, Rule, core_places
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -32,6 +32,9 @@ class Positional(Rule):
 
     def renamed(self, name: Callable[[Any], str]) -> Self:
         return type(self)(name(self.task), self.places)
+
+    def with_places(self, change: PlaceMap) -> Self:
+        return type(self)(self.task, [new for place in self.places for new in change(place)])
 
     def for_core(self, row: Mapping[str, int]) -> CoreRule:
         return CoreRule(type(self).__name__, [row[self.task]], core_places(self.places))

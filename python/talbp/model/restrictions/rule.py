@@ -4,18 +4,16 @@ from abc import abstractmethod
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
-from talbp.errors import InputError
-from talbp.model.places import Place
+from talbp.model.places import Place, Workplace
 from talbp.units import Time
 
-Station = tuple[int, str]
-"""Where one operator works: a mated-station and a side."""
+Helpers = Iterable[tuple[str, Workplace]]
+"""A task and a workplace for each helper."""
+PlaceMap = Callable[[Place], Iterable[Place]]
 
 Shape = Literal[
     "task", "pair", "tasks", "places", "station", "side", "gap", "count", "number", "text", "amounts", "groups"
 ]
-
-MOST_TASKS_NAMED = 8
 
 
 class Key(NamedTuple):
@@ -94,9 +92,18 @@ class Rule:
     def needs_two_sides(self) -> bool:
         return any(place.side == "R" for place in self.named_places)
 
-    def fault(self, sides: int) -> str | None:
-        """Why this rule makes no sense on a line with so many sides."""
-        return "the line is one-sided and has no right side" if sides == 1 and self.needs_two_sides else None
+    def with_places(self, change: PlaceMap) -> Self:
+        """The same rule, with `change(place)` for each place."""
+        return self
+
+    def fault(self, positions: Sequence[str]) -> str | None:
+        """Why this rule makes no sense on a line with these positions."""
+        for place in self.named_places:
+            if place.side == "R" and len(positions) == 1:
+                return "the line is one-sided and has no right side"
+            if place.side != "E" and place.side not in positions:
+                return f"the line has no position {place.side}"
+        return None
 
     def without_sides(self) -> Self | None:
         """What is left of the rule when its line is made one-sided."""
@@ -106,8 +113,8 @@ class Rule:
         """What the rule asks of a line that has only these tasks. It follows from the whole rule."""
         return self if all(task in kept for task in self.tasks) else None
 
-    def uses(self, station_of: Mapping[str, Station]) -> dict[Station, Use]:
-        """What each station uses against this rule's limit, if it limits something. Other stations use none."""
+    def uses(self, station_of: Mapping[str, Workplace], helpers: Helpers = ()) -> dict[Workplace, Use]:
+        """What each workplace uses against this rule's limit, if it limits something. The others use none."""
         return {}
 
     def _set(self, **values: object) -> None:
@@ -117,26 +124,3 @@ class Rule:
 
 def core_places(places: Iterable[Place]) -> list[tuple[int, int, str]]:
     return [(place.first - 1, place.last - 1, place.side) for place in places]
-
-
-def as_tasks(given: Any, what: str) -> tuple[str, ...]:
-    try:
-        if not isinstance(given, str | bytes):
-            return tuple(dict.fromkeys(given))
-    except TypeError:
-        pass
-    raise InputError(f"{what} must be a list of task ids, not {given!r}", place=what)
-
-
-def as_name(given: object, what: str) -> str:
-    if not isinstance(given, str) or not given.strip():
-        raise InputError(f"the name of {what} must be text, not {given!r}", place=what)
-    return given
-
-
-def in_words(items: Sequence[object]) -> str:
-    """`A, B and C`. A long list is cut short."""
-    texts = [str(item) for item in items[:MOST_TASKS_NAMED]]
-    if len(items) > len(texts):
-        texts.append(f"{len(items) - len(texts):,} more")
-    return " and ".join([", ".join(texts[:-1]), texts[-1]]) if len(texts) > 1 else "".join(texts)

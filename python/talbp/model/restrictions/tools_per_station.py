@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from talbp.limits import MAX_COUNT
-from talbp.model.frozen import FrozenDict, as_dict
-from talbp.model.restrictions.rule import CoreRule, Key, Rule, Station, Use, as_name, as_tasks
+from talbp.model.frozen import FrozenDict, as_dict, as_name, as_tasks
+from talbp.model.places import Workplace
+from talbp.model.restrictions.rule import CoreRule, Helpers, Key, Rule, Use
 from talbp.units import whole_number
 
 
@@ -39,8 +40,8 @@ class ToolsPerStation(Rule):
         needed = {tool: tasks for tool, tasks in fewer.items() if tasks}
         return type(self)(self.max, needed) if needed else None
 
-    def uses(self, station_of: Mapping[str, Station]) -> dict[Station, Use]:
-        held: dict[Station, list[str]] = defaultdict(list)
+    def uses(self, station_of: Mapping[str, Workplace], helpers: Helpers = ()) -> dict[Workplace, Use]:
+        held: dict[Workplace, list[str]] = defaultdict(list)
         for tool, tasks in self.tools.items():
             for station in dict.fromkeys(station_of[task] for task in tasks if task in station_of):
                 held[station].append(tool)
