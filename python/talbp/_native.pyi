@@ -1,5 +1,5 @@
 from collections.abc import Callable, Sequence
-from typing import Literal, Self, TypeVar, final
+from typing import Any, Literal, Self, TypeVar, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ __all__ = [
     "Placed",
     "Question",
     "Watch",
+    "decoded_text",
     "narrow",
     "on_no_memory",
     "reachable_stations",
@@ -19,6 +20,7 @@ __all__ = [
     "rows",
     "solve",
     "timetable",
+    "workbook_sheets",
 ]
 
 _Columns = tuple[list[int], list[int], list[int]]
@@ -199,3 +201,5 @@ def timetable(
     overload: float,
     as_listed: bool,
 ) -> tuple[list[list[int]], list[int]]: ...
+def workbook_sheets(data: bytes, most_cells: int) -> list[dict[str, Any]]: ...
+def decoded_text(data: bytes) -> tuple[str, str, bool]: ...

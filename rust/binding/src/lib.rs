@@ -15,6 +15,7 @@ mod rows;
 mod solve;
 mod timing;
 mod watch;
+mod workbook;
 
 use pyo3::prelude::*;
 
@@ -46,6 +47,8 @@ mod _native {
     use crate::timing::timetable;
     #[pymodule_export]
     use crate::watch::Watch;
+    #[pymodule_export]
+    use crate::workbook::{decoded_text, workbook_sheets};
 }
 
 fn refused(error: talbp_core::Error) -> PyErr {
