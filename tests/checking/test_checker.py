@@ -89,7 +89,7 @@ def test_a_one_sided_line_has_no_right_side():
         (LINE, None, "must be a Result"),
         (LINE, [("A",)], "assignment 1 needs a task and a station"),
         (LINE, rows(A=(1.5, "L", 0)), "the station of task A must be a whole number"),
-        (LINE, rows(A=(1, "X", 0)), "the side of task A is 'X'"),
+        (LINE, rows(A=(1, "E", 0)), "the side of task A is 'E'"),
         (LINE, rows(A=(1, "L", float("nan"))), "the start of task A is nan"),
     ],
 )

@@ -30,7 +30,7 @@ def spoiled(rng, rows, unit):
 
 @pytest.mark.parametrize("unit", [1, 0.1])
 def test_clearing_changes_no_verdict(monkeypatch, unit):
-    cleared, answers = checker.cleared, []
+    cleared, answers = checker._cleared, []
 
     def counted(*arguments):
         cycle_time = cleared(*arguments)
@@ -40,14 +40,14 @@ def test_clearing_changes_no_verdict(monkeypatch, unit):
     for seed in range(150):
         rng = random.Random(seed)
         line = random_line(rng, 10, 3, sides=rng.choice([1, 2, 2]), restrictions=seed % 3, zeros=0.1, unit=unit)
-        monkeypatch.setattr(checker, "cleared", counted)
+        monkeypatch.setattr(checker, "_cleared", counted)
         result = talbp.solve(line, iterations=1, threads=1)
         assert not result.assignments or answers[-1]
         for _ in range(20 if result.assignments else 0):
             limits = rng.choice([(3, None), (None, result.cycle_time)])
             balance = Balance(spoiled(rng, result.assignments, unit), *limits)
-            monkeypatch.setattr(checker, "cleared", counted)
+            monkeypatch.setattr(checker, "_cleared", counted)
             verdict = checker.examine(line, balance)
-            monkeypatch.setattr(checker, "cleared", lambda *_: None)
+            monkeypatch.setattr(checker, "_cleared", lambda *_: None)
             assert checker.examine(line, balance) == verdict
     assert min(answers.count(True), answers.count(False)) > 250

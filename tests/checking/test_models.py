@@ -104,7 +104,7 @@ def test_an_overload_has_its_limit_and_the_mean_must_fit():
     ("arcs", "rules", "sentence"),
     [
         ("BA", [], "task A is listed before its predecessor B in station 1L"),
-        ("BC DA", [], "mated-station 1 cannot be worked in this order: tasks A, B, C and D wait for each other"),
+        ("BC DA", [], "station 1 cannot be worked in this order: tasks A, B, C and D wait for each other"),
         ("", [Synchronous("A", "D"), Synchronous("B", "C")], "tasks A, B, C and D wait for each other"),
     ],
 )
@@ -138,7 +138,7 @@ def by_relaxation(line, rows):
 
 
 def test_both_ways_of_timing_agree_with_the_definition(monkeypatch):
-    cleared, outcomes = checker.cleared, []
+    cleared, outcomes = checker._cleared, []
     for seed in range(500):
         rng = random.Random(seed)
         line = with_models(rng, random_line(rng, 7, 2, zeros=rng.choice([0, 0.6])))
@@ -154,10 +154,10 @@ def test_both_ways_of_timing_agree_with_the_definition(monkeypatch):
         balance = Balance(tuple(sorted(rows, key=lambda row: row[1:3])), ordered=True)
         truth = by_relaxation(line, balance.assignments)
         outcomes.append(
-            (truth is not None, cleared(line, line._mix, balance.assignments, checker._limits(line, balance)))
+            (truth is not None, cleared(line, Balance(tuple(balance.assignments)), checker._limits(line, balance)))
         )
         for way in cleared, lambda *_: None:
-            monkeypatch.setattr(checker, "cleared", way)
+            monkeypatch.setattr(checker, "_cleared", way)
             broken, cycle_time = examine(line, balance)
             assert (bool(broken), cycle_time) == (truth is None, pytest.approx(truth, abs=6e-7))
     kinds = [(is_valid, fast is not None) for is_valid, fast in outcomes]

@@ -1,6 +1,25 @@
-"""The rules of a balance. Nothing here shares code with the solvers."""
+"""The rules of a balance, and its timetable. Nothing here shares code with the solvers."""
 
-from talbp.checking.breach import Breach
-from talbp.checking.checker import Examined, check, cycle_time, examine
+from talbp.checking.checker import Examined, check, examine, untimed_violations
+from talbp.checking.completing import completed, with_helpers, with_workers
+from talbp.checking.rules import Violation
+from talbp.checking.schedule import Block, Operator, Timetable, Timing, timetable
 
-__all__ = ["Breach", "Examined", "check", "cycle_time", "examine"]
+Breach = Violation
+
+__all__ = [
+    "Block",
+    "Breach",
+    "Examined",
+    "Operator",
+    "Timetable",
+    "Timing",
+    "Violation",
+    "check",
+    "completed",
+    "examine",
+    "timetable",
+    "untimed_violations",
+    "with_helpers",
+    "with_workers",
+]

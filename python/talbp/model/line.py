@@ -15,7 +15,7 @@ from talbp.model.keywords import LineChanges, LineSettings, TableOptions
 from talbp.model.models import Mix, Model, Option
 from talbp.model.places import Layout, Place, Station
 from talbp.model.plant import Cell
-from talbp.model.restrictions import Restriction
+from talbp.model.restrictions import Restriction, Synchronous
 from talbp.model.setups import Changeover, Setups, SetupTicks
 from talbp.model.shift import Shift
 from talbp.model.task import Indexed, Task
@@ -189,11 +189,8 @@ class Line:
     @cached_property
     def operations(self) -> Mapping[str, tuple[str, ...]]:
         """The tasks of each operation that must stay whole."""
-        members: dict[str, list[str]] = {}
         split = set(self.split_operations)
-        for task in self.tasks:
-            if task.operation is not None and task.operation not in split:
-                members.setdefault(task.operation, []).append(task.id)
+        members = _grouped((t.operation, t.id) for t in self.tasks if t.operation and t.operation not in split)
         return FrozenDict((name, tuple(tasks)) for name, tasks in members.items())
 
     @cached_property
@@ -202,6 +199,20 @@ class Line:
         from talbp.model.validate import features
 
         return features(self)
+
+    @cached_property
+    def _predecessors(self) -> dict[str, list[str]]:
+        return _grouped((after, before) for before, after in self.precedence)
+
+    @cached_property
+    def _partners(self) -> dict[str, list[str]]:
+        """The tasks that each one is synchronous with."""
+        pairs = [(rule.first, rule.second) for rule in self.restrictions if isinstance(rule, Synchronous)]
+        return _grouped(pair for one, other in pairs for pair in ((one, other), (other, one)))
+
+    @cached_property
+    def _worker_named(self) -> dict[str | None, WorkerTicks]:
+        return {worker.name: ticks for worker, ticks in zip(self.workers, self._workers, strict=True)}
 
     @property
     def positions(self) -> tuple[str, ...]:
@@ -255,6 +266,13 @@ class Line:
         counts = f"{len(self.tasks)} tasks, {len(self.precedence)} arcs, {len(self.restrictions)} restrictions"
         counts += f", {len(self.models)} models" if self.models else ""
         return f"<Line {self.name + ': ' if self.name else ''}{counts}, {'one' if self.sides == 1 else 'two'}-sided>"
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for key, value in pairs:
+        groups.setdefault(key, []).append(value)
+    return groups
 
 
 def _known(names: Iterable[str], known: Collection[str], what: str) -> list[str]:

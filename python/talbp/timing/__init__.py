@@ -7,6 +7,7 @@ from numbers import Real
 from operator import mul
 
 from talbp import _native
+from talbp.checking import completed
 from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line
 from talbp.model.restrictions import Synchronous
@@ -27,6 +28,8 @@ def with_times(line: Line, balance: Balance, *, as_listed: bool = False) -> Bala
     With models, the rows come back in working order, with the weighted means of the models' times. Rows that all have
     starts are taken to be in that order already.
     """
+    if line.features or balance.copies:
+        return completed(line, balance, as_listed=as_listed)
     rows = balance.assignments
     as_listed = as_listed or balance.ordered
     if line.models:
@@ -51,7 +54,7 @@ def retimed(line: Line, balance: Balance) -> Balance:
     rows = list(balance.assignments)
     if not balance.ordered:
         rows.sort(key=lambda row: (row.start is None, row.start or 0, row.end or 0))
-    blank = tuple(Placement(row.task, row.station, row.side) for row in rows)
+    blank = tuple(Placement(*row[:3], helper=row.helper, worker=row.worker) for row in rows)
     return with_times(line, replace(balance, assignments=blank))
 
 
