@@ -21,7 +21,7 @@ from sets import SETS, Repository, Row, Set, checksum, default_cache
 from talbp.cli.generate import command as generate_command
 from talbp.errors import InputError, some
 from talbp.files import write_whole
-from talbp.formats.text.json_line_writer import render
+from talbp.formats.text.json_line import render
 from talbp.generate import Recipe, generate
 
 LARGEST_LINE = 1_000_000

@@ -60,7 +60,7 @@ def test_the_balance_is_not_judged(save):
         (json.dumps({"version": 2, "assignments": []}), "upgrade talbp"),
         (json.dumps({"status": "infeasible", "assignments": []}), "its status is infeasible"),
         (json.dumps([{"assignments": []}] * 2), "2 balances"),
-        (json.dumps({"assignments": [{"task": "B", "station": 1.5}]}), "whole number"),
+        (json.dumps({"assignments": [{"task": "B", "station": 1.5}]}), "is not a station"),
     ],
 )
 def test_faults(save, content, message):

@@ -1,4 +1,4 @@
-"""Version 2 of a line's JSON, lines as dicts, and the schemas."""
+"""A line's JSON, lines as dicts, and the schemas."""
 
 import copy
 import json
@@ -10,9 +10,24 @@ from jsonschema import Draft202012Validator
 
 import talbp
 from support.lines import line_of, small_case
-from talbp import Capacity, Distance, Forbidden, InputError, Line, Model, Shift, Task, Tool, ToolsPerStation
+from talbp import (
+    Assignment,
+    Capacity,
+    Distance,
+    Forbidden,
+    InputError,
+    Line,
+    Model,
+    Result,
+    Shift,
+    Station,
+    Task,
+    Tool,
+    ToolsPerStation,
+    Worker,
+)
+from talbp.cli.schema import schema_of
 from talbp.formats import read_balance
-from talbp.formats.text.json_schema import line_schema, result_schema
 from talbp.model.balance import Balance, Placement
 
 STORED = Path(__file__).with_name("stored")
@@ -39,7 +54,7 @@ LINE = Line(
     extras={"Zone": {"A": "roof", "C": 7}},
     name="cab",
 )
-LINE_SCHEMA = Draft202012Validator(line_schema())
+LINE_SCHEMA = Draft202012Validator(schema_of("line"))
 
 
 def everything(line):
@@ -111,25 +126,31 @@ def test_the_tasks_may_stand_under_another_key(wrap):
     ("path", "value", "place", "cause", "breaks_schema"),
     [
         (["restrictions", 0, "min"], 4, "restrictions[0]", "above the greatest", False),
-        (["restrictions", 0, "max"], 1.5, "restrictions[0]", "must be a whole number", True),
+        (["restrictions", 0, "max"], 1.5, "restrictions[0]", "must be a whole number, not 1.5", True),
         (["restrictions", 1], {"kind": "distance", "tasks": ["A", "B"]}, "restrictions[1]", 'needs a "min"', False),
-        (["restrictions", 2, "stations"], ["left"], "restrictions[2]", "is not a station", True),
-        (["restrictions", 3, "amounts", "A"], -1, "restrictions[3]", "the amount of task A is negative", True),
+        (["restrictions", 2, "stations"], ["left"], "restrictions[2]", "is not a station", False),
+        (["restrictions", 3, "amounts", "A"], -1, "restrictions[3]", "is negative", True),
         (["restrictions", 3, "amounts", "Z"], 0, "restrictions[3]", "'Z' is an unknown task", False),
-        (["restrictions", 3, "limit"], 3, "restrictions[3]", "has the keys amounts, max and name", True),
+        (["restrictions", 3, "limit"], 3, "restrictions[3]", "the keys are name, max, at and amounts", True),
         (["restrictions", 4, "count"], 0, "restrictions[4]", "must be at least 1", True),
         (["restrictions", 5, "tools"], ["A"], "restrictions[5]", "must be an object", True),
         (["restrictions", 5, "kind"], "magic", "restrictions[5]", "not one of", True),
-        (["models", 1, "share"], -1, "models[1]", "the share of model crew is negative", True),
-        (["models", 1, "name"], "base", "models[1]", "listed twice", False),
-        (["models"], None, "models", "must list them", True),
+        (["models", 1, "share"], -1, "models[1]", "is negative", True),
+        (["models"], [], "models", "must list them", False),
         (["tasks", 0, "times", "crwe"], 1, "tasks[0]", "the models are base, crew", False),
-        (["tasks", 2, "times", "crew"], "long", "tasks[2]", "task C for model crew", True),
+        (["tasks", 2, "times", "crew"], "long", "tasks[2]", "'long', not a number", True),
+        (["tasks", 1, "opertion"], "Axle", "tasks", "did you mean 'operation'", True),
         (["overload"], -5, "overload", "negative", True),
         (["shift", "breaks"], 500, "shift", "leave nothing", False),
-        (["locked"], ["Z"], "locked", "unknown task", False),
-        (["today", "assignments", 1, "station"], "x", "today.assignments[1]", "whole number", True),
-        (["version"], 3, "version", "upgrade talbp", True),
+        (["locked"], ["Z"], "locked[0]", "unknown task", False),
+        (["today", "assignments", 1, "station"], "x", "today.assignments[1]", "is not a station", False),
+        (["today", "assignments", 1, "helpr"], True, "today.assignments[1]", "did you mean 'helper'", True),
+        (["setups"], {"forward": [["A", "B", -1]]}, "setups.forward[0]", "is negative", True),
+        (["setups"], {"forward": [["A", "B", 1], ["A", "B", 2]]}, "setups", "given as 1 and as 2", False),
+        (["workers"], [{"name": "W", "time_factr": 2}], "workers[0]", "did you mean 'time_factor'", True),
+        (["restriction"], [], "restriction", "did you mean 'restrictions'", True),
+        (["takt"], 60, "takt", "may change the answer", True),
+        (["version"], 4, "version", "upgrade talbp", True),
     ],
 )
 def test_a_fault_is_refused_with_its_place(path, value, place, cause, breaks_schema):
@@ -175,12 +196,12 @@ def test_a_sequence_orders_the_rows_of_a_balance(tmp_path):
 
 
 def test_the_schemas_are_schemas():
-    for schema in line_schema(), result_schema():
+    for schema in schema_of("line"), schema_of("result"):
         Draft202012Validator.check_schema(schema)
 
 
 def test_the_result_schema_describes_every_key_that_is_written():
-    schema, statuses = result_schema(), set()
+    schema, statuses = schema_of("result"), set()
     results = [talbp.solve(small_case(seed), iterations=5, threads=1).to_dict() for seed in range(40)]
     for data in [*results, json.loads((STORED / "balance-1.json").read_text())]:
         Draft202012Validator(schema).validate(data)
@@ -188,3 +209,29 @@ def test_the_result_schema_describes_every_key_that_is_written():
         statuses.add(data["status"])
     assert {"optimal", "infeasible"} <= statuses
     assert not Draft202012Validator(schema).is_valid(results[0] | {"status": "good"})
+
+
+def test_the_shared_lines_read_and_come_back(shared):
+    for path in [*sorted(shared.glob("data/knots/*.json")), shared / "plant" / "truck.json"]:
+        line = talbp.read(path)
+        assert Line.from_dict(line.to_dict()) == line
+    LINE_SCHEMA.validate(json.loads(path.read_text()))
+
+
+def test_a_result_holds_helpers_workers_and_the_names_of_stations():
+    tasks, workers = [Task("A", 4, crew=2)], [Worker("Ann"), Worker("Bo", 1.5)]
+    line = Line(tasks, layout=[Station("ST10", ["L", "Under"])], workers=workers)
+    rows = (Assignment("A", 1, "L", 0, 4, worker="Ann"), Assignment("A", 1, "Under", 0, 6, True, "Bo"))
+    result = Result(line=line, status="feasible", assignments=rows, cycle_time=6, station_limit=1)
+    data = result.to_dict()
+    Draft202012Validator(schema_of("result")).validate(data)
+    assert data["assignments"][1] == rows[1]._asdict() | {"station_name": "ST10", "helper": True, "worker": "Bo"}
+    assert Result.from_dict(line, data) == result and talbp.check(line, data) == []
+
+
+def test_a_balance_may_name_its_stations_but_not_against_their_numbers():
+    line = Line([Task("A", 4)], layout=[Station("ST10"), Station("ST20")])
+    balance = read_balance(b'[{"task": "A", "station": "ST20 R"}]', line, name="today.json")
+    assert balance.assignments == (Placement("A", 2, "R"),)
+    with pytest.raises(InputError, match="task A is in station 1, but 'ST20' is station 2"):
+        read_balance(b'[{"task": "A", "station": 1, "side": "L", "station_name": "ST20"}]', line, name="today.json")

@@ -91,18 +91,18 @@ def test_json(save, brief):
     assert brief(read(save(json.dumps(JSON).upper(), ".json"))) == LINE
     rows = [{"Task": "A", "Duration": 2, "Predecessors": []}, {"Task": "B", "Duration": 3, "Predecessors": ["A"]}]
     assert brief(read(save(json.dumps(rows), ".json"))) == "A:2E B:3E | A>B"
-    with pytest.warns(InputWarning, match="'precedences'"):
-        read(save(json.dumps(JSON | {"precedences": []}), ".json"))
+    with pytest.warns(InputWarning, match="'author'"):
+        read(save(json.dumps(JSON | {"author": "planning"}), ".json"))
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "upgrade talbp"),
+        ({"version": 4}, "upgrade talbp"),
         ({"sides": 1}, "the line is one-sided"),
         ({"precedence": [[1, 7]]}, r"precedence\[0\]: '7' is an unknown task"),
-        ({"precedence": ["12"]}, "two tasks are needed"),
-        ({"tasks": [{"id": "A", "time": True}]}, "not a number"),
+        ({"precedence": ["12"]}, "must be a list"),
+        ({"tasks": [{"id": "A", "time": True}]}, "must be a number"),
         ({"tasks": [{"id": "A", "time": float("nan")}]}, "not a finite number"),
         ({"tasks": [{"id": "\ud800", "time": 1}]}, "surrogate"),
         ({"restrictions": [{"kind": "near", "tasks": [1, 2]}]}, "one of fixed"),

@@ -111,7 +111,7 @@ def test_it_chooses_where_to_add_or_close_a_station(stations, cycle_time, renumb
             {"max_moves": 0},
             (
                 "0 moves are too few to mend what today's balance breaks",
-                "C and D must share one station, but they are in stations 1L and 2L",
+                "C and D must share one station, but they are in stations 1 and 2",
             ),
             None,
         ),

@@ -11,7 +11,7 @@ from talbp.cli import console
 from talbp.cli.replacing import ensure_replaceable, force_option
 from talbp.formats import write
 from talbp.formats.text import tagged
-from talbp.formats.text.json_line_writer import render, version_of
+from talbp.formats.text.json_line import render, version_of
 from talbp.generate import Recipe, generate
 from talbp.model.balance import Balance
 

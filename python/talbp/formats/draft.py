@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from talbp.errors import Fault, InputError, InputWarning, refuse
 from talbp.formats.options import Options
 from talbp.model.balance import Balance
+from talbp.model.keywords import LineSettings
 from talbp.model.line import Line, Task
 from talbp.model.models import Model
 from talbp.model.plant import Cell
@@ -97,6 +98,8 @@ class Draft(Findings):
     unit: str = ""
     extras: dict[str, dict[str, Cell]] = field(default_factory=dict)
     name: str = ""
+    settings: LineSettings = field(default_factory=LineSettings)
+    """The other keywords of the line."""
     ordered: bool = False
     places: list[PlaceCell] = field(default_factory=list)
 
@@ -109,9 +112,7 @@ class Draft(Findings):
         if not self.ordered:
             self._sort()
         sides = self.sides or (2 if any(map(_needs_two_sides, self.restrictions)) else None)
-        line = Line(
-            tuple(self.tasks),
-            tuple(self.arcs),
+        settings = LineSettings(
             sides=max(sides or 1, options.sides or 1),
             stations=self.stations,
             cycle_time=self.cycle_time,
@@ -126,6 +127,7 @@ class Draft(Findings):
             extras=self.extras,
             name=self.name or name,
         )
+        line = Line(self.tasks, self.arcs, **(settings | self.settings))
         if options.sides == 1 and line.sides == 2:
             line = line.replace(sides=1)
         # `source` counts what validation kept, and is not worth validating the line a second time.

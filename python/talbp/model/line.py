@@ -9,12 +9,13 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, Unpack
 
 from talbp.errors import InputError, did_you_mean
-from talbp.model.balance import Balance
+from talbp.model.balance import Balance, as_balance
 from talbp.model.frozen import FrozenDict
 from talbp.model.keywords import LineChanges, LineSettings, TableOptions
 from talbp.model.models import Mix, Model, Option
 from talbp.model.places import Layout, Place, Station
 from talbp.model.plant import Cell
+from talbp.model.precedence import assumed_arcs
 from talbp.model.restrictions import Restriction, Synchronous
 from talbp.model.setups import Changeover, Setups, SetupTicks
 from talbp.model.shift import Shift
@@ -144,7 +145,7 @@ class Line:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that a JSON file of this line holds."""
-        from talbp.formats.text.json_line_writer import as_object
+        from talbp.formats.text.json_line import as_object
 
         return as_object(self)
 
@@ -177,6 +178,13 @@ class Line:
         known = [*self.operations, *self.split_operations]
         freed = known if "all" in names else _known(names, known, "operation")
         return dataclasses.replace(self, split_operations=(*self.split_operations, *freed)) if freed else self
+
+    def with_assumed_arcs(self, balances: Iterable[Any] = ()) -> "Line":
+        """A copy with the order that today's balance and these older ones agree on, in place of the line's arcs."""
+        worked = [as_balance(balance) for balance in (self.today, *balances) if balance is not None]
+        if not worked:
+            raise InputError("there is no balance to assume arcs from", place="today")
+        return dataclasses.replace(self, precedence=tuple(assumed_arcs(self._indexed.row, worked)), assumed_arcs=True)
 
     def without_workers(self, names: Iterable[str] | str) -> "Line":
         """A copy without these workers. A place that one of them was tied to is open to the others."""

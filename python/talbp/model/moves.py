@@ -9,7 +9,7 @@ from talbp.errors import in_words
 from talbp.limits import MAX_STATIONS
 from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line
-from talbp.model.places import numbered
+from talbp.model.places import numbered, parse_workplace
 from talbp.units import Scale, Time, millionths
 
 CLOSED = 0
@@ -78,6 +78,18 @@ def move_costs(line: Line) -> dict[str, int]:
 def station_count_of(balance: Balance) -> int:
     """The mated-stations of the line that a balance was made for, with any empty ones at its end."""
     return max([balance.station_limit or 0, *(row.station for row in balance.assignments)])
+
+
+def names_after(names: Mapping[str, str], renumbering: Renumbering) -> Mapping[str, str]:
+    """Today's names of stations and workplaces, keyed by their new numbers."""
+    if not renumbering:
+        return names
+    renamed = {}
+    for key, name in names.items():
+        station, _ = parse_workplace(key)
+        if 1 <= station <= len(renumbering) and renumbering[station - 1] != CLOSED:
+            renamed[key.replace(str(station), str(renumbering[station - 1]), 1)] = name
+    return renamed
 
 
 def renumbering_in_words(renumbering: Renumbering, stations: int) -> tuple[str, ...]:

@@ -92,6 +92,7 @@ class Layout:
         self.positions = tuple(sorted(dict.fromkeys([*self.sides, *named]), key=lambda name: name not in ("L", "R")))
         at_most(len(self.positions), MAX_POSITION_NAMES, "names of positions")
         own = {str(number): station.name for number, station in self._listed.items() if station.name}
+        self.has_names = bool(own)
         self.names = own or dict(names or {})
         for what, listed in (("station", own.values()), ("position", self.positions)):
             if twice := _repeated(listed):
@@ -188,6 +189,12 @@ class Layout:
 def numbered(station: object, position: str) -> str:
     """`3L` or `3 Under`."""
     return f"{station}{position}" if position in SIDE_WORDS else f"{station} {position}"
+
+
+def parse_workplace(text: str) -> Workplace:
+    """The reverse of `numbered`. A station alone is one of a one-sided line."""
+    position = text.lstrip("-0123456789")
+    return int(text.removesuffix(position)), position.strip() or "L"
 
 
 def parse_places(text: str) -> tuple[Place, ...]:

@@ -11,10 +11,10 @@ from talbp.errors import Fault, InputError, InputWarning, refuse
 from talbp.limits import MAX_ARCS, MAX_CHANGEOVERS, MAX_STATIONS, MAX_TASKS, MAX_WORKERS, at_most
 from talbp.model.frozen import as_tasks
 from talbp.model.line import Line
-from talbp.model.loops import find_loop, shown_path
 from talbp.model.models import Option, overload_fraction, overload_limit
 from talbp.model.places import Layout, NamedPlace, Station
 from talbp.model.plant import as_today, plant_fields, plant_fields_among
+from talbp.model.precedence import find_loop, shown_path
 from talbp.model.restrictions import Capacity, Restriction, Tool
 from talbp.model.setups import Changeover, Setups, setup_faults
 from talbp.model.task import Indexed, Task, checked_tasks

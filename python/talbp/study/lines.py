@@ -20,6 +20,8 @@ EXTENSIONS = (".txt", ".alb", ".in2", ".json", ".csv", ".tsv", ".xlsx")
 NOT_LINES = ("best.csv", "published.csv", "readme.txt", "license.txt")
 TODAY = ".today.json"
 """The ending of a balance that lies beside its line."""
+_FIRST_KINDS = ("fixed", "same_station", "apart", "synchronous", "closed")
+_FLOOR_KEYS = ("layout", "options", "split_operations", "setups", "changeovers", "workers")
 
 
 def gather(sources: Sources, stations: int | None) -> dict[str, Line]:
@@ -46,10 +48,13 @@ def digest(line: Line) -> str:
     tasks = [task[:3] for task in line.tasks]
     facts: list[object] = [tasks, line.precedence, line.sides, line.stations, line.cycle_time, rules]
     # Added only where a line has them, so that other lines keep the digests that are stored.
-    if newer := [rule.to_json() for rule in line.restrictions if rule.json_version > 1]:
+    data = line.to_dict()
+    if newer := [rule for rule in data["restrictions"] if rule.pop("kind") not in _FIRST_KINDS]:
         facts.append(newer)
     if line.models:
         facts += [[(model.share, list(model.times.values())) for model in line.models], line.overload]
+    if line.features or line.layout:
+        facts += [[task[4:-1] for task in line.tasks], line.overload, [data.get(key) for key in _FLOOR_KEYS]]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
 

@@ -82,8 +82,8 @@ def _parts(line: Line) -> dict[str, object]:
         "today's balance": (Counter(row[:4] for row in rows), line.locked, line.move_costs),
         "extra columns": {header: set(cells) for header, cells in line.extras.items() if cells and header != "Tool"},
     }
-    for rule in line.restrictions:
-        parts.setdefault(f"{rule.label.lower()} restrictions", set()).add(_unordered(rule.to_json()))
+    for rule, data in zip(line.restrictions, line.to_dict()["restrictions"], strict=True):
+        parts.setdefault(f"{rule.label.lower()} restrictions", set()).add(_unordered(data))
     return parts
 
 

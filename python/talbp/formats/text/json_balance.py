@@ -1,30 +1,26 @@
-"""The balance in what `talbp solve --json` prints."""
+"""A balance from and to JSON: in a result, in a line's `today`, or by itself."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from talbp.errors import InputError
 from talbp.formats import scalars
 from talbp.formats.decode import Document
-from talbp.formats.draft import Findings, shown
+from talbp.formats.draft import Findings, refusal, shown
 from talbp.formats.options import Options
-from talbp.formats.text.json_text import each, integral, keyed, loads, refuse_later, task_id
-from talbp.limits import MAX_TASKS, MAX_TICKS, at_most
-from talbp.model.balance import Balance, Placement
+from talbp.formats.text import json_types as js
+from talbp.formats.text.json_text import keyed, keys_of, loads, refuse_later, typed
+from talbp.limits import MAX_POSITIONS, MAX_TASKS, MAX_TICKS, at_most
+from talbp.model.balance import Balance, Placement, Row
 from talbp.model.line import Line, Task
 from talbp.model.models import overload_limit
+from talbp.model.places import Layout
 from talbp.model.result import FORMAT_VERSION
-from talbp.model.validate import cycle_limit, operator_count, station_count
-from talbp.units import Time, whole_number
+from talbp.model.validate import cycle_limit
+from talbp.units import whole_number
 
-_SETTINGS: dict[str, Callable[[Any], Any]] = {
-    "station_limit": station_count,
-    "cycle_time_limit": cycle_limit,
-    "operator_limit": operator_count,
-    "overload": overload_limit,
-    "sides": lambda sides: whole_number(sides, '"sides"', 1, 2),
-}
+_FIGURES = set(keys_of(js.Result) + keys_of(js.Today)).difference(keys_of(js.Balance))
 
 
 def parse(document: Document, line: Line, options: Options) -> Balance:
@@ -35,64 +31,108 @@ def parse(document: Document, line: Line, options: Options) -> Balance:
         data = data[0]
     if isinstance(data, dict) and "assignments" not in data and data.get("today"):
         data = data["today"]
-    return balance_of(data, line.tasks, line.sides)
-
-
-def balance_of(given: Any, tasks: Sequence[Task], sides: int) -> Balance:
-    """From an object with `assignments`, or from the list alone. A row without a side is on its task's own."""
-    data = keyed(given) if isinstance(given, dict) else {"assignments": given}
-    if not isinstance(rows := data.get("assignments"), list):
+    data = keyed(data) if isinstance(data, dict) else {"assignments": data}
+    if not isinstance(data.get("assignments"), list):
         raise InputError('the file holds no balance: there is no list of "assignments"')
     refuse_later(data.get("version"), FORMAT_VERSION)
-    if not rows:
-        raise InputError(
-            "the file holds no balance" + (f": its status is {data['status']}" if "status" in data else "")
-        )
-    at_most(len(rows), MAX_TASKS, "assignments")
-    settings = {key: read(integral(data[key])) for key, read in _SETTINGS.items() if data.get(key) is not None}
-    usual = {task.id: task.side for task in tasks} if settings.get("sides", sides) == 2 else None
-    findings = Findings()
-    numbered: list[tuple[Time | None, Placement]] = []
-    each(data, "assignments", findings, lambda row: numbered.append(_numbered(row, usual)))
-    findings.settle()
-    has_sequence = any(sequence is not None for sequence, _ in numbered)
+    if not data["assignments"]:
+        status = f": its status is {data['status']}" if "status" in data else ""
+        raise InputError(f"the file holds no balance{status}")
+    own = {key: value for key, value in data.items() if key not in _FIGURES}
+    return balance_from(typed(own, js.Balance, options.decimal), line.tasks, line._layout)
+
+
+def balance_from(data: js.Balance, tasks: Sequence[Task], layout: Layout, within: str = "") -> Balance:
+    """`within` leads the place of each fault."""
+    at_most(len(data.assignments), MAX_TASKS * MAX_POSITIONS, "assignments")
+    if not all(re.fullmatch("[0-9]+([LR]| .+)?", key) for key in data.names):
+        raise refusal(f"{within}names", 'the names must be such as {"1": "Trim", "2L": "Left door"}')
+    rows = placements(data.assignments, tasks, layout, data.sides, within)
+    has_sequence = any(row.sequence is not None for row in data.assignments)
     if has_sequence:
-        numbered.sort(key=lambda pair: (pair[1].station, pair[1].side, pair[0] is None, pair[0] or 0))
-    placements = tuple(placement for _, placement in numbered)
-    return Balance(placements, **settings, ordered=has_sequence or _is_ordered(data), names=_names(data))
+        ranks = [
+            (*row[1:3], given.sequence is None, given.sequence or 0)
+            for row, given in zip(rows, data.assignments, strict=True)
+        ]
+        rows = [rows[at] for at in sorted(range(len(rows)), key=ranks.__getitem__)]
+    names = {
+        str(row.station): row.station_name for row in data.assignments if isinstance(row.station, int)
+    } | data.names
+    return Balance(
+        tuple(rows),
+        data.station_limit,
+        None if data.cycle_time_limit is None else cycle_limit(data.cycle_time_limit),
+        data.sides,
+        operator_limit=data.operator_limit,
+        overload=None if data.overload is None else overload_limit(data.overload),
+        ordered=has_sequence or data.ordered,
+        names={key: name for key, name in names.items() if name},
+        copies=tuple(data.copies),
+        copy_limit=data.copy_limit,
+    )
 
 
-def _is_ordered(data: dict[str, Any]) -> bool:
-    if not isinstance(ordered := data.get("ordered"), bool | None):
-        raise InputError(f'"ordered" is {shown(ordered)}, not true or false', place="ordered")
-    return bool(ordered)
+def placements(
+    rows: Iterable[js.Row], tasks: Sequence[Task], layout: Layout, sides: int | None = None, within: str = ""
+) -> list[Placement]:
+    """A row without a side is on its task's own."""
+    usual = {task.id: task.positions_on(sides or len(layout.sides)) for task in tasks} if sides != 1 else {}
+    names = {name: key for key, name in layout.names.items()}
+    findings, made = Findings(), []
+    for index, row in enumerate(rows):
+        try:
+            task = str(row.task)
+            station, side = _station(row, task, layout)
+            if row.station_name in names and (other := names[row.station_name]) != str(station) and layout.has_names:
+                raise InputError(
+                    f"task {task} is in station {station}, but {shown(row.station_name)} is station {other}"
+                )
+            side = _side(row.side or side, task, usual.get(task, ("L",)), layout)
+            made.append(Placement(task, station, side, row.start, row.end, row.helper, row.worker))
+        except InputError as error:
+            findings.fault(f"{within}assignments[{index}]", str(error))
+    findings.settle()
+    return made
 
 
-def _names(data: dict[str, Any]) -> dict[str, str]:
-    names = data.get("names") or {}
-    if not isinstance(names, dict) or not all(re.fullmatch("[0-9]+[LR]?", station) for station in names):
-        raise InputError('"names" must be an object such as {"1": "Trim", "2L": "Left door"}', place="names")
-    return {station: str(name) for station, name in names.items() if name is not None}
+def _station(row: js.Row, task: str, layout: Layout) -> tuple[int, str | None]:
+    if isinstance(row.station, int):
+        return whole_number(row.station, f"the station of task {task}", -MAX_TICKS, MAX_TICKS), None
+    (first, last, side), *others = layout.read(row.station)
+    if others or first != last:
+        raise InputError(f"task {task} needs one station, not {shown(row.station)}")
+    if side != "E" and row.side not in (None, side):
+        raise InputError(f"task {task} is on side {side} by its station, but on {row.side} by its side")
+    return first, None if side == "E" else side
 
 
-def _numbered(row: Any, usual: dict[str, Any] | None) -> tuple[Time | None, Placement]:
-    """A row, after its number in the operator's sequence if it has one."""
-    if not isinstance(row, dict):
-        raise InputError('an assignment is an object such as {"task": "1", "station": 1, "side": "L"}')
-    row = row if "task" in row and "station" in row else keyed(row)
-    task = task_id(row.get("task"))
-    station = whole_number(integral(row.get("station")), f"the station of task {task}", -MAX_TICKS, MAX_TICKS)
-    side = scalars.side(str(row.get("side") or ("L" if usual is None else usual.get(task, "L"))), task)
+def _side(given: str | None, task: str, allowed: tuple[str, ...], layout: Layout) -> str:
+    if given is None:
+        side = allowed[0] if len(allowed) == 1 else "E"
+    else:
+        side = given if given in layout.positions else scalars.side(given, task)
     if side == "E":
-        raise InputError(f"task {task} needs the side that it is done on, L or R")
-    placement = Placement(task, station, side, _moment(row, "start", task), _moment(row, "end", task))
-    return _moment(row, "sequence", task), placement
+        raise InputError(f"task {task} needs the side that it is done on, {' or '.join(layout.positions)}")
+    return side
 
 
-def _moment(row: dict[str, Any], key: str, task: str) -> Time | None:
-    value: Time | None = integral(row.get(key))
-    if value is not None and not (type(value) in (int, float) and abs(value) <= MAX_TICKS):
-        raise InputError(
-            f"the {key} of task {task} is {shown(value)}, not a {'number' if key == 'sequence' else 'time'}"
-        )
-    return value
+def balance_data(balance: Balance) -> js.Balance:
+    limits: dict[str, Any] = {key: getattr(balance, key) for key in keys_of(js.Limits)} | {
+        "copies": list(balance.copies)
+    }
+    rows = [row_data(row) for row in balance.assignments]
+    return js.Balance(**limits, ordered=balance.ordered, names=dict(balance.names), assignments=rows)
+
+
+def row_data(row: Row, station_name: str | None = None) -> js.Row:
+    task, station, side, start, end = row
+    return js.Row(
+        task=task,
+        station=station,
+        station_name=station_name,
+        side=side,
+        start=start,
+        end=end,
+        helper=bool(row.helper),
+        worker=row.worker,
+    )

@@ -1,160 +1,149 @@
 """A `Result` as the object that `--json` prints, and back."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any, cast
 
-from talbp.checking import examine
+from msgspec import UNSET
+
+from talbp.checking import examine, timetable
 from talbp.errors import Fault, InputError, refuse
+from talbp.formats.text import json_types as js
+from talbp.formats.text.json_balance import balance_data, balance_from, placements, row_data
+from talbp.formats.text.json_text import plain, refuse_later, typed
 from talbp.model.balance import Assignment, Balance, as_balance
 from talbp.model.line import Line
-from talbp.model.moves import moves_between
-from talbp.model.result import FORMAT_VERSION, Result, Status
-from talbp.model.validate import cycle_limit, ensure_line, operator_count, station_count
-from talbp.timing import model_times, with_times
-from talbp.units import Scale, exact, real_number, whole_number
+from talbp.model.moves import Move, moves_between, names_after
+from talbp.model.places import Layout, parse_workplace
+from talbp.model.result import FORMAT_VERSION, Result
+from talbp.model.validate import cycle_limit, ensure_line
+from talbp.timing import with_times
 
-_FIGURES = ("status", "objective", "cycle_time", "stations", "operators", "lower_bound", "gap", "efficiency")
-_WHERE_SET = (
+_BELIEVED = (
+    "lower_bound",
     "station_limit",
     "cycle_time_limit",
     "operator_limit",
+    "copy_limit",
     "move_limit",
-    "overload",
     "operator_bound",
-    "operators_proven",
-    "move_cost",
     "shortest_cycle_time",
+    "seconds",
+    "method",
+    "seed",
 )
-_SETTINGS = ("sides", "seconds", "method", "seed")
+_DERIVED = ("objective", "cycle_time", "stations", "operators", "gap", "efficiency", "operators_proven", "move_cost")
+_LISTS = ("copies", "conflict", "broken", "warnings", "notes", "renumbering")
 
 
 def as_object(result: Result) -> dict[str, Any]:
-    data: dict[str, Any] = {"version": FORMAT_VERSION}
-    data |= {key: getattr(result, key) for key in _FIGURES}
-    data |= {key: value for key in _WHERE_SET if (value := getattr(result, key)) is not None}
-    data |= {key: getattr(result, key) for key in _SETTINGS}
-    if result.status == "infeasible":
-        data["conflict"] = list(result.conflict)
-    if result.status == "unknown" or result.broken:
-        data["broken"] = list(result.broken)
-    data["warnings"] = list(result.warnings)
-    if result.notes:
-        data["notes"] = list(result.notes)
-    if result.today is not None:
-        data["moves"] = result.moves
-        data["moved"] = [{"task": task, "from": before, "to": after} for task, before, after in result.moved]
-        if result.renumbering:
-            data["renumbering"] = list(result.renumbering)
-        data["today"] = {
-            "cycle_time": result.today_cycle_time,
-            "station_limit": result.today.station_limit,
-            "ordered": result.today.ordered,
-            "broken": list(result.today_broken),
-            "new_tasks": list(result.new_tasks),
-            "dropped_tasks": list(result.dropped_tasks),
-            "assignments": [row._asdict() for row in result.today.assignments],
-        }
-    data["assignments"] = _rows(result)
-    return data
+    line, today = result.line, result.today
+    names = (today and today.names) or line._layout.names
+    before, after = (Layout(line.layout, line.sides, each) for each in (names, names_after(names, result.renumbering)))
+    data = js.Result(
+        version=1,
+        status=result.status,
+        **{key: getattr(result, key) for key in (*_BELIEVED, *_DERIVED, "overload", "sides")},
+        copies=list(result.copies),
+        conflict=list(result.conflict) if result.status == "infeasible" else None,
+        broken=list(result.broken) if result.status == "unknown" or result.broken else None,
+        warnings=list(result.warnings),
+        notes=list(result.notes),
+        closest=balance_data(result.closest) if result.closest else None,
+        assignments=_rows(result, after),
+    )
+    if today is not None:
+        data.moves = result.moves
+        data.moved = [_move(move, before, after) for move in result.moved]
+        data.renumbering = list(result.renumbering)
+        data.today = js.Today(
+            cycle_time=result.today_cycle_time,
+            station_limit=today.station_limit,
+            ordered=today.ordered,
+            copies=list(today.copies),
+            broken=list(result.today_broken),
+            new_tasks=list(result.new_tasks),
+            dropped_tasks=list(result.dropped_tasks),
+            assignments=[row_data(row, before.names.get(str(row.station))) for row in today.assignments],
+        )
+    as_dict: dict[str, Any] = plain(data)
+    return as_dict
 
 
-def _rows(result: Result) -> list[dict[str, Any]]:
-    rows = [row._asdict() for row in result.assignments]
-    if result.line.models and rows:
-        spans, time = model_times(result.line, as_balance(result)), Scale().time
-        for row in rows:
-            by_model = zip(result.line.models, spans[row["task"]], strict=True)
-            row["models"] = {model.name: {"start": time(start), "end": time(end)} for model, (start, end) in by_model}
+def _rows(result: Result, layout: Layout) -> list[js.Row]:
+    rows = [row_data(row, layout.names.get(str(row.station))) for row in result.assignments]
+    if models := [model.name for model in result.line.models]:
+        table = timetable(result.line, Balance(result.assignments, ordered=True))
+        time, by_place = table.scale.nearest, {(row.task, row.station, row.side): row for row in rows}
+        for operator in table.operators.values():
+            by_model = list(zip(models, operator.starts, operator.ends, strict=False))
+            for at, row in enumerate(operator.rows):
+                spans = {name: js.Span(time(starts[at]), time(ends[at])) for name, starts, ends in by_model}
+                by_place[row[:3]].models = spans
     return rows
 
 
-def from_object(line: Line, data: Mapping[str, Any]) -> Result:
-    if not isinstance(data, Mapping):
-        raise InputError(f"a result is a dict, as to_dict gives it, not a {type(data).__name__}", place="the result")
-    if whole_number(data.get("version", FORMAT_VERSION), "version", 1, 2**63) > FORMAT_VERSION:
-        raise InputError(f"version {data['version']} of a result needs a later talbp", place="version")
-    if data.get("status") not in get_args(Status):
-        raise InputError(
-            f"the status is one of {', '.join(get_args(Status))}, not {data.get('status')!r}", place="status"
-        )
-    fields = {key: read(data[key], key) for key, read in _READERS.items() if data.get(key) is not None}
-    settings = {
-        key: data[key] for key in ("sides", "overload") if data.get(key) not in (None, getattr(ensure_line(line), key))
-    }
-    line = line.replace(**settings) if settings else line
-    result = _with_balance(Result(line=line, status=data["status"], **fields), as_balance(data))
-    return result if data.get("today") is None else _with_today(result, data["today"])
+def _move(move: Move, before: Layout, after: Layout) -> js.Move:
+    data = js.Move(task=move.task, before=move.before, after=move.after)
+    if before.names:
+        data.from_name = before.place_name(*parse_workplace(move.before))
+        data.to_name = after.place_name(*parse_workplace(move.after))
+    return data
 
 
-def _with_balance(result: Result, given: Balance) -> Result:
-    if bool(given.assignments) != (result.status in ("optimal", "feasible")):
-        cause = f"a result that is {result.status} {'has no' if given.assignments else 'must have'} assignments"
+def from_object(line: Line, given: Mapping[str, Any]) -> Result:
+    if not isinstance(given, Mapping):
+        raise InputError(f"a result is a dict, as to_dict gives it, not a {type(given).__name__}", place="the result")
+    refuse_later(given.get("version"), FORMAT_VERSION)
+    try:
+        data = typed(plain(given), js.Result)
+    except (TypeError, OverflowError, RecursionError) as error:
+        raise InputError(f"the result holds something that JSON cannot: {error}", place="the result") from None
+    if data.status == "broken":
+        raise InputError("this is the verdict of check, not the result of a search", place="status")
+    settings: dict[str, Any] = {"sides": data.sides, "overload": data.overload}
+    changed = {key: value for key, value in settings.items() if value not in (None, getattr(ensure_line(line), key))}
+    line = line.replace(**changed) if changed else line
+    fields = {key: value for key in _BELIEVED if (value := getattr(data, key)) not in (None, UNSET)}
+    fields |= {key: tuple(getattr(data, key) or ()) for key in _LISTS}
+    if data.cycle_time_limit is not None:
+        fields["cycle_time_limit"] = cycle_limit(data.cycle_time_limit)
+    closest = balance_from(data.closest, line.tasks, line._layout, "closest.") if data.closest else None
+    result = _with_balance(Result(line=line, status=data.status, closest=closest, **fields), data.assignments)
+    return result if data.today is None else _with_today(result, data.today)
+
+
+def _with_balance(result: Result, rows: list[js.Row]) -> Result:
+    line = result.line
+    if bool(rows) != (result.status in ("optimal", "feasible")):
+        cause = f"a result that is {result.status} {'has no' if rows else 'must have'} assignments"
         raise InputError(cause, place="assignments")
-    if not given.assignments:
+    if not rows:
         return result
-    timed = with_times(result.line, given)
-    broken, cycle_time = examine(result.line, timed)
-    refuse([Fault("assignments", str(breach)) for breach in broken])
-    return replace(result, assignments=_assignments(timed), cycle_time=cycle_time)
+    timed = with_times(line, replace(as_balance(result), assignments=tuple(placements(rows, line.tasks, line._layout))))
+    broken, cycle_time = examine(line, timed)
+    refuse([Fault("assignments", str(violation)) for violation in broken])
+    return replace(result, assignments=cast(tuple[Assignment, ...], timed.assignments), cycle_time=cycle_time)
 
 
-def _with_today(result: Result, data: object) -> Result:
-    if not isinstance(data, Mapping):
-        raise InputError("today is an object with assignments", place="today")
-    today = with_times(result.line, replace(as_balance(data), ordered=bool(data.get("ordered"))))
+def _with_today(result: Result, data: js.Today) -> Result:
+    line = result.line
+    given = js.Balance(
+        station_limit=data.station_limit or None,
+        ordered=bool(data.ordered),
+        copies=data.copies,
+        assignments=data.assignments,
+    )
+    today = with_times(line, balance_from(given, line.tasks, line._layout, "today."))
     result = replace(
         result,
         today=today,
-        today_cycle_time=None if data.get("cycle_time") is None else exact(data["cycle_time"], "today.cycle_time"),
-        today_broken=_texts(data.get("broken", ()), "today.broken"),
-        new_tasks=_texts(data.get("new_tasks", ()), "today.new_tasks"),
-        dropped_tasks=_texts(data.get("dropped_tasks", ()), "today.dropped_tasks"),
+        today_cycle_time=None if data.cycle_time is UNSET else data.cycle_time,
+        today_broken=tuple(data.broken or ()),
+        new_tasks=tuple(data.new_tasks or ()),
+        dropped_tasks=tuple(data.dropped_tasks or ()),
     )
     if not result.assignments:
         return result
-    changes = moves_between(result.line, today, as_balance(result), result.renumbering)
+    changes = moves_between(line, today, as_balance(result), result.renumbering)
     return replace(result, moved=changes.moved, move_cost=changes.cost)
-
-
-def _assignments(timed: Balance) -> tuple[Assignment, ...]:
-    return tuple(Assignment._make(row) for row in timed.assignments)
-
-
-def _text(value: object, key: str) -> str:
-    if not isinstance(value, str):
-        raise InputError(f"{key} must be text, not {value!r}", place=key)
-    return value
-
-
-def _items(values: object, key: str) -> list[object]:
-    if not isinstance(values, list | tuple):
-        raise InputError(f"{key} must be a list, not {values!r}", place=key)
-    return list(values)
-
-
-def _texts(values: object, key: str) -> tuple[str, ...]:
-    return tuple(_text(value, key) for value in _items(values, key))
-
-
-def _count(value: object, key: str) -> int:
-    return whole_number(value, key, 0, 2**64 - 1)
-
-
-_READERS: dict[str, Callable[[object, str], Any]] = {
-    "lower_bound": exact,
-    "station_limit": lambda value, _: station_count(value),
-    "cycle_time_limit": lambda value, _: cycle_limit(value),
-    "operator_limit": lambda value, _: operator_count(value),
-    "move_limit": _count,
-    "operator_bound": _count,
-    "shortest_cycle_time": exact,
-    "renumbering": lambda values, key: tuple(_count(value, key) for value in _items(values, key)),
-    "conflict": _texts,
-    "broken": _texts,
-    "warnings": _texts,
-    "notes": _texts,
-    "method": _text,
-    "seed": _count,
-    "seconds": real_number,
-}

@@ -8,9 +8,8 @@ from typing import assert_never
 
 from talbp.errors import in_words
 from talbp.model.line import Line, Task
-from talbp.model.loops import shown_path
-from talbp.model.restrictions import SIDE_WORDS, Closed, Restriction
-from talbp.model.restrictions.positional import Positional
+from talbp.model.precedence import shown_path
+from talbp.model.restrictions import SIDE_WORDS, Closed, Positional, Restriction
 from talbp.solving.conflicts.causes import Causes
 from talbp.solving.question import Measure, Question
 from talbp.units import FINEST, Time, millionths
