@@ -49,7 +49,7 @@ def downloaded(repository: Repository) -> dict[str, bytes]:
 
 @functools.cache
 def copied(folder: Path) -> dict[str, bytes]:
-    files = (file for file in folder.rglob("*.txt") if file.is_file() and file.stat().st_size <= LARGEST_LINE)
+    files = (file for file in folder.rglob("*") if file.is_file() and file.stat().st_size <= LARGEST_LINE)
     return by_checksum(file.read_bytes() for file in files)
 
 

@@ -20,10 +20,12 @@ def greedy(line: talbp.Line, time_limit: float) -> talbp.Result:
 
 
 def cp_sat(line: talbp.Line, time_limit: float, max_moves: int | None = None, **options: Any) -> talbp.Result | None:
-    """The time for the start is not counted. `None` if the line is too large for the model.
+    """The time for the start is not counted. `None` if the line is too large for the model, or beyond it.
 
     With `max_moves`, it starts from today's balance, which must be valid.
     """
+    if line.features:
+        return None
     if max_moves is None:
         first = greedy(line, time_limit)
         search, start = cpsat.plain, first if first.assignments else None

@@ -3,7 +3,7 @@
     scripts/bench fetch
     scripts/bench table
 
-It takes about four minutes on two cores. A large set is sampled evenly unless --all is given. The exit status is 1 if
+It takes about six minutes on two cores. A large set is sampled evenly unless --all is given. The exit status is 1 if
 a balance beats a recorded lower bound, or a bound lies above a recorded balance.
 """
 
@@ -61,8 +61,7 @@ class Case(NamedTuple):
         return is_denied or any(value < self.bound for value in values)
 
 
-def run(path: Path, row: Row, options: argparse.Namespace) -> Case:
-    line = talbp.read(path)
+def run(line: talbp.Line, row: Row, options: argparse.Namespace) -> Case:
     limits = {"time_limit": options.seconds, "threads": options.threads, "seed": options.seed}
     max_moves = int(row["max_moves"]) if "max_moves" in row else None
     ours = talbp.solve(line, **limits) if max_moves is None else talbp.rebalance(line, max_moves=max_moves, **limits)
@@ -81,7 +80,7 @@ def cells(each: Set, cases: list[Case], options: argparse.Namespace) -> list[str
 def figures(results: list[tuple[talbp.Result | None, float]]) -> list[str]:
     """The proofs, and the mean gap over the lines that got a balance."""
     if all(result is None for result, _ in results):
-        return ["too large", ""]
+        return ["not modelled", ""]
     gaps = [100 * (result.value / bound - 1) for result, bound in results if result and result.value is not None]
     proven = sum(result is not None and result.status == "optimal" for result, _ in results)
     some = f" on {len(gaps)}" if len(gaps) < len(results) else ""
@@ -135,7 +134,7 @@ def main(arguments: list[str] | None = None) -> int:
     print(f"| {' | '.join(headings)} |\n{'|---' * len(headings)}|")
     faults = []
     for each in map(SETS.__getitem__, options.sets):
-        cases = [run(each.file(row, options.cache), row, options) for row in chosen(each, options)]
+        cases = [run(each.line(row, options.cache), row, options) for row in chosen(each, options)]
         print(f"| {' | '.join(cells(each, cases, options))} |", flush=True)
         own = [case.row["line"] for case in cases if case.is_contradictory()]
         faults += [f"{each.name}, {line}: a bound and a balance contradict each other" for line in own]

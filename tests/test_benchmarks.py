@@ -99,8 +99,18 @@ def test_generated_lines_still_have_their_checksums(bench, tmp_path):
 
 
 def test_the_public_lines_have_their_checksums(bench, shared, tmp_path):
-    arguments = ["--from", str(shared / "data"), "--sets", "two-sided", "two-sided-type-1"]
+    arguments = ["--from", str(shared / "data"), "--sets", "two-sided", "two-sided-type-1", "setups-cycle"]
     assert bench("fetch").main(["--cache", str(tmp_path), *arguments]) == 0
+
+
+def test_a_line_with_workers_is_read_by_its_columns(bench, tmp_path):
+    (file := tmp_path / "three.txt").write_text("3\n4 Inf\n2 5\nInf 1\n1 2\n2 3\n-1 -1\n")
+    line = bench("sets").read_worker_line(file)
+    assert (line.stations, line.precedence) == (2, (("1", "2"), ("2", "3")))
+    assert [(dict(each.times), list(each.cannot)) for each in line.workers] == [
+        ({"1": 4, "2": 2}, ["3"]),
+        ({"2": 5, "3": 1}, ["1"]),
+    ]
 
 
 def test_every_value_has_an_origin_and_a_source_that_is_explained(bench):
