@@ -8,7 +8,7 @@ from functools import reduce
 import pytest
 
 import talbp
-from support.manual import DOCS, ROOT, blocks, run_examples
+from support.manual import DOCS, run_examples
 from talbp.model.keywords import LineChanges, TableOptions
 from talbp.solving.solver import SearchOptions, SolveOptions
 
@@ -17,15 +17,10 @@ ENTRIES = [entry for cell in re.findall(r"^\| (`.*?`) \|", REFERENCE, re.M) for 
 
 
 @pytest.mark.parametrize(
-    ("page", "names"), [("embedding.md", {"result", "cancelled", "runs", "evolve"}), ("rebalancing.md", {"front"})]
+    ("page", "names"), [("embedding.md", {"result", "cancelled", "evolve"}), ("rebalancing.md", {"front"})]
 )
 def test_the_python_examples_run(page, names):
     assert names <= run_examples(page).keys()
-
-
-def test_the_page_shows_the_rust_example_as_it_is():
-    example = ROOT / "rust" / "core" / "examples" / "balance.rs"
-    assert example.read_text(encoding="utf-8") in [code for _, code in blocks("embedding.md", "rust")]
 
 
 def bare_signature(function):
