@@ -73,6 +73,15 @@ def test_each_limit_holds_unless_its_own_flag_replaces_it(run, folder, command, 
     assert run(f"{command} {flags}").exit_code == status
 
 
+@pytest.mark.parametrize(("in_file", "is_kept"), [("", True), ("Overload (%),50\n", True), ("Overload (%),0\n", False)])
+def test_a_plans_overload_counts_only_where_the_file_gives_none(run, folder, in_file, is_kept):
+    tasks = "Task,Time Base (s),Time Crew (s),Predecessors\nA,10,30,\nB,10,30,A\n\nModel,Share\nBase,9\nCrew,1\n\n"
+    (folder / "line.csv").write_text(f"{tasks}Cycle time limit,41\n{in_file}")
+    assert run("solve line.csv --overload 50 --out plan.json").exit_code == 0
+    assert run("check line.csv plan.json").exit_code == (0 if is_kept else 1)
+    assert json.loads(run("solve line.csv --start plan.json --json").stdout)["overload"] == (50 if is_kept else 0)
+
+
 def test_a_task_moved_in_the_workbook_keeps_stale_times_until_retimed(run, folder):
     (folder / "today.csv").write_text("Task,Station,Side\nA,1,L\nB,2,L\nC,2,R\nD,3,R\n")
     run("check door.csv today.csv --out plan.xlsx")

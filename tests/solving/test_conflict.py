@@ -146,7 +146,8 @@ LIMITS = [
     (
         Line([Task("A", 1)], models=[Model("base", 9), Model("crew", 1, {"A": 7})], overload=20),
         {"cycle_time": 5},
-        "task A takes 7 on model crew, which is longer than the cycle time of 5 with its overload of 20%",
+        "task A takes 7 on model crew, which is longer than the cycle time of 5 with its overload of 20%; "
+        "--max-copies 2 lets its station be copied",
     ),
 ]
 
@@ -169,7 +170,9 @@ def test_a_task_longer_than_the_cycle_time_is_named(method):
     line = Line.from_arrays([2.5, 1, 2.4], ids=["hinge", "clip", "latch"], sides=2)
     result = talbp.solve(line, cycle_time=2.45, method=method, iterations=1)
     assert result.status == "infeasible"
-    assert result.conflict == ("task hinge takes 2.5, which is longer than the cycle time of 2.45",)
+    assert result.conflict == (
+        "task hinge takes 2.5, which is longer than the cycle time of 2.45; --max-copies 2 lets its station be copied",
+    )
 
 
 @pytest.mark.parametrize("method", ["auto", "beam", "ig"])

@@ -6,14 +6,23 @@ from typing import NamedTuple, TypeVar
 import click
 
 from talbp.checking import check, examine
-from talbp.cli.flags import Number, demand_option, operators_option, options, overload_option
+from talbp.cli.flags import (
+    Number,
+    absent_option,
+    demand_option,
+    max_copies_option,
+    operators_option,
+    options,
+    overload_option,
+    split_option,
+)
 from talbp.limits import MAX_STATIONS
 from talbp.model.balance import Balance, Placement
 from talbp.model.line import Line
 from talbp.report.plan import Plan, fine
 from talbp.report.words import counted, number
 from talbp.solving.question import checked_question
-from talbp.solving.setting import Remarks, adjusted, demanded, own_takt
+from talbp.solving.setting import Names, Remarks, adjusted, demanded, has_overload, own_takt
 from talbp.solving.start import held_to
 from talbp.timing import retimed, with_times
 from talbp.units import Time
@@ -28,7 +37,10 @@ limit_options = options(
     click.option("--cycle-time", type=Number(), metavar="C", help="Every operator must finish within this time."),
     demand_option,
     operators_option,
+    max_copies_option,
     overload_option,
+    split_option,
+    absent_option,
 )
 
 
@@ -50,7 +62,10 @@ def held_to_limits(
     cycle_time: Time | None = None,
     demand: Time | str | None = None,
     operators: int | None = None,
+    max_copies: int | None = None,
     overload: Time | None = None,
+    split: Names = (),
+    absent: Names = (),
 ) -> Held:
     """Each limit is that of its flag, or else the tighter of what the line's file gives and the balance records."""
     remarks, looser = Remarks(), dict[str, Time]()
@@ -60,23 +75,27 @@ def held_to_limits(
             return of_flag
         if of_file is None or recorded is None:
             return recorded if of_file is None else of_file
-        if recorded > of_file:
+        if float(recorded) > of_file:
             looser[flag] = recorded
         return min(of_file, recorded)
 
-    if line.models:
-        overload = limit("--overload", overload, line.overload, given.overload)
+    if line.models or line.options:
+        overload = limit("--overload", overload, line.overload if has_overload(line) else None, given.overload)
     if given.sides not in (None, line.sides):
         looser["--sides"] = given.sides or line.sides
-    line, cycle_time = demanded(adjusted(line, None, overload, remarks), cycle_time, demand, remarks)
+    line, cycle_time = demanded(adjusted(line, None, overload, remarks, split, absent), cycle_time, demand, remarks)
     # A shift's takt is an aim. It binds only a balance that was made to meet a takt.
     takt = line.cycle_time if given.cycle_time_limit is None else line.takt
     limits = checked_question(
         limit("--stations", stations, line.stations, given.station_limit),
         limit("--cycle-time", cycle_time, takt, given.cycle_time_limit),
         limit("--operators", operators, None, given.operator_limit),
+        given.copy_limit if max_copies is None else max_copies,
     )
-    return Held(line, held_to(limits, given), remarks, looser)
+    balance = held_to(limits, given)
+    if balance.copies and balance.copy_limit is None and (line.layout or max_copies):
+        balance = replace(balance, copy_limit=1)  # No station may have more copies than the layout gives it.
+    return Held(line, balance, remarks, looser)
 
 
 def examined(held: Held, *, as_listed: bool = False, retime: bool = False, before: Plan | None = None) -> Plan:
@@ -95,7 +114,7 @@ def examined(held: Held, *, as_listed: bool = False, retime: bool = False, befor
 def timed_plan(
     line: Line, given: Balance, *, as_listed: bool, retime: bool = False, before: Plan | None = None
 ) -> Plan:
-    given = replace(given, sides=line.sides, overload=line.overload if line.models else None)
+    given = replace(given, sides=line.sides, overload=line.overload if line.models or line.options else None)
     if as_listed:
         given = _as_listed(given)
     balance = retimed(line, given) if retime else with_times(line, given)
@@ -116,7 +135,8 @@ def timed_plan(
 
 
 def _as_listed(given: Balance) -> Balance:
-    return replace(given, assignments=tuple(Placement(*row[:3]) for row in given.assignments), ordered=True)
+    rows = (Placement(*row[:3], helper=row.helper, worker=row.worker) for row in given.assignments)
+    return replace(given, assignments=tuple(rows), ordered=True)
 
 
 def _listed_order_advice(plan: Plan, given: Balance, was_retimed: bool) -> str | None:

@@ -90,6 +90,14 @@ overload_option = click.option(
     help="Let one model run this much over the cycle time, if each operator keeps up on average.",
 )
 
+max_copies_option = click.option(
+    "--max-copies", type=int, metavar="K", help="With a takt, let each mated-station have up to K copies."
+)
+split_option = click.option(
+    "--split", multiple=True, metavar="NAME|all", help="Let this operation be divided among operators. Repeatable."
+)
+absent_option = click.option("--absent", multiple=True, metavar="NAME", help="Leave this worker out. Repeatable.")
+
 
 def options(*several: Callable[[Any], Any]) -> Callable[[Command], Command]:
     """Several flags as one decorator."""

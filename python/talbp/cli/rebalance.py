@@ -8,7 +8,17 @@ import click
 
 import talbp
 from talbp.cli import progress
-from talbp.cli.flags import PATH, Number, Sectioned, demand_option, load_balance, operators_option, overload_option
+from talbp.cli.flags import (
+    PATH,
+    Number,
+    Sectioned,
+    absent_option,
+    demand_option,
+    load_balance,
+    operators_option,
+    overload_option,
+    split_option,
+)
 from talbp.cli.outputs import Outputs, output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
 from talbp.cli.search import conclude, effort_options
@@ -27,6 +37,8 @@ from talbp.model.result import Result
 @click.option("--stations", type=int, metavar="N", help="The mated-stations.  [default: the file's, or today's]")
 @operators_option
 @overload_option
+@split_option
+@absent_option
 @output_options
 @effort_options
 @reading_options

@@ -14,10 +14,13 @@ from talbp.cli.flags import (
     Number,
     Sectioned,
     Stations,
+    absent_option,
     demand_option,
     load_balance,
+    max_copies_option,
     operators_option,
     overload_option,
+    split_option,
 )
 from talbp.cli.outputs import Outputs, output_options
 from talbp.cli.reading import input_paths, load_line, reading_options
@@ -27,6 +30,7 @@ from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.model.result import Result
 from talbp.solving.effort import allowed_seconds
+from talbp.solving.setting import has_overload
 from talbp.solving.start import solve_range
 
 _UNITS_OF_TIME = (("days", 86_400), ("hours", 3600), ("minutes", 60))
@@ -49,7 +53,10 @@ _UNITS_OF_TIME = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 )
 @demand_option
 @operators_option
+@max_copies_option
 @overload_option
+@split_option
+@absent_option
 @click.option("--start", type=PATH, metavar="BALANCE", help="Begin from this balance, repaired if it no longer fits.")
 @output_options
 @click.option("--method", default="auto", metavar="auto|ig|beam|cpsat", help="How to search.  [default: auto]")
@@ -85,7 +92,7 @@ def command(
     goals = (stations, search["cycle_time"], search["demand"], search["operators"], line.stations, line.takt)
     if all(goal is None for goal in goals):
         stations = _take_goal_of(first, search)
-    if first is not None and line.models and search["overload"] is None:
+    if first is not None and search["overload"] is None and (line.models or line.options) and not has_overload(line):
         search["overload"] = first.overload
     if search["method"] == "ig":
         _say_the_time_limit(line, search)
@@ -114,6 +121,7 @@ def _take_goal_of(start: Balance | None, search: dict[str, Any]) -> int | None:
             "the file has neither"
         )
     search.update(cycle_time=start.cycle_time_limit, operators=start.operator_limit)
+    search["max_copies"] = search["max_copies"] or start.copy_limit
     return start.station_limit
 
 

@@ -1,7 +1,7 @@
 """What changes between two balances of a line. A task moves if its mated-station or its side changes."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import groupby
 from typing import NamedTuple
 
@@ -25,6 +25,23 @@ class Move(NamedTuple):
     task: str
     before: str
     after: str
+
+
+class OperationMove(NamedTuple):
+    """The `tasks` of one operation that move together."""
+
+    operation: str
+    before: str
+    after: str
+    tasks: tuple[str, ...]
+
+
+class WorkerMove(NamedTuple):
+    """A place is `None` where the worker has none."""
+
+    worker: str
+    before: str | None
+    after: str | None
 
 
 class Changes(NamedTuple):
@@ -67,6 +84,27 @@ def moves_between(line: Line, before: Balance, after: Balance, renumbering: Renu
         new_tasks=tuple(task.id for task in line.tasks if task.id in now and task.id not in homes),
         dropped_tasks=tuple(task for task in homes if task not in now or task not in line._indexed.row),
     )
+
+
+def by_operation(line: Line, moved: Iterable[Move]) -> tuple[OperationMove, ...]:
+    """Without the tasks that belong to no operation."""
+    together: dict[tuple[str, str, str], list[str]] = {}
+    for task, before, after in moved:
+        if operation := line.tasks[line._indexed.row[task]].operation:
+            together.setdefault((operation, before, after), []).append(task)
+    return tuple(OperationMove(*move, tuple(tasks)) for move, tasks in together.items())
+
+
+def worker_moves(line: Line, before: Balance, after: Balance, renumbering: Renumbering = ()) -> tuple[WorkerMove, ...]:
+    """Those who change their workplace, leave the line or join it."""
+    old, new = ({row.worker: row for row in each.assignments if row.worker} for each in (before, after))
+    new_number = dict(enumerate(renumbering, 1))
+    moves = []
+    for worker in old | new if old else ():
+        was, now = old.get(worker), new.get(worker)
+        if not (was and now and (new_number.get(was.station, was.station), was.side) == (now.station, now.side)):
+            moves.append(WorkerMove(worker, _place(line, was) if was else None, _place(line, now) if now else None))
+    return tuple(moves)
 
 
 def move_costs(line: Line) -> dict[str, int]:

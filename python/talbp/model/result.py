@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 from talbp.model.balance import Assignment, Balance
 from talbp.model.line import Line
-from talbp.model.moves import Move, Renumbering
+from talbp.model.moves import Move, OperationMove, Renumbering, WorkerMove, by_operation, worker_moves
+from talbp.model.workers import Worker
 from talbp.units import Time
 
 FORMAT_VERSION = 1
@@ -62,6 +63,8 @@ class Result:
     renumbering: Renumbering = field(default=(), repr=False)
     shortest_cycle_time: Time | None = field(default=None, repr=False)
     """Where no balance meets the takt, the shortest cycle time that was found."""
+    absent: tuple[Worker, ...] = field(default=(), repr=False, compare=False)
+    """The workers whom `line` lacks, although today's balance may have them."""
 
     def __post_init__(self) -> None:
         if not self.copies and "copies" in self.line.features:
@@ -114,6 +117,16 @@ class Result:
     def moves(self) -> int | None:
         """How many tasks change their station, after `rebalance`."""
         return len(self.moved) if self.today is not None and self.assignments else None
+
+    @property
+    def moved_operations(self) -> tuple[OperationMove, ...]:
+        return by_operation(self.line, self.moved)
+
+    @property
+    def moved_workers(self) -> tuple[WorkerMove, ...]:
+        if self.today is None or not self.assignments:
+            return ()
+        return worker_moves(self.line, self.today, Balance(self.assignments), self.renumbering)
 
     @property
     def efficiency(self) -> float | None:

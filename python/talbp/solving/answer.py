@@ -47,6 +47,7 @@ def checked_balance(run: Run, question: Question[Time], outcome: Outcome) -> Res
         station_limit=question.stations,
         cycle_time_limit=question.cycle_time,
         operator_limit=question.operators,
+        copy_limit=question.max_copies,
         method=run.method,
         seed=run.seed,
     )

@@ -39,7 +39,9 @@ def in_core_units(question: Question[Time], line: Line, native: _native.Line) ->
         half_millionths = 2 * millionths(question.cycle_time, "the cycle time")[0] + 1
         steps_per_unit = line._indexed.scale.per_unit * native.resolution
         cycle_time = min((half_millionths * steps_per_unit - 1) // (2 * FINEST), MAX_TICKS * native.resolution)
-    return Question(stations=question.stations, cycle_time=cycle_time, operators=question.operators)
+    return Question(
+        stations=question.stations, cycle_time=cycle_time, operators=question.operators, max_copies=question.max_copies
+    )
 
 
 def native_question(question: Question[int]) -> _native.Question:

@@ -13,7 +13,7 @@ from talbp.model.restrictions import Synchronous
 from talbp.model.validate import ensure_line, station_count
 from talbp.solving import bridge
 from talbp.solving.parameters import Parameters, ensure_parameters
-from talbp.solving.question import Question
+from talbp.solving.question import Question, refuse_features
 from talbp.units import Time, real_number, whole_number
 
 if TYPE_CHECKING:
@@ -60,6 +60,7 @@ class Decoder:
 
     def __init__(self, line: Line, stations: int | None = None, parameters: Parameters | None = None) -> None:
         self._line = ensure_line(line)
+        refuse_features("the published decoder", line)
         if stations is None and line.stations is None:
             raise InputError("the line does not say how many mated-stations it has: give stations=")
         self._stations = station_count(line.stations if stations is None else stations)

@@ -75,6 +75,8 @@ class Moving:
             new_tasks=today.new_tasks,
             dropped_tasks=today.dropped_tasks,
             move_limit=self._max_moves,
+            copy_limit=today.balance.copy_limit,
+            absent=tuple(each for each in today.line.workers if each.name not in run.line._worker_named),
         )
         if outcome.balance is not None:
             return self._with_moves(result, found)

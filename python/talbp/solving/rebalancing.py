@@ -14,9 +14,9 @@ from talbp.solving.parameters import Parameters
 from talbp.solving.progress import OnProgress, Progress, ensure_callback
 from talbp.solving.question import checked_question
 from talbp.solving.run import NOTHING_KNOWN, Run
-from talbp.solving.setting import Remarks, adjusted, demanded, own_takt
+from talbp.solving.setting import Names, Remarks, adjusted, demanded, own_takt, without_absent
 from talbp.solving.solver import SearchOptions
-from talbp.solving.today import today_of
+from talbp.solving.today import Today, today_of
 from talbp.units import Time, whole_number
 
 # The time that is kept back, in results of `solve`. Counting the moves costs about as much as checking.
@@ -55,6 +55,8 @@ def rebalance(
     stations: int | None = None,
     operators: int | None = None,
     overload: Time | None = None,
+    split: Names = (),
+    absent: Names = (),
     time_limit: float | None = None,
     rho: float | None = None,
     iterations: int | None = None,
@@ -67,21 +69,27 @@ def rebalance(
     """Meet `cycle_time` with the fewest moves from `today`, or find the shortest cycle time within `max_moves`.
 
     `today` is anything that `check` takes, and by default the line's own. `demand` gives the cycle time as in `solve`;
-    with no goal at all, the line's takt is met. With `front`, the answer is a list of results, each with more moves
+    with no goal at all, the line's takt is met, or else with workers `absent` today's cycle time.
+
+    With `front`, the answer is a list of results, each with more moves
     and a shorter cycle time than the one before. The stations are `stations`, else the line's, else today's.
     The other arguments are those of `solve`.
     """
     began, remarks = time.perf_counter(), Remarks()
-    line = adjusted(line, sides, overload, remarks)
+    line = adjusted(line, sides, overload, remarks, split)
     line, cycle_time = demanded(line, cycle_time, demand, remarks)
-    cycle_time = _takt(line, cycle_time, max_moves is not None or front, remarks)
     max_moves = None if max_moves is None else whole_number(max_moves, "the number of moves", 0, 2**63)
     question = checked_question(stations, cycle_time, operators)
     ensure_callback(on_progress)
     seconds = allowed_seconds(line, "auto", time_limit, rho, iterations)
     effort = checked_effort(began, seconds, iterations, seed, threads, cancel)
     as_it_is = today_of(line, today, question.operators)
-    question = dataclasses.replace(question, stations=question.stations or line.stations or as_it_is.stations)
+    line = without_absent(as_it_is.line, absent, remarks)
+    question = dataclasses.replace(
+        question,
+        stations=question.stations or line.stations or as_it_is.stations,
+        cycle_time=_takt(line, question.cycle_time, max_moves is not None or front, as_it_is, remarks),
+    )
     native = bridge.native_line(line)
     run = Run(
         line=line,
@@ -112,11 +120,11 @@ def rebalance(
     except KeyboardInterrupt:
         results = [result(found) for found in findings]
         raise Interrupted(results[-1], results) from None
-    results = [dataclasses.replace(each, warnings=tuple(remarks.warnings)) for each in results]
+    results = [remarks.with_warnings(each) for each in results]
     return results if front else results[0]
 
 
-def _takt(line: Line, cycle_time: Time | None, is_minimised: bool, remarks: Remarks) -> Time | None:
+def _takt(line: Line, cycle_time: Time | None, is_minimised: bool, today: Today, remarks: Remarks) -> Time | None:
     if is_minimised and cycle_time is not None:
         raise InputError(
             "give one goal: a cycle time to meet (--cycle-time or --demand), or the shortest cycle time "
@@ -125,6 +133,9 @@ def _takt(line: Line, cycle_time: Time | None, is_minimised: bool, remarks: Rema
         )
     if is_minimised or cycle_time is not None:
         return cycle_time
+    if line.takt is None and len(line.workers) < len(today.line.workers) and today.cycle_time:
+        remarks.notes.append(f"The line gives no takt, so today's cycle time of {today.cycle_time} is kept.")
+        return today.cycle_time
     if line.takt is None:
         raise InputError(
             "the line gives no takt: give --cycle-time C for the fewest moves, --max-moves K for the shortest cycle "

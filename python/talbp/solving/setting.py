@@ -3,10 +3,11 @@
 import dataclasses
 import sys
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from types import FrameType
 
-from talbp.errors import InputError, InputWarning
+from talbp.errors import InputError, InputWarning, in_words
 from talbp.model.keywords import LineChanges
 from talbp.model.line import Line
 from talbp.model.models import overload_limit
@@ -14,6 +15,8 @@ from talbp.model.result import Result
 from talbp.model.shift import Shift
 from talbp.model.validate import ensure_line
 from talbp.units import Time, whole_number
+
+Names = str | Iterable[str]
 
 
 @dataclass
@@ -27,7 +30,11 @@ class Remarks:
 
     def added_to(self, result: Result, seconds: float) -> Result:
         notes = (*self.notes, *result.notes)
-        return dataclasses.replace(result, warnings=tuple(self.warnings), notes=notes, seconds=round(seconds, 4))
+        return self.with_warnings(dataclasses.replace(result, notes=notes, seconds=round(seconds, 4)))
+
+    def with_warnings(self, result: Result) -> Result:
+        """Those of the line's reader come first."""
+        return dataclasses.replace(result, warnings=(*result.line.warnings, *self.warnings))
 
 
 def _callers_level() -> int:
@@ -40,17 +47,45 @@ def _callers_level() -> int:
     return level
 
 
-def adjusted(line: Line, sides: int | None, overload: Time | None, remarks: Remarks) -> Line:
+def adjusted(
+    line: Line, sides: int | None, overload: Time | None, remarks: Remarks, split: Names = (), absent: Names = ()
+) -> Line:
     line = ensure_line(line)
     changes: LineChanges = {}
     if sides is not None and whole_number(sides, "sides", 1, 2) != line.sides:
         changes["sides"] = sides
     if overload is not None and overload_limit(overload) != line.overload:
-        if line.models:
+        if line.models or line.options:
             changes["overload"] = overload
         else:
             remarks.warn("the overload has no effect, as the line has no models")
-    return line.replace(**changes) if changes else line
+    line = line.replace(**changes) if changes else line
+    if operations := _names(split, "split"):
+        line = line.split(operations)
+    return without_absent(line, absent, remarks)
+
+
+def has_overload(line: Line) -> bool:
+    """Whether the line's file says what overload it allows. Only otherwise does the one that a plan records count."""
+    return line.states_overload or bool(line.overload)
+
+
+def without_absent(line: Line, absent: Names, remarks: Remarks) -> Line:
+    if not (names := _names(absent, "absent")):
+        return line
+    present = line.without_workers(names)
+    missing = [worker.name for worker in line.workers if worker.name not in present._worker_named]
+    remarks.notes.append(f"{in_words(missing)} {'is' if len(missing) == 1 else 'are'} absent.")
+    return present
+
+
+def _names(given: Names | None, keyword: str) -> list[str]:
+    if given is None:
+        return []
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"{keyword} takes a name or a list of names, not {given!r}", place=keyword)
+    return names
 
 
 def demanded(

@@ -1,10 +1,9 @@
 """`solve`: settles the question and the limits, runs a method, and checks what it found."""
 
-import dataclasses
 import importlib
 import time
 from collections.abc import Callable
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict
 
 from talbp.errors import InputError
 from talbp.model.line import Line
@@ -14,12 +13,13 @@ from talbp.solving.answer import checked_result
 from talbp.solving.effort import Cancel, allowed_seconds, checked_effort
 from talbp.solving.parameters import Parameters, ensure_parameters
 from talbp.solving.progress import OnProgress, Progress, ensure_callback
-from talbp.solving.question import question_for
+from talbp.solving.question import checked_question, question_for, refuse_features
 from talbp.solving.run import NOTHING_KNOWN, Outcome, Run
-from talbp.solving.setting import Remarks, adjusted, demanded
+from talbp.solving.setting import Names, Remarks, adjusted, demanded
 from talbp.units import Time
 
 Method = Literal["auto", "beam", "ig", "cpsat"]
+Search = Callable[[Run], Outcome]
 
 IN_THE_CORE = "talbp.solving.native"
 METHODS: dict[str, str] = {
@@ -31,8 +31,15 @@ METHODS: dict[str, str] = {
 """Each is a module with `search(run) -> Outcome`."""
 
 
-def search_of(method: str) -> Callable[[Run], Outcome]:
-    search: Callable[[Run], Outcome] = importlib.import_module(METHODS[method]).search
+class OwnMethod(NamedTuple):
+    """A search that the table lacks, or one of the table that a study watches."""
+
+    name: str
+    search: Search
+
+
+def search_of(method: str) -> Search:
+    search: Search = importlib.import_module(METHODS[method]).search
     return search
 
 
@@ -42,6 +49,8 @@ class SearchOptions(TypedDict, total=False):
     stations: int | None
     operators: int | None
     overload: Time | None
+    split: Names
+    absent: Names
     time_limit: float | None
     rho: float | None
     iterations: int | None
@@ -55,7 +64,8 @@ class SearchOptions(TypedDict, total=False):
 class SolveOptions(SearchOptions, total=False):
     cycle_time: Time | None
     demand: Time | str | None
-    method: Method
+    max_copies: int | None
+    method: Method | OwnMethod
     start: Any
     parameters: Parameters | None
 
@@ -68,7 +78,10 @@ def solve(
     operators: int | None = None,
     demand: Time | str | None = None,
     overload: Time | None = None,
-    method: Method = "auto",
+    max_copies: int | None = None,
+    split: Names = (),
+    absent: Names = (),
+    method: Method | OwnMethod = "auto",
     time_limit: float | None = None,
     rho: float | None = None,
     iterations: int | None = None,
@@ -84,54 +97,28 @@ def solve(
 
     With both, it finds the fewest operators. `operators` limits their number, and alone asks for the shortest cycle
     time. `demand`, a number or a change such as `"+12%"`, gives the cycle time from the line's shift. `overload` is
-    the per cent by which one model may exceed the cycle time.
+    the per cent by which one model may exceed the cycle time. With a takt, `max_copies` lets each station be copied
+    up to so many times, and the operators are minimised first. The operations in `split`, or `"all"`, may be divided,
+    and the workers in `absent` are left out.
 
     The search ends on a proof, after `time_limit` seconds (or tasks² · `rho` ms), after `iterations`, when
     `on_progress` returns true, or when the event `cancel` is set. Ctrl-C raises `Interrupted`, which holds the best
     result so far. `start` is a balance to begin from: the result is never worse, and one that no longer fits is
     repaired. `parameters` tunes the method `ig`.
     """
-    if not isinstance(method, str) or method not in METHODS:
+    if not (isinstance(method, OwnMethod) or (isinstance(method, str) and method in METHODS)):
         raise InputError(f"there is no method {method!r}; there are {', '.join(METHODS)}", place="method")
-    question = {"stations": stations, "cycle_time": cycle_time, "operators": operators, "demand": demand}
-    given = {"overload": overload, "sides": sides, "start": start}
-    limits = {"time_limit": time_limit, "rho": rho, "iterations": iterations, "cancel": cancel}
-    settings = {"seed": seed, "threads": threads, "on_progress": on_progress, "parameters": parameters}
-    options: dict[str, Any] = question | given | limits | settings
-    return solve_by(None, method, line, **options)
-
-
-def solve_by(
-    search: Callable[[Run], Outcome] | None,
-    method: str,
-    line: Line,
-    *,
-    stations: int | None = None,
-    cycle_time: Time | None = None,
-    operators: int | None = None,
-    demand: Time | str | None = None,
-    overload: Time | None = None,
-    time_limit: float | None = None,
-    rho: float | None = None,
-    iterations: int | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    sides: int | None = None,
-    start: Any = None,
-    on_progress: OnProgress | None = None,
-    cancel: Cancel | None = None,
-    parameters: Parameters | None = None,
-) -> Result:
-    """`solve` with any search, or with the one that the table of methods has under this name."""
+    name, search = method if isinstance(method, OwnMethod) else (method, None)
     began, remarks = time.perf_counter(), Remarks()
-    line = adjusted(line, sides, overload, remarks)
+    line = adjusted(line, sides, overload, remarks, split, absent)
     line, cycle_time = demanded(line, cycle_time, demand, remarks)
-    question = question_for(line, stations, cycle_time, operators, remarks)
+    question = question_for(line, checked_question(stations, cycle_time, operators, max_copies), remarks)
+    ensure_method_takes(name, line, question.max_copies)
     ensure_callback(on_progress)
     tuning = ensure_parameters(parameters)
-    if search is None and parameters is not None and method != "ig":
-        remarks.warn(f"the parameters are those of the method ig, and the method {method} ignores them (--method ig)")
-    seconds = allowed_seconds(line, method, time_limit, rho, iterations, tuning)
+    if search is None and parameters is not None and name != "ig":
+        remarks.warn(f"the parameters are those of the method ig, and the method {name} ignores them (--method ig)")
+    seconds = allowed_seconds(line, name, time_limit, rho, iterations, tuning)
     effort = checked_effort(began, seconds, iterations, seed, threads, cancel)
     native = bridge.native_line(line)
 
@@ -144,14 +131,14 @@ def solve_by(
         line=line,
         native=native,
         question=bridge.in_core_units(question, line, native),
-        method=method,
+        method=name,
         seed=effort.seed,
         threads=effort.threads,
         iterations=effort.iterations,
         parameters=tuning,
         start=None,
         watch=watch,
-        on_best=progress.on_best if on_progress is not None or METHODS.get(method) != IN_THE_CORE else None,
+        on_best=progress.on_best if on_progress is not None or METHODS.get(name) != IN_THE_CORE else None,
         warn=remarks.warn,
     )
     if start is not None:
@@ -159,10 +146,19 @@ def solve_by(
 
         run = with_start(run, question, start)
     try:
-        progress.best = (search or search_of(method))(run)
+        progress.best = (search or search_of(name))(run)
         watch.raise_pending()
         last = result(progress.best)
         progress.finish(last)
     except KeyboardInterrupt:
         raise Interrupted(result(progress.best or NOTHING_KNOWN)) from None
-    return dataclasses.replace(last, warnings=tuple(remarks.warnings))
+    return remarks.with_warnings(last)
+
+
+def ensure_method_takes(method: str, line: Line, max_copies: int | None = None) -> None:
+    if METHODS.get(method) != IN_THE_CORE:
+        refuse_features(f"the method {method}", line, max_copies)
+
+
+def solve_by(search: Search, name: str, line: Line, **options: Any) -> Result:
+    return solve(line, method=OwnMethod(name, search), **options)

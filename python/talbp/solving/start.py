@@ -24,6 +24,8 @@ def with_start(run: Run, question: Question[Time], given: Any) -> Run:
     """A start that no longer fits gets fresh times. If that is not enough, it is only a draft for the search."""
     line = run.line
     balance = held_to(question, placed_on(line, given, "the start"))
+    if question.max_copies is None:
+        balance = dataclasses.replace(balance, copies=())
     if any(row.start is None for row in balance.assignments):
         balance = with_times(line, balance)
     stale = check(line, balance)
@@ -46,12 +48,13 @@ def placed_on(line: Line, given: Any, what: str) -> Balance:
     if not any(row.task in line._indexed.row for row in balance.assignments):
         tasks = some((row.task for row in balance.assignments), MOST_CAUSES_NAMED)
         raise InputError(f"{what} is for another line: none of its tasks ({tasks}) is in this one", place=what)
+    positions = list(dict.fromkeys(["L", "R", *line.positions]))
     rows = []
     for row in balance.assignments:
         if type(row.station) is not int or row.station < 1:
             row = row._replace(station=whole_number(row.station, f"the station of task {row.task}", 1, 2**63))
-        if row.side not in ("L", "R"):
-            raise InputError(f"the side of task {row.task} is {row.side!r}, not L or R", place=what)
+        if row.side not in positions:
+            raise InputError(f"the side of task {row.task} is {row.side!r}, not {' or '.join(positions)}", place=what)
         rows.append(row)
     # The fewest stations for a cycle time may be one for each task, after the last that a restriction can name.
     at_most(max(row.station for row in rows), MAX_STATIONS + MAX_TASKS, f"stations in {what}")
@@ -59,12 +62,14 @@ def placed_on(line: Line, given: Any, what: str) -> Balance:
 
 
 def known_rows(line: Line, balance: Balance) -> Balance:
-    """Without the tasks that the line lacks, and without a task's second row."""
-    rows = {}
+    """Without the tasks that the line lacks, and without a task's second row unless that is a helper's."""
+    known, led, rows = line._indexed.row, set[str](), []
     for row in balance.assignments:
-        if row.task in line._indexed.row and row.task not in rows:
-            rows[row.task] = row
-    return dataclasses.replace(balance, assignments=tuple(rows.values()))
+        if row.task in known and (row.helper or row.task not in led):
+            rows.append(row)
+            if not row.helper:
+                led.add(row.task)
+    return dataclasses.replace(balance, assignments=tuple(rows))
 
 
 def held_to(question: Question[Time], balance: Balance) -> Balance:
@@ -73,6 +78,7 @@ def held_to(question: Question[Time], balance: Balance) -> Balance:
         station_limit=question.stations,
         cycle_time_limit=question.cycle_time,
         operator_limit=question.operators,
+        copy_limit=question.max_copies,
     )
 
 
@@ -90,7 +96,9 @@ def solve_range(
     for count in counts:
         result = solve(count, _best_start(line, count, own, previous, is_last=count == counts[-1]))
         if previous is not None and result.value == previous.value and _operators(result) > _operators(previous):
-            result = dataclasses.replace(result, assignments=previous.assignments, cycle_time=previous.cycle_time)
+            result = dataclasses.replace(
+                result, assignments=previous.assignments, cycle_time=previous.cycle_time, copies=previous.copies
+            )
         if result.assignments:
             previous = result
         yield result

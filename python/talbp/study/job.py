@@ -22,7 +22,7 @@ from talbp.model.line import Line
 from talbp.model.result import Result
 from talbp.solving.parameters import Parameters
 from talbp.solving.run import Outcome, Run
-from talbp.solving.solver import search_of, solve_by
+from talbp.solving.solver import OwnMethod, Search, search_of, solve
 from talbp.study.entrants import ON_BEST, Entrant, split
 from talbp.study.record import Key, Record, Trace, version
 from talbp.units import Scale, Time, exact, millionths, real_number, whole_number
@@ -61,7 +61,6 @@ class Limits:
         return " and ".join(words.format(value) for words, value in said.items() if value is not None)
 
 
-Search = Callable[[Run], Outcome]
 DECIMALS_OF_SECONDS = 4
 
 
@@ -154,7 +153,9 @@ def fitness(line: Line, rows: Rows) -> float:
     for _, station, side, start, end in rows:
         finish[station, side] = max(end, finish.get((station, side), 0))
         work[station, side] = work.get((station, side), 0) + end - start
-    count, cycle_time = line.sides * (line.stations or max(row.station for row in rows)), max(finish.values())
+    stations = line.stations or max(row.station for row in rows)
+    count = sum(len(line.positions_at(station)) for station in range(1, stations + 1))
+    cycle_time = max(finish.values())
     idle = [cycle_time - end for end in finish.values()] + [cycle_time] * (count - len(finish))
     wait = [finish[station] - work[station] for station in finish]
     p = Parameters.published()
@@ -178,7 +179,9 @@ def _loaded(entrant: Entrant, tracer: Tracer) -> Callable[..., object]:
         search: Search = functools.partial(evolution.search, breeding=breeding)
     else:
         search = search_of(entrant.method)
-    return functools.partial(solve_by, tracer.traced(search), entrant.method, threads=1, parameters=parameters)
+    return functools.partial(
+        solve, method=OwnMethod(entrant.method, tracer.traced(search)), threads=1, parameters=parameters
+    )
 
 
 def _checked(line: Line, answer: object) -> tuple[Rows, Time | None]:
@@ -187,7 +190,7 @@ def _checked(line: Line, answer: object) -> tuple[Rows, Time | None]:
     if not given:
         return (), None
     balance = Balance(given, line.stations, line.cycle_time)
-    if line.models or any(row.start is None for row in given):
+    if line.models or line.features or any(row.start is None for row in given):
         from talbp.timing import with_times
 
         balance = with_times(line, balance)
@@ -200,8 +203,9 @@ def _checked(line: Line, answer: object) -> tuple[Rows, Time | None]:
 def _plain(line: Line, row: Placement | Assignment) -> Assignment:
     """In Python's own numbers, which can be stored."""
     start = exact(row.start, "a start")
-    end = exact(row.end, "an end") if line.models else _after(start, line.tasks[line._indexed.row[row.task]].time)
-    return Assignment(row.task, int(row.station), str(row.side), start, end)
+    time = line.tasks[line._indexed.row[row.task]].time
+    end = exact(row.end, "an end") if line.models or line.features else _after(start, time)
+    return Assignment(row.task, int(row.station), str(row.side), start, end, row.helper, row.worker)
 
 
 def _after(start: Time, time: Time) -> Time:

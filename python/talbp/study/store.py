@@ -17,6 +17,7 @@ from typing import Any, BinaryIO
 
 from talbp.errors import InputError
 from talbp.files import write_whole
+from talbp.model.balance import Assignment
 from talbp.study.entrants import spelled
 from talbp.study.job import Rows
 from talbp.study.record import Key, Record
@@ -58,7 +59,9 @@ def opened(folder: Path, settings: Settings) -> Iterator[tuple[dict[Key, Record]
             log.truncate(whole)
 
         def add(record: Record, rows: Rows) -> None:
-            text = json.dumps(dataclasses.asdict(record) | {"assignments": rows}, separators=(",", ":"))
+            text = json.dumps(
+                dataclasses.asdict(record) | {"assignments": list(map(_stored_row, rows))}, separators=(",", ":")
+            )
             with _naming(folder):
                 left = memoryview(text.encode() + b"\n")
                 while left:
@@ -67,6 +70,10 @@ def opened(folder: Path, settings: Settings) -> Iterator[tuple[dict[Key, Record]
             records[record.key] = record
 
         yield records, add
+
+
+def _stored_row(row: Assignment) -> object:
+    return row._asdict() | {"helper": row.helper, "worker": row.worker} if row.helper or row.worker else row
 
 
 def _records(path: Path) -> tuple[dict[Key, Record], int]:

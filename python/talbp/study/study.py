@@ -11,6 +11,7 @@ from typing import Any
 
 from talbp.errors import InputError, require_extra
 from talbp.parallel.spread import Lost, spread
+from talbp.solving.solver import ensure_method_takes
 from talbp.study import store
 from talbp.study.entrants import Methods, expand
 from talbp.study.job import Job, Limits, perform
@@ -64,6 +65,12 @@ class Study:
             self._claim = dataclasses.replace(made.claim, outsiders=frozenset(labels) - own)
         self._limits, self._seeds = Limits.of(rho, time_limit, iterations), _seeds(seeds)
         self._lines = gather(lines, stations)
+        for method in dict.fromkeys(each.method for each in self._entrants if isinstance(each.method, str)):
+            for name, line in self._lines.items():
+                try:
+                    ensure_method_takes(method, line)
+                except InputError as error:
+                    raise error.within(f"the line {name}") from None
         self._best_known = {} if best is None else best_values(best, self._lines)
         if len(self) > MAX_RUNS:
             raise InputError(f"the study has {len(self):,} runs, beyond the limit of {MAX_RUNS:,}")

@@ -6,6 +6,7 @@ from itertools import combinations
 from talbp.model.restrictions import Restriction
 from talbp.solving.conflicts import wording
 from talbp.solving.conflicts.causes import causes_of, narrowed_rules
+from talbp.solving.conflicts.obstacles import Obstacles
 from talbp.solving.conflicts.probe import Prober, narrowed
 from talbp.solving.question import Measure, Question
 from talbp.solving.run import Run
@@ -19,11 +20,11 @@ def explain(
 ) -> tuple[str, ...]:
     """`numbers` are restrictions that cannot hold together within the limits of the question.
 
-    `own_words` says what a restriction demands of its task, where that is not to be worded as its kind would.
+    `own_words` holds the workplace of each restriction that stands for a lock.
     """
     line, prober = run.line, Prober(run)
-    if too_long := wording.too_long(line, question.cycle_time):
-        return too_long
+    if obstacles := Obstacles(line, question, may_copy=own_words is None).sentences():
+        return obstacles
     rules = [line.restrictions[number] for number in numbers]
     limits = _limits_to_blame(prober, question, rules)
     if blameless := [limit for limit in question.limits if limit not in limits]:
@@ -34,9 +35,16 @@ def explain(
             rules = [line.restrictions[number] for number in outcome.restrictions]
     rules = narrowed_rules(prober, question, rules)
     causes = causes_of(prober, question, rules)
-    if not rules:
-        return (wording.of_limits_alone(line, question, limits, causes),)
-    return wording.Wording(line, rules, own_words or {}).sentences(question, limits, causes)
+    locks = own_words or {}
+    found = wording.Causes(
+        # Where neither more stations nor more operators would help alone, they are the cause together.
+        limits=limits if rules or set(limits) - {"cycle_time"} else sorted(question.limits, reverse=True),
+        rules=[rule for rule in rules if rule not in locks],
+        locks={rule.tasks[0]: locks[rule] for rule in rules if rule in locks},
+        paths=[path.tasks for path in causes.paths],
+        sided=[task.id for task in causes.sided],
+    )
+    return wording.sentences(line, question, found)
 
 
 def _limits_to_blame(prober: Prober, question: Question[Time], rules: list[Restriction]) -> list[Measure]:

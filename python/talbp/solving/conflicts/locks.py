@@ -26,7 +26,7 @@ class WithLocks:
         for task, station, side, *_ in map(homes.__getitem__, locked):
             first, last = max(1, station + min(added, 0)), min(station + max(added, 0), MAX_STATIONS)
             lock = Fixed(task, [Place(first, last, "E" if line.sides == 1 else "L" if side == "L" else "R")])
-            self._words[lock] = f"is locked in station {station}{side * (line.sides == 2)}"
+            self._words[lock] = line.place_name(station, side)
         self._rules = [*line.restrictions, *self._words]
         self._run = dataclasses.replace(run, line=line.replace(restrictions=self._rules)) if locked else run
         self._today = today
@@ -35,7 +35,9 @@ class WithLocks:
         rules = [self._rules[number] for number in numbers]
         label = self._run.line.label
         return tuple(
-            f"{label(rule.tasks[0])} {self._words[rule]}" if rule in self._words else str(rule.renamed(label))
+            f"{label(rule.tasks[0])} is locked in station {self._words[rule]}"
+            if rule in self._words
+            else self._run.line.describe(rule)
             for rule in rules
         )
 

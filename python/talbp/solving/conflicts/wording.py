@@ -1,153 +1,141 @@
-"""The sentences of a conflict."""
+"""The sentences of a conflict: one for each demand, with the facts that stand in its way."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from fractions import Fraction
-from itertools import compress
-from typing import assert_never
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from talbp.errors import in_words
-from talbp.model.line import Line, Task
+from talbp.model.line import Line
 from talbp.model.precedence import shown_path
-from talbp.model.restrictions import SIDE_WORDS, Closed, Positional, Restriction
-from talbp.solving.conflicts.causes import Causes
-from talbp.solving.question import Measure, Question
-from talbp.units import FINEST, Time, millionths
+from talbp.model.restrictions import Closed, Fixed, Forbidden, Restriction
+from talbp.solving.conflicts.obstacles import Obstacles, at_positions, splitting
+from talbp.solving.question import Question
+from talbp.units import Time
 
 
-class Wording:
-    """Each cause becomes a clause of the restriction that it stands in the way of."""
+@dataclass(kw_only=True)
+class Causes:
+    """What cannot hold together. Whatever it does not name could be lifted, and there would still be no balance."""
 
-    def __init__(self, line: Line, rules: list[Restriction], own_words: Mapping[Restriction, str]) -> None:
-        self._line = line
-        self._rules = rules
-        self._own_words = own_words
-
-    def sentences(self, question: Question[Time], limits: Sequence[Measure], causes: Causes) -> tuple[str, ...]:
-        rules, label = self._rules, self._line.label
-        clauses = [list(self._needs(rule)) for rule in rules]
-        for path in causes.paths:
-            first, last = path.tasks[0], path.tasks[-1]
-            earlier, later = rules[self._holder(first)], rules[self._holder(last)]
-            subject = "" if _places(later, last) else f"{label(last)} "
-            which = f", which{self._said(earlier).removeprefix(label(first))}" if _places(earlier, first) else ""
-            clauses[self._holder(last)].append(f"{subject}comes after {label(first)}{which} ({shown_path(path.tasks)})")
-        for task in causes.sided:
-            clauses[self._holder(task.id)].append(_side_clause(self._line, task))
-        clauses[-1] += [_limit_clause(question, limit) for limit in limits]
-        return tuple(_but(self._said(rule), own) for rule, own in zip(rules, clauses, strict=True))
-
-    def _said(self, rule: Restriction) -> str:
-        if rule in self._own_words:
-            return f"{self._line.label(rule.tasks[0])} {self._own_words[rule]}"
-        return str(rule.renamed(self._line.label))
-
-    def _needs(self, rule: Restriction) -> Iterator[str]:
-        """What the tasks need of a limited thing, where the restriction's own sentence names none of them."""
-        if not rule.tasks or str(rule.renamed(lambda task: f"{task}?")) != str(rule):
-            return
-        tasks = in_words([self._line.label(task) for task in rule.tasks])
-        for use in rule.uses(dict.fromkeys(rule.tasks, (1, "L"))).values():
-            tools = f" ({in_words(use.tools)})" if use.tools else ""
-            yield f"{tasks} {'needs' if len(rule.tasks) == 1 else 'together need'} {use.amount}{tools}"
-
-    def _holder(self, task: str) -> int:
-        """The first restriction on a task, a positional one before others; or else a closed side that it needs."""
-        numbered = list(enumerate(self._rules))
-        if on_it := [number for number, rule in numbered if task in rule.tasks]:
-            return min(on_it, key=lambda number: not _places(self._rules[number], task))
-        side = self._line.tasks[self._line._indexed.row[task]].side
-        closing = [number for number, rule in numbered if isinstance(rule, Closed) and rule.side == side]
-        return max(closing, default=len(numbered) - 1)
+    limits: Sequence[str] = ()
+    """Of `stations`, `operators`, `workers` and `cycle_time`."""
+    rules: Sequence[Restriction] = ()
+    locks: Mapping[str, str] = field(default_factory=dict)
+    """The workplace of each locked task, in words."""
+    operations: Sequence[str] = ()
+    crews: Sequence[str] = ()
+    tied_workers: Sequence[str] = ()
+    paths: Sequence[Sequence[str]] = ()
+    sided: Sequence[str] = ()
+    """The tasks whose need for certain positions is a cause."""
+    skilled: Sequence[str] = ()
+    """The tasks for which it matters who may do them."""
+    has_setups: bool = False
 
 
-def too_long(line: Line, cycle_time: Time | None) -> tuple[str, ...]:
-    """A sentence for each task that does not fit the cycle time even by itself."""
-    if cycle_time is None:
-        return ()
-    _, scale, longest, *_ = line._indexed
-    limit = _in_ticks(line, cycle_time)
-    whole_limit = math.floor(limit)
-    sentences = []
-    for row in (row for row, ticks in enumerate(longest) if ticks > whole_limit):
-        task = line.tasks[row]
-        times = [ticks[row] for ticks in line._mix.ticks]
-        longer = f"which is longer than the cycle time of {cycle_time}"
-        if line.models and longest[row] > limit * (1 + line._mix.overload):
-            model = line.models[times.index(longest[row])].name
-            allowed = f" with its overload of {line.overload}%" if line.overload else ""
-            time = scale.time(longest[row])
-            sentences.append(f"task {line.label(task.id)} takes {time} on model {model}, {longer}{allowed}")
-        elif line._mix.mean(times) > limit:
-            mean = f"{task.time} on average" if line.models else task.time
-            sentences.append(f"task {line.label(task.id)} takes {mean}, {longer}")
-    return tuple(sentences)
+class _Demand(NamedTuple):
+    text: str
+    tasks: Sequence[str]
+    clauses: list[str]
+    is_place: bool = False
+    """Whether the text begins with its one task, and says where that may be."""
+    closes: str | None = None
 
 
-def of_limits_alone(line: Line, question: Question[Time], limits: Sequence[Measure], causes: Causes) -> str:
-    """Where no restriction has a part in the conflict."""
-    # Where neither more stations nor more operators would help alone, they are the cause together.
-    lacking = limits if set(limits) - {"cycle_time"} else question.limits
-    room = [_limit_clause(question, limit) for limit in lacking if limit != "cycle_time"]
-    if (shortage := _shortage(line, question)) and room:
+def sentences(line: Line, question: Question[Time], causes: Causes) -> tuple[str, ...]:
+    demands = list(_demands(line, causes))
+    if not demands:
+        return (_of_limits_alone(line, question, causes),)
+    for path in causes.paths:
+        _holder(line, demands, path[-1]).clauses.append(_path_clause(line, demands, path))
+    for task, clause in _task_clauses(line, causes):
+        _holder(line, demands, task).clauses.append(clause)
+    demands[-1].clauses.extend(_limit_clause(line, question, limit, causes) for limit in causes.limits)
+    *first, last = (_but(demand.text, demand.clauses) for demand in demands)
+    return (*first, f"{last}; {splitting(causes.operations)}" if causes.operations else last)
+
+
+def _demands(line: Line, causes: Causes) -> Iterator[_Demand]:
+    for worker in line.workers:
+        if worker.name in causes.tied_workers:
+            places = " or ".join(str(line._layout.named(place)[0]) for place in worker.at)
+            yield _Demand(f"{worker.name} is tied to station {places}", (), [])
+    for rule in causes.rules:
+        closes = rule.side if isinstance(rule, Closed) else None
+        is_place = isinstance(rule, Fixed | Forbidden)
+        yield _Demand(line.describe(rule), rule.tasks, list(_needs(line, rule)), is_place, closes)
+    for task, place in causes.locks.items():
+        yield _Demand(f"{line.label(task)} is locked in station {place}", [task], [], is_place=True)
+    for task in causes.crews:
+        crew = line.tasks[line._indexed.row[task]].crew
+        yield _Demand(f"task {line.label(task)} needs a crew of {crew}", [task], [])
+    for name in causes.operations:
+        yield _Demand(f"operation {name} must stay whole with one operator", line.operations[name], [])
+
+
+def _needs(line: Line, rule: Restriction) -> Iterator[str]:
+    """What the tasks need of a limited thing, where the restriction's own sentence names none of them."""
+    if not rule.tasks or str(rule.renamed(lambda task: f"{task}?")) != str(rule):
+        return
+    tasks = in_words([line.label(task) for task in rule.tasks])
+    for use in rule.uses(dict.fromkeys(rule.tasks, (1, "L"))).values():
+        tools = f" ({in_words(use.tools)})" if use.tools else ""
+        yield f"{tasks} {'needs' if len(rule.tasks) == 1 else 'together need'} {use.amount}{tools}"
+
+
+def _holder(line: Line, demands: list[_Demand], task: str) -> _Demand:
+    """The first demand on a task, one on its place before others; or else a closed position that it needs."""
+    if on_task := [demand for demand in demands if task in demand.tasks]:
+        return min(on_task, key=lambda demand: not demand.is_place)
+    needed = line.tasks[line._indexed.row[task]].positions_on(line.sides)
+    return next((demand for demand in reversed(demands) if (demand.closes,) == needed), demands[-1])
+
+
+def _path_clause(line: Line, demands: list[_Demand], path: Sequence[str]) -> str:
+    first, last = path[0], path[-1]
+    earlier, later = _holder(line, demands, first), _holder(line, demands, last)
+    subject = "" if later.is_place and last in later.tasks else f"{line.label(last)} "
+    is_placed = earlier.is_place and first in earlier.tasks
+    which = f", which{earlier.text.removeprefix(line.label(first))}" if is_placed else ""
+    return f"{subject}comes after {line.label(first)}{which} ({shown_path(path)})"
+
+
+def _task_clauses(line: Line, causes: Causes) -> Iterator[tuple[str, str]]:
+    row = line._indexed.row
+    for task in causes.sided:
+        yield (
+            task,
+            f"{line.label(task)} can only be done {at_positions(line.tasks[row[task]].positions_on(line.sides))}",
+        )
+    for task in causes.skilled:
+        able = [worker.name for worker in line.workers if task not in worker.cannot]
+        yield task, f"only {in_words(able)} may do {line.label(task)}"
+
+
+def _of_limits_alone(line: Line, question: Question[Time], causes: Causes) -> str:
+    lacking = [limit for limit in causes.limits if limit != "cycle_time"]
+    room = [_limit_clause(line, question, limit, causes) for limit in lacking]
+    if room and (shortage := Obstacles(line, question, may_copy=False).shortage()):
         return _but(shortage, room)
-    sides = [_side_clause(line, task) for task in causes.sided]
-    if sides and "cycle_time" not in limits:
-        return _but(", and ".join(sides), room)
-    fit = "the tasks do not fit" + (f" the cycle time of {question.cycle_time}" if question.cycle_time else "")
-    reasons = ", and ".join([*sides, *room])
-    return f"{fit}, as {reasons}" if reasons else fit
+    facts = [clause for _, clause in _task_clauses(line, causes)]
+    if "cycle_time" not in causes.limits and facts:
+        order = [f"{line.label(path[-1])} comes after {line.label(path[0])}" for path in causes.paths]
+        return _but(", and ".join(facts + order), room)
+    fit = f"the tasks{' and their set-ups' * causes.has_setups} do not fit"
+    fit += f" the cycle time of {question.cycle_time}" if question.cycle_time else ""
+    return f"{fit}, as {', and '.join(facts + room)}" if facts or room else fit
 
 
-def _shortage(line: Line, question: Question[Time]) -> str | None:
-    """The plain arithmetic, where that is enough to show that there are too few operators."""
-    if question.cycle_time is None:
-        return None
-    scale, mix = line._indexed.scale, line._mix
-    limit = _in_ticks(line, question.cycle_time)
-    for side in "ELR" if line.sides == 2 else "E":
-        is_counted = [side in ("E", task.side) for task in line.tasks]
-        works = [sum(compress(ticks, is_counted)) for ticks in mix.ticks]
-        needed = math.ceil(mix.cycle(works) / limit)
-        seats = (question.stations or math.inf) * (line.sides if side == "E" else 1)
-        if needed > min(seats, question.operators or math.inf):
-            is_mean = mix.cycle(works) == mix.mean(works)
-            work = scale.nearest(mix.mean(works) if is_mean else max(works))
-            model = "" if is_mean else f" on model {line.models[works.index(max(works))].name}"
-            where = "" if side == "E" else f" on the {SIDE_WORDS[side]} side"
-            operators = f"{needed} operators at the cycle time of {question.cycle_time}"
-            return f"the work of {work}{model}{where} needs {operators}"
-    return None
-
-
-def _limit_clause(question: Question[Time], limit: Measure) -> str:
-    match limit:
-        case "stations":
-            return f"the line has only {question.stations} station{'s' * (question.stations != 1)}"
-        case "operators":
-            return (
-                "there is only 1 operator"
-                if question.operators == 1
-                else f"there are only {question.operators} operators"
-            )
-        case "cycle_time":
-            return f"the work that this takes does not fit the cycle time of {question.cycle_time}"
-        case _:
-            assert_never(limit)
-
-
-def _side_clause(line: Line, task: Task) -> str:
-    return f"{line.label(task.id)} can only be done on the {SIDE_WORDS[task.side]} side"
-
-
-def _places(rule: Restriction, task: str) -> bool:
-    """Whether the rule's sentence is about where this one task may be."""
-    return isinstance(rule, Positional) and rule.task == task
+def _limit_clause(line: Line, question: Question[Time], limit: str, causes: Causes) -> str:
+    if limit == "stations":
+        stations = question.stations or len(line.layout)
+        return f"the line has only {stations} station{'s' * (stations != 1)}"
+    if limit == "cycle_time":
+        setups = ", with its set-ups," * causes.has_setups
+        return f"the work that this takes{setups} does not fit the cycle time of {question.cycle_time}"
+    count, noun = (question.operators, "operator") if limit == "operators" else (len(line.workers), "worker")
+    return f"there is only 1 {noun}" if count == 1 else f"there are only {count} {noun}s"
 
 
 def _but(claim: str, clauses: Sequence[str]) -> str:
     return f"{claim}, but {', and '.join(clauses)}" if clauses else claim
-
-
-def _in_ticks(line: Line, time: Time) -> Fraction:
-    return Fraction(millionths(time, "the cycle time")[0] * line._indexed.scale.per_unit, FINEST)
