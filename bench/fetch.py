@@ -32,7 +32,7 @@ PATIENCE = 60
 
 def generated(row: Row) -> bytes:
     flags = generate_command.make_context("generate", shlex.split(row["flags"])).params
-    recipe = Recipe(**{name: value for name, value in flags.items() if name not in ("out", "as_json")})
+    recipe = Recipe(**{name: value for name, value in flags.items() if name not in ("out", "as_json", "force")})
     return render(generate(recipe).line, ".json").encode()
 
 

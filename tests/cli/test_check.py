@@ -73,13 +73,13 @@ def test_each_limit_holds_unless_its_own_flag_replaces_it(run, folder, command, 
     assert run(f"{command} {flags}").exit_code == status
 
 
-@pytest.mark.parametrize(("in_file", "is_kept"), [("", True), ("Overload (%),50\n", True), ("Overload (%),0\n", False)])
-def test_a_plans_overload_counts_only_where_the_file_gives_none(run, folder, in_file, is_kept):
-    tasks = "Task,Time Base (s),Time Crew (s),Predecessors\nA,10,30,\nB,10,30,A\n\nModel,Share\nBase,9\nCrew,1\n\n"
-    (folder / "line.csv").write_text(f"{tasks}Cycle time limit,41\n{in_file}")
-    assert run("solve line.csv --overload 50 --out plan.json").exit_code == 0
-    assert run("check line.csv plan.json").exit_code == (0 if is_kept else 1)
-    assert json.loads(run("solve line.csv --start plan.json --json").stdout)["overload"] == (50 if is_kept else 0)
+@pytest.mark.parametrize(("in_file", "overload"), [({}, 50), ({"overload": 50}, 50), ({"overload": 0}, 0)])
+def test_a_plans_overload_counts_only_where_the_file_gives_none(run, folder, in_file, overload):
+    line = talbp.Line.from_arrays([[10, 30], [10, 30]], models=[9, 1], cycle_time=41)
+    (folder / "line.json").write_text(json.dumps(line.to_dict() | in_file))
+    assert run("solve line.json --overload 50 --out plan.json").exit_code == 0
+    assert run("check line.json plan.json").exit_code == (0 if overload else 1)
+    assert json.loads(run("solve line.json --start plan.json --json").stdout)["overload"] == overload
 
 
 def test_a_task_moved_in_the_workbook_keeps_stale_times_until_retimed(run, folder):

@@ -42,6 +42,8 @@ class Result:
     copy_limit: int | None = field(default=None, repr=False)
     closest: Balance | None = field(default=None, repr=False, compare=False)
     """Where no balance was found, the attempt that came closest. It breaks a rule, and is no answer."""
+    absent: tuple[Worker, ...] = field(default=(), repr=False, compare=False)
+    """The workers who were left out of `line`."""
     operator_limit: int | None = field(default=None, repr=False)
     operator_bound: int | None = field(default=None, repr=False)
     """Where operators are minimised: no balance as good on the objective has fewer."""
@@ -63,8 +65,6 @@ class Result:
     renumbering: Renumbering = field(default=(), repr=False)
     shortest_cycle_time: Time | None = field(default=None, repr=False)
     """Where no balance meets the takt, the shortest cycle time that was found."""
-    absent: tuple[Worker, ...] = field(default=(), repr=False, compare=False)
-    """The workers whom `line` lacks, although today's balance may have them."""
 
     def __post_init__(self) -> None:
         if not self.copies and "copies" in self.line.features:

@@ -22,7 +22,8 @@ def checked_result(run: Run, question: Question[Time], outcome: Outcome) -> Resu
     is_of_time = question.objective == "cycle_time"
     bound = bridge.time_below(outcome.bound, run.line, run.native) if is_of_time else outcome.bound
     if outcome.balance is None:
-        return dataclasses.replace(result, lower_bound=bound, broken=bridge.sentences(run.line, outcome.restrictions))
+        broken = bridge.sentences(run.line, outcome.restrictions)
+        return dataclasses.replace(result, lower_bound=bound, broken=broken or result.broken)
     value, operators = run.score(outcome.balance)
     ensure_bound_holds(run.method, outcome, value)
     operator_bound = None
@@ -51,10 +52,13 @@ def checked_balance(run: Run, question: Question[Time], outcome: Outcome) -> Res
         method=run.method,
         seed=run.seed,
     )
-    if outcome.balance is None:
+    if (found := outcome.balance or outcome.closest) is None:
         return result
-    rows = bridge.assignments(run.line, outcome.balance, run.native)
-    broken, cycle_time = examine(run.line, dataclasses.replace(as_balance(result), assignments=rows, ordered=True))
+    rows = bridge.assignments(run.line, found, run.native)
+    balance = dataclasses.replace(as_balance(result), assignments=rows, ordered=True)
+    broken, cycle_time = examine(run.line, balance)
+    if outcome.balance is None:
+        return dataclasses.replace(result, closest=balance, broken=tuple(broken)) if broken else result
     if broken:
         raise fault(run.method, f"made a balance in which {broken[0]}")
     return dataclasses.replace(result, assignments=rows, cycle_time=cycle_time)

@@ -76,7 +76,6 @@ class Moving:
             dropped_tasks=today.dropped_tasks,
             move_limit=self._max_moves,
             copy_limit=today.balance.copy_limit,
-            absent=tuple(each for each in today.line.workers if each.name not in run.line._worker_named),
         )
         if outcome.balance is not None:
             return self._with_moves(result, found)
@@ -94,7 +93,9 @@ class Moving:
                 outcome, max_moves = unlimited, None
             conflict = locks.explain(self._question, outcome.restrictions, max_moves)
             return dataclasses.replace(result, conflict=conflict)
-        return dataclasses.replace(result, lower_bound=self._bound(outcome), broken=locks.said(outcome.restrictions))
+        return dataclasses.replace(
+            result, lower_bound=self._bound(outcome), broken=locks.said(outcome.restrictions) or result.broken
+        )
 
     def _with_any_moves(self) -> Outcome:
         watch = _native.Watch(1.0, None)

@@ -21,6 +21,8 @@ class Outcome(NamedTuple):
     operator_bound: int
     restrictions: list[int]
     """Those in conflict, or those that the closest attempt broke."""
+    closest: Columns | None = None
+    """Without a balance, the attempt that came closest."""
 
 
 NOTHING_KNOWN = Outcome("unknown", None, 0, 0, [])

@@ -14,6 +14,7 @@ from talbp.model.models import overload_limit
 from talbp.model.result import Result
 from talbp.model.shift import Shift
 from talbp.model.validate import ensure_line
+from talbp.model.workers import Worker
 from talbp.units import Time, whole_number
 
 Names = str | Iterable[str]
@@ -23,6 +24,7 @@ Names = str | Iterable[str]
 class Remarks:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    absent: tuple[Worker, ...] = ()
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -30,7 +32,9 @@ class Remarks:
 
     def added_to(self, result: Result, seconds: float) -> Result:
         notes = (*self.notes, *result.notes)
-        return self.with_warnings(dataclasses.replace(result, notes=notes, seconds=round(seconds, 4)))
+        return self.with_warnings(
+            dataclasses.replace(result, notes=notes, absent=self.absent, seconds=round(seconds, 4))
+        )
 
     def with_warnings(self, result: Result) -> Result:
         """Those of the line's reader come first."""
@@ -74,7 +78,8 @@ def without_absent(line: Line, absent: Names, remarks: Remarks) -> Line:
     if not (names := _names(absent, "absent")):
         return line
     present = line.without_workers(names)
-    missing = [worker.name for worker in line.workers if worker.name not in present._worker_named]
+    remarks.absent = tuple(worker for worker in line.workers if worker.name not in present._worker_named)
+    missing = [worker.name for worker in remarks.absent]
     remarks.notes.append(f"{in_words(missing)} {'is' if len(missing) == 1 else 'are'} absent.")
     return present
 

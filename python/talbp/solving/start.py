@@ -1,7 +1,7 @@
 """Where a search starts: from a balance from outside, or in a range of stations from the count before."""
 
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from talbp.checking import examine
@@ -43,6 +43,8 @@ def with_start(run: Run, question: Question[Time], given: Any) -> Run:
 def placed_on(line: Line, given: Any, what: str) -> Balance:
     """A balance that may break any rule, but whose rows name real places and some tasks of the line."""
     balance = as_balance(given)
+    if not balance.assignments and (closest := _closest_in(given)):
+        balance = as_balance(closest)
     if not balance.assignments:
         raise InputError(f"{what} holds no balance", place=what)
     if not any(row.task in line._indexed.row for row in balance.assignments):
@@ -59,6 +61,10 @@ def placed_on(line: Line, given: Any, what: str) -> Balance:
     # The fewest stations for a cycle time may be one for each task, after the last that a restriction can name.
     at_most(max(row.station for row in rows), MAX_STATIONS + MAX_TASKS, f"stations in {what}")
     return dataclasses.replace(balance, assignments=tuple(rows), sides=None, overload=None)
+
+
+def _closest_in(result: Any) -> Any:
+    return result.get("closest") if isinstance(result, Mapping) else getattr(result, "closest", None)
 
 
 def known_rows(line: Line, balance: Balance) -> Balance:

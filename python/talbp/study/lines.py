@@ -55,8 +55,6 @@ def digest(line: Line) -> str:
         facts += [[(model.share, list(model.times.values())) for model in line.models], line.overload]
     if line.features or line.layout:
         facts += [[task[4:-1] for task in line.tasks], line.overload, [data.get(key) for key in _FLOOR_KEYS]]
-    if line.features:
-        facts.append(line.replace(name="", today=None, extras={}, warnings=()).to_dict())
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
 

@@ -31,6 +31,8 @@ def parse(document: Document, line: Line, options: Options) -> Balance:
         data = data[0]
     if isinstance(data, dict) and "assignments" not in data and data.get("today"):
         data = data["today"]
+    if isinstance(data, dict) and not data.get("assignments") and data.get("closest"):
+        data = data["closest"]
     data = keyed(data) if isinstance(data, dict) else {"assignments": data}
     if not isinstance(data.get("assignments"), list):
         raise InputError('the file holds no balance: there is no list of "assignments"')

@@ -13,7 +13,7 @@ from talbp.formats.text.json_balance import balance_data, balance_from, placemen
 from talbp.formats.text.json_text import plain, refuse_later, typed
 from talbp.model.balance import Assignment, Balance, as_balance
 from talbp.model.line import Line
-from talbp.model.moves import Move, moves_between, names_after
+from talbp.model.moves import Move, OperationMove, WorkerMove, moves_between, names_after
 from talbp.model.places import Layout, parse_workplace
 from talbp.model.result import FORMAT_VERSION, Result
 from talbp.model.validate import cycle_limit, ensure_line
@@ -44,6 +44,8 @@ def as_object(result: Result) -> dict[str, Any]:
         version=1,
         status=result.status,
         **{key: getattr(result, key) for key in (*_BELIEVED, *_DERIVED, "overload", "sides")},
+        split=list(line.split_operations),
+        absent=[worker.name for worker in result.absent],
         copies=list(result.copies),
         conflict=list(result.conflict) if result.status == "infeasible" else None,
         broken=list(result.broken) if result.status == "unknown" or result.broken else None,
@@ -54,7 +56,10 @@ def as_object(result: Result) -> dict[str, Any]:
     )
     if today is not None:
         data.moves = result.moves
-        data.moved = [_move(move, before, after) for move in result.moved]
+        data.moved, data.moved_operations, data.moved_workers = (
+            [_move(move, before, after) for move in moves]
+            for moves in (result.moved, result.moved_operations, result.moved_workers)
+        )
         data.renumbering = list(result.renumbering)
         data.today = js.Today(
             cycle_time=result.today_cycle_time,
@@ -83,11 +88,11 @@ def _rows(result: Result, layout: Layout) -> list[js.Row]:
     return rows
 
 
-def _move(move: Move, before: Layout, after: Layout) -> js.Move:
-    data = js.Move(task=move.task, before=move.before, after=move.after)
+def _move(move: Move | OperationMove | WorkerMove, before: Layout, after: Layout) -> js.Move:
+    data = js.Move(**move._asdict())
     if before.names:
-        data.from_name = before.place_name(*parse_workplace(move.before))
-        data.to_name = after.place_name(*parse_workplace(move.after))
+        data.from_name = move.before and before.place_name(*parse_workplace(move.before))
+        data.to_name = move.after and after.place_name(*parse_workplace(move.after))
     return data
 
 
@@ -104,12 +109,16 @@ def from_object(line: Line, given: Mapping[str, Any]) -> Result:
     settings: dict[str, Any] = {"sides": data.sides, "overload": data.overload}
     changed = {key: value for key, value in settings.items() if value not in (None, getattr(ensure_line(line), key))}
     line = line.replace(**changed) if changed else line
+    absent = tuple(worker for worker in line.workers if worker.name in data.absent)
+    line = line.split(data.split).without_workers(worker.name for worker in absent)
     fields = {key: value for key in _BELIEVED if (value := getattr(data, key)) not in (None, UNSET)}
     fields |= {key: tuple(getattr(data, key) or ()) for key in _LISTS}
     if data.cycle_time_limit is not None:
         fields["cycle_time_limit"] = cycle_limit(data.cycle_time_limit)
     closest = balance_from(data.closest, line.tasks, line._layout, "closest.") if data.closest else None
-    result = _with_balance(Result(line=line, status=data.status, closest=closest, **fields), data.assignments)
+    result = _with_balance(
+        Result(line=line, status=data.status, closest=closest, absent=absent, **fields), data.assignments
+    )
     return result if data.today is None else _with_today(result, data.today)
 
 

@@ -225,9 +225,14 @@ class Line(Data, kw_only=True):
 
 
 class Move(Data, kw_only=True):
-    task: str
-    before: str = field(name="from")
-    after: str = field(name="to")
+    """Of a task, of the tasks of an operation, or of a worker, who may have no place before or after."""
+
+    task: str | None = None
+    operation: str | None = None
+    tasks: list[str] = []
+    worker: str | None = None
+    before: str | None = field(name="from")
+    after: str | None = field(name="to")
     from_name: Annotated[str | None, _told("The same place by the plant's name.")] = None
     to_name: str | None = None
 
@@ -268,6 +273,8 @@ class Result(Data, kw_only=True):
     move_cost: Number | None = None
     shortest_cycle_time: Annotated[Number | None, _told("The shortest found, where none meets the takt.")] = None
     sides: Literal[1, 2] | None = None
+    split: Annotated[list[str], _told("The operations that were free to be divided.")] = []
+    absent: Annotated[list[str], _told("The workers who were left out.")] = []
     seconds: Number | None = None
     method: str | None = None
     seed: Whole | None = None
@@ -278,6 +285,8 @@ class Result(Data, kw_only=True):
     notes: list[str] = []
     moves: Annotated[Whole | UnsetType | None, _told("How many tasks change their workplace.")] = UNSET
     moved: list[Move] | None = None
+    moved_operations: list[Move] = []
+    moved_workers: list[Move] = []
     renumbering: Annotated[list[Whole], _told("The new number of each of today's stations; 0 if it is closed.")] = []
     today: Today | None = None
     closest: Annotated[Balance | None, _told("Where no balance was found, the closest attempt.")] = None
