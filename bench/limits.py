@@ -68,19 +68,24 @@ def deadlines() -> None:
 
 
 def overruns() -> None:
-    """The median overrun in ms of five runs at each limit, on long lines: plain, in pairs, and with eight models."""
-    for tasks, limits in ((10_000, (0.02, 0.05, 0.2, 0.5)), (50_000, (0.2, 0.5))):
-        plain = made(tasks)
-        times = [{task.id: task.time * (3 + number) % 1000 for task in plain.tasks} for number in range(8)]
-        mixed = plain.replace(models=[talbp.Model(f"M{number}", 1, own) for number, own in enumerate(times)])
-        for name, line in {"plain": plain, "pairs": made(tasks, same_station=tasks // 4), "models": mixed}.items():
-            for method in ("auto", "ig"):
+    """The median overrun in ms of three runs at each limit, on long lines of several kinds."""
+    calls = {
+        "auto": talbp.solve,
+        "ig": partial(talbp.solve, method="ig"),
+        "moves": partial(talbp.rebalance, max_moves=20),
+        "front": partial(talbp.rebalance, front=True),
+    }
+    for tasks, limits in ((10_000, (0.2, 1)), (50_000, (1, 3))):
+        for name, recipe in {"plain": {}, "pairs": {"same_station": tasks // 4}, "models": {"models": 8}}.items():
+            line = made(tasks, today=True, **recipe)
+            for question, call in calls.items():
                 medians = []
                 for limit in limits:
-                    run = partial(talbp.solve, line, method=method, time_limit=limit)
-                    overrun = statistics.median(seconds(run) - limit for _ in range(5))
-                    medians.append(f"{1000 * overrun:6.1f} at {limit} s")
-                print(f"  {tasks:6,} tasks, {name:6} {method:4}: {', '.join(medians)}")
+                    overrun = statistics.median(
+                        seconds(partial(call, line, time_limit=limit)) - limit for _ in range(3)
+                    )
+                    medians.append(f"{1000 * overrun:7.1f} at {limit} s")
+                print(f"  {tasks:6,} tasks, {name:6} {question:5}: {', '.join(medians)}", flush=True)
 
 
 def quick() -> None:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from talbp.errors import in_words
@@ -59,30 +60,30 @@ def moves_between(line: Line, before: Balance, after: Balance, renumbering: Renu
 
     The stations of a layout keep their numbers.
     """
-    homes = {row.task: row for row in before.assignments if not row.helper}
-    now = {row.task: row for row in after.assignments if not row.helper}
-    pairs = [(homes[task.id], now[task.id]) for task in line.tasks if task.id in homes and task.id in now]
-    costs = move_costs(line)
+    row_of, costs = line._indexed.row, move_costs(line)
+    homes, now = ({row[0]: row for row in each.assignments if not row.helper} for each in (before, after))
     if renumbering is None and line.layout:
         renumbering = ()
     elif renumbering is None:
         staying: Counter[tuple[int, int]] = Counter()
-        for home, row in pairs:
-            if home.side == row.side:
-                staying[home.station, row.station] += costs[row.task] if costs else 1
+        for task in homes.keys() & now.keys() & row_of.keys():
+            if homes[task].side == now[task].side:
+                staying[homes[task].station, now[task].station] += costs[task] if costs else 1
         renumbering = _best_renumbering(staying, station_count_of(before), station_count_of(after))
     new_number = dict(enumerate(renumbering, 1))
-    moved = tuple(
-        Move(row.task, _place(line, home), _place(line, row))
-        for home, row in pairs
-        if (new_number.get(home.station, home.station), home.side) != (row.station, row.side)
-    )
+    moved = [
+        Move(task, _place(line, home), _place(line, row))
+        for task, row in now.items()
+        if (home := homes.get(task)) and (new_number.get(home[1], home[1]) != row[1] or home[2] != row[2])
+        if task in row_of
+    ]
+    moved.sort(key=lambda move: row_of[move.task])
     return Changes(
-        moved=moved,
+        moved=tuple(moved),
         cost=Scale().time(sum(costs[move.task] for move in moved)) if costs else None,
         renumbering=renumbering,
-        new_tasks=tuple(task.id for task in line.tasks if task.id in now and task.id not in homes),
-        dropped_tasks=tuple(task for task in homes if task not in now or task not in line._indexed.row),
+        new_tasks=tuple(sorted((now.keys() - homes.keys()) & row_of.keys(), key=row_of.__getitem__)),
+        dropped_tasks=tuple(task for task in homes if task not in now or task not in row_of),
     )
 
 
@@ -115,7 +116,7 @@ def move_costs(line: Line) -> dict[str, int]:
 
 def station_count_of(balance: Balance) -> int:
     """The mated-stations of the line that a balance was made for, with any empty ones at its end."""
-    return max([balance.station_limit or 0, *(row.station for row in balance.assignments)])
+    return max([balance.station_limit or 0, *map(itemgetter(1), balance.assignments)])
 
 
 def names_after(names: Mapping[str, str], renumbering: Renumbering) -> Mapping[str, str]:

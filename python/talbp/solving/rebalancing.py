@@ -2,13 +2,14 @@
 
 import dataclasses
 import time
+from collections.abc import Callable
 from typing import Any, Literal, Unpack, overload
 
 from talbp.errors import InputError
 from talbp.model.line import Line
 from talbp.model.result import Interrupted, Result
 from talbp.solving import bridge
-from talbp.solving.effort import Cancel, allowed_seconds, checked_effort
+from talbp.solving.effort import Cancel, Effort, allowed_seconds, checked_effort
 from talbp.solving.moving import Found, Moving
 from talbp.solving.parameters import Parameters
 from talbp.solving.progress import OnProgress, Progress, ensure_callback
@@ -22,6 +23,8 @@ from talbp.units import Time, whole_number
 # The time that is kept back, in results of `solve`. Counting the moves costs about as much as checking.
 RESULTS_OF_ONE = 2
 RESULTS_OF_A_FRONT = 40
+MOST_TASKS_NEVER_THINNED = 2000
+"""On such a line a whole front is checked in a moment, even if that is past the time limit."""
 
 
 @overload
@@ -115,13 +118,28 @@ def rebalance(
     try:
         findings = moving.search(progress.on_best if on_progress else None)
         moving.raise_pending()
-        results = [result(found) for found in findings]
+        results = _in_time(findings, result, effort)
         progress.finish(results[-1])
     except KeyboardInterrupt:
-        results = [result(found) for found in findings]
+        results = _in_time(findings, result, effort)
         raise Interrupted(results[-1], results) from None
     results = [remarks.with_warnings(each) for each in results]
     return results if front else results[0]
+
+
+def _in_time(findings: list[Found], result: Callable[[Found], Result], effort: Effort) -> list[Result]:
+    """Checking a long front of a long line may take more time than is left, and the front is then thinned evenly."""
+    last = len(findings) - 1
+    # The lowest set bit of an index tells how early halving the gaps reaches it.
+    coarse_to_fine = sorted(range(last), key=lambda index: -(index & -index or last))
+    results = {last: result(findings[last])}
+    is_long = len(results[last].line.tasks) > MOST_TASKS_NEVER_THINNED
+    for index in coarse_to_fine:
+        if is_long and effort.elapsed > effort.seconds:
+            note = f"There was time to check only {len(results)} of the {len(findings)} balances that were found."
+            return [dataclasses.replace(each, notes=(*each.notes, note)) for _, each in sorted(results.items())]
+        results[index] = result(findings[index])
+    return [each for _, each in sorted(results.items())]
 
 
 def _takt(line: Line, cycle_time: Time | None, is_minimised: bool, today: Today, remarks: Remarks) -> Time | None:

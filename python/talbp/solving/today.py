@@ -41,13 +41,13 @@ def as_it_stands(line: Line, balance: Balance) -> Balance:
     """On its own stations and in its own order, but without the times and the limits of the day when it was made."""
     if balance.station_limit is not None:
         station_count(balance.station_limit)
-    is_one_sided = len(line.positions) == 1
-    rows = (
-        Placement(row.task, row.station, "L" if is_one_sided else row.side, None, None, row.helper, row.worker)
-        for row in in_working_order(line, balance).assignments
-    )
+    rows = in_working_order(line, balance).assignments
+    if len(line.positions) == 1:
+        rows = tuple(row if row.side == "L" else row._replace(side="L") for row in rows)
     return Balance(
-        tuple(rows),
+        tuple(
+            row if row[3:] == (None, None) else Placement(*row[:3], None, None, row.helper, row.worker) for row in rows
+        ),
         station_limit=max(station_count_of(balance), len(line.layout)),
         ordered=balance.ordered or all(row.start is not None for row in balance.assignments),
         names=balance.names,
