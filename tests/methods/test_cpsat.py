@@ -5,12 +5,19 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of, small_case
-from support.oracle import conflict_faults, oracle, solve
+from support.oracle import conflict_faults, solve
 from talbp import Fixed, InputError, InputWarning, Line, _native
 from talbp.errors import MissingExtraError
+from talbp.methods import cpsat
 from talbp.methods.cpsat.problem import Problem
+from talbp.solving.solver import solve_by
 
 pytest.importorskip("ortools")
+
+
+def oracle(line, **options):
+    """The integer model with no start and no bounds from the core."""
+    return solve_by(cpsat.plain, "plain", line, **{"iterations": 10**6, "threads": 1} | options)
 
 
 def test_the_install_command_is_given_even_where_the_start_would_do(monkeypatch):
