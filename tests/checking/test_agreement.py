@@ -59,7 +59,9 @@ def test_the_enumeration_finds_the_proven_optima(shared):
     with (shared / "data" / "knots" / "best.csv").open() as table:
         known = {row["file"]: row["cycle_time"] for row in csv.DictReader(table)}
     lines = {name: talbp.read(shared / "data" / "knots" / name) for name in known}
-    small = [name for name, line in lines.items() if len(line.tasks) == 6 and len(line.positions) + len(line.workers) <= 3]
+    small = [
+        name for name, line in lines.items() if len(line.tasks) == 6 and len(line.positions) + len(line.workers) <= 3
+    ]
     assert len(small) >= 5
     for name in small:
         optimum = () if known[name] == "infeasible" else (pytest.approx(float(known[name]), abs=1e-5),)
