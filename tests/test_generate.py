@@ -127,3 +127,11 @@ def test_the_solver_does_no_worse_than_the_planted_balance():
 def test_what_cannot_be_made(flags, message):
     with pytest.raises(InputError, match=message):
         generate(Recipe(**flags))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_planted_balance_keeps_operations_walks_crews_and_workers(seed):
+    floor = {"operations": 3, "zones": 4, "crews": 6, "workers": True, "today": True}
+    line, planted = generate(Recipe(tasks=80, seed=seed, capacities=1, synchronous=2, closed=1, models=2, **floor))
+    assert line.features == ("changeovers", "operations", "crews", "workers")
+    assert talbp.check(line, planted) == talbp.check(line, line.today) == []

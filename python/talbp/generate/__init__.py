@@ -3,22 +3,23 @@
 import random
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from talbp.errors import InputError
-from talbp.generate.equipment import Equipment
-from talbp.generate.models import draw_models
-from talbp.generate.restrictions import DRAWS, Seat, draw_restrictions
+from talbp.generate.features import draw_models, with_crews, with_operations, with_walks, with_workers
+from talbp.generate.restrictions import DRAWS, Equipment, draw_restrictions
 from talbp.limits import MAX_ARCS, MAX_MODELS, MAX_STATIONS, MAX_TASKS, MAX_TICKS, at_most
 from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line, Task
+from talbp.model.places import Workplace
 from talbp.model.restrictions import SIDES, Closed, Restriction, Synchronous
 from talbp.timing import with_times
 from talbp.units import Time, real_number, whole_number
 
 TASKS_PER_OPERATOR = 10
 MOST_CAPACITIES = 20
-COUNTS = (*DRAWS, "synchronous", "closed", "tools", "tools_per_station")
+MOST_ZONES = 100
+COUNTS = (*DRAWS, "synchronous", "closed", "tools", "tools_per_station", "operations", "crews")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +48,10 @@ class Recipe:
     tools_per_station: int = 0
     models: int = 0
     overload: Time = 0
+    operations: int = 0
+    zones: int = 0
+    crews: int = 0
+    workers: bool = False
     today: bool = False
     overlap: bool = False
     shuffle: bool = False
@@ -64,6 +69,7 @@ class Recipe:
         for name in COUNTS:
             whole_number(getattr(self, name), f"--{name.replace('_', '-')}", 0, MAX_TASKS)
         whole_number(self.capacities, "--capacities", 0, MOST_CAPACITIES)
+        whole_number(self.zones, "--zones", 0, MOST_ZONES)
         whole_number(self.models, "--models", 0, MAX_MODELS)
         if real_number(self.overload, "--overload") and not self.models:
             raise InputError("--overload needs --models")
@@ -87,16 +93,16 @@ def generate(recipe: Recipe) -> Generated:
     numbers = rng.sample(range(count), count) if recipe.shuffle else list(range(count))
     ids = [str(number + 1) for number in numbers]
     closed = _closed(recipe, stations, rng)
-    seats = _seats(times, stations, recipe.sides, closed)
-    pairs = _synchronous(recipe.synchronous, seats, rng)
+    workplaces = _workplaces(times, stations, recipe.sides, closed)
+    pairs = _synchronous(recipe.synchronous, workplaces, rng)
     predecessors = _predecessors(recipe, pairs, rng)
-    letters = [side if recipe.sides == 2 and rng.random() < recipe.sided else "E" for _, side in seats]
+    letters = [side if recipe.sides == 2 and rng.random() < recipe.sided else "E" for _, side in workplaces]
 
     rules: list[Restriction] = [Synchronous(ids[task], ids[task + 1]) for task in sorted(pairs)]
     taken = [task + second for task in sorted(pairs) for second in (0, 1)]
     counts = {name: getattr(recipe, name) for name in DRAWS}
-    rules += draw_restrictions(counts, ids, seats, stations, recipe.sides, taken, recipe.overlap, rng)
-    rules += _equipment(recipe, ids, seats, rng)
+    rules += draw_restrictions(counts, ids, workplaces, stations, recipe.sides, taken, recipe.overlap, rng)
+    rules += _equipment(recipe, ids, workplaces, rng)
     rows = sorted(range(count), key=numbers.__getitem__)
     line = Line(
         tuple(Task(ids[task], times[task], SIDES[letters[task]]) for task in rows),
@@ -106,19 +112,24 @@ def generate(recipe: Recipe) -> Generated:
         restrictions=(*rules, *closed),
         models=draw_models(recipe.models, ids, times, rng),
         overload=recipe.overload,
-        today=_in_working_order(ids, seats, stations) if recipe.today else None,
     )
-    timed = with_times(line, _in_working_order(ids, seats, stations))
-    return Generated(line, tuple(map(Assignment._make, timed.assignments)))
+    planted = [Placement(task, *workplace) for task, workplace in zip(ids, workplaces, strict=True)]
+    if recipe.crews:
+        line, planted = with_crews(line, planted, recipe.crews, rng)
+    planted.sort(key=lambda row: row[1:3])
+    if recipe.operations:
+        line = with_operations(line, planted, recipe.operations, rng)
+    if recipe.zones:
+        line = with_walks(line, recipe.zones, rng)
+    if recipe.workers:
+        line, planted = with_workers(line, planted, rng)
+    balance = Balance(tuple(planted), stations, ordered=True)
+    timed = cast(tuple[Assignment, ...], with_times(line, balance).assignments)
+    return Generated(line.replace(today=balance) if recipe.today else line, timed)
 
 
-def _in_working_order(ids: list[str], seats: list[Seat], stations: int) -> Balance:
-    rows = [Placement(task, *seat) for task, seat in zip(ids, seats, strict=True)]
-    return Balance(tuple(sorted(rows, key=lambda row: (row.station, row.side))), stations, ordered=True)
-
-
-def _equipment(recipe: Recipe, ids: list[str], seats: list[Seat], rng: random.Random) -> list[Restriction]:
-    equipment = Equipment(ids, seats, rng)
+def _equipment(recipe: Recipe, ids: list[str], workplaces: list[Workplace], rng: random.Random) -> list[Restriction]:
+    equipment = Equipment(ids, workplaces, rng)
     rules: list[Restriction] = [equipment.capacity(f"resource {number + 1}") for number in range(recipe.capacities)]
     rules += [equipment.tool(f"tool {number + 1}") for number in range(recipe.tools)]
     if recipe.tools_per_station:
@@ -127,33 +138,33 @@ def _equipment(recipe: Recipe, ids: list[str], seats: list[Seat], rng: random.Ra
 
 
 def _closed(recipe: Recipe, stations: int, rng: random.Random) -> list[Closed]:
-    """One side of a mated-station, or a whole station of a one-sided line."""
+    """One side of a station, or a whole station of a one-sided line."""
     if recipe.closed > (most := stations - (recipe.sides == 1)):
         raise InputError(f"--closed can be {most:,} at most with --stations {stations} and --sides {recipe.sides}")
     chosen = sorted(rng.sample(range(1, stations + 1), recipe.closed))
     return [Closed(station, SIDES[rng.choice("LR") if recipe.sides == 2 else "E"]) for station in chosen]
 
 
-def _seats(times: list[int], stations: int, sides: int, closed: list[Closed]) -> list[Seat]:
-    """Each mated-station takes its operators' share of the work, and each task goes to the one who has less."""
+def _workplaces(times: list[int], stations: int, sides: int, closed: list[Closed]) -> list[Workplace]:
+    """Each station takes its operators' share of the work, and each task goes to the one who has less."""
     shut = {rule.station: rule.side for rule in closed}
     open_sides = {k: [side for side in "LR"[:sides] if shut.get(k) not in (side, "E")] for k in range(1, stations + 1)}
     operators = [k for k, own in open_sides.items() for _ in own]
     weights = times if any(times) else [1] * len(times)
     loads = {(k, side): 0 for k, own in open_sides.items() for side in own}
-    seats, done, work = [], 0, sum(weights)
+    workplaces, done, work = [], 0, sum(weights)
     for weight in weights:
         station = operators[min((2 * done + weight) * len(operators) // (2 * work), len(operators) - 1)]
-        seats.append(min(((station, side) for side in open_sides[station]), key=loads.__getitem__))
-        loads[seats[-1]] += weight
+        workplaces.append(min(((station, side) for side in open_sides[station]), key=loads.__getitem__))
+        loads[workplaces[-1]] += weight
         done += weight
-    return seats
+    return workplaces
 
 
-def _synchronous(count: int, seats: list[Seat], rng: random.Random) -> set[int]:
+def _synchronous(count: int, workplaces: list[Workplace], rng: random.Random) -> set[int]:
     """The first task of each pair. Its partner is the next, so no path can lead from one to the other."""
     facing: list[int] = []
-    for task, (here, following) in enumerate(pairwise(seats)):
+    for task, (here, following) in enumerate(pairwise(workplaces)):
         if here[0] == following[0] and here != following and facing[-1:] != [task - 1]:
             facing.append(task)
     if count > len(facing):
