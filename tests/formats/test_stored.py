@@ -43,3 +43,10 @@ def test_a_result_keeps_every_key_of_version_1():
     result = Result(line=LINE, status="optimal", assignments=rows, cycle_time=4, lower_bound=4, station_limit=3)
     stored = json.loads((STORED / "balance-1.json").read_text())
     assert {key: result.to_dict()[key] for key in stored} == stored
+
+
+def test_a_rebalanced_line_with_models_opens_whole_and_is_written_as_it_was():
+    stored_line, stored = (json.loads((STORED / name).read_text()) for name in ("mixed-2.json", "rebalanced-1.json"))
+    line = Line.from_dict(stored_line)
+    assert line.to_dict() == stored_line
+    assert {key: Result.from_dict(line, stored).to_dict()[key] for key in stored} == stored

@@ -23,6 +23,6 @@ def test_the_python_example_holds(page):
 
 def test_the_lines_in_json_are_as_they_would_be_written():
     lines = [data for data in map(json.loads, blocks("formats.md", "json")) if "tasks" in data]
-    assert [data["version"] for data in lines] == [1, 2]
+    assert [data["version"] for data in lines] == [3]
     for data in lines:
         assert Line.from_dict(data).to_dict() | {"tasks": None} == data | {"tasks": None}
