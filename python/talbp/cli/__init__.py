@@ -15,6 +15,7 @@ from talbp.cli import console, failures
 COMMANDS = {
     "solve": "Balance a line.",
     "rebalance": "Meet a new takt with the fewest moves.",
+    "board": "Balance by hand in the browser, with the solver beside you.",
     "check": "Test a balance, and find its true cycle time.",
     "graph": "Draw the precedence diagram.",
     "compare": "Show two balances side by side, with the moves between them.",
