@@ -98,9 +98,7 @@ def measure(page: Page, file: Path, arguments: list[str]) -> bool:
             server.terminate()
     median = statistics.median(times)
     limit = MOST_MILLISECONDS_IF_LARGE if tasks >= LARGE_TASKS else MOST_MILLISECONDS
-    print(
-        f"{file.name}: {tasks:,} tasks, median {median:.0f} ms, slowest {max(times):.0f} ms, limit {limit} ms"
-    )
+    print(f"{file.name}: {tasks:,} tasks, median {median:.0f} ms, slowest {max(times):.0f} ms, limit {limit} ms")
     return max(times) <= limit
 
 

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Literal, Self
 
 from talbp.model.balance import Balance, Placement, Row
-from talbp.model.line import Line
 from talbp.model.places import Workplace
 from talbp.units import Time
 
@@ -71,10 +70,6 @@ class Draft:
     def with_station(self, station: StationDraft) -> Self:
         before, after = self.stations[: station.number - 1], self.stations[station.number :]
         return replace(self, stations=(*before, station, *after))
-
-    def with_station_count(self, count: int, line: Line) -> Self:
-        added = (StationDraft(number, line.copies_at(number)) for number in range(len(self.stations) + 1, count + 1))
-        return replace(self, stations=(*self.stations[:count], *added))
 
     def with_rows(self, rows: Iterable[Row]) -> Self:
         by_station = defaultdict(list)

@@ -16,7 +16,7 @@ from talbp.model.line import Line
 from talbp.model.moves import station_count_of
 from talbp.model.places import Workplace
 from talbp.model.restrictions import Closed
-from talbp.model.validate import station_count
+from talbp.model.validate import cycle_limit, station_count
 from talbp.solving.start import placed_on
 from talbp.timing import with_times
 from talbp.units import Time
@@ -34,6 +34,8 @@ class Judge:
         open_rules = tuple(rule for rule in line.restrictions if not isinstance(rule, Closed))
         self.line = line.replace(restrictions=open_rules, locked=())
         self.operator_limit = given.operator_limit
+        self.copy_limit = given.copy_limit
+        self._closed = [rule for rule in line.restrictions if isinstance(rule, Closed)]
         self._names = given.names
         self.timed = lru_cache(CACHED_STATIONS)(self.timed_anew)
         self._closed_line = lru_cache(1)(self._with_closed)
@@ -43,7 +45,7 @@ class Judge:
         return Timetable(self.line, station.balance())
 
     def line_of(self, draft: Draft) -> Line:
-        return self._closed_line(draft.workplaces("closed"))
+        return self._closed_line(draft.workplaces("closed"), len(draft.stations))
 
     def balance_of(self, draft: Draft) -> Balance:
         copies = tuple(station.copies for station in draft.stations)
@@ -57,6 +59,7 @@ class Judge:
             overload=self.line.overload if self.line.models else None,
             ordered=True,
             names=self._names,
+            copy_limit=self.copy_limit,
             copies=() if copies == as_laid_out else copies,
         )
 
@@ -78,8 +81,28 @@ class Judge:
         found = untimed_violations(self.line_of(draft), self.balance_of(draft))
         return [violation for violation in found if violation.places or not violation.tasks]
 
-    def _with_closed(self, workplaces: tuple[Workplace, ...]) -> Line:
-        rules: dict[Closed, None] = {}
+    def resized(self, draft: Draft, count: int) -> Draft:
+        """With stations added at the end, as the line's file has them, or taken from there."""
+        added = (
+            StationDraft(number, self.line.copies_at(number), closed=self._closed_in_file(number))
+            for number in range(len(draft.stations) + 1, count + 1)
+        )
+        return replace(draft, stations=(*draft.stations[:count], *added))
+
+    def filled(self, draft: Draft, balance: Balance) -> Draft:
+        """With the rows and the copies of a timed balance."""
+        draft = self.resized(draft, max(len(draft.stations), station_count_of(balance)))
+        stations = tuple(replace(each, copies=copies_at(self.line, balance, each.number)) for each in draft.stations)
+        rows = Timetable(self.line, in_working_order(self.line, balance)).rows()
+        return replace(draft, stations=stations).with_rows(rows)
+
+    def _closed_in_file(self, number: int) -> frozenset[str]:
+        places = [rule.place for rule in self._closed if rule.station == number]
+        positions = self.line.positions_at(number)
+        return frozenset(position for position in positions if any(place.holds(number, position) for place in places))
+
+    def _with_closed(self, workplaces: tuple[Workplace, ...], stations: int) -> Line:
+        rules = dict.fromkeys(rule for rule in self._closed if rule.station > stations)
         for station, position in workplaces:
             is_whole = all((station, other) in workplaces for other in self.line.positions_at(station))
             rules[Closed(station) if is_whole else Closed(station, position)] = None
@@ -88,19 +111,11 @@ class Judge:
     def _draft_of(self, line: Line, given: Balance) -> Draft:
         takt = given.cycle_time_limit or line.takt
         if given.assignments:
-            given = in_working_order(line, with_times(line, placed_on(line, given, "the balance")))
-        numbers = range(1, station_count(station_count_of(given) or _stations_needed(line, takt)) + 1)
-        stations = tuple(StationDraft(number, copies_at(line, given, number)) for number in numbers)
-        closed = [
-            (rule.station, position)
-            for rule in line.restrictions
-            if isinstance(rule, Closed) and rule.station in numbers
-            for position in line.positions_at(rule.station)
-            if rule.side in ("E", position)
-        ]
-        draft = Draft(stations).with_rows(Timetable(line, given).rows())
-        draft = draft.with_setting("closed", closed, True).with_pins(line.locked, True)
-        return replace(draft, takt=takt or self.cycle_time(draft) or None)
+            given = with_times(line, placed_on(line, given, "the balance"))
+        blank = self.resized(Draft(), station_count(station_count_of(given) or _stations_needed(line, takt)))
+        draft = self.filled(blank, given).with_pins(line.locked, True)
+        takt = takt or self.cycle_time(draft)
+        return replace(draft, takt=cycle_limit(takt) if takt else None)
 
 
 def _stations_needed(line: Line, takt: Time | None) -> int:

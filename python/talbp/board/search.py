@@ -7,7 +7,6 @@ from typing import Literal
 
 from talbp.board.draft import Draft
 from talbp.board.judge import Judge
-from talbp.checking.schedule import in_working_order
 from talbp.errors import InputError, SolverError
 from talbp.model.balance import as_balance
 from talbp.model.line import Line
@@ -70,7 +69,7 @@ class Search:
             "cancel": self._cancel,
         }
         if not draft.rows and self.kind == "repair":
-            return solve(line, cycle_time=draft.takt, **options)
+            return solve(line, cycle_time=draft.takt, max_copies=self._judge.copy_limit, **options)
         options["stations"] = len(draft.stations)
         if not draft.rows:
             return solve(line, **options)
@@ -98,7 +97,7 @@ class Search:
         if not result.assignments:
             self.lines = self._failure(result)
             return
-        offer = self._with_pinned_orders(self._draft_of(result))
+        offer = self._with_pinned_orders(self._judge.filled(self.draft, as_balance(result)))
         is_proven = result.status == "optimal"
         if self._merit(offer) >= self._merit(self.draft):
             self.lines = [
@@ -120,11 +119,6 @@ class Search:
         if self.draft.pinned_tasks():
             lines.append("Fewer pins would give the solver more room.")
         return lines
-
-    def _draft_of(self, result: Result) -> Draft:
-        line = self._judge.line
-        draft = self.draft.with_station_count(max(len(self.draft.stations), result.stations or 0), line)
-        return draft.with_rows(in_working_order(line, as_balance(result)).assignments)
 
     def _with_pinned_orders(self, offer: Draft) -> Draft:
         """A lock leaves the order free. A pinned operator gets their own order back, wherever that costs nothing."""

@@ -192,7 +192,7 @@ class Board:
                 return "changing the takt", replace(draft, takt=takt)
             case "stations":
                 count = station_count(request.number)
-                return "changing the number of stations", draft.with_station_count(count, self._line)
+                return "changing the number of stations", self._judge.resized(draft, count)
             case "open":
                 return f"opening {request.name}", self._work.scenario(request.name)
             case "accept":
