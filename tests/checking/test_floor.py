@@ -6,6 +6,7 @@ import pytest
 
 from talbp import Capacity, Changeover, Line, Option, Setups, Station, Task, Tool, Worker, check
 from talbp.checking import completed, examine, timetable
+from talbp.generate import Recipe, generate
 from talbp.model.balance import Balance, Placement
 
 ZONES = {"A": "front", "B": "front", "C": "rear", "D": "rear", "E": "front"}
@@ -158,3 +159,11 @@ def test_any_balance_has_a_timetable():
     table = timetable(LINE, balance("0L=B,A,A,Z 9Roof=a,C"))
     assert [row.task for row in table.left_out] == ["A", "Z"] and table.cycle_time is None
     assert all(operator.blocks() for operator in table.operators.values())
+
+
+def test_helpers_are_found_wherever_a_balance_with_them_exists():
+    for seed in range(8):
+        line = generate(Recipe(tasks=40, seed=seed, crews=10, operations=3, zones=3, synchronous=1, today=True)).line
+        leads = tuple(row for row in line.today.assignments if not row.helper)
+        broken, cycle_time = examine(line, replace(line.today, assignments=leads))
+        assert not broken and cycle_time <= examine(line, line.today).cycle_time

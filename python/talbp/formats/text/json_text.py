@@ -151,7 +151,7 @@ class _Reader:
         if isinstance(kind, type) and issubclass(kind, msgspec.Struct):
             return self._struct(keyed(value), choices, path) if isinstance(value, dict) else value
         if kind is dict and isinstance(value, dict):
-            return {key: self.read(item, parts[1], path, f"{what} for {key}") for key, item in value.items()}
+            return {key: self.read(item, parts[1], path, f"the entry {key} in {what}") for key, item in value.items()}
         if kind is list and (isinstance(value, list) or parts[0] == json_types.Place):
             items = enumerate(value if isinstance(value, list) else [value])
             return [self.read(item, parts[0], f"{path}[{index}]", "the value") for index, item in items]
@@ -174,7 +174,7 @@ class _Reader:
             by_tag = {each.__struct_config__.tag: each for each in choices}
             tag = given.pop("kind", None)
             if (kind := by_tag.get(_key(tag))) is None:
-                raise InputError(f'the "kind" is {shown(tag or "missing")}, not one of {", ".join(by_tag)}')
+                raise InputError(f'the "kind" is {shown(tag) if tag else "missing"}, not one of {", ".join(by_tag)}')
         fields = {field.encode_name: field for field in _fields(kind)}
         for key in given:
             if key not in fields and ((hint := slip(key, fields)) or kind not in _OPEN_KINDS):
@@ -186,7 +186,7 @@ class _Reader:
         values = {}
         for key, field in fields.items():
             if given.get(key) not in (None, ""):
-                what = f"the {key.replace('_', ' ').replace('times', 'time')}{whose}"
+                what = f"the {key.replace('_', ' ')}{whose}"
                 values[field.name] = self.read(given[key], field.type, f"{path}.{key}".removeprefix("."), what)
             elif field.required:
                 raise InputError(f'the key "{key}" is missing or empty')
