@@ -76,7 +76,7 @@ def test_the_chart_is_to_scale_and_the_sides_face_each_other(result, tmp_path):
     x, y, width = ({task: float(bar.get(key)) for task, bar in bars.items()} for key in ("x", "y", "width"))
     assert x["B"] == x["C"] and y["A"] == y["B"] < y["C"]
     assert width["E"] / width["F"] == pytest.approx(2, abs=0.01)
-    assert "waits 1.5 for task A (Fit hinge) on the left" in bars["C"].find(f"{SVG}title").text
+    assert "Wait for 1L to finish A (Fit hinge)" in bars["C"].find(f"{SVG}title").text
     waits = [r for r in root.iter(f"{SVG}rect") if r.get("fill") == shapes.WAIT and len(r)]
     assert [float(r.get("x")) + float(r.get("width")) for r in waits] == [pytest.approx(x["C"], abs=0.02)]
     assert {"D ◆", "A ●▲", "B ●", "E ▲■", "F ■"} <= {text.text for text in root.iter(f"{SVG}text")}
@@ -175,6 +175,7 @@ def test_extreme_times_stay_inside_the_drawing(time):
     result = Result(line=line, status="optimal", assignments=rows, cycle_time=time, lower_bound=time, station_limit=9)
     plan = Plan.of(result)
     drawn = [pictures.report(plan), pictures.report(plan, True), pictures.series([plan]), pictures.yamazumi(plan)]
+    drawn.append(pictures.of(plan, "sheets"))
     panels = [panel for picture in drawn for panel in picture.panels]
     boxes = [shape for panel in panels for shape in panel.shapes if isinstance(shape, shapes.Box)]
     assert all(0 <= box.x <= box.x + box.width <= shapes.WIDTH + 0.01 for box in boxes)

@@ -59,7 +59,7 @@ def visit(browser, tmp_path):
 def test_figures_and_task_lists(visit, result):
     page = visit(result)
     assert page.locator(".figures .value").all_inner_texts() == ["6", "5", "64.6%", "4", "5.12", "1L"]
-    assert page.locator('[data-station="1R"] tbody td:nth-child(2)').all_text_contents()[:2] == ["D", "C"]
+    assert re.search("1R.*Clip trim.*Fit latch", page.locator(".page").nth(1).text_content(), re.DOTALL)
     assert page.evaluate(LABELS_OUTSIDE_THEIR_BARS) == []
 
 
@@ -68,9 +68,9 @@ def test_pointing_at_a_task_shows_what_it_waits_for(visit, result):
     page.hover('.gantt [data-task="2"]')
     assert page.inner_text("#tip").split("\n") == [
         "Task C Fit latch",
-        "Station 1R · 2.5 to 5 · takes 2.5",
+        "1R · 2.5 to 5 · takes 2.5",
         "Comes after A",
-        "waits 1.5 for task A (Fit hinge) on the left",
+        "Wait for 1L to finish A (Fit hinge)",
     ]
     assert page.get_attribute(".awaited", "data-task") == "0"
     page.hover("h1")
@@ -82,9 +82,7 @@ def test_names_stay_text(visit, odd):
     page.hover('.gantt [data-task="1"]')
     assert page.inner_text("#tip").startswith("Task <script>alert(1)</script>")
     assert page.title() == "<script>alert(1)</script>"
-    assert page.locator("tbody tr:first-child td:nth-child(2)").all_text_contents() == [
-        harmless(task.id) for task in odd.line.tasks
-    ]
+    assert {harmless(task.name) for task in odd.line.tasks} <= set(page.locator(".page text").all_text_contents())
 
 
 def test_a_broken_balance_says_so_first(visit, broken):
@@ -104,13 +102,13 @@ def printed(page):
 def test_a_small_plan_prints_on_two_pages_and_one_for_each_operator(visit, result):
     pages = printed(visit(result))
     assert "Yamazumi" in pages[0] and "Gantt chart" in pages[1]
-    assert [re.findall(r"Station (\d[LR])", page) for page in pages[2:]] == [["1L"], ["1R"], ["2L"], ["2R"]]
+    assert [page[:2] for page in pages[2:]] == ["1L", "1R", "2L", "2R"]
 
 
 def test_a_sheet_of_thirty_tasks_keeps_to_its_page(visit, checked):
     line = Line.from_arrays([1] * 60, sides=2)
     plan = checked(line, {str(task): "1L" if task < 30 else "1R" for task in range(60)}, station_limit=1)
-    assert [page[:10] for page in printed(visit(plan, "sheets"))] == ["Station 1L", "Station 1R"]
+    assert [page[:2] for page in printed(visit(plan, "sheets"))] == ["1L", "1R"]
 
 
 def test_the_before_and_after_prints_alone_on_one_page(visit, changed):
@@ -118,7 +116,7 @@ def test_the_before_and_after_prints_alone_on_one_page(visit, changed):
     page.evaluate("window.print = () => {}")
     page.click("[data-print=change]")
     (text,) = printed(page)
-    assert "was 11.67 s" in text and "B Fit belt 1R Floor 2L Test bay" in text
+    assert "was 11.7 s" in text and "B Fit belt Floor R Test bay" in text
 
 
 def test_the_gantt_chart_shows_the_model_that_is_chosen(visit, mixed):

@@ -16,11 +16,11 @@ from pypdf import PdfReader
 from talbp import InputError, Line, Task, ToolsPerStation, report
 from talbp.cli import view
 from talbp.model.moves import Move
-from talbp.report import headline, json_object, overviews, remarks
-from talbp.report.charts import gantt, pictures, shapes, yamazumi
+from talbp.report import headline, json_object, overviews
+from talbp.report.charts import blocks, gantt, pictures, shapes, yamazumi
 from talbp.report.plan import Plan
 from talbp.report.sheets import sheets
-from talbp.report.value_added import Worth, worth_of_tasks
+from talbp.report.usage import Usage, Worth
 
 
 def texts(grid):
@@ -56,47 +56,41 @@ def test_whether_the_operators_are_proven(result, bound, verdict, remark):
 
 
 def test_each_model_has_its_own_finishes(mixed):
-    assert figures(mixed)["Cycle time"] == ("11.67 s", "set by crew")
-    assert figures(mixed)["Bottleneck"] == ("1R", "Floor")
+    assert figures(mixed)["Cycle time"] == ("11.7 s", "set by crew")
+    assert figures(mixed)["Bottleneck"] == ("Floor R", "sets the cycle time")
     assert texts(overviews.by_model(mixed)) == [
-        ["Station", "Mean (s)", "base (s)", "crew (s)", "Worst model"],
-        ["1L Floor", "6", "4", "12", "crew"],
-        ["1R Floor", "8", "6", "14", "crew"],
-        ["2L Test bay", "5", "5", "5", "–"],
+        ["Station", "Average (s)", "base (s)", "crew (s)", "Worst model"],
+        ["Floor L", "6", "4", "12", "crew"],
+        ["Floor R", "8", "6", "14", "crew"],
+        ["Test bay", "5", "5", "5", ""],
     ]
     data = json.loads(json_object.render(mixed))
     assert data["cycle_time"] == 11.666667
     assert data["assignments"][2]["models"] == {"base": {"start": 4, "end": 6}, "crew": {"start": 12, "end": 14}}
 
 
-def test_a_skipped_task_is_not_blamed_for_a_wait(mixed):
-    assert remarks.waits(mixed, "B") == [
-        "waits for task A (Lay floor) on the left: base 4 s",
-        "waits for task S (Fit bench) on the left: crew 12 s",
-    ]
-
-
 def test_without_an_overload_every_model_fits(mixed, checked):
-    plan = checked(mixed.line.replace(overload=0), {task: slot.place for task, slot in mixed.slots.items()})
+    plan = checked(mixed.line.replace(overload=0), {"A": "1L", "S": "1L", "B": "1R", "D": "2L"})
     assert figures(plan)["Cycle time"][0] == "14 s"
     assert re.search(r"Every model fits .* --overload", unstyle(view.balance(plan, 100)))
     assert "20% over the takt, to 15 s" in unstyle(view.balance(mixed, 100))
 
 
-def test_a_sheet_gives_true_times_tools_and_the_users_columns(mixed):
-    first = sheets(mixed)[0]
-    assert first.tasks.title == "Station 1L · Floor"
-    assert [fact.value for fact in first.facts] == ["12.5 s", "6 s", "6.5 s", "5.5 of 6"]
-    assert texts(first.tasks) == [
-        ["No.", "Task", "Name", "base (s)", "crew (s)", "Notes", "Tools", "strain", "VA/NVA"],
-        ["1", "A", "Lay floor", "4", "8", "", "hoist, drill", "3", "VA"],
-        ["2", "S", "Fit bench", "–", "4", "", "hoist", "2.5", "va"],
-        ["", "", "Work", "4", "12", "", "", "", ""],
+def test_a_sheet_gives_true_times_tools_and_the_users_columns(mixed, checked):
+    line = mixed.line.replace(extras={**mixed.line.extras, "Key point": {"A": "felt side up"}})
+    first, second, third = sheets(checked(line, {"A": "1L", "S": "1L", "B": "1R", "D": "2L"}, cycle_time_limit=12.5))
+    assert [fact.value for fact in first.facts] == ["12.5 s", "6 s", "12 s", "2.5 s", "5.5 of 6"]
+    assert (first.headers, third.headers) == (["base", "crew"], ["Time (s)"])
+    assert [(row.text, row.tools, *row.notes, *row.details, *(e.text for e in row.times)) for row in first.rows] == [
+        ("Lay floor", "hoist, drill", "Key point: felt side up", "4", "8"),
+        ("Fit bench", "hoist", "Only on crew", "–", "4"),
+        ("Total (s)", "", "4", "12"),
     ]
-    assert [row[2:5] for row in texts(sheets(mixed)[1].tasks)[2:]] == [
-        ["Work", "2", "2"],
-        ["Waits", "4", "12"],
-        ["Finish", "6", "14"],
+    assert [[entry.text for entry in row.times] for row in second.rows] == [
+        ["4", "–"],
+        ["–", "12"],
+        ["2", "2"],
+        ["6", "14"],
     ]
 
 
@@ -106,25 +100,25 @@ def test_what_each_station_uses(mixed, checked):
     assert texts(overviews.against_limits(plan))[1:] == [
         ["1L", "3.5 of 6", "! 2 of 1", "! hoist (2 of 1), gun"],
         ["2L", "3 of 6", "1 of 1", "! hoist (2 of 1), drill"],
-        ["2R", "0 of 6", "0 of 1", ""],
+        ["2R", "0", "0", ""],
     ]
 
 
 def test_the_yamazumi_is_to_scale(mixed):
     (panel,) = yamazumi.Yamazumi(mixed).panels()
-    blocks = {"ASBD"[box.task]: box for box in panel.shapes if isinstance(box, shapes.Box) and box.task is not None}
-    floor = blocks["D"].y + blocks["D"].height
-    second = blocks["D"].height / 5
+    boxes = {"ASBD"[box.task]: box for box in panel.shapes if isinstance(box, shapes.Box) and box.task is not None}
+    floor = boxes["D"].y + boxes["D"].height
+    second = boxes["D"].height / 5
 
     def time(y):
         return round((floor - y) / second, 3)
 
-    assert {task: time(box.y) for task, box in blocks.items()} == {"A": 5, "S": 6, "B": 8, "D": 5}
-    assert [blocks[task].fill for task in "SBD"] == list(yamazumi.WORTH_FILLS.values())
+    assert {task: time(box.y) for task, box in boxes.items()} == {"A": 5, "S": 6, "B": 8, "D": 5}
+    assert [boxes[task].fill for task in "SBD"] == list(yamazumi.WORTH_FILLS.values())
     (takt,) = (line for line in panel.shapes if isinstance(line, shapes.Lines) and line.colour == shapes.TAKT)
     assert time(takt.segments[0][0][1]) == 12.5
-    marks = [mark.points for mark in panel.shapes if isinstance(mark, shapes.Polygon)]
-    assert [time(sum(y for _, y in points) / len(points)) for points in marks] == [4, 12, 6, 14, 5, 5]
+    worst = [line for line in panel.shapes if isinstance(line, shapes.Lines) and line.colour == blocks.WORST]
+    assert [time(line.segments[0][0][1]) for line in worst] == [12, 14]
 
 
 @pytest.mark.parametrize(
@@ -138,20 +132,23 @@ def test_the_yamazumi_is_to_scale(mixed):
 )
 def test_a_column_of_value_added_is_known_by_its_words(header, cells, worths):
     line = Line((Task("A", 1), Task("B", 1)), extras={header: dict(zip("AB", cells, strict=True))})
-    assert list(worth_of_tasks(line).values()) == worths
+    assert list(Usage(line, []).worth.values()) == worths
 
 
 def test_moves_in_the_terminal_and_in_json(changed):
     text = unstyle(view.balance(changed, 100))
-    assert re.search(r"B +Fit belt +1R Floor +2L Test bay +2\n", text)
-    assert re.search(r"Cycle time +10 s +was 11.67 s", text)
+    assert re.search(r"B +Fit belt +Floor R +Test bay +2\n", text)
+    assert re.search(r"Cycle time +10 s +was 11.7 s", text)
     data = json.loads(json_object.render(changed))
-    assert (data["moves"], data["moved"]) == (1, [{"task": "B", "from": "1R", "to": "2L"}])
+    assert (data["moves"], data["moved"]) == (
+        1,
+        [{"task": "B", "from": "1R", "to": "2L", "from_name": "Floor R", "to_name": "Test bay"}],
+    )
 
 
 def test_a_new_working_order_is_mentioned(mixed, changed, checked):
     plan = checked(mixed.line, {"S": "1L", "A": "1L", "D": "2L", "B": "2L"}, mixed)
-    assert "The working order changes in 1L, which is no move." in headline.notes(plan)
+    assert "The working order changes in Floor L, which is no move." in headline.notes(plan)
     assert changed.reordered() == []
 
 
@@ -159,7 +156,7 @@ def test_a_new_task_is_listed_with_its_place_and_breaks_no_rule(mixed, checked):
     before = checked(mixed.line, {"A": "1L", "S": "1L", "B": "1R", "old": "2L"})
     plan = checked(mixed.line, {"A": "1L", "S": "1L", "B": "1R", "D": "2R"}, before)
     assert texts(overviews.moves(plan))[1:] == [["D", "Test", "new", "2R", "5"]]
-    assert (len(plan.moved), headline.problems_before(plan)) == (0, ("", []))
+    assert (len(plan.moved), headline.problems_before(plan)) == (0, [])
     assert "No longer in the line: old." in headline.notes(plan)
 
 
@@ -179,7 +176,7 @@ def test_pdf_pages(changed, view, pages, tmp_path):
     report.write(changed, tmp_path / "plan.pdf", view)
     pdf = PdfReader(tmp_path / "plan.pdf")
     assert len(pdf.pages) == pages
-    assert round(pdf.pages[0].mediabox.width / 72 * 25.4) == (210 if view == "report" else 297)
+    assert round(pdf.pages[0].mediabox.width / 72 * 25.4) == (297 if view == "yamazumi" else 210)
     assert "Fit belt" in pdf.pages[-1].extract_text()
 
 
@@ -192,10 +189,10 @@ def test_the_workbook_has_a_native_yamazumi_and_sheets(mixed, tmp_path):
     report.write(mixed, path := tmp_path / "plan.xlsx")
     book = openpyxl.load_workbook(path)
     assert list(book["Yamazumi data"].values) == [
-        ("Bar", "Pause 1", "Block 1", "Block 2", "Takt 12.5 s", "base", "crew"),
-        ("1L", 0, 5, 1, 12.5, 4, 12),
-        ("1R", 6, 2, None, 12.5, 6, 14),
-        ("2L", 0, 5, None, 12.5, 5, 5),
+        ("Bar", "Block 1", "Block 2", "Block 3", "Takt 12.5 s", "Worst product"),
+        ("Floor L", 5, 1, None, 12.5, 12),
+        ("Floor R", 3, 3, 2, 12.5, 14),
+        ("Test bay", 5, None, None, 12.5, 5),
     ]
     chart = zipfile.ZipFile(path).read("xl/charts/chart2.xml").decode()
     assert "'Yamazumi data'!$C$2:$C$4" in chart and "A Lay floor" in chart
@@ -225,9 +222,9 @@ def test_the_plants_own_words_stay_text(odd_plant, tmp_path):
 def test_many_models_stay_inside_the_drawings(checked, monkeypatch):
     line = Line.from_arrays([[1 + model % 7 for model in range(32)]] * 2, sides=2, models=[1] * 32)
     plan = checked(line, {"0": "1L", "1": "1R"})
-    for picture in (pictures.report(plan), pictures.yamazumi(plan), pictures.operator_sheets(plan)):
+    for picture in (pictures.report(plan), pictures.yamazumi(plan), pictures.of(plan, "sheets")):
         written = [shape for panel in picture.panels for shape in panel.shapes if isinstance(shape, shapes.Text)]
-        assert all(0 <= text.x <= shapes.WIDTH for text in written)
+        assert all(0 <= text.x <= picture.width for text in written)
     assert max(map(len, unstyle(view.balance(plan, 80)).split("\n\n")[3].splitlines())) <= 80
     monkeypatch.setattr(gantt, "MOST_BARS", 4)
-    assert [model.finish for model in gantt.timetables(plan)] == [7_000_000] * 2
+    assert gantt.timings(plan) == [6, 13]

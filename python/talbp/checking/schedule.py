@@ -177,12 +177,14 @@ class Timetable:
         for other in self.stations[operator.workplace[0]]:
             for row, begins, ends in zip(other.rows, other.starts[timing], other.ends[timing], strict=True):
                 if row.task in predecessors and ends == start:
-                    causes.append((0 if ends > begins else 3, row.task))
+                    causes.append((0 if ends > begins else 4, row.task))
                 elif row.task in partners and begins == start:
                     causes.append((1, row.task))
                 elif row.task == task and other is not operator:
                     done = [each for each in zip(other.ends[timing], other.rows, strict=True) if each[0] <= start]
                     causes += [(2, last.task) for _, last in done[-1:] if last.task != task]
+                elif begins < ends == start and other is not operator:
+                    causes.append((3, row.task))  # It holds up a predecessor that takes no time.
         return min(causes, default=(0, ""))[1]
 
     def _queues(self, rows: Iterable[Row]) -> dict[Workplace, list[Row]]:

@@ -1,10 +1,12 @@
 """`--json` and the flags that write files, as the commands share them."""
 
+import contextlib
 import functools
 import itertools
 import os
+import signal
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,7 +14,7 @@ from typing import Any, NamedTuple
 import click
 
 from talbp import report
-from talbp.cli import console, view
+from talbp.cli import console, failures, progress, view
 from talbp.cli.flags import PATH
 from talbp.cli.replacing import ensure_replaceable, force_option
 from talbp.errors import InputError
@@ -65,17 +67,28 @@ class Outputs:
                 raise InputError(f"cannot write {path}: two flags name it", place=str(path))
 
     def deliver(self, shown: Shown) -> None:
-        """One output that fails does not cost the others. JSON comes last, so that it can tell of such a failure."""
-        steps = [functools.partial(self._write, shown, *file) for file in self.files]
-        steps.insert(len(steps) if self.as_json else 0, functools.partial(self._print, shown))
+        """One output that fails does not cost the others. JSON comes last, so that it can tell of such a failure.
+
+        Ctrl-C stops a PDF, so those are written after the other files.
+        """
         errors: list[Exception] = []
-        for step in steps:
+
+        def attempt(step: Callable[..., None], *arguments: Any) -> None:
             for plan in [shown] if isinstance(shown, Plan) else shown:
                 plan.warnings = (*console.said.warnings, *map(str, errors))
             try:
-                step()
+                step(shown, *arguments)
             except Exception as error:
                 errors.append(error)
+
+        if not self.as_json:
+            attempt(self._print)
+        try:
+            for file in sorted(self.files, key=lambda file: _is_pdf(file.path)):
+                attempt(self._write, *file)
+        finally:
+            if self.as_json:
+                attempt(self._print)
         for other in errors[:-1]:
             console.note(f"Error: {other}")
         if errors:
@@ -92,7 +105,8 @@ class Outputs:
     def _write(self, shown: Shown, path: Path, kind: report.View) -> None:
         try:
             ensure_replaceable(path, kind, force=self.force)  # A file may have appeared during the search.
-            report.write(shown, path, kind)
+            with _watched(path) as on_page:
+                report.write(shown, path, kind, on_page)
         except InputError as error:
             if spare := self._rescue(shown, path, kind):
                 raise InputError(f"{error}. It was written to {spare} instead", place=str(path)) from error.__cause__
@@ -118,3 +132,21 @@ class Outputs:
                 continue
             return spare
         return None
+
+
+def _is_pdf(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"
+
+
+@contextlib.contextmanager
+def _watched(path: Path) -> Iterator[Callable[[int, int], None] | None]:
+    """A PDF may take seconds, so it shows its progress and heeds Ctrl-C."""
+    if not _is_pdf(path):
+        yield None
+        return
+    try:
+        with failures.handled(signal.SIGINT, signal.default_int_handler), progress.pages(path) as on_page:
+            yield on_page
+    except KeyboardInterrupt:
+        console.note(f"{path} was not written.")
+        raise

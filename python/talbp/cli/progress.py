@@ -1,4 +1,4 @@
-"""One line on stderr that shows how a search or a study is going, and is wiped when it ends."""
+"""One line on stderr that shows how a search, a PDF or a study is going, and is wiped when it ends."""
 
 import contextlib
 import os
@@ -6,10 +6,11 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from talbp.cli import console
 from talbp.model.result import Result
-from talbp.report.words import percent
+from talbp.report.words import harmless, percent
 
 FRAME = 0.1  # seconds; a search that ends sooner shows nothing
 WIPE = "\r\x1b[K"
@@ -58,6 +59,23 @@ def _columns() -> int:
         return os.get_terminal_size(sys.stderr.fileno()).columns or 80
     except OSError:
         return 80
+
+
+@contextlib.contextmanager
+def pages(path: Path) -> Iterator[Callable[[int, int], None] | None]:
+    """Gives the callback for `report.write`, or None where stderr is not a terminal."""
+    if not console.is_terminal(sys.stderr):
+        yield None
+        return
+
+    def draw(state: str) -> None:
+        console.write(sys.stderr, WIPE + f"Writing {harmless(path.name)}{state} · Ctrl-C stops"[: _columns() - 1])
+
+    draw("")
+    try:
+        yield lambda done, total: draw(f" · page {done:,} of {total:,}")
+    finally:
+        console.write(sys.stderr, WIPE)
 
 
 BAR_WIDTH = 24

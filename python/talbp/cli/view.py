@@ -17,29 +17,27 @@ COLUMN_GAP = 2
 
 def balance(plan: Plan, width: int | None) -> str:
     """`width` is that of the terminal. Without one, nothing is wrapped or left out."""
-    valid = headline.is_valid(plan)
-    verdict = style(headline.verdict(plan), fg="green" if valid else "red", bold=True)
+    plan = plan.in_full()
+    verdict = style(headline.verdict(plan), fg="green" if plan.is_valid else "red", bold=True)
     rows = [f"{style(headline.title(plan.line), bold=True)} · {headline.subject(plan)}"]
-    if plan.result:
-        rows.append(f"{verdict} {style(f'({headline.origin(plan)})', dim=True)}")
-    else:
-        rows.append(verdict)
-    if plan.slots:
+    rows.append(f"{verdict} {style(f'({headline.origin(plan)})', dim=True)}" if plan.result else verdict)
+    if plan.operators:
         figures = headline.figures(plan)
         tables = StationRows(plan, width).rows()
-        for grid in filter(None, [*overviews.of_stations(plan), overviews.moves(plan)]):
+        for grid in overviews.of_operators(plan) + overviews.changes(plan):
             tables += ["", style(grid.title, bold=True), *_grid(grid, width)]
         rows += ["", *_figures(figures), "", *tables]
-        if valid and len(tables) > SHORT_TABLE:
+        if len(tables) > SHORT_TABLE:
             again = [f"{figure.label.lower()} {style(figure.value, bold=True)}" for figure in figures[:3]]
-            rows += ["", f"{verdict}: {', '.join(again)}"]
-    rows += _problems(*headline.problems_before(plan), "yellow") + _problems(*headline.problems(plan))
-    notes = headline.notes(plan)
+            rows += ["", f"{verdict}: {', '.join(again)}" if plan.is_valid else verdict]
+    rows += _findings(headline.problems_before(plan), "yellow") + _findings(headline.problems(plan))
+    notes = headline.notes(plan, with_hints=True)
     return "\n".join(rows + ["", *notes] * bool(notes))
 
 
 def trade_off(plans: Sequence[Plan], width: int | None) -> str:
     """A series of balances: over a range of stations, or by their moves."""
+    plans = [plan.in_full() for plan in plans]
     header, *lines = _grid(overviews.series(plans), None)
     table_width = max(len(unstyle(line)) for line in lines)
     room = min(30, (width or 120) - table_width - 3)
@@ -47,18 +45,21 @@ def trade_off(plans: Sequence[Plan], width: int | None) -> str:
     subject = headline.subject(plans[0], with_goal=False)
     rows = [f"{style(headline.title(plans[0].line), bold=True)} · {subject}", "", header]
     for plan, line in zip(plans, lines, strict=True):
-        bar = WORK * round(room * plan.cycle_time / longest) if room >= 10 else ""
+        bar = WORK * round(room * plan.cycle_time / longest) if room >= 10 and plan.is_valid else ""
         rows.append(f"{line.ljust(table_width)}  {style(bar, fg='blue')}" if bar else line)
-    if failed := [plan for plan in plans if not plan.slots]:
+    if failed := [plan for plan in plans if not plan.is_valid]:
         last = failed[-1]
         count = "" if last.before else f" with {counted(overviews.step(last), overviews.step_noun(plans))}"
-        rows += ["", f"{headline.verdict(last)}{count}.", *_problems(*headline.problems(last))[1:]]
-    notes = overviews.series_notes(plans)
+        rows += ["", f"{headline.VERDICTS[last.status]}{count}.", *_findings(headline.problems(last))[1:]]
+    notes = overviews.series_notes(plans, with_hints=True)
     return "\n".join(rows + ["", *notes] * bool(notes))
 
 
-def _problems(heading: str, sentences: list[str], colour: str = "red") -> list[str]:
-    return ["", style(heading, fg=colour), *(f"  - {sentence}" for sentence in sentences)] if heading else []
+def _findings(findings: list[headline.Finding], colour: str = "red") -> list[str]:
+    rows = []
+    for heading, sentences in findings:
+        rows += ["", style(heading, fg=colour), *(f"  - {sentence}" for sentence in sentences)]
+    return rows
 
 
 def _figures(figures: list[headline.Figure]) -> list[str]:

@@ -1,36 +1,48 @@
 """The stations of a balance as text: for each a bar of its cycle, its figures and its tasks."""
 
-from collections.abc import Sequence
+from bisect import bisect
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, groupby
 
 from click import style
 
+from talbp.model.places import Workplace
 from talbp.report import headline
+from talbp.report.operators import Operator
 from talbp.report.plan import Plan
-from talbp.report.timetable import Station
-from talbp.report.words import cells, headed
+from talbp.report.words import cells, harmless, headed
 
-WORK, WAIT, IDLE = "█", "▒", "░"
-LONG_TABLE = 64  # rows; beyond them a terminal gets one row a station
+WORK, WAIT, SETUP, IDLE = "█", "▒", "▓", "░"
+LONG_TABLE = 64  # rows; beyond them a terminal gets one row an operator
 MOST_NAMES = 80
 USUAL_WIDTH = 100
 GAP = 2
 
 
 class StationRows:
-    """Named tasks stand under the bar, and bare ids beside it. `width` is the terminal's, if there is one."""
+    """Names stand under the bar, and bare ids beside it. `width` is the terminal's, if there is one."""
 
     def __init__(self, plan: Plan, width: int | None) -> None:
         self.plan = plan
-        self.is_named = plan.has_names and (width is None or len(plan.slots) <= MOST_NAMES)
-        self.headings = [headed(heading, plan.line.unit) for heading in ("Load", "Wait", headline.spare_noun(plan))]
-        times = [[station.load, station.wait, plan.spare(station)] for station in plan.operators]
-        columns = [_column(plan, column) for column in zip(*times, strict=True)]
-        self.figures = dict(zip(plan.operators, zip(*columns, strict=True), strict=True))
+        self.has_operations = any(task.operation for task in plan.line.tasks)
+        self.names_tasks = plan.has_names and (width is None or len(plan.tasks) <= MOST_NAMES)
+        self.is_named = self.names_tasks or self.has_operations
+        operators = plan.operators
+        self.has_setups = any(operator.setup for operator in operators)
+        times = {"Load": [operator.load for operator in operators], "Wait": [operator.wait for operator in operators]}
+        if self.has_setups:
+            times["Set-up"] = [operator.setup for operator in operators]
+        if plan.varies:
+            times["Worst"] = [operator.worst for operator in operators]
+        times[headline.spare_noun(plan)] = list(map(plan.spare, operators))
+        self.headings = [headed(heading, plan.line.unit) for heading in times]
+        columns = [_column(plan, column) for column in times.values()]
+        self.figures = dict(zip(operators, zip(*columns, strict=True), strict=True))
         self.widths = [
             GAP + max(map(len, [heading, *column])) for heading, column in zip(self.headings, columns, strict=True)
         ]
-        self.label_width = max(4, *(len(station.label) + 1 for station in plan.stations))
+        self.labels = {at: plan.place_name(*at) for workplaces in plan.stations.values() for at in workplaces}
+        self.label_width = max(4, *(cells(label) + 1 for label in self.labels.values()))
         self.indent = self.label_width + 1
         if self.is_named:
             self.bar_width = max(10, min(48, (width or USUAL_WIDTH) - self.indent - sum(self.widths) - 3))
@@ -42,33 +54,42 @@ class StationRows:
     def rows(self) -> list[str]:
         plan = self.plan
         joint = " · " if self.is_named else " "
-        tasks = {station: _wrapped(self._words(station), joint, self.room) for station in plan.operators}
-        key = f"{WORK} work  {WAIT} wait  {IDLE} idle at the end" + "  (the mean of the models)" * bool(plan.models)
+        tasks = {operator: _wrapped(self._words(operator), joint, self.room) for operator in plan.operators}
+        key = f"{WORK} work  {WAIT} wait  {f'{SETUP} set-up  ' * self.has_setups}{IDLE} idle at the end"
+        key += "  + helping" * any(len(crew) > 1 for crew in plan.crews.values())
         if self.room and not self.is_named and sum(map(len, tasks.values())) > max(LONG_TABLE, len(tasks)):
-            tasks |= {station: [_cut(self._words(station), self.room)] for station in tasks if len(tasks[station]) > 1}
+            tasks |= {each: [_cut(self._words(each), self.room)] for each in tasks if len(tasks[each]) > 1}
             key += "  +n more tasks: see --out or --json"
         header = "Station".ljust(self.label_width + 1 + self.bar_width) + self._columns(self.headings)
         rows = [style(header if self.is_named else f"{header}  Tasks", dim=True)]
-        for station in plan.stations:
-            rows += self._station(station, tasks.get(station, []))
-        return [*rows, " " * (self.label_width + 1) + style(key, dim=True)]
+        for workplace in self.labels:
+            rows += self._workplace(workplace, tasks)
+        return rows + ["     " + style(text, dim=True) for text in (key, *headline.reading(plan))]
 
-    def _words(self, station: Station) -> list[str]:
-        if self.is_named:
-            return [f"{slot.id} {slot.name}".strip() for slot in station.slots]
-        name = self.plan.name_of(station.number, station.side)
-        return [f"{name}:"] * bool(name) + [slot.id for slot in station.slots]
+    def _words(self, operator: Operator) -> list[str]:
+        """Where the tasks are too many to name, their operations stand for them."""
+        words = []
+        for operation, run in groupby(operator.tasks, lambda step: step.task.operation):
+            steps = list(run)
+            tasks = ["+" * s.is_helper + (s.caption if self.names_tasks else harmless(s.task.id)) for s in steps]
+            if operation and self.plan.has_names and not self.names_tasks:
+                tasks = ["+" * all(step.is_helper for step in steps) + harmless(operation)]
+            elif operation:
+                tasks[0] = f"[{harmless(operation)}: {tasks[0]}"
+                tasks[-1] += "]"
+            words += tasks
+        return [f"{operator.aside}: {words[0]}", *words[1:]] if operator.aside else words
 
     def _columns(self, values: Sequence[str]) -> str:
         return "".join(map(str.rjust, values, self.widths))
 
-    def _station(self, station: Station, tasks: list[str]) -> list[str]:
-        label = station.label.rjust(self.label_width)
-        if not station.slots:
-            return [style(f"{label} {'closed' if station.closed else 'no operator'}", dim=True)]
-        bar = _bar(station, max(self.plan.pace, self.plan.cycle_time), self.bar_width)
-        beside, *below = [self.plan.name_of(station.number, station.side), *tasks] if self.is_named else tasks
-        row = f"{style(label, bold=True)} {bar}{self._columns(self.figures[station])}  {beside}"
+    def _workplace(self, workplace: Workplace, tasks: Mapping[Operator, list[str]]) -> list[str]:
+        label = " " * (self.label_width - cells(self.labels[workplace])) + self.labels[workplace]
+        if (operator := self.plan.at.get(workplace)) is None:
+            return [style(f"{label} {self.plan.vacancy(workplace)}", dim=True)]
+        bar = _bar(operator, max(self.plan.pace, self.plan.cycle_time), self.bar_width)
+        beside, *below = ["", *tasks[operator]] if self.is_named else tasks[operator]
+        row = f"{style(label, bold=True)} {bar}{self._columns(self.figures[operator])}  {beside}"
         return [row.rstrip(), *(" " * self.indent + more for more in below)]
 
 
@@ -76,19 +97,14 @@ def _column(plan: Plan, times: Sequence[int]) -> list[str]:
     return [text if time else "-" for time, text in zip(times, plan.column(times), strict=True)]
 
 
-def _bar(station: Station, cycle_time: int, width: int) -> str:
-    """The cycle from left to right. A cell shows a wait if most of it is one."""
-    span = max(cycle_time, 1)
-    waits = [0] * width
-    for slot in station.slots:
-        if slot.wait:
-            low = (slot.start - slot.wait) * width
-            high = slot.start * width
-            for cell in range(low // span, min(width, high // span + 1)):
-                waits[cell] += min(high, (cell + 1) * span) - max(low, cell * span)
-    busy = round(width * station.finish / span)
-    colours = {WORK: "blue" if station.side == "L" else "cyan", WAIT: "yellow", IDLE: "bright_black"}
-    signs = [WAIT if 2 * wait > span else WORK for wait in waits[:busy]] + [IDLE] * (width - busy)
+def _bar(operator: Operator, cycle_time: int, width: int) -> str:
+    """The cycle from left to right. Each cell shows what the operator does at its middle."""
+    ends = list(accumulate(step.time for step in operator.steps))
+    kinds = [SETUP if step.is_setup else WAIT if step.kind == "wait" else WORK for step in operator.steps] + [IDLE]
+    span = max(cycle_time, 1) * operator.copies
+    signs = [kinds[bisect(ends, (2 * cell + 1) * span // (2 * width))] for cell in range(width)]
+    work = "blue" if operator.position == "L" else "cyan"
+    colours = {WORK: work, WAIT: "yellow", SETUP: "magenta", IDLE: "bright_black"}
     return "".join(style("".join(run), fg=colours[sign]) for sign, run in groupby(signs))
 
 

@@ -1,7 +1,7 @@
 """Reports. What they say comes from a `Plan`; each format is a module with a function `render`."""
 
 import importlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
@@ -19,9 +19,10 @@ __all__ = ["notebook_html", "save"]
 
 View = Literal["report", "yamazumi", "sheets"]
 
+MOST_NOTEBOOK_BARS = 2000  # a notebook stores every output, so a larger line gets its load bars alone
 PAGES = {".html": "page", ".htm": "page"}
 PICTURES = {".svg": "svg", ".png": "png", ".pdf": "pdf"}
-FORMATS = PAGES | {".xlsx": "workbook"} | PICTURES | {".csv": "csv_table", ".json": "json_object"}
+FORMATS = PAGES | {".xlsx": "workbook"} | PICTURES | {".csv": "tables", ".json": "json_object"}
 VIEWS = {
     "report": ("a report", [*FORMATS]),
     "yamazumi": ("a yamazumi", [*PAGES, *PICTURES]),
@@ -40,10 +41,12 @@ def save(result: "Result", path: str | PathLike[str], view: View = "report") -> 
 
 
 def notebook_html(result: "Result") -> str:
-    from talbp.report.notebook import render
+    from talbp.report import svg
+    from talbp.report.charts import pictures
     from talbp.report.plan import Plan
 
-    return render(Plan.of(result))
+    plan = Plan.of(result)
+    return svg.for_notebook(pictures.report(plan, len(plan.tasks) * len(plan.products) > MOST_NOTEBOOK_BARS))
 
 
 def prepare(path: Path, inputs: Iterable[Path] = (), view: View | Literal["graph"] = "report") -> ModuleType:
@@ -57,13 +60,22 @@ def prepare(path: Path, inputs: Iterable[Path] = (), view: View | Literal["graph
     return importlib.import_module(f"talbp.report.{FORMATS[path.suffix.lower()]}")
 
 
-def write(shown: "Plan | Sequence[Plan]", path: Path, view: View = "report") -> None:
-    """Write one balance, or a series of them: over a range of stations, or by their moves."""
+def write(
+    shown: "Plan | Sequence[Plan]",
+    path: Path,
+    view: View = "report",
+    progress: Callable[[int, int], None] | None = None,
+) -> None:
+    """Write one balance, or a series of them: over a range of stations, or by their moves.
+
+    `progress` is told how many pages of a PDF are done, and how many there are.
+    """
     writer = prepare(path, view=view)
     if path.suffix.lower() in PICTURES:
         from talbp.report.charts import pictures
 
-        content = writer.render(pictures.of(shown, view, getattr(writer, "LONGEST", None)))
+        picture = pictures.of(shown, view, getattr(writer, "LONGEST", None))
+        content = writer.render(picture, progress) if path.suffix.lower() == ".pdf" else writer.render(picture)
     elif path.suffix.lower() in PAGES:
         content = writer.render(shown, view)
     else:

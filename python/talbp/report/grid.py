@@ -39,12 +39,11 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The first `keys` columns say what a row is about, and the last `totals` rows sum up the others."""
+    """The first `keys` columns say what a row is about."""
 
     title: str
     columns: list[Column]
     keys: int = 1
-    totals: int = 0
 
     @property
     def rows(self) -> list[tuple[Entry, ...]]:

@@ -1,11 +1,11 @@
 """The words and figures that open every report."""
 
+import re
 from typing import NamedTuple, assert_never
 
 from talbp.model.line import Line
 from talbp.model.result import Result
 from talbp.report.plan import Plan, blamed, fine
-from talbp.report.timetable import Station
 from talbp.report.words import counted, first_of, harmless, percent
 
 VERDICTS = {
@@ -15,6 +15,7 @@ VERDICTS = {
     "unknown": "No balance found",
 }
 MOST_NAMED = 12
+_FLAG = r"(?<![\w-])--[a-z]"
 
 
 class Figure(NamedTuple):
@@ -22,6 +23,11 @@ class Figure(NamedTuple):
     value: str
     remark: str = ""
     alarm: bool = False
+
+
+class Finding(NamedTuple):
+    heading: str
+    sentences: list[str]
 
 
 def title(line: Line) -> str:
@@ -32,83 +38,6 @@ def station_noun(line: Line) -> str:
     return "mated-station" if line.sides == 2 else "station"
 
 
-def station_title(plan: Plan, station: Station) -> str:
-    name = plan.name_of(station.number, station.side)
-    return f"Station {station.label} · {name}" if name else f"Station {station.label}"
-
-
-def subject(plan: Plan, with_goal: bool = True) -> str:
-    """The line, and what it was balanced for."""
-    line, balance = plan.line, plan.balance
-    parts = ["two-sided line" if line.sides == 2 else "one-sided line", counted(len(line.tasks), "task")]
-    if line.models:
-        parts.append(counted(len(line.models), "model"))
-    if line.restrictions:
-        parts.append(counted(len(line.restrictions), "restriction"))
-    if with_goal and balance.station_limit is not None:
-        parts.append(counted(balance.station_limit, station_noun(line)))
-    if balance.operator_limit is not None:
-        parts.append(f"at most {counted(balance.operator_limit, 'operator')}")
-    if with_goal and plan.result and plan.result.move_limit is not None:
-        parts.append(f"at most {counted(plan.result.move_limit, 'move')}")
-    if with_goal and balance.cycle_time_limit is not None:
-        parts.append(f"cycle time at most {plan.time(plan.takt or 0)}")
-    return " · ".join(parts)
-
-
-def verdict(plan: Plan) -> str:
-    if plan.status == "broken":
-        return f"Not valid: {counted(len(plan.broken), 'broken rule')}"
-    if plan.status == "optimal" and plan.result and plan.result.operators_proven is False:
-        return f"Fewest {station_noun(plan.line)}s proven"
-    return VERDICTS[plan.status]
-
-
-def is_valid(plan: Plan) -> bool:
-    return plan.status in ("optimal", "feasible")
-
-
-def problems(plan: Plan) -> tuple[str, list[str]]:
-    """Why there is no valid balance: a heading and its sentences. Both are empty where there is one."""
-    sentences = [harmless(text) for text in (plan.result and plan.result.conflict) or plan.broken]
-    if plan.status == "infeasible":
-        return "These rules cannot all hold:" if len(sentences) > 1 else "The reason:" * len(sentences), sentences
-    if plan.status == "unknown":
-        advice = "The search ended with neither a balance nor a proof that none exists; a longer one may settle it."
-        return advice + " The closest attempt broke these rules:" * bool(sentences), sentences
-    return "This balance breaks these rules:" * bool(sentences), sentences
-
-
-def problems_before(plan: Plan) -> tuple[str, list[str]]:
-    """A task that has been added or removed since is no fault of the balance before."""
-    changed = {*plan.changes.new_tasks, *plan.changes.dropped_tasks} if plan.changes else set()
-    broken = plan.before.broken if plan.before else ()
-    sentences = [harmless(text) for text in broken if changed.isdisjoint(blamed(text))]
-    return "The balance before broke these rules:" * bool(sentences), sentences
-
-
-def notes(plan: Plan) -> list[str]:
-    """Sentences that the figures need to be read rightly."""
-    sentences = [*plan.notes]
-    if plan.changes and (dropped := plan.changes.dropped_tasks):
-        sentences.append(f"No longer in the line: {', '.join(first_of(dropped, MOST_NAMED))}.")
-    if reordered := [station.label for station in plan.reordered()]:
-        sentences.append(
-            f"The working order changes in {', '.join(first_of(reordered, MOST_NAMED))}, which is no move."
-        )
-    if plan.slots and plan.models and plan.line.overload:
-        sentences.append(
-            f"A model may run {plan.line.overload}% over the {pace_noun(plan)}, to {plan.time(plan.ceiling)}, "
-            "as long as each operator keeps up on average."
-        )
-    elif plan.slots and plan.models:
-        sentences.append(
-            "Every model fits the cycle time. --overload PERCENT lets a model run over, "
-            "as long as each operator keeps up on average."
-        )
-    return [harmless(sentence) for sentence in sentences]
-
-
 def pace_noun(plan: Plan) -> str:
     return "takt" if plan.takt else "cycle time"
 
@@ -117,13 +46,105 @@ def spare_noun(plan: Plan) -> str:
     return "Spare" if plan.takt else "Idle"
 
 
+def subject(plan: Plan, with_goal: bool = True) -> str:
+    """The line, and what it was balanced for."""
+    line, balance = plan.line, plan.balance
+    parts = ["two-sided line" if line.sides == 2 else "one-sided line", counted(len(line.tasks), "task")]
+    listed = {"operation": line.operations, "model": line.models, "option": line.options, "worker": line.workers}
+    parts += [
+        counted(len(items), noun) for noun, items in (listed | {"restriction": line.restrictions}).items() if items
+    ]
+    if with_goal and balance.station_limit is not None:
+        parts.append(counted(balance.station_limit, station_noun(line)))
+    if balance.operator_limit is not None:
+        parts.append(f"at most {counted(balance.operator_limit, 'operator')}")
+    if with_goal and plan.result and plan.result.move_limit is not None:
+        parts.append(f"at most {counted(plan.result.move_limit, 'move')}")
+    if with_goal and balance.cycle_time_limit is not None:
+        parts.append(f"cycle time at most {plan.limit(plan.takt or 0)}")
+    return " · ".join(parts)
+
+
+def verdict(plan: Plan) -> str:
+    if plan.status == "broken":
+        return f"Not valid: {counted(len(plan.broken), 'broken rule')}"
+    if plan.is_attempt:
+        return f"{VERDICTS[plan.status]}; this closest attempt is not valid"
+    if plan.status == "optimal" and plan.result and plan.result.operators_proven is False:
+        return f"Fewest {station_noun(plan.line)}s proven"
+    return VERDICTS[plan.status]
+
+
+def problems(plan: Plan) -> list[Finding]:
+    """Why there is no valid balance."""
+    conflict = list(map(harmless, plan.result.conflict if plan.result else ()))
+    found = []
+    if conflict:
+        found.append(Finding("These rules cannot all hold:" if len(conflict) > 1 else "The reason:", conflict))
+    if plan.status == "unknown":
+        advice = "The search ended with neither a balance nor a proof that none exists; a longer one may settle it."
+        found.append(Finding(advice, []))
+    if plan.broken:
+        heading = "The closest attempt broke these rules:" if plan.result else "This balance breaks these rules:"
+        found.append(Finding(heading, list(map(harmless, plan.broken))))
+    return found
+
+
+def problems_before(plan: Plan) -> list[Finding]:
+    """A task that has been added or removed since is no fault of the balance before."""
+    changed = {*plan.changes.new_tasks, *plan.changes.dropped_tasks} if plan.changes else set()
+    broken = plan.before.broken if plan.before else ()
+    sentences = [harmless(text) for text in broken if changed.isdisjoint(blamed(text))]
+    return [Finding("The balance before broke these rules:", sentences)] if sentences else []
+
+
+def warnings(plan: Plan) -> list[Finding]:
+    """For a file. A terminal has shown them as they arose."""
+    texts = dict.fromkeys([*plan.line.warnings, *plan.warnings])
+    sentences = [harmless(_without_hints(text) or text) for text in texts]
+    return [Finding("Warnings about the input:", sentences)] if sentences else []
+
+
+def notes(plan: Plan, with_hints: bool = False) -> list[str]:
+    """Sentences that the figures need to be read rightly. Hints about flags are for a terminal."""
+    sentences = [*plan.notes]
+    if plan.changes and (dropped := plan.changes.dropped_tasks):
+        sentences.append(f"No longer in the line: {', '.join(first_of(dropped, MOST_NAMED))}.")
+    if reordered := [operator.label for operator in plan.reordered()]:
+        places = ", ".join(first_of(reordered, MOST_NAMED))
+        sentences.append(f"The working order changes in {places}, which is no move.")
+    if plan.operators and plan.varies:
+        product = "product" if plan.line.options else "model"
+        proviso = "as long as each operator keeps up on average."
+        if overload := plan.line.overload:
+            most = plan.limit(plan.ceiling)
+            sentences.append(f"A {product} may run {overload}% over the {pace_noun(plan)}, to {most}, {proviso}")
+        else:
+            sentences.append(
+                f"Every {product} fits the cycle time. --overload PERCENT lets a {product} run over, {proviso}"
+            )
+    shown = sentences if with_hints else map(_without_hints, sentences)
+    return [harmless(sentence) for sentence in shown if sentence]
+
+
+def reading(plan: Plan) -> list[str]:
+    """How to read the operators' bars."""
+    sentences = []
+    if plan.varies:
+        spare = f"{spare_noun(plan)} time is what the worst product leaves"
+        sentences.append(f"Bars show the average product. {spare}{', within the overload' * bool(plan.line.overload)}.")
+    if any(operator.copies > 1 for operator in plan.operators):
+        sentences.append("The times of a copied station are divided by its copies.")
+    return sentences
+
+
 def figures(plan: Plan) -> list[Figure]:
     """What was minimised comes first, with its bound."""
-    if not plan.slots:
+    if not plan.operators:
         return []
     shown = [_cycle_time(plan), *_takt(plan), *_moves(plan), *_efficiency(plan), _operators(plan)]
     shown += [Figure("Smoothness", rounded(plan.smoothness), "0 is perfectly even"), _bottleneck(plan)]
-    if plan.result is None:
+    if plan.result is None or plan.is_attempt:
         return list(dict.fromkeys(_moves(plan) + shown))
     lead = _minimised(plan, plan.result)
     return [lead, *_bound(plan, plan.result), *(figure for figure in shown if figure != lead)]
@@ -135,34 +156,37 @@ def comparison(plan: Plan, before: Plan) -> list[Figure]:
 
     def facts(each: Plan) -> dict[str, str]:
         return {
-            "Cycle time": each.time(each.cycle_time),
-            "Operators": f"{len(each.operators):,}",
+            "Cycle time": plan.time(each.cycle_time),
+            "Operators": f"{each.headcount:,}",
             f"{station_noun(each.line).capitalize()}s": str(each.last_station),
             "Efficiency": percent(each.efficiency_at(max(pace, each.cycle_time))),
             "Bottleneck": each.bottlenecks[0].label if each.bottlenecks else "none",
         }
 
     old = facts(before)
-    pairs = [
+    cycle_time, *others = (
         Figure(key, new, "as before" if new == old[key] else f"was {old[key]}") for key, new in facts(plan).items()
-    ]
+    )
     result = plan.result
     bound = _bound(plan, result) if result and result.status == "feasible" else []
-    lead = (
-        [*_moves(plan), *bound, pairs[0]]
-        if result and result.objective == "moves"
-        else [*_moves(plan), pairs[0], *bound]
-    )
-    return [*lead, *_takt(plan), *pairs[1:]]
+    lead = [*bound, cycle_time] if result and result.objective == "moves" else [cycle_time, *bound]
+    return [*_moves(plan), *lead, *_takt(plan), *others]
 
 
 def rounded(value: float) -> str:
-    return f"{value:.0f}" if value >= 100 else f"{value:.3g}" if value >= 0.001 else f"{value:.6f}" if value else "0"
+    return f"{value:.0f}" if value >= 100 else f"{value:.3g}" if value >= 1 else f"{value:.2f}" if value else "0"
 
 
 def origin(plan: Plan) -> str:
     result = plan.result
     return f"method {result.method}, seed {result.seed}, {result.seconds:.2f} s" if result else ""
+
+
+def _without_hints(text: str) -> str:
+    """What is said before the first clause that names a flag."""
+    clauses = re.split(r"(?<=[.;]) ", re.sub(rf" \({_FLAG}[^)]*\)", "", text))
+    kept = next((place for place, clause in enumerate(clauses) if re.search(_FLAG, clause)), len(clauses))
+    return " ".join(clauses[:kept]).removesuffix(";")
 
 
 def _minimised(plan: Plan, result: Result) -> Figure:
@@ -182,56 +206,66 @@ def _minimised(plan: Plan, result: Result) -> Figure:
 def _bound(plan: Plan, result: Result) -> list[Figure]:
     if result.lower_bound is None:
         return []
-    bound = fine(result.lower_bound) or 0
-    value = plan.time(bound) if result.objective == "cycle_time" else plan.number(bound)
+    value = plan.time(shown_bound(plan, result)) if result.objective == "cycle_time" else str(result.lower_bound)
     return [Figure("Lower bound", value, "" if result.gap is None else f"gap {percent(result.gap, 2)}")]
 
 
+def shown_bound(plan: Plan, result: Result) -> int:
+    """The lower bound on the cycle time: rounded down, unless the balance meets it."""
+    bound = fine(result.lower_bound) or 0
+    return bound if result.gap == 0 else plan.rounded_down(bound)
+
+
 def _cycle_time(plan: Plan) -> Figure:
-    remark = "last finish"
-    if plan.models:
-        station = plan.bottlenecks[0]
-        is_mean = station.finish >= plan.cycle_time and plan.line.overload
-        remark = "mean of the models" if is_mean else f"set by {plan.worst_model(station).model}"
-    if plan.before and plan.before.slots:
-        remark = f"was {plan.before.time(plan.before.cycle_time)}"
-    return Figure("Cycle time", plan.time(plan.cycle_time), "with rules broken" if plan.broken else remark)
+    slowest = plan.bottlenecks[0]
+    remark = "last finish" if slowest.copies == 1 else f"last finish ÷ {slowest.copies} copies"
+    if plan.varies and slowest.finish >= slowest.cycle_time and plan.line.overload:
+        remark = "set by the average"
+    elif plan.varies:
+        remark = f"set by {plan.worst_product(slowest) or 'the worst product'}"
+    if plan.before and plan.before.operators:
+        remark = f"was {plan.time(plan.before.cycle_time)}"
+    return Figure("Cycle time", plan.time(plan.cycle_time), remark if plan.is_valid else "with rules broken")
 
 
 def _takt(plan: Plan) -> list[Figure]:
     if not plan.takt:
         return []
-    spare = plan.takt - plan.cycle_time
-    amount = plan.time(abs(spare)) if plan.rounded(spare) else "a trifle"
-    remark = f"missed by {amount}" if spare < 0 else f"{amount} to spare" if spare else "just met"
-    return [Figure("Takt", plan.time(plan.takt), remark, spare < 0)]
+    spare = plan.spare(plan.bottlenecks[0])
+    remark = f"missed by {plan.time(-spare)}" if spare < 0 else f"{plan.time(spare)} to spare" if spare else "just met"
+    return [Figure("Takt", plan.limit(plan.takt), remark, spare < 0)]
 
 
 def _moves(plan: Plan) -> list[Figure]:
     if plan.changes is None:
         return []
-    moves = Figure("Moves", f"{len(plan.moved):,}", f"of {counted(len(plan.slots), 'task')}")
+    remark = f"of {counted(len(plan.tasks), 'task')}"
+    if operations := {plan.tasks[task].task.operation for task in plan.moved} - {None}:
+        remark = f"in {counted(len(operations), 'operation')}"
+    moves = Figure("Moves", f"{len(plan.moved):,}", remark)
     cost = plan.changes.cost
     return [moves] if cost is None else [moves, Figure("Move cost", str(cost), "of those moves")]
 
 
 def _efficiency(plan: Plan) -> list[Figure]:
-    if plan.broken:
+    if not plan.is_valid:
         return []
     if plan.takt and plan.takt >= plan.cycle_time:
         return [Figure("Efficiency", percent(plan.efficiency_at(plan.takt)), "against the takt")]
-    waits = sum(station.wait for station in plan.operators)
-    return [Figure("Efficiency", percent(plan.efficiency), f"waits total {plan.time(waits)}" if waits else "no waits")]
+    waits = sum(operator.wait * operator.copies for operator in plan.operators)
+    setups = sum(operator.setup * operator.copies for operator in plan.operators)
+    remark = f"set-ups {plan.time(setups)}" if setups > waits else f"waits total {plan.time(waits)}"
+    return [Figure("Efficiency", percent(plan.efficiency), remark if waits or setups else "no waits")]
 
 
 def _operators(plan: Plan) -> Figure:
     remark = f"in {counted(plan.last_station, station_noun(plan.line))}"
     if (result := plan.result) and result.operators_proven is not None:
         remark = "proven the fewest" if result.operators_proven else f"not proven; bound {result.operator_bound}"
-    return Figure("Operators", f"{len(plan.operators):,}", remark)
+    return Figure("Operators", f"{plan.headcount:,}", remark)
 
 
 def _bottleneck(plan: Plan) -> Figure:
     first, *others = plan.bottlenecks
-    remark = plan.name_of(first.number, first.side) or ("sets the cycle time" if plan.models else "finishes last")
-    return Figure("Bottleneck", first.label, f"tied with {counted(len(others), 'other')}" if others else remark)
+    remark = f"tied with {counted(len(others), 'other')}" if others else first.worker or "sets the cycle time"
+    return Figure("Bottleneck", first.label, remark)

@@ -2,11 +2,15 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from typing import Any, cast
 
-from talbp.model.result import FORMAT_VERSION
+from talbp.model.balance import Assignment
+from talbp.model.result import Result
 from talbp.report.plan import Plan
 from talbp.units import Scale
+
+OF_A_SEARCH = ("objective", "lower_bound", "gap", "seconds", "method", "seed")
 
 
 def render(plan: Plan) -> str:
@@ -24,43 +28,31 @@ def render_range(plans: Sequence[Plan]) -> str:
 
 def _checked(plan: Plan) -> dict[str, Any]:
     """A balance from outside, with the keys of a result as far as they apply."""
-    limits = {key: getattr(plan.balance, key) for key in ("station_limit", "cycle_time_limit", "operator_limit")}
-    data: dict[str, Any] = {
-        "version": FORMAT_VERSION,
-        "status": plan.status,
-        "cycle_time": Scale().time(plan.cycle_time) if plan.slots else None,
-        "stations": plan.last_station if plan.slots else None,
-        "operators": len(plan.operators) or None,
-        "efficiency": round(plan.efficiency, 6) if plan.slots and not plan.broken else None,
-        **{key: limit for key, limit in limits.items() if limit is not None},
-        "sides": plan.line.sides,
-        "broken": list(plan.broken),
-    }
-    if plan.models:
-        data["overload"] = plan.line.overload
-    if plan.notes:
-        data["notes"] = plan.notes
-    if plan.before and (changes := plan.changes):
-        data["moves"] = len(changes.moved)
-        data["moved"] = [{"task": task, "from": before, "to": after} for task, before, after in changes.moved]
-        if changes.cost is not None:
-            data["move_cost"] = changes.cost
-        if changes.renumbering:
-            data["renumbering"] = list(changes.renumbering)
-        data["today"] = {
-            "cycle_time": Scale().time(plan.before.cycle_time),
-            "station_limit": plan.before.balance.station_limit,
-            "broken": list(plan.before.broken),
-            "new_tasks": list(changes.new_tasks),
-            "dropped_tasks": list(changes.dropped_tasks),
-            "assignments": [row._asdict() for row in plan.before.balance.assignments],
-        }
-    return data | {"assignments": [row._asdict() | _by_model(plan, row.task) for row in plan.balance.assignments]}
-
-
-def _by_model(plan: Plan, task: str) -> dict[str, Any]:
-    if not plan.models or task not in plan.slots:
-        return {}
-    time = Scale().time
-    slots = zip(plan.line.models, (model.slots[task] for model in plan.models), strict=True)
-    return {"models": {model.name: {"start": time(slot.start), "end": time(slot.end)} for model, slot in slots}}
+    balance = plan.balance
+    result = Result(
+        line=plan.line,
+        status="feasible",
+        assignments=cast(tuple[Assignment, ...], balance.assignments),
+        cycle_time=Scale().time(plan.cycle_time) if plan.operators else None,
+        station_limit=balance.station_limit,
+        cycle_time_limit=balance.cycle_time_limit,
+        operator_limit=balance.operator_limit,
+        copy_limit=balance.copy_limit,
+        copies=balance.copies,
+        notes=tuple(plan.notes),
+    )
+    if (before := plan.before) and (changes := plan.changes):
+        result = replace(
+            result,
+            today=before.balance,
+            today_cycle_time=Scale().time(before.cycle_time),
+            today_broken=before.broken,
+            moved=changes.moved,
+            move_cost=changes.cost,
+            renumbering=changes.renumbering,
+            new_tasks=changes.new_tasks,
+            dropped_tasks=changes.dropped_tasks,
+        )
+    data = {key: value for key, value in result.to_dict().items() if key not in OF_A_SEARCH}
+    efficiency = None if plan.broken else data["efficiency"]
+    return data | {"status": plan.status, "broken": list(plan.broken), "efficiency": efficiency}

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import jinja2
 from markupsafe import Markup
 
-from talbp.report import headline, overviews, sheets, svg, words
-from talbp.report.charts import change, gantt, plots, yamazumi
+from talbp.report import headline, overviews, svg, words
+from talbp.report.charts import gantt, pictures, plots, sheet, yamazumi
 from talbp.report.charts.shapes import WIDTH, Panel
 from talbp.report.plan import Plan
 
@@ -30,8 +30,8 @@ _environment = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_environment.globals.update(headline=headline, overviews=overviews, sheets=sheets, counted=words.counted)
-_environment.globals.update(change=change, gantt=gantt, plots=plots, yamazumi=yamazumi, drawing=_drawing)
+_environment.globals.update(headline=headline, overviews=overviews, counted=words.counted)
+_environment.globals.update(sheet=sheet, gantt=gantt, plots=plots, yamazumi=yamazumi, drawing=_drawing)
 # All are compiled now, so that none is left to do after Ctrl-C.
 _templates = {name: _environment.get_template(name) for name in _environment.list_templates()}
 
@@ -40,10 +40,10 @@ def render(shown: Plan | Sequence[Plan], view: str) -> str:
     plans = [shown] if isinstance(shown, Plan) else shown
     title = headline.title(plans[0].line)
     if view != "report":
-        return _templates[f"{view}.html"].render(title=title, plans=plans)
+        return _templates["pages.html"].render(title=title, picture=pictures.of(shown, view))
     if isinstance(shown, Plan):
         return _templates["balance.html"].render(title=title, plan=shown)
-    with_charts = sum(len(plan.slots) for plan in plans) <= MOST_TASKS_IN_SERIES
+    with_charts = sum(len(plan.tasks) for plan in plans) <= MOST_TASKS_IN_SERIES
     return _templates["series.html"].render(title=title, plans=plans, with_charts=with_charts)
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from talbp.errors import import_extra
 from talbp.report import fonts
-from talbp.report.charts.shapes import DASHES, MARGIN, Box, Curve, Lines, Picture, Polygon, Text
+from talbp.report.charts.shapes import A4, DASHES, MARGIN, PAPER_MARGIN, Box, Curve, Lines, Picture, Polygon, Text
 
 canvases, metrics, true_type = (
     import_extra(f"reportlab.{module}", "plot", "A PDF file")
@@ -17,7 +17,7 @@ canvases, metrics, true_type = (
 
 POINTS_PER_PIXEL = 0.75
 LARGEST = 200 * 72  # points; the longest side that viewers take
-A4_WIDTHS = {"portrait": 210 / 25.4 * 72, "landscape": 297 / 25.4 * 72}
+POINTS_PER_MILLIMETRE = 72 / 25.4
 OUTLINE_SIZE = 100  # at which a letter's curves are cut into straight pieces
 
 _embedding = threading.Lock()  # ReportLab's fonts are shared by all documents, and are not safe in threads
@@ -26,15 +26,19 @@ _embedding = threading.Lock()  # ReportLab's fonts are shared by all documents, 
 def render(picture: Picture, progress: Callable[[int, int], None] | None = None) -> bytes:
     """`progress` is told how many pages are done, and how many there are."""
     fonts.warn_of_missing_letters(picture.panels)
-    width, height = picture.page_size
-    scale = A4_WIDTHS[picture.paper] / width if picture.paper else min(POINTS_PER_PIXEL, LARGEST / max(width, height))
+    if picture.paper:
+        width, height, margin = (POINTS_PER_MILLIMETRE * length for length in (*A4[picture.paper], PAPER_MARGIN))
+        scale = (width - 2 * margin) / picture.width
+    else:
+        scale = min(POINTS_PER_PIXEL, LARGEST / max(picture.size))
+        width, height, margin = (scale * length for length in (*picture.size, MARGIN))
     pages = picture.pages()
     content = io.BytesIO()
     with _embedding:
-        canvas = canvases.Canvas(content, (scale * width, scale * height), invariant=True)
+        canvas = canvases.Canvas(content, (width, height), invariant=True)
         canvas.setTitle(picture.title)
         for done, page in enumerate(pages, 1):
-            canvas.transform(scale, 0, 0, -scale, scale * MARGIN, scale * (height - MARGIN))
+            canvas.transform(scale, 0, 0, -scale, margin, height - margin)
             for panel in page:
                 for shape in panel.layers():
                     if isinstance(shape, Text):

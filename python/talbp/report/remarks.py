@@ -1,82 +1,76 @@
-"""What there is to say of one task in a balance: whom it waits for, its restrictions, and where it came from."""
+"""What there is to say of one step: why the operator pauses, who shares the task, its rules, and where it came from."""
 
-from collections import defaultdict
-
-from talbp.model.places import SIDE_WORDS
+from talbp.errors import in_words
+from talbp.report.operators import Step
 from talbp.report.plan import Plan
-from talbp.report.timetable import Slot, Station, Timetable
-from talbp.report.words import harmless
+from talbp.report.words import capitalised, first_of, harmless
 
-MOST_MODELS_NAMED = 4
-
-
-def wait(plan: Plan, slot: Slot) -> str:
-    return f"waits {plan.time(slot.wait)} {_cause(plan, slot)}".rstrip() if slot.wait else ""
+MOST_PRODUCTS = 8
+MOST_NEIGHBOURS = 12
 
 
-def waits(plan: Plan, task: str) -> list[str]:
-    """True waits only: with models, those of each model, gathered by their cause."""
-    if not plan.models:
-        return [wait(plan, plan.slots[task])] if plan.slots[task].wait else []
-    slots = [model.slots[task] for model in plan.models]
-    if len({wait(plan, slot) for slot in slots}) == 1:
-        return [wait(plan, slots[0])] if slots[0].wait else []
-    by_cause = defaultdict(list)
-    for model, slot in zip(plan.models, slots, strict=True):
-        if slot.wait:
-            by_cause[_cause(plan, slot)].append((slot.wait, model.model))
-    return [f"{f'waits {cause}'.rstrip()}: {_lengths(plan, lengths)}" for cause, lengths in by_cause.items()]
+def awaited(plan: Plan, wait: Step) -> Step | None:
+    """The task that is waited for, as another operator does it."""
+    return next((step for step in plan.crews.get(wait.name, ()) if step.operator is not wait.operator), None)
 
 
-def about(plan: Plan, task: str) -> list[str]:
-    """All but the waits."""
-    broken = plan.blame.get(task, [])
-    label = plan.line.label
-    texts = [
-        str(rule.renamed(lambda other: "this task" if other == task else label(other)))
-        for rule in plan.usage.rules.get(task, ())
-        if not any(sentence.startswith(f"{rule.renamed(label)}, but") for sentence in broken)
-    ]
-    return [harmless(text) for text in _origin(plan, task) + texts + [f"Broken: {sentence}" for sentence in broken]]
+def pause(plan: Plan, step: Step) -> str:
+    """A wait or a set-up, as an instruction."""
+    if step.is_setup:
+        classes = next((change.classes for change in plan.line.changeovers if change.name == step.name), {})
+        goal = f" to {classes[step.task.id]}" if step.task.id in classes else ""
+        return harmless(capitalised(step.name) + goal + ", for the next product" * (step.kind == "backward"))
+    if not (cause := awaited(plan, step)):
+        return "Wait for the crew" if step.task.crew > 1 else "Wait"
+    timing, block = next(iter(step.blocks.items()))
+    verb = "start" if cause.blocks[timing].end > block.end else "finish"
+    return harmless(f"Wait for {cause.operator.label} to {verb} {plan.line.label(cause.task.id)}")
 
 
-def in_brief(plan: Plan, task: str) -> list[str]:
-    """For the operator's sheet: a restriction by its kind, and its other task or its places."""
-    rules = []
-    for rule in plan.usage.rules.get(task, ()):
-        partners = [f"task {other}" for other in rule.tasks if other != task]
-        rules.append(f"{rule.label.lower()}: {', '.join([*partners, *map(str, rule.named_places)])}")
-    return [harmless(text) for text in _origin(plan, task) + waits(plan, task) + rules]
+def company(plan: Plan, step: Step) -> list[str]:
+    """Who else works on the task, and on which products."""
+    lead, *helpers = plan.crews[step.task.id]
+    sentences = [f"Only with option {harmless(step.task.option)}"] if step.task.option else []
+    if step is not lead:
+        sentences.append(f"Help {lead.operator.label}, who leads")
+    elif helpers:
+        names = in_words([helper.operator.label for helper in helpers])
+        sentences.append(f"You lead; {names} help{'s' * (len(helpers) == 1)}")
+    return sentences
 
 
-def hint(plan: Plan, timetable: Timetable, station: Station, slot: Slot) -> str:
-    """What pointing at a task shows."""
-    task = slot.task.id
-    when = f"{plan.number(slot.start)} to {plan.number(slot.end)} · takes {plan.time(slot.time)}"
-    rows = [f"Task {slot.id} {slot.name}".rstrip(), f"Station {station.label} · {when}"]
-    if timetable is plan and plan.models:
-        rows[1] += " on average"
-        rows.append(" · ".join(f"{model.model} {plan.time(model.slots[task].time)}" for model in plan.models))
-    if predecessors := plan.predecessors.get(task):
-        rows.append(f"Comes after {predecessors}")
-    rows += waits(plan, task) if timetable is plan else [wait(plan, slot)]
-    return "\n".join(filter(None, rows + about(plan, task)))
-
-
-def _lengths(plan: Plan, waits: list[tuple[int, str]]) -> str:
-    if len(waits) > MOST_MODELS_NAMED:
-        return f"up to {plan.time(max(waits)[0])} on {len(waits)} models"
-    return ", ".join(f"{model} {plan.time(length)}" for length, model in waits)
-
-
-def _origin(plan: Plan, task: str) -> list[str]:
-    if move := plan.moved.get(task):
-        return [f"moved from {move.before}"]
-    return ["new task"] if plan.before and task not in plan.before.slots else []
-
-
-def _cause(plan: Plan, slot: Slot) -> str:
-    if not (other := slot.waits_for):
+def origin(plan: Plan, step: Step) -> str:
+    """Empty where the operator had the task before."""
+    if not plan.before or not plan.is_new_at(step):
         return ""
-    side = f" on the {SIDE_WORDS[other.side]}" if plan.line.sides == 2 else ""
-    return f"{'to start with' if slot.starts_with_it else 'for'} task {harmless(plan.line.label(other.task.id))}{side}"
+    if (earlier := plan.before.tasks.get(step.task.id)) is None:
+        return "New task"
+    return "New here" if step.is_helper else f"Moved here from {earlier.operator.label}"
+
+
+def hint(plan: Plan, step: Step, timing: int | None = None) -> str:
+    """What pointing at a step shows: in one timing, or else on average."""
+    when = f"{plan.time(step.time)}{' on average' * plan.varies}"
+    if timing is not None:
+        _, start, end, *_ = step.blocks[timing]
+        when = f"{plan.number(start)} to {plan.number(end)} · takes {plan.time(end - start)}"
+    rows = [f"Task {step.caption}" if step.kind == "task" else pause(plan, step), f"{step.operator.title} · {when}"]
+    if timing is None and 1 < len(plan.products) <= MOST_PRODUCTS:
+        rows.append(" · ".join(f"{name} {plan.time(step.time_in(each))}" for each, name in plan.products.items()))
+    return "\n".join(rows + (_about_task(plan, step) if step.kind == "task" else []))
+
+
+def _about_task(plan: Plan, step: Step) -> list[str]:
+    task, line = step.task, plan.line
+    before = line._predecessors.get(task.id, ())
+    broken = plan.blame.get(task.id, [])
+    rules = [line.describe(rule) for rule in plan.usage.rules.get(task.id, ())]
+    sentences = [
+        f"Operation {task.operation}" if task.operation else "",
+        f"Comes after {', '.join(first_of(sorted(before), MOST_NEIGHBOURS))}" if before else "",
+        *company(plan, step),
+        origin(plan, step),
+        *(capitalised(rule) for rule in rules if not any(sentence.startswith(rule) for sentence in broken)),
+        *(f"Broken: {sentence}" for sentence in broken),
+    ]
+    return [harmless(sentence) for sentence in sentences if sentence]

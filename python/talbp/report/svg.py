@@ -13,6 +13,12 @@ def render(picture: Picture) -> str:
     return drawing(picture.panels, picture.title, MARGIN, picture.width)
 
 
+def for_notebook(picture: Picture) -> str:
+    drawn = drawing(picture.panels, picture.title, 12).replace("<svg ", '<svg style="max-width:100%;height:auto" ', 1)
+    # The two classes keep MathJax from reading a name such as $x$ as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="max-height:720px;overflow:auto">{drawn}</div>'
+
+
 def drawing(panels: Sequence[Panel], label: str, margin: int = 0, width: float = WIDTH) -> str:
     parts = []
     top = float(margin)

@@ -1,67 +1,114 @@
-"""What the tasks and the stations use, and what else the line says of each task. No kind of restriction is named."""
+"""What the tasks and the operators use, and what else the line says of each task."""
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum
 
+from talbp.model.line import Line
+from talbp.model.places import Workplace
 from talbp.model.plant import Cell
-from talbp.model.restrictions import Restriction, Use
-from talbp.report.timetable import Station, Timetable
+from talbp.model.restrictions import Capacity, Restriction, Tool, ToolsPerStation, Use
+from talbp.report.operators import Operator
+from talbp.report.words import cell_text, harmless
 
-TOOL_HEADER = re.compile(r"(?i)(tools?|equipment|machines?|fixtures?)( needed| required| used)?")
+TOOL_HEADER = re.compile(r"(?i)(tools?|equipment|machines?|fixtures?)( needed| required| used| ?/ ?equipment)?")
+MOST_LIMITS = 12  # that get a column each
+
+
+class Worth(Enum):
+    ADDED = "Value-added"
+    NEEDED = "Necessary, not value-added"
+    WASTE = "Not value-added"
+
+
+WORDS = {
+    Worth.ADDED: "va cva valueadd valueadded valueadding addsvalue",
+    Worth.NEEDED: "nnva nvan nvar enva rnva bnva bva sva semivalueadded necessary incidental necessarynonvalueadded",
+    Worth.WASTE: "nva nonva nonvalueadd nonvalueadded nonvalueadding notvalueadded waste muda",
+}
+WORTHS = {word: worth for worth, words in WORDS.items() for word in words.split()}
+ANSWERS = dict.fromkeys(["yes", "y", "true", "x", "1"], Worth.ADDED)
+ANSWERS |= dict.fromkeys(["no", "n", "false", "0"], Worth.WASTE)
 
 
 class Usage:
-    """A restriction that limits what a station uses is shown by station; any other is in `rules`, by task.
+    """Tools and capacities are shown by operator. Any other restriction is in `rules`, by task.
 
-    `limits` holds the uses of each limit on a station, and `stocks` those of each tool that the line has few of.
-    `columns` are the amounts and the user's own columns, by header and task.
+    `limits` holds the uses of each limit on an operator, and `stocks` that of each tool which the line has few of.
+    `amounts` and the user's own `columns` go by header and task. `worth` comes from the column `worth_header`.
     """
 
-    def __init__(self, timetable: Timetable) -> None:
+    def __init__(self, line: Line, operators: Sequence[Operator]) -> None:
         self.rules: dict[str, list[Restriction]] = defaultdict(list)
-        self.limits: list[Mapping[tuple[int, str], Use]] = []
+        self.limits: list[Mapping[Workplace, Use]] = []
         self.stocks: dict[str, Use] = {}
         self.tools: dict[str, list[str]] = defaultdict(list)
+        self.amounts: dict[str, Mapping[str, Cell]] = {}
         self.columns: dict[str, Mapping[str, Cell]] = {}
-        station_of = {task: (slot.station, slot.side) for task, slot in timetable.slots.items()}
-        for rule in timetable.line.restrictions:
-            if uses := rule.uses(station_of):
-                self._add_limit(rule, uses)
-            else:
-                for task in rule.tasks:
-                    self.rules[task].append(rule)
+        steps = [step for operator in operators for step in operator.tasks]
+        leads = {step.task.id: step.operator.workplace for step in steps if not step.is_helper}
+        helpers = [(step.task.id, step.operator.workplace) for step in steps if step.is_helper]
+        for rule in line.restrictions:
+            self._add_rule(rule, rule.uses(leads, helpers))
         limited = {tool for tools in self.tools.values() for tool in tools}
-        for header, cells in timetable.line.extras.items():
+        for header, cells in line.extras.items():
             if TOOL_HEADER.fullmatch(header) or not limited.isdisjoint(cells.values()):
                 for task, cell in cells.items():
-                    self._add_tools(task, [str(cell)] if cell in self.tools[task] else re.split(r"[,;]", str(cell)))
+                    for tool in [str(cell)] if cell in self.tools[task] else re.split(r"[,;]", str(cell)):
+                        self._add_tool(tool, [task])
             elif cells:
-                self.columns.setdefault(header, cells)
+                self.columns[header] = cells
+        self.worth_header, self.worth = _worth_of_tasks(self.columns)
 
-    def of(self, station: Station) -> list[Use]:
-        """One for each of `limits`."""
-        place = station.number, station.side
-        return [uses.get(place) or next(iter(uses.values()))._replace(amount=0, tools=()) for uses in self.limits]
+    def of(self, operator: Operator) -> list[Use]:
+        return [uses[operator.workplace] for uses in self.limits if operator.workplace in uses]
 
-    def tools_of(self, station: Station) -> list[str]:
-        return list(dict.fromkeys(tool for slot in station.slots for tool in self.tools.get(slot.task.id, ())))
+    def tools_for(self, tasks: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(tool for task in tasks for tool in self.tools.get(task, ())))
 
-    def _add_limit(self, rule: Restriction, uses: Mapping[tuple[int, str], Use]) -> None:
-        first = next(iter(uses.values()))
-        if first.tools == (first.name,):
-            self.stocks[first.name] = first
-        else:
+    def tools_of(self, operator: Operator) -> list[str]:
+        return self.tools_for(step.task.id for step in operator.tasks if not step.is_helper)
+
+    def _add_rule(self, rule: Restriction, uses: Mapping[Workplace, Use]) -> None:
+        match rule:
+            case Tool():
+                self._add_tool(rule.name, rule.tasks)
+                self.stocks.update((rule.name, use) for use in uses.values())
+            case ToolsPerStation():
+                for tool, tasks in rule.tools.items():
+                    self._add_tool(tool, tasks)
+            case Capacity():
+                self.amounts[rule.name] = rule.amounts
+            case _:
+                for task in rule.tasks:
+                    self.rules[task].append(rule)
+        if uses and not isinstance(rule, Tool):
             self.limits.append(uses)
-        # What a task would use in a station of its own is what it needs.
-        tasks = rule.tasks
-        alone = rule.uses({task: (number, "L") for number, task in enumerate(tasks)})
-        for (number, _), use in alone.items():
-            self._add_tools(tasks[number], list(use.tools))
-        if not first.tools:
-            self.columns[first.name] = {tasks[number]: use.amount for (number, _), use in alone.items()}
 
-    def _add_tools(self, task: str, tools: list[str]) -> None:
-        for tool in map(str.strip, tools):
-            if tool and tool not in self.tools[task]:
-                self.tools[task].append(tool)
+    def _add_tool(self, tool: str, tasks: Iterable[str]) -> None:
+        for task in tasks:
+            if tool.strip() and tool.strip() not in self.tools[task]:
+                self.tools[task].append(tool.strip())
+
+
+def share_of(use: Use) -> str:
+    return f"{cell_text(use.amount)} of {cell_text(use.limit)}"
+
+
+def listed(uses: Iterable[Use]) -> str:
+    return harmless(", ".join(f"{use.name} {share_of(use)}" for use in uses))
+
+
+def _worth_of_tasks(columns: Mapping[str, Mapping[str, Cell]]) -> tuple[str, dict[str, Worth]]:
+    """From the first column that mostly holds such words, or that is headed "Value added" and holds yes and no."""
+    for header, cells in columns.items():
+        meanings = WORTHS | ANSWERS if WORTHS.get(_letters(header)) is Worth.ADDED else WORTHS
+        known = {task: meanings[word] for task, cell in cells.items() if (word := _letters(cell)) in meanings}
+        if 2 * len(known) > len(cells):
+            return header, known
+    return "", {}
+
+
+def _letters(cell: object) -> str:
+    return re.sub(r"[\W_]+", "", str(cell).casefold())

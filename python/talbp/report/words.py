@@ -27,6 +27,10 @@ def decimals_of(times: Iterable[int]) -> int:
     return len(str(Scale.holding(times).per_unit)) - 1
 
 
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def with_unit(text: str, unit: str) -> str:
     return f"{text} {harmless(unit)}" if unit else text
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from talbp.errors import InputError, InputWarning, MissingExtraError
 from talbp.files import write_whole
-from talbp.report.csv_table import FORMULA_STARTS
+from talbp.report.tables import FORMULA_STARTS
 from talbp.report.words import harmless
 from talbp.study.ready import Claim
 from talbp.study.record import Record

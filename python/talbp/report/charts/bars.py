@@ -1,6 +1,8 @@
-"""Stacked bars, one for each operator, with a block for each task: the body of a yamazumi."""
+"""Stacked bars, one for each operator, with a block for each step: the body of a yamazumi."""
 
+import math
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from talbp.report import remarks
@@ -12,7 +14,9 @@ from talbp.report.charts.shapes import (
     MUTED,
     RULE,
     WHITE,
+    WIDTH,
     Box,
+    Lines,
     Panel,
     Point,
     Text,
@@ -21,118 +25,148 @@ from talbp.report.charts.shapes import (
     ticks,
     wrapped,
 )
+from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
-from talbp.report.timetable import Slot, Station
-from talbp.report.words import number
+from talbp.report.words import harmless, number
 
 WIDEST_BAR = 150
-GUTTER = 8  # right of a bar, for the marks of the models
+GUTTER = 6
 NARROWEST_NAMED = 40
-LETTER_SIZES = [(100, 11.0), (70, 9.5), (0, 8.0)]  # each with the narrowest bar that gets it
+STRIP = 12  # at the left of a bar, for the names of the operations
+LETTER_SIZES = [(100, 11.0), (64, 9.5), (0, 8.0)]  # each with the narrowest bar that gets it
+SMALLEST_LETTER = 6.5
 PADDING = 1.5
-MARK_SHIFT = 10  # sideways, for a mark that would hide another
+LONGEST_NAME = 80  # of a place, where the names stand on end
 EDGE = "#8b97a3"
 QUIET = "#dfe4ea"
 DARK_FILLS = (MOVED, BROKEN)
 
 
 class Frame(NamedTuple):
-    """The part of a panel that the bars fill, and the time at its top."""
+    """The part of a panel that so many `places` for bars fill, and the time at its top."""
 
     left: float
-    right: float
     top: float
     bottom: float
     span: int
+    places: int
+
+    @property
+    def pitch(self) -> float:
+        return (WIDTH - self.left) / self.places
+
+    def middle(self, column: int) -> float:
+        return self.left + (column + 0.5) * self.pitch
 
     def y(self, time: int) -> float:
         return self.bottom - (self.bottom - self.top) * time / self.span
 
     def level(self, time: int) -> tuple[Point, Point]:
-        return (self.left, self.y(time)), (self.right, self.y(time))
+        return (self.left, self.y(time)), (WIDTH, self.y(time))
+
+    def draw_axis(self, panel: Panel) -> None:
+        for time in ticks(self.span, max(2, int(self.bottom - self.top) // 45)):
+            panel.add(Box(self.left, self.y(time), WIDTH - self.left, 1, RULE))
+            panel.add(Text(self.left - 6, self.y(time) + 4, number(time), 11, MUTED, "end"))
+
+    def draw_names(self, panel: Panel, names: Sequence[str]) -> None:
+        """Under the bars: on end if they are too wide, and only some if they are too many. The panel grows to fit."""
+        widest = min(LONGEST_NAME, max(text_width(name, 11) for name in names))
+        on_end = widest + 3 > self.pitch
+        for column in range(0, len(names), math.ceil(13 / self.pitch)):
+            x, name = self.middle(column), fitted(names[column], max(LONGEST_NAME, self.pitch), 11)
+            if on_end:
+                panel.add(Text(x + 4, self.bottom + 5, name, 11, INK, "end", upright=True))
+            else:
+                panel.add(Text(x, self.bottom + 15, name, 11, INK, "middle"))
+        panel.height = self.bottom + (widest + 10 if on_end else 24)
 
 
 def tallest(plan: Plan) -> int:
     """The time that a frame must reach for this plan."""
-    stacks = [station.load + station.wait for station in plan.operators]
-    return max(1, blocks.deadlines(plan)[-1].time, *stacks, *(model.finish for model in plan.models))
+    stacks = [max(each.worst, each.load + each.wait + each.setup) for each in plan.operators]
+    return max(1, blocks.deadlines(plan)[-1].time, *stacks)
+
+
+def axis_width(span: int) -> float:
+    return 12 + max(text_width(number(time), 11) for time in ticks(span, 10))
 
 
 class Bars:
-    """Each of `places` equal columns takes a station. `fill` colours a task's block; those in `QUIET` get no name."""
+    """`fill` colours a task's block; those in `QUIET` get no name. A frame over a bar reaches to the worst product."""
 
-    def __init__(self, panel: Panel, plan: Plan, frame: Frame, places: int, fill: Callable[[Slot], str]) -> None:
+    def __init__(self, panel: Panel, plan: Plan, frame: Frame, fill: Callable[[Step], str]) -> None:
         self.panel = panel
         self.plan = plan
         self.frame = frame
         self.fill = fill
-        self.pitch = (frame.right - frame.left) / places
-        self.width = min(WIDEST_BAR, self.pitch - min(GUTTER if plan.models else 6, self.pitch / 4))
-        room = self.width if plan.has_names else 3 * self.width  # an id alone needs far less
+        self.width = min(WIDEST_BAR, frame.pitch - min(GUTTER, frame.pitch / 4))
+        has_operations = any(task.operation for task in plan.line.tasks)
+        self.strip = STRIP if has_operations and self.width >= NARROWEST_NAMED + STRIP else 0
+        self.room = self.width - self.strip
+        room = self.room if plan.has_names else 3 * self.room  # an id alone needs far less
         self.size = next(size for narrowest, size in LETTER_SIZES if room >= narrowest)
 
-    def middle(self, column: int) -> float:
-        gutter = min(GUTTER, self.pitch / 4) if self.plan.models else 0
-        return self.frame.left + (column + 0.5) * self.pitch - gutter / 2
+    def draw(self, column: int, operator: Operator) -> None:
+        x = self.frame.middle(column) - self.width / 2
+        done = 0
+        spans: dict[Step, tuple[float, float]] = {}
+        for step in operator.steps:
+            bottom = self.frame.y(done // operator.copies)
+            done += step.time
+            top = self.frame.y(done // operator.copies)
+            spans[step] = top, bottom
+            if step.kind == "task":
+                self._task(step, x + self.strip, top, bottom - top)
+            elif step.time:
+                blocks.pause(self.panel, self.plan, step, Box(x, top, self.width, bottom - top, ""))
+        if self.strip:
+            for operation, run in groupby(operator.tasks, lambda step: step.task.operation):
+                steps = list(run)
+                self._operation(harmless(operation or ""), x, spans[steps[-1]][0], spans[steps[0]][1])
+        if operator.worst > operator.finish:
+            self._worst(operator, x)
 
-    def draw(self, stations: Sequence[Station]) -> None:
-        frame = self.frame
-        for time in ticks(frame.span, max(2, int(frame.bottom - frame.top) // 50)):
-            self.panel.add(Box(frame.left, frame.y(time), frame.right - frame.left, 1, RULE))
-            self.panel.add(Text(frame.left - 6, frame.y(time) + 4, number(time), 11, MUTED, "end"))
-        for column, station in enumerate(stations):
-            if station.slots:
-                self._bar(station, self.middle(column) - self.width / 2)
+    def _worst(self, operator: Operator, x: float) -> None:
+        top, bottom = self.frame.y(operator.worst), self.frame.y(operator.finish)
+        right = x + self.width
+        self.panel.add(Lines([((x, bottom), (x, top)), ((right, bottom), (right, top))], EDGE))
+        self.panel.line((x, top), (right, top), blocks.WORST, 2)
 
-    def _bar(self, station: Station, x: float) -> None:
-        y = self.frame.y
-        height = 0
-        for slot in station.slots:
-            if slot.wait:
-                hint = "\n".join([f"Station {station.label}", *remarks.waits(self.plan, slot.task.id)])
-                self.panel.hatch(x, y(height + slot.wait), self.width, y(height) - y(height + slot.wait), hint)
-            height += slot.wait + slot.time
-            self._block(station, slot, x, y(height), y(height - slot.time) - y(height))
-        self._marks(station, x, y(height))
+    def _operation(self, name: str, x: float, top: float, bottom: float) -> None:
+        self.panel.add(Box(x, top, self.strip, bottom - top, WHITE, hint=name, outline=EDGE))
+        text = fitted(name, bottom - top - 2, 9)
+        self.panel.add(Text(x + self.strip - 3, (top + bottom) / 2, text, 9, INK, "middle", upright=True))
 
-    def _marks(self, station: Station, x: float, top: float) -> None:
-        """One that floats above the bar gets a line across it, to show whose it is."""
-        y = self.frame.y
-        levels: list[float] = []
-        for index, finish in enumerate(self.plan.finishes(station)):
-            hidden = sum(abs(level - y(finish)) < 1.5 * blocks.MARK_RADIUS for level in levels)
-            hint = f"Station {station.label} finishes {self.plan.models[index].model} at {self.plan.time(finish)}"
-            shift = hidden * min(MARK_SHIFT, self.width / 2 / len(self.plan.models))
-            mark = blocks.model_mark(index, x + self.width + 1 - shift, y(finish), hint)
-            self.panel.add(mark)
-            if y(finish) < top - 1:
-                self.panel.line((x, y(finish)), (x + self.width, y(finish)), mark.fill, 0.8)
-            levels.append(y(finish))
-
-    def _block(self, station: Station, slot: Slot, x: float, top: float, height: float) -> None:
-        fill = self.fill(slot)
-        hint = remarks.hint(self.plan, self.plan, station, slot)
-        self.panel.add(Box(x, top, self.width, height, fill, slot.index, hint, EDGE if height > 2 else ""))
+    def _task(self, step: Step, x: float, top: float, height: float) -> None:
+        fill = self.fill(step)
+        hint = remarks.hint(self.plan, step)
+        self.panel.add(Box(x, top, self.room, height, fill, step.index, hint, EDGE if height > 2 else ""))
         size = min(self.size, height - 0.5)
-        if size < 6.5:
+        if size < SMALLEST_LETTER:
             return
         pitch = size + 1
         most_rows = max(1, int((height - 1) / pitch))
-        rows = [fitted(slot.id, self.width, size)] if fill == QUIET else self._label(slot, size, most_rows)
+        rows = (
+            [fitted(harmless(step.task.id), self.room, size)] if fill == QUIET else self._label(step, size, most_rows)
+        )
         first = top + height / 2 - (len(rows) - 1) * pitch / 2 + 0.35 * size
         colour = WHITE if fill in DARK_FILLS else MUTED if fill == QUIET else INK
         for index, text in enumerate(rows):
-            self.panel.add(Text(x + self.width / 2, first + index * pitch, text, size, colour, "middle"))
+            self.panel.add(Text(x + self.room / 2, first + index * pitch, text, size, colour, "middle"))
 
-    def _label(self, slot: Slot, size: float, most_rows: int) -> list[str]:
+    def _label(self, step: Step, size: float, most_rows: int) -> list[str]:
         """The id, then as much of the name as fits, and the time if there is a row left for it."""
-        room = self.width - 2 * PADDING
-        signs = "× " * (slot.task.id in self.plan.blame) + "→ " * (slot.task.id in self.plan.moved)
-        label = signs + slot.id if text_width(signs + slot.id, size) <= room else slot.id
-        rows = wrapped(f"{label} {slot.name}".rstrip(), room, size, most_rows) if room >= NARROWEST_NAMED else []
-        if not rows or not all(rows) or not rows[0].startswith(label):
-            rows = [fitted(label, self.width, size)]
+        room = self.room - 2 * PADDING
+        label = harmless(step.task.id)
+        if text_width(signed := f"{blocks.signs(self.plan, step)} {label}".lstrip(), size) <= self.room:
+            label = signed
+        text = f"{label} {harmless(step.task.name)}".rstrip()
+        rows = wrapped(text, room, size, most_rows) if room >= NARROWEST_NAMED else []
+        is_stub = len(rows) == 1 and rows[0] != text
+        if not rows or is_stub or not rows[0].startswith(label):
+            rows = [fitted(label, self.room, size)]
         if len(rows) < most_rows and room >= NARROWEST_NAMED:
-            time = self.plan.time(slot.time)
+            time = self.plan.time(step.time)
             rows.append(fitted(time if self.plan.line.unit else f"({time})", room, size))
         return [row for row in rows if row]

@@ -1,14 +1,19 @@
-"""The parts that several drawings share: a heading, sentences, figures, a legend, and the lines of cycle and takt."""
+"""The parts that several drawings share: a heading, sentences, figures, a legend, pauses, and the takt."""
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
+from talbp.model.places import SIDE_WORDS
+from talbp.report import remarks
 from talbp.report.charts.shapes import (
     BROKEN,
     GOOD,
     INK,
+    LEFT,
+    LEFT_TINT,
     MUTED,
+    RIGHT,
+    RIGHT_TINT,
     RULE,
     TAKT,
     WAIT,
@@ -18,39 +23,47 @@ from talbp.report.charts.shapes import (
     Lines,
     Panel,
     Point,
-    Polygon,
     Text,
     fitted,
     text_width,
     wrapped,
 )
 from talbp.report.headline import Figure
+from talbp.report.operators import Step
 from talbp.report.plan import Plan
+from talbp.report.words import capitalised, harmless
 
 FARTHEST_TAKT = 2  # times the cycle time; a line beyond that would squeeze the chart
 ROW = 19
 LEGEND_ROW = 22
 WIDEST_KEY = 370
 MOST_ROWS = 6  # of one sentence
-# Five outlines and seven colours, so that all 32 models get different marks. An outline is its corners and their turn.
-MODEL_OUTLINES = [(12, 0), (3, -90), (4, 45), (4, 0), (3, 90)]
-MODEL_COLOURS = [INK, "#1565c0", "#a0208a", "#b36b00", "#00796b", "#6b3fa0", "#6d4c41"]
-MARK_RADIUS = 4.5
+WORST = "#a0208a"
+LISTED_SETUP_FILL = "#7d8894"
+CHANGEOVER_FILLS = ["#46525e", "#b08d57", "#c77fb4"]
+HELPS, MOVED_HERE, BREAKS = "+", "→", "×"
+
+
+class Colours(NamedTuple):
+    full: str
+    tint: str
+
+
+SIDE_COLOURS = {"L": Colours(LEFT, LEFT_TINT), "R": Colours(RIGHT, RIGHT_TINT), "E": Colours(MUTED, WHITE)}
+OTHER_COLOURS = Colours("#5f6f1d", "#e3eabf")
 
 
 class Key(NamedTuple):
-    """An entry of a legend. Its sign is a box, unless it is a `letter` or the mark of a `model`."""
+    """An entry of a legend. Its sign is a box, unless it is a `letter`."""
 
     label: str
     colour: str
     outline: str = ""
     sign: Literal["box", "hatch", "line", "dashes"] = "box"
     letter: str = ""
-    model: int | None = None
 
 
-WAIT_KEY = Key("Wait", WAIT, sign="hatch")
-BROKEN_KEY = Key("Breaks a rule", INK, letter="×")
+WORST_KEY = Key("Worst product", WORST, sign="line")
 
 
 class Deadline(NamedTuple):
@@ -72,13 +85,13 @@ def deadlines(plan: Plan) -> list[Deadline]:
         return [Deadline(plan.cycle_time, f"Cycle time and takt {plan.time(plan.cycle_time)}", True)]
     lines = [Deadline(plan.cycle_time, f"Cycle time {plan.time(plan.cycle_time)}", False)]
     if plan.takt and plan.takt <= FARTHEST_TAKT * plan.cycle_time:
-        lines.append(Deadline(plan.takt, f"Takt {plan.time(plan.takt)}", True))
+        lines.append(Deadline(plan.takt, f"Takt {plan.limit(plan.takt)}", True))
     return sorted(lines)
 
 
 def heading(title: str, subject: str, verdict: str = "", is_good: bool = True) -> Panel:
     panel = Panel(56)
-    panel.add(Text(0, 20, fitted(title, WIDTH - 320, 22, True), 22, bold=True))
+    panel.add(Text(0, 20, fitted(title, WIDTH - 20 - text_width(verdict, 16, True), 22, True), 22, bold=True))
     panel.add(Text(0, 42, fitted(subject, WIDTH, 13), 13, MUTED))
     if verdict:
         panel.add(Text(WIDTH - 2, 20, verdict, 16, GOOD if is_good else BROKEN, "end", True))
@@ -89,33 +102,35 @@ def caption(text: str) -> Panel:
     return Panel(34, [Text(0, 26, fitted(text, WIDTH, 15, True), 15, bold=True)])
 
 
-def sentences(texts: Iterable[str], colour: str = INK, indent: float = 0, bold: bool = False) -> list[Panel]:
-    rows = [row for text in texts for row in wrapped(text, WIDTH - indent, 13, MOST_ROWS) if row]
+def sentences(
+    texts: Iterable[str], colour: str = INK, indent: float = 0, bold: bool = False, width: float = WIDTH
+) -> list[Panel]:
+    rows = [row for text in texts for row in wrapped(text, width - indent, 13, MOST_ROWS, bold)]
     return [Panel(ROW, [Text(indent, 13, row, 13, colour, bold=bold)]) for row in rows]
 
 
-def figures(shown: Sequence[Figure]) -> Panel:
-    height = 82 if any(figure.remark for figure in shown) else 62
+def figures(shown: Sequence[Figure], width: float = WIDTH, largest: float = 26) -> Panel:
+    baseline = 24 + largest
+    height = baseline + (32 if any(figure.remark for figure in shown) else 10)
     panel = Panel(height + 10)
-    pitch = WIDTH / max(len(shown), 5)
-    size = min(26, *((pitch - 10) / text_width(figure.value, 1, True) for figure in shown))
-    panel.line((0, 0.5), (WIDTH, 0.5), RULE)
-    panel.line((0, height - 0.5), (WIDTH, height - 0.5), RULE)
+    pitch = width / max(len(shown), 5)
+    panel.line((0, 0.5), (width, 0.5), RULE)
+    panel.line((0, height - 0.5), (width, height - 0.5), RULE)
     for index, (label, value, remark, alarm) in enumerate(shown):
         x = index * pitch
-        panel.add(Text(x, 22, fitted(label, pitch - 4, 12), 12, MUTED))
-        panel.add(Text(x, 50, value, size, BROKEN if alarm else INK, bold=True))
-        panel.add(Text(x, 69, fitted(remark, pitch - 2, 11.5), 11.5, BROKEN if alarm else MUTED))
+        size = max(12, min(largest, (pitch - 10) / text_width(value, 1, True)))
+        panel.add(Text(x, 21, fitted(label, pitch - 2, 12), 12, MUTED))
+        panel.add(Text(x, baseline, fitted(value, pitch, size, True), size, BROKEN if alarm else INK, bold=True))
+        panel.add(Text(x, baseline + 19, fitted(remark, pitch - 2, 11.5), 11.5, BROKEN if alarm else MUTED))
     return panel
 
 
 def legend(keys: Sequence[Key]) -> Panel:
-    """If it takes several rows, the models begin one."""
     panel = Panel(LEGEND_ROW + 4)
     x = 0.0
     for key in keys:
         width = _key_width(key)
-        if x + width > WIDTH or (key.model == 0 and sum(map(_key_width, keys)) > WIDTH):
+        if x + width > WIDTH:
             x = 0
             panel.height += LEGEND_ROW
         top = panel.height - LEGEND_ROW + 2
@@ -125,16 +140,52 @@ def legend(keys: Sequence[Key]) -> Panel:
     return panel
 
 
-def model_mark(model: int, x: float, y: float, hint: str = "") -> Polygon:
-    corners, turn = MODEL_OUTLINES[model % len(MODEL_OUTLINES)]
-    radius = MARK_RADIUS * (1 if corners > 4 else 1.2)
-    angles = [math.radians(turn + 360 * corner / corners) for corner in range(corners)]
-    points = [(x + radius * math.cos(angle), y + radius * math.sin(angle)) for angle in angles]
-    return Polygon(points, MODEL_COLOURS[model % len(MODEL_COLOURS)], WHITE, hint)
+def colours(position: str) -> Colours:
+    return SIDE_COLOURS.get(position, OTHER_COLOURS)
+
+
+def position_keys(plan: Plan, tinted: bool = False) -> list[Key]:
+    """None where the line has a single position."""
+    positions = plan.line.positions
+    labels = {side: f"{SIDE_WORDS[side].capitalize()} side" for side in positions if side in SIDE_WORDS}
+    if others := [position for position in positions if position not in labels]:
+        labels[others[0]] = harmless(", ".join(others))
+    return [Key(label, colours(position)[tinted]) for position, label in labels.items() if len(positions) > 1]
+
+
+def pause(panel: Panel, plan: Plan, step: Step, box: Box, timing: int | None = None) -> None:
+    """Draws a wait or a set-up in the box."""
+    hint = remarks.hint(plan, step, timing)
+    if step.is_setup:
+        panel.add(box._replace(fill=setup_fill(plan, step.name), hint=hint))
+    else:
+        panel.hatch(box.x, box.y, box.width, box.height, hint)
+
+
+def setup_fill(plan: Plan, name: str) -> str:
+    names = [changeover.name for changeover in plan.line.changeovers]
+    return CHANGEOVER_FILLS[names.index(name) % len(CHANGEOVER_FILLS)] if name in names else LISTED_SETUP_FILL
+
+
+def pause_keys(plan: Plan) -> list[Key]:
+    pauses = [step for operator in plan.operators for step in operator.steps if step.kind != "task"]
+    setups = dict.fromkeys(step.name for step in pauses if step.is_setup)
+    keys = [Key(capitalised(harmless(name)), setup_fill(plan, name)) for name in setups]
+    return keys + [Key("Wait", WAIT, sign="hatch")] * any(step.kind == "wait" for step in pauses)
+
+
+def signs(plan: Plan, step: Step) -> str:
+    return BREAKS * (step.task.id in plan.blame) + MOVED_HERE * plan.is_new_at(step) + HELPS * step.is_helper
+
+
+def sign_keys(plan: Plan) -> list[Key]:
+    used = {sign for operator in plan.operators for step in operator.tasks for sign in signs(plan, step)}
+    labels = {HELPS: "Helping", MOVED_HERE: "New here", BREAKS: "Breaks a rule"}
+    return [Key(label, INK, letter=sign) for sign, label in labels.items() if sign in used]
 
 
 def _indent(key: Key) -> float:
-    return 15 if key.letter or key.model is not None else 24
+    return 15 if key.letter else 24
 
 
 def _key_width(key: Key) -> float:
@@ -144,8 +195,6 @@ def _key_width(key: Key) -> float:
 def _sign(panel: Panel, key: Key, x: float, top: float) -> None:
     if key.letter:
         panel.add(Text(x, top + 10, key.letter, 12, key.colour, bold=True))
-    elif key.model is not None:
-        panel.add(model_mark(key.model, x + MARK_RADIUS, top + 6))
     elif key.sign == "hatch":
         panel.hatch(x, top, 18, 12)
     elif key.sign == "box":

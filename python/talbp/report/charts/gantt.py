@@ -1,4 +1,6 @@
-"""The Gantt chart: a panel for each mated-station, its two sides facing each other across the product."""
+"""The Gantt chart: a panel for each station, with a row for each of its positions."""
+
+from itertools import groupby
 
 from talbp.model.restrictions import Apart, Fixed, Restriction, SameStation, Synchronous
 from talbp.report import remarks
@@ -11,7 +13,6 @@ from talbp.report.charts.shapes import (
     LEFT,
     MOVED,
     MUTED,
-    RIGHT,
     RULE,
     WHITE,
     WIDTH,
@@ -23,59 +24,62 @@ from talbp.report.charts.shapes import (
     ticks,
     wrapped,
 )
+from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
-from talbp.report.timetable import Slot, Station, Timetable
-from talbp.report.words import headed, number, percent
+from talbp.report.words import capitalised, harmless, headed, number, percent
 from talbp.units import FINEST
 
 MARKS: dict[type, str] = {Fixed: "◆", SameStation: "●", Apart: "▲", Synchronous: "■"}
 OTHER_MARK = "○"
-CROSS = "×"
-MOVE_MARK = "→"
 AISLE = 6
-MOST_BARS = 20_000  # in the charts of all models together
+HEADROOM = 13  # over a row, for the names of the operations and the marks that do not fit their tasks
+WIDEST_NAME = 130
+MOST_BARS = 20_000  # in the charts of all products together
 
 
-def timetables(plan: Plan) -> list[Timetable]:
-    """Those that get a chart: every model, or as many as are affordable of those that finish last."""
-    latest = sorted(plan.models, key=lambda model: -model.finish)[: max(1, MOST_BARS // len(plan.slots))]
-    return [model for model in plan.models if model in latest] or [plan]
+def timings(plan: Plan) -> list[int]:
+    """Those that get a chart: of every product, or of as many as are affordable. The one that ends last is first."""
+    latest = sorted(plan.products, key=lambda timing: -max(each.finishes[timing] for each in plan.operators))
+    return latest[: max(1, MOST_BARS // len(plan.tasks))]
 
 
-def legend(plan: Plan, with_marks: bool = True) -> Panel:
-    keys = [Key("Left side", LEFT), Key("Right side", RIGHT)] if plan.line.sides == 2 else [Key("Work", LEFT)]
-    if plan.line.sides == 2 or any(station.wait for station in plan.operators):
-        keys.append(blocks.WAIT_KEY)
-    keys.append(Key("Idle at the end", IDLE))
-    if with_marks:
-        kinds = {rule.label: _mark(rule) for rules in plan.usage.rules.values() for rule in rules}
-        for mark in (*MARKS.values(), OTHER_MARK):
-            if labels := sorted(label for label in kinds if kinds[label] == mark):
-                keys.append(Key(", ".join(labels), INK, letter=mark))
-        if plan.moved:
-            keys.append(Key("Moved here", MOVED, letter=MOVE_MARK))
-        if plan.broken:
-            keys.append(Key("Breaks a rule", BROKEN, letter=CROSS))
-    return blocks.legend(keys)
+def title(plan: Plan, timing: int) -> str:
+    """Empty where all products are alike."""
+    model, _, is_fitted = plan.timetable.timings[timing]
+    parts = [f"Model: {harmless(model)}" * bool(model), "all options fitted" * is_fitted]
+    return capitalised(", ".join(filter(None, parts))) if plan.varies else ""
+
+
+def legend(plan: Plan) -> Panel:
+    keys = blocks.position_keys(plan) or [Key("Work", LEFT)]
+    keys += [*blocks.pause_keys(plan), Key("Idle at the end", IDLE)]
+    kinds = {rule.label: _mark(rule) for rules in plan.usage.rules.values() for rule in rules}
+    for mark in (*MARKS.values(), OTHER_MARK):
+        if labels := sorted(label for label in kinds if kinds[label] == mark):
+            keys.append(Key(", ".join(labels), INK, letter=mark))
+    return blocks.legend(keys + blocks.sign_keys(plan))
 
 
 class Gantt:
-    """The chart of one `timetable` of the plan. Those of all its models have the same scale."""
+    """The chart of one timing of the plan. Those of all its timings have the same scale."""
 
-    def __init__(self, plan: Plan, timetable: Timetable) -> None:
+    def __init__(self, plan: Plan, timing: int) -> None:
         self.plan = plan
-        self.timetable = timetable
+        self.timing = timing
         self.deadlines = blocks.deadlines(plan)
         self.bar = 48 if plan.has_names else 26
-        self.margin = 12 if plan.usage.rules or plan.broken or plan.moved else 7 if plan.line.sides == 2 else 3
-        self.span = max(1, *(each.finish for each in plan.models), *(time for time, *_ in self.deadlines))
-        self.left = 40 + max(text_width(str(plan.last_station), 17, True), 16)
-        self.right = WIDTH - 68 - max(text_width(plan.number(timetable.finish), 12, True), 44)
-        loads = plan.column([station.load for station in timetable.operators])
-        self.loads = dict(zip(timetable.operators, loads, strict=True))
+        self.has_operations = any(task.operation for task in plan.line.tasks)
+        self.has_marks = bool(plan.usage.rules or blocks.sign_keys(plan))
+        self.span = max(1, *(each.worst for each in plan.operators), *(time for time, *_ in self.deadlines))
+        names = [plan.place_name(*workplace) for station in plan.stations.values() for workplace in station]
+        names += [operator.worker for operator in plan.operators]
+        self.left = 12 + min(WIDEST_NAME, max(40, *(text_width(name, 13, True) for name in names)))
+        self.right = WIDTH - 68 - max(text_width(plan.number(self.span), 12, True), 44)
+        finishes = plan.column([operator.finishes[timing] for operator in plan.operators])
+        self.finishes = dict(zip(plan.operators, finishes, strict=True))
 
-    def x(self, time: int) -> float:
-        return self.left + (self.right - self.left) * max(0, time) / self.span
+    def x(self, time: int, copies: int = 1) -> float:
+        return self.left + (self.right - self.left) * max(0, time) / self.span / copies
 
     def axis(self) -> Panel:
         panel = Panel(28)
@@ -89,85 +93,102 @@ class Gantt:
             if not any(end - text_width(label, 12, True) - 28 < x < end + 28 for end, label in ends):
                 panel.add(Text(x, 18, number(time), 11, MUTED, "middle"))
         panel.add(Text(0, 18, "Station", 11, MUTED), Text(WIDTH - 2, 18, "Busy", 11, MUTED, "end"))
-        panel.add(Text(WIDTH - 54, 18, headed("Load", self.plan.line.unit), 11, MUTED, "end"))
+        panel.add(Text(WIDTH - 54, 18, headed("Finish", self.plan.line.unit), 11, MUTED, "end"))
         panel.line((0, 27.5), (WIDTH, 27.5), MUTED)
         self._deadlines(panel, 22)
         return panel
 
-    def rows(self) -> list[Panel]:
-        return [self._mated_station(pair) for pair in self.timetable.mated]
+    def row(self, station: int) -> Panel:
+        workplaces = self.plan.stations[station]
+        above = max(AISLE, HEADROOM * (self.has_operations + self.has_marks))
+        panel = Panel(len(workplaces) * (above + self.bar) + AISLE)
+        for index, workplace in enumerate(workplaces):
+            top = above + index * (above + self.bar)
+            middle = top + self.bar / 2 + 4
+            operator = self.plan.at.get(workplace)
+            aside = operator.aside if operator else ""
+            name = fitted(self.plan.place_name(*workplace), self.left - 8, 13, True)
+            panel.add(Text(0, middle - 6 * bool(aside), name, 13, bold=True))
+            panel.add(Text(0, middle + 7, fitted(aside, self.left - 4, 11), 11, MUTED))
+            if operator:
+                self._operator(panel, operator, top)
+            else:
+                panel.add(Text(self.left + 6, middle, self.plan.vacancy(workplace).capitalize(), 12, MUTED))
+        panel.line((0, panel.height - 0.5), (WIDTH, panel.height - 0.5), RULE)
+        self._deadlines(panel, 0)
+        return panel
 
     def _deadlines(self, panel: Panel, top: float) -> None:
         for deadline in self.deadlines:
             x = self.x(deadline.time)
             panel.add(deadline.line((x, top), (x, panel.height)))
 
-    def _mated_station(self, pair: list[Station]) -> Panel:
-        panel = Panel(2 * self.margin + len(pair) * (self.bar + AISLE) - AISLE)
-        middle = panel.height / 2
-        panel.add(Text(self.left - 34, middle + 6, str(pair[0].number), 17, INK, "end", True))
-        for index, station in enumerate(pair):
-            top = self.margin + index * (self.bar + AISLE)
-            if len(pair) == 2:
-                panel.add(Text(self.left - 14, top + self.bar / 2 + 4, station.side, 11, MUTED, "middle"))
-            self._station(panel, station, top)
-        if len(pair) == 2:
-            panel.line((0, panel.height - 0.5), (WIDTH, panel.height - 0.5), RULE)
-            for start in sorted(start for _, start in self._synchronous(pair[0]) & self._synchronous(pair[1])):
-                x = self.x(start) + 1.5
-                panel.line((x, self.margin), (x, panel.height - self.margin), INK, 3)
-        self._deadlines(panel, 0)
-        return panel
+    def _box(self, step: Step, top: float) -> Box:
+        _, start, end, *_ = step.blocks[self.timing]
+        x = self.x(start, step.operator.copies)
+        return Box(x, top, self.x(end, step.operator.copies) - x, self.bar, "")
 
-    def _synchronous(self, station: Station) -> set[tuple[Synchronous, int]]:
-        rules = self.plan.usage.rules
-        slots = [slot for slot in station.slots if not self.timetable.skips(slot)]
-        return {(rule, s.start) for s in slots for rule in rules.get(s.task.id, ()) if isinstance(rule, Synchronous)}
-
-    def _station(self, panel: Panel, station: Station, top: float) -> None:
-        plan = self.plan
-        baseline = top + self.bar / 2 + 4
-        if not station.slots:
-            panel.add(Text(self.left + 6, baseline, "Closed" if station.closed else "No operator", 12, MUTED))
-            return
-        if (spare := plan.spare(station)) > 0:
-            x = self.x(station.finish)
+    def _operator(self, panel: Panel, operator: Operator, top: float) -> None:
+        plan, timing = self.plan, self.timing
+        finish = operator.finishes[timing]
+        if (idle := plan.pace * operator.copies - finish) > 0:
+            x = self.x(finish, operator.copies)
             width = self.x(min(plan.pace, self.span)) - x
-            panel.add(Box(x, top, width, self.bar, IDLE, hint=f"Idle for {plan.time(spare)}"))
-        lanes = _lanes(station)
+            panel.add(Box(x, top, width, self.bar, IDLE, hint=f"Idle for {plan.limit(idle)}"))
+        pauses = [step for step in operator.steps if step.kind != "task" and timing in step.blocks]
+        for step in pauses:
+            blocks.pause(panel, plan, step, self._box(step, top), timing)
+        waits = {step.task.id: step for step in pauses if step.kind == "wait"}
+        tasks = [step for step in operator.tasks if step.time_in(timing) or not plan.varies]
+        lanes = self._lanes(tasks)
         # Tasks of no time come last, or the next task would hide them.
-        for slot in sorted(station.slots, key=lambda slot: not slot.time):
-            if slot.wait:
-                x = self.x(slot.start - slot.wait)
-                panel.hatch(x, top, self.x(slot.start) - x, self.bar, f"{station.label} {remarks.wait(plan, slot)}")
-            if not self.timetable.skips(slot):
-                self._task(panel, station, slot, top, lanes.get(slot))
-        is_last = station.finish == self.timetable.finish
-        panel.add(Text(WIDTH - 54, baseline, self.loads[station], 12, INK, "end", is_last))
-        panel.add(Text(WIDTH - 2, baseline, percent(plan.busy(station)), 12, MUTED, "end"))
+        for step in sorted(tasks, key=lambda step: not step.time):
+            self._task(panel, step, self._box(step, top), lanes.get(step), waits.get(step.task.id))
+        for operation, run in groupby(tasks, lambda step: step.task.operation):
+            if operation:
+                boxes = [self._box(step, top) for step in run]
+                self._operation(panel, harmless(operation), boxes[0].x, boxes[-1].x + boxes[-1].width - 1.5, top)
+        baseline = top + self.bar / 2 + 4
+        work = sum(step.time_in(timing) for step in tasks)
+        is_late = finish > plan.ceiling * operator.copies
+        panel.add(Text(WIDTH - 54, baseline, self.finishes[operator], 12, BROKEN if is_late else INK, "end", is_late))
+        busy = work / (plan.pace * operator.copies) if plan.pace else 1
+        panel.add(Text(WIDTH - 2, baseline, percent(busy), 12, MUTED, "end"))
 
-    def _task(self, panel: Panel, station: Station, slot: Slot, top: float, lane: int | None) -> None:
+    def _operation(self, panel: Panel, name: str, left: float, right: float, top: float) -> None:
+        panel.line((left, top - 1.5), (right, top - 1.5), INK)
+        panel.add(Text(left, top - 4, fitted(name, right - left, 10), 10))
+
+    def _task(self, panel: Panel, step: Step, box: Box, lane: int | None, wait: Step | None) -> None:
         plan = self.plan
-        x = self.x(slot.start)
-        full = self.x(slot.end) - x
-        width = max(1.0, full - min(1.5, full / 4))
-        is_broken = slot.task.id in plan.blame
-        is_moved = slot.task.id in plan.moved
-        fill = BROKEN if is_broken else MOVED if is_moved else LEFT if slot.side == "L" else RIGHT
+        x, top = box.x, box.y
+        width = max(1.0, box.width - min(1.5, box.width / 4))
+        is_broken = step.task.id in plan.blame
+        fill = BROKEN if is_broken else MOVED if plan.is_new_at(step) else blocks.colours(step.operator.position).full
         height = self.bar if lane is None else self.bar / 2 - 0.5
         y = top + (lane or 0) * (height + 1)
-        hint = remarks.hint(plan, self.timetable, station, slot)
-        awaits = slot.waits_for.index if slot.waits_for else None
-        panel.add(Box(x, y, width, height, fill, slot.index, hint, awaits=awaits))
-        own = set(map(_mark, plan.usage.rules.get(slot.task.id, ())))
-        signs = CROSS * is_broken + MOVE_MARK * is_moved
-        signs += "".join(mark for mark in (*MARKS.values(), OTHER_MARK) if mark in own)
-        label = f"{slot.id} {signs}".strip()
+        cause = remarks.awaited(plan, wait) if wait else None
+        hint = remarks.hint(plan, step, self.timing) + (f"\n{remarks.pause(plan, wait)}" if wait else "")
+        panel.add(Box(x, y, width, height, fill, step.index, hint, awaits=cause.index if cause else None))
+        own = set(map(_mark, plan.usage.rules.get(step.task.id, ())))
+        signs = blocks.signs(plan, step) + "".join(mark for mark in (*MARKS.values(), OTHER_MARK) if mark in own)
+        label = f"{harmless(step.task.id)} {signs}".strip()
         if signs and text_width(label, 12, True) > width - 6:
-            label = slot.id
-            baseline = top + self.bar + 10 if slot.side == "R" else top - 2
+            label = harmless(step.task.id)
+            baseline = top - 2 - HEADROOM * self.has_operations
             panel.add(Text(x + width / 2, baseline, signs, 11, BROKEN if is_broken else INK, "middle"))
-        panel.add(*_caption(label, slot.name, x + width / 2, y + height / 2, width, height))
+        panel.add(*_caption(label, harmless(step.task.name), x + width / 2, y + height / 2, width, height))
+
+    def _lanes(self, tasks: list[Step]) -> dict[Step, int]:
+        """The upper or lower half of the bar, for each task that overlaps another, so that both can be seen."""
+        lanes: dict[Step, int] = {}
+        busy = None
+        for step in tasks:
+            if busy and step.blocks[self.timing].start < busy.blocks[self.timing].end:
+                lanes[step] = 1 - lanes.setdefault(busy, 0)
+            if not busy or step.blocks[self.timing].end > busy.blocks[self.timing].end:
+                busy = step
+        return lanes
 
 
 def _mark(rule: Restriction) -> str:
@@ -182,20 +203,7 @@ def _caption(label: str, name: str, x: float, y: float, width: float, height: fl
     if not size:
         size = 10
         label = fitted(label, width - 4, size, True)
-    rows = wrapped(name, width - 4, 11, 2) if name and height > 40 else []
-    rows = rows if all(rows) else []
+    rows = wrapped(name, width - 4, 11, 2) if height > 40 else []
     first = y + 0.35 * size - (13 if height > 40 else 0)
     names = [Text(x, first + 1 + 13 * row, text, 11, WHITE, "middle") for row, text in enumerate(rows, 1)]
     return [Text(x, first, label, size, WHITE, "middle", True), *names] if label else []
-
-
-def _lanes(station: Station) -> dict[Slot, int]:
-    """The upper or lower half of the bar, for each task that overlaps another, so that both can be seen."""
-    lanes: dict[Slot, int] = {}
-    busy = station.slots[0]
-    for slot in station.slots[1:]:
-        if slot.start < busy.end:
-            lanes[slot] = 1 - lanes.setdefault(busy, 0)
-        if slot.end > busy.end:
-            busy = slot
-    return lanes

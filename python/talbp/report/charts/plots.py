@@ -1,20 +1,20 @@
 """The load bars of a long line, and the curves over a series of balances."""
 
-import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 from talbp.report import overviews
 from talbp.report.charts import blocks
+from talbp.report.charts.bars import Frame, axis_width, tallest
+from talbp.report.charts.blocks import Key
 from talbp.report.charts.shapes import (
+    HATCH,
     IDLE,
     INK,
     LEFT,
     MUTED,
-    RIGHT,
     RULE,
     TAKT,
-    WHITE,
     WIDTH,
     Box,
     Panel,
@@ -31,57 +31,40 @@ Points = dict[int, tuple[int, str]]  # by a balance's place in its series: a val
 
 
 def load_bars(plan: Plan) -> Panel:
-    panel = Panel(232)
-    top = 24
-    bottom = 208
-    deadlines = blocks.deadlines(plan)
-    span = max(1, deadlines[-1].time, *(station.load + station.wait for station in plan.operators))
-    left = 14 + max(text_width(number(time), 11) for time in ticks(span, 5))
-
-    def y(time: int) -> float:
-        return bottom - (bottom - top) * time / span
-
-    for time in ticks(span, 5):
-        panel.add(
-            Box(left, y(time), WIDTH - left, 1, RULE), Text(left - 6, y(time) + 4, number(time), 11, MUTED, "end")
-        )
-    sides = len(plan.mated[0])
-    pitch = (WIDTH - left) / len(plan.mated)
-    width = min(90, 0.8 * pitch / sides)
-    roomy = width >= text_width(plan.stations[-1].label, 11) + 2
-    every = math.ceil((text_width(str(plan.last_station), 11) + 10) / pitch)
-    for index, pair in enumerate(plan.mated):
-        centre = left + (index + 0.5) * pitch
-        if not roomy and index % every == 0:
-            panel.add(Text(centre, bottom + 16, str(pair[0].number), 11, MUTED, "middle"))
-        for place, station in enumerate(pair):
-            x = centre + (place - sides / 2) * width
-            bar = width - min(2, width / 8)
-            if roomy:
-                panel.add(Text(x + bar / 2, bottom + 16, station.label, 11, MUTED, "middle"))
-            if not station.slots:
-                continue
-            load = plan.number(station.load)
-            busy = station.load + station.wait
-            hint = f"Station {station.label}: load {plan.time(station.load)}, wait {plan.time(station.wait)}"
-            end = y(min(plan.pace, span))
-            panel.add(Box(x, end, bar, bottom - end, IDLE, hint=hint))
-            fill = LEFT if station.side == "L" else RIGHT
-            panel.add(Box(x, y(station.load), bar, bottom - y(station.load), fill, hint=hint))
-            if station.wait:
-                panel.hatch(x, y(busy), bar, y(station.load) - y(busy), hint)
-            if text_width(load, 11, True) < bar and bottom - y(station.load) > 20:
-                panel.add(Text(x + bar / 2, y(station.load) + 15, load, 11, WHITE, "middle", True))
-    for deadline in deadlines:
-        panel.add(deadline.line((left, y(deadline.time)), (WIDTH, y(deadline.time))))
-    caption = " · ".join(label + " (dashed)" * is_takt for _, label, is_takt in deadlines)
-    panel.add(Text(WIDTH - 2, top - 8, caption, 12, INK, "end", True))
+    panel = Panel(0)
+    span = tallest(plan)
+    workplaces = [workplace for station in plan.stations.values() for workplace in station]
+    frame = Frame(axis_width(span), 24, 208, span, len(workplaces))
+    frame.draw_axis(panel)
+    width = min(90, 0.8 * frame.pitch)
+    for column, workplace in enumerate(workplaces):
+        if operator := plan.at.get(workplace):
+            x = frame.middle(column) - width / 2
+            hint = f"{operator.title}: load {plan.time(operator.load)}, finish {plan.time(operator.finish)}"
+            set_up = operator.load + operator.setup
+            levels = [
+                frame.y(time) for time in (0, operator.load, set_up, set_up + operator.wait, min(plan.pace, span))
+            ]
+            fills = [blocks.colours(operator.position).full, blocks.LISTED_SETUP_FILL, HATCH, IDLE]
+            for (low, high), fill in zip(pairwise(levels), fills, strict=True):
+                if high < low:
+                    panel.add(Box(x, high, width, low - high, fill, hint=hint))
+            if plan.varies:
+                panel.line((x, frame.y(operator.worst)), (x + width, frame.y(operator.worst)), blocks.WORST, 2)
+    panel.add(*(deadline.line(*frame.level(deadline.time)) for deadline in blocks.deadlines(plan)))
+    frame.draw_names(panel, [plan.place_name(*workplace) for workplace in workplaces])
     return panel
+
+
+def load_legend(plan: Plan) -> Panel:
+    keys = [deadline.key for deadline in blocks.deadlines(plan)] + (blocks.position_keys(plan) or [Key("Work", LEFT)])
+    keys += [Key("Set-ups", blocks.LISTED_SETUP_FILL)] * any(operator.setup for operator in plan.operators)
+    return blocks.legend([*keys, Key("Waits", HATCH), Key("Idle", IDLE), *[blocks.WORST_KEY] * plan.varies])
 
 
 def series(plans: Sequence[Plan]) -> list[Panel]:
     """Curves over one axis, of stations or of moves."""
-    found = {index: plan for index, plan in enumerate(plans) if plan.slots}
+    found = {index: plan for index, plan in enumerate(plans) if plan.is_valid}
     steps = [overviews.step(plan) for plan in plans]
     pitch = (WIDTH - AXIS) / (max(steps) - min(steps) + 1)
     places = [AXIS + (step - min(steps) + 0.5) * pitch for step in steps]
@@ -91,7 +74,7 @@ def series(plans: Sequence[Plan]) -> list[Panel]:
         curves = [_curve(name, cycle_times, places, 380, plans[0], from_zero=False)]
     else:
         shares = {at: (round(100 * FINEST * plan.efficiency), percent(plan.efficiency)) for at, plan in found.items()}
-        operators = {at: (len(plan.operators) * FINEST, str(len(plan.operators))) for at, plan in found.items()}
+        operators = {at: (plan.headcount * FINEST, str(plan.headcount)) for at, plan in found.items()}
         curves = [
             _curve(name, cycle_times, places, 270, plans[0]),
             _curve("Efficiency, %", shares, places, 150),
@@ -100,7 +83,7 @@ def series(plans: Sequence[Plan]) -> list[Panel]:
     axis = Panel(56)
     for index in _spaced(dict(enumerate(places)), 44):
         axis.add(Text(places[index], 10, str(steps[index]), 13, INK, "middle", True))
-        if not plans[index].slots and pitch > 60:
+        if not plans[index].is_valid and pitch > 60:
             axis.add(Text(places[index], 24, plans[index].status, 11, MUTED, "middle"))
     axis.add(Text((AXIS + WIDTH) / 2, 40, overviews.step_noun(plans).capitalize() + "s", 12, MUTED, "middle"))
     return [*curves, axis]
@@ -128,7 +111,7 @@ def _curve(
             panel.add(Text(AXIS - 8, y(value) + 4, number(value), 11, MUTED, "end"))
     if takt_of and takt:
         panel.line((AXIS, y(takt)), (WIDTH, y(takt)), TAKT, 1.5, dashed=True)
-        panel.add(Text(WIDTH - 2, 24, f"Takt {takt_of.time(takt)} (dashed)", 12, INK, "end", True))
+        panel.add(Text(WIDTH - 2, 24, f"Takt {takt_of.limit(takt)} (dashed)", 12, INK, "end", True))
     spots = {index: (places[index], y(value)) for index, (value, _) in points.items()}
     for a, b in pairwise(spots):
         if b == a + 1:

@@ -4,19 +4,20 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import accumulate, takewhile
 from typing import Literal, NamedTuple
 
 from talbp.report.words import cells
 
 WIDTH = 1120
 MARGIN = 24
-A4_RATIO = 297 / 210
-PAGE_HEIGHTS = {"portrait": (WIDTH + 2 * MARGIN) * A4_RATIO, "landscape": (WIDTH + 2 * MARGIN) / A4_RATIO}
+A4 = {"portrait": (210, 297), "landscape": (297, 210)}  # millimetres
+PAPER_MARGIN = 10
 
 # No meaning rests on colour alone: the sides differ in place, waits are hatched, and broken tasks carry a cross.
 INK, MUTED, RULE, WHITE = "#1c2733", "#5b6875", "#d5dbe1", "#ffffff"
 LEFT, RIGHT, IDLE, WAIT, HATCH = "#1f5fa8", "#0f7f83", "#e8ecf0", "#fdecc0", "#d98e04"
-LEFT_TINT, RIGHT_TINT, SHADE = "#cfe0f5", "#c9e9e8", "#f3f5f8"
+LEFT_TINT, RIGHT_TINT, SHADE = "#cfe0f5", "#c9e9e8", "#eef1f5"
 BROKEN, GOOD, MOVED, TAKT = "#b93a0e", "#17663f", "#6b3fa0", "#d11f2f"
 
 DASHES = (5, 4)  # the lengths of a dash and a gap
@@ -140,15 +141,10 @@ class Picture(NamedTuple):
     def panels(self) -> list[Panel]:
         return [panel for section in self.sections for panel in (*section.head, *section.body)]
 
-    @property
-    def page_size(self) -> tuple[float, float]:
-        width, height = self.size
-        return width, PAGE_HEIGHTS[self.paper] if self.paper else height
-
     def pages(self) -> list[list[Panel]]:
         if not self.paper:
             return [self.panels]
-        room = self.page_size[1] - 2 * MARGIN
+        room = page_room(self.paper, self.width)
         pages: list[list[Panel]] = [[]]
         for section in self.sections:
             opening = [*section.head, *section.body[:1]]
@@ -160,6 +156,12 @@ class Picture(NamedTuple):
                     pages.append([*section.head])
                 pages[-1].append(panel)
         return pages
+
+
+def page_room(paper: str, width: float = WIDTH) -> float:
+    """The height that a drawing of this width may have on a page. It leaves a little for a browser's rounding."""
+    across, down = (side - 2 * PAPER_MARGIN for side in A4[paper])
+    return width * (down - 1) / across
 
 
 def height_of(panels: Iterable[Panel]) -> float:
@@ -187,13 +189,18 @@ def fitted(text: str, width: float, size: float, bold: bool = False) -> str:
     return text + "…" if len(text) >= 4 else ""
 
 
-def wrapped(text: str, width: float, size: float, most_rows: int) -> list[str]:
-    rows = [""]
-    for word in text.split(" "):
-        if rows[-1] and len(rows) < most_rows and text_width(f"{rows[-1]} {word}", size) > width:
-            rows.append("")
-        rows[-1] += " " * bool(rows[-1]) + word
-    return [fitted(row, width, size) for row in rows]
+def wrapped(text: str, width: float, size: float, most_rows: int, bold: bool = False) -> list[str]:
+    """A word that is too long for a row is broken. What the last row cannot hold is cut off."""
+    rows: list[str] = []
+    while text and len(rows) < most_rows - 1 and text_width(text, size, bold) > width:
+        used = accumulate(text_width(letter, size, bold) for letter in text)
+        fitting = sum(1 for _ in takewhile(lambda total: total <= width, used))
+        if not fitting:
+            break
+        end = space if (space := text.rfind(" ", 0, fitting + 1)) > 0 else fitting
+        rows.append(text[:end])
+        text = text[end:].lstrip()
+    return [*rows, last] if (last := fitted(text, width, size, bold)) else rows
 
 
 def ticks(high: int, most: int, low: int = 0) -> Iterable[int]:

@@ -1,88 +1,69 @@
-"""The yamazumi: a stacked bar of tasks for each operator, under the line of the takt, over a table of its figures."""
+"""The yamazumi: a stacked bar for each operator under the line of the takt. Also two of them, as before and after."""
 
 import math
 from collections.abc import Sequence
 
 from talbp.report import headline, overviews
 from talbp.report.charts import blocks
-from talbp.report.charts.bars import Bars, Frame, tallest
+from talbp.report.charts.bars import QUIET, Bars, Frame, axis_width, tallest
 from talbp.report.charts.blocks import Key
-from talbp.report.charts.shapes import (
-    BROKEN,
-    INK,
-    LEFT_TINT,
-    MUTED,
-    RIGHT_TINT,
-    WIDTH,
-    Panel,
-    Text,
-    fitted,
-    text_width,
-    ticks,
-)
+from talbp.report.charts.shapes import BROKEN, GOOD, INK, MOVED, MUTED, WIDTH, Panel, Text, fitted, text_width
 from talbp.report.grid import Column
+from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
-from talbp.report.timetable import Slot, Station
-from talbp.report.value_added import Worth, worth_of_tasks
-from talbp.report.words import headed, number, percent
+from talbp.report.usage import Worth
+from talbp.report.words import counted, headed, percent
 
-MOST_BARS = 16  # side by side; more go on in further panels
-MOST_MODEL_ROWS = 4
+MOST_BARS = 16  # in a single panel
+NAMED_BARS = 12  # in each of several panels, where the tasks have names
 HEIGHT = 520
 ROW = 15
 # They differ in lightness too, for a print in black and white.
 WORTH_FILLS = {Worth.ADDED: "#c8e9c6", Worth.NEEDED: "#f7d154", Worth.WASTE: "#ee9a8b"}
 UNKNOWN_FILL = "#f0f2f5"
+NEW = "#a9dcb4"
+CHANGE_BOTTOM = 330
+MOST_CHANGE_TASKS = 2000  # beyond them, the blocks of the before and after would be too small to see
 
 
 class Yamazumi:
     def __init__(self, plan: Plan, height: float = HEIGHT) -> None:
         self.plan = plan
         self.height = height
-        self.worth = worth_of_tasks(plan.line)
-        self.figures = self._figures()
-        self.is_named = any(plan.name_of(station.number, station.side) for station in plan.operators)
-        self.span = tallest(plan)
         self.shows_ceiling = plan.pace < plan.ceiling <= blocks.FARTHEST_TAKT * plan.cycle_time
-        if self.shows_ceiling:
-            self.span = max(self.span, plan.ceiling)
+        self.span = max(tallest(plan), plan.ceiling if self.shows_ceiling else 0)
 
     def legend(self) -> Panel:
         plan = self.plan
         keys = [deadline.key for deadline in blocks.deadlines(plan)]
         if self.shows_ceiling:
-            keys.append(Key(f"Most for one model {plan.time(plan.ceiling)}", MUTED, sign="dashes"))
-        keys += self.fill_keys()
-        if any(station.wait for station in plan.operators):
-            keys.append(blocks.WAIT_KEY)
-        weights = plan.line._mix.weights
-        for index, model in enumerate(plan.models):
-            keys.append(Key(f"{model.model} ({percent(weights[index] / sum(weights), 0)})", INK, model=index))
-        if plan.moved:
-            keys.append(Key("Moved here", INK, letter="→"))
-        if plan.blame:
-            keys.append(blocks.BROKEN_KEY)
-        return blocks.legend(keys)
+            keys.append(Key(f"Most for one product {plan.limit(plan.ceiling)}", MUTED, sign="dashes"))
+        keys += [blocks.WORST_KEY] * plan.varies
+        return blocks.legend(keys + self.fill_keys() + blocks.pause_keys(plan) + blocks.sign_keys(plan))
 
     def panels(self) -> list[Panel]:
         """Of nearly equal counts of bars."""
         count = len(self.plan.operators)
-        places = math.ceil(count / math.ceil(count / MOST_BARS))
-        if places < count:
+        places = count
+        if count > MOST_BARS:
+            places = math.ceil(count / math.ceil(count / (NAMED_BARS if self.plan.has_names else MOST_BARS)))
             places += places % 2
-        return [self._panel(first, places) for first in range(0, count, places)]
+        figures = self._figures()
+        return [self._panel(figures, first, places) for first in range(0, count, places)]
 
-    def fill(self, slot: Slot) -> str:
-        if self.worth:
-            return WORTH_FILLS[self.worth[slot.task.id]] if slot.task.id in self.worth else UNKNOWN_FILL
-        return LEFT_TINT if slot.side == "L" else RIGHT_TINT
+    def fill(self, step: Step) -> str:
+        if worth := self.plan.usage.worth:
+            return WORTH_FILLS[worth[step.task.id]] if step.task.id in worth else UNKNOWN_FILL
+        return blocks.colours(step.operator.position).tint
 
     def fill_keys(self) -> list[Key]:
-        if not self.worth:
-            return [Key("Left side", LEFT_TINT), Key("Right side", RIGHT_TINT)] if self.plan.line.sides == 2 else []
+        plan = self.plan
+        if not plan.usage.worth:
+            return blocks.position_keys(plan, tinted=True)
         work = dict.fromkeys([*WORTH_FILLS.values(), UNKNOWN_FILL], 0)
-        for slot in self.plan.slots.values():
-            work[self.fill(slot)] += slot.time
+        for operator in plan.operators:
+            for step in operator.tasks:
+                work[self.fill(step)] += step.time
         labels = {fill: worth.value for worth, fill in WORTH_FILLS.items()} | {UNKNOWN_FILL: "Not rated"}
         total = sum(work.values())
         return [Key(f"{labels[fill]} {percent(time / total, 0)}", fill) for fill, time in work.items() if time]
@@ -90,47 +71,89 @@ class Yamazumi:
     def _figures(self) -> list[Column]:
         """What stands under the bars, a row each."""
         plan = self.plan
-        stations = plan.operators
-        finishes = [station.finish for station in stations]
-        rows = [Column("Mean" if plan.models else "Finish", overviews.entries(plan, finishes, plan.pace))]
-        rows.append(Column(headline.spare_noun(plan), overviews.entries(plan, list(map(plan.spare, stations)))))
-        by_station = [plan.finishes(station) for station in stations]
-        if len(plan.models) > MOST_MODEL_ROWS:
-            return [*rows, Column("Worst model", overviews.entries(plan, list(map(max, by_station)), plan.ceiling))]
-        by_model = zip(plan.models, zip(*by_station, strict=True), strict=True)
-        return rows + [Column(model.model, overviews.entries(plan, ends, plan.ceiling)) for model, ends in by_model]
+        operators = plan.operators
+        rows = [
+            Column.of("Worker", [operator.worker for operator in operators]),
+            Column.of("Copies", [str(operator.copies) * (operator.copies > 1) for operator in operators]),
+        ]
+        finishes = overviews.entries(plan, [operator.finish for operator in operators], plan.pace)
+        rows.append(Column("Average" if plan.varies else "Finish", finishes))
+        if plan.varies:
+            rows.append(Column("Worst", overviews.entries(plan, [each.worst for each in operators], plan.ceiling)))
+            rows.append(Column.of("Worst is", list(map(plan.worst_product, operators))))
+        rows.append(Column(headline.spare_noun(plan), overviews.entries(plan, list(map(plan.spare, operators)))))
+        return [row for row in rows if row.is_filled]
 
-    def _panel(self, first: int, places: int) -> Panel:
+    def _panel(self, figures: Sequence[Column], first: int, places: int) -> Panel:
         plan = self.plan
-        stations = plan.operators[first : first + places]
+        operators = plan.operators[first : first + places]
         panel = Panel(self.height)
-        labels = [number(time) for time in ticks(self.span, 10)] + [row.header for row in self.figures]
-        left = 8 + max(36, min(70, max(text_width(label, 11) for label in labels)))
-        bottom = self.height - 26 - ROW * (len(self.figures) + self.is_named)
-        frame = Frame(left, WIDTH, 24, bottom, self.span)
-        bars = Bars(panel, plan, frame, places, self.fill)
-        bars.draw(stations)
-        reading = ". The bars are the mean of the models, and the marks show when each model is finished."
-        panel.add(Text(0, 10, headed("Time", plan.line.unit) + (reading if plan.models else ""), 11, MUTED))
-        for deadline in blocks.deadlines(plan):
-            panel.add(deadline.line(*frame.level(deadline.time)))
+        left = max(axis_width(self.span), *(text_width(row.header, 11) + 4 for row in figures))
+        frame = Frame(left, 24, self.height - 26 - ROW * len(figures), self.span, places)
+        frame.draw_axis(panel)
+        bars = Bars(panel, plan, frame, self.fill)
+        for column, operator in enumerate(operators):
+            bars.draw(column, operator)
+        panel.add(Text(0, 10, " ".join([headed("Time", plan.line.unit) + ".", *headline.reading(plan)]), 11, MUTED))
+        panel.add(*(deadline.line(*frame.level(deadline.time)) for deadline in blocks.deadlines(plan)))
         if self.shows_ceiling:
             panel.line(*frame.level(plan.ceiling), MUTED, dashed=True)
-        self._footing(bars, stations, first)
+        _footing(
+            panel, frame, operators, [Column(header, entries[first : first + places]) for header, entries in figures]
+        )
         return panel
 
-    def _footing(self, bars: Bars, stations: Sequence[Station], first: int) -> None:
-        panel = bars.panel
-        y = bars.frame.bottom + 17
-        for column, station in enumerate(stations):
-            panel.add(Text(bars.middle(column), y, station.label, 14, INK, "middle", True))
-            if name := self.plan.name_of(station.number, station.side):
-                panel.add(Text(bars.middle(column), y + ROW - 1, fitted(name, bars.pitch - 3, 10), 10, INK, "middle"))
-        y += ROW * self.is_named
-        for index, (header, entries) in enumerate(self.figures):
-            y += ROW
-            panel.add(Text(0, y, fitted(header, bars.frame.left - 2, 11), 11, MUTED))
-            for column, entry in enumerate(entries[first : first + len(stations)]):
-                colour = BROKEN if entry.alarm else MUTED if index else INK
-                text = fitted(entry.marked, bars.pitch, 11)
-                panel.add(Text(bars.middle(column), y, text, 11, colour, "middle", entry.alarm or not index))
+
+def _footing(panel: Panel, frame: Frame, operators: Sequence[Operator], figures: Sequence[Column]) -> None:
+    y = frame.bottom + 17
+    room = frame.pitch - 3
+    size = max(9, min(14, *(room / text_width(operator.label, 1, True) for operator in operators)))
+    for column, operator in enumerate(operators):
+        panel.add(
+            Text(frame.middle(column), y, fitted(operator.label, room + 1, size, True), size, INK, "middle", True)
+        )
+    for header, entries in figures:
+        y += ROW
+        panel.add(Text(0, y, header, 11, MUTED))
+        for column, entry in enumerate(entries):
+            colour = BROKEN if entry.alarm else INK
+            panel.add(Text(frame.middle(column), y, fitted(entry.marked, room, 11), 11, colour, "middle", entry.alarm))
+
+
+def before_and_after(plan: Plan, before: Plan) -> list[Panel]:
+    """Two balances one over the other and to one scale, with the tasks that move standing out."""
+    if not before.operators or len(plan.tasks) > MOST_CHANGE_TASKS:
+        return []
+
+    def fill(step: Step) -> str:
+        return MOVED if step.task.id in plan.moved else QUIET if step.task.id in before.tasks else NEW
+
+    takts = [each._replace(label=f"Takt {plan.limit(each.time)}") for each in blocks.deadlines(plan) if each.is_takt]
+    keys = [
+        Key("Moves", MOVED),
+        Key("Stays", QUIET),
+        *[Key("New", NEW)] * bool(plan.tasks.keys() - before.tasks.keys()),
+    ]
+    keys += dict.fromkeys(blocks.pause_keys(plan) + blocks.pause_keys(before))
+    keys += [Key("Cycle time", INK, sign="line"), *(takt.key for takt in takts), *[blocks.WORST_KEY] * plan.varies]
+    span = max(tallest(plan), tallest(before))
+    places = max(sum(map(len, each.stations.values())) for each in (plan, before))
+    frame = Frame(axis_width(span), 36, CHANGE_BOTTOM, span, places)
+    drawn = [blocks.legend(keys)]
+    for name, each in (("Before", before), ("After", plan)):
+        panel = Panel(0, [Text(0, 22, f"{name}: {each.time(each.cycle_time)}", 15, bold=True)])
+        if plan.takt:
+            late = sum(operator.copies for operator in each.operators if operator.cycle_time > plan.takt)
+            verdict = f"{counted(late, 'operator')} over the takt" if late else "Every operator meets the takt"
+            panel.add(Text(WIDTH - 2, 22, verdict, 13, BROKEN if late else GOOD, "end", True))
+        frame.draw_axis(panel)
+        bars = Bars(panel, each, frame, fill)
+        workplaces = [workplace for station in each.stations.values() for workplace in station]
+        for column, workplace in enumerate(workplaces):
+            if workplace in each.at:
+                bars.draw(column, each.at[workplace])
+        panel.line(*frame.level(each.cycle_time), INK, 1.5)
+        panel.add(*(takt.line(*frame.level(takt.time)) for takt in takts))
+        frame.draw_names(panel, [each.place_name(*workplace) for workplace in workplaces])
+        drawn.append(panel)
+    return drawn

@@ -10,11 +10,7 @@ from talbp.report.charts.shapes import (
     BROKEN,
     HATCH,
     INK,
-    LEFT,
-    LEFT_TINT,
     MUTED,
-    RIGHT,
-    RIGHT_TINT,
     SHADE,
     WHITE,
     WIDTH,
@@ -32,11 +28,11 @@ from talbp.report.charts.shapes import (
 )
 from talbp.report.graph.layout import ARROW, LAYER_GAP, lay_out
 from talbp.report.graph.precedence import MOST_ARCS, Arc, Precedence
-from talbp.report.plan import MOST_NEIGHBOURS, Plan
+from talbp.report.plan import Plan
+from talbp.report.remarks import MOST_NEIGHBOURS
 from talbp.report.words import first_of, harmless, number, with_unit
 from talbp.units import FINEST
 
-COLOURS = {"L": (LEFT_TINT, LEFT), "R": (RIGHT_TINT, RIGHT), "E": (WHITE, MUTED)}
 ARC, FAINT_ARC = "#74818e", "#c3cbd3"
 NAMED_WIDTH = 150
 NAMED_HEIGHT = 54
@@ -56,7 +52,15 @@ def picture(graph: Precedence) -> Picture:
 
 def legend(graph: Precedence) -> Panel:
     sides = "LR" if graph.plan else "LRE"
-    keys = [Key(f"{SIDE_WORDS[side].capitalize()} side", *COLOURS[side]) for side in sides if graph.line.sides == 2]
+    keys = [
+        Key(f"{SIDE_WORDS[side].capitalize()} side", *blocks.colours(side)[::-1])
+        for side in sides
+        if graph.line.sides == 2
+    ]
+    if others := [position for position in graph.line.positions if position not in SIDE_WORDS]:
+        keys.append(Key(harmless(", ".join(others)), *blocks.OTHER_COLOURS[::-1]))
+    if graph.line.assumed_arcs:
+        keys.append(Key("Assumed arc", ARC, sign="dashes"))
     if graph.loose:
         keys.append(Key("No arc", WHITE, HATCH))
     if graph.redundant:
@@ -92,19 +96,20 @@ class Diagram:
     def _time(self, task: int) -> str:
         """With models, the shortest and the longest."""
         line = self.graph.line
-        times = {ticks[task] * FINEST // line._indexed.scale.per_unit for ticks in line._mix.ticks}
+        fitted_ticks = line._mix.ticks[-len(line.models or [None]) :]
+        times = {ticks[task] * FINEST // line._indexed.scale.per_unit for ticks in fitted_ticks}
         return with_unit("–".join(map(number, sorted({min(times), max(times)}))), line.unit)
 
     def _plain_width(self) -> float:
-        ids = [text_width(f"{task.id} 99L", 12, True) for task in self.graph.line.tasks]
+        ids = [text_width(f"{task.id} L{' ×2' * (task.crew > 1)}", 12, True) for task in self.graph.line.tasks]
         return min(NAMED_WIDTH, math.ceil(max(*ids, *(text_width(time, 11) for time in self.times))) + 2 * PADDING)
 
     def _bands(self, panel: Panel, plan: Plan, height: float) -> None:
         noun = headline.station_noun(plan.line).capitalize()
         for index, (station, (left, right)) in enumerate(self.layout.bands.items()):
-            name = "Not placed" if station is None else f"{noun} {station} {plan.name_of(station)}".rstrip()
-            if station is not None and text_width(f"{noun} {station}", 15, True) > right - left:
-                name = str(station)
+            name = "Not placed" if station is None else plan.place_name(station)
+            if name == str(station) and text_width(f"{noun} {station}", 15, True) <= right - left:
+                name = f"{noun} {station}"
             panel.add(Box(left, 0, right - left, height, WHITE if index % 2 else SHADE))
             panel.add(Text((left + right) / 2, 22, fitted(name, right - left, 15, True), 15, INK, "middle", True))
 
@@ -113,7 +118,10 @@ class Diagram:
         points = [(x, y + self.top) for x, y in routed or self._straight(arc)]
         redundant = arc in self.graph.redundant
         colour = BROKEN if self.graph.runs_upstream(arc) else HATCH if redundant else ARC if routed else FAINT_ARC
-        panel.add(Curve(points, colour, 1.2, redundant, arc), Polygon(_arrow(points[-2], points[-1]), colour))
+        panel.add(
+            Curve(points, colour, 1.2, redundant or self.graph.line.assumed_arcs, arc),
+            Polygon(_arrow(points[-2], points[-1]), colour),
+        )
 
     def _straight(self, arc: Arc) -> list[Point]:
         (x1, y1), (x2, y2) = (self.layout.centres[task] for task in arc)
@@ -124,9 +132,11 @@ class Diagram:
     def _task(self, panel: Panel, row: int) -> None:
         graph = self.graph
         task = graph.line.tasks[row]
-        slot = graph.plan.slots.get(task.id) if graph.plan else None
-        side = slot.side if slot else "E" if graph.plan or graph.line.sides == 1 else task.side
-        fill, edge = COLOURS[side]
+        positions = task.positions or (task.side,)
+        if graph.plan:
+            positions = (graph.plan.tasks[task.id].operator.position if task.id in graph.plan.tasks else "E",)
+        has_positions = len(graph.line.positions) > 1
+        edge, fill = blocks.colours(positions[-1] if has_positions else "E")
         if not graph.predecessors[row] and not graph.successors[row]:
             edge = HATCH
         x, y = self.layout.centres[row]
@@ -134,7 +144,7 @@ class Diagram:
         top = y + self.top - self.height / 2
         panel.add(Box(left, top, self.width, self.height, fill, row, self._hint(row), edge))
 
-        place = "" if graph.line.sides == 1 else slot.place if slot else task.side
+        place = harmless("/".join(positions)) * has_positions + f" ×{task.crew}" * (task.crew > 1)
         corner = f"{self.times[row]} · {place}".removesuffix(" · ") if self.named else place
         room = self.width - 2 * PADDING
         corner = fitted(corner, 0.7 * room, 11)
@@ -147,6 +157,9 @@ class Diagram:
     def _hint(self, row: int) -> str:
         tasks = self.graph.line.tasks
         rows = [f"Task {tasks[row].id} {tasks[row].name}".strip(), f"Takes {self.times[row]}"]
+        task = tasks[row]
+        facts = {"Operation": task.operation, "Only with option": task.option, "Crew of": task.crew > 1 and task.crew}
+        rows += [f"{label} {value}" for label, value in facts.items() if value]
         for word, neighbours in (("after", self.graph.predecessors[row]), ("before", self.graph.successors[row])):
             if neighbours:
                 rows.append(f"Comes {word} " + ", ".join(first_of([tasks[n].id for n in neighbours], MOST_NEIGHBOURS)))

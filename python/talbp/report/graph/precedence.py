@@ -40,15 +40,16 @@ class Precedence:
 
     def station(self, task: int) -> int | None:
         """The mated-station of a task, if there is a balance and it has the task."""
-        slot = self.plan.slots.get(self.line.tasks[task].id) if self.plan else None
-        return slot.station if slot else None
+        step = self.plan.tasks.get(self.line.tasks[task].id) if self.plan else None
+        return step.operator.station if step else None
 
     def runs_upstream(self, arc: Arc) -> bool:
         before, after = map(self.station, arc)
         return before is not None and after is not None and before > after
 
     def subject(self) -> str:
-        counts = [counted(len(self.tasks), "task"), counted(len(self.line.precedence), "arc")]
+        arcs = counted(len(self.line.precedence), "assumed arc" if self.line.assumed_arcs else "arc")
+        counts = [counted(len(self.tasks), "task"), arcs]
         return " · ".join(["precedence by mated-station" if self.plan else "precedence", *counts])
 
     def findings(self, most: int = MOST_NAMED) -> dict[str, list[str]]:
@@ -61,6 +62,8 @@ class Precedence:
             no_arc if loose else "Every task has an arc.": loose,
             f"{counted(len(redundant), 'redundant arc')}:" if redundant else "No arc is redundant.": redundant,
         }
+        if self.line.assumed_arcs:
+            found["The arcs are assumed from balances that have been worked, so some may not be needed."] = []
         if upstream:
             found[f"{counted(len(upstream), 'arc')} that the balance breaks by running upstream:"] = upstream
         return {heading: first_of(items, most) for heading, items in found.items()}

@@ -10,7 +10,6 @@ from talbp.report.grid import Grid
 from talbp.report.tables import Cell
 
 WIDEST_COLUMN = 45  # letters
-ROW_HEIGHT = 15  # points
 A4 = 9  # Excel's number for that paper
 MEASURED_ROWS = 500
 HEADER = {"bold": True, "font_color": "white", "bg_color": shapes.INK}
@@ -26,7 +25,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "share": {"num_format": "0.00%"},
     "plain": {},
     "cell": {"bottom": 1, "bottom_color": shapes.RULE, "valign": "top", "text_wrap": True, "align": "left"},
-    "bad cell": {"bold": True, "font_color": shapes.BROKEN, "valign": "top", "text_wrap": True, "align": "left"},
     "total": {"bold": True, "align": "left"},
     "left header": HEADER | {"align": "left"},
     "center header": HEADER | {"align": "center"},
@@ -79,18 +77,13 @@ class Book:
         sheet.ignore_errors({"number_stored_as_text": f"A1:B{len(rows)}"})
         return sheet
 
-    def grid(self, sheet: Any, top: int, grid: Grid) -> int:
-        """Returns the row after its last."""
-        first_total = len(grid.columns[0].entries) - grid.totals
+    def grid(self, sheet: Any, grid: Grid) -> None:
         for place, (header, entries) in enumerate(grid.columns):
-            self.put(sheet, top, place, header, "left header")
-            for row, entry in enumerate(entries):
-                style = "bad cell" if entry.alarm else "total" if row >= first_total else "cell"
-                self.put(sheet, top + 1 + row, place, entry.text if entry.value is None else entry.value, style)
-        for row, cells in enumerate(grid.rows, top + 1):
-            if (longest := max(len(entry.text) for entry in cells)) > WIDEST_COLUMN:
-                sheet.set_row(row, ROW_HEIGHT * (longest // WIDEST_COLUMN + 1))
-        return top + 1 + first_total + grid.totals
+            widest = max(map(len, [header, *(entry.text for entry in entries)]))
+            sheet.set_column(place, place, min(WIDEST_COLUMN, widest + 2))
+            self.put(sheet, 0, place, header, "left header")
+            for row, entry in enumerate(entries, 1):
+                self.put(sheet, row, place, entry.text if entry.value is None else entry.value, "cell")
 
     def close(self) -> bytes:
         self.file.close()

@@ -1,21 +1,27 @@
 """The workbook's native charts, which Excel draws from its cells."""
 
+from itertools import zip_longest
 from typing import Any
 
 from talbp.report import headline
 from talbp.report.charts import blocks, shapes
 from talbp.report.charts.bars import EDGE
 from talbp.report.charts.yamazumi import Yamazumi
+from talbp.report.operators import Step
 from talbp.report.plan import Plan
 from talbp.report.tables import Cell
-from talbp.report.timetable import Slot
 from talbp.report.words import headed
 from talbp.report.workbook.book import Book
 from talbp.units import Scale
 
 GRID = {"visible": True, "line": {"color": shapes.RULE}}
 HATCHED = {"pattern": "wide_upward_diagonal", "fg_color": shapes.HATCH, "bg_color": shapes.WAIT}
-MARKERS = ["circle", "triangle", "square", "diamond", "x"]
+LOAD_LOOKS: dict[str, dict[str, Any]] = {
+    "Load": {"fill": {"color": shapes.LEFT}},
+    "Set-up": {"fill": {"color": blocks.LISTED_SETUP_FILL}},
+    "Wait": {"pattern": HATCHED},
+    "Idle": {"fill": {"color": shapes.IDLE}},
+}
 MOST_SERIES = 255  # Excel's limit for one chart
 MOST_BARS = 64
 BAR_WIDTH = 100  # pixels
@@ -24,15 +30,17 @@ LABEL_ROWS = 55  # that the chart is high
 DATA = "Yamazumi data"
 
 
-def loads(book: Book, plan: Plan) -> Any:
-    """From the sheet "Loads"."""
+def loads(book: Book, plan: Plan, headers: list[str]) -> Any:
+    """From the sheet "Loads", which has these headers."""
     count = len(plan.operators)
     chart = book.file.add_chart({"type": "column", "subtype": "stacked"})
-    chart.add_series(_series("Loads", 1, count) | {"fill": {"color": shapes.LEFT}, "gap": 40})
-    chart.add_series(_series("Loads", 2, count) | {"pattern": HATCHED})
-    chart.add_series(_series("Loads", 3, count) | {"fill": {"color": shapes.IDLE}})
+    for header, look in LOAD_LOOKS.items():
+        if header in headers:
+            chart.add_series(_series("Loads", headers.index(header), count) | look | {"gap": 40})
     cycle = book.file.add_chart({"type": "line"})
-    cycle.add_series(_series("Loads", 4, count) | {"line": {"color": shapes.INK, "width": 1.5}})
+    cycle.add_series(
+        _series("Loads", headers.index("Cycle time"), count) | {"line": {"color": shapes.INK, "width": 1.5}}
+    )
     chart.combine(cycle)
     _finish(chart, headed("Load of each operator", plan.line.unit), "Station", min(1400, max(720, 20 * count)), 380)
     chart.set_legend({"position": "bottom"})
@@ -49,9 +57,9 @@ def curve(book: Book, sheet: str, column: int, count: int, title: str, across: s
 
 
 def has_yamazumi(plan: Plan) -> bool:
-    """It takes a series for each operator's first task, one for the wait before it, and so on."""
-    deepest = max(len(station.slots) for station in plan.operators)
-    return len(plan.operators) <= MOST_BARS and 2 * deepest + len(plan.models) + 2 <= MOST_SERIES
+    """It takes a series for each operator's first step, one for the second, and so on, and two for its lines."""
+    deepest = max(len(operator.steps) for operator in plan.operators)
+    return len(plan.operators) <= MOST_BARS and deepest + 2 <= MOST_SERIES
 
 
 def add_yamazumi(book: Book, plan: Plan) -> None:
@@ -60,30 +68,29 @@ def add_yamazumi(book: Book, plan: Plan) -> None:
     sheet.hide_gridlines(2)
     sheet.fit_to_pages(1, 1)
     drawn = Yamazumi(plan)
-    for column, key in enumerate(drawn.fill_keys()):
+    for column, key in enumerate(drawn.fill_keys() + blocks.pause_keys(plan)):
         sheet.set_column(column, column, len(key.label) + 4)
-        sheet.write_string(0, column, key.label, book.file.add_format({"bg_color": key.colour, "align": "center"}))
+        ink = shapes.WHITE if key.colour in (blocks.LISTED_SETUP_FILL, *blocks.CHANGEOVER_FILLS) else shapes.INK
+        book.styles[key.colour] = book.file.add_format({"bg_color": key.colour, "font_color": ink, "align": "center"})
+        book.put(sheet, 0, column, key.label, key.colour)
     sheet.insert_chart(2, 0, _yamazumi(book, plan, drawn))
 
 
 def _yamazumi(book: Book, plan: Plan, drawn: Yamazumi) -> Any:
     time = Scale().time
     count = len(plan.operators)
-    columns: list[list[Cell]] = [["Bar", *(station.label for station in plan.operators)]]
+    columns: list[list[Cell]] = [["Bar", *(operator.title for operator in plan.operators)]]
     chart = book.file.add_chart({"type": "column", "subtype": "stacked"})
-    for depth in range(max(len(station.slots) for station in plan.operators)):
-        slots = [station.slots[depth] if depth < len(station.slots) else None for station in plan.operators]
-        if any(slot and slot.wait for slot in slots):
-            chart.add_series(_series(DATA, len(columns), count) | {"pattern": HATCHED})
-            columns.append([f"Pause {depth + 1}", *(time(slot.wait) if slot else None for slot in slots)])
-        labels = [_label(slot, drawn.span) for slot in slots]
+    for depth, steps in enumerate(zip_longest(*(operator.steps for operator in plan.operators)), 1):
         style = {
-            "points": [slot and {"fill": {"color": drawn.fill(slot)}, "border": {"color": EDGE}} for slot in slots],
-            "data_labels": {"value": True, "custom": labels, "font": {"size": 7}},
+            "points": [step and _look(step, drawn) for step in steps],
+            "data_labels": {"value": True, "custom": [_label(step, drawn) for step in steps], "font": {"size": 7}},
             "gap": 15,
         }
         chart.add_series(_series(DATA, len(columns), count) | style)
-        columns.append([f"Block {depth + 1}", *(time(slot.time) if slot else None for slot in slots)])
+        columns.append(
+            [f"Block {depth}", *(time(step.time // step.operator.copies) if step else None for step in steps)]
+        )
     stacked = len(chart.series)
     lines = book.file.add_chart({"type": "line"})
     line = {
@@ -92,12 +99,11 @@ def _yamazumi(book: Book, plan: Plan, drawn: Yamazumi) -> Any:
         "dash_type": "dash" if plan.takt else "solid",
     }
     lines.add_series(_series(DATA, len(columns), count) | {"line": line})
-    columns.append([f"{headline.pace_noun(plan).capitalize()} {plan.time(plan.pace)}", *[time(plan.pace)] * count])
-    for index, model in enumerate(plan.models):
-        colour = {"color": blocks.MODEL_COLOURS[index % len(blocks.MODEL_COLOURS)]}
-        marker = {"type": MARKERS[index % len(MARKERS)], "size": 7, "fill": colour, "border": colour}
+    columns.append([f"{headline.pace_noun(plan).capitalize()} {plan.limit(plan.pace)}", *[time(plan.pace)] * count])
+    if plan.varies:
+        marker = {"type": "long_dash", "size": 20, "fill": {"color": blocks.WORST}, "border": {"none": True}}
         lines.add_series(_series(DATA, len(columns), count) | {"line": {"none": True}, "marker": marker})
-        columns.append([model.model, *(time(model.by_label[station.label].finish) for station in plan.operators)])
+        columns.append([blocks.WORST_KEY.label, *(time(operator.worst) for operator in plan.operators)])
     book.table(DATA, list(map(list, zip(*columns, strict=True))))
     chart.combine(lines)
     _finish(chart, headed("Yamazumi", plan.line.unit), "Station", max(900, (BAR_WIDTH + 20) * count), HEIGHT)
@@ -105,11 +111,19 @@ def _yamazumi(book: Book, plan: Plan, drawn: Yamazumi) -> Any:
     return chart
 
 
-def _label(slot: Slot | None, span: int) -> dict[str, Any]:
-    rows = min(3, slot.time * LABEL_ROWS // span) if slot else 0
-    if slot is None or not rows:
-        return {"delete": True}
-    text = "\n".join(shapes.wrapped(f"{slot.id} {slot.name}".rstrip(), BAR_WIDTH, 10, rows))
+def _look(step: Step, drawn: Yamazumi) -> dict[str, Any]:
+    if step.kind == "wait":
+        return {"pattern": HATCHED}
+    fill = blocks.setup_fill(drawn.plan, step.name) if step.is_setup else drawn.fill(step)
+    return {"fill": {"color": fill}, "border": {"color": EDGE}}
+
+
+def _label(step: Step | None, drawn: Yamazumi) -> dict[str, Any]:
+    text = ""
+    if step and step.kind == "task" and (rows := min(3, step.time * LABEL_ROWS // drawn.span // step.operator.copies)):
+        text = "\n".join(
+            shapes.wrapped(f"{blocks.signs(drawn.plan, step)} {step.caption}".lstrip(), BAR_WIDTH, 10, rows)
+        )
     # XlsxWriter takes a text with an exclamation mark for a reference to a cell.
     return {"value": text.replace("!", "\N{FULLWIDTH EXCLAMATION MARK}")} if text else {"delete": True}
 
