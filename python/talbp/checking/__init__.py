@@ -5,11 +5,8 @@ from talbp.checking.completing import completed, with_helpers, with_workers
 from talbp.checking.rules import Violation
 from talbp.checking.schedule import Block, Operator, Timetable, Timing, timetable
 
-Breach = Violation
-
 __all__ = [
     "Block",
-    "Breach",
     "Examined",
     "Operator",
     "Timetable",

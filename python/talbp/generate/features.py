@@ -51,7 +51,7 @@ def with_crews(line: Line, rows: list[Placement], count: int, rng: random.Random
     fit = [row.task for row in rows if line.sides == 2 and row.station not in half_closed and row.task not in paired]
     if count > len(fit):
         raise InputError(f"--crews {count}: this line has room for {len(fit):,}; a crew needs two open sides")
-    crewed, whole = set(rng.sample(fit, count)), []
+    crewed, whole = set(rng.sample(fit, count)), list[Placement]()
     for row in rows:
         whole += [row, row._replace(side="R" if row.side == "L" else "L", helper=True)] if row.task in crewed else [row]
 
@@ -66,7 +66,7 @@ def with_crews(line: Line, rows: list[Placement], count: int, rng: random.Random
 
 def with_operations(line: Line, rows: list[Placement], size: int, rng: random.Random) -> Line:
     """Each operator's order, which `rows` give one after another, is cut into runs of about `size` tasks."""
-    operation, count = {}, 0
+    operation, count = dict[str, str](), 0
     for (*_, is_helper), run in groupby(rows, key=lambda row: (row.station, row.side, row.helper)):
         tasks = [] if is_helper else [row.task for row in run]
         while tasks:

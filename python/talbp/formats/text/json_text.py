@@ -219,12 +219,20 @@ def _expected(what: str, value: object, error: str) -> str:
     return f"{what} must be {' or '.join(words)}{bound}, not {shown_value}"
 
 
-def schema(kind: Any, title: str, *, is_open: bool = True) -> dict[str, Any]:
-    """For any type that msgspec knows, such as a `TypedDict`. An open schema allows keys that it does not list."""
-    made = msgspec.json.schema(kind)
-    parts = made.pop("$defs", {})
+def schema(kind: Any, title: str, *, is_output: bool) -> dict[str, Any]:
+    """For any type that msgspec knows. What a command prints may gain keys, and may be an error instead."""
+    (top, error), parts = msgspec.json.schema_components([kind, json_types.Refusal])
     for part in parts.values():
-        if is_open and part.get("additionalProperties") is False:
+        if is_output and part.get("additionalProperties") is False:
             del part["additionalProperties"]
-    top = parts.pop(made.pop("$ref").rpartition("/")[2]) if "$ref" in made else made
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | top | {"title": title, "$defs": parts}
+
+    def inlined(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        own = parts.pop(value["$ref"].rpartition("/")[2]) if "$ref" in value else value
+        return {key: inlined(item) for key, item in own.items()}
+
+    error = inlined(error)
+    top = parts.pop(top["$ref"].rpartition("/")[2]) if "$ref" in top else top
+    definitions = parts | {"error": error} if is_output else parts
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | top | {"title": title, "$defs": definitions}

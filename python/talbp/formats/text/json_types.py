@@ -293,14 +293,14 @@ class Result(Data, kw_only=True):
     assignments: Annotated[list[Row], _told("The rows of each operator stand in working order.")]
 
 
-class Fault(Data):
+class ErrorFault(Data):
     place: str
     cause: str
 
 
 class Error(Data):
     message: str
-    faults: list[Fault]
+    faults: list[ErrorFault]
 
 
 class Refusal(Data):
