@@ -2,7 +2,7 @@
 
 python bench/reports.py [--tasks 10000] [--models 8]
 
-Fails if one passes the limits that docs/reports.md states, which hold for 10,000 tasks.
+Fails if one passes the limits below, which are meant for 10,000 tasks. Times are CPU times.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from talbp.report.plan import Plan
 from talbp.timing import with_times
 
 TASKS_PER_STATION = 20
-MOST_SECONDS = {".pdf": 180}
+MOST_SECONDS = {".pdf": 60}
 USUAL_SECONDS = 20
 MOST_MEGABYTES = 30
 FILES: list[tuple[report.View, str]] = [("report", suffix) for suffix in report.FORMATS if suffix != ".htm"]

@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from talbp import Assignment, InputError, InputWarning, Line, Result, Task, check, report
 from talbp.formats import read_balance
 from talbp.report import fonts, pdf, png
-from talbp.report.charts import pictures, shapes
+from talbp.report.charts import colours, pictures, shapes
 from talbp.report.plan import Plan
 from talbp.report.words import harmless
 
@@ -77,7 +77,7 @@ def test_the_chart_is_to_scale_and_the_sides_face_each_other(result, tmp_path):
     assert x["B"] == x["C"] and y["A"] == y["B"] < y["C"]
     assert width["E"] / width["F"] == pytest.approx(2, abs=0.01)
     assert "Wait for 1L to finish A (Fit hinge)" in bars["C"].find(f"{SVG}title").text
-    waits = [r for r in root.iter(f"{SVG}rect") if r.get("fill") == shapes.WAIT and len(r)]
+    waits = [r for r in root.iter(f"{SVG}rect") if r.get("fill") == colours.WAIT and len(r)]
     assert [float(r.get("x")) + float(r.get("width")) for r in waits] == [pytest.approx(x["C"], abs=0.02)]
     assert {"D ◆", "A ●▲", "B ●", "E ▲■", "F ■"} <= {text.text for text in root.iter(f"{SVG}text")}
 

@@ -17,7 +17,7 @@ from talbp import InputError, Line, Task, ToolsPerStation, report
 from talbp.cli import view
 from talbp.model.moves import Move
 from talbp.report import headline, json_object, overviews
-from talbp.report.charts import blocks, gantt, pictures, shapes, yamazumi
+from talbp.report.charts import colours, gantt, pictures, shapes, yamazumi
 from talbp.report.plan import Plan
 from talbp.report.sheets import sheets
 from talbp.report.usage import Usage, Worth
@@ -35,7 +35,7 @@ def test_time_is_measured_against_the_takt(result):
     plan = Plan.of(replace(result, station_limit=None, cycle_time_limit=8, lower_bound=2))
     assert figures(plan)["Takt"] == ("8", "2 to spare")
     assert figures(plan)["Efficiency"] == ("48.4%", "against the takt")  # 15.5 / (4 × 8)
-    assert [plan.busy(station) for station in plan.operators] == [6 / 8, 3.5 / 8, 4 / 8, 2 / 8]
+    assert [plan.spare(operator) for operator in plan.operators] == [2_000_000, 3_000_000, 4_000_000, 6_000_000]
     assert json.loads(json_object.render(plan))["efficiency"] == 0.645833, "the released key keeps its meaning"
 
 
@@ -115,9 +115,9 @@ def test_the_yamazumi_is_to_scale(mixed):
 
     assert {task: time(box.y) for task, box in boxes.items()} == {"A": 5, "S": 6, "B": 8, "D": 5}
     assert [boxes[task].fill for task in "SBD"] == list(yamazumi.WORTH_FILLS.values())
-    (takt,) = (line for line in panel.shapes if isinstance(line, shapes.Lines) and line.colour == shapes.TAKT)
+    (takt,) = (line for line in panel.shapes if isinstance(line, shapes.Lines) and line.colour == colours.TAKT)
     assert time(takt.segments[0][0][1]) == 12.5
-    worst = [line for line in panel.shapes if isinstance(line, shapes.Lines) and line.colour == blocks.WORST]
+    worst = [line for line in panel.shapes if isinstance(line, shapes.Lines) and line.colour == colours.WORST]
     assert [time(line.segments[0][0][1]) for line in worst] == [12, 14]
 
 

@@ -41,7 +41,7 @@ class StationRows:
         self.widths = [
             GAP + max(map(len, [heading, *column])) for heading, column in zip(self.headings, columns, strict=True)
         ]
-        self.labels = {at: plan.place_name(*at) for workplaces in plan.stations.values() for at in workplaces}
+        self.labels = plan.workplaces
         self.label_width = max(4, *(cells(label) + 1 for label in self.labels.values()))
         self.indent = self.label_width + 1
         if self.is_named:

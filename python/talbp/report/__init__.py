@@ -19,7 +19,7 @@ __all__ = ["notebook_html", "save"]
 
 View = Literal["report", "yamazumi", "sheets"]
 
-MOST_NOTEBOOK_BARS = 2000  # a notebook stores every output, so a larger line gets its load bars alone
+MOST_NOTEBOOK_BARS = 2000  # a notebook stores every output, so a larger line gets its overview alone
 PAGES = {".html": "page", ".htm": "page"}
 PICTURES = {".svg": "svg", ".png": "png", ".pdf": "pdf"}
 FORMATS = PAGES | {".xlsx": "workbook"} | PICTURES | {".csv": "tables", ".json": "json_object"}

@@ -83,11 +83,11 @@ class Plan:
 
     @cached_property
     def at(self) -> Mapping[Workplace, Operator]:
-        return {at: Operator(timed, self.place_name(*at)) for at, timed in self.timetable.operators.items()}
+        return {at: Operator(timed, self.workplaces[at]) for at, timed in self.timetable.operators.items()}
 
     @cached_property
     def operators(self) -> list[Operator]:
-        return [self.at[at] for workplaces in self.stations.values() for at in workplaces if at in self.at]
+        return [self.at[at] for at in self.workplaces if at in self.at]
 
     @cached_property
     def stations(self) -> Mapping[int, list[Workplace]]:
@@ -103,6 +103,11 @@ class Plan:
             return list(dict.fromkeys(listed + [operator.workplace for operator in used.get(station, ())]))
 
         return {station: workplaces(station) for station in numbers}
+
+    @cached_property
+    def workplaces(self) -> Mapping[Workplace, str]:
+        """Those of all `stations`, with their names."""
+        return {at: self.place_name(*at) for workplaces in self.stations.values() for at in workplaces}
 
     @property
     def last_station(self) -> int:
@@ -193,9 +198,6 @@ class Plan:
     def spare(self, operator: Operator) -> int:
         """By how much the pace could rise before the operator falls behind."""
         return self.rounded_down(self.pace - operator.cycle_time)
-
-    def busy(self, operator: Operator) -> float:
-        return operator.load / self.pace if self.pace else 1.0
 
     def efficiency_at(self, cycle_time: int) -> float:
         paid = self.headcount * cycle_time

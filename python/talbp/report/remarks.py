@@ -19,7 +19,8 @@ def pause(plan: Plan, step: Step) -> str:
     if step.is_setup:
         classes = next((change.classes for change in plan.line.changeovers if change.name == step.name), {})
         goal = f" to {classes[step.task.id]}" if step.task.id in classes else ""
-        return harmless(capitalised(step.name) + goal + ", for the next product" * (step.kind == "backward"))
+        occasion = f", with option {step.task.option}" if step.task.option else ""
+        return harmless(capitalised(step.name) + goal + ", for the next product" * (step.kind == "backward") + occasion)
     if not (cause := awaited(plan, step)):
         return "Wait for the crew" if step.task.crew > 1 else "Wait"
     timing, block = next(iter(step.blocks.items()))

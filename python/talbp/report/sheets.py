@@ -17,7 +17,7 @@ from talbp.report.usage import share_of
 from talbp.report.words import cell_text, first_of, harmless, headed
 
 MOST_TIME_COLUMNS = 5  # with more models, a sheet gives the shortest and the longest time
-MOST_MODELS_NAMED = 3
+MOST_MODELS_NAMED = 6
 MOST_BROKEN = 4
 MOST_GONE = 12
 MOST_LIMITS = 3

@@ -2,43 +2,26 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
 from talbp.report import remarks
 from talbp.report.charts import blocks
-from talbp.report.charts.shapes import (
-    BROKEN,
-    INK,
-    MOVED,
-    MUTED,
-    RULE,
-    WHITE,
-    WIDTH,
-    Box,
-    Lines,
-    Panel,
-    Point,
-    Text,
-    fitted,
-    text_width,
-    ticks,
-    wrapped,
-)
+from talbp.report.charts.colours import BROKEN, EDGE, HATCH, INK, MOVED, MUTED, QUIET, RULE, WHITE, WORST
+from talbp.report.charts.shapes import WIDTH, Box, Lines, Panel, Point, Text, fitted, text_width, ticks, wrapped
 from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
 from talbp.report.words import harmless, number
 
 WIDEST_BAR = 150
 GUTTER = 6
+NARROWEST_IN_DETAIL = 12  # in a narrower bar, neighbouring steps of one colour are one block
 NARROWEST_NAMED = 40
 STRIP = 12  # at the left of a bar, for the names of the operations
 LETTER_SIZES = [(100, 11.0), (64, 9.5), (0, 8.0)]  # each with the narrowest bar that gets it
 SMALLEST_LETTER = 6.5
 PADDING = 1.5
 LONGEST_NAME = 80  # of a place, where the names stand on end
-EDGE = "#8b97a3"
-QUIET = "#dfe4ea"
 DARK_FILLS = (MOVED, BROKEN)
 
 
@@ -63,11 +46,6 @@ class Frame(NamedTuple):
 
     def level(self, time: int) -> tuple[Point, Point]:
         return (self.left, self.y(time)), (WIDTH, self.y(time))
-
-    def draw_axis(self, panel: Panel) -> None:
-        for time in ticks(self.span, max(2, int(self.bottom - self.top) // 45)):
-            panel.add(Box(self.left, self.y(time), WIDTH - self.left, 1, RULE))
-            panel.add(Text(self.left - 6, self.y(time) + 4, number(time), 11, MUTED, "end"))
 
     def draw_names(self, panel: Panel, names: Sequence[str]) -> None:
         """Under the bars: on end if they are too wide, and only some if they are too many. The panel grows to fit."""
@@ -107,19 +85,30 @@ class Bars:
         room = self.room if plan.has_names else 3 * self.room  # an id alone needs far less
         self.size = next(size for narrowest, size in LETTER_SIZES if room >= narrowest)
 
-    def draw(self, column: int, operator: Operator) -> None:
-        x = self.frame.middle(column) - self.width / 2
-        done = 0
-        spans: dict[Step, tuple[float, float]] = {}
-        for step in operator.steps:
-            bottom = self.frame.y(done // operator.copies)
-            done += step.time
-            top = self.frame.y(done // operator.copies)
-            spans[step] = top, bottom
-            if step.kind == "task":
-                self._task(step, x + self.strip, top, bottom - top)
-            elif step.time:
-                blocks.pause(self.panel, self.plan, step, Box(x, top, self.width, bottom - top, ""))
+    def draw(self, operators: Sequence[Operator | None]) -> None:
+        frame = self.frame
+        for time in ticks(frame.span, max(2, int(frame.bottom - frame.top) // 45)):
+            self.panel.add(Box(frame.left, frame.y(time), WIDTH - frame.left, 1, RULE))
+            self.panel.add(Text(frame.left - 6, frame.y(time) + 4, number(time), 11, MUTED, "end"))
+        for column, operator in enumerate(operators):
+            if operator:
+                self._bar(operator, frame.middle(column) - self.width / 2)
+
+    def _bar(self, operator: Operator, x: float) -> None:
+        ends = accumulate((step.time for step in operator.steps), initial=0)
+        levels = pairwise(self.frame.y(end // operator.copies) for end in ends)
+        spans = {step: (top, bottom) for step, (bottom, top) in zip(operator.steps, levels, strict=True)}
+        if self.width < NARROWEST_IN_DETAIL:
+            for fill, run in groupby(spans, self._plain_fill):
+                steps = list(run)
+                top, bottom = spans[steps[-1]][0], spans[steps[0]][1]
+                self.panel.add(Box(x, top, self.width, bottom - top, fill, hint=operator.title))
+        else:
+            for step, (top, bottom) in spans.items():
+                if step.kind == "task":
+                    self._task(step, x + self.strip, top, bottom - top)
+                elif step.time:
+                    blocks.pause(self.panel, self.plan, step, Box(x, top, self.width, bottom - top, ""))
         if self.strip:
             for operation, run in groupby(operator.tasks, lambda step: step.task.operation):
                 steps = list(run)
@@ -127,11 +116,20 @@ class Bars:
         if operator.worst > operator.finish:
             self._worst(operator, x)
 
+    def _plain_fill(self, step: Step) -> str:
+        return (
+            blocks.setup_fill(self.plan, step.name)
+            if step.is_setup
+            else HATCH
+            if step.kind == "wait"
+            else self.fill(step)
+        )
+
     def _worst(self, operator: Operator, x: float) -> None:
         top, bottom = self.frame.y(operator.worst), self.frame.y(operator.finish)
         right = x + self.width
         self.panel.add(Lines([((x, bottom), (x, top)), ((right, bottom), (right, top))], EDGE))
-        self.panel.line((x, top), (right, top), blocks.WORST, 2)
+        self.panel.line((x, top), (right, top), WORST, 2)
 
     def _operation(self, name: str, x: float, top: float, bottom: float) -> None:
         self.panel.add(Box(x, top, self.strip, bottom - top, WHITE, hint=name, outline=EDGE))

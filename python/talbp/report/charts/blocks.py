@@ -5,29 +5,20 @@ from typing import Literal, NamedTuple
 
 from talbp.model.places import SIDE_WORDS
 from talbp.report import remarks
-from talbp.report.charts.shapes import (
+from talbp.report.charts.colours import (
     BROKEN,
+    CHANGEOVERS,
     GOOD,
     INK,
-    LEFT,
-    LEFT_TINT,
     MUTED,
-    RIGHT,
-    RIGHT_TINT,
     RULE,
+    SETUP,
     TAKT,
     WAIT,
-    WHITE,
-    WIDTH,
-    Box,
-    Lines,
-    Panel,
-    Point,
-    Text,
-    fitted,
-    text_width,
-    wrapped,
+    WORST,
+    of_position,
 )
+from talbp.report.charts.shapes import WIDTH, Box, Lines, Panel, Point, Text, fitted, text_width, wrapped
 from talbp.report.headline import Figure
 from talbp.report.operators import Step
 from talbp.report.plan import Plan
@@ -38,19 +29,7 @@ ROW = 19
 LEGEND_ROW = 22
 WIDEST_KEY = 370
 MOST_ROWS = 6  # of one sentence
-WORST = "#a0208a"
-LISTED_SETUP_FILL = "#7d8894"
-CHANGEOVER_FILLS = ["#46525e", "#b08d57", "#c77fb4"]
 HELPS, MOVED_HERE, BREAKS = "+", "→", "×"
-
-
-class Colours(NamedTuple):
-    full: str
-    tint: str
-
-
-SIDE_COLOURS = {"L": Colours(LEFT, LEFT_TINT), "R": Colours(RIGHT, RIGHT_TINT), "E": Colours(MUTED, WHITE)}
-OTHER_COLOURS = Colours("#5f6f1d", "#e3eabf")
 
 
 class Key(NamedTuple):
@@ -140,17 +119,14 @@ def legend(keys: Sequence[Key]) -> Panel:
     return panel
 
 
-def colours(position: str) -> Colours:
-    return SIDE_COLOURS.get(position, OTHER_COLOURS)
-
-
 def position_keys(plan: Plan, tinted: bool = False) -> list[Key]:
     """None where the line has a single position."""
     positions = plan.line.positions
     labels = {side: f"{SIDE_WORDS[side].capitalize()} side" for side in positions if side in SIDE_WORDS}
     if others := [position for position in positions if position not in labels]:
         labels[others[0]] = harmless(", ".join(others))
-    return [Key(label, colours(position)[tinted]) for position, label in labels.items() if len(positions) > 1]
+    pairs = {label: of_position(position) for position, label in labels.items() if len(positions) > 1}
+    return [Key(label, pair.tint if tinted else pair.full) for label, pair in pairs.items()]
 
 
 def pause(panel: Panel, plan: Plan, step: Step, box: Box, timing: int | None = None) -> None:
@@ -164,7 +140,7 @@ def pause(panel: Panel, plan: Plan, step: Step, box: Box, timing: int | None = N
 
 def setup_fill(plan: Plan, name: str) -> str:
     names = [changeover.name for changeover in plan.line.changeovers]
-    return CHANGEOVER_FILLS[names.index(name) % len(CHANGEOVER_FILLS)] if name in names else LISTED_SETUP_FILL
+    return CHANGEOVERS[names.index(name) % len(CHANGEOVERS)] if name in names else SETUP
 
 
 def pause_keys(plan: Plan) -> list[Key]:

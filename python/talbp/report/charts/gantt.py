@@ -6,24 +6,8 @@ from talbp.model.restrictions import Apart, Fixed, Restriction, SameStation, Syn
 from talbp.report import remarks
 from talbp.report.charts import blocks
 from talbp.report.charts.blocks import Key
-from talbp.report.charts.shapes import (
-    BROKEN,
-    IDLE,
-    INK,
-    LEFT,
-    MOVED,
-    MUTED,
-    RULE,
-    WHITE,
-    WIDTH,
-    Box,
-    Panel,
-    Text,
-    fitted,
-    text_width,
-    ticks,
-    wrapped,
-)
+from talbp.report.charts.colours import BROKEN, IDLE, INK, MOVED, MUTED, RULE, WHITE, WORK, of_position
+from talbp.report.charts.shapes import WIDTH, Box, Panel, Text, fitted, text_width, ticks, wrapped
 from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
 from talbp.report.words import capitalised, harmless, headed, number, percent
@@ -51,7 +35,7 @@ def title(plan: Plan, timing: int) -> str:
 
 
 def legend(plan: Plan) -> Panel:
-    keys = blocks.position_keys(plan) or [Key("Work", LEFT)]
+    keys = blocks.position_keys(plan) or [Key("Work", WORK)]
     keys += [*blocks.pause_keys(plan), Key("Idle at the end", IDLE)]
     kinds = {rule.label: _mark(rule) for rules in plan.usage.rules.values() for rule in rules}
     for mark in (*MARKS.values(), OTHER_MARK):
@@ -71,8 +55,7 @@ class Gantt:
         self.has_operations = any(task.operation for task in plan.line.tasks)
         self.has_marks = bool(plan.usage.rules or blocks.sign_keys(plan))
         self.span = max(1, *(each.worst for each in plan.operators), *(time for time, *_ in self.deadlines))
-        names = [plan.place_name(*workplace) for station in plan.stations.values() for workplace in station]
-        names += [operator.worker for operator in plan.operators]
+        names = [*plan.workplaces.values(), *(operator.worker for operator in plan.operators)]
         self.left = 12 + min(WIDEST_NAME, max(40, *(text_width(name, 13, True) for name in names)))
         self.right = WIDTH - 68 - max(text_width(plan.number(self.span), 12, True), 44)
         finishes = plan.column([operator.finishes[timing] for operator in plan.operators])
@@ -107,7 +90,7 @@ class Gantt:
             middle = top + self.bar / 2 + 4
             operator = self.plan.at.get(workplace)
             aside = operator.aside if operator else ""
-            name = fitted(self.plan.place_name(*workplace), self.left - 8, 13, True)
+            name = fitted(self.plan.workplaces[workplace], self.left - 8, 13, True)
             panel.add(Text(0, middle - 6 * bool(aside), name, 13, bold=True))
             panel.add(Text(0, middle + 7, fitted(aside, self.left - 4, 11), 11, MUTED))
             if operator:
@@ -164,7 +147,7 @@ class Gantt:
         x, top = box.x, box.y
         width = max(1.0, box.width - min(1.5, box.width / 4))
         is_broken = step.task.id in plan.blame
-        fill = BROKEN if is_broken else MOVED if plan.is_new_at(step) else blocks.colours(step.operator.position).full
+        fill = BROKEN if is_broken else MOVED if plan.is_new_at(step) else of_position(step.operator.position).full
         height = self.bar if lane is None else self.bar / 2 - 0.5
         y = top + (lane or 0) * (height + 1)
         cause = remarks.awaited(plan, wait) if wait else None

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from talbp.report import headline, overviews
 from talbp.report.charts import blocks, gantt, plots, sheet, table
-from talbp.report.charts.shapes import BROKEN, MUTED, Panel, Picture, Section, height_of, page_room
-from talbp.report.charts.yamazumi import Yamazumi, before_and_after
+from talbp.report.charts.colours import BROKEN, MUTED
+from talbp.report.charts.shapes import Panel, Picture, Section, height_of, page_room
+from talbp.report.charts.yamazumi import Yamazumi, overview
 from talbp.report.grid import Grid
 from talbp.report.plan import Plan
 from talbp.report.words import first_of
@@ -16,7 +17,7 @@ LOWEST_YAMAZUMI = 420
 
 
 def of(shown: Plan | Sequence[Plan], view: str, tallest: float | None = None) -> Picture:
-    """A report that would be taller than the format allows gets load bars in place of its Gantt chart."""
+    """A report that would be taller than the format allows gets the overview in place of its Gantt chart."""
     plans = [shown] if isinstance(shown, Plan) else shown
     if view != "report" and any(plan.operators for plan in plans):
         draw = yamazumi if view == "yamazumi" else sheet.picture
@@ -25,10 +26,10 @@ def of(shown: Plan | Sequence[Plan], view: str, tallest: float | None = None) ->
     if not isinstance(shown, Plan):
         return series(shown)
     picture = report(shown)
-    return report(shown, loads_only=True) if tallest and picture.size[1] > tallest else picture
+    return report(shown, in_brief=True) if tallest and picture.size[1] > tallest else picture
 
 
-def report(plan: Plan, loads_only: bool = False) -> Picture:
+def report(plan: Plan, in_brief: bool = False) -> Picture:
     """The figures over the Gantt chart, or over the before and after where there is a balance before."""
     title = headline.title(plan.line)
     opening = [_heading(plan), *_findings(headline.problems(plan), MOST_PROBLEMS)]
@@ -36,12 +37,12 @@ def report(plan: Plan, loads_only: bool = False) -> Picture:
     if not plan.operators:
         return Picture(title, [Section(opening + notes)])
     if plan.before:
-        opening += [blocks.figures(headline.comparison(plan, plan.before)), *before_and_after(plan, plan.before)]
+        opening += [blocks.figures(headline.comparison(plan, plan.before)), *overview(plan)]
         closing = [Panel(10), *_findings(headline.problems_before(plan)), *notes]
-        return Picture(title, [Section(opening + closing), *_tables([] if loads_only else overviews.changes(plan))])
+        return Picture(title, [Section(opening + closing), *_tables([] if in_brief else overviews.changes(plan))])
     sections = [Section([*opening, *notes, blocks.figures(headline.figures(plan))])]
-    if loads_only:
-        return Picture(title, [*sections, Section([plots.load_legend(plan), plots.load_bars(plan)])])
+    if in_brief:
+        return Picture(title, [*sections, Section(overview(plan))])
     legend = gantt.legend(plan)
     for timing in sorted(gantt.timings(plan)):
         chart = gantt.Gantt(plan, timing)
@@ -53,7 +54,7 @@ def report(plan: Plan, loads_only: bool = False) -> Picture:
 def yamazumi(plan: Plan) -> Picture:
     """Each of its panels fills a page."""
     head = [_heading(plan), blocks.figures(headline.figures(plan)), Yamazumi(plan).legend()]
-    problems = _findings(headline.problems(plan))
+    problems = _findings(headline.problems(plan) + headline.warnings(plan))
     chart = Yamazumi(plan, max(LOWEST_YAMAZUMI, page_room("landscape") - 1 - height_of(head + problems)))
     sections = [Section(chart.panels(), head, starts_page=True), Section(problems)]
     return Picture(headline.title(plan.line), sections, "landscape")

@@ -1,65 +1,18 @@
-"""The load bars of a long line, and the curves over a series of balances."""
+"""The curves over a series of balances."""
 
 from collections.abc import Sequence
 from itertools import pairwise
 
 from talbp.report import overviews
 from talbp.report.charts import blocks
-from talbp.report.charts.bars import Frame, axis_width, tallest
-from talbp.report.charts.blocks import Key
-from talbp.report.charts.shapes import (
-    HATCH,
-    IDLE,
-    INK,
-    LEFT,
-    MUTED,
-    RULE,
-    TAKT,
-    WIDTH,
-    Box,
-    Panel,
-    Text,
-    text_width,
-    ticks,
-)
+from talbp.report.charts.colours import INK, MUTED, RULE, TAKT, WORK
+from talbp.report.charts.shapes import WIDTH, Box, Panel, Text, text_width, ticks
 from talbp.report.plan import Plan
 from talbp.report.words import headed, number, percent
 from talbp.units import FINEST
 
 AXIS = 70  # the room left of a curve
 Points = dict[int, tuple[int, str]]  # by a balance's place in its series: a value in millionths, and its label
-
-
-def load_bars(plan: Plan) -> Panel:
-    panel = Panel(0)
-    span = tallest(plan)
-    workplaces = [workplace for station in plan.stations.values() for workplace in station]
-    frame = Frame(axis_width(span), 24, 208, span, len(workplaces))
-    frame.draw_axis(panel)
-    width = min(90, 0.8 * frame.pitch)
-    for column, workplace in enumerate(workplaces):
-        if operator := plan.at.get(workplace):
-            x = frame.middle(column) - width / 2
-            hint = f"{operator.title}: load {plan.time(operator.load)}, finish {plan.time(operator.finish)}"
-            set_up = operator.load + operator.setup
-            levels = [
-                frame.y(time) for time in (0, operator.load, set_up, set_up + operator.wait, min(plan.pace, span))
-            ]
-            fills = [blocks.colours(operator.position).full, blocks.LISTED_SETUP_FILL, HATCH, IDLE]
-            for (low, high), fill in zip(pairwise(levels), fills, strict=True):
-                if high < low:
-                    panel.add(Box(x, high, width, low - high, fill, hint=hint))
-            if plan.varies:
-                panel.line((x, frame.y(operator.worst)), (x + width, frame.y(operator.worst)), blocks.WORST, 2)
-    panel.add(*(deadline.line(*frame.level(deadline.time)) for deadline in blocks.deadlines(plan)))
-    frame.draw_names(panel, [plan.place_name(*workplace) for workplace in workplaces])
-    return panel
-
-
-def load_legend(plan: Plan) -> Panel:
-    keys = [deadline.key for deadline in blocks.deadlines(plan)] + (blocks.position_keys(plan) or [Key("Work", LEFT)])
-    keys += [Key("Set-ups", blocks.LISTED_SETUP_FILL)] * any(operator.setup for operator in plan.operators)
-    return blocks.legend([*keys, Key("Waits", HATCH), Key("Idle", IDLE), *[blocks.WORST_KEY] * plan.varies])
 
 
 def series(plans: Sequence[Plan]) -> list[Panel]:
@@ -115,9 +68,9 @@ def _curve(
     spots = {index: (places[index], y(value)) for index, (value, _) in points.items()}
     for a, b in pairwise(spots):
         if b == a + 1:
-            panel.line(spots[a], spots[b], LEFT, 2)
+            panel.line(spots[a], spots[b], WORK, 2)
     for index, (x, level) in spots.items():
-        panel.add(Box(x - 3.5, level - 3.5, 7, 7, LEFT, hint=f"{name}: {points[index][1]}"))
+        panel.add(Box(x - 3.5, level - 3.5, 7, 7, WORK, hint=f"{name}: {points[index][1]}"))
     widest = max((text_width(label, 12, True) + 8 for _, label in points.values()), default=0)
     for index in _spaced({index: places[index] for index in points}, widest):
         panel.add(Text(places[index], spots[index][1] - 11, points[index][1], 12, INK, "middle", True))

@@ -7,18 +7,13 @@ from functools import lru_cache
 from itertools import accumulate, takewhile
 from typing import Literal, NamedTuple
 
+from talbp.report.charts.colours import HATCH, INK, WAIT
 from talbp.report.words import cells
 
 WIDTH = 1120
 MARGIN = 24
 A4 = {"portrait": (210, 297), "landscape": (297, 210)}  # millimetres
 PAPER_MARGIN = 10
-
-# No meaning rests on colour alone: the sides differ in place, waits are hatched, and broken tasks carry a cross.
-INK, MUTED, RULE, WHITE = "#1c2733", "#5b6875", "#d5dbe1", "#ffffff"
-LEFT, RIGHT, IDLE, WAIT, HATCH = "#1f5fa8", "#0f7f83", "#e8ecf0", "#fdecc0", "#d98e04"
-LEFT_TINT, RIGHT_TINT, SHADE = "#cfe0f5", "#c9e9e8", "#eef1f5"
-BROKEN, GOOD, MOVED, TAKT = "#b93a0e", "#17663f", "#6b3fa0", "#d11f2f"
 
 DASHES = (5, 4)  # the lengths of a dash and a gap
 LETTER_WIDTHS = dict.fromkeys(" .,:;il|!'ftjrI", 0.32) | dict.fromkeys("mwMW%@…◆▲→", 0.92)

@@ -4,13 +4,8 @@ from collections.abc import Sequence
 
 from talbp.report import headline
 from talbp.report.charts import blocks
+from talbp.report.charts.colours import BROKEN, INK, MOVED, MOVED_TINT, MUTED, RULE, SHADE
 from talbp.report.charts.shapes import (
-    BROKEN,
-    INK,
-    MOVED,
-    MUTED,
-    RULE,
-    SHADE,
     Box,
     Panel,
     Picture,
@@ -37,7 +32,6 @@ WIDEST_ID = 130
 WIDEST_TOOLS = 115
 WIDEST_HEADER = 64
 MOST_ROWS = 12  # of one text
-MOVED_TINT = "#f1e9fb"
 
 
 def picture(plan: Plan) -> Picture:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from talbp.report.charts.shapes import BROKEN, INK, MUTED, RULE, WIDTH, Panel, Section, Text, text_width, wrapped
+from talbp.report.charts.colours import BROKEN, INK, MUTED, RULE
+from talbp.report.charts.shapes import WIDTH, Panel, Section, Text, text_width, wrapped
 from talbp.report.grid import Column, Entry, Grid
 
 SIZE = 13

@@ -1,13 +1,14 @@
-"""The yamazumi: a stacked bar for each operator under the line of the takt. Also two of them, as before and after."""
+"""The yamazumi: a stacked bar for each operator under the line of the takt. Also the whole line in a single row."""
 
 import math
 from collections.abc import Sequence
 
 from talbp.report import headline, overviews
 from talbp.report.charts import blocks
-from talbp.report.charts.bars import QUIET, Bars, Frame, axis_width, tallest
+from talbp.report.charts.bars import Bars, Frame, axis_width, tallest
 from talbp.report.charts.blocks import Key
-from talbp.report.charts.shapes import BROKEN, GOOD, INK, MOVED, MUTED, WIDTH, Panel, Text, fitted, text_width
+from talbp.report.charts.colours import BROKEN, GOOD, INK, MOVED, MUTED, NEW, QUIET, of_position
+from talbp.report.charts.shapes import WIDTH, Panel, Text, fitted, text_width
 from talbp.report.grid import Column
 from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
@@ -21,9 +22,7 @@ ROW = 15
 # They differ in lightness too, for a print in black and white.
 WORTH_FILLS = {Worth.ADDED: "#c8e9c6", Worth.NEEDED: "#f7d154", Worth.WASTE: "#ee9a8b"}
 UNKNOWN_FILL = "#f0f2f5"
-NEW = "#a9dcb4"
-CHANGE_BOTTOM = 330
-MOST_CHANGE_TASKS = 2000  # beyond them, the blocks of the before and after would be too small to see
+OVERVIEW_BOTTOM = 330
 
 
 class Yamazumi:
@@ -54,7 +53,7 @@ class Yamazumi:
     def fill(self, step: Step) -> str:
         if worth := self.plan.usage.worth:
             return WORTH_FILLS[worth[step.task.id]] if step.task.id in worth else UNKNOWN_FILL
-        return blocks.colours(step.operator.position).tint
+        return of_position(step.operator.position).tint
 
     def fill_keys(self) -> list[Key]:
         plan = self.plan
@@ -90,10 +89,7 @@ class Yamazumi:
         panel = Panel(self.height)
         left = max(axis_width(self.span), *(text_width(row.header, 11) + 4 for row in figures))
         frame = Frame(left, 24, self.height - 26 - ROW * len(figures), self.span, places)
-        frame.draw_axis(panel)
-        bars = Bars(panel, plan, frame, self.fill)
-        for column, operator in enumerate(operators):
-            bars.draw(column, operator)
+        Bars(panel, plan, frame, self.fill).draw(operators)
         panel.add(Text(0, 10, " ".join([headed("Time", plan.line.unit) + ".", *headline.reading(plan)]), 11, MUTED))
         panel.add(*(deadline.line(*frame.level(deadline.time)) for deadline in blocks.deadlines(plan)))
         if self.shows_ceiling:
@@ -120,40 +116,33 @@ def _footing(panel: Panel, frame: Frame, operators: Sequence[Operator], figures:
             panel.add(Text(frame.middle(column), y, fitted(entry.marked, room, 11), 11, colour, "middle", entry.alarm))
 
 
-def before_and_after(plan: Plan, before: Plan) -> list[Panel]:
-    """Two balances one over the other and to one scale, with the tasks that move standing out."""
-    if not before.operators or len(plan.tasks) > MOST_CHANGE_TASKS:
-        return []
+def overview(plan: Plan) -> list[Panel]:
+    """All operators in one row. With a balance before, a row for each, in which the tasks that move stand out."""
+    before = plan.before if plan.before and plan.before.operators else None
+    rows = {"Before": before, "After": plan} if before else {"Cycle time": plan}
 
     def fill(step: Step) -> str:
+        if before is None:
+            return of_position(step.operator.position).tint
         return MOVED if step.task.id in plan.moved else QUIET if step.task.id in before.tasks else NEW
 
+    keys = [Key("Moves", MOVED), Key("Stays", QUIET)] if before else blocks.position_keys(plan, tinted=True)
+    keys += [Key("New", NEW)] * bool(plan.changes and plan.changes.new_tasks)
+    keys += dict.fromkeys(key for each in rows.values() for key in blocks.pause_keys(each))
     takts = [each._replace(label=f"Takt {plan.limit(each.time)}") for each in blocks.deadlines(plan) if each.is_takt]
-    keys = [
-        Key("Moves", MOVED),
-        Key("Stays", QUIET),
-        *[Key("New", NEW)] * bool(plan.tasks.keys() - before.tasks.keys()),
-    ]
-    keys += dict.fromkeys(blocks.pause_keys(plan) + blocks.pause_keys(before))
     keys += [Key("Cycle time", INK, sign="line"), *(takt.key for takt in takts), *[blocks.WORST_KEY] * plan.varies]
-    span = max(tallest(plan), tallest(before))
-    places = max(sum(map(len, each.stations.values())) for each in (plan, before))
-    frame = Frame(axis_width(span), 36, CHANGE_BOTTOM, span, places)
+    span = max(map(tallest, rows.values()))
+    frame = Frame(axis_width(span), 36, OVERVIEW_BOTTOM, span, max(len(each.workplaces) for each in rows.values()))
     drawn = [blocks.legend(keys)]
-    for name, each in (("Before", before), ("After", plan)):
-        panel = Panel(0, [Text(0, 22, f"{name}: {each.time(each.cycle_time)}", 15, bold=True)])
+    for name, each in rows.items():
+        panel = Panel(0, [Text(0, 22, f"{name}: {plan.time(each.cycle_time)}", 15, bold=True)])
         if plan.takt:
             late = sum(operator.copies for operator in each.operators if operator.cycle_time > plan.takt)
             verdict = f"{counted(late, 'operator')} over the takt" if late else "Every operator meets the takt"
             panel.add(Text(WIDTH - 2, 22, verdict, 13, BROKEN if late else GOOD, "end", True))
-        frame.draw_axis(panel)
-        bars = Bars(panel, each, frame, fill)
-        workplaces = [workplace for station in each.stations.values() for workplace in station]
-        for column, workplace in enumerate(workplaces):
-            if workplace in each.at:
-                bars.draw(column, each.at[workplace])
+        Bars(panel, each, frame, fill).draw([each.at.get(workplace) for workplace in each.workplaces])
         panel.line(*frame.level(each.cycle_time), INK, 1.5)
         panel.add(*(takt.line(*frame.level(takt.time)) for takt in takts))
-        frame.draw_names(panel, [each.place_name(*workplace) for workplace in workplaces])
+        frame.draw_names(panel, list(each.workplaces.values()))
         drawn.append(panel)
     return drawn

@@ -6,13 +6,8 @@ from talbp.model.places import SIDE_WORDS
 from talbp.report import headline
 from talbp.report.charts import blocks
 from talbp.report.charts.blocks import Key
+from talbp.report.charts.colours import BROKEN, HATCH, INK, MUTED, OTHER_POSITIONS, SHADE, WHITE, of_position
 from talbp.report.charts.shapes import (
-    BROKEN,
-    HATCH,
-    INK,
-    MUTED,
-    SHADE,
-    WHITE,
     WIDTH,
     Box,
     Curve,
@@ -52,13 +47,9 @@ def picture(graph: Precedence) -> Picture:
 
 def legend(graph: Precedence) -> Panel:
     sides = "LR" if graph.plan else "LRE"
-    keys = [
-        Key(f"{SIDE_WORDS[side].capitalize()} side", *blocks.colours(side)[::-1])
-        for side in sides
-        if graph.line.sides == 2
-    ]
+    keys = [Key(f"{SIDE_WORDS[side].capitalize()} side", *of_position(side)) for side in sides if graph.line.sides == 2]
     if others := [position for position in graph.line.positions if position not in SIDE_WORDS]:
-        keys.append(Key(harmless(", ".join(others)), *blocks.OTHER_COLOURS[::-1]))
+        keys.append(Key(harmless(", ".join(others)), *OTHER_POSITIONS))
     if graph.line.assumed_arcs:
         keys.append(Key("Assumed arc", ARC, sign="dashes"))
     if graph.loose:
@@ -136,7 +127,7 @@ class Diagram:
         if graph.plan:
             positions = (graph.plan.tasks[task.id].operator.position if task.id in graph.plan.tasks else "E",)
         has_positions = len(graph.line.positions) > 1
-        edge, fill = blocks.colours(positions[-1] if has_positions else "E")
+        fill, edge = of_position(positions[-1] if has_positions else "E")
         if not graph.predecessors[row] and not graph.successors[row]:
             edge = HATCH
         x, y = self.layout.centres[row]

@@ -132,7 +132,7 @@ def _loads(plan: Plan) -> Columns:
         columns["Worst finish"] = [time(operator.worst) for operator in operators]
     if plan.takt:
         columns["Spare at takt"] = [time(plan.takt - operator.cycle_time) for operator in operators]
-        columns["Busy at takt"] = [round(plan.busy(operator), 6) for operator in operators]
+        columns["Busy at takt"] = [round(operator.load / plan.takt, 6) for operator in operators]
     return columns | tables.about_operators(plan)
 
 

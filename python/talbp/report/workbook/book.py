@@ -5,26 +5,26 @@ from typing import Any
 
 import xlsxwriter
 
-from talbp.report.charts import shapes
+from talbp.report.charts import colours
 from talbp.report.grid import Grid
 from talbp.report.tables import Cell
 
 WIDEST_COLUMN = 45  # letters
 A4 = 9  # Excel's number for that paper
 MEASURED_ROWS = 500
-HEADER = {"bold": True, "font_color": "white", "bg_color": shapes.INK}
+HEADER = {"bold": True, "font_color": "white", "bg_color": colours.INK}
 STYLES: dict[str, dict[str, Any]] = {
-    "title": {"bold": True, "font_size": 16, "font_color": shapes.INK},
-    "remark": {"font_color": shapes.MUTED},
+    "title": {"bold": True, "font_size": 16, "font_color": colours.INK},
+    "remark": {"font_color": colours.MUTED},
     "label": {"bold": True},
     "value": {"align": "left"},
     "value share": {"align": "left", "num_format": "0.00%"},
-    "bad": {"bold": True, "font_color": shapes.BROKEN},
+    "bad": {"bold": True, "font_color": colours.BROKEN},
     "text": {"num_format": "@"},
     "centre": {"align": "center"},
     "share": {"num_format": "0.00%"},
     "plain": {},
-    "cell": {"bottom": 1, "bottom_color": shapes.RULE, "valign": "top", "text_wrap": True, "align": "left"},
+    "cell": {"bottom": 1, "bottom_color": colours.RULE, "valign": "top", "text_wrap": True, "align": "left"},
     "total": {"bold": True, "align": "left"},
     "left header": HEADER | {"align": "left"},
     "center header": HEADER | {"align": "center"},

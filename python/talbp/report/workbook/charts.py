@@ -4,8 +4,7 @@ from itertools import zip_longest
 from typing import Any
 
 from talbp.report import headline
-from talbp.report.charts import blocks, shapes
-from talbp.report.charts.bars import EDGE
+from talbp.report.charts import blocks, colours, shapes
 from talbp.report.charts.yamazumi import Yamazumi
 from talbp.report.operators import Step
 from talbp.report.plan import Plan
@@ -14,13 +13,13 @@ from talbp.report.words import headed
 from talbp.report.workbook.book import Book
 from talbp.units import Scale
 
-GRID = {"visible": True, "line": {"color": shapes.RULE}}
-HATCHED = {"pattern": "wide_upward_diagonal", "fg_color": shapes.HATCH, "bg_color": shapes.WAIT}
+GRID = {"visible": True, "line": {"color": colours.RULE}}
+HATCHED = {"pattern": "wide_upward_diagonal", "fg_color": colours.HATCH, "bg_color": colours.WAIT}
 LOAD_LOOKS: dict[str, dict[str, Any]] = {
-    "Load": {"fill": {"color": shapes.LEFT}},
-    "Set-up": {"fill": {"color": blocks.LISTED_SETUP_FILL}},
+    "Load": {"fill": {"color": colours.WORK}},
+    "Set-up": {"fill": {"color": colours.SETUP}},
     "Wait": {"pattern": HATCHED},
-    "Idle": {"fill": {"color": shapes.IDLE}},
+    "Idle": {"fill": {"color": colours.IDLE}},
 }
 MOST_SERIES = 255  # Excel's limit for one chart
 MOST_BARS = 64
@@ -39,7 +38,7 @@ def loads(book: Book, plan: Plan, headers: list[str]) -> Any:
             chart.add_series(_series("Loads", headers.index(header), count) | look | {"gap": 40})
     cycle = book.file.add_chart({"type": "line"})
     cycle.add_series(
-        _series("Loads", headers.index("Cycle time"), count) | {"line": {"color": shapes.INK, "width": 1.5}}
+        _series("Loads", headers.index("Cycle time"), count) | {"line": {"color": colours.INK, "width": 1.5}}
     )
     chart.combine(cycle)
     _finish(chart, headed("Load of each operator", plan.line.unit), "Station", min(1400, max(720, 20 * count)), 380)
@@ -49,8 +48,8 @@ def loads(book: Book, plan: Plan, headers: list[str]) -> Any:
 
 def curve(book: Book, sheet: str, column: int, count: int, title: str, across: str) -> Any:
     chart = book.file.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    dot = {"type": "circle", "size": 7, "fill": {"color": shapes.LEFT}, "border": {"none": True}}
-    chart.add_series(_series(sheet, column, count) | {"line": {"color": shapes.LEFT}, "marker": dot})
+    dot = {"type": "circle", "size": 7, "fill": {"color": colours.WORK}, "border": {"none": True}}
+    chart.add_series(_series(sheet, column, count) | {"line": {"color": colours.WORK}, "marker": dot})
     _finish(chart, title, across, 640, 320)
     chart.set_legend({"none": True})
     return chart
@@ -70,7 +69,7 @@ def add_yamazumi(book: Book, plan: Plan) -> None:
     drawn = Yamazumi(plan)
     for column, key in enumerate(drawn.fill_keys() + blocks.pause_keys(plan)):
         sheet.set_column(column, column, len(key.label) + 4)
-        ink = shapes.WHITE if key.colour in (blocks.LISTED_SETUP_FILL, *blocks.CHANGEOVER_FILLS) else shapes.INK
+        ink = colours.WHITE if key.colour in (colours.SETUP, *colours.CHANGEOVERS) else colours.INK
         book.styles[key.colour] = book.file.add_format({"bg_color": key.colour, "font_color": ink, "align": "center"})
         book.put(sheet, 0, column, key.label, key.colour)
     sheet.insert_chart(2, 0, _yamazumi(book, plan, drawn))
@@ -94,14 +93,14 @@ def _yamazumi(book: Book, plan: Plan, drawn: Yamazumi) -> Any:
     stacked = len(chart.series)
     lines = book.file.add_chart({"type": "line"})
     line = {
-        "color": shapes.TAKT if plan.takt else shapes.INK,
+        "color": colours.TAKT if plan.takt else colours.INK,
         "width": 1.5,
         "dash_type": "dash" if plan.takt else "solid",
     }
     lines.add_series(_series(DATA, len(columns), count) | {"line": line})
     columns.append([f"{headline.pace_noun(plan).capitalize()} {plan.limit(plan.pace)}", *[time(plan.pace)] * count])
     if plan.varies:
-        marker = {"type": "long_dash", "size": 20, "fill": {"color": blocks.WORST}, "border": {"none": True}}
+        marker = {"type": "long_dash", "size": 20, "fill": {"color": colours.WORST}, "border": {"none": True}}
         lines.add_series(_series(DATA, len(columns), count) | {"line": {"none": True}, "marker": marker})
         columns.append([blocks.WORST_KEY.label, *(time(operator.worst) for operator in plan.operators)])
     book.table(DATA, list(map(list, zip(*columns, strict=True))))
@@ -115,7 +114,7 @@ def _look(step: Step, drawn: Yamazumi) -> dict[str, Any]:
     if step.kind == "wait":
         return {"pattern": HATCHED}
     fill = blocks.setup_fill(drawn.plan, step.name) if step.is_setup else drawn.fill(step)
-    return {"fill": {"color": fill}, "border": {"color": EDGE}}
+    return {"fill": {"color": fill}, "border": {"color": colours.EDGE}}
 
 
 def _label(step: Step | None, drawn: Yamazumi) -> dict[str, Any]:
