@@ -1,10 +1,10 @@
 //! What is asked of a line: caps that a balance must keep, and the measures to minimise.
 
-use crate::balance::Balance;
 use crate::error::{Error, ensure};
-use crate::line::{LONGEST_LINE, Line, MAX_WORK, Time, ensure_stations};
+use crate::line::{LONGEST_LINE, MAX_WORK, Time, ensure_stations};
+use crate::model::{Problem, Solution, Station, Workplace};
 
-/// The value of a [`Measure`]: a count, a sum of costs, or a cycle time in ticks times [`Line::resolution`].
+/// The value of a [`Measure`]: a count, a sum of costs, or a cycle time in ticks times [`Problem::resolution`].
 pub type Value = i128;
 
 /// Something about a balance that can be capped or minimised.
@@ -13,11 +13,11 @@ pub type Value = i128;
 pub enum Measure {
     /// The cycle time.
     CycleTime,
-    /// The mated-stations up to the last that holds a task.
+    /// The stations up to the last that holds a task.
     Stations,
-    /// The stations that hold a task.
+    /// The workplaces that hold a task, each counted once for every copy.
     Operators,
-    /// The summed costs of the tasks whose station or side differs from today's.
+    /// The summed costs of the tasks whose workplace differs from today's.
     Moves,
 }
 
@@ -29,11 +29,11 @@ impl Measure {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Caps {
-    /// In ticks times [`Line::resolution`].
+    /// In ticks times [`Problem::resolution`].
     pub cycle_time: Option<Value>,
-    /// The mated-stations that the line has.
+    /// The stations that the line has.
     pub stations: Option<usize>,
-    /// The stations that may hold a task.
+    /// The operators that the line may have.
     pub operators: Option<usize>,
     /// The summed costs of the tasks that may move.
     pub moves: Option<u64>,
@@ -84,53 +84,58 @@ impl Caps {
 /// The balance that a line has today, from which moves are counted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Today {
-    /// It may break any rule, and its starts only give each operator's order. A new task is [`Slot::UNPLACED`].
-    ///
-    /// [`Slot::UNPLACED`]: crate::Slot::UNPLACED
-    pub balance: Balance,
-    /// What it costs to move each task: 1, to count the moves.
-    pub costs: Vec<u64>,
+    pub(crate) solution: Solution,
+    /// By task: where its lead stands, unless it is new, what it costs to move it, and its turn in the lists.
+    pub(crate) homes: Vec<Option<Workplace>>,
+    pub(crate) costs: Vec<u64>,
+    pub(crate) ranks: Vec<usize>,
+    /// By worker.
+    worker_homes: Vec<Option<Workplace>>,
 }
 
 impl Today {
-    /// The summed costs of the tasks that the balance moves.
-    pub fn moves(&self, balance: &Balance) -> u64 {
-        let tasks = self.balance.slots.iter().zip(&balance.slots).zip(&self.costs);
-        tasks.filter(|((home, slot), _)| home.is_placed() && home.seat() != slot.seat()).map(|(_, cost)| cost).sum()
-    }
-
-    fn ensure_fits(&self, line: &Line) -> Result<(), Error> {
-        ensure_slots(&self.balance, line)?;
-        ensure!(self.costs.len() == line.len(), "there must be a move cost for every task");
-        let total = self.costs.iter().fold(0, |sum: u64, &cost| sum.saturating_add(cost));
+    /// The solution may break any rule, and lack tasks. With `costs` of 1, moves are counted.
+    pub fn new(problem: &Problem, solution: Solution, costs: Vec<u64>) -> Result<Self, Error> {
+        ensure!(costs.len() == problem.len(), "there must be a move cost for every task");
+        let total = costs.iter().fold(0, |sum: u64, &cost| sum.saturating_add(cost));
         ensure!(total <= MAX_WORK as u64, "the move costs add up to more than 2^53");
-        Ok(())
+        Ok(Self::with_sound_costs(problem, solution, costs))
     }
-}
 
-/// That a balance from outside, which may break rules, at least speaks of this line.
-pub(crate) fn ensure_slots(balance: &Balance, line: &Line) -> Result<(), Error> {
-    ensure!(balance.slots.len() == line.len(), "a balance must have a slot for every task");
-    for slot in balance.slots.iter().filter(|slot| slot.is_placed()) {
-        ensure!(slot.station < LONGEST_LINE && slot.side < 2, "a balance names a station that cannot exist");
-        ensure!((0..=2 * MAX_WORK).contains(&slot.start), "a start lies outside 0 to 2^54");
+    pub(crate) fn with_sound_costs(problem: &Problem, solution: Solution, costs: Vec<u64>) -> Self {
+        let mut ranks = vec![0; problem.len()];
+        solution.steps().enumerate().for_each(|(rank, (_, step))| ranks[step.task()] = rank);
+        let mut worker_homes = vec![None; problem.workers().map_or(0, <[_]>::len)];
+        for (station, Station { workers, .. }) in solution.stations.iter().enumerate() {
+            workers.iter().for_each(|&(position, worker)| worker_homes[worker] = Some(Workplace { station, position }));
+        }
+        Self { homes: solution.workplaces(problem), solution, costs, ranks, worker_homes }
     }
-    Ok(())
+
+    /// What it costs to have a task at a workplace.
+    #[inline]
+    pub(crate) fn cost(&self, task: usize, workplace: Workplace) -> u64 {
+        if self.homes[task].is_some_and(|home| home != workplace) { self.costs[task] } else { 0 }
+    }
+
+    /// The summed costs of the tasks that a solution moves.
+    pub fn moves(&self, solution: &Solution) -> u64 {
+        solution.steps().map(|(station, step)| self.cost(step.task(), step.at(station))).sum()
+    }
+
+    /// Whether a worker has another workplace today.
+    pub(crate) fn displaces(&self, worker: usize, workplace: Workplace) -> bool {
+        self.worker_homes.get(worker).is_some_and(|home| home.is_some_and(|home| home != workplace))
+    }
+
+    /// The pairs of tasks that stay at a workplace, and are in another order there than today.
+    pub(crate) fn inversions(&self, workplace: Workplace, tasks: impl Iterator<Item = usize> + Clone) -> usize {
+        let ranks = tasks.filter(|&task| self.homes[task] == Some(workplace)).map(|task| self.ranks[task]);
+        ranks.clone().enumerate().map(|(turn, rank)| ranks.clone().take(turn).filter(|&earlier| earlier > rank).count()).sum()
+    }
 }
 
 /// Asks for the balance within some caps that has the least of one measure.
-///
-/// ```
-/// use talbp_core::{Line, Measure, Options, Question, Status, answer};
-///
-/// // The shortest cycle time for two operators, on any number of stations.
-/// let line = Line::new(&[4, 3, 5, 2], None, &[(0, 1), (0, 2), (2, 3)])?;
-/// let mut question = Question::minimising(Measure::CycleTime);
-/// question.caps.operators = Some(2);
-/// let outcome = answer(&line, &question, &Options::default())?;
-/// assert_eq!((outcome.status, outcome.lower_bound), (Status::Optimal, 7));
-/// # Ok::<(), talbp_core::Error>(())
-/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Question {
@@ -150,20 +155,15 @@ impl Question {
         Self { caps: Caps::default(), objective, tie_break: None, today: None }
     }
 
-    /// One measure of a balance.
-    pub fn measure(&self, measure: Measure, line: &Line, balance: &Balance) -> Value {
-        match measure {
-            Measure::CycleTime => balance.cycle_value(line),
-            Measure::Stations => balance.stations() as Value,
-            Measure::Operators => balance.operators() as Value,
-            Measure::Moves => self.today.as_ref().map_or(0, |today| today.moves(balance).into()),
-        }
-    }
-
-    /// Whether a balance keeps every rule of the line and every cap.
-    pub fn admits(&self, line: &Line, balance: &Balance) -> bool {
-        let keeps = |measure| self.caps.get(measure).is_none_or(|most| self.measure(measure, line, balance) <= most);
-        balance.is_valid(line) && Measure::ALL.into_iter().all(keeps)
+    /// The measures of a solution, if it keeps every rule of the problem and every cap.
+    pub(crate) fn admitted(&self, problem: &Problem, solution: &Solution) -> Option<Caps> {
+        let measures = Caps {
+            cycle_time: Some(solution.cycle_if_valid(problem)?),
+            stations: Some(solution.length()),
+            operators: Some(solution.operators()),
+            moves: Some(self.today.as_ref().map_or(0, |today| today.moves(solution))),
+        };
+        self.caps.cover(&measures).then_some(measures)
     }
 
     /// Whether the measure is capped or minimised.
@@ -171,7 +171,7 @@ impl Question {
         self.caps.get(measure).is_some() || self.objective == measure || self.tie_break == Some(measure)
     }
 
-    pub(crate) fn ensure_fits(&self, line: &Line) -> Result<(), Error> {
+    pub(crate) fn ensure_sound(&self) -> Result<(), Error> {
         self.caps.stations.map_or(Ok(()), ensure_stations)?;
         ensure!(self.caps.most(Measure::CycleTime) >= 0, "the cycle time is negative");
         ensure!(self.tie_break != Some(self.objective), "the objective cannot break its own ties");
@@ -179,35 +179,6 @@ impl Question {
             self.today.is_some() || !self.counts(Measure::Moves),
             "moves cannot be counted without today's balance"
         );
-        self.today.as_ref().map_or(Ok(()), |today| today.ensure_fits(line))
-    }
-}
-
-/// The two questions of the textbook.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Objective {
-    /// The shortest cycle time.
-    CycleTime {
-        /// The mated-stations that the line has.
-        stations: usize,
-    },
-    /// The fewest mated-stations, and then the fewest operators.
-    Stations {
-        /// The cycle time that the balance must keep, in ticks.
-        cycle_time: Time,
-    },
-}
-
-impl Objective {
-    /// The same, as a question that can be given further caps.
-    pub fn question(self, line: &Line) -> Question {
-        let (objective, tie_break, capped, most) = match self {
-            Self::CycleTime { stations } => (Measure::CycleTime, None, Measure::Stations, stations as Value),
-            Self::Stations { cycle_time } => {
-                let most = Value::from(cycle_time.clamp(-1, MAX_WORK)) * line.resolution();
-                (Measure::Stations, Some(Measure::Operators), Measure::CycleTime, most)
-            }
-        };
-        Question { caps: Caps::default().with(capped, most), objective, tie_break, today: None }
+        Ok(())
     }
 }

@@ -25,9 +25,16 @@ mod troubles;
 mod ways;
 
 use crate::line::Line;
-use crate::question::{Caps, Today};
+use crate::question::{Caps};
 use crate::rules::{Feature, Features};
 pub use search::{Search, Strategy};
+
+/// Today's balance on the textbook line, and what it costs to move each task.
+#[derive(Clone, Debug)]
+pub struct Today {
+    pub balance: crate::Balance,
+    pub costs: Vec<u64>,
+}
 
 pub const TAKES: Features = Features::TEXTBOOK.and(&[
     Feature::Gaps,

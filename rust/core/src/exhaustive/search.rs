@@ -11,7 +11,8 @@ use super::troubles::{HOPELESS, Troubles};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::line::Line;
-use crate::question::{Caps, Today};
+use crate::question::{Caps};
+use crate::exhaustive::Today;
 
 /// What the orders of one mated-station get at first.
 const FIRST_EFFORT: u64 = 16;

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use crate::line::Line;
 use crate::line::graph::Graph;
-use crate::question::{Caps, Measure, Today, Value};
+use crate::question::{Caps, Measure, Value};
+use crate::exhaustive::Today;
 use crate::rules::Gap;
 use crate::sides::station_of;
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod graph;
 pub(crate) mod models;
+mod relaxation;
 pub(crate) mod weights;
 
 use crate::error::{Error, ErrorKind, ensure};
@@ -174,13 +175,6 @@ impl Line {
     /// cycle, since only then is a cycle time a weighted mean.
     pub fn resolution(&self) -> Value {
         self.models.as_ref().map_or(1, |models| models.resolution)
-    }
-
-    /// The shortest cycle time above this one that a balance could have.
-    pub(crate) fn cycle_above(&self, value: Value) -> Value {
-        let units = self.models.as_ref().map_or([1, 1], |models| [models.mean_unit, models.peak_unit]);
-        let multiples = units.into_iter().filter(|&unit| unit > 0).map(|unit| (value.div_euclid(unit) + 1) * unit);
-        multiples.min().unwrap_or(value + 1)
     }
 
     /// `None` unless there are two or more that differ.

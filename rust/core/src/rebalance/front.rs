@@ -1,8 +1,7 @@
 //! The front: the shortest cycle time for each number of moves.
 
-use super::Rebalanced;
-use super::purse::Purse;
-use super::race::Race;
+use super::allowance::Allowance;
+use super::{Rebalanced, Rebalancer};
 use crate::error::Error;
 use crate::question::{Caps, Measure, Value};
 use crate::solve::Status;
@@ -23,33 +22,33 @@ struct Point {
 
 /// The balances found so far, and for some caps on moves a bound on the cycle time.
 struct Findings<'a> {
-    race: &'a Race<'a>,
+    rebalancer: &'a Rebalancer<'a>,
     points: Vec<Point>,
     bounds: Vec<(u64, Value)>,
 }
 
-pub fn front(race: &Race, mut purse: Purse) -> Result<Vec<Rebalanced>, Error> {
-    let caps = race.rebalancing.caps;
-    let mut findings = Findings { race, points: vec![], bounds: vec![] };
-    let mut last = race.best(Caps { moves: None, ..caps }, Measure::CycleTime, purse.take(FAR_END_PARTS))?;
+pub fn front(rebalancer: &Rebalancer, mut allowance: Allowance) -> Result<Vec<Rebalanced>, Error> {
+    let caps = rebalancer.rebalancing.caps;
+    let mut findings = Findings { rebalancer, points: vec![], bounds: vec![] };
+    let mut last = rebalancer.best(Caps { moves: None, ..caps }, Measure::CycleTime, allowance.take(FAR_END_PARTS))?;
     if last.outcome.status == Status::Infeasible {
         return Ok(vec![last]);
     }
     findings.add(u64::MAX, &last);
-    let every_move: u64 = race.rebalancing.today.costs.iter().sum();
+    let every_move: u64 = rebalancer.rebalancing.today.costs.iter().sum();
     let far_end = findings.points.first().map_or(every_move, |point| point.moves);
     // A far end that is not proven may lie too near.
     let least_reach = if last.outcome.status == Status::Optimal { 0 } else { LEAST_REACH };
     let furthest = far_end.max(least_reach).min(every_move).min(caps.moves.unwrap_or(u64::MAX));
     let mut most = 0;
     loop {
-        purse.start_from(findings.best_within(most).and_then(|point| point.found.outcome.balance.as_ref()));
+        allowance.start_from(findings.best_within(most).and_then(|point| point.found.outcome.solution.as_ref()));
         let caps_left = std::iter::successors(Some(most), |&cap| (cap < furthest).then(|| after(cap))).count();
-        let part = purse.take(caps_left);
-        last = race.least(Caps { moves: Some(most), ..caps }, Measure::CycleTime, part)?;
+        let part = allowance.take(caps_left);
+        last = rebalancer.least(Caps { moves: Some(most), ..caps }, Measure::CycleTime, part)?;
         findings.add(most, &last);
         let is_lowest = findings.best_within(most).is_some_and(|point| point.cycle <= findings.bound_at(furthest));
-        if most >= furthest || is_lowest || purse.is_empty() {
+        if most >= furthest || is_lowest || allowance.is_too_short_for(rebalancer.problem) {
             break;
         }
         let is_proven = matches!(last.outcome.status, Status::Optimal | Status::Infeasible);
@@ -59,7 +58,7 @@ pub fn front(race: &Race, mut purse: Purse) -> Result<Vec<Rebalanced>, Error> {
     if front.is_empty() && most < furthest {
         // What was proven holds only for fewer moves than are allowed.
         last.outcome.status = Status::Unknown;
-        last.outcome.set_bound(findings.bound_at(furthest), race.line.resolution());
+        last.outcome.bound = findings.bound_at(furthest);
     }
     Ok(if front.is_empty() { vec![last] } else { front })
 }
@@ -71,9 +70,9 @@ fn after(cap: u64) -> u64 {
 impl Findings<'_> {
     fn add(&mut self, most_moves: u64, found: &Rebalanced) {
         self.bounds.push((most_moves, found.outcome.bound));
-        if let Some(balance) = &found.outcome.balance {
-            let moves = self.race.today(&found.renumbering).moves(balance);
-            self.points.push(Point { moves, cycle: balance.cycle_value(self.race.line), found: found.clone() });
+        if let Some(balance) = &found.outcome.solution {
+            let moves = self.rebalancer.today(&found.renumbering).moves(balance);
+            self.points.push(Point { moves, cycle: balance.cycle(self.rebalancer.problem), found: found.clone() });
         }
     }
 
@@ -91,7 +90,7 @@ impl Findings<'_> {
         let with_bound = |point: &Point| {
             let mut found = point.found.clone();
             let bound = self.bound_at(point.moves);
-            found.outcome.set_bound(bound, self.race.line.resolution());
+            found.outcome.bound = bound;
             found.outcome.status = if bound >= point.cycle { Status::Optimal } else { Status::Feasible };
             found
         };

@@ -1,53 +1,51 @@
 //! A small set of restrictions that cannot hold together.
 
 use super::Method;
-use super::first_balance::first_balance;
 use super::first_bounds::raise_bounds;
-use super::problem::Problem;
-use super::standing::{Candidate, Finding, Standing};
-use super::worker::Worker;
-use crate::budget::{Budget, Verdict};
-use crate::line::Line;
+use super::incumbent::Incumbent;
+use super::instance::Instance;
+use super::run::take_first_solution;
+use super::searcher::Searcher;
+use crate::budget::Budget;
+use crate::model::{Description, Problem};
 use crate::question::Question;
 
 /// The most steps that go into telling whether one set of restrictions can hold.
 const TRIAL_STEPS: u64 = 3_000_000;
+const SET_UP_STEPS_PER_TASK: usize = 16;
 
-/// The numbers of some restrictions of a line that is known to have no balance within the question's caps.
-pub fn conflict(line: &Line, question: &Question, budget: &mut Budget) -> Vec<usize> {
-    let restrictions: Vec<_> = line.restrictions.chunk_by(|a, b| a.restriction == b.restriction).collect();
-    let needed = minimal(restrictions.len(), |subset| {
-        let rules = || subset.iter().flat_map(|&at| restrictions[at]).cloned().collect();
-        budget.spend(16 * line.len())
-            && budget.part(TRIAL_STEPS, |budget| has_no_balance(line.clone().under(rules()), question, budget))
-    });
-    needed.into_iter().map(|at| restrictions[at][0].restriction).collect()
+/// The numbers of some restrictions of a problem that is known to have no balance within the question's caps.
+pub fn conflict(problem: &Problem, question: &Question, budget: &mut Budget) -> Vec<usize> {
+    let all = &problem.description.restrictions;
+    minimal(all.len(), |subset| {
+        budget.spend(SET_UP_STEPS_PER_TASK * problem.len()) && {
+            let restrictions = subset.iter().map(|&number| all[number].clone()).collect();
+            let part = Problem::new(Description { restrictions, ..problem.description.clone() });
+            part.is_ok_and(|part| budget.part(TRIAL_STEPS, |budget| has_no_balance(&part, question, budget)))
+        }
+    })
 }
 
 /// True is a proof. False means that there is a balance, or that the budget ran out.
-pub fn has_no_balance(line: Line, question: &Question, budget: &mut Budget) -> bool {
-    let Some(problem) = Problem::new(line, question.clone()) else { return true };
-    let mut standing = Standing::new(&problem);
-    let is_answered = match first_balance(&problem, budget) {
-        Verdict::Found(balance) => standing.take(&problem, Finding::Balance(Candidate::new(&problem, balance))),
-        Verdict::Impossible => return true,
-        Verdict::Unknown => false,
-    };
-    if is_answered {
+pub fn has_no_balance(problem: &Problem, question: &Question, budget: &mut Budget) -> bool {
+    let Some(instance) = Instance::new(problem, question.clone()) else { return true };
+    let mut incumbent = Incumbent::new(&instance);
+    take_first_solution(&instance, &mut incumbent, budget);
+    if incumbent.best().is_some() {
         return false;
     }
-    raise_bounds(&problem, &mut standing, budget);
-    let mut worker = Worker::new(&problem, Method::Auto, 0, 1, 0);
-    while standing.best().is_none() && !standing.is_proven() && budget.spend(1) {
+    raise_bounds(&instance, &mut incumbent, budget);
+    let mut searcher = Searcher::new(&instance, Method::Auto, 0, 1, 0);
+    while incumbent.best().is_none() && !incumbent.is_proven() && budget.spend(1) {
         // Only the loosest value matters, since whatever is impossible there is impossible at all.
-        let mut loosest = standing.clone();
+        let mut loosest = incumbent.clone();
         loosest.objective.bound = loosest.objective.value - 1;
-        let Some(job) = worker.plan(&loosest) else { break };
-        if let Some(finding) = worker.work(&job, budget) {
-            standing.take(&problem, finding);
+        let Some(job) = searcher.plan(&loosest) else { break };
+        if let Some(finding) = searcher.work(&job, budget) {
+            incumbent.take(&instance, finding);
         }
     }
-    standing.best().is_none() && standing.is_proven()
+    incumbent.best().is_none() && incumbent.is_proven()
 }
 
 /// Narrows `0..count`, which is known to be impossible as a whole, by Junker's QuickXplain. Whatever `impossible`

@@ -1,6 +1,6 @@
 //! A first balance, in about linear time, from list schedules. It may break gaps, meters and caps.
 
-use super::problem::Problem;
+use super::instance::Relaxation;
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::line::{Time, ceil_div};
@@ -9,24 +9,24 @@ use crate::prepare::list::trials::{Lister, keeps_listed_rules, latest_finish};
 use crate::prepare::list::{Plan, list_schedule};
 use crate::prepare::placement::Placement;
 use crate::prepare::split::even_split;
-use crate::question::Measure;
+use crate::question::{Measure, Question};
 
 /// The search for a placement gets this many steps here, and goes on in turns with the other searches.
 const PLACEMENT_STEPS: u64 = 50_000;
 
 /// `Impossible` means that no cycle time would do.
-pub fn first_balance(problem: &Problem, budget: &mut Budget) -> Verdict<Balance> {
-    let prepared = &problem.prepared;
-    let line = problem.line();
-    let Some(lister) = lister(problem) else { return Verdict::Impossible };
-    let cycle = cycle_to_fill(problem);
+pub fn first_balance(whole: &Relaxation, question: &Question, budget: &mut Budget) -> Verdict<Balance> {
+    let prepared = &whole.prepared;
+    let line = &prepared.line;
+    let Some(lister) = lister(whole, question) else { return Verdict::Impossible };
+    let cycle = cycle_to_fill(whole, question);
     let filled = cycle.map(|cycle| lister.filled_to(cycle));
     if let Some(balance) = filled.filter(|balance| keeps_listed_rules(line, balance)) {
         return Verdict::Found(balance);
     }
     let mut placed = None;
     if !line.restrictions.is_empty() {
-        let mut placement = Placement::new(prepared, problem.question.caps.most_stations(), lister.priority.clone());
+        let mut placement = Placement::new(prepared, question.caps.most_stations(), lister.priority.clone());
         match budget.part(PLACEMENT_STEPS, |budget| placed_balance(prepared, &mut placement, budget)) {
             Verdict::Found(balance) => placed = Some(balance),
             Verdict::Impossible => return Verdict::Impossible,
@@ -40,25 +40,9 @@ pub fn first_balance(problem: &Problem, budget: &mut Budget) -> Verdict<Balance>
     lister.bisected(to_beat.map(|balance| latest_finish(line, balance)), budget).or(placed).into()
 }
 
-/// A quick attempt that does not search, and may break any restriction.
-pub fn rough_balance(problem: &Problem) -> Balance {
-    match (lister(problem), cycle_to_fill(problem)) {
-        (Some(lister), Some(cycle)) => lister.filled_to(cycle),
-        _ => even_balance(problem, expected_stations(problem)),
-    }
-}
-
-/// The same, with the work spread evenly over so many mated-stations.
-pub fn even_balance(problem: &Problem, stations: usize) -> Balance {
-    let prepared = &problem.prepared;
-    let even = even_split(prepared, stations);
-    let placed = Placement::new(prepared, problem.question.caps.most_stations(), even.clone()).greedy();
-    list_schedule(prepared, &Plan::placed(&placed.unwrap_or(even)))
-}
-
-pub fn placement(problem: &Problem) -> Placement<'_> {
-    let ideal = even_split(&problem.prepared, expected_stations(problem));
-    Placement::new(&problem.prepared, problem.question.caps.most_stations(), ideal)
+pub fn placement<'a>(whole: &'a Relaxation, question: &Question) -> Placement<'a> {
+    let ideal = even_split(&whole.prepared, expected_stations(whole, question));
+    Placement::new(&whole.prepared, question.caps.most_stations(), ideal)
 }
 
 /// A balance that keeps places, ties and negative zoning, however long it takes.
@@ -71,24 +55,24 @@ pub fn placed_balance(prepared: &Prepared, placement: &mut Placement, budget: &m
 }
 
 /// `None` if some cluster has no place on the line.
-fn lister(problem: &Problem) -> Option<Lister<'_>> {
-    let expected = expected_stations(problem);
-    let most = problem.question.caps.most_stations();
-    let on = |stations: usize| Lister::new(&problem.prepared, stations, expected);
-    if cycle_to_fill(problem).is_some() { on(most) } else { on(expected).or_else(|| on(most)) }
+fn lister<'a>(whole: &'a Relaxation, question: &Question) -> Option<Lister<'a>> {
+    let expected = expected_stations(whole, question);
+    let most = question.caps.most_stations();
+    let on = |stations: usize| Lister::new(&whole.prepared, stations, expected);
+    if cycle_to_fill(whole, question).is_some() { on(most) } else { on(expected).or_else(|| on(most)) }
 }
 
 /// The time to which each mated-station is filled, unless the work is to be spread over all of them.
-fn cycle_to_fill(problem: &Problem) -> Option<Time> {
-    let cycle = problem.ceiling(Measure::CycleTime) / problem.line().resolution();
-    (problem.question.objective != Measure::CycleTime).then_some(cycle as Time)
+fn cycle_to_fill(whole: &Relaxation, question: &Question) -> Option<Time> {
+    let cycle = question.caps.most(Measure::CycleTime) / whole.unit / whole.prepared.line.resolution();
+    (question.objective != Measure::CycleTime).then_some(cycle as Time)
 }
 
 /// The mated-stations that the work is spread over: those that it fills, or that can have an operator on every side.
-fn expected_stations(problem: &Problem) -> usize {
-    let line = problem.line();
-    let caps = &problem.question.caps;
-    let stations = match cycle_to_fill(problem) {
+fn expected_stations(whole: &Relaxation, question: &Question) -> usize {
+    let line = &whole.prepared.line;
+    let caps = &question.caps;
+    let stations = match cycle_to_fill(whole, question) {
         Some(cycle) => (ceil_div(line.work, cycle.max(1) * line.sides as Time) as usize).max(line.rules.reach),
         None => caps.operators.map_or(usize::MAX, |most| most / line.sides),
     };

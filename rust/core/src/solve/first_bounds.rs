@@ -1,108 +1,104 @@
 //! The bounds that need no search.
 
-use super::problem::{Problem, StandIn, Timing};
-use super::standing::{Contest, Finding, Standing};
+use super::incumbent::{Finding, Incumbent};
+use super::instance::{Instance, Relaxation, Timing};
 use crate::bounds::{StationCaps, Target};
 use crate::budget::Budget;
 use crate::line::{Time, ceil_div};
 use crate::prepare::Prepared;
 use crate::question::{Caps, Measure, Value};
+use crate::search::Interval;
 use crate::{beam, exhaustive};
 
 /// While values are refuted, each step towards the best is this many times the last.
 const STRIDE_GROWTH: Value = 4;
-const STAND_IN_STEPS_PER_TASK: usize = 4;
+const RELAXATION_STEPS_PER_TASK: usize = 4;
 
-/// By counting, and by a target's own tests while the budget lasts. With models, the line of each model and that of
-/// their mean give a bound each.
-pub fn raise_bounds(problem: &Problem, standing: &mut Standing, budget: &mut Budget) {
-    raise_moves(problem, standing, budget);
-    let Some(models) = problem.line().models() else {
-        return Bounding { problem, prepared: &problem.prepared, unit: 1 }.raise_all(standing, budget);
+/// By counting, and by the tests of the textbook line while the budget lasts. With models, the line of each model and
+/// that of their mean give a bound each.
+pub fn raise_bounds(instance: &Instance, incumbent: &mut Incumbent, budget: &mut Budget) {
+    if let Some(counting) = &instance.counting {
+        raise_by(instance, incumbent, 1, |_, _| 0, |caps| counting.allows(instance.problem, &caps));
+    }
+    let Some(textbook) = &instance.textbook else { return };
+    raise_moves(instance, &textbook.whole, incumbent, budget);
+    let mut raise_by_line = |Relaxation { prepared, unit, .. }: &Relaxation| {
+        let passes = |caps: Caps| {
+            caps.cycle() >= prepared.least_cycle
+                && (!budget.spend(1) || Target::new(prepared, StationCaps::within(&caps), budget).is_some())
+        };
+        raise_by(instance, incumbent, *unit, |measure, caps| by_work(prepared, measure, caps), passes);
+        budget.spend(RELAXATION_STEPS_PER_TASK * prepared.line.len())
     };
-    let mut raise_by = |stand_in: &StandIn| {
-        Bounding { problem, prepared: &stand_in.prepared, unit: stand_in.unit }.raise_all(standing, budget);
-        budget.spend(STAND_IN_STEPS_PER_TASK * problem.line().len())
-    };
-    // The beam's stand-in is at hand, and spares making the first.
-    if problem.for_beam.iter().all(&mut raise_by) {
-        let others = Timing::tightest_first(models).into_iter().skip(problem.for_beam.iter().count());
-        others.filter_map(|timing| problem.stand_in(beam::TAKES, Some(timing))).all(|stand_in| raise_by(&stand_in));
+    let Some(models) = textbook.whole.prepared.line.models() else { return _ = raise_by_line(&textbook.whole) };
+    // The beam's relaxation is at hand, and spares making the first.
+    if textbook.for_beam.iter().all(&mut raise_by_line) {
+        let others = Timing::tightest_first(models).into_iter().skip(textbook.for_beam.iter().count());
+        others.filter_map(|timing| textbook.whole.simplified(beam::TAKES, Some(timing))).all(|it| raise_by_line(&it));
     }
 }
 
-/// Each mated-station must lose the tasks that it has too many of today.
-fn raise_moves(problem: &Problem, standing: &mut Standing, budget: &mut Budget) {
-    let contest = &standing.objective;
-    let Some(today) = problem.question.today.as_ref().filter(|_| contest.measure == Measure::Moves) else { return };
-    if !budget.spend(problem.line().len()) {
+/// Each station must lose the tasks that it has too many of today.
+fn raise_moves(instance: &Instance, whole: &Relaxation, incumbent: &mut Incumbent, budget: &mut Budget) {
+    let (interval, line) = (&incumbent.objective, &whole.prepared.line);
+    let Some(today) = instance.textbook_today().filter(|_| interval.measure == Measure::Moves) else { return };
+    if !budget.spend(line.len()) {
         return;
     }
-    let owed: Value = exhaustive::debts(problem.line(), &contest.caps, today).into_iter().map(Value::from).sum();
-    if owed > contest.bound {
-        standing.take(problem, Finding::Impossible(contest.caps_at(owed - 1)));
+    let caps = interval.caps.with(Measure::CycleTime, interval.caps.most(Measure::CycleTime) / whole.unit);
+    let owed: Value = exhaustive::debts(line, &caps, today).into_iter().map(Value::from).sum();
+    if owed > interval.bound {
+        incumbent.take(instance, Finding::Impossible(interval.caps_at(owed - 1)));
     }
 }
 
-/// A line of one model, on which a cycle value `v` of the problem is at most `v / unit`.
-struct Bounding<'a> {
-    problem: &'a Problem,
-    prepared: &'a Prepared,
+/// Raises each bound to the first value that `passes`, but at least to `least`: in growing steps, then by bisection.
+/// Both get cycle times that are divided by the `unit`.
+fn raise_by(
+    instance: &Instance,
+    incumbent: &mut Incumbent,
     unit: Value,
-}
-
-impl Bounding<'_> {
-    fn raise_all(&self, standing: &mut Standing, budget: &mut Budget) {
-        let contests: Vec<Contest> = standing.contests().cloned().collect();
-        for contest in contests {
-            let least = self.least_passing(&contest, budget);
-            if least > contest.bound {
-                standing.take(self.problem, Finding::Impossible(contest.caps_at(least - 1)));
-            }
-        }
-    }
-
-    /// The first value that no test refutes: in growing steps, then by bisection.
-    fn least_passing(&self, contest: &Contest, budget: &mut Budget) -> Value {
-        let caps = contest.caps.with(Measure::CycleTime, contest.caps.most(Measure::CycleTime) / self.unit);
-        let mut passes = |caps: Caps| {
-            caps.cycle() >= self.prepared.least_cycle
-                && (!budget.spend(1) || Target::new(self.prepared, StationCaps::within(&caps), budget).is_some())
-        };
-        let unit = match contest.measure {
-            Measure::CycleTime => self.unit,
-            Measure::Stations | Measure::Operators => 1,
+    least: impl Fn(Measure, &Caps) -> Time,
+    mut passes: impl FnMut(Caps) -> bool,
+) {
+    let intervals: Vec<Interval> = incumbent.intervals().cloned().collect();
+    for interval in intervals {
+        let caps = interval.caps.with(Measure::CycleTime, interval.caps.most(Measure::CycleTime) / unit);
+        let unit = if interval.measure == Measure::CycleTime { unit } else { 1 };
+        let mut low = (interval.bound / unit).max(least(interval.measure, &caps).into());
+        let mut high = (interval.value + unit - 1) / unit;
+        if interval.measure == Measure::Moves {
             // The tests know nothing of moves, so they refute every number of them or none.
-            Measure::Moves if contest.best.is_some() || passes(caps) => return 0,
-            Measure::Moves => return contest.value,
-        };
-        let mut low = (contest.bound / unit).max(self.by_counting(contest.measure, &caps).into());
-        let mut high = (contest.value + unit - 1) / unit;
+            low = if interval.best.is_some() || passes(caps) { 0 } else { interval.value };
+            high = low;
+        }
         let mut stride = 1;
         while low < high {
             let value = (low + stride - 1).min(low + (high - low) / 2);
-            if passes(caps.with(contest.measure, value)) {
+            if passes(caps.with(interval.measure, value)) {
                 high = value;
             } else {
                 low = value + 1;
-                stride = (STRIDE_GROWTH * stride).min(high);
+                stride = stride.saturating_mul(STRIDE_GROWTH).min(high);
             }
         }
-        low * unit
+        if low * unit > interval.bound {
+            incumbent.take(instance, Finding::Impossible(interval.caps_at(low * unit - 1)));
+        }
     }
+}
 
-    fn by_counting(&self, measure: Measure, caps: &Caps) -> Time {
-        let line = &self.prepared.line;
-        let operators = ceil_div(line.work, caps.cycle().max(1)).max(1);
-        match measure {
-            Measure::CycleTime => {
-                let open: usize = (0..caps.most_stations()).map(|station| line.rules.places.open(station).len()).sum();
-                let seats = open.min(caps.operators.unwrap_or(open)).max(1);
-                ceil_div(line.work, seats as Time).max(self.prepared.least_cycle)
-            }
-            Measure::Stations => ceil_div(operators, line.sides as Time),
-            Measure::Operators => operators,
-            Measure::Moves => 0,
+fn by_work(prepared: &Prepared, measure: Measure, caps: &Caps) -> Time {
+    let line = &prepared.line;
+    let operators = ceil_div(line.work, caps.cycle().max(1)).max(1);
+    match measure {
+        Measure::CycleTime => {
+            let open: usize = (0..caps.most_stations()).map(|station| line.rules.places.open(station).len()).sum();
+            let seats = open.min(caps.operators.unwrap_or(open)).max(1);
+            ceil_div(line.work, seats as Time).max(prepared.least_cycle)
         }
+        Measure::Stations => ceil_div(operators, line.sides as Time),
+        Measure::Operators => operators,
+        Measure::Moves => 0,
     }
 }

@@ -3,25 +3,24 @@
 pub(crate) mod conflict;
 mod first_balance;
 mod first_bounds;
+mod incumbent;
+mod instance;
 mod outcome;
-pub(crate) mod problem;
+mod portfolio;
 mod proof_boost;
 mod reachable;
 mod run;
-pub(crate) mod standing;
-mod team;
+mod searcher;
 #[cfg(test)]
 mod tests;
 mod turns;
-mod worker;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::balance::Balance;
-use crate::error::{Error, ErrorKind, ensure};
-use crate::line::Line;
-use crate::question::{Objective, Question, ensure_slots};
+use crate::error::{Error, ErrorKind};
+use crate::model::{Problem, Solution};
+use crate::question::{Question, Value};
 pub use outcome::{Outcome, Status};
 use run::Run;
 
@@ -53,11 +52,12 @@ pub struct Options {
     pub seed: u64,
     /// The most threads that search at once.
     pub threads: usize,
-    /// A balance to begin from. If it is valid, the result is never worse. [`solve`] refuses any other, and [`answer`]
-    /// repairs it.
-    pub start: Option<Balance>,
+    /// A balance to begin from. If it is valid, the result is never worse. Any other is repaired.
+    pub start: Option<Solution>,
     /// Whether a line that has no balance is searched for the restrictions that are to blame.
     pub(crate) narrows_conflicts: bool,
+    /// A bound on the objective that is proven already.
+    pub(crate) least_objective: Value,
 }
 
 impl Default for Options {
@@ -71,61 +71,44 @@ impl Default for Options {
             threads: 1,
             start: None,
             narrows_conflicts: true,
+            least_objective: 0,
         }
     }
 }
 
-/// Answers one of the two questions of the textbook.
+/// Answers a question.
 ///
 /// ```
-/// use talbp_core::Sides::{Either, Left, Right};
-/// use talbp_core::{Line, Objective, Options, Status, solve};
+/// use talbp_core::{Description, Measure, Options, Problem, Question, Status, solve};
 ///
-/// let line = Line::new(&[4, 3, 5, 2], Some(&[Left, Either, Right, Either]), &[(0, 1), (0, 2), (2, 3)])?;
-/// let outcome = solve(&line, Objective::CycleTime { stations: 2 }, &Options::default())?;
-/// assert_eq!(outcome.status, Status::Optimal);
-/// assert_eq!(outcome.balance.map(|balance| balance.cycle_time(&line)), Some(7));
+/// // The shortest cycle time for two operators, on any number of stations.
+/// let problem = Problem::new(Description::new(&[4, 3, 5, 2], None, &[(0, 1), (0, 2), (2, 3)]))?;
+/// let mut question = Question::minimising(Measure::CycleTime);
+/// question.caps.operators = Some(2);
+/// let outcome = solve(&problem, &question, &Options::default())?;
+/// assert_eq!((outcome.status, outcome.bound), (Status::Optimal, 7));
 /// # Ok::<(), talbp_core::Error>(())
 /// ```
-pub fn solve(line: &Line, objective: Objective, options: &Options) -> Result<Outcome, Error> {
-    solve_with(line, objective, options, &AtomicBool::new(false), &|_| {})
+pub fn solve(problem: &Problem, question: &Question, options: &Options) -> Result<Outcome, Error> {
+    solve_with(problem, question, options, &AtomicBool::new(false), &|_| {})
 }
 
 /// Like [`solve`], but it ends early once `cancel` is set, and tells `on_best` of each better balance, from any thread.
 pub fn solve_with(
-    line: &Line,
-    objective: Objective,
-    options: &Options,
-    cancel: &AtomicBool,
-    on_best: &(dyn Fn(Outcome) + Sync),
-) -> Result<Outcome, Error> {
-    let question = objective.question(line);
-    ensure!(options.start.as_ref().is_none_or(|start| question.admits(line, start)), "the start breaks a rule");
-    answer_with(line, &question, options, cancel, on_best)
-}
-
-/// Answers any [`Question`].
-pub fn answer(line: &Line, question: &Question, options: &Options) -> Result<Outcome, Error> {
-    answer_with(line, question, options, &AtomicBool::new(false), &|_| {})
-}
-
-/// Like [`answer`], with the `cancel` and `on_best` of [`solve_with`].
-pub fn answer_with(
-    line: &Line,
+    problem: &Problem,
     question: &Question,
     options: &Options,
     cancel: &AtomicBool,
     on_best: &(dyn Fn(Outcome) + Sync),
 ) -> Result<Outcome, Error> {
     let began = Instant::now();
-    question.ensure_fits(line)?;
-    options.start.as_ref().map_or(Ok(()), |start| ensure_slots(start, line))?;
-    let run = Run { line, question, options, step: line.step(), began, cancel, on_best };
+    question.ensure_sound()?;
+    let lighter = problem.without_lighter_models();
+    let run = Run { problem: lighter.as_ref().unwrap_or(problem), question, options, began, cancel, on_best };
     std::thread::scope(|scope| {
-        let thread =
-            std::thread::Builder::new().stack_size(team::stack_bytes(line)).spawn_scoped(scope, || run.solve());
-        let thread =
-            thread.map_err(|cause| Error::new(ErrorKind::Machine, format!("cannot start a thread: {cause}")))?;
+        let builder = std::thread::Builder::new().stack_size(portfolio::stack_bytes(problem));
+        let thread = builder.spawn_scoped(scope, || run.solve());
+        let thread = thread.map_err(|cause| Error::new(ErrorKind::Machine, format!("cannot start a thread: {cause}")))?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }

@@ -1,8 +1,7 @@
 //! What a search comes to.
 
-use super::standing::Standing;
-use crate::balance::Balance;
-use crate::line::{Line, Time};
+use super::incumbent::Incumbent;
+use crate::model::Solution;
 use crate::question::{Measure, Value};
 
 /// How much is known of the answer.
@@ -25,57 +24,35 @@ pub struct Outcome {
     /// How much is known.
     pub status: Status,
     /// It is there with `Optimal` and `Feasible`.
-    pub balance: Option<Balance>,
-    /// No balance is better than this by the objective. A cycle time is in whole ticks, rounded down.
-    pub lower_bound: Time,
-    /// The same bound, exactly.
+    pub solution: Option<Solution>,
+    /// No balance is better than this by the objective.
     pub bound: Value,
     /// A bound on the tie-break, for the balances that are no worse than this one by the objective.
     pub tie_break_bound: Value,
-    /// Whichever of those two bounds is on operators, or 0.
-    pub operator_bound: usize,
     /// By number. With `Infeasible`, some that cannot hold together; with `Unknown`, those the closest attempt broke.
     pub restrictions: Vec<usize>,
+    /// With `Unknown`: the closest attempt, which breaks some rule or cap.
+    pub closest: Option<Solution>,
 }
 
 impl Outcome {
-    pub(crate) fn infeasible(restrictions: Vec<usize>) -> Self {
-        let status = Status::Infeasible;
-        Self { status, balance: None, lower_bound: 0, bound: 0, tie_break_bound: 0, operator_bound: 0, restrictions }
+    pub(crate) fn without_a_balance(status: Status, restrictions: Vec<usize>) -> Self {
+        Self { status, solution: None, bound: 0, tie_break_bound: 0, restrictions, closest: None }
     }
 
-    /// `per_tick` is the line's resolution if the objective is the cycle time, and otherwise 1.
-    pub(crate) fn set_bound(&mut self, bound: Value, per_tick: Value) {
-        self.bound = bound;
-        self.lower_bound = Time::try_from(bound / per_tick).unwrap_or(Time::MAX);
-    }
-
-    /// The standing is that of the line with its times divided by `step`.
-    pub(super) fn of(standing: &Standing, line: &Line, step: Time) -> Self {
-        let mut balance = standing.best().cloned();
-        if line.models().is_none() {
-            balance.iter_mut().flat_map(|balance| &mut balance.slots).for_each(|slot| slot.start *= step);
-        }
-        let on_operators = standing.contests().find(|contest| contest.measure == Measure::Operators);
-        let is_open = standing.objective.is_open() || on_operators.is_some_and(|contest| contest.is_open());
-        let status = match balance {
-            Some(_) if is_open => Status::Feasible,
+    pub(super) fn of(incumbent: &Incumbent) -> Self {
+        let tie_break = incumbent.tie_break.as_ref();
+        let are_operators_open = tie_break.is_some_and(|it| it.measure == Measure::Operators && it.is_open());
+        let status = match incumbent.best() {
+            Some(_) if incumbent.objective.is_open() || are_operators_open => Status::Feasible,
             Some(_) => Status::Optimal,
             None => Status::Unknown,
         };
-        let is_time = |measure: Measure| measure == Measure::CycleTime;
-        let mut bounds =
-            standing.contests().map(|it| it.bound * Value::from(if is_time(it.measure) { step } else { 1 }));
-        let bound = bounds.next().unwrap_or(0);
-        let in_ticks = if is_time(standing.objective.measure) { bound / line.resolution() } else { bound };
         Self {
-            status,
-            balance,
-            lower_bound: in_ticks as Time,
-            bound,
-            tie_break_bound: bounds.next().unwrap_or(0),
-            operator_bound: on_operators.map_or(0, |contest| contest.bound as usize),
-            restrictions: vec![],
+            solution: incumbent.best().cloned(),
+            bound: incumbent.objective.bound,
+            tie_break_bound: tie_break.map_or(0, |interval| interval.bound),
+            ..Self::without_a_balance(status, vec![])
         }
     }
 }

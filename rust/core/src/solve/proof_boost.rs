@@ -1,8 +1,8 @@
 //! Splits the time by what is gaining: the provers get more of it while they find the better balances, and most of it
 //! once the balance has stopped improving.
 
-use super::problem::Problem;
-use super::standing::Standing;
+use super::instance::Instance;
+use super::incumbent::Incumbent;
 use super::turns::Role;
 use crate::question::Value;
 
@@ -15,12 +15,12 @@ const MOST_TASKS: usize = 400;
 const PROVER_GAIN: f64 = 1.3;
 const FINDER_GAIN: f64 = 0.9;
 
-/// A factor on the provers' shares of one worker's steps.
+/// A factor on the provers' shares of one searcher's steps.
 pub struct ProofBoost {
     /// Whether the prover works on the problem itself, and whether that is small enough.
     is_exact: bool,
     is_in_reach: bool,
-    /// The worker's steps, and how many it had taken when it first saw these values of the best balance.
+    /// The searcher's steps, and how many it had taken when it first saw these values of the best balance.
     spent: u64,
     improved_at: u64,
     values: Vec<Value>,
@@ -28,15 +28,15 @@ pub struct ProofBoost {
 }
 
 impl ProofBoost {
-    pub fn new(problem: &Problem) -> Self {
-        let is_exact = problem.for_proof.is_none();
-        let is_in_reach = is_exact && problem.line().len() <= MOST_TASKS;
+    pub fn new(instance: &Instance) -> Self {
+        let is_exact = instance.suits(crate::proof::TAKES);
+        let is_in_reach = is_exact && instance.problem.len() <= MOST_TASKS;
         Self { is_exact, is_in_reach, spent: 0, improved_at: 0, values: vec![], for_finding: 1.0 }
     }
 
-    pub fn see(&mut self, standing: &Standing) {
-        let values: Vec<Value> = standing.contests().map(|contest| contest.value).collect();
-        if values != self.values || standing.best().is_none() {
+    pub fn see(&mut self, incumbent: &Incumbent) {
+        let values: Vec<Value> = incumbent.intervals().map(|interval| interval.value).collect();
+        if values != self.values || incumbent.best().is_none() {
             self.values = values;
             self.improved_at = self.spent;
         }

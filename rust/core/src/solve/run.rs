@@ -1,44 +1,49 @@
-//! The whole search: a first balance and a bound, then the workers, then a pass that evens out the loads.
+//! The whole search: a first balance and a bound, then the portfolio, then the ties.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::conflict::conflict;
-use super::first_balance::{first_balance, rough_balance};
+use super::first_balance::first_balance;
 use super::first_bounds::raise_bounds;
-use super::problem::Problem;
-use super::standing::{Candidate, Finding, Standing};
-use super::team::Team;
-use super::worker::Worker;
-use super::{Method, Options, Outcome};
-use crate::balance::Balance;
+use super::incumbent::{Candidate, Finding, Incumbent};
+use super::instance::Instance;
+use super::portfolio::Portfolio;
+use super::searcher::Searcher;
+use super::{Method, Options, Outcome, Status};
+use crate::beam;
 use crate::budget::{Budget, Verdict};
-use crate::line::{Line, Time};
-use crate::question::{Measure, Question, Value};
+use crate::model::{Problem, Solution};
+use crate::question::{Measure, Question};
 use crate::random::Random;
+use crate::search::anneal::tidy::tidied;
+use crate::search::construct::{spread, useful_stations};
 use crate::window::even::even_out;
 
 /// The steps of each thread that make one iteration: some tenths of a millisecond.
 const ITERATION: u64 = 10_000;
 /// Under a limit on iterations, the first balance and the first bounds get at least this many.
 const OPENING_ITERATIONS: u64 = 100;
-/// On a line of fewer tasks one worker starts alone, for these steps: it is often done before more threads could help.
+/// On a line of fewer tasks one searcher starts alone, for these steps: it is often done before more could help.
 const SMALL_LINE_TASKS: usize = 500;
 const ALONE_STEPS: u64 = 50_000;
-/// Evening out gets this part of the time limit, up to a longest time and a most steps for each task.
-const EVENING_DIVISOR: u32 = 50;
-const LONGEST_EVENING: Duration = Duration::from_millis(200);
-const EVENING_STEPS_PER_TASK: u64 = 2000;
+/// The ties get this part of the time limit, up to a longest time. Tidying takes so many steps for each task.
+const TIES_DIVISOR: u32 = 50;
+const LONGEST_TIES: Duration = Duration::from_millis(200);
+const TIDYING_STEPS_PER_TASK: u64 = 2000;
+/// About how many steps a second has, on a slow machine.
+const STEPS_PER_SECOND: f64 = 10e6;
+/// The most steps that go into saving operators at the shortest cycle time: once that is proven, and otherwise.
+const SAVING_STEPS: u64 = 4_000_000;
+const HASTY_SAVING_STEPS: u64 = 100_000;
 /// How long past the time limit a conflict may still be narrowed.
 const GRACE: Duration = Duration::from_millis(10);
 
 pub struct Run<'a> {
-    pub line: &'a Line,
+    pub problem: &'a Problem,
     pub question: &'a Question,
     pub options: &'a Options,
-    /// Every search works in this unit, the times' greatest common divisor.
-    pub step: Time,
     pub began: Instant,
     pub cancel: &'a AtomicBool,
     pub on_best: &'a (dyn Fn(Outcome) + Sync),
@@ -46,33 +51,21 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn solve(&self) -> Outcome {
-        let Some(problem) = Problem::new(self.divided_line(), self.divided_question()) else {
-            return self.infeasible();
-        };
-        let Some(standing) = self.opening(&problem) else { return self.infeasible() };
+        let Some(instance) = Instance::new(self.problem, self.question.clone()) else { return self.infeasible() };
         let mut random = Random::new(self.options.seed);
-        let mut standing = self.search(&problem, standing, &mut random);
-        if standing.best().is_some() {
-            self.even_out(&problem, &mut standing, &mut random);
-            self.outcome(&standing)
-        } else if standing.is_proven() {
+        let mut incumbent = self.search(&instance, self.opening(&instance), &mut random);
+        if incumbent.best().is_some() {
+            if self.options.method != Method::Bounds && !self.question.counts(Measure::Moves) {
+                self.break_ties(&instance, &mut incumbent, &mut random);
+            }
+            Outcome::of(&incumbent)
+        } else if incumbent.is_proven() {
             self.infeasible()
         } else {
-            let whole =
-                standing.objective.seed.as_deref().filter(|seed| seed.slots.iter().all(|slot| slot.is_placed()));
-            let closest = whole.cloned().unwrap_or_else(|| rough_balance(&problem));
-            Outcome { restrictions: closest.broken(problem.line()), ..self.outcome(&standing) }
+            let attempt = incumbent.objective.seed.as_deref().filter(|seed| seed.is_whole(self.problem)).cloned();
+            let closest = attempt.unwrap_or_else(|| rough_solution(&instance, &mut Budget::new(0, &|| true)));
+            Outcome { restrictions: closest.broken(self.problem), closest: Some(closest), ..Outcome::of(&incumbent) }
         }
-    }
-
-    fn divided_line(&self) -> Line {
-        self.line.clone().divided(self.step)
-    }
-
-    fn divided_question(&self) -> Question {
-        let mut question = self.question.clone();
-        question.caps.cycle_time = question.caps.cycle_time.map(|most| most / Value::from(self.step));
-        question
     }
 
     fn steps(&self) -> Option<u64> {
@@ -86,111 +79,122 @@ impl Run<'_> {
     }
 
     fn search_clock(&self) -> impl Fn() -> bool + Sync {
-        self.clock(|limit| limit - (limit / EVENING_DIVISOR).min(LONGEST_EVENING))
+        let has_ties = !self.question.counts(Measure::Moves);
+        self.clock(move |limit| if has_ties { limit - (limit / TIES_DIVISOR).min(LONGEST_TIES) } else { limit })
     }
 
-    /// What is known before any search. `None` if that rules every balance out.
-    fn opening(&self, problem: &Problem) -> Option<Standing> {
+    /// What is known before any search.
+    fn opening(&self, instance: &Instance) -> Incumbent {
         let must_stop = self.search_clock();
         let steps = self.steps().map_or(u64::MAX, |steps| steps.max(OPENING_ITERATIONS * ITERATION));
         let mut budget = Budget::new(steps, &must_stop);
-        let mut standing = Standing::new(problem);
-        let today = self.question.today.as_ref().map(|today| &today.balance);
+        let mut incumbent = Incumbent::new(instance);
+        incumbent.objective.bound = self.options.least_objective;
+        let today = self.question.today.as_ref().map(|today| &today.solution);
         let given = today.into_iter().chain(&self.options.start);
-        let given: Vec<Candidate> = given.map(|it| Candidate::new(problem, self.divided(problem, it))).collect();
+        let given: Vec<Candidate> = given.map(|solution| Candidate::new(instance, solution.clone())).collect();
         let is_answered = given.iter().any(Candidate::is_answer);
-        let placing = if is_answered && !problem.line().restrictions.is_empty() { 0 } else { u64::MAX };
-        match budget.part(placing, |budget| first_balance(problem, budget)) {
-            Verdict::Found(first) => _ = standing.take(problem, Finding::Balance(Candidate::new(problem, first))),
-            Verdict::Impossible => return None,
-            Verdict::Unknown => {}
+        let placing = if is_answered && !self.problem.rules.all.is_empty() { 0 } else { u64::MAX };
+        if self.question.objective != Measure::Moves {
+            budget.part(placing, |budget| take_first_solution(instance, &mut incumbent, budget));
         }
         // Among equals the caller's own balance wins, and it is the better seed too.
         for candidate in given {
-            standing.take(problem, Finding::Balance(candidate.clone()));
-            standing.prefer(problem, candidate);
+            incumbent.take(instance, Finding::Balance(candidate.clone()));
+            incumbent.prefer(&candidate);
         }
-        if standing.best().is_some() {
+        if incumbent.best().is_some() {
             // The caller hears of it at once, with the bound that counting gives.
-            budget.part(0, |budget| raise_bounds(problem, &mut standing, budget));
-            (self.on_best)(self.outcome(&standing));
+            budget.part(0, |budget| raise_bounds(instance, &mut incumbent, budget));
+            (self.on_best)(Outcome::of(&incumbent));
         }
-        raise_bounds(problem, &mut standing, &mut budget);
-        Some(standing)
+        raise_bounds(instance, &mut incumbent, &mut budget);
+        incumbent
     }
 
-    /// A balance from outside, in the problem's unit. The order inside each station is all that counts.
-    fn divided(&self, problem: &Problem, balance: &Balance) -> Balance {
-        let is_whole = balance.slots.iter().all(|slot| slot.is_placed());
-        if is_whole { balance.carried(self.line, problem.line()) } else { balance.clone() }
-    }
-
-    fn search(&self, problem: &Problem, standing: Standing, random: &mut Random) -> Standing {
+    fn search(&self, instance: &Instance, incumbent: Incumbent, random: &mut Random) -> Incumbent {
         let must_stop = self.search_clock();
-        if self.options.method == Method::Bounds || standing.is_proven() || must_stop() {
-            return standing;
+        if self.options.method == Method::Bounds || incumbent.is_proven() || must_stop() {
+            return incumbent;
         }
-        let on_best = |standing: &Standing| (self.on_best)(self.outcome(standing));
-        let team = Team { problem, standing: Mutex::new(standing), must_stop: &must_stop, on_best: &on_best };
-        let mut worker =
-            |number| Worker::new(problem, self.options.method, number, self.options.threads, random.bits());
-        let mut workers = vec![worker(0)];
-        if self.steps().is_none() && self.line.len() < SMALL_LINE_TASKS {
-            team.run_freely(&mut workers, ALONE_STEPS);
+        let on_best = |incumbent: &Incumbent| (self.on_best)(Outcome::of(incumbent));
+        let portfolio = Portfolio { instance, incumbent: Mutex::new(incumbent), must_stop: &must_stop, on_best: &on_best };
+        let mut searcher = |number| Searcher::new(instance, self.options.method, number, self.options.threads, random.bits());
+        let mut searchers = vec![searcher(0)];
+        if self.steps().is_none() && self.problem.len() < SMALL_LINE_TASKS {
+            portfolio.run_freely(&mut searchers, ALONE_STEPS);
         }
-        if !team.standing().is_proven() {
-            workers.extend((1..self.options.threads).take_while(|_| !must_stop()).map(worker));
+        if !portfolio.incumbent().is_proven() {
+            searchers.extend((1..self.options.threads).take_while(|_| !must_stop()).map(searcher));
             match self.steps() {
-                Some(steps) => team.run_in_step(&mut workers, steps),
-                None => team.run_freely(&mut workers, u64::MAX),
+                Some(steps) => portfolio.run_in_step(&mut searchers, steps),
+                None => portfolio.run_freely(&mut searchers, u64::MAX),
             }
         }
-        team.standing().clone()
+        portfolio.incumbent().clone()
     }
 
-    fn even_out(&self, problem: &Problem, standing: &mut Standing, random: &mut Random) {
-        let is_wanted = self.options.method != Method::Bounds;
-        let Some(mut balance) = standing.best().filter(|_| is_wanted).cloned() else { return };
+    /// Fewer operators, then less set-up time and fewer changes of class, then even loads.
+    fn break_ties(&self, instance: &Instance, incumbent: &mut Incumbent, random: &mut Random) {
         let must_stop = self.clock(|limit| limit);
-        let steps = self.steps().unwrap_or(u64::MAX).min(EVENING_STEPS_PER_TASK * self.line.len() as u64);
-        let mut budget = Budget::new(steps, &must_stop);
-        if problem.for_beam.is_none() {
-            even_out(problem.line(), &mut balance, random, &mut budget);
-        } else if let Some(shorter) = with_shorter_cycle(problem, standing, random, &mut budget) {
-            balance = shorter;
+        let mut budget = Budget::new(self.steps().unwrap_or(u64::MAX), &must_stop);
+        let saving = if incumbent.is_proven() { SAVING_STEPS } else { HASTY_SAVING_STEPS };
+        if let Some(fewer) = budget.part(saving, |budget| self.with_fewer_operators(instance, incumbent, random, budget)) {
+            incumbent.prefer(&Candidate::new(instance, fewer));
         }
-        standing.prefer(problem, Candidate::new(problem, balance));
+        let (Some(best), Some(measures)) = (incumbent.best(), incumbent.measures) else { return };
+        let seconds_left = self.options.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()).as_secs_f64());
+        let in_time = seconds_left.filter(|_| self.steps().is_none()).map_or(u64::MAX, |it| (it * STEPS_PER_SECOND) as u64);
+        let steps = self.steps().unwrap_or(u64::MAX).min(TIDYING_STEPS_PER_TASK * self.problem.len() as u64);
+        let mut budget = Budget::new(steps, &must_stop);
+        let has_classes = !self.problem.description.changeovers.is_empty();
+        let tidy = match instance.exact_line().filter(|_| instance.suits(beam::TAKES) && !has_classes) {
+            Some(whole) => {
+                let mut balance = best.balance(&whole.prepared.line);
+                even_out(&whole.prepared.line, &mut balance, random, &mut budget);
+                balance.solution(&whole.prepared.line, self.problem)
+            }
+            None => {
+                let is_free = self.question.objective == Measure::CycleTime;
+                let cycle = if is_free { measures } else { instance.question.caps }.most(Measure::CycleTime);
+                tidied(self.problem, best, cycle, steps.min(in_time), random, &mut budget)
+            }
+        };
+        incumbent.prefer(&Candidate::new(instance, tidy));
+    }
+
+    /// `None` if the operators have been minimised already.
+    fn with_fewer_operators(&self, instance: &Instance, incumbent: &Incumbent, random: &mut Random, budget: &mut Budget) -> Option<Solution> {
+        let mut incumbent = incumbent.continued_by(Measure::Operators)?;
+        raise_bounds(instance, &mut incumbent, budget);
+        let mut searcher = (!incumbent.is_proven() && budget.spend(1)).then(|| Searcher::new(instance, self.options.method, 0, 1, random.bits()))?;
+        while budget.spend(1) {
+            let Some(job) = searcher.plan(&incumbent) else { break };
+            if let Some(finding) = searcher.work(&job, budget) {
+                incumbent.take(instance, finding);
+            }
+        }
+        incumbent.best().cloned()
     }
 
     fn infeasible(&self) -> Outcome {
-        if !self.options.narrows_conflicts {
-            return Outcome::infeasible(vec![]);
-        }
         let must_stop = self.clock(|limit| limit.saturating_add(GRACE));
-        let mut budget = Budget::new(u64::MAX, &must_stop);
-        Outcome::infeasible(conflict(&self.divided_line(), &self.divided_question(), &mut budget))
-    }
-
-    fn outcome(&self, standing: &Standing) -> Outcome {
-        Outcome::of(standing, self.line, self.step)
+        let narrowed = || conflict(self.problem, self.question, &mut Budget::new(u64::MAX, &must_stop));
+        Outcome::without_a_balance(Status::Infeasible, self.options.narrows_conflicts.then(narrowed).unwrap_or_default())
     }
 }
 
-/// Where the beam cannot even out the loads, a shorter cycle time does, unless that has been searched for already.
-fn with_shorter_cycle(
-    problem: &Problem,
-    standing: &Standing,
-    random: &mut Random,
-    budget: &mut Budget,
-) -> Option<Balance> {
-    let mut standing = standing.continued_by(problem, Measure::CycleTime)?;
-    raise_bounds(problem, &mut standing, budget);
-    let mut worker = Worker::new(problem, Method::Beam, 0, 1, random.bits());
-    while budget.spend(1) {
-        let Some(job) = worker.plan(&standing) else { break };
-        if let Some(finding) = worker.work(&job, budget) {
-            standing.take(problem, finding);
-        }
-    }
-    standing.best().cloned()
+/// A first solution in about linear time, which may break rules, or a proof that there is none.
+pub fn take_first_solution(instance: &Instance, incumbent: &mut Incumbent, budget: &mut Budget) {
+    let solution = match instance.exact_line().map(|whole| (whole, first_balance(whole, &instance.question, budget))) {
+        Some((whole, Verdict::Found(balance))) => balance.solution(&whole.prepared.line, instance.problem),
+        Some((_, Verdict::Impossible)) => return _ = incumbent.take(instance, Finding::Impossible(instance.question.caps)),
+        Some((_, Verdict::Unknown)) => return,
+        None => rough_solution(instance, budget),
+    };
+    incumbent.take(instance, Finding::Balance(Candidate::new(instance, solution)));
+}
+
+fn rough_solution(instance: &Instance, budget: &mut Budget) -> Solution {
+    spread(instance.problem, useful_stations(instance.problem, &instance.question.caps, instance.question.objective), budget)
 }

@@ -4,7 +4,8 @@ use crate::budget::Budget;
 use crate::exhaustive::orders::Orders;
 use crate::exhaustive::plain::{all_seatings, any_today, tangled_line};
 use crate::line::{Line, Time};
-use crate::question::{Caps, Measure, Question, Today};
+use crate::question::{Caps, Measure, Question};
+use crate::exhaustive::Today;
 use crate::random::Random;
 use crate::samples::{Sample, for_seeds, plant_sample};
 

@@ -1,7 +1,6 @@
 //! Runs of the beam: first a few quick ones to get close, then ever wider ones in ever new styles.
 
 use super::targets::Targets;
-use super::{Turn, Turns};
 use crate::balance::Balance;
 use crate::beam::Beam;
 use crate::beam::repertoire::Repertoire;
@@ -14,14 +13,14 @@ use crate::prepare::Prepared;
 use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::sides::Direction;
-use crate::solve::standing::Contest;
+use crate::search::{Interval, Search, Turn};
 use crate::window::shrink::closed_up;
 
 pub struct BeamTurns<'a> {
     prepared: &'a Prepared,
     beam: Beam<'a>,
     targets: Targets<'a>,
-    /// Whether its worker's number is odd.
+    /// Whether its searcher's number is odd.
     is_odd: bool,
     /// The direction that the quick runs try first.
     direction: Direction,
@@ -32,13 +31,13 @@ pub struct BeamTurns<'a> {
 
 impl<'a> BeamTurns<'a> {
     /// Workers of odd and even numbers begin from different ends.
-    pub fn new(prepared: &'a Prepared, worker: usize) -> Self {
+    pub fn new(prepared: &'a Prepared, searcher: usize) -> Self {
         Self {
             prepared,
             beam: Beam::new(prepared),
             targets: Targets::new(prepared),
-            is_odd: worker % 2 == 1,
-            direction: Direction::BOTH[worker % 2],
+            is_odd: searcher % 2 == 1,
+            direction: Direction::BOTH[searcher % 2],
             quick_failure: Some(0),
             repertoire: Repertoire::new(),
         }
@@ -46,39 +45,39 @@ impl<'a> BeamTurns<'a> {
 
     /// The value for the next quick run, while they go on: close above what failed, since most lines end near their
     /// bound.
-    fn quick_aim(&mut self, contest: &Contest) -> Option<Value> {
-        let low = contest.bound.max(self.quick_failure? + 1);
-        let failed = (low - contest.bound) as f64;
-        let open = contest.value - low;
+    fn quick_aim(&mut self, interval: &Interval<Balance>) -> Option<Value> {
+        let low = interval.bound.max(self.quick_failure? + 1);
+        let failed = (low - interval.bound) as f64;
+        let open = interval.value - low;
         if open <= (QUICK_PRECISION * failed) as Value {
             self.quick_failure = None;
             return None;
         }
-        let stride = QUICK_STRIDE * failed + QUICK_MARGIN * contest.bound as f64;
+        let stride = QUICK_STRIDE * failed + QUICK_MARGIN * interval.bound as f64;
         Some(low + (stride as Value).min(open / 2))
     }
 
     /// Gaps and spreads can doom a partial line long before it ends. The annealer finds a first balance sooner then.
-    fn is_lost(&self, contest: &Contest) -> bool {
+    fn is_lost(&self, interval: &Interval<Balance>) -> bool {
         let rules = &self.prepared.line.rules;
-        contest.best.is_none() && !(rules.gaps.all.is_empty() && rules.meters.spreads.is_empty())
+        interval.best.is_none() && !(rules.gaps.all.is_empty() && rules.meters.spreads.is_empty())
     }
 
-    /// A run on a long line cannot be cut short, so every other worker leaves the first balance to the annealer.
-    fn gives_way(&self, contest: &Contest) -> bool {
-        self.is_odd && self.is_lost(contest)
+    /// A run on a long line cannot be cut short, so every other searcher leaves the first balance to the annealer.
+    fn gives_way(&self, interval: &Interval<Balance>) -> bool {
+        self.is_odd && self.is_lost(interval)
     }
 
     /// Mostly just below the best value. A lower aim fails more often, but cuts off more of what leads nowhere.
-    fn later_aim(&self, contest: &Contest, random: &mut Random) -> Value {
+    fn later_aim(&self, interval: &Interval<Balance>, random: &mut Random) -> Value {
         let caution = if self.repertoire.has_just_won() { 1 } else { AIM_CAUTION };
         let chance = random.unit();
         let depth = if random.unit() < AT_BOUND { 1.0 } else { (0..caution).map(|_| chance).product() };
-        contest.value - 1 - ((contest.value - contest.bound) as f64 * depth) as Value
+        interval.value - 1 - ((interval.value - interval.bound) as f64 * depth) as Value
     }
 
-    fn search(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let Some(target) = self.targets.within(turn.contest.caps_at(turn.aim), budget) else {
+    fn search(&mut self, turn: Turn<Balance>, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        let Some(target) = self.targets.within(turn.caps(), budget) else {
             return Verdict::Impossible;
         };
         if self.quick_failure.is_some() {
@@ -88,13 +87,13 @@ impl<'a> BeamTurns<'a> {
             let mut styles = [for_packing, freer].into_iter();
             let found = styles.find_map(|style| self.beam.run(target, style, None, QUICK_EFFORT, random, budget));
             if found.is_none() {
-                self.quick_failure = Some(turn.aim);
+                self.quick_failure = Some(turn.trial);
             }
             return found.into();
         }
         let attempt = self.repertoire.next(self.prepared, target, random);
         let before = budget.spent();
-        let found = self.beam.run(target, attempt.style, turn.contest.best.as_deref(), attempt.effort, random, budget);
+        let found = self.beam.run(target, attempt.style, turn.interval.best.as_deref(), attempt.effort, random, budget);
         if found.is_some() || !budget.is_out() {
             self.repertoire.learn(attempt, found.is_some(), budget.spent() - before);
         }
@@ -102,29 +101,29 @@ impl<'a> BeamTurns<'a> {
     }
 }
 
-impl Turns for BeamTurns<'_> {
-    fn is_urgent(&mut self, contest: &Contest) -> bool {
-        !self.gives_way(contest) && self.quick_aim(contest).is_some()
+impl Search<Balance> for BeamTurns<'_> {
+    fn is_urgent(&mut self, interval: &Interval<Balance>) -> bool {
+        !self.gives_way(interval) && self.quick_aim(interval).is_some()
     }
 
-    fn aim(&mut self, contest: &Contest, random: &mut Random) -> Option<Value> {
-        if contest.is_tie_break {
+    fn trial(&mut self, interval: &Interval<Balance>, random: &mut Random) -> Option<Value> {
+        if interval.is_tie_break {
             self.quick_failure = None;
-            return Some(contest.value - 1);
+            return Some(interval.value - 1);
         }
-        if self.gives_way(contest) {
+        if self.gives_way(interval) {
             return None;
         }
-        if let Some(aim) = self.quick_aim(contest) {
+        if let Some(aim) = self.quick_aim(interval) {
             return Some(aim);
         }
-        (!self.is_lost(contest) || random.unit() < TURNS_WHEN_LOST).then(|| self.later_aim(contest, random))
+        (!self.is_lost(interval) || random.unit() < TURNS_WHEN_LOST).then(|| self.later_aim(interval, random))
     }
 
-    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+    fn run(&mut self, turn: Turn<Balance>, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
         match self.search(turn, random, budget) {
             // A run may place every task before it reaches the other end.
-            Verdict::Found(balance) if turn.contest.measure == Measure::Stations || turn.contest.is_tie_break => {
+            Verdict::Found(balance) if turn.interval.measure == Measure::Stations || turn.interval.is_tie_break => {
                 Verdict::Found(closed_up(&self.prepared.line, balance))
             }
             verdict => verdict,

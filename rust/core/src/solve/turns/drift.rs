@@ -1,17 +1,17 @@
 //! Turns of the local search for few moves.
 
-use super::{Turn, Turns};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::exhaustive::orders::Orders;
-use crate::exhaustive::{self, Search, Strategy};
-use crate::question::{Caps, Measure, Today, Value};
+use crate::exhaustive::{self, Strategy};
+use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
 use crate::rebalance::drift::Drift;
-use crate::solve::problem::Problem;
-use crate::solve::standing::Contest;
+use super::Exact;
+use crate::exhaustive::Today;
+use crate::search::{Interval, Search, Turn};
 
-/// Of a worker's steps at the outset.
+/// Of a searcher's steps at the outset.
 pub const SHARE: f64 = 4.0;
 /// The steps for each task that go into mending the rules which today's balance breaks.
 const MENDING_STEPS_PER_TASK: u64 = 300;
@@ -28,7 +28,7 @@ const URGENT_TURNS_IN_VAIN: usize = 4;
 const PATIENCE_PER_TASK: u64 = 3_000;
 
 pub struct DriftTurns<'a> {
-    problem: &'a Problem,
+    problem: Exact<'a>,
     today: &'a Today,
     orders: Orders<'a>,
     /// With the caps that it was made for, but for that on moves.
@@ -43,10 +43,10 @@ pub struct DriftTurns<'a> {
 
 impl<'a> DriftTurns<'a> {
     /// `None` unless moves count.
-    pub fn new(problem: &'a Problem) -> Option<Self> {
+    pub fn new(problem: Exact<'a>) -> Option<Self> {
         let (line, question) = (problem.line(), &problem.question);
-        let today = question.today.as_ref().filter(|_| question.counts(Measure::Moves))?;
-        if !problem.suits(Drift::TAKES) || !exhaustive::is_in_reach(line, &question.caps) {
+        let today = problem.today.filter(|_| question.counts(Measure::Moves))?;
+        if !exhaustive::is_in_reach(line, &question.caps) {
             return None;
         }
         Some(Self {
@@ -63,23 +63,23 @@ impl<'a> DriftTurns<'a> {
     }
 
     /// Goes on from where it is, or else from as close to today's balance as it can.
-    fn drift_for(&mut self, caps: Caps, contest: &Contest, budget: &mut Budget) -> Option<Drift<'a>> {
+    fn drift_for(&mut self, caps: Caps, interval: &Interval<Balance>, budget: &mut Budget) -> Option<Drift<'a>> {
         let old = match self.drift.take() {
             Some((known, drift)) if known == caps => return Some(drift),
             old => old.map(|(_, drift)| drift),
         };
         let (line, today) = (self.problem.line(), self.today);
         budget.spend(SET_UP_STEPS_PER_TASK * line.len());
-        let best = contest.best.as_deref();
+        let best = interval.best.as_deref();
         let mut origins: Vec<Balance> = old.iter().map(Drift::seats).collect();
         // Fresh starts take turns between today's balance and the best. For the cycle time the best goes first.
-        let is_first_from_best = contest.measure == Measure::CycleTime;
+        let is_first_from_best = interval.measure == Measure::CycleTime;
         origins.extend(best.filter(|_| self.restarts.is_multiple_of(2) == is_first_from_best).cloned());
         if origins.is_empty() && !self.has_tried_today {
             origins.push(today.balance.clone());
             origins.extend(self.mended(caps, budget));
         }
-        origins.extend(best.or(contest.seed.as_deref()).cloned());
+        origins.extend(best.or(interval.seed.as_deref()).cloned());
         let drift = origins.iter().find_map(|it| Drift::new(line, today, &caps, it, &mut self.orders, budget));
         self.has_tried_today = drift.is_none() && (self.has_tried_today || !budget.is_out());
         let mut drift = drift?;
@@ -91,7 +91,7 @@ impl<'a> DriftTurns<'a> {
     fn mended(&mut self, caps: Caps, budget: &mut Budget) -> Option<Balance> {
         let line = self.problem.line().relaxed(Drift::KEEPS);
         let caps = Caps { stations: caps.stations, moves: Some(u64::MAX), ..Caps::default() };
-        let mut search = Search::new(&line, &caps, Some(self.today), Strategy::HardestFirst);
+        let mut search = exhaustive::Search::new(&line, &caps, Some(self.today), Strategy::HardestFirst);
         let steps = MENDING_STEPS_PER_TASK * line.len() as u64;
         match budget.part(steps, |budget| search.run(&mut Orders::new(&line), budget)) {
             Verdict::Found(balance) => Some(balance),
@@ -100,21 +100,21 @@ impl<'a> DriftTurns<'a> {
     }
 }
 
-impl Turns for DriftTurns<'_> {
-    fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
-        let highest = contest.value - 1;
-        match contest.measure {
-            _ if contest.is_tie_break => None,
-            Measure::CycleTime if contest.best.is_some() => Some(highest - (highest - contest.bound) / self.parts),
+impl Search<Balance> for DriftTurns<'_> {
+    fn trial(&mut self, interval: &Interval<Balance>, _: &mut Random) -> Option<Value> {
+        let highest = interval.value - 1;
+        match interval.measure {
+            _ if interval.is_tie_break => None,
+            Measure::CycleTime if interval.best.is_some() => Some(highest - (highest - interval.bound) / self.parts),
             Measure::CycleTime | Measure::Moves => Some(highest),
             Measure::Stations | Measure::Operators => None,
         }
     }
 
-    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let caps = turn.contest.caps_at(turn.aim);
+    fn run(&mut self, turn: Turn<Balance>, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        let caps = turn.caps();
         let but_for_moves = Caps { moves: None, ..caps };
-        let Some(mut drift) = self.drift_for(but_for_moves, turn.contest, budget) else {
+        let Some(mut drift) = self.drift_for(but_for_moves, turn.interval, budget) else {
             budget.spend(turn.steps as usize);
             self.turns_in_vain = URGENT_TURNS_IN_VAIN;
             return Verdict::Unknown;
@@ -122,7 +122,7 @@ impl Turns for DriftTurns<'_> {
         let steps = turn.steps.max(LEAST_TURN_STEPS_PER_TASK * self.problem.line().len() as u64);
         let most = caps.moves.unwrap_or(u64::MAX);
         let has_gained = if drift.is_long() {
-            let enough = if turn.contest.measure == Measure::Moves { turn.contest.bound as u64 } else { most };
+            let enough = if turn.interval.measure == Measure::Moves { turn.interval.bound as u64 } else { most };
             drift.run_in_stretches(enough, steps, &mut self.orders, random, budget) || drift.meets(most)
         } else {
             budget.part(steps, |budget| drift.run(most, &mut self.orders, random, budget))
@@ -141,7 +141,7 @@ impl Turns for DriftTurns<'_> {
         found.into()
     }
 
-    fn is_urgent(&mut self, contest: &Contest) -> bool {
-        self.turns_in_vain < URGENT_TURNS_IN_VAIN && matches!(contest.measure, Measure::CycleTime | Measure::Moves)
+    fn is_urgent(&mut self, interval: &Interval<Balance>) -> bool {
+        self.turns_in_vain < URGENT_TURNS_IN_VAIN && matches!(interval.measure, Measure::CycleTime | Measure::Moves)
     }
 }

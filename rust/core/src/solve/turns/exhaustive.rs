@@ -1,17 +1,14 @@
 //! Turns of the search that takes every rule. It keeps a few runs going, which differ in how they branch and in
 //! whether they raise the bound or go for the best value.
 
-use super::{Turn, Turns};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::exhaustive::orders::Orders;
-use crate::exhaustive::{self, Search, Strategy};
-use crate::proof;
+use crate::exhaustive::{self, Strategy};
 use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
-use crate::sides::Direction;
-use crate::solve::problem::Problem;
-use crate::solve::standing::Contest;
+use super::Exact;
+use crate::search::{Interval, Search, Turn};
 
 const SMALL_LINE_SHARE: f64 = 2.0;
 const SHARE_UNDER_MOVES: f64 = 1.5;
@@ -36,7 +33,7 @@ struct Run<'a> {
     strategy: Strategy,
     /// How far above the bound it aims. `None` for a run that aims just below the best value.
     stride: Option<Value>,
-    going: Option<(Caps, Search<'a>)>,
+    going: Option<(Caps, exhaustive::Search<'a>)>,
     patience: u64,
     spent: u64,
 }
@@ -46,13 +43,13 @@ impl Run<'_> {
         Self { strategy, stride: raises_bound.then_some(0), going: None, patience: FIRST_PATIENCE, spent: 0 }
     }
 
-    fn aim(&self, contest: &Contest) -> Value {
-        let old = self.going.as_ref().map(|(caps, _)| (*caps, caps.most(contest.measure)));
+    fn aim(&self, interval: &Interval<Balance>) -> Value {
+        let old = self.going.as_ref().map(|(caps, _)| (*caps, caps.most(interval.measure)));
         let is_open = |&(caps, aim): &(Caps, Value)| {
-            (contest.bound..contest.value).contains(&aim) && caps == contest.caps_at(aim)
+            (interval.bound..interval.value).contains(&aim) && caps == interval.caps_at(aim)
         };
-        let gap = contest.value - 1 - contest.bound;
-        let fresh = contest.bound + self.stride.map_or(gap, |stride| stride.min(gap / 2));
+        let gap = interval.value - 1 - interval.bound;
+        let fresh = interval.bound + self.stride.map_or(gap, |stride| stride.min(gap / 2));
         old.filter(is_open).map_or(fresh, |(_, aim)| aim)
     }
 
@@ -82,7 +79,7 @@ impl Run<'_> {
 }
 
 pub struct ExhaustiveTurns<'a> {
-    problem: &'a Problem,
+    problem: Exact<'a>,
     orders: Orders<'a>,
     /// For the objective and for the tie-break. The first of each is due.
     runs: [Vec<Run<'a>>; 2],
@@ -91,17 +88,14 @@ pub struct ExhaustiveTurns<'a> {
 }
 
 impl<'a> ExhaustiveTurns<'a> {
-    /// Where the other complete search takes the whole problem, that one is the faster.
-    pub fn is_needed(problem: &Problem) -> bool {
-        let is_covered = problem.for_proof.is_none() && proof::can_prove(&problem.prepared, Direction::Forward);
-        !is_covered
-            && (problem.line().len() <= MOST_TASKS || problem.question.counts(Measure::Moves))
-            && problem.suits(exhaustive::TAKES)
+    /// Whether it can take the line.
+    pub fn is_in_reach(problem: Exact) -> bool {
+        (problem.line().len() <= MOST_TASKS || problem.question.counts(Measure::Moves))
             && exhaustive::is_in_reach(problem.line(), &problem.question.caps)
     }
 
-    /// Of a worker's steps.
-    pub fn share(problem: &Problem) -> f64 {
+    /// Of a searcher's steps.
+    pub fn share(problem: Exact) -> f64 {
         if problem.line().len() <= SWEEP_TASKS {
             SMALL_LINE_SHARE
         } else if problem.question.counts(Measure::Moves) {
@@ -112,7 +106,7 @@ impl<'a> ExhaustiveTurns<'a> {
     }
 
     /// Workers with different numbers keep different runs, as far as there are any.
-    pub fn new(problem: &'a Problem, number: usize) -> Self {
+    pub fn new(problem: Exact<'a>, number: usize) -> Self {
         let is_even = number.is_multiple_of(2);
         let runs = || {
             let mut runs = vec![Run::new(Strategy::HardestFirst, is_even)];
@@ -133,26 +127,26 @@ impl<'a> ExhaustiveTurns<'a> {
     }
 }
 
-impl Turns for ExhaustiveTurns<'_> {
-    fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
+impl Search<Balance> for ExhaustiveTurns<'_> {
+    fn trial(&mut self, interval: &Interval<Balance>, _: &mut Random) -> Option<Value> {
         let tasks = self.problem.line().len();
         let is_hopeless = tasks > PROVABLE_TASKS
-            && contest.best.is_some()
+            && interval.best.is_some()
             && !self.problem.question.counts(Measure::Moves)
             && self.steps_in_vain > STEPS_IN_VAIN_PER_TASK * tasks as u64;
-        (!is_hopeless).then(|| self.runs[usize::from(contest.is_tie_break)][0].aim(contest))
+        (!is_hopeless).then(|| self.runs[usize::from(interval.is_tie_break)][0].aim(interval))
     }
 
-    fn run(&mut self, turn: Turn, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let runs = &mut self.runs[usize::from(turn.contest.is_tie_break)];
+    fn run(&mut self, turn: Turn<Balance>, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        let runs = &mut self.runs[usize::from(turn.interval.is_tie_break)];
         let run = &mut runs[0];
-        let caps = turn.contest.caps_at(turn.aim);
+        let caps = turn.caps();
         let (_, search) = match &mut run.going {
             Some(going) if going.0 == caps => going,
             going => {
                 run.spent = 0;
-                let today = self.problem.question.today.as_ref();
-                going.insert((caps, Search::new(self.problem.line(), &caps, today, run.strategy)))
+                let today = self.problem.today;
+                going.insert((caps, exhaustive::Search::new(self.problem.line(), &caps, today, run.strategy)))
             }
         };
         let before = budget.spent();
@@ -162,18 +156,18 @@ impl Turns for ExhaustiveTurns<'_> {
         if verdict == Verdict::Unknown {
             self.steps_in_vain += budget.spent() - before;
             self.has_stalled = true;
-            run.go_on(turn.aim - turn.contest.bound);
+            run.go_on(turn.trial - turn.interval.bound);
             runs.rotate_left(1);
         } else {
             self.steps_in_vain = 0;
             self.has_stalled |= run.stride.is_none();
-            run.end(turn.aim - turn.contest.bound);
+            run.end(turn.trial - turn.interval.bound);
         }
         verdict
     }
 
     /// Where few moves are needed or allowed, its first turns often settle the matter.
-    fn is_urgent(&mut self, _: &Contest) -> bool {
+    fn is_urgent(&mut self, _: &Interval<Balance>) -> bool {
         self.problem.question.counts(Measure::Moves) && !self.has_stalled
     }
 }

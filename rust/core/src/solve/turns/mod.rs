@@ -1,6 +1,5 @@
-//! The searches that a worker takes turns at. Each chooses its own aims, and learns from how its turns went.
+//! The portfolio: which searches take turns at an instance, and with what share of the steps.
 
-mod anneal;
 mod beam;
 mod drift;
 mod exhaustive;
@@ -11,51 +10,31 @@ mod repair;
 mod targets;
 
 use super::Method;
-use super::problem::Problem;
-use super::standing::Contest;
-use crate::balance::Balance;
-use crate::budget::{Budget, Verdict};
-use crate::question::Value;
-use crate::random::Random;
+use super::instance::{Instance, Textbook};
+use crate::line::Line;
+use crate::question::{Measure, Question};
 use crate::rules::Features;
+use crate::search::anneal::{Cooling, Repair};
+use crate::search::beam::Beam;
+use crate::search::{Search, tuning};
 use crate::sides::Direction;
+use crate::station::with_lanes;
 use beam::BeamTurns;
 use drift::DriftTurns;
 use exhaustive::ExhaustiveTurns;
 use placement::PlacementTurns;
 use proof::ProofTurns;
-use relaxed::on_stand_in;
+use relaxed::on_relaxation;
 use repair::RepairTurns;
 
-/// Each search's share of a worker's steps at the outset.
-const BEAM_SHARE: f64 = 1.0;
-const REPAIR_SHARE: f64 = 0.3;
-const ANNEAL_SHARE: f64 = 1.0;
+/// Each search's share of a searcher's steps at the outset.
+const TEXTBOOK_BEAM_SHARE: f64 = 1.0;
+const WINDOW_SHARE: f64 = 0.3;
 const PLACEMENT_SHARE: f64 = 0.5;
-/// More workers than these would only repeat each other's proofs.
-const PROVING_WORKERS: usize = 2;
-
-/// A search that can be stopped and taken up again.
-pub trait Turns: Send {
-    /// The value that it would try next in an open contest, or `None` if it has nothing to offer there.
-    fn aim(&mut self, contest: &Contest, random: &mut Random) -> Option<Value>;
-
-    /// Looks for a balance within `contest.caps_at(aim)`, for about `steps`. It may also return one that misses the aim
-    /// but beats the best.
-    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance>;
-
-    /// Whether its next turn goes before all others, and is not held against its share.
-    fn is_urgent(&mut self, _contest: &Contest) -> bool {
-        false
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Turn<'a> {
-    pub contest: &'a Contest,
-    pub aim: Value,
-    pub steps: u64,
-}
+const REPAIR_SHARE: f64 = 4.0;
+const EXHAUSTIVE_BEAM_SHARE: f64 = 3.0;
+/// More searchers than these would only repeat each other's proofs.
+const PROVING_SEARCHERS: usize = 2;
 
 /// Finders compete for one pool of steps by the balances that they find. Provers have a share of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,41 +43,82 @@ pub enum Role {
     Prover,
 }
 
-pub struct Entrant<'a> {
-    pub turns: Box<dyn Turns + 'a>,
+pub struct Member<'a> {
+    pub search: Box<dyn Search + 'a>,
     pub role: Role,
     pub share: f64,
 }
 
-/// The searches of the worker with this number. A search gets the problem itself only if it takes all its features.
-pub fn entrants(problem: &Problem, method: Method, number: usize, workers: usize) -> Vec<Entrant<'_>> {
-    let mut entrants = vec![];
-    let proves = method == Method::Auto && number < PROVING_WORKERS;
-    if proves && crate::proof::can_prove(&problem.prepared, Direction::Forward) {
-        let proof = |prepared| ProofTurns::new(prepared, number, workers);
-        let share = ProofTurns::share(problem.line());
-        entrants.push(on_stand_in(problem, problem.for_proof.as_ref(), Role::Prover, share, proof));
+#[derive(Clone, Copy)]
+pub struct Exact<'a> {
+    line: &'a Line,
+    question: &'a Question,
+    today: Option<&'a crate::exhaustive::Today>,
+}
+
+impl<'a> Exact<'a> {
+    fn line(&self) -> &'a Line {
+        self.line
     }
-    if proves && ExhaustiveTurns::is_needed(problem) {
-        let turns = Box::new(ExhaustiveTurns::new(problem, number));
-        entrants.push(Entrant { turns, role: Role::Prover, share: ExhaustiveTurns::share(problem) });
+}
+
+/// The searches of the searcher with this number.
+pub fn members<'a>(instance: &'a Instance, method: Method, number: usize, searchers: usize) -> Vec<Member<'a>> {
+    let proves = method == Method::Auto && number < PROVING_SEARCHERS;
+    let textbook = instance.textbook.iter();
+    let mut members: Vec<Member> = textbook.flat_map(|it| of_textbook(instance, it, proves, number, searchers)).collect();
+    if !instance.suits(Features::default()) {
+        with_lanes!(instance.problem, N => add_general::<N>(instance, number, &mut members));
     }
-    if let Some(turns) = DriftTurns::new(problem) {
-        entrants.push(Entrant { turns: Box::new(turns), role: Role::Finder, share: drift::SHARE });
+    members
+}
+
+fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, members: &mut Vec<Member<'a>>) {
+    let (problem, question) = (instance.problem, &instance.question);
+    let today = question.today.as_ref().filter(|_| question.counts(Measure::Moves));
+    let finder = |search: Box<dyn Search + 'a>, share: f64| Member { search, role: Role::Finder, share };
+    if let Some(today) = today.filter(|_| *tuning::beam::OLD < 2.0) {
+        members.insert(0, finder(Box::new(Repair::<N>::new(problem, today)), REPAIR_SHARE));
+    }
+    if question.caps.moves.is_none() {
+        // Under the textbook's restrictions alone its beam does better, once there is a balance.
+        let is_only_for_a_first_balance = today.is_some() || instance.suits(Features::TEXTBOOK);
+        members.push(finder(Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)), *tuning::beam::ANNEAL_SHARE));
+    }
+    if (instance.exact_line().is_none() || *tuning::beam::OLD == 0.0) && Beam::<N>::suits(problem, today.is_some()) {
+        let search = Box::new(Beam::<N>::new(problem, instance.reversed(), today, number % 2 == 1));
+        let is_small = problem.len() <= tuning::beam::PROVABLE_TASKS;
+        members.push(if is_small { Member { search, role: Role::Prover, share: EXHAUSTIVE_BEAM_SHARE } } else { finder(search, *tuning::beam::SHARE) });
+    }
+}
+
+/// A search gets the textbook line itself only if it takes all its features.
+fn of_textbook<'a>(instance: &'a Instance, textbook: &'a Textbook, proves: bool, number: usize, searchers: usize) -> Vec<Member<'a>> {
+    let (problem, question, whole) = (instance.problem, &instance.question, &textbook.whole);
+    let mut members = vec![];
+    let can_prove = crate::proof::can_prove(&whole.prepared, Direction::Forward);
+    if proves && can_prove {
+        let relaxation = textbook.for_proof.as_ref().unwrap_or(whole);
+        let search = ProofTurns::new(&relaxation.prepared, number, searchers);
+        members.push(on_relaxation(problem, relaxation, search, Role::Prover, ProofTurns::share(&whole.prepared.line)));
+    }
+    let exact = Exact { line: &whole.prepared.line, question, today: instance.textbook_today() };
+    if proves && *tuning::beam::OLD > 0.0 && whole.is_exact && !(can_prove && textbook.for_proof.is_none()) && ExhaustiveTurns::is_in_reach(exact) {
+        members.push(on_relaxation(problem, whole, ExhaustiveTurns::new(exact, number), Role::Prover, ExhaustiveTurns::share(exact)));
+    }
+    if let Some(search) = DriftTurns::new(exact).filter(|_| whole.is_exact && *tuning::beam::OLD == 2.0) {
+        members.push(on_relaxation(problem, whole, search, Role::Finder, drift::SHARE));
     }
     if number == 0 {
-        let turns = Box::new(PlacementTurns::new(problem));
-        entrants.push(Entrant { turns, role: Role::Prover, share: PLACEMENT_SHARE });
+        members.push(on_relaxation(problem, whole, PlacementTurns::new(whole, question), Role::Prover, PLACEMENT_SHARE));
     }
-    let beam = |prepared| BeamTurns::new(prepared, number);
-    entrants.push(on_stand_in(problem, problem.for_beam.as_ref(), Role::Finder, BEAM_SHARE, beam));
-    if problem.for_beam.is_none() {
-        let turns = Box::new(RepairTurns::new(&problem.prepared));
-        entrants.push(Entrant { turns, role: Role::Finder, share: REPAIR_SHARE });
+    if whole.is_exact {
+        let relaxation = textbook.for_beam.as_ref().unwrap_or(whole);
+        let search = BeamTurns::new(&relaxation.prepared, number);
+        members.push(on_relaxation(problem, relaxation, search, Role::Finder, TEXTBOOK_BEAM_SHARE));
     }
-    let is_plain = problem.suits(Features::default());
-    if !is_plain && problem.suits(crate::anneal::TAKES) {
-        entrants.push(Entrant { turns: anneal::turns(problem), role: Role::Finder, share: ANNEAL_SHARE });
+    if instance.suits(crate::beam::TAKES) {
+        members.push(on_relaxation(problem, whole, RepairTurns::new(&whole.prepared), Role::Finder, WINDOW_SHARE));
     }
-    entrants
+    members
 }

@@ -1,37 +1,38 @@
 //! The search for any way to keep negative zoning, while no balance is known.
 
-use super::{Turn, Turns};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::prepare::placement::Placement;
 use crate::question::Value;
 use crate::random::Random;
 use crate::solve::first_balance::{placed_balance, placement};
-use crate::solve::problem::Problem;
-use crate::solve::standing::Contest;
+use crate::question::Question;
+use crate::solve::instance::Relaxation;
+use crate::search::{Interval, Search, Turn};
 
 pub struct PlacementTurns<'a> {
-    problem: &'a Problem,
+    whole: &'a Relaxation,
+    question: &'a Question,
     /// Begun at the first turn.
     placement: Option<Placement<'a>>,
     is_done: bool,
 }
 
 impl<'a> PlacementTurns<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, placement: None, is_done: problem.prepared.cluster_apart.arc_count() == 0 }
+    pub fn new(whole: &'a Relaxation, question: &'a Question) -> Self {
+        Self { whole, question, placement: None, is_done: whole.prepared.cluster_apart.arc_count() == 0 }
     }
 }
 
-impl Turns for PlacementTurns<'_> {
+impl Search<Balance> for PlacementTurns<'_> {
     /// It leaves time aside, so what it refutes is impossible at the loosest value too.
-    fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
-        (!self.is_done && contest.best.is_none()).then_some(contest.value - 1)
+    fn trial(&mut self, interval: &Interval<Balance>, _: &mut Random) -> Option<Value> {
+        (!self.is_done && interval.best.is_none()).then_some(interval.value - 1)
     }
 
-    fn run(&mut self, turn: Turn, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let placement = self.placement.get_or_insert_with(|| placement(self.problem));
-        let verdict = budget.part(turn.steps, |budget| placed_balance(&self.problem.prepared, placement, budget));
+    fn run(&mut self, turn: Turn<Balance>, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        let placement = self.placement.get_or_insert_with(|| placement(self.whole, self.question));
+        let verdict = budget.part(turn.steps, |budget| placed_balance(&self.whole.prepared, placement, budget));
         self.is_done = verdict != Verdict::Unknown;
         verdict
     }

@@ -1,6 +1,5 @@
 //! Turns of the prover: from either end, now to raise the bound and now to prove the best balance.
 
-use super::{Turn, Turns};
 use crate::balance::Balance;
 use crate::bounds::StationCaps;
 use crate::budget::{Budget, Verdict};
@@ -11,9 +10,9 @@ use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::rules::Features;
 use crate::sides::Direction;
-use crate::solve::standing::Contest;
+use crate::search::{Interval, Search, Turn};
 
-/// Of a worker's steps, at the outset. On a plain one-sided line the prover also finds good balances.
+/// Of a searcher's steps, at the outset. On a plain one-sided line the prover also finds good balances.
 const SHARE: f64 = 0.3;
 const ONE_SIDED_SHARE: f64 = 0.5;
 /// Of this many turns from each end, one goes to raising the bound.
@@ -35,9 +34,9 @@ impl<'a> ProofTurns<'a> {
         if line.sides == 1 && line.features() == Features::default() { ONE_SIDED_SHARE } else { SHARE }
     }
 
-    /// Two workers take an end each.
-    pub fn new(prepared: &'a Prepared, worker: usize, workers: usize) -> Self {
-        let directions = match (workers, worker) {
+    /// Two searchers take an end each.
+    pub fn new(prepared: &'a Prepared, searcher: usize, searchers: usize) -> Self {
+        let directions = match (searchers, searcher) {
             (1, _) => &Direction::BOTH[..],
             (_, 0) => &[Direction::Forward],
             _ => &[Direction::Backward],
@@ -50,31 +49,31 @@ impl<'a> ProofTurns<'a> {
     }
 
     /// The highest value that the linear programme has refuted already, if that is news.
-    fn refuted_by_packing(&self, contest: &Contest) -> Option<Value> {
-        let operators = self.prover.least_operators(contest.caps.cycle());
-        let least = match contest.measure {
+    fn refuted_by_packing(&self, interval: &Interval<Balance>) -> Option<Value> {
+        let operators = self.prover.least_operators(interval.caps.cycle());
+        let least = match interval.measure {
             Measure::Stations => operators.div_ceil(self.sides),
             Measure::Operators => operators,
             Measure::CycleTime | Measure::Moves => 0,
         } as Value;
-        (least > contest.bound).then_some(least - 1)
+        (least > interval.bound).then_some(least - 1)
     }
 }
 
-impl Turns for ProofTurns<'_> {
-    fn aim(&mut self, contest: &Contest, _: &mut Random) -> Option<Value> {
-        let raises_bound = self.raises_bound() && !contest.is_tie_break;
-        let aim = if raises_bound { contest.bound + self.stride } else { contest.value - 1 };
-        self.refuted_by_packing(contest).or(Some(aim))
+impl Search<Balance> for ProofTurns<'_> {
+    fn trial(&mut self, interval: &Interval<Balance>, _: &mut Random) -> Option<Value> {
+        let raises_bound = self.raises_bound() && !interval.is_tie_break;
+        let aim = if raises_bound { interval.bound + self.stride } else { interval.value - 1 };
+        self.refuted_by_packing(interval).or(Some(aim))
     }
 
-    fn run(&mut self, turn: Turn, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        if self.refuted_by_packing(turn.contest).is_some_and(|refuted| turn.aim <= refuted) {
+    fn run(&mut self, turn: Turn<Balance>, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
+        if self.refuted_by_packing(turn.interval).is_some_and(|refuted| turn.trial <= refuted) {
             return Verdict::Impossible;
         }
-        let caps = StationCaps::within(&turn.contest.caps_at(turn.aim));
+        let caps = StationCaps::within(&turn.caps());
         let direction = self.directions[self.turn % self.directions.len()];
-        let is_below_best = turn.aim + 1 == turn.contest.value;
+        let is_below_best = turn.trial + 1 == turn.interval.value;
         let verdict = self.prover.run(caps, direction, is_below_best, turn.steps, budget);
         if self.raises_bound() {
             let has_refuted = verdict == Verdict::Impossible;

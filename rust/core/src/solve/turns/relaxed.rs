@@ -1,4 +1,4 @@
-//! The turns of a search that cannot take the whole problem, and works on a line that stands in for it.
+//! A search of a textbook line, as a search of the whole problem.
 //!
 //! What it refutes there is impossible for the problem too. What it finds is only a candidate: it is checked against
 //! the whole problem, and otherwise seeds the searches that take every rule. So a search can be no more than weak on a
@@ -6,90 +6,116 @@
 
 use std::sync::Arc;
 
-use super::{Entrant, Role, Turn, Turns};
+use super::{Member, Role};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
-use crate::prepare::Prepared;
+use crate::model::{Problem, Solution};
 use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
-use crate::solve::problem::{Problem, StandIn};
-use crate::solve::standing::Contest;
+use crate::search::{Interval, Search, Turn};
+use crate::solve::instance::Relaxation;
 
-/// A search has this much of its usual share where it works on a stand-in.
-const STAND_IN_SHARE: f64 = 0.1;
+/// A search has this much of its usual share where its line is not the whole problem.
+const INEXACT_SHARE: f64 = 0.1;
 
-/// The search that `make` gives, on the stand-in if there is one, and otherwise on the problem itself.
-pub fn on_stand_in<'a, T: Turns + 'a>(
+pub fn on_relaxation<'a>(
     problem: &'a Problem,
-    stand_in: Option<&'a StandIn>,
+    relaxation: &'a Relaxation,
+    inner: impl Search<Balance> + 'a,
     role: Role,
     share: f64,
-    make: impl FnOnce(&'a Prepared) -> T,
-) -> Entrant<'a> {
-    let Some(stand_in) = stand_in else { return Entrant { turns: Box::new(make(&problem.prepared)), role, share } };
-    let turns = Box::new(Relaxed { inner: make(&stand_in.prepared), problem, stand_in, found: None });
-    Entrant { turns, role, share: STAND_IN_SHARE * share }
+) -> Member<'a> {
+    let search = Box::new(Relaxed { inner: Box::new(inner), problem, relaxation, found: None, best: None });
+    Member { search, role, share: if relaxation.is_exact { share } else { INEXACT_SHARE * share } }
 }
 
-struct Relaxed<'a, T> {
-    inner: T,
+struct Relaxed<'a> {
+    inner: Box<dyn Search<Balance> + 'a>,
     problem: &'a Problem,
-    stand_in: &'a StandIn,
-    /// The stand-in's latest balance, and its measures. There is no need to look for a worse one.
+    relaxation: &'a Relaxation,
+    /// The latest balance of an inexact line, and its measures. There is no need to look for a worse one.
     found: Option<(Arc<Balance>, Caps)>,
+    /// The best solution that it has seen on an exact line, and the same as a balance of that line.
+    best: Option<(Arc<Solution>, Arc<Balance>)>,
 }
 
-impl<T> Relaxed<'_, T> {
+impl Relaxed<'_> {
     fn unit(&self, measure: Measure) -> Value {
-        if measure == Measure::CycleTime { self.stand_in.unit } else { 1 }
+        if measure == Measure::CycleTime { self.relaxation.unit } else { 1 }
     }
 
-    /// The contest as it stands for the stand-in, if that leaves anything open.
-    fn seen(&self, contest: &Contest) -> Option<Contest> {
-        let cycle = contest.caps.most(Measure::CycleTime) / self.stand_in.unit;
-        let caps = Caps { moves: None, ..contest.caps.with(Measure::CycleTime, cycle) };
-        let (measure, bound, value) = match contest.measure {
-            Measure::Moves if contest.best.is_some() => return None,
-            // All that it can tell of moves is whether there is any balance.
-            Measure::Moves => (Measure::CycleTime, cycle, cycle + 1),
-            measure => (measure, contest.bound / self.unit(measure), (contest.value - 1) / self.unit(measure) + 1),
+    /// The interval as it stands for the textbook line, if that leaves anything open. The best balance takes time to
+    /// convert, so it is an empty one unless it `is_read`.
+    fn seen(&mut self, interval: &Interval, is_read: bool) -> Option<Interval<Balance>> {
+        let cycle = interval.caps.most(Measure::CycleTime) / self.relaxation.unit;
+        let (measure, unit) = (interval.measure, self.unit(interval.measure));
+        let mut seen = Interval {
+            measure,
+            caps: interval.caps.with(Measure::CycleTime, cycle),
+            bound: interval.bound / unit,
+            value: (interval.value - 1) / unit + 1,
+            is_tie_break: interval.is_tie_break,
+            best: None,
+            seed: None,
         };
-        let mut seen = Contest { measure, caps, bound, value, best: None, seed: None, ..*contest };
-        if let Some((balance, measures)) = self.found.as_ref().filter(|(_, measures)| caps.cover(measures)) {
-            seen.value = value.min(measures.most(measure));
+        if self.relaxation.is_exact {
+            seen.best = interval.best.as_ref().map(|best| if is_read { self.converted(best) } else { Arc::default() });
+            return Some(seen);
+        }
+        seen.caps.moves = None;
+        if measure == Measure::Moves {
+            // All that it can tell of moves is whether there is any balance.
+            (seen.measure, seen.bound, seen.value) = interval.best.is_none().then_some((Measure::CycleTime, cycle, cycle + 1))?;
+        }
+        if let Some((balance, measures)) = self.found.as_ref().filter(|(_, measures)| seen.caps.cover(measures)) {
+            seen.value = seen.value.min(measures.most(seen.measure));
             seen.best = Some(balance.clone());
         }
         seen.is_open().then_some(seen)
     }
 
-    fn remember(&mut self, balance: &Balance) {
+    fn converted(&mut self, best: &Arc<Solution>) -> Arc<Balance> {
+        let known = self.best.take().filter(|(known, _)| Arc::ptr_eq(known, best));
+        let convert = || (best.clone(), Arc::new(best.balance(&self.relaxation.prepared.line)));
+        self.best.insert(known.unwrap_or_else(convert)).1.clone()
+    }
+
+    fn remember(&mut self, balance: Balance) {
         let measures = Caps {
-            cycle_time: Some(balance.cycle_value(&self.stand_in.prepared.line)),
+            cycle_time: Some(balance.cycle_value(&self.relaxation.prepared.line)),
             stations: Some(balance.stations()),
             operators: Some(balance.operators()),
             moves: None,
         };
-        self.found = Some((Arc::new(balance.clone()), measures));
+        self.found = Some((Arc::new(balance), measures));
     }
 }
 
-impl<T: Turns> Turns for Relaxed<'_, T> {
-    fn aim(&mut self, contest: &Contest, random: &mut Random) -> Option<Value> {
-        let seen = self.seen(contest)?;
-        let aim = self.inner.aim(&seen, random)?.clamp(seen.bound, seen.value - 1);
-        let is_same_measure = seen.measure == contest.measure;
-        Some(if is_same_measure { (aim + 1) * self.unit(contest.measure) - 1 } else { contest.value - 1 })
+impl Search for Relaxed<'_> {
+    fn trial(&mut self, interval: &Interval, random: &mut Random) -> Option<Value> {
+        let seen = self.seen(interval, false)?;
+        let trial = self.inner.trial(&seen, random)?.clamp(seen.bound, seen.value - 1);
+        let is_same_measure = seen.measure == interval.measure;
+        Some(if is_same_measure { (trial + 1) * self.unit(interval.measure) - 1 } else { interval.value - 1 })
     }
 
-    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
-        let Some(seen) = self.seen(turn.contest) else { return Verdict::Unknown };
-        let aim = if seen.measure == turn.contest.measure { turn.aim / self.unit(seen.measure) } else { seen.bound };
-        match self.inner.run(Turn { contest: &seen, aim, ..turn }, random, budget) {
+    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Solution> {
+        let Some(seen) = self.seen(turn.interval, true) else { return Verdict::Unknown };
+        let trial = if seen.measure == turn.interval.measure { turn.trial / self.unit(seen.measure) } else { seen.bound };
+        match self.inner.run(Turn { interval: &seen, trial, steps: turn.steps }, random, budget) {
             Verdict::Found(balance) => {
-                self.remember(&balance);
-                Verdict::Found(balance.carried(&self.stand_in.prepared.line, self.problem.line()))
+                let solution = balance.solution(&self.relaxation.prepared.line, self.problem);
+                if !self.relaxation.is_exact {
+                    self.remember(balance);
+                }
+                Verdict::Found(solution)
             }
-            verdict => verdict,
+            Verdict::Impossible => Verdict::Impossible,
+            Verdict::Unknown => Verdict::Unknown,
         }
+    }
+
+    fn is_urgent(&mut self, interval: &Interval) -> bool {
+        self.relaxation.is_exact && self.seen(interval, false).is_some_and(|seen| self.inner.is_urgent(&seen))
     }
 }

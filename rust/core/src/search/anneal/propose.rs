@@ -1,0 +1,292 @@
+//! The changes that the annealer proposes.
+
+use std::ops::Range;
+
+use super::change::{Change, Shift};
+use super::state::State;
+use crate::model::{Positions, Step, Workplace};
+use crate::random::Random;
+use crate::search::construct::with_crew;
+use crate::search::tuning::anneal as tuning;
+
+pub struct Proposer {
+    pub change: Change,
+    /// The stations that may change.
+    pub stretch: Range<usize>,
+    /// The odds that the unit is taken from a faulty station.
+    pub faulty_odds: f32,
+    /// Units that deserve more tries than the rest, and the odds that one of them is taken.
+    pub suspects: Vec<usize>,
+    pub suspect_odds: f32,
+    /// Whether units keep their workplaces, and only orders and workers change.
+    pub keeps_workplaces: bool,
+    largest_tie: usize,
+    /// The most units that the unit in hand may drag along.
+    longest_drag: usize,
+}
+
+impl Proposer {
+    pub fn new<const N: usize>(state: &State<N>) -> Self {
+        let ties = &state.groups.ties;
+        Self {
+            change: Change::default(),
+            stretch: 0..state.stations.len(),
+            faulty_odds: *tuning::FAULTY_ODDS as f32,
+            suspects: vec![],
+            suspect_odds: *tuning::SUSPECT_ODDS as f32,
+            keeps_workplaces: false,
+            largest_tie: (0..ties.count()).map(|tie| ties.members.degree(tie)).max().unwrap_or(1),
+            longest_drag: 0,
+        }
+    }
+
+    /// Leaves a change in `change`, if it finds one whose loads could cost no more than `allowed`.
+    #[inline]
+    pub fn propose<const N: usize>(&mut self, state: &mut State<N>, allowed: f64, random: &mut Random) -> bool {
+        self.change.clear();
+        let is_suspect = !self.suspects.is_empty() && random.chance(self.suspect_odds);
+        let Some(unit) = (if is_suspect { Some(random.pick(&self.suspects)) } else { self.pick_unit(state, random) }) else {
+            return false;
+        };
+        self.longest_drag = 2 * self.largest_tie + if is_suspect { tuning::LONGEST_SUSPECT_DRAG } else { tuning::LONGEST_DRAG };
+        let from = state.workplace_of(unit);
+        self.change.stations = [from.station; 2];
+        if state.problem.workers().is_some() && random.chance(*tuning::WORKER_ODDS as f32) {
+            self.swap_workers(state, from, random)
+        } else if self.keeps_workplaces || (state.order_matters() && random.chance(*tuning::REORDER_ODDS as f32)) {
+            self.rearrange(state, unit, random)
+        } else if let Some(home) = self.home_of(state, unit).filter(|_| random.chance(*tuning::HOME_ODDS as f32)) {
+            self.drag_and_trade(state, unit, home, random)
+        } else if random.chance(*tuning::DRAG_ODDS as f32) || !state.units.all[unit].is_loose {
+            let station = from.station.saturating_add_signed(random.pick(&tuning::DRAG_DISTANCES));
+            let to = any_workplace(state, unit, station.clamp(self.stretch.start, self.stretch.end - 1), random);
+            to != from && self.drag_and_trade(state, unit, to, random)
+        } else {
+            self.trade(state, unit, allowed, random)
+        }
+    }
+
+    /// Any unit of the stretch, or one of a faulty station.
+    #[inline]
+    fn pick_unit<const N: usize>(&self, state: &State<N>, random: &mut Random) -> Option<usize> {
+        let station = if !state.faulty.is_empty() && random.chance(self.faulty_odds) {
+            random.pick(&state.faulty)
+        } else if self.stretch.len() == state.stations.len() {
+            return Some(random.below(state.station_of.len()));
+        } else {
+            self.stretch.start + random.below(self.stretch.len())
+        };
+        let units = &state.stations[station].units;
+        units.get(random.below(units.len())).map(|&unit| unit as usize).filter(|_| self.stretch.contains(&station))
+    }
+
+    /// The unit's workplace of today, if it has left it and could go back.
+    #[inline]
+    fn home_of<const N: usize>(&self, state: &State<N>, unit: usize) -> Option<Workplace> {
+        let home = state.today?.homes[state.steps_of(unit)[0].task()]?;
+        let is_possible = self.stretch.contains(&home.station) && state.units.all[unit].positions.has(home.position);
+        (is_possible && home != state.workplace_of(unit)).then_some(home)
+    }
+
+    /// The worker of a workplace changes places with a spare worker, or with whoever is at another workplace.
+    fn swap_workers<const N: usize>(&mut self, state: &State<N>, here: Workplace, random: &mut Random) -> bool {
+        let worker_at = |at: Workplace| state.stations[at.station].operators[at.position].worker;
+        let staffing = &mut self.change.staffing;
+        let drawn = random.below(state.spare_workers.len() + self.stretch.len());
+        if let Some(&spare) = state.spare_workers.get(drawn).filter(|_| worker_at(here).is_some()) {
+            staffing.push((here, Some(spare)));
+        } else {
+            let station = self.stretch.start + random.below(self.stretch.len());
+            let Some(position) = any_of(state.problem.rules.open(station), random) else { return false };
+            let there = Workplace { station, position };
+            staffing.extend([(here, worker_at(there)), (there, worker_at(here))]);
+            self.change.stations[1] = station;
+        }
+        let workers = state.problem.workers().unwrap_or_default();
+        let is_allowed = |&(at, worker): &(Workplace, Option<u32>)| {
+            let is_open = state.problem.rules.open(at.station).has(at.position);
+            worker != worker_at(at) && worker.is_none_or(|worker| is_open && workers[worker as usize].may_stand(at))
+        };
+        staffing.iter().all(is_allowed)
+    }
+
+    /// The unit takes another place in its list. Perhaps a step of it also takes other helpers or another turn, or one
+    /// of its bundles another position.
+    fn rearrange<const N: usize>(&mut self, state: &State<N>, unit: usize, random: &mut Random) -> bool {
+        let (problem, groups, station) = (state.problem, state.groups, self.change.stations[0]);
+        self.change.is_blind = random.chance(*tuning::BLIND_ODDS as f32);
+        let at = random.below(state.steps_of(unit).len());
+        let step = state.steps_of(unit)[at];
+        if !state.units.all[unit].is_one_bundle && !self.keeps_workplaces && random.chance(0.5) {
+            let position = any_of(groups.positions_of(step.task()), random).unwrap_or(step.position());
+            let is_moved = |task: usize| groups.bundles.part[task] == groups.bundles.part[step.task()];
+            for member in groups.ties.with(unit) {
+                self.add(state, member, station, |old| if is_moved(old.task()) { Step::new(old.task(), position) } else { old });
+            }
+            return true;
+        }
+        self.add(state, unit, station, |step| step);
+        let steps = &mut self.change.steps;
+        if !step.helpers.is_empty() {
+            let wished = Positions(random.bits() as u16) & state.stations[station].staffed;
+            steps[at] = with_crew(problem, step, station, wished);
+        }
+        // The steps that start with this one change turns with those that start next, unless those must wait.
+        let starts_with = |first: usize, other: &Step| groups.starts.part[other.task()] == groups.starts.part[steps[first].task()];
+        let first = steps.iter().position(|other| starts_with(at, other)).unwrap_or(at);
+        let middle = first + steps[first..].iter().take_while(|other| starts_with(first, other)).count();
+        let end = middle + steps[middle..].iter().take_while(|other| starts_with(middle, other)).count();
+        let precedes = |early: &Step| problem.successors.of(early.task()).any(|next| steps[middle..end].iter().any(|late| late.task() == next));
+        if !steps[first..middle].iter().any(precedes) {
+            steps[first..end].rotate_left(middle - first);
+        }
+        true
+    }
+
+    /// A loose unit goes to another workplace within its reach, alone or for a unit that evens the loads.
+    #[inline]
+    fn trade<const N: usize>(&mut self, state: &mut State<N>, unit: usize, allowed: f64, random: &mut Random) -> bool {
+        let from = state.workplace_of(unit);
+        let [first, last] = state.reach[unit].map(|station| station as usize);
+        let distance = if random.chance(*tuning::NEAR_ODDS as f32) { tuning::NEAR_STATIONS } else { state.stations.len() };
+        let first = first.max(self.stretch.start).max(from.station.saturating_sub(distance));
+        let last = last.min(self.stretch.end - 1).min(from.station + distance);
+        let to = any_workplace(state, unit, first + random.below(last + 1 - first), random);
+        if to == from {
+            return false;
+        }
+        let (source, target) = (&state.stations[from.station], &state.stations[to.station]);
+        let (giver, taker) = (&source.operators[from.position], &target.operators[to.position]);
+        let (giver_times, taker_times) = (state.units.times(giver.skill as usize), state.units.times(taker.skill as usize));
+        let (emptied, filled) = (giver.load - giver_times[unit], taker.load + taker_times[unit]);
+        let mut room = allowed + state.stake(unit) + state.cost_of(source) - state.least_cost_but(source, from, to);
+        if from.station != to.station {
+            room += state.cost_of(target) - state.least_cost_but(target, to, to);
+        }
+        let fits = |emptied, filled| {
+            state.least_cost(source, from.position, emptied) + state.least_cost(target, to.position, filled) <= room
+        };
+        let mut partner = None;
+        if !fits(emptied, filled) || random.chance(*tuning::SWAP_ODDS as f32) {
+            let (early, late) = target.units.split_at(random.below(target.units.len()));
+            let can_come = |&other: &usize| {
+                let ([first, last], own) = (state.reach[other], &state.units.all[other]);
+                let is_in_reach = (first as usize <= from.station) & (from.station <= last as usize);
+                (is_in_reach & own.is_loose & own.positions.has(from.position) & (state.workplace_of(other) == to))
+                    && fits(emptied + giver_times[other], filled - taker_times[other])
+            };
+            partner = late.iter().chain(early).map(|&other| other as usize).find(can_come);
+            let scanned = target.units.len() / 2;
+            state.effort += scanned;
+            if partner.is_none() {
+                return false;
+            }
+        }
+        self.change.stations[1] = to.station;
+        self.add_with_ties(state, unit, to);
+        partner.inspect(|&partner| self.add_with_ties(state, partner, from));
+        self.keeps_precedence(state)
+    }
+
+    /// The unit goes to a workplace with all that must go with it, and perhaps units from there go the other way.
+    fn drag_and_trade<const N: usize>(&mut self, state: &State<N>, unit: usize, to: Workplace, random: &mut Random) -> bool {
+        let from = self.change.stations[0];
+        self.change.stations[1] = to.station;
+        if !self.drag(state, unit, to) {
+            return false;
+        }
+        let others = &state.stations[to.station].units;
+        for _ in 0..random.pick(&tuning::DRAGS_BACK).min(others.len()) {
+            let other = random.pick(others) as usize;
+            let back = any_workplace(state, other, from, random);
+            let kept = (self.change.shifts.len(), self.change.steps.len());
+            if back == state.workplace_of(other) || self.change.moves(other) || !self.drag(state, other, back) {
+                self.change.shifts.truncate(kept.0);
+                self.change.steps.truncate(kept.1);
+            }
+        }
+        self.keeps_precedence(state)
+    }
+
+    /// Adds the shifts of a unit, of its ties, and of the units in its station that it would otherwise pass.
+    fn drag<const N: usize>(&mut self, state: &State<N>, unit: usize, to: Workplace) -> bool {
+        let (from, begin) = (state.station_of[unit] as usize, self.change.shifts.len());
+        self.add_with_ties(state, unit, to);
+        let ahead = if to.station > from { &state.groups.unit_successors } else { &state.groups.unit_predecessors };
+        let mut next = begin;
+        while next < self.change.shifts.len() && to.station != from {
+            for other in ahead.of(self.change.shifts[next].unit) {
+                let Workplace { station, position } = state.workplace_of(other);
+                if station.abs_diff(from) >= to.station.abs_diff(from) || self.change.moves(other) {
+                    continue;
+                }
+                if station != from || self.change.shifts.len() - begin >= self.longest_drag {
+                    return false;
+                }
+                let staffed = state.units.all[other].positions & state.stations[to.station].staffed;
+                let position = if staffed.has(position) { position } else { staffed.iter().next().unwrap_or(position) };
+                self.add_with_ties(state, other, Workplace { station: to.station, position });
+            }
+            next += 1;
+        }
+        true
+    }
+
+    /// The unit's old and new position change places for all that is tied to it, wherever that is allowed.
+    #[inline]
+    fn add_with_ties<const N: usize>(&mut self, state: &State<N>, unit: usize, to: Workplace) {
+        let old = state.workplace_of(unit).position;
+        let swapped = |position: usize| if position == old { to.position } else if position == to.position { old } else { position };
+        let is_loose = state.units.all[unit].is_loose;
+        let moved = |step: Step| {
+            let is_allowed = is_loose || state.groups.positions_of(step.task()).has(swapped(step.position()));
+            let position = if is_allowed { swapped(step.position()) } else { step.position() };
+            Step::new(step.task(), position).with_helpers(step.helpers.iter().map(swapped).collect())
+        };
+        if is_loose {
+            return self.add(state, unit, to.station, moved);
+        }
+        state.groups.ties.with(unit).for_each(|member| self.add(state, member, to.station, moved));
+    }
+
+    #[inline]
+    fn add<const N: usize>(&mut self, state: &State<N>, unit: usize, to: usize, changed: impl Fn(Step) -> Step) {
+        self.change.shifts.push(Shift { unit, from: state.station_of[unit] as usize, to });
+        for &old in state.steps_of(unit) {
+            let new = changed(old);
+            self.change.steps.push(if old.helpers.is_empty() { new } else { with_crew(state.problem, new, to, new.helpers) });
+        }
+    }
+
+    /// Each shift keeps precedence with the units that stay. This is whether two that pass each other do.
+    #[inline]
+    fn keeps_precedence<const N: usize>(&self, state: &State<N>) -> bool {
+        let shifts = &self.change.shifts;
+        let precedes = |a: usize, b: usize| state.groups.unit_successors.row(a).contains(&(b as u32));
+        let mut forward = shifts.iter().filter(|shift| shift.to > shift.from);
+        forward.all(|a| !shifts.iter().any(|b| b.to < b.from && precedes(a.unit, b.unit)))
+    }
+}
+
+impl<const N: usize> State<'_, N> {
+    /// The least that the operators of a station cost, but for those at the workplace `own` and at the `other`.
+    #[inline(always)]
+    fn least_cost_but(&self, station: &super::state::Station<N>, own: Workplace, other: Workplace) -> f64 {
+        let stays = |&(position, _): &(usize, _)| position != own.position && (Workplace { position, ..own }) != other;
+        let operators = station.operators.iter().enumerate().filter(stays);
+        operators.map(|(position, operator)| self.least_cost(station, position, operator.load)).sum()
+    }
+}
+
+#[inline(always)]
+fn any_of(positions: Positions, random: &mut Random) -> Option<usize> {
+    let count = positions.iter().count();
+    positions.iter().nth(if count > 1 { random.below(count) } else { 0 })
+}
+
+/// At a position of the station that the unit may take, and that has a worker if any has.
+#[inline(always)]
+fn any_workplace<const N: usize>(state: &State<N>, unit: usize, station: usize, random: &mut Random) -> Workplace {
+    let own = state.units.all[unit].positions;
+    Workplace { station, position: any_of((own & state.stations[station].staffed).or(own), random).unwrap_or(0) }
+}

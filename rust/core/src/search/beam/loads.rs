@@ -1,0 +1,389 @@
+//! Lists the loads that the next station of a partial line can take.
+//!
+//! An *opening* settles the station's copies, and who stands at which position. A depth-first search then adds steps in
+//! every order that can matter. It drops a load once the work that is left cannot fit the operators that are left.
+
+use super::partial::{Partial, chained};
+use super::{Key, Level, Node};
+use crate::budget::Budget;
+use crate::line::weights::positional;
+use crate::model::{Positions, Problem, Station, Step, Workplace};
+use crate::question::{Caps, Measure, Today};
+use crate::random::Random;
+use crate::search::bounds::{Mean, ROUNDING, least_setups};
+use crate::search::tuning::beam as tuning;
+use crate::station::{Evaluator, Lanes, Limit, Usage};
+
+/// What a task takes of the operators' time, on the mean that the search counts.
+#[derive(Clone, Copy, Debug, Default)]
+struct Work {
+    /// At least, in this station or a later one.
+    here_or_later: f64,
+    /// At least, in a later one.
+    later: f64,
+    /// Probably, in a later one. It is more for a task that is better done early.
+    estimate: f64,
+}
+
+impl Work {
+    #[inline(always)]
+    fn plus(self, other: Self, sign: f64) -> Self {
+        Self {
+            here_or_later: self.here_or_later + sign * other.here_or_later,
+            later: self.later + sign * other.later,
+            estimate: self.estimate + sign * other.estimate,
+        }
+    }
+}
+
+/// How the station in hand is staffed, and what follows from that.
+struct Opening<const N: usize> {
+    station: Station,
+    positions: Positions,
+    /// Whether each of the positions must get a task, since it was counted as an operator.
+    needs_all: bool,
+    limit: Limit<N>,
+    /// The time that each of its operators has, and that all later operators have, on the mean.
+    own_time: f64,
+    later_time: f64,
+    /// What its operators add to a rating.
+    rating: f64,
+    /// It tells the states of one opening from those of any other.
+    key: Key,
+    steps_left: usize,
+}
+
+pub struct Loader<'a, const N: usize> {
+    problem: &'a Problem,
+    caps: Caps,
+    mean: Mean,
+    weights: Lanes<N>,
+    /// The time of one operator in one copy of a station.
+    operator_time: f64,
+    /// By task: its least set-up, and by what factor its estimate is raised.
+    setups: Vec<f64>,
+    factors: Vec<f64>,
+    /// By task and skill. A task that the worker cannot do takes longer than all operators have.
+    times: Vec<f64>,
+    second_worker: f64,
+    /// Where the order inside a station cannot matter: each task's rank in the one order that is tried.
+    ranks: Option<Vec<u32>>,
+    /// By task: whether a load that has room for it and lacks it is no better than with it.
+    is_harmless: Vec<bool>,
+    effort: usize,
+
+    partial: Partial<'a>,
+    evaluator: Evaluator<'a, N>,
+    usage: Usage<'a>,
+    /// The number of the station in hand, and that of its partial line.
+    number: usize,
+    parent: usize,
+    /// By task, under the opening in hand.
+    work: Vec<Work>,
+    /// The steps that are still to be tried at each depth, the most promising last.
+    branches: Vec<(f64, Step)>,
+    /// States of the search, each with the time at which it was reached.
+    memory: Vec<(Key, f64)>,
+    openings: u64,
+    /// The station that ends the line, once there is one.
+    last: Option<Station>,
+}
+
+impl<'a, const N: usize> Loader<'a, N> {
+    /// Each loader judges the tasks a little differently.
+    pub fn new(problem: &'a Problem, today: Option<&'a Today>, caps: Caps, effort: usize, random: &mut Random) -> Self {
+        let (tasks, skills) = (0..problem.len(), problem.times.skill_count());
+        let mean = Mean::tightest_first(problem).swap_remove(0);
+        let cycle = caps.most(Measure::CycleTime);
+        let operator_time = if problem.most_copies() == 1 { mean.limit(cycle, 1) } else { cycle as f64 / mean.unit as f64 };
+        let too_long = (operator_time + 1.0) * (problem.workers().map_or(0, <[_]>::len) + 1) as f64;
+        let time = |task: usize, skill: usize| if problem.times.cannot(skill)[task] { too_long } else { mean.time(problem, skill, task) };
+        let times: Vec<f64> = tasks.clone().flat_map(|task| (0..skills).map(move |skill| time(task, skill))).collect();
+
+        let least: Vec<i64> = tasks.clone().map(|task| problem.times.least(task, 0)).collect();
+        let last_first: Vec<usize> = problem.order.iter().rev().copied().collect();
+        let following = positional(&least, &problem.successors, &last_first);
+        let most_following = following.iter().copied().max().unwrap_or(0).max(1) as f64;
+        let (packing, urgency) = (*tuning::PACKING * random.unit(), *tuning::URGENCY * random.unit());
+        let ticks = (cycle as f64 / problem.resolution() as f64).max(1.0);
+        let factor = |task: usize| {
+            1.0 + packing * least[task] as f64 / ticks + urgency * following[task] as f64 / most_following + *tuning::NOISE * random.unit()
+        };
+
+        let groups = problem.groups();
+        let is_unordered = !problem.has_waits() && !problem.has_setups();
+        let mut order = problem.order.clone();
+        order.sort_by_key(|&task| groups.units.part[task]);
+        let mut ranks = vec![0; problem.len()];
+        order.into_iter().zip(0..).for_each(|(task, rank)| ranks[task] = rank);
+        let is_harmless = |task: usize| {
+            is_unordered && caps.moves.is_none() && problem.rules.leave_free(task) && groups.clusters.with(task).len() == 1
+        };
+        Self {
+            weights: Lanes(std::array::from_fn(|lane| mean.weights.get(lane).copied().unwrap_or(0.0))),
+            setups: mean.setups(problem, least_setups),
+            factors: tasks.clone().map(factor).collect(),
+            second_worker: *tuning::SECOND_WORKER * random.unit(),
+            ranks: is_unordered.then_some(ranks),
+            is_harmless: tasks.map(is_harmless).collect(),
+            partial: Partial::new(problem, today, caps),
+            evaluator: Evaluator::new(problem),
+            usage: Usage::new(problem, 0..1),
+            number: 0,
+            parent: 0,
+            work: vec![Work::default(); problem.len()],
+            branches: vec![],
+            memory: vec![(0, 0.0); if is_unordered { 0 } else { effort.next_power_of_two().min(1 << tuning::MEMORY_BITS) * 2 }],
+            openings: 0,
+            last: None,
+            problem,
+            caps,
+            mean,
+            operator_time,
+            times,
+            effort,
+        }
+    }
+
+    pub fn alike_from(&self) -> usize {
+        self.partial.alike_from()
+    }
+
+    /// Adds to the level the partial lines that are one station longer than this one, whose `stations` are given from
+    /// the last to the first. Returns a station that would end the line, if it meets one.
+    pub fn extend<'s>(
+        &mut self,
+        parent: usize,
+        length: usize,
+        stations: impl Iterator<Item = &'s Station>,
+        level: &mut Level,
+        budget: &mut Budget,
+    ) -> Option<Station> {
+        self.partial.set(length, stations);
+        budget.spend(self.problem.len() / 4);
+        if self.number != length {
+            self.usage = Usage::new(self.problem, length..length + 1);
+        }
+        (self.parent, self.number) = (parent, length);
+        let (open, copies) = (self.problem.rules.open(length), self.problem.copies(length));
+        let counts_operators = self.caps.operators.is_some() || self.problem.workers().is_some();
+        let sizes = if counts_operators { 1..=open.len() } else { open.len().max(1)..=open.len() };
+        for positions in sizes.rev().flat_map(|size| open.subsets(size)) {
+            for copies in copies.clone() {
+                self.staff(&mut Station::empty(copies), positions, counts_operators, level, budget);
+            }
+        }
+        if length < self.alike_from() || !self.problem.rules.gaps.all.is_empty() {
+            self.open(Station::empty(*copies.start()), Positions::NONE, false, level, budget);
+        }
+        self.last.take()
+    }
+
+    /// Gives the positions that lack one each choice of a worker, and opens the station.
+    fn staff(&mut self, station: &mut Station, positions: Positions, needs_all: bool, level: &mut Level, budget: &mut Budget) {
+        let (Some(workers), Some(position)) = (self.problem.workers(), positions.iter().nth(station.workers.len())) else {
+            return self.open(station.clone(), positions, needs_all, level, budget);
+        };
+        let workplace = Workplace { station: self.number, position };
+        for worker in 0..workers.len() {
+            let times = &self.problem.times;
+            let is_alike = |other: usize| times.skill(other) == times.skill(worker) && workers[other].at == workers[worker].at;
+            let is_first_choice = (0..=worker).find(|&other| !self.partial.is_busy[other] && is_alike(other)) == Some(worker);
+            if is_first_choice && workers[worker].may_stand(workplace) && self.last.is_none() {
+                self.partial.toggle_worker(worker);
+                station.workers.push((position, worker));
+                self.staff(station, positions, needs_all, level, budget);
+                station.workers.pop();
+                self.partial.toggle_worker(worker);
+            }
+        }
+    }
+
+    fn open(&mut self, station: Station, positions: Positions, needs_all: bool, level: &mut Level, budget: &mut Budget) {
+        let (problem, cycle) = (self.problem, self.caps.most(Measure::CycleTime));
+        let operators = self.partial.operators + positions.len() * station.copies;
+        let Some(spare) = self.caps.operators.unwrap_or(usize::MAX).checked_sub(operators) else { return };
+        if self.last.is_some() || !budget.spend(1 + self.partial.undone / 8) {
+            level.is_exhaustive = false;
+            return;
+        }
+        let of_station = |number: usize| problem.rules.open(number).len() * problem.copies(number).end();
+        let listed = self.caps.most_stations().min(problem.rules.reach).max(self.number + 1);
+        let later = (self.number + 1..listed).map(of_station).sum::<usize>() + (self.caps.most_stations() - listed) * of_station(listed);
+        let free_workers = problem.workers().map_or(usize::MAX, |_| self.partial.is_busy.iter().filter(|&&it| !it).count());
+        let left = self.weigh_tasks(&station);
+        self.evaluator.clear();
+        station.workers.iter().for_each(|&(position, worker)| self.evaluator.staff(position, worker));
+        self.openings += 1;
+        let mut opening = Opening {
+            positions,
+            needs_all,
+            limit: Limit::new(problem, cycle, station.copies),
+            own_time: self.mean.limit(cycle, station.copies),
+            later_time: later.min(spare).min(free_workers) as f64 * self.operator_time,
+            rating: if self.caps.operators.is_some() { operators as f64 * self.operator_time } else { 0.0 },
+            key: chained(0, self.openings),
+            steps_left: self.effort,
+            station,
+        };
+        // The margin for rounding is that of the largest sum.
+        opening.later_time += ROUNDING * (left.later + left.here_or_later);
+        if self.has_room(&opening, left, level) {
+            self.descend(&mut opening, left, 0, level, budget);
+        }
+    }
+
+    /// Works out what each task takes with these workers in the station, and returns the sum over the tasks to do.
+    fn weigh_tasks(&mut self, station: &Station) -> Work {
+        let (problem, skills) = (self.problem, self.problem.times.skill_count());
+        let free = (0..self.partial.is_busy.len()).filter(|&worker| !self.partial.is_busy[worker]);
+        let mut later: Vec<usize> = free.map(|worker| problem.times.skill(worker)).collect();
+        if later.is_empty() {
+            later.push(0);
+        }
+        let mut left = Work::default();
+        for task in (0..problem.len()).filter(|&task| !self.partial.is_done(task)) {
+            let times = &self.times[task * skills..][..skills];
+            let (mut best, mut second) = (f64::MAX, f64::MAX);
+            for &skill in &later {
+                second = second.min(best.max(times[skill]));
+                best = best.min(times[skill]);
+            }
+            let here = station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
+            let likely = best + self.second_worker * (second.min(best + self.operator_time) - best) * f64::from(later.len() > 1);
+            let whole = |time: f64| (time + self.setups[task]) * problem.task(task).crew as f64;
+            self.work[task] = Work { here_or_later: whole(here), later: whole(best), estimate: whole(likely) * self.factors[task] };
+            left = left.plus(self.work[task], 1.0);
+        }
+        left
+    }
+
+    /// Whether the work that is left could fit, and could make a partial line that is worth keeping.
+    #[inline]
+    fn has_room(&self, opening: &Opening<N>, left: Work, level: &mut Level) -> bool {
+        let idle = |position: usize| opening.own_time - self.evaluator.idle_from(position).dot(self.weights);
+        let room: f64 = opening.positions.iter().map(idle).sum();
+        if self.evaluator.awaits_partners() {
+            return true;
+        }
+        let most_gain = room * (1.0 + *tuning::PACKING + *tuning::URGENCY + self.second_worker) + left.later - left.here_or_later;
+        let is_promising = opening.rating + left.estimate - most_gain < level.threshold;
+        is_promising && left.here_or_later - room <= opening.later_time
+    }
+
+    /// Goes on from the steps that the evaluator holds. `key` is that of those steps as a set.
+    fn descend(&mut self, opening: &mut Opening<N>, left: Work, key: Key, level: &mut Level, budget: &mut Budget) {
+        let first = self.branches.len();
+        let is_maximal = self.list_branches(opening);
+        if is_maximal || self.evaluator.steps().is_empty() {
+            self.close(opening, left, level);
+        }
+        budget.spend(1 + self.partial.ready.len() / 8);
+        self.branches[first..].sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+        while self.branches.len() > first && self.last.is_none() {
+            let Some((_, step)) = self.branches.pop() else { break };
+            if opening.steps_left == 0 || !budget.spend(1) {
+                level.is_exhaustive = false;
+                break;
+            }
+            opening.steps_left -= 1;
+            let checkpoint = self.evaluator.checkpoint();
+            self.evaluator.push(step);
+            self.usage.add(self.number, step);
+            let left = left.plus(self.work[step.task()], -1.0);
+            let keeps_time = opening.positions.iter().all(|it| opening.limit.admits(self.problem, self.evaluator.free(it)));
+            let keeps_rules = self.evaluator.violations() == 0 && self.usage.excess(self.number) == 0.0;
+            if keeps_time && keeps_rules && self.has_room(opening, left, level) {
+                let key = key ^ chained(opening.key, (step.task() as u64) << 32 | (step.position() as u64) << 16 | u64::from(step.helpers.0));
+                let undo = self.partial.add(self.number, step);
+                if self.is_new(key) {
+                    self.descend(opening, left, key, level, budget);
+                }
+                self.partial.undo(self.number, step, undo);
+            }
+            self.usage.remove(self.number, step);
+            self.evaluator.roll_back(checkpoint);
+        }
+        self.branches.truncate(first);
+    }
+
+    /// Lists the steps that may come next, each with the time that it would waste. Returns false if a harmless task
+    /// would still fit.
+    #[inline]
+    fn list_branches(&mut self, opening: &Opening<N>) -> bool {
+        let (problem, evaluator) = (self.problem, &self.evaluator);
+        let latest = evaluator.steps().last().map(|step| step.task());
+        let least_rank = self.ranks.as_ref().zip(latest).map(|(ranks, latest)| (ranks, ranks[latest]));
+        let mut is_maximal = true;
+        for task in self.partial.ready.iter().map(|&task| task as usize) {
+            for position in self.partial.positions_for(task, self.number, opening.positions).iter() {
+                let (free, time) = (evaluator.free(position), evaluator.time(task, position));
+                if !opening.limit.admits(problem, free + time) || evaluator.cannot(task, position) {
+                    continue;
+                }
+                is_maximal &= !self.is_harmless[task];
+                if least_rank.is_some_and(|(ranks, least)| ranks[task] < least) {
+                    continue;
+                }
+                let setup = latest.filter(|_| problem.has_setups()).map_or(0.0, |latest| problem.setups.forward(latest, task));
+                let start = if problem.has_waits() { free.max(evaluator.release(task)).dot(self.weights) } else { 0.0 };
+                let waste = start + setup + time.dot(self.weights) - self.work[task].estimate;
+                let others = opening.positions.without(Positions::only(position));
+                let crews = others.subsets(problem.task(task).crew - 1);
+                self.branches.extend(crews.map(|helpers| (waste, Step::new(task, position).with_helpers(helpers))));
+            }
+        }
+        is_maximal
+    }
+
+    /// Whether no other order of the same steps has been seen to leave the station in as good a state.
+    #[inline]
+    fn is_new(&mut self, mut key: Key) -> bool {
+        if self.memory.is_empty() || self.evaluator.awaits_partners() {
+            return true;
+        }
+        let (problem, evaluator) = (self.problem, &self.evaluator);
+        evaluator.describe(|number| key = chained(key, number));
+        let mut time = evaluator.free(0).0[0];
+        if problem.has_waits() || N > 1 {
+            time = 0.0;
+            let earliest = (1..problem.width).fold(evaluator.free(0), |least, it| least.with(evaluator.free(it), f64::min));
+            let waiting = evaluator.steps().iter().flat_map(|step| problem.successors.of(step.task()));
+            let mut releases = 0;
+            for task in waiting.filter(|&task| !self.partial.is_done(task)) {
+                let lanes = evaluator.release(task).max(earliest).0;
+                releases = lanes.iter().fold(task as Key, |key, lane| chained(key, lane.to_bits())).wrapping_add(releases);
+            }
+            let free = (0..problem.width).flat_map(|position| evaluator.free(position).0);
+            key = free.fold(key ^ releases, |key, lane| chained(key, lane.to_bits()));
+        }
+        let slot = key as usize & (self.memory.len() - 1);
+        let is_new = self.memory[slot].0 != key || time < self.memory[slot].1;
+        if is_new {
+            self.memory[slot] = (key, time);
+        }
+        is_new
+    }
+
+    /// Offers the steps that the evaluator holds as the station's load.
+    #[inline]
+    fn close(&mut self, opening: &Opening<N>, left: Work, level: &mut Level) {
+        let (evaluator, is_last) = (&self.evaluator, self.partial.undone == 0);
+        let rating = opening.rating + left.estimate;
+        let manned = evaluator.manned();
+        let is_staffed = if opening.needs_all { manned == opening.positions } else { manned.is_empty() == opening.positions.is_empty() };
+        let is_wanted = is_last || (rating < level.threshold && left.later <= opening.later_time);
+        let is_whole = || self.partial.has_whole_clusters() && evaluator.final_violations() == 0;
+        if !(is_wanted && is_staffed && is_whole() && manned.iter().all(|it| opening.limit.admits(self.problem, evaluator.finish(it)))) {
+            return;
+        }
+        let station = || Station { steps: evaluator.steps().to_vec(), ..opening.station.clone() };
+        if is_last {
+            self.last = Some(station());
+        } else if let Some(key) = self.partial.key_after(self.number, self.partial.operators + manned.len() * opening.station.copies)
+            && level.seen.insert(key)
+        {
+            level.add(Node { parent: self.parent, station: station(), rating });
+        }
+    }
+}

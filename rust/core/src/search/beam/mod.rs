@@ -1,0 +1,200 @@
+//! A beam search that fills the stations in turn, and takes any problem.
+//!
+//! A *partial line* has its first stations filled. For each that is kept, the search lists *loads* of the next station,
+//! and keeps the most promising results. With a width of 1 that is a construction. Each pass that fails is followed by
+//! a wider one, and a pass that has dropped nothing is exhaustive: if it finds no balance, there is none.
+
+mod loads;
+mod partial;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use super::tuning::beam as tuning;
+use super::{Interval, Search, Turn};
+use crate::budget::{Budget, Verdict};
+use crate::model::{Problem, Solution, Station};
+use crate::question::{Caps, Today, Value};
+use crate::random::Random;
+use loads::Loader;
+
+/// A hash of what the rest of a line depends on. Two different states share one with odds of 2^-128.
+type Key = u128;
+
+/// Keys are hashes already.
+#[derive(Default)]
+struct KeyHasher(u64);
+
+impl Hasher for KeyHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.first_chunk().map_or(0, |&first| u64::from_ne_bytes(first));
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+/// A partial line, as its last station and the number of the partial line before that.
+struct Node {
+    parent: usize,
+    station: Station,
+    /// The lower, the more promising.
+    rating: f64,
+}
+
+/// The partial lines of one length, while they are being gathered.
+struct Level {
+    nodes: Vec<Node>,
+    width: usize,
+    /// A partial line that is rated no better than this is dropped.
+    threshold: f64,
+    /// Those of this length, and any shorter ones whose further stations are the same.
+    seen: HashSet<Key, BuildHasherDefault<KeyHasher>>,
+    /// Whether no partial line or load was dropped so far in this pass, unless another was as good.
+    is_exhaustive: bool,
+}
+
+impl Level {
+    fn add(&mut self, node: Node) {
+        self.nodes.push(node);
+        if self.nodes.len() > 2 * self.width {
+            self.cut();
+        }
+    }
+
+    fn cut(&mut self) {
+        if self.nodes.len() > self.width {
+            self.threshold = self.nodes.select_nth_unstable_by(self.width, |a, b| a.rating.total_cmp(&b.rating)).1.rating;
+            self.nodes.truncate(self.width);
+            self.is_exhaustive = false;
+        }
+    }
+}
+
+/// One pass along the line, which can be stopped and taken up again.
+struct Pass<'a, const N: usize> {
+    loader: Loader<'a, N>,
+    caps: Caps,
+    is_backward: bool,
+    /// By number of stations, from 1.
+    filled: Vec<Vec<Node>>,
+    /// How many of the longest have been extended.
+    extended: usize,
+    level: Level,
+}
+
+impl<const N: usize> Pass<'_, N> {
+    /// The stations of one of the longest partial lines, from the last to the first.
+    fn stations_of(filled: &[Vec<Node>], number: usize) -> impl Iterator<Item = &Station> {
+        filled.iter().rev().scan(number, |number, nodes| {
+            let node = &nodes[std::mem::replace(number, nodes[*number].parent)];
+            Some(&node.station)
+        })
+    }
+
+    /// `None` if the pass has not ended by the step `until`.
+    fn run(&mut self, until: u64, budget: &mut Budget) -> Option<Verdict<Solution>> {
+        while budget.spent() < until && !budget.is_out() {
+            if self.extended < self.filled.last().map_or(1, Vec::len) {
+                let (parent, length) = (self.extended, self.filled.len());
+                self.extended += 1;
+                let stations = || Self::stations_of(&self.filled, parent);
+                if let Some(last) = self.loader.extend(parent, length, stations(), &mut self.level, budget) {
+                    let mut stations: Vec<Station> = [last].into_iter().chain(stations().cloned()).collect();
+                    stations.reverse();
+                    return Some(Verdict::Found(Solution { stations }));
+                }
+                continue;
+            }
+            self.level.cut();
+            if self.level.nodes.is_empty() || self.filled.len() + 1 >= self.caps.most_stations() {
+                return Some(if self.level.is_exhaustive { Verdict::Impossible } else { Verdict::Unknown });
+            }
+            self.level.nodes.sort_by(|a, b| a.rating.total_cmp(&b.rating));
+            self.filled.push(std::mem::take(&mut self.level.nodes));
+            (self.extended, self.level.threshold) = (0, f64::INFINITY);
+            if self.filled.len() <= self.loader.alike_from() || !self.level.is_exhaustive {
+                self.level.seen.clear();
+            }
+        }
+        None
+    }
+}
+
+pub struct Beam<'a, const N: usize> {
+    problem: &'a Problem,
+    /// The same problem from its other end, if it has such a form.
+    reversed: Option<&'a Problem>,
+    today: Option<&'a Today>,
+    /// For the objective, and for the tie-break.
+    passes: [Option<Pass<'a, N>>; 2],
+    width: f64,
+    effort: f64,
+    is_backward: bool,
+}
+
+impl<'a, const N: usize> Beam<'a, N> {
+    /// Where operators wait for each other, the loads of a station are too many for it to pay on any but a small line,
+    /// or one on which no other search chooses the copies.
+    pub fn suits(problem: &Problem, counts_moves: bool) -> bool {
+        let pays = !problem.has_waits() || problem.description.max_copies > 1;
+        problem.len() <= tuning::PROVABLE_TASKS || (pays && !counts_moves && problem.len() <= tuning::MOST_TASKS)
+    }
+
+    pub fn new(problem: &'a Problem, reversed: Option<&'a Problem>, today: Option<&'a Today>, is_backward: bool) -> Self {
+        Self { problem, reversed, today, passes: [None, None], width: 1.0, effort: *tuning::FIRST_EFFORT, is_backward }
+    }
+
+    fn new_pass(&mut self, caps: Caps, random: &mut Random) -> Pass<'a, N> {
+        let reversed = self.reversed.filter(|_| self.is_backward);
+        let (width, seen) = (self.width as usize, HashSet::default());
+        Pass {
+            loader: Loader::new(reversed.unwrap_or(self.problem), self.today, caps, self.effort as usize, random),
+            caps,
+            is_backward: reversed.is_some(),
+            filled: vec![],
+            extended: 0,
+            level: Level { nodes: vec![], width, threshold: f64::INFINITY, seen, is_exhaustive: true },
+        }
+    }
+}
+
+impl<const N: usize> Search for Beam<'_, N> {
+    fn trial(&mut self, interval: &Interval, random: &mut Random) -> Option<Value> {
+        let pass = self.passes[usize::from(interval.is_tie_break)].as_ref();
+        if let Some(pass) = pass.filter(|pass| interval.is_narrowed_by(&pass.caps)) {
+            return Some(pass.caps.most(interval.measure));
+        }
+        // Narrow passes take long strides, and wide ones try just below the best.
+        let depth = if interval.best.is_some() { random.unit() * random.unit() / (self.width * self.width) } else { 0.0 };
+        Some(interval.value - 1 - ((interval.value - interval.bound) as f64 * depth) as Value)
+    }
+
+    fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Solution> {
+        let slot = usize::from(turn.interval.is_tie_break);
+        let pass = self.passes[slot].take().filter(|pass| pass.caps == turn.caps());
+        let mut pass = pass.unwrap_or_else(|| self.new_pass(turn.caps(), random));
+        let Some(verdict) = pass.run(budget.spent() + turn.steps, budget) else {
+            self.passes[slot] = Some(pass);
+            return Verdict::Unknown;
+        };
+        if std::env::var_os("TRACEB").is_some() {
+            eprintln!("pass w {:.0} e {:.0} back {} trial {} levels {} found {}", self.width, self.effort, pass.is_backward, turn.trial, pass.filled.len(), matches!(verdict, Verdict::Found(_)));
+        }
+        match verdict {
+            Verdict::Found(solution) if pass.is_backward => return Verdict::Found(solution.reversed()),
+            Verdict::Unknown => {
+                let is_provable = self.problem.len() <= tuning::PROVABLE_TASKS;
+                let growth = if is_provable { [4.0, 4.0] } else { [*tuning::WIDTH_GROWTH, *tuning::EFFORT_GROWTH] };
+                self.width = (self.width * growth[0]).min(tuning::MOST_WIDTH);
+                self.effort *= growth[1];
+                self.is_backward = !self.is_backward;
+            }
+            _ => {}
+        }
+        verdict
+    }
+}
