@@ -4,6 +4,8 @@ from typing import Any, Literal, Self, TypeVar, final
 import numpy as np
 from numpy.typing import NDArray
 
+from talbp.solving.bridge import PlainLine
+
 __all__ = [
     "Decoder",
     "GeneticDecoder",
@@ -11,27 +13,28 @@ __all__ = [
     "Line",
     "Placed",
     "Question",
+    "Solution",
     "Watch",
     "decoded_text",
     "narrow",
     "on_no_memory",
     "reachable_stations",
     "rebalance",
-    "rows",
     "solve",
     "timetable",
     "workbook_sheets",
 ]
 
 _Columns = tuple[list[int], list[int], list[int]]
-_Measure = Literal["cycle_time", "stations", "operators", "moves"]
+_Measure = Literal["cycle_time", "stations", "operators"]
 _Row = TypeVar("_Row")
 _Scored = tuple[float, int, bool]
 _Decoded = tuple[_Columns, _Scored, list[int]]
 _Start = tuple[Sequence[int], int]
 _Plan = tuple[int, bool, Watch]
 _Searched = tuple[list[int], _Scored, tuple[list[int], int] | None, int]
-_Reported = tuple[Literal["optimal", "feasible", "infeasible", "unknown"], _Columns | None, int, int, list[int]]
+_Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+_Reported = tuple[_Status, Solution | None, int, int, list[int], Solution | None]
 _Rebalanced = tuple[_Reported, list[int], list[int]]
 
 @final
@@ -45,23 +48,34 @@ class Watch:
 
 @final
 class Line:
-    def __new__(
-        cls,
-        times: Sequence[int],
-        letters: str | None,
-        before: Sequence[int],
-        after: Sequence[int],
-        rules: Sequence[tuple[str, Sequence[int], Sequence[tuple[int, int, str]], Sequence[int], Sequence[int]]],
-        mix: tuple[Sequence[tuple[int, Sequence[int]]], int, int] | None,
-    ) -> Self: ...
+    def __new__(cls, plain: PlainLine) -> Self: ...
     @property
     def step(self) -> int: ...
     @property
     def reach(self) -> int: ...
     @property
     def resolution(self) -> int: ...
-    def cycle_value(self, columns: _Columns) -> int: ...
     def weighted_order(self) -> list[int]: ...
+
+@final
+class Solution:
+    def __new__(
+        cls, line: Line, rows: Sequence[tuple[int, int, int, bool, int | None]], copies: Sequence[int]
+    ) -> Self: ...
+    @staticmethod
+    def of_columns(line: Line, columns: _Columns) -> Solution: ...
+    def columns(self, line: Line) -> _Columns: ...
+    @property
+    def cycle_time(self) -> int: ...
+    @property
+    def stations(self) -> int: ...
+    @property
+    def operators(self) -> int: ...
+    @property
+    def copies(self) -> list[int]: ...
+    def rows(
+        self, kind: type[_Row], ids: list[str], positions: list[str], workers: list[str], per_unit: int
+    ) -> tuple[_Row, ...]: ...
 
 @final
 class Placed:
@@ -95,8 +109,6 @@ class Question:
         cycle_time: int | None = None,
         stations: int | None = None,
         operators: int | None = None,
-        moves: int | None = None,
-        today: tuple[_Columns, Sequence[int]] | None = None,
     ) -> Self: ...
 
 @final
@@ -130,14 +142,6 @@ class Guide:
     ) -> Decoder: ...
 
 def narrow(count: int, is_impossible: Callable[[list[int]], object]) -> list[int]: ...
-def rows(
-    line: Line,
-    columns: _Columns,
-    ids: list[str],
-    kind: type[_Row],
-    per_unit: int,
-    models: Sequence[tuple[int, Sequence[int]]],
-) -> tuple[_Row, ...]: ...
 def on_no_memory(last_words: tuple[str, str, int] | None) -> None: ...
 def reachable_stations(line: Line, cycle: int, stations: int) -> list[tuple[int, int]] | None: ...
 def rebalance(
@@ -149,7 +153,7 @@ def rebalance(
     cycle_time: int | None,
     max_moves: int | None,
     front: bool,
-    today: _Columns,
+    today: Solution,
     today_stations: int,
     costs: Sequence[int] | None,
     locked: Sequence[int],
@@ -170,7 +174,7 @@ def solve(
     iterations: int | None,
     seed: int,
     threads: int,
-    start: _Columns | None,
+    start: Solution | None,
     on_best: Callable[[_Reported], object] | None,
 ) -> _Reported: ...
 

@@ -30,7 +30,7 @@ def search_orders(run: Run, algorithm: Algorithm) -> Outcome:
     """
     prepared = native.search(dataclasses.replace(run, method="bounds", on_best=None), share=BOUNDS_SHARE)
     is_guided = bool(run.parameters.guided)
-    fallback = prepared.balance
+    fallback = prepared.balance.columns(run.native) if prepared.balance else None
     if prepared.status == "infeasible" or (is_guided and fallback and run.watch.must_stop()):
         return prepared
     known = prepared._replace(status="unknown", balance=None)

@@ -59,7 +59,7 @@ class Orders:
         self.standing, self.run, self.rng = standing, standing.run, standing.rng
         run, self.parameters = self.run, self.run.parameters
         self.crew = Crew(run, stations, operators)
-        self.staffing = self.crew.first(self.known.balance or standing.model)
+        self.staffing = self.crew.first(self.known.balance.columns(run.native) if self.known.balance else standing.model)
         self.stations = self.staffing.stations
         self.decoder = self._new_decoder(self.staffing)
         self.is_guided = bool(self.parameters.guided)

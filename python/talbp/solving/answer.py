@@ -54,14 +54,15 @@ def checked_balance(run: Run, question: Question[Time], outcome: Outcome) -> Res
     )
     if (found := outcome.balance or outcome.closest) is None:
         return result
-    rows = bridge.assignments(run.line, found, run.native)
-    balance = dataclasses.replace(as_balance(result), assignments=rows, ordered=True)
+    rows = bridge.assignments(run.line, found)
+    copies = tuple(found.copies) if question.max_copies or "copies" in run.line.features else ()
+    balance = dataclasses.replace(as_balance(result), assignments=rows, ordered=True, copies=copies)
     broken, cycle_time = examine(run.line, balance)
     if outcome.balance is None:
         return dataclasses.replace(result, closest=balance, broken=tuple(broken)) if broken else result
     if broken:
         raise fault(run.method, f"made a balance in which {broken[0]}")
-    return dataclasses.replace(result, assignments=rows, cycle_time=cycle_time)
+    return dataclasses.replace(result, assignments=rows, cycle_time=cycle_time, copies=copies)
 
 
 def with_bound(result: Result, bound: Time, is_met: bool) -> Result:

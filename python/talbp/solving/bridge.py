@@ -1,34 +1,99 @@
 """The one place where a line goes to the core, and where its balances come back in ids and times."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from talbp import _native
-from talbp.errors import InputError
 from talbp.limits import MAX_TICKS
-from talbp.model.balance import Assignment, Balance, Placement
+from talbp.model.balance import Assignment, Row
 from talbp.model.line import Line
+from talbp.model.restrictions import Restriction, core_places
 from talbp.solving.question import Question
 from talbp.units import FINEST, Scale, Time, millionths
 
 Columns = tuple[list[int], list[int], list[int]]
-"""A balance by task row: mated-stations from 0, sides (0 is left), and starts in ticks.
+"""A balance of a line without features, by task row: stations from 0, sides (0 is left), and starts in ticks.
 
 With models the starts only give each operator's working order.
 """
 
-UNPLACED = -1
-"""The mated-station of a task that a balance from outside lacks."""
+Pairs = list[tuple[int, int, int]]
+Places = list[tuple[int, int, int]]
+"""The first and last station from 0, and the positions as bits."""
+
+EVERY_POSITION = 0xFFFF
 
 
-def native_line(line: Line) -> _native.Line:
-    if line.features:
-        raise InputError(f"the search cannot take {', '.join(line.features)} yet")
-    row, _, ticks, before, after = line._indexed
-    letters = "".join([task.side for task in line.tasks]) if line.sides == 2 else None
-    rules = [rule.for_core(row) for rule in line.restrictions]
-    overload = line._mix.overload
-    mix = (_models(line), overload.numerator, overload.denominator) if line.models else None
-    return _native.Line(ticks, letters, before, after, rules, mix)
+class PlainLine(NamedTuple):
+    """A line as the core takes it: tasks by row, times in ticks, and sets of positions as bits."""
+
+    positions: int
+    task_positions: list[int]
+    crews: list[tuple[int, int]]
+    operations: list[tuple[int, int]]
+    before: Sequence[int]
+    after: Sequence[int]
+    models: Sequence[tuple[int, Sequence[int]]]
+    overload: tuple[int, int]
+    layout: list[tuple[int, int]]
+    max_copies: int
+    setups: tuple[Pairs, Pairs]
+    changeovers: list[tuple[Sequence[int], Pairs, int]]
+    workers: list[tuple[tuple[int, int], list[tuple[int, list[int]]], list[int], Places]] | None
+    rules: list[tuple[str, Sequence[int], Places, Sequence[int], Sequence[int]]]
+
+
+def native_line(line: Line, max_copies: int | None = None) -> _native.Line:
+    return _native.Line(plain_line(line, line.restrictions, max_copies))
+
+
+def plain_line(line: Line, restrictions: Iterable[Restriction], max_copies: int | None = None) -> PlainLine:
+    row, _, _, before, after = line._indexed
+    bit_of = {name: 1 << number for number, name in enumerate(line.positions)}
+
+    def bits(positions: Iterable[str]) -> int:
+        return sum(bit_of.get(position, 0) for position in set(positions))
+
+    def places(named: Iterable[tuple[int, int, str]]) -> Places:
+        return [(first, last, EVERY_POSITION if name == "E" else bits([name])) for first, last, name in named]
+
+    sides = bits(line._layout.sides)
+    of_side = {"E": sides, "L": bit_of["L"], "R": bit_of.get("R", sides)}
+    rules = (rule.for_core(row) for rule in restrictions)
+    operations = [tasks for tasks in line.operations.values() if len(tasks) > 1]
+    workers = [
+        ((numerator, denominator), list(listed.items()), sorted(cannot), places(core_places(worker.at)))
+        for worker, (numerator, denominator, listed, cannot) in zip(line.workers, line._workers, strict=True)
+    ]
+    return PlainLine(
+        positions=sides,
+        task_positions=[bits(task.positions) if task.positions else of_side[task.side] for task in line.tasks],
+        crews=[(number, task.crew) for number, task in enumerate(line.tasks) if task.crew > 1],
+        operations=[(row[task], number) for number, tasks in enumerate(operations) for task in tasks],
+        before=before,
+        after=after,
+        models=list(zip(line._mix.weights, line._mix.ticks, strict=True)),
+        overload=(line._mix.overload.numerator, line._mix.overload.denominator),
+        layout=[(bits(station.positions or line._layout.sides), station.copies) for station in line.layout],
+        max_copies=max_copies or 1,
+        setups=(_pairs(line._setups.forward), _pairs(line._setups.backward)),
+        changeovers=_changeovers(line),
+        workers=workers or None,
+        rules=[(kind, tasks, places(named), limits, values) for kind, tasks, named, limits, values in rules],
+    )
+
+
+def _pairs(times: dict[tuple[int, int], int]) -> Pairs:
+    return [(first, second, time) for (first, second), time in times.items()]
+
+
+def _changeovers(line: Line) -> list[tuple[Sequence[int], Pairs, int]]:
+    """Going from one operation to another takes no time, but where some may be split, a tidy balance does so seldom."""
+    changeovers = [(change.classes, _pairs(change.times), change.time) for change in line._setups.changeovers]
+    if not line.split_operations:
+        return changeovers
+    numbers: dict[str | None, int] = {}
+    return [*changeovers, ([numbers.setdefault(task.operation, len(numbers)) for task in line.tasks], [], 0)]
 
 
 def in_core_units(question: Question[Time], line: Line, native: _native.Line) -> Question[int]:
@@ -60,38 +125,23 @@ def time_below(value: int, line: Line, native: _native.Line) -> Time:
     return Scale().time(value * FINEST // (line._indexed.scale.per_unit * native.resolution))
 
 
-def assignments(line: Line, columns: Columns, native: _native.Line | None = None) -> tuple[Assignment, ...]:
-    """By station and side, in working order."""
+def assignments(line: Line, solution: _native.Solution) -> tuple[Assignment, ...]:
+    """By station and position, in working order."""
     row, scale, *_ = line._indexed
-    return _native.rows(native or native_line(line), columns, list(row), Assignment, scale.per_unit, _models(line))
+    workers = [worker.name for worker in line.workers]
+    return solution.rows(Assignment, list(row), list(line.positions), workers, scale.per_unit)
 
 
-def columns(line: Line, balance: Balance) -> Columns:
-    """A balance from outside that has its times, and no task that the line lacks."""
-    row, scale, *_ = line._indexed
-    stations, sides, starts = ranked_columns(line, balance.assignments)
-    for task, _, _, start, _ in balance.assignments if not line._mix.varies else ():
-        # Task times are whole ticks, so rounding every start down keeps every rule.
-        starts[row[task]] = scale.ticks(start, f"the start of task {task}")
-        if starts[row[task]] > MAX_TICKS:
-            raise InputError(f"the start of task {task} is beyond the limit of 2^53 ticks", place=f"task {task}")
-    return stations, sides, starts
-
-
-def ranked_columns(line: Line, rows: Sequence[Placement | Assignment]) -> Columns:
-    """With each row's number for its start."""
+def solution(line: Line, native: _native.Line, rows: Iterable[Row], copies: Sequence[int] = ()) -> _native.Solution:
+    """From rows in working order, with no task that the line lacks. A position that it lacks counts as its first."""
     row_of = line._indexed.row
-    stations, sides, ranks = [UNPLACED] * len(row_of), [0] * len(row_of), [0] * len(row_of)
-    for rank, (task, station, side, _, _) in enumerate(rows):
-        stations[row_of[task]] = station - 1
-        sides[row_of[task]] = int(side == "R")
-        ranks[row_of[task]] = rank
-    return stations, sides, ranks
+    position_of = {name: number for number, name in enumerate(line.positions)}
+    worker_of: dict[str | None, int] = {worker.name: number for number, worker in enumerate(line.workers)}
+    plain = [
+        (row_of[row[0]], row[1] - 1, position_of.get(row[2], 0), row.helper, worker_of.get(row.worker)) for row in rows
+    ]
+    return _native.Solution(native, plain, copies)
 
 
 def sentences(line: Line, restrictions: Iterable[int]) -> tuple[str, ...]:
     return tuple(line.describe(line.restrictions[number]) for number in restrictions)
-
-
-def _models(line: Line) -> list[tuple[int, list[int]]]:
-    return list(zip(line._mix.weights, line._mix.ticks, strict=True))

@@ -142,11 +142,12 @@ class Decoder:
     def _rows(self, columns: bridge.Columns, broken: list[int]) -> tuple[Assignment, ...]:
         line, rules = self._line, self._line.restrictions
         parted = {number for number in broken if isinstance(rules[number], Synchronous)}
-        if not (parted and line.models):
-            return bridge.assignments(line, columns, self._native_line)
-        # Models are timed from the working orders, in which these pairs did not wait for each other.
-        kept = tuple(rule for number, rule in enumerate(rules) if number not in parted)
-        return bridge.assignments(line.replace(restrictions=kept), columns)
+        native = self._native_line
+        if parted:
+            # The rows are timed from the working orders, in which these pairs did not wait for each other.
+            kept = (rule for number, rule in enumerate(rules) if number not in parted)
+            native = _native.Line(bridge.plain_line(line, kept))
+        return bridge.assignments(line, _native.Solution.of_columns(native, columns))
 
     def _trial(self, cycle_time: Time) -> int:
         """As the core counts it."""

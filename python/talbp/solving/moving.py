@@ -176,7 +176,7 @@ class Moving:
             cycle_time=cycle_time,
             max_moves=None if max_moves is None else min(max_moves, len(row)),
             front=self._is_front,
-            today=bridge.ranked_columns(run.line, self._today.working_order),
+            today=bridge.solution(run.line, run.native, self._today.working_order),
             today_stations=self._today.stations,
             costs=None if cycle_time is None else self._costs,
             locked=[row[task] for task in self._locked],

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple, assert_never
+from typing import NamedTuple
 
 from talbp import _native
 from talbp.model.line import Line
@@ -15,13 +15,13 @@ from talbp.solving.question import Measure, Question
 
 class Outcome(NamedTuple):
     status: Status
-    balance: Columns | None
+    balance: _native.Solution | None
     bound: int
     """On the question's objective."""
     operator_bound: int
     restrictions: list[int]
     """Those in conflict, or those that the closest attempt broke."""
-    closest: Columns | None = None
+    closest: _native.Solution | None = None
     """Without a balance, the attempt that came closest."""
 
 
@@ -38,9 +38,9 @@ class Run:
     threads: int
     iterations: int | None
     parameters: Parameters
-    start: Columns | None
+    start: _native.Solution | None
     """A valid balance within the limits, which the result must not be worse than."""
-    draft: Columns | None = None
+    draft: _native.Solution | None = None
     """A start that breaks rules or lacks tasks. The core begins by repairing it."""
     watch: _native.Watch
     """Says when to stop: at the deadline, on Ctrl-C, or when the caller asks."""
@@ -63,26 +63,16 @@ class Run:
     def operators(self) -> int | None:
         return self.question.operators
 
-    def measured(self, balance: Columns, measure: Measure) -> int:
-        stations, sides, starts = balance
-        match measure:
-            case "cycle_time":
-                if self.line.models:
-                    return self.native.cycle_value(balance)
-                return max(map(int.__add__, starts, self.line._indexed.ticks))
-            case "stations":
-                return max(stations) + 1
-            case "operators":
-                return len(set(zip(stations, sides, strict=True)))
-            case _:
-                assert_never(measure)
+    def measured(self, balance: _native.Solution, measure: Measure) -> int:
+        value: int = getattr(balance, measure)
+        return value
 
-    def score(self, balance: Columns) -> tuple[int, int]:
+    def score(self, balance: _native.Solution) -> tuple[int, int]:
         """The objective, then the second measure or else 0. Lower is better."""
         first, *others = [self.measured(balance, measure) for measure in self.question.measures]
         return first, sum(others)
 
-    def admits(self, balance: Columns) -> bool:
+    def admits(self, balance: _native.Solution) -> bool:
         """Whether a balance keeps the limits of the question."""
         return all(self.measured(balance, measure) <= most for measure, most in self.question.limits.items())
 
@@ -94,8 +84,9 @@ class Run:
         is_proven = value <= known.bound and operators <= known.operator_bound
         return known._replace(status="optimal" if is_proven else "feasible", restrictions=[])
 
-    def offer(self, known: Outcome, balance: Columns) -> Outcome:
+    def offer(self, known: Outcome, columns: Columns) -> Outcome:
         """What is known once this valid balance is, which is reported if it keeps the limits and is a new best."""
+        balance = _native.Solution.of_columns(self.native, columns)
         if not self.admits(balance):
             return known
         if known.balance is not None and self.score(balance) >= self.score(known.balance):

@@ -120,7 +120,7 @@ def solve(
         remarks.warn(f"the parameters are those of the method ig, and the method {name} ignores them (--method ig)")
     seconds = allowed_seconds(line, name, time_limit, rho, iterations, tuning)
     effort = checked_effort(began, seconds, iterations, seed, threads, cancel)
-    native = bridge.native_line(line)
+    native = bridge.native_line(line, question.max_copies)
 
     def result(outcome: Outcome) -> Result:
         return remarks.added_to(checked_result(run, question, outcome), effort.elapsed)

@@ -4,8 +4,10 @@ import dataclasses
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from talbp import _native
 from talbp.checking import examine
 from talbp.checking.checker import check
+from talbp.checking.schedule import in_working_order
 from talbp.errors import InputError, some
 from talbp.limits import MAX_STATIONS, MAX_TASKS, at_most
 from talbp.model.balance import Balance, as_balance
@@ -30,14 +32,18 @@ def with_start(run: Run, question: Question[Time], given: Any) -> Run:
         balance = with_times(line, balance)
     stale = check(line, balance)
     if not stale:
-        return dataclasses.replace(run, start=bridge.columns(line, balance))
+        return dataclasses.replace(run, start=_solution(run, balance))
     balance = retimed(line, known_rows(line, balance))
-    columns = bridge.columns(line, balance)
+    solution = _solution(run, balance)
     if broken := check(line, balance):
         run.warn(f"the start no longer fits, and is repaired: {_causes(broken)}")
-        return dataclasses.replace(run, draft=columns)
+        return dataclasses.replace(run, draft=solution)
     run.warn(f"the start no longer fits, and its times are worked out anew: {_causes(stale)}")
-    return dataclasses.replace(run, start=columns)
+    return dataclasses.replace(run, start=solution)
+
+
+def _solution(run: Run, balance: Balance) -> _native.Solution:
+    return bridge.solution(run.line, run.native, in_working_order(run.line, balance).assignments, balance.copies)
 
 
 def placed_on(line: Line, given: Any, what: str) -> Balance:

@@ -9,7 +9,6 @@ use talbp_core::{self as core, MAX_WORK, Score, Scratch, Time, Value, Weights};
 use crate::line::{Columns, Line, columns};
 use crate::order_search::{Plan, Searched, Start, search};
 use crate::refused;
-use crate::restrictions::sides;
 use crate::watch::Watch;
 
 /// Threads draw batches of about this many tasks, so that one that is held up does not hold up the rest.
@@ -56,10 +55,9 @@ pub struct Guide(core::Guide);
 #[pymethods]
 impl Guide {
     #[new]
-    fn new(py: Python<'_>, line: &Line, is_guided: bool) -> Self {
-        Self(py.detach(|| {
-            if is_guided { core::Guide::new(line.0.clone()) } else { core::Guide::published(line.0.clone()) }
-        }))
+    fn new(py: Python<'_>, line: &Line, is_guided: bool) -> PyResult<Self> {
+        let line = line.textbook()?.clone();
+        Ok(Self(py.detach(|| if is_guided { core::Guide::new(line) } else { core::Guide::published(line) })))
     }
 
     fn start(&self, py: Python<'_>, stations: usize) -> Vec<u32> {
@@ -75,8 +73,8 @@ impl Guide {
         penalties: [Option<f64>; 2],
         closed: Vec<(usize, char)>,
     ) -> PyResult<Decoder> {
-        let closed =
-            closed.into_iter().map(|(station, side)| Ok((station, sides(side)?))).collect::<PyResult<Vec<_>>>()?;
+        let sides = |letter: char| if letter == 'L' { core::Sides::Left } else { core::Sides::Right };
+        let closed: Vec<_> = closed.into_iter().map(|(station, side)| (station, sides(side))).collect();
         py.detach(|| self.0.decoder(stations, weighted(weights, penalties), &closed)).map(Decoder).map_err(refused)
     }
 }
@@ -89,7 +87,7 @@ pub struct Decoder(pub core::Decoder);
 impl Decoder {
     #[new]
     fn new(line: &Line, stations: usize, weights: [f64; 4], penalties: [Option<f64>; 2]) -> PyResult<Self> {
-        core::Decoder::new(line.0.clone(), stations, weighted(weights, penalties)).map(Self).map_err(refused)
+        core::Decoder::new(line.textbook()?.clone(), stations, weighted(weights, penalties)).map(Self).map_err(refused)
     }
 
     #[getter]

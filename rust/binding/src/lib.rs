@@ -11,7 +11,7 @@ mod question;
 mod reachable;
 mod rebalance;
 mod restrictions;
-mod rows;
+mod solution;
 mod solve;
 mod timing;
 mod watch;
@@ -40,7 +40,7 @@ mod _native {
     #[pymodule_export]
     use crate::rebalance::rebalance;
     #[pymodule_export]
-    use crate::rows::rows;
+    use crate::solution::Solution;
     #[pymodule_export]
     use crate::solve::solve;
     #[pymodule_export]

@@ -1,18 +1,21 @@
-use std::sync::Arc;
+//! A line from the plain form in which Python hands it over.
+
+use std::sync::{Arc, OnceLock};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{self as core, Balance, Model, Overload, Slot, Time, Value};
+use talbp_core::model::{Changeover, Layout, Positions, Setups, Task, Worker};
+use talbp_core::{self as core, Balance, Description, Model, Overload, Problem, Slot, Time, Value};
 
 use crate::refused;
-use crate::restrictions::{Rule, restriction, sides};
+use crate::restrictions::{PlaceRow, Rule, place, restriction};
 
-/// A balance as columns: mated-stations, sides and starts.
+/// A balance of a textbook line as columns: stations, sides and starts.
 pub type Columns = (Vec<usize>, Vec<usize>, Vec<Time>);
-/// The same from outside, where a task that has no place yet has a negative mated-station.
-pub type Given = (Vec<i64>, Vec<usize>, Vec<Time>);
-/// Each model's weight and times, and the numerator and denominator of the overload.
-type Mix = (Vec<(u64, Vec<Time>)>, u64, u64);
+/// Times between pairs of tasks or classes.
+type Pairs = Vec<(usize, usize, Time)>;
+/// The time factor, the worker's own times, the tasks that the worker cannot do, and the worker's places.
+type WorkerRow = ((u64, u64), Vec<(usize, Vec<Time>)>, Vec<usize>, Vec<PlaceRow>);
 
 pub fn columns(balance: &Balance) -> Columns {
     balance.slots.iter().map(|slot| (slot.station, slot.side, slot.start)).collect()
@@ -23,67 +26,93 @@ pub fn balance((stations, sides, starts): Columns) -> Balance {
     Balance { slots: slots.map(|((station, side), start)| Slot { station, side, start }).collect() }
 }
 
-pub fn given_balance((stations, sides, starts): Given) -> Balance {
-    let stations = stations.into_iter().map(|station| usize::try_from(station).unwrap_or(Slot::UNPLACED.station));
-    balance((stations.collect(), sides, starts))
+/// Sets of positions are bits, and a task that is missing from `crews` or `operations` has none.
+#[derive(FromPyObject)]
+struct PlainLine {
+    positions: u16,
+    task_positions: Vec<u16>,
+    crews: Vec<(usize, usize)>,
+    operations: Vec<(usize, usize)>,
+    before: Vec<usize>,
+    after: Vec<usize>,
+    models: Vec<(u64, Vec<Time>)>,
+    overload: (u64, u64),
+    layout: Vec<(u16, usize)>,
+    max_copies: usize,
+    setups: (Pairs, Pairs),
+    changeovers: Vec<(Vec<usize>, Pairs, Time)>,
+    workers: Option<Vec<WorkerRow>>,
+    rules: Vec<Rule>,
 }
 
-fn with_mix(line: core::Line, mix: Option<Mix>) -> Result<core::Line, core::Error> {
-    let Some((models, numerator, denominator)) = mix else { return Ok(line) };
-    let models: Vec<Model> = models.into_iter().map(|(weight, times)| Model { weight, times }).collect();
-    line.with_models(&models, Overload { numerator, denominator })
+impl PlainLine {
+    fn description(self) -> PyResult<Description> {
+        let task = |positions: u16| Task { positions: Positions(positions), crew: 1, operation: None };
+        let mut tasks: Vec<Task> = self.task_positions.into_iter().map(task).collect();
+        let is_known = |&(task, _): &(usize, usize)| task < tasks.len();
+        if self.before.len() != self.after.len() || !self.crews.iter().chain(&self.operations).all(is_known) {
+            return Err(PyValueError::new_err("every arc needs two ends, and every crew and operation a task"));
+        }
+        self.crews.into_iter().for_each(|(task, crew)| tasks[task].crew = crew);
+        self.operations.into_iter().for_each(|(task, operation)| tasks[task].operation = Some(operation));
+        let worker = |(time_factor, times, cannot, at): WorkerRow| Worker { time_factor, times, cannot, at: at.into_iter().map(place).collect() };
+        Ok(Description {
+            tasks,
+            arcs: self.before.into_iter().zip(self.after).collect(),
+            models: self.models.into_iter().map(|(weight, times)| Model { weight, times }).collect(),
+            overload: Overload { numerator: self.overload.0, denominator: self.overload.1 },
+            layout: self.layout.into_iter().map(|(positions, copies)| Layout { positions: Positions(positions), copies }).collect(),
+            positions: Positions(self.positions),
+            max_copies: self.max_copies,
+            setups: Setups { forward: self.setups.0, backward: self.setups.1 },
+            changeovers: self.changeovers.into_iter().map(|(classes, times, time)| Changeover { classes, times, time }).collect(),
+            workers: self.workers.map(|workers| workers.into_iter().map(worker).collect()),
+            restrictions: self.rules.into_iter().map(restriction).collect::<PyResult<_>>()?,
+        })
+    }
 }
 
 #[pyclass(frozen, module = "talbp._native")]
-pub struct Line(pub Arc<core::Line>);
+pub struct Line {
+    pub problem: Arc<Problem>,
+    textbook: OnceLock<Option<Arc<core::Line>>>,
+}
+
+impl Line {
+    /// For the published decoder and all else that takes only a textbook line.
+    pub fn textbook(&self) -> PyResult<&Arc<core::Line>> {
+        let make = || core::Line::relaxing(&self.problem).filter(|_| self.problem.is_textbook()).map(Arc::new);
+        let refusal = || PyValueError::new_err("the line has more than fixed times on one or two sides");
+        self.textbook.get_or_init(make).as_ref().ok_or_else(refusal)
+    }
+}
 
 #[pymethods]
 impl Line {
     #[new]
-    fn new(
-        py: Python<'_>,
-        times: Vec<Time>,
-        letters: Option<String>,
-        before: Vec<usize>,
-        after: Vec<usize>,
-        rules: Vec<Rule>,
-        mix: Option<Mix>,
-    ) -> PyResult<Self> {
-        if before.len() != after.len() {
-            return Err(PyValueError::new_err("every arc needs two ends"));
-        }
-        let sides = letters.map(|letters| letters.chars().map(sides).collect::<PyResult<Vec<_>>>()).transpose()?;
-        let restrictions = rules.into_iter().map(restriction).collect::<PyResult<_>>()?;
-        let line = py.detach(|| {
-            let arcs: Vec<_> = before.into_iter().zip(after).collect();
-            with_mix(core::Line::new(&times, sides.as_deref(), &arcs)?, mix)?.with_restrictions(restrictions)
-        });
-        Ok(Self(Arc::new(line.map_err(refused)?)))
+    fn new(py: Python<'_>, plain: PlainLine) -> PyResult<Self> {
+        let description = plain.description()?;
+        let problem = py.detach(|| Problem::new(description)).map_err(refused)?;
+        Ok(Self { problem: Arc::new(problem), textbook: OnceLock::new() })
     }
 
     #[getter]
     fn step(&self) -> Time {
-        self.0.step()
+        self.problem.step()
     }
 
     #[getter]
     fn reach(&self) -> usize {
-        self.0.reach()
+        self.problem.reach()
     }
 
     #[getter]
     fn resolution(&self) -> Value {
-        self.0.resolution()
+        self.problem.resolution()
     }
 
-    /// In ticks times the resolution. It refuses a balance that breaks a rule.
-    fn cycle_value(&self, columns: Columns) -> PyResult<Value> {
-        let balance = balance(columns);
-        let value = balance.is_valid(&self.0).then(|| balance.cycle_value(&self.0));
-        value.ok_or_else(|| PyValueError::new_err("the balance breaks a rule"))
-    }
-
-    fn weighted_order(&self, py: Python<'_>) -> Vec<u32> {
-        py.detach(|| core::weighted_order(&self.0))
+    fn weighted_order(&self, py: Python<'_>) -> PyResult<Vec<u32>> {
+        let line = self.textbook()?;
+        Ok(py.detach(|| core::weighted_order(line)))
     }
 }

@@ -2,16 +2,13 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{self as core, Measure, Today, Value};
-
-use crate::line::{Given, given_balance};
+use talbp_core::{self as core, Measure, Value};
 
 fn measure(name: &str) -> PyResult<Measure> {
     match name {
         "cycle_time" => Ok(Measure::CycleTime),
         "stations" => Ok(Measure::Stations),
         "operators" => Ok(Measure::Operators),
-        "moves" => Ok(Measure::Moves),
         _ => Err(PyValueError::new_err(format!("there is no measure {name:?}"))),
     }
 }
@@ -21,25 +18,20 @@ pub struct Question(pub core::Question);
 
 #[pymethods]
 impl Question {
-    /// `today` is a balance, and the cost of moving each of its tasks.
     #[new]
-    #[pyo3(signature = (objective, tie_break=None, *, cycle_time=None, stations=None, operators=None, moves=None, today=None))]
+    #[pyo3(signature = (objective, tie_break=None, *, cycle_time=None, stations=None, operators=None))]
     fn new(
         objective: &str,
         tie_break: Option<&str>,
         cycle_time: Option<Value>,
         stations: Option<usize>,
         operators: Option<usize>,
-        moves: Option<u64>,
-        today: Option<(Given, Vec<u64>)>,
     ) -> PyResult<Self> {
         let mut question = core::Question::minimising(measure(objective)?);
         question.tie_break = tie_break.map(measure).transpose()?;
         question.caps.cycle_time = cycle_time;
         question.caps.stations = stations;
         question.caps.operators = operators;
-        question.caps.moves = moves;
-        question.today = today.map(|(balance, costs)| Today { balance: given_balance(balance), costs });
         Ok(Self(question))
     }
 }

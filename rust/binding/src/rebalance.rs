@@ -3,16 +3,18 @@ use std::sync::atomic::AtomicBool;
 use pyo3::prelude::*;
 use talbp_core::{self as core, Rebalanced, Rebalancing, Today, Value};
 
-use crate::line::{Given, Line, given_balance};
+use crate::line::Line;
+use crate::refused;
+use crate::solution::Solution;
 use crate::solve::{Reported, options, reported, watched};
 use crate::watch::Watch;
 
-/// The outcome, the new number of each of today's mated-stations or -1, and the locks that are to blame.
+/// The outcome, the new number of each of today's stations or -1, and the locks that are to blame.
 type Found = (Reported, Vec<i64>, Vec<usize>);
 
-fn found(rebalanced: Rebalanced) -> Found {
+fn found(line: &Line, rebalanced: Rebalanced) -> Found {
     let numbers = rebalanced.renumbering.iter().map(|number| number.map_or(-1, |number| number as i64)).collect();
-    (reported(rebalanced.outcome), numbers, rebalanced.locks)
+    (reported(line, rebalanced.outcome), numbers, rebalanced.locks)
 }
 
 /// One finding, or those of the `front`. Without `costs`, every move costs 1.
@@ -31,7 +33,7 @@ pub fn rebalance(
     cycle_time: Option<Value>,
     max_moves: Option<u64>,
     front: bool,
-    today: Given,
+    today: &Solution,
     today_stations: usize,
     costs: Option<Vec<u64>>,
     locked: Vec<usize>,
@@ -43,8 +45,9 @@ pub fn rebalance(
     on_best: Option<Py<PyAny>>,
 ) -> PyResult<Vec<Found>> {
     let options = options(method, seconds, iterations, seed, threads)?;
-    let costs = costs.unwrap_or_else(|| vec![1; line.0.times().len()]);
-    let mut rebalancing = Rebalancing::new(Today { balance: given_balance(today), costs }, today_stations);
+    let costs = costs.unwrap_or_else(|| vec![1; line.problem.description().tasks.len()]);
+    let today = Today::new(&line.problem, today.on(line)?, costs).map_err(refused)?;
+    let mut rebalancing = Rebalancing::new(today, today_stations);
     rebalancing.caps.stations = Some(stations);
     rebalancing.caps.operators = operators;
     rebalancing.caps.cycle_time = cycle_time;
@@ -52,10 +55,11 @@ pub fn rebalance(
     rebalancing.locked = locked;
     let search = |cancel: &AtomicBool, tell: &(dyn Fn(Rebalanced) + Sync)| {
         if front {
-            core::rebalance_front(&line.0, &rebalancing, &options, cancel, tell)
+            core::rebalance_front(&line.problem, &rebalancing, &options, cancel, tell)
         } else {
-            core::rebalance_with(&line.0, &rebalancing, &options, cancel, tell).map(|best| vec![best])
+            core::rebalance_with(&line.problem, &rebalancing, &options, cancel, tell).map(|best| vec![best])
         }
     };
+    let found = |rebalanced| found(line, rebalanced);
     Ok(watched(py, watch, on_best, found, search)?.into_iter().map(found).collect())
 }

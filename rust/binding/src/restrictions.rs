@@ -2,23 +2,19 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{Place, Restriction, Sides};
+use talbp_core::model::{Place, Positions, Restriction};
 
-/// A kind, its tasks, its places as first station, last station and side, its limits, and a value for each task.
-pub type Rule = (String, Vec<usize>, Vec<(usize, usize, char)>, Vec<usize>, Vec<usize>);
+/// The first and last station, and the positions as bits.
+pub type PlaceRow = (usize, usize, u16);
+/// A kind, its tasks, its places, its limits, and a value for each task.
+pub type Rule = (String, Vec<usize>, Vec<PlaceRow>, Vec<usize>, Vec<usize>);
 
-pub fn sides(letter: char) -> PyResult<Sides> {
-    match letter {
-        'L' => Ok(Sides::Left),
-        'R' => Ok(Sides::Right),
-        'E' => Ok(Sides::Either),
-        _ => Err(PyValueError::new_err(format!("a side is L, R or E, not {letter:?}"))),
-    }
+pub fn place((first, last, positions): PlaceRow) -> Place {
+    Place { first, last, positions: Positions(positions) }
 }
 
 pub fn restriction((kind, tasks, places, limits, values): Rule) -> PyResult<Restriction> {
-    let place = |(first, last, side)| Ok(Place { first, last, sides: sides(side)? });
-    let places: Vec<Place> = places.into_iter().map(place).collect::<PyResult<_>>()?;
+    let places: Vec<Place> = places.into_iter().map(place).collect();
     let amount = |value: usize| i64::try_from(value).unwrap_or(i64::MAX);
     let has_values = values.len() == tasks.len();
     Ok(match (kind.as_str(), &tasks[..], &places[..], &limits[..]) {
@@ -27,14 +23,17 @@ pub fn restriction((kind, tasks, places, limits, values): Rule) -> PyResult<Rest
         ("SameStation", &[a, b], [], []) => Restriction::SameStation(a, b),
         ("Apart", &[a, b], [], []) => Restriction::Apart(a, b),
         ("Synchronous", &[a, b], [], []) => Restriction::Synchronous(a, b),
-        ("Closed", [], [place], []) => Restriction::Closed(place.first, place.sides),
+        ("Closed", [], [place], []) => Restriction::Closed(place.first, place.positions),
         ("Distance", &[a, b], [], &[min]) => Restriction::Distance { tasks: (a, b), min, max: None },
         ("Distance", &[a, b], [], &[min, max]) => Restriction::Distance { tasks: (a, b), min, max: Some(max) },
-        ("Capacity", _, [], &[max]) if has_values => {
+        ("Capacity", _, _, &[max, ref others @ ..]) if has_values && others.len() == places.len() => {
+            let at = places.into_iter().zip(others.iter().copied().map(amount)).collect();
             let amounts = tasks.into_iter().zip(values.into_iter().map(amount)).collect();
-            Restriction::Capacity { max: amount(max), amounts }
+            Restriction::Capacity { max: amount(max), at, amounts }
         }
-        ("Tool", _, [], &[count]) => Restriction::Tool { count, tasks },
+        ("Tool" | "SharedTool", _, _, [] | [_]) => {
+            Restriction::Tool { count: limits.first().copied(), is_shared: kind == "SharedTool", at: places, tasks }
+        }
         ("ToolsPerStation", _, [], &[max]) if has_values => {
             Restriction::ToolsPerStation { max, tools: grouped(tasks, values) }
         }

@@ -6,24 +6,28 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use talbp_core::{self as core, Method, Options, Outcome, Status, Value};
 
-use crate::line::{Columns, Given, Line, columns, given_balance};
+use crate::line::Line;
+use crate::solution::Solution;
 use crate::question::Question;
 use crate::refused;
 use crate::watch::{POLL, Watch};
 
 const MOST_THREADS: usize = 1024;
 
-/// The status, the balance, the bounds on the objective and the tie-break, and the restrictions that are to blame.
-pub type Reported = (&'static str, Option<Columns>, Value, Value, Vec<usize>);
+/// The status, the balance, the bounds on the objective and the tie-break, the restrictions that are to blame, and the
+/// closest attempt.
+pub type Reported = (&'static str, Option<Solution>, Value, Value, Vec<usize>, Option<Solution>);
 
-pub fn reported(outcome: Outcome) -> Reported {
+pub fn reported(line: &Line, outcome: Outcome) -> Reported {
     let status = match outcome.status {
         Status::Optimal => "optimal",
         Status::Feasible => "feasible",
         Status::Infeasible => "infeasible",
         Status::Unknown => "unknown",
     };
-    (status, outcome.balance.as_ref().map(columns), outcome.bound, outcome.tie_break_bound, outcome.restrictions)
+    let wrapped = |solution| Solution { problem: line.problem.clone(), solution };
+    let Outcome { solution, bound, tie_break_bound, restrictions, closest, .. } = outcome;
+    (status, solution.map(wrapped), bound, tie_break_bound, restrictions, closest.map(wrapped))
 }
 
 #[pyfunction]
@@ -39,14 +43,15 @@ pub fn solve(
     iterations: Option<u64>,
     seed: u64,
     threads: usize,
-    start: Option<Given>,
+    start: Option<&Solution>,
     on_best: Option<Py<PyAny>>,
 ) -> PyResult<Reported> {
     let mut options = options(method, seconds, iterations, seed, threads)?;
-    options.start = start.map(given_balance);
+    options.start = start.map(|start| start.on(line)).transpose()?;
     let search = |cancel: &AtomicBool, tell: &(dyn Fn(Outcome) + Sync)| {
-        core::answer_with(&line.0, &question.0, &options, cancel, tell)
+        core::solve_with(&line.problem, &question.0, &options, cancel, tell)
     };
+    let reported = |outcome| reported(line, outcome);
     watched(py, watch, on_best, reported, search).map(reported)
 }
 
@@ -71,7 +76,7 @@ pub fn watched<Best: Send, Told: for<'py> IntoPyObject<'py>, Found: Send>(
     py: Python<'_>,
     watch: &Watch,
     on_best: Option<Py<PyAny>>,
-    told: fn(Best) -> Told,
+    told: impl Fn(Best) -> Told + Send,
     search: impl FnOnce(&AtomicBool, &(dyn Fn(Best) + Sync)) -> Result<Found, core::Error> + Send,
 ) -> PyResult<Found> {
     let (cancel, (sender, bests)) = (&AtomicBool::new(watch.is_stopped()), channel());

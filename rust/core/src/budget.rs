@@ -60,6 +60,17 @@ pub enum Verdict<T> {
     Unknown,
 }
 
+impl<T> Verdict<T> {
+    /// With another form of what was found, if there is one.
+    pub fn and_then<U>(self, change: impl FnOnce(T) -> Option<U>) -> Verdict<U> {
+        match self {
+            Self::Found(found) => change(found).into(),
+            Self::Impossible => Verdict::Impossible,
+            Self::Unknown => Verdict::Unknown,
+        }
+    }
+}
+
 /// A search that is not complete proves nothing by failing.
 impl<T> From<Option<T>> for Verdict<T> {
     fn from(found: Option<T>) -> Self {

@@ -125,7 +125,7 @@ class _Search:
             self.known = self.run.offer(self.known, model.balance(values))
 
         if self.known.balance:
-            model.hint(self.known.balance)
+            model.hint(self.known.balance.columns(self.run.native))
         if (bound := self.solver.solve(model.model, on_found, model.problem.may_be_presolved)) is not None:
             take_bound(bound)
         return bound is not None

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from talbp import _native
 from talbp.model.line import Line
 from talbp.model.restrictions import Distance, Restriction
+from talbp.solving import bridge
 
 MOST_STEPS = 2**40
 """Of work. The model multiplies it by stations and adds it up over tasks, which must fit 64 bits."""
@@ -145,12 +146,10 @@ class Problem:
 
     def _windows(self) -> list[range]:
         """Each model must fit by itself, so a task lies in the window that each gives it."""
-        row, _, _, before, after = self.line._indexed
-        letters = "".join(task.side for task in self.line.tasks) if self.line.sides == 2 else None
-        rules = [rule.for_core(row) for rule in self.rules]
+        plain = bridge.plain_line(self.line, self.rules)
         by_model = []
         for times in self.times:
-            alone = _native.Line(times, letters, before, after, rules, None)
+            alone = _native.Line(plain._replace(models=[(1, times)]))
             by_model.append(_native.reachable_stations(alone, self.latest, self.stations) or [(0, 0)] * len(times))
         return [
             range(max(first for first, _ in own), min(end for _, end in own)) for own in zip(*by_model, strict=True)

@@ -62,7 +62,7 @@ class Prober:
         if self.is_spent:
             return NOTHING_KNOWN
         self._probes_left -= 1
-        core_line = bridge.native_line(line)
+        core_line = bridge.native_line(line, question.max_copies)
         probe = dataclasses.replace(
             self._run,
             line=line,

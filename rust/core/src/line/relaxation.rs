@@ -6,6 +6,7 @@
 use super::models::{MAX_MODELS, Model};
 use super::{Line, Time};
 use crate::balance::{Balance, Slot};
+use crate::error::{Error, ensure};
 use crate::model::rules::Rule as WholeRule;
 use crate::model::{Description, Place, Positions, Problem, Row, Solution, Task, Workplace};
 use crate::rules::{Gap, Primitive, Region, Rule, Spread, Sum, Variety};
@@ -25,6 +26,7 @@ impl Problem {
             && !self.has_setups()
             && self.workers().is_none()
             && has_one_limit
+            && self.description.positions == rules.all_positions
             && rules.tools.all.iter().all(|tool| !tool.is_shared)
             && self.description.tasks.iter().all(is_plain)
     }
@@ -144,14 +146,15 @@ fn primitives(problem: &Problem, rule: WholeRule) -> Vec<Primitive> {
 
 impl Balance {
     /// The same workplaces and orders, with no helpers and no workers. `line` is the balance's own.
-    pub fn solution(&self, line: &Line, problem: &Problem) -> Solution {
+    pub fn solution(&self, line: &Line, problem: &Problem) -> Result<Solution, Error> {
+        ensure!(self.slots.len() == line.len(), "a balance must have a slot for every task");
         let mut order: Vec<usize> = line.order.iter().copied().filter(|&task| self.slots[task].is_placed()).collect();
         order.sort_by_key(|&task| (self.slots[task].station, self.slots[task].start, line.times[task] > 0));
         let row = |task: usize| {
             let workplace = Workplace { station: self.slots[task].station, position: self.slots[task].side };
             Row { task, workplace, is_helper: false, worker: None }
         };
-        Solution::from_rows(problem, &order.into_iter().map(row).collect::<Vec<_>>(), &[]).unwrap_or_default()
+        Solution::from_rows(problem, &order.into_iter().map(row).collect::<Vec<_>>(), &[])
     }
 }
 

@@ -177,6 +177,11 @@ impl Problem {
         self.times.resolution
     }
 
+    /// What a task takes a worker, for each model.
+    pub fn task_times(&self, task: usize, worker: Option<usize>) -> impl Iterator<Item = Time> {
+        self.times.of(self.times.skill(worker.unwrap_or(0)), task)
+    }
+
     /// The stations from this one on are all alike.
     pub fn reach(&self) -> usize {
         self.rules.reach

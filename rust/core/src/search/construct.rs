@@ -31,7 +31,7 @@ pub fn spread(problem: &Problem, stations: usize, budget: &mut Budget) -> Soluti
     }
 
     let mut wishes = vec![None; problem.len()];
-    let mut loads = vec![0.0; stations * problem.width];
+    let mut loads = vec![0f64; stations * problem.width];
     let mut bundles: Vec<usize> = (0..groups.bundles.count()).collect();
     bundles.sort_by_key(|&bundle| groups.positions[bundle].len());
     for bundle in bundles {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::instance::Instance;
 use crate::model::Solution;
-use crate::question::{Caps, Measure, Value};
+use crate::question::{Caps, Measure};
 use crate::search::Interval;
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 
 use crate::line::models::Models;
 use crate::line::{LONGEST_LINE, Line, Time};
-use crate::model::Problem;
+use crate::balance::Balance;
+use crate::model::{Problem, Solution};
 use crate::prepare::Prepared;
 use crate::question::{Measure, Question, Value};
 use crate::rules::{Feature, Features};
@@ -118,6 +119,10 @@ impl Textbook {
 }
 
 impl Relaxation {
+    pub fn solution(&self, problem: &Problem, balance: &Balance) -> Option<Solution> {
+        balance.solution(&self.prepared.line, problem).ok()
+    }
+
     /// With only these features, no moves, and the times of a `timing` if one is given.
     pub fn simplified(&self, takes: Features, timing: Option<Timing>) -> Option<Self> {
         let line = self.prepared.line.relaxed(takes);

@@ -152,7 +152,7 @@ impl Run<'_> {
             Some(whole) => {
                 let mut balance = best.balance(&whole.prepared.line);
                 even_out(&whole.prepared.line, &mut balance, random, &mut budget);
-                balance.solution(&whole.prepared.line, self.problem)
+                whole.solution(self.problem, &balance).unwrap_or_default()
             }
             None => {
                 let is_free = self.question.objective == Measure::CycleTime;
@@ -186,13 +186,15 @@ impl Run<'_> {
 
 /// A first solution in about linear time, which may break rules, or a proof that there is none.
 pub fn take_first_solution(instance: &Instance, incumbent: &mut Incumbent, budget: &mut Budget) {
-    let solution = match instance.exact_line().map(|whole| (whole, first_balance(whole, &instance.question, budget))) {
-        Some((whole, Verdict::Found(balance))) => balance.solution(&whole.prepared.line, instance.problem),
-        Some((_, Verdict::Impossible)) => return _ = incumbent.take(instance, Finding::Impossible(instance.question.caps)),
-        Some((_, Verdict::Unknown)) => return,
-        None => rough_solution(instance, budget),
+    let verdict = match instance.exact_line() {
+        Some(whole) => first_balance(whole, &instance.question, budget).and_then(|it| whole.solution(instance.problem, &it)),
+        None => Verdict::Found(rough_solution(instance, budget)),
     };
-    incumbent.take(instance, Finding::Balance(Candidate::new(instance, solution)));
+    match verdict {
+        Verdict::Found(solution) => incumbent.take(instance, Finding::Balance(Candidate::new(instance, solution))),
+        Verdict::Impossible => incumbent.take(instance, Finding::Impossible(instance.question.caps)),
+        Verdict::Unknown => false,
+    };
 }
 
 fn rough_solution(instance: &Instance, budget: &mut Budget) -> Solution {

@@ -42,7 +42,7 @@ pub struct Lanes<const N: usize>(pub [f64; N]);
 
 /// Unlike `f64::max` it is one instruction, since it need not mind a NaN.
 #[inline(always)]
-pub fn larger(a: f64, b: f64) -> f64 {
+fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 

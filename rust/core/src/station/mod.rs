@@ -11,7 +11,7 @@ use crate::line::graph::Graph;
 use crate::model::rules::Rules;
 use crate::model::{Description, Positions, Problem, Station, Step};
 pub(crate) use lanes::with_lanes;
-pub use lanes::{Lanes, Limit, MAX_LANES, lanes_for, larger};
+pub use lanes::{Lanes, Limit, MAX_LANES, lanes_for};
 pub use usage::Usage;
 
 const NOTHING: u32 = u32::MAX;

@@ -102,17 +102,13 @@ impl Search for Relaxed<'_> {
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Solution> {
         let Some(seen) = self.seen(turn.interval, true) else { return Verdict::Unknown };
         let trial = if seen.measure == turn.interval.measure { turn.trial / self.unit(seen.measure) } else { seen.bound };
-        match self.inner.run(Turn { interval: &seen, trial, steps: turn.steps }, random, budget) {
-            Verdict::Found(balance) => {
-                let solution = balance.solution(&self.relaxation.prepared.line, self.problem);
-                if !self.relaxation.is_exact {
-                    self.remember(balance);
-                }
-                Verdict::Found(solution)
+        self.inner.run(Turn { interval: &seen, trial, steps: turn.steps }, random, budget).and_then(|balance| {
+            let solution = self.relaxation.solution(self.problem, &balance);
+            if !self.relaxation.is_exact {
+                self.remember(balance);
             }
-            Verdict::Impossible => Verdict::Impossible,
-            Verdict::Unknown => Verdict::Unknown,
-        }
+            solution
+        })
     }
 
     fn is_urgent(&mut self, interval: &Interval) -> bool {
