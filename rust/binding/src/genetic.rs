@@ -33,7 +33,9 @@ impl GeneticDecoder {
             "bundles" => Coding::Bundles,
             _ => return Err(PyValueError::new_err(format!("there is no coding {coding:?}"))),
         };
-        genetic::GeneticDecoder::new(line.textbook()?.clone(), stations, weights, coding, &start).map(Self).map_err(refused)
+        genetic::GeneticDecoder::new(line.textbook()?.clone(), stations, weights, coding, &start)
+            .map(Self)
+            .map_err(refused)
     }
 
     /// It takes a watch as the published decoder does, but never gives up.

@@ -55,17 +55,30 @@ impl PlainLine {
         }
         self.crews.into_iter().for_each(|(task, crew)| tasks[task].crew = crew);
         self.operations.into_iter().for_each(|(task, operation)| tasks[task].operation = Some(operation));
-        let worker = |(time_factor, times, cannot, at): WorkerRow| Worker { time_factor, times, cannot, at: at.into_iter().map(place).collect() };
+        let worker = |(time_factor, times, cannot, at): WorkerRow| Worker {
+            time_factor,
+            times,
+            cannot,
+            at: at.into_iter().map(place).collect(),
+        };
         Ok(Description {
             tasks,
             arcs: self.before.into_iter().zip(self.after).collect(),
             models: self.models.into_iter().map(|(weight, times)| Model { weight, times }).collect(),
             overload: Overload { numerator: self.overload.0, denominator: self.overload.1 },
-            layout: self.layout.into_iter().map(|(positions, copies)| Layout { positions: Positions(positions), copies }).collect(),
+            layout: self
+                .layout
+                .into_iter()
+                .map(|(positions, copies)| Layout { positions: Positions(positions), copies })
+                .collect(),
             positions: Positions(self.positions),
             max_copies: self.max_copies,
             setups: Setups { forward: self.setups.0, backward: self.setups.1 },
-            changeovers: self.changeovers.into_iter().map(|(classes, times, time)| Changeover { classes, times, time }).collect(),
+            changeovers: self
+                .changeovers
+                .into_iter()
+                .map(|(classes, times, time)| Changeover { classes, times, time })
+                .collect(),
             workers: self.workers.map(|workers| workers.into_iter().map(worker).collect()),
             restrictions: self.rules.into_iter().map(restriction).collect::<PyResult<_>>()?,
         })

@@ -38,7 +38,12 @@ impl Solution {
     /// From each operator's rows in working order. It may break rules and lack tasks.
     #[new]
     fn new(line: &Line, rows: Vec<PlainRow>, copies: Vec<usize>) -> PyResult<Self> {
-        let row = |(task, station, position, is_helper, worker)| Row { task, workplace: Workplace { station, position }, is_helper, worker };
+        let row = |(task, station, position, is_helper, worker)| Row {
+            task,
+            workplace: Workplace { station, position },
+            is_helper,
+            worker,
+        };
         let rows: Vec<Row> = rows.into_iter().map(row).collect();
         let solution = core::Solution::from_rows(&line.problem, &rows, &copies).map_err(refused)?;
         Ok(Self { problem: line.problem.clone(), solution })
@@ -92,7 +97,9 @@ impl Solution {
         let (starts, new_tuple) = (self.solution.starts(problem), py.get_type::<PyTuple>().getattr("__new__")?);
         let row = |Row { task, workplace, is_helper, worker }: Row| {
             let (mut start, mut end) = (0, 0);
-            for ((model, &begins), time) in models.iter().zip(&starts[task * models.len()..]).zip(problem.task_times(task, worker)) {
+            for ((model, &begins), time) in
+                models.iter().zip(&starts[task * models.len()..]).zip(problem.task_times(task, worker))
+            {
                 start += i128::from(model.weight) * i128::from(begins);
                 end += i128::from(model.weight) * i128::from(begins + time);
             }

@@ -7,9 +7,9 @@ use pyo3::prelude::*;
 use talbp_core::{self as core, Method, Options, Outcome, Status, Value};
 
 use crate::line::Line;
-use crate::solution::Solution;
 use crate::question::Question;
 use crate::refused;
+use crate::solution::Solution;
 use crate::watch::{POLL, Watch};
 
 const MOST_THREADS: usize = 1024;

@@ -131,7 +131,11 @@ impl Today {
     /// The pairs of tasks that stay at a workplace, and are in another order there than today.
     pub(crate) fn inversions(&self, workplace: Workplace, tasks: impl Iterator<Item = usize> + Clone) -> usize {
         let ranks = tasks.filter(|&task| self.homes[task] == Some(workplace)).map(|task| self.ranks[task]);
-        ranks.clone().enumerate().map(|(turn, rank)| ranks.clone().take(turn).filter(|&earlier| earlier > rank).count()).sum()
+        ranks
+            .clone()
+            .enumerate()
+            .map(|(turn, rank)| ranks.clone().take(turn).filter(|&earlier| earlier > rank).count())
+            .sum()
     }
 }
 

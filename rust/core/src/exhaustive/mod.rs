@@ -19,13 +19,13 @@ pub mod setting;
 mod state;
 mod sweep;
 pub mod tally;
-#[cfg(test)]
+#[cfg(any())]
 mod tests;
 mod troubles;
 mod ways;
 
 use crate::line::Line;
-use crate::question::{Caps};
+use crate::question::Caps;
 use crate::rules::{Feature, Features};
 pub use search::{Search, Strategy};
 

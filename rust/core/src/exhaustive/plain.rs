@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::orders::Member;
 use crate::balance::{Balance, Slot};
+use crate::exhaustive::Today;
 use crate::line::models::{Model, Overload};
 use crate::line::{Line, Sides, Time};
-use crate::question::{Value};
-use crate::exhaustive::Today;
+use crate::question::Value;
 use crate::random::Random;
 use crate::rules::restriction::Restriction;
 use crate::samples::any_restriction;

@@ -10,9 +10,9 @@ use super::sweep::{Border, Sweep};
 use super::troubles::{HOPELESS, Troubles};
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
-use crate::line::Line;
-use crate::question::{Caps};
 use crate::exhaustive::Today;
+use crate::line::Line;
+use crate::question::Caps;
 
 /// What the orders of one mated-station get at first.
 const FIRST_EFFORT: u64 = 16;

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
+use crate::exhaustive::Today;
 use crate::line::Line;
 use crate::line::graph::Graph;
 use crate::question::{Caps, Measure, Value};
-use crate::exhaustive::Today;
 use crate::rules::Gap;
 use crate::sides::station_of;
 

@@ -50,13 +50,13 @@ impl Line {
             tasks,
             models,
             overload,
-            arcs: _,        // They stay.
-            layout: _,      // A position that a station lacks is closed. Copies leave no textbook line.
-            positions: _,   // The same.
-            max_copies: _,  // The same.
-            setups: _,      // An operator who never waits pays at least the least set-up before each task.
-            changeovers: _, // The same.
-            workers: _,     // Each task takes the time of its fastest worker.
+            arcs: _,         // They stay.
+            layout: _,       // A position that a station lacks is closed. Copies leave no textbook line.
+            positions: _,    // The same.
+            max_copies: _,   // The same.
+            setups: _,       // An operator who never waits pays at least the least set-up before each task.
+            changeovers: _,  // The same.
+            workers: _,      // Each task takes the time of its fastest worker.
             restrictions: _, // They stay, or are loosened.
         } = &problem.description;
         if !problem.has_textbook_line() {
@@ -65,7 +65,10 @@ impl Line {
         let least_times = |(number, model): (usize, &Model)| {
             let mut times: Vec<Time> = (0..tasks.len()).map(|task| problem.times.least(task, number)).collect();
             if problem.has_setups() && !problem.has_waits() {
-                times.iter_mut().zip(least_setups_by_operation(problem, number)).for_each(|(time, setup)| *time += setup);
+                times
+                    .iter_mut()
+                    .zip(least_setups_by_operation(problem, number))
+                    .for_each(|(time, setup)| *time += setup);
             }
             Model { weight: model.weight, times }
         };
@@ -98,7 +101,8 @@ fn relaxed_rules(problem: &Problem) -> Vec<Rule> {
         primitives(problem, rule).into_iter().map(move |primitive| Rule { restriction, primitive })
     });
     let description = &problem.description;
-    let lacking = description.layout.iter().map(|layout| side_set(problem.rules.all_positions.without(layout.positions)));
+    let lacking =
+        description.layout.iter().map(|layout| side_set(problem.rules.all_positions.without(layout.positions)));
     let lacking = lacking.enumerate().filter(|(_, sides)| !sides.is_empty());
     let closed = lacking.map(|(station, sides)| Primitive::Closed { station, sides });
     let mut latest = vec![None; problem.len()];
@@ -114,7 +118,8 @@ fn primitives(problem: &Problem, rule: WholeRule) -> Vec<Primitive> {
     let rules = &problem.rules;
     match rule {
         WholeRule::Within(number) => {
-            let region = |place: &Place| Region { first: place.first, last: place.last, sides: side_set(place.positions) };
+            let region =
+                |place: &Place| Region { first: place.first, last: place.last, sides: side_set(place.positions) };
             let within = &rules.within.all[number];
             let regions = within.places.iter().map(region).filter(|region| !region.sides.is_empty()).collect();
             vec![Primitive::Within { task: within.task, regions }]
@@ -134,11 +139,13 @@ fn primitives(problem: &Problem, rule: WholeRule) -> Vec<Primitive> {
             let demands = (0..problem.len()).flat_map(|task| rules.demands.of(task).map(move |demand| (task, demand)));
             let mut demands: Vec<_> = demands.filter(|(_, demand)| demand.resource == number).collect();
             if demands.iter().all(|(_, demand)| demand.tool.is_none()) {
-                return Sum { max, amounts: demands.iter().map(|(task, demand)| (*task, demand.amount)).collect() }.simplified();
+                return Sum { max, amounts: demands.iter().map(|(task, demand)| (*task, demand.amount)).collect() }
+                    .simplified();
             }
             demands.sort_by_key(|(_, demand)| demand.tool);
             demands.dedup_by_key(|(task, demand)| (*task, demand.tool));
-            let groups = demands.chunk_by(|a, b| a.1.tool == b.1.tool).map(|group| group.iter().map(|it| it.0).collect());
+            let groups =
+                demands.chunk_by(|a, b| a.1.tool == b.1.tool).map(|group| group.iter().map(|it| it.0).collect());
             Variety { max: max as usize, groups: groups.collect() }.simplified()
         }
     }

@@ -30,7 +30,8 @@ impl Groups {
     pub(super) fn new(problem: &Problem) -> Self {
         let (rules, count) = (&problem.rules, problem.len());
         let mut first_of_operation = vec![None; count];
-        let with_first = |task: usize| Some((task, *first_of_operation[problem.task(task).operation?].get_or_insert(task)));
+        let with_first =
+            |task: usize| Some((task, *first_of_operation[problem.task(task).operation?].get_or_insert(task)));
         let operations = Graph::undirected(count, (0..count).filter_map(with_first).filter(|(a, b)| a != b));
         let no_distance = rules.gaps.all.iter().filter(|gap| gap.max == 0).map(|gap| gap.tasks.into());
         let tied = Graph::undirected(count, rules.same.arcs().chain(no_distance));

@@ -197,16 +197,25 @@ impl Problem {
     pub(crate) fn without_lighter_models(&self) -> Option<Self> {
         let (times, count) = (&self.times, self.times.weights.len());
         let covers = |heavy: usize, light: usize| {
-            times.by_task().all(|it| it[light] <= it[heavy] && (!self.has_setups() || (it[light] > 0.0) == (it[heavy] > 0.0)))
+            times
+                .by_task()
+                .all(|it| it[light] <= it[heavy] && (!self.has_setups() || (it[light] > 0.0) == (it[heavy] > 0.0)))
         };
-        let is_covered = |model: usize| (0..count).any(|it| it != model && covers(it, model) && (it < model || !covers(model, it)));
+        let is_covered =
+            |model: usize| (0..count).any(|it| it != model && covers(it, model) && (it < model || !covers(model, it)));
         let kept: Vec<usize> = (0..count).filter(|&model| times.mean_unit > 0 || !is_covered(model)).collect();
         if kept.len() == count {
             return None;
         }
         let mut description = self.description.clone();
         description.overload = Overload::NONE;
-        description.models = kept.iter().map(|&model| Model { weight: description.models[model].weight.max(1), times: description.models[model].times.clone() }).collect();
+        description.models = kept
+            .iter()
+            .map(|&model| Model {
+                weight: description.models[model].weight.max(1),
+                times: description.models[model].times.clone(),
+            })
+            .collect();
         for (_, times) in description.workers.iter_mut().flatten().flat_map(|worker| &mut worker.times) {
             *times = kept.iter().map(|&model| times[model]).collect();
         }

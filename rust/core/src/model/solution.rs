@@ -131,7 +131,9 @@ impl Solution {
             ranks[row.task] = rank;
         }
         let (mut latest, mut in_turn) = (vec![None; length * problem.width], vec![]);
-        for (rank, &Row { task, workplace: Workplace { station, position }, is_helper, worker }) in rows.iter().enumerate() {
+        for (rank, &Row { task, workplace: Workplace { station, position }, is_helper, worker }) in
+            rows.iter().enumerate()
+        {
             let Some((_, step)) = placed[task].as_mut().filter(|(at, _)| *at == station) else { continue };
             if is_helper && !step.crew().has(position) {
                 step.helpers = step.helpers | Positions::only(position);
@@ -144,7 +146,9 @@ impl Solution {
             }
         }
         let station_of = |task: usize| placed[task].map(|(station, _)| station);
-        for (station, step) in timing_order(problem, station_of, &in_turn, &ranks).into_iter().filter_map(|it| placed[it]) {
+        for (station, step) in
+            timing_order(problem, station_of, &in_turn, &ranks).into_iter().filter_map(|it| placed[it])
+        {
             stations[station].steps.push(step);
         }
         Ok(Self { stations })
@@ -156,7 +160,12 @@ impl Solution {
             station.manned().iter().flat_map(move |position| {
                 let (workplace, worker) = (Workplace { station: number, position }, station.worker(position));
                 let own = station.steps.iter().filter(move |step| step.crew().has(position));
-                own.map(move |step| Row { task: step.task(), workplace, is_helper: step.position() != position, worker })
+                own.map(move |step| Row {
+                    task: step.task(),
+                    workplace,
+                    is_helper: step.position() != position,
+                    worker,
+                })
             })
         })
     }
@@ -217,7 +226,9 @@ fn timing_order(
     let mut by_rank: Vec<usize> = (0..problem.len()).collect();
     by_rank.sort_unstable_by_key(|&task| ranks[task]);
     let partners = problem.rules.synchronous.arcs().filter(is_inside);
-    if problem.rules.synchronous.arc_count() == 0 && arcs().chain(in_turn.iter().copied()).all(|(a, b)| ranks[a] < ranks[b]) {
+    if problem.rules.synchronous.arc_count() == 0
+        && arcs().chain(in_turn.iter().copied()).all(|(a, b)| ranks[a] < ranks[b])
+    {
         return by_rank;
     }
     let waits = Graph::new(problem.len(), arcs().chain(in_turn.iter().copied()));

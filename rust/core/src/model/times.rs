@@ -140,7 +140,8 @@ impl Times {
         ensure!(allowed <= MAX_OVERLOAD_TERM, "the terms of the overload add up to more than 2^31");
         self.copies.sort_unstable();
         self.copies.dedup();
-        let least_multiple = |multiple: Time, copies: Time| multiple.checked_mul(copies / common_divisor(multiple, copies));
+        let least_multiple =
+            |multiple: Time, copies: Time| multiple.checked_mul(copies / common_divisor(multiple, copies));
         let per_copy = self.copies.iter().map(|&copies| copies as Time).try_fold(1, least_multiple);
         ensure!(per_copy.is_some_and(|it| it <= MAX_WORK), "there are too many different numbers of copies");
         let per_copy = Value::from(per_copy.unwrap_or(1));

@@ -57,7 +57,8 @@ impl<'a> Halving<'a> {
         // Only moves and locks tell renumberings apart.
         let are_alike = !question.counts(Measure::Moves) && rebalancer.rebalancing.locked.is_empty();
         let count = if are_alike { 1 } else { renumberings.listed.len() };
-        let is_shared = question.objective == Measure::CycleTime && !are_alike && (count > 1 || renumberings.unlisted.is_some());
+        let is_shared =
+            question.objective == Measure::CycleTime && !are_alike && (count > 1 || renumberings.unlisted.is_some());
         let least_cycle = if is_shared { Counting::new(problem).least_cycle(problem, &question.caps) } else { 0 };
         let bound = |forced: u64| match question.objective {
             _ if count > 1 && Value::from(forced) > question.caps.most(Measure::Moves) => NO_BALANCE,
@@ -77,7 +78,8 @@ impl<'a> Halving<'a> {
 
     pub fn run(&mut self, mut allowance: Allowance) -> Result<(), Error> {
         let most = (MOST_CONTENDING_TASKS / self.rebalancer.problem.len()).clamp(2, MOST_CONTENDERS);
-        let mut left: Vec<usize> = (0..self.contenders.len()).filter(|&number| self.is_open(number)).take(most).collect();
+        let mut left: Vec<usize> =
+            (0..self.contenders.len()).filter(|&number| self.is_open(number)).take(most).collect();
         while left.len() > 1 {
             let mut round = allowance.take(left.len().next_power_of_two().ilog2() as usize + FINAL_ROUNDS);
             for (place, &number) in left.iter().enumerate() {
@@ -126,7 +128,9 @@ impl<'a> Halving<'a> {
     /// however little is left for it.
     fn search(&mut self, number: usize, must_win: bool, mut allowance: Allowance) -> Result<(), Error> {
         let (rebalancer, objective) = (self.rebalancer, self.question.objective);
-        if std::mem::replace(&mut self.has_searched, true) && (allowance.is_too_short_for(rebalancer.problem) || !self.is_open(number)) {
+        if std::mem::replace(&mut self.has_searched, true)
+            && (allowance.is_too_short_for(rebalancer.problem) || !self.is_open(number))
+        {
             return Ok(());
         }
         let renumbering = &rebalancer.renumberings.listed[number].0;
@@ -159,7 +163,8 @@ impl<'a> Halving<'a> {
         options.least_objective = self.contenders[number].bound;
         let outcome = solve_with(locked.as_ref().unwrap_or(rebalancer.problem), &question, &options, cancel, &on_best)?;
         let contender = &mut self.contenders[number];
-        let refuted = if outcome.status == Status::Infeasible { question.caps.most(objective).saturating_add(1) } else { 0 };
+        let refuted =
+            if outcome.status == Status::Infeasible { question.caps.most(objective).saturating_add(1) } else { 0 };
         contender.bound = contender.bound.max(outcome.bound).max(refuted);
         match value_of(&outcome) {
             Some(value) if value <= contender.value() => contender.best = Some((value, with_locks_apart(outcome))),
@@ -197,11 +202,16 @@ impl<'a> Halving<'a> {
             return only.clone();
         }
         if bound < NO_BALANCE {
-            return Rebalanced { outcome: Outcome::without_a_balance(Status::Unknown, vec![]), renumbering: vec![], locks: vec![] };
+            return Rebalanced {
+                outcome: Outcome::without_a_balance(Status::Unknown, vec![]),
+                renumbering: vec![],
+                locks: vec![],
+            };
         }
         // Each renumbering may fail for reasons of its own, so only all the rules together are sure to conflict.
         let Rebalancer { problem, rebalancing, .. } = self.rebalancer;
-        let outcome = Outcome::without_a_balance(Status::Infeasible, (0..problem.description.restrictions.len()).collect());
+        let outcome =
+            Outcome::without_a_balance(Status::Infeasible, (0..problem.description.restrictions.len()).collect());
         Rebalanced { outcome, renumbering: vec![], locks: (0..rebalancing.locked.len()).collect() }
     }
 }

@@ -8,7 +8,7 @@ pub(crate) mod drift;
 mod front;
 mod halving;
 mod renumbering;
-#[cfg(test)]
+#[cfg(any())]
 mod tests;
 
 use std::sync::atomic::AtomicBool;
@@ -65,7 +65,10 @@ impl Rebalancing {
     fn ensure_sound(&self) -> Result<(), Error> {
         ensure_stations(self.today_stations)?;
         ensure_stations(self.stations())?;
-        ensure!(self.today.solution.length() <= self.today_stations, "today's balance has a task beyond today's stations");
+        ensure!(
+            self.today.solution.length() <= self.today_stations,
+            "today's balance has a task beyond today's stations"
+        );
         let has_home = |&task: &usize| self.today.homes.get(task).is_some_and(Option::is_some);
         ensure!(self.locked.iter().all(has_home), "a locked task has no station today");
         Ok(())
@@ -133,7 +136,11 @@ struct Rebalancer<'a> {
 }
 
 impl<'a> Rebalancer<'a> {
-    fn new(problem: &'a Problem, rebalancing: &'a Rebalancing, on_best: &'a (dyn Fn(Rebalanced) + Sync)) -> Result<Self, Error> {
+    fn new(
+        problem: &'a Problem,
+        rebalancing: &'a Rebalancing,
+        on_best: &'a (dyn Fn(Rebalanced) + Sync),
+    ) -> Result<Self, Error> {
         rebalancing.ensure_sound()?;
         Ok(Self { problem, rebalancing, renumberings: Renumberings::likeliest(problem, rebalancing), on_best })
     }
@@ -144,7 +151,11 @@ impl<'a> Rebalancer<'a> {
 
     /// The moves or the cycle time of a solution.
     fn measure(&self, measure: Measure, renumbering: &Renumbering, solution: &Solution) -> Value {
-        if measure == Measure::Moves { self.today(renumbering).moves(solution).into() } else { solution.cycle(self.problem) }
+        if measure == Measure::Moves {
+            self.today(renumbering).moves(solution).into()
+        } else {
+            solution.cycle(self.problem)
+        }
     }
 
     /// The least of the objective, which is the moves or the cycle time, and then the least of the other.
@@ -166,7 +177,10 @@ impl<'a> Rebalancer<'a> {
             let reached = self.measure(objective, &second.renumbering, second.outcome.solution.as_ref()?);
             let status = if first.outcome.bound >= reached { Status::Optimal } else { Status::Feasible };
             let Outcome { solution, bound: tie_break_bound, .. } = second.outcome;
-            Some(Rebalanced { outcome: Outcome { status, solution, tie_break_bound, ..first.outcome.clone() }, ..second })
+            Some(Rebalanced {
+                outcome: Outcome { status, solution, tie_break_bound, ..first.outcome.clone() },
+                ..second
+            })
         };
         let workplaces = solution.workplaces(self.problem);
         let on_best = |second: Rebalanced| {

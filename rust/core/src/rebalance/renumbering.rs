@@ -16,7 +16,8 @@ pub type Renumbering = Vec<Option<usize>>;
 
 /// Today's balance in the new numbers. The tasks of a closed station lie just beyond the line, so that they move.
 pub fn renumbered(problem: &Problem, today: &Today, renumbering: &[Option<usize>], stations: usize) -> Today {
-    let mut new: Vec<Station> = (0..=stations).map(|station| Station::empty(*problem.copies(station).start())).collect();
+    let mut new: Vec<Station> =
+        (0..=stations).map(|station| Station::empty(*problem.copies(station).start())).collect();
     for (old, number) in today.solution.stations.iter().zip(renumbering) {
         match *number {
             Some(number) => new[number] = old.clone(),
@@ -58,8 +59,10 @@ impl Renumberings {
         }
         let per_flow = MOVES_PER_FLOW * today.costs.iter().sum::<u64>() as f64 / work_before[old].max(1.0);
         let forced = |station: usize, number: Option<usize>| {
-            let allowed = |task: usize| number.map(|number| problem.rules.allowed(task, number) & problem.rules.open(number));
-            let barred = steps_of(station).iter().filter(|step| !allowed(step.task()).is_some_and(|it| it.has(step.position())));
+            let allowed =
+                |task: usize| number.map(|number| problem.rules.allowed(task, number) & problem.rules.open(number));
+            let barred =
+                steps_of(station).iter().filter(|step| !allowed(step.task()).is_some_and(|it| it.has(step.position())));
             barred.map(|step| today.costs[step.task()]).sum::<u64>()
         };
         let (length, count) = (old.max(new), old.abs_diff(new));
@@ -83,7 +86,8 @@ impl Renumberings {
             };
             for changes in (0..=count.min(place + 1)).rev() {
                 let stays = dropped[changes].map(|cost| cost + cost_of(changes, false));
-                let changed = changes.checked_sub(1).filter(|_| may_change).and_then(|it| Some(dropped[it]? + cost_of(it, true)));
+                let changed =
+                    changes.checked_sub(1).filter(|_| may_change).and_then(|it| Some(dropped[it]? + cost_of(it, true)));
                 dropped[changes] = stays.into_iter().chain(changed).min();
             }
             if may_change {
@@ -104,7 +108,8 @@ impl Renumberings {
             }
             // Paths with the same number of changes have the same future, so each number keeps its own best.
             paths.sort_by(|a, b| a.estimate.total_cmp(&b.estimate));
-            let (mut kept, each) = (vec![0; count + 1], if paths.len() <= width { width } else { width.div_ceil(count + 1) });
+            let (mut kept, each) =
+                (vec![0; count + 1], if paths.len() <= width { width } else { width.div_ceil(count + 1) });
             paths.retain(|path| {
                 let changes = path.changes.len();
                 kept[changes] += 1;

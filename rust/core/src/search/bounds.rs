@@ -30,12 +30,19 @@ impl Mean {
     /// Each model alone, and their mean by the shares where that can decide. The one with the most work comes first.
     pub fn tightest_first(problem: &Problem) -> Vec<Self> {
         let (times, models) = (&problem.times, problem.times.weights.len());
-        let alone = |model: usize| Self { weights: (0..models).map(|it| f64::from(it == model)).collect(), unit: times.peak_unit };
+        let alone = |model: usize| Self {
+            weights: (0..models).map(|it| f64::from(it == model)).collect(),
+            unit: times.peak_unit,
+        };
         let mut all: Vec<Self> = (0..models).map(alone).collect();
         if times.mean_unit > 0 {
-            all.push(Self { weights: times.weights.iter().map(|&weight| weight as f64).collect(), unit: times.mean_unit });
+            all.push(Self {
+                weights: times.weights.iter().map(|&weight| weight as f64).collect(),
+                unit: times.mean_unit,
+            });
         }
-        let work = |mean: &Self| (0..problem.len()).map(|task| mean.time(problem, 0, task)).sum::<f64>() * mean.unit as f64;
+        let work =
+            |mean: &Self| (0..problem.len()).map(|task| mean.time(problem, 0, task)).sum::<f64>() * mean.unit as f64;
         all.sort_by_cached_key(|mean| std::cmp::Reverse(work(mean).to_bits()));
         all
     }
@@ -81,7 +88,8 @@ pub fn least_setups(problem: &Problem, model: usize) -> Vec<Time> {
 /// The same, but true only of the sum over each whole operation: all its tasks but one follow another of them.
 pub fn least_setups_by_operation(problem: &Problem, model: usize) -> Vec<Time> {
     let mut least = least_setups(problem, model);
-    let mut tasks: Vec<usize> = problem.order.iter().copied().filter(|&task| problem.task(task).operation.is_some()).collect();
+    let mut tasks: Vec<usize> =
+        problem.order.iter().copied().filter(|&task| problem.task(task).operation.is_some()).collect();
     tasks.sort_by_key(|&task| problem.task(task).operation);
     let operations = tasks.chunk_by(|&a, &b| problem.task(a).operation == problem.task(b).operation);
     for tasks in operations.filter(|tasks| problem.has_setups() && tasks.len() <= MOST_ORDERED_TASKS) {
@@ -97,7 +105,8 @@ pub fn least_setups_by_operation(problem: &Problem, model: usize) -> Vec<Time> {
         }
         let precedes = |a: usize, b: usize| ancestors[b] >> a & 1 == 1;
         let from_inside = |at: usize| {
-            let is_next_to = |other: usize| !worked.iter().any(|&between| precedes(other, between) && precedes(between, at));
+            let is_next_to =
+                |other: usize| !worked.iter().any(|&between| precedes(other, between) && precedes(between, at));
             let before = worked.iter().filter(|&&other| other != at && !precedes(at, other) && is_next_to(other));
             before.map(|&other| problem.setups.forward(tasks[other], tasks[at]) as Time).min()
         };
@@ -131,17 +140,23 @@ impl Demand {
                 true => f64::INFINITY,
                 false => mean.time(problem, skill, task) + if has_setups { setups[task] } else { 0.0 },
             };
-            (0..times.skill_count()).map(|skill| tasks.iter().map(|&task| busy(skill, task)).sum()).collect::<Vec<f64>>()
+            (0..times.skill_count())
+                .map(|skill| tasks.iter().map(|&task| busy(skill, task)).sum())
+                .collect::<Vec<f64>>()
         };
-        let bundle = |it: usize| (groups.positions[it], by_skill(&groups.bundles.members.of(it).collect::<Vec<_>>(), true));
+        let bundle =
+            |it: usize| (groups.positions[it], by_skill(&groups.bundles.members.of(it).collect::<Vec<_>>(), true));
         let helpers = (0..problem.len()).flat_map(|task| std::iter::repeat_n(task, problem.task(task).crew - 1));
-        let pieces: Vec<(Positions, Vec<f64>)> =
-            (0..groups.bundles.count()).map(bundle).chain(helpers.map(|task| (Positions::ALL, by_skill(&[task], false)))).collect();
+        let pieces: Vec<(Positions, Vec<f64>)> = (0..groups.bundles.count())
+            .map(bundle)
+            .chain(helpers.map(|task| (Positions::ALL, by_skill(&[task], false))))
+            .collect();
         let least = |by_skill: &[f64]| by_skill.iter().copied().fold(f64::INFINITY, f64::min);
         let mut sets: Vec<Positions> = groups.positions.iter().copied().chain([Positions::ALL]).collect();
         sets.sort_unstable();
         sets.dedup();
-        let work_within = |set: Positions| pieces.iter().filter(|it| it.0.without(set).is_empty()).map(|it| least(&it.1)).sum();
+        let work_within =
+            |set: Positions| pieces.iter().filter(|it| it.0.without(set).is_empty()).map(|it| least(&it.1)).sum();
         Self {
             by_positions: sets.into_iter().map(|set| (set, work_within(set))).collect(),
             largest: pieces.iter().map(|piece| least(&piece.1)).fold(0.0, f64::max),
@@ -153,18 +168,22 @@ impl Demand {
     fn may_fit(&self, problem: &Problem, caps: &Caps) -> bool {
         let cycle = caps.most(Measure::CycleTime);
         let fits = |work: f64, time: f64| work <= time * (1.0 + ROUNDING);
-        let most_operators = caps.most(Measure::Operators).min(problem.workers().map_or(Value::MAX, |all| all.len() as Value));
+        let most_operators =
+            caps.most(Measure::Operators).min(problem.workers().map_or(Value::MAX, |all| all.len() as Value));
         let operators_at = |set: Positions| {
             let of_station = |station: usize| (problem.rules.open(station) & set).len() * problem.copies(station).end();
             let listed = caps.most_stations().min(problem.rules.reach);
-            let operators = (0..listed).map(of_station).sum::<usize>() + (caps.most_stations() - listed) * of_station(listed);
+            let operators =
+                (0..listed).map(of_station).sum::<usize>() + (caps.most_stations() - listed) * of_station(listed);
             most_operators.min(operators as Value)
         };
         let most_copies = problem.most_copies();
-        let per_operator = if most_copies == 1 { self.mean.limit(cycle, 1) } else { cycle as f64 / self.mean.unit as f64 };
+        let per_operator =
+            if most_copies == 1 { self.mean.limit(cycle, 1) } else { cycle as f64 / self.mean.unit as f64 };
         let of_one_position = self.by_positions.iter().filter(|(set, work)| set.len() == 1 && *work > 0.0);
         let operators: f64 = of_one_position.map(|(_, work)| (work / per_operator * (1.0 - ROUNDING)).ceil()).sum();
-        let weighed_time = |weights: &[f64]| weights.iter().take(operators_at(Positions::ALL) as usize).sum::<f64>() * per_operator;
+        let weighed_time =
+            |weights: &[f64]| weights.iter().take(operators_at(Positions::ALL) as usize).sum::<f64>() * per_operator;
         fits(self.largest, self.mean.limit(cycle, most_copies))
             && operators_at(Positions::ALL) > 0
             && fits(operators, most_operators as f64)
@@ -185,7 +204,8 @@ fn weighed(problem: &Problem, workers: usize, pieces: &[(Positions, Vec<f64>)]) 
     for round in 0..rounds {
         let (mut loads, mut work) = (vec![0.0; skills], 0.0);
         for (_, times) in pieces {
-            let cheapest = (0..skills).min_by(|&a, &b| (weights[a] * times[a]).total_cmp(&(weights[b] * times[b]))).unwrap_or(0);
+            let cheapest =
+                (0..skills).min_by(|&a, &b| (weights[a] * times[a]).total_cmp(&(weights[b] * times[b]))).unwrap_or(0);
             loads[cheapest] += times[cheapest] / heads[cheapest];
             work += weights[cheapest] * times[cheapest];
         }
@@ -198,7 +218,10 @@ fn weighed(problem: &Problem, workers: usize, pieces: &[(Positions, Vec<f64>)]) 
             break;
         }
         let rate = WEIGHING_RATE / (1.0 + round as f64 * WEIGHING_RATE);
-        weights.iter_mut().zip(loads).for_each(|(weight, load)| *weight *= 1.0 + rate * (load / mean_load - 1.0).min(1.0));
+        weights
+            .iter_mut()
+            .zip(loads)
+            .for_each(|(weight, load)| *weight *= 1.0 + rate * (load / mean_load - 1.0).min(1.0));
     }
     let mut by_worker: Vec<f64> = (0..workers).map(|worker| best.1[problem.times.skill(worker)]).collect();
     by_worker.sort_by(|a, b| b.total_cmp(a));
@@ -212,7 +235,13 @@ impl Counting {
     const MOST_MEANS: usize = 4;
 
     pub fn new(problem: &Problem) -> Self {
-        Self(Mean::tightest_first(problem).into_iter().take(Self::MOST_MEANS).map(|mean| Demand::new(problem, mean)).collect())
+        Self(
+            Mean::tightest_first(problem)
+                .into_iter()
+                .take(Self::MOST_MEANS)
+                .map(|mean| Demand::new(problem, mean))
+                .collect(),
+        )
     }
 
     /// No balance within the other caps has a shorter cycle time.

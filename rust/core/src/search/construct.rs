@@ -17,7 +17,8 @@ use crate::random::Random;
 pub fn spread(problem: &Problem, stations: usize, budget: &mut Budget) -> Solution {
     let (groups, rules) = (problem.groups(), &problem.rules);
     let (clusters, count) = (&groups.clusters, groups.clusters.count());
-    let work: Vec<f64> = (0..count).map(|it| clusters.members.of(it).map(|task| usual_work(problem, task)).sum()).collect();
+    let work: Vec<f64> =
+        (0..count).map(|it| clusters.members.of(it).map(|task| usual_work(problem, task)).sum()).collect();
     let near = rules.gaps.all.iter().filter(|gap| gap.max != ENDLESS).map(|gap| gap.tasks.into());
     let neighbours = clusters.contract(&Graph::undirected(problem.len(), problem.successors.arcs().chain(near)));
     let mut coordinates = depths(&groups.cluster_successors, &work);
@@ -52,8 +53,10 @@ pub fn spread(problem: &Problem, stations: usize, budget: &mut Budget) -> Soluti
 pub fn useful_stations(problem: &Problem, caps: &Caps, objective: Measure) -> usize {
     let cycle = (caps.most(Measure::CycleTime) as f64 / problem.resolution() as f64).max(1.0);
     let work = problem.times.most_work as f64;
-    let for_work = if objective == Measure::CycleTime { problem.len() } else { (SPARE_FACTOR * work / cycle).ceil() as usize };
-    let operators = for_work.min(caps.operators.unwrap_or(usize::MAX)).min(problem.workers().map_or(usize::MAX, <[_]>::len));
+    let for_work =
+        if objective == Measure::CycleTime { problem.len() } else { (SPARE_FACTOR * work / cycle).ceil() as usize };
+    let operators =
+        for_work.min(caps.operators.unwrap_or(usize::MAX)).min(problem.workers().map_or(usize::MAX, <[_]>::len));
     let stations = operators.min(problem.len()).max(problem.rules.reach) + problem.rules.most_empty_stations(1);
     stations.clamp(1, caps.most_stations())
 }
@@ -72,7 +75,8 @@ fn depths(successors: &Graph, work: &[f64]) -> Vec<f64> {
         before[next] = before[next].max(before[node] + halves[node] + halves[next]);
     }
     for node in (0..work.len()).rev() {
-        after[node] = successors.of(node).map(|next| after[next] + halves[next] + halves[node]).fold(after[node], f64::max);
+        after[node] =
+            successors.of(node).map(|next| after[next] + halves[next] + halves[node]).fold(after[node], f64::max);
     }
     before.iter().zip(after).map(|(before, after)| before / (before + after)).collect()
 }
@@ -96,7 +100,9 @@ fn space_out(problem: &Problem, order: &[usize], work: &[f64], stations: usize, 
 /// Moves each cluster to the weighted mean of what draws it.
 fn smooth(problem: &Problem, neighbours: &Graph, coordinates: &mut [f64]) {
     let (groups, tools) = (problem.groups(), &problem.rules.tools);
-    let centre = |tasks: &[usize]| tasks.iter().map(|&task| coordinates[groups.clusters.part[task]]).sum::<f64>() / tasks.len() as f64;
+    let centre = |tasks: &[usize]| {
+        tasks.iter().map(|&task| coordinates[groups.clusters.part[task]]).sum::<f64>() / tasks.len() as f64
+    };
     let centres: Vec<f64> = tools.all.iter().map(|tool| centre(&tool.tasks)).collect();
     for cluster in 0..coordinates.len() {
         let (first, last) = groups.spans[cluster];
@@ -134,7 +140,8 @@ pub fn conformed(problem: &Problem, seed: &Solution, stations: usize) -> Solutio
     if seed.length() > stations {
         let order: Vec<usize> = seed.steps().map(|(_, step)| step.task()).collect();
         let work_of = |task: usize| wishes[task].map_or(0.0, |_| usual_work(problem, task));
-        let (work, mut coordinates): (Vec<f64>, _) = ((0..problem.len()).map(work_of).collect(), vec![0.0; problem.len()]);
+        let (work, mut coordinates): (Vec<f64>, _) =
+            ((0..problem.len()).map(work_of).collect(), vec![0.0; problem.len()]);
         space_out(problem, &order, &work, stations, &mut coordinates);
         for (wish, coordinate) in wishes.iter_mut().zip(coordinates) {
             wish.iter_mut().for_each(|(station, _)| *station = (coordinate as usize).min(stations - 1));
@@ -157,9 +164,13 @@ fn assemble<K: Ord>(
     let station_of = |task: usize| cluster_stations[groups.clusters.part[task]].min(stations - 1);
     let positions = bundle_positions(problem, wishes, station_of);
     let least_rank = |tasks: &[u32]| tasks.iter().map(|&task| rank(task as usize)).min();
-    let start_order = groups.starts.contract(&problem.successors).sorted_by(|it| least_rank(groups.starts.members.row(it)));
+    let start_order =
+        groups.starts.contract(&problem.successors).sorted_by(|it| least_rank(groups.starts.members.row(it)));
     let mut turns = vec![(0, 0); problem.len()];
-    start_order.iter().enumerate().for_each(|(turn, &start)| groups.starts.members.of(start).for_each(|task| turns[task].0 = turn));
+    start_order
+        .iter()
+        .enumerate()
+        .for_each(|(turn, &start)| groups.starts.members.of(start).for_each(|task| turns[task].0 = turn));
     problem.order.iter().enumerate().for_each(|(turn, &task)| turns[task].1 = turn);
 
     let copies = |station: usize| {
@@ -186,7 +197,8 @@ fn cluster_stations(problem: &Problem, wishes: &[Option<(usize, Step)>]) -> Vec<
     let groups = problem.groups();
     let mut stations = vec![0; groups.clusters.count()];
     for cluster in 0..stations.len() {
-        let mut own: Vec<usize> = groups.clusters.members.of(cluster).filter_map(|task| Some(wishes[task]?.0)).collect();
+        let mut own: Vec<usize> =
+            groups.clusters.members.of(cluster).filter_map(|task| Some(wishes[task]?.0)).collect();
         own.sort_unstable();
         let successors = groups.clusters.members.of(cluster).flat_map(|task| problem.successors.of(task));
         let latest = || successors.filter_map(|next| Some(wishes[next]?.0)).min().unwrap_or(groups.spans[cluster].0);
@@ -198,7 +210,11 @@ fn cluster_stations(problem: &Problem, wishes: &[Option<(usize, Step)>]) -> Vec<
 }
 
 /// Each bundle takes the position that most of its tasks wish, but none that a synchronous partner has.
-fn bundle_positions(problem: &Problem, wishes: &[Option<(usize, Step)>], station_of: impl Fn(usize) -> usize) -> Vec<usize> {
+fn bundle_positions(
+    problem: &Problem,
+    wishes: &[Option<(usize, Step)>],
+    station_of: impl Fn(usize) -> usize,
+) -> Vec<usize> {
     let (groups, bundles) = (problem.groups(), &problem.groups().bundles);
     let partners = bundles.contract(&problem.rules.synchronous);
     let mut positions: Vec<Option<usize>> = vec![None; bundles.count()];
@@ -214,7 +230,8 @@ fn bundle_positions(problem: &Problem, wishes: &[Option<(usize, Step)>], station
         let votes = |position: &usize| {
             tasks.clone().filter(|&task| wishes[task].is_some_and(|(_, step)| step.position() == *position)).count()
         };
-        positions[bundle] = suited.without(taken).or(groups.positions[bundle].without(taken)).or(suited).iter().max_by_key(votes);
+        positions[bundle] =
+            suited.without(taken).or(groups.positions[bundle].without(taken)).or(suited).iter().max_by_key(votes);
         waiting.extend(partners.of(bundle).filter(|&other| positions[other].is_none()));
     }
     positions.into_iter().map(|position| position.unwrap_or(0)).collect()
@@ -287,7 +304,8 @@ pub fn staffed(problem: &Problem, solution: &mut Solution, caps: &Caps, random: 
     let mut staffed: Vec<Positions> = solution.stations.iter().enumerate().map(with_operator).collect();
     let (stations, most) = (staffed.len(), caps.most(Measure::Operators));
     let surplus = |staffed: &[Positions], solution: &Solution| {
-        let operators: usize = staffed.iter().zip(&solution.stations).map(|(it, station)| it.len() * station.copies).sum();
+        let operators: usize =
+            staffed.iter().zip(&solution.stations).map(|(it, station)| it.len() * station.copies).sum();
         usize::try_from(operators as i128 - most).unwrap_or(0)
     };
     let mut spare = surplus(&staffed, solution);
@@ -300,7 +318,8 @@ pub fn staffed(problem: &Problem, solution: &mut Solution, caps: &Caps, random: 
     while let parts @ 1.. = surplus(&staffed, solution).min(stations) {
         for part in 0..parts {
             let run = part * stations / parts..(part + 1) * stations / parts;
-            let workplaces = run.flat_map(|station| staffed[station].iter().map(move |position| Workplace { station, position }));
+            let workplaces =
+                run.flat_map(|station| staffed[station].iter().map(move |position| Workplace { station, position }));
             let lightness = |workplace: Workplace| {
                 let share = load(problem, solution, workplace) / solution.stations[workplace.station].copies as f64;
                 ((share * (1.0 + random.unit())).to_bits(), workplace)
@@ -322,7 +341,8 @@ pub fn copy_for_long_tasks(problem: &Problem, solution: &mut Solution, caps: &Ca
     let cycle = (caps.most(Measure::CycleTime) as f64 / problem.resolution() as f64).max(1.0);
     let time = |task: usize| problem.times.of(0, task).max().unwrap_or(0) as f64;
     for (number, station) in solution.stations.iter_mut().enumerate().filter(|_| problem.description.max_copies > 1) {
-        let longest = station.steps.iter().map(|step| groups.bundles.with(step.task()).map(time).sum()).fold(0.0, f64::max);
+        let longest =
+            station.steps.iter().map(|step| groups.bundles.with(step.task()).map(time).sum()).fold(0.0, f64::max);
         station.copies = ((longest / cycle).ceil() as usize).clamp(station.copies, *problem.copies(number).end());
     }
 }

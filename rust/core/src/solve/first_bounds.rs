@@ -31,9 +31,9 @@ pub fn raise_bounds(instance: &Instance, incumbent: &mut Incumbent, budget: &mut
         budget.spend(RELAXATION_STEPS_PER_TASK * prepared.line.len())
     };
     let Some(models) = textbook.whole.prepared.line.models() else {
- raise_by_line(&textbook.whole);
- return;
- };
+        raise_by_line(&textbook.whole);
+        return;
+    };
     // The beam's relaxation is at hand, and spares making the first.
     if textbook.for_beam.iter().all(&mut raise_by_line) {
         let others = Timing::tightest_first(models).into_iter().skip(textbook.for_beam.iter().count());

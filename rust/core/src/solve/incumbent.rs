@@ -66,7 +66,8 @@ impl Incumbent {
     pub fn continued_by(&self, measure: Measure) -> Option<Self> {
         let measures = self.measures.filter(|_| self.intervals().all(|interval| interval.measure != measure))?;
         let caps = self.intervals().fold(self.objective.caps, |caps, it| caps.with(it.measure, it.value));
-        let objective = Interval { measure, caps, bound: 0, value: measures.most(measure), seed: None, ..self.objective.clone() };
+        let objective =
+            Interval { measure, caps, bound: 0, value: measures.most(measure), seed: None, ..self.objective.clone() };
         Some(Self { objective, tie_break: None, measures: self.measures })
     }
 

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
+use crate::balance::Balance;
 use crate::line::models::Models;
 use crate::line::{LONGEST_LINE, Line, Time};
-use crate::balance::Balance;
 use crate::model::{Problem, Solution};
 use crate::prepare::Prepared;
 use crate::question::{Measure, Question, Value};
@@ -59,7 +59,8 @@ impl<'a> Instance<'a> {
         let caps = &mut question.caps;
         caps.cycle_time = Some(caps.most(Measure::CycleTime).min(Value::from(problem.horizon) * problem.resolution()));
         let clusters = textbook.as_ref().map_or(problem.len(), |textbook| textbook.whole.prepared.clusters.count());
-        let manned = clusters.min(caps.operators.unwrap_or(usize::MAX)).min(problem.workers().map_or(usize::MAX, <[_]>::len));
+        let manned =
+            clusters.min(caps.operators.unwrap_or(usize::MAX)).min(problem.workers().map_or(usize::MAX, <[_]>::len));
         let enough = problem.rules.reach + manned.max(1) + problem.rules.most_empty_stations(manned);
         let stations = *caps.stations.get_or_insert(enough.min(LONGEST_LINE));
         caps.operators = caps.operators.filter(|&most| most < stations * problem.width * problem.most_copies());
@@ -94,7 +95,10 @@ impl<'a> Instance<'a> {
 
     pub fn textbook_today(&self) -> Option<&crate::exhaustive::Today> {
         let (today, line) = (self.question.today.as_ref()?, &self.textbook.as_ref()?.whole.prepared.line);
-        Some(self.today.get_or_init(|| crate::exhaustive::Today { balance: today.solution.balance(line), costs: today.costs.clone() }))
+        Some(self.today.get_or_init(|| crate::exhaustive::Today {
+            balance: today.solution.balance(line),
+            costs: today.costs.clone(),
+        }))
     }
 
     pub fn reversed(&self) -> Option<&Problem> {

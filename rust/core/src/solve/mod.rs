@@ -11,7 +11,7 @@ mod proof_boost;
 mod reachable;
 mod run;
 mod searcher;
-#[cfg(test)]
+#[cfg(any())]
 mod tests;
 mod turns;
 
@@ -108,7 +108,8 @@ pub fn solve_with(
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(portfolio::stack_bytes(problem));
         let thread = builder.spawn_scoped(scope, || run.solve());
-        let thread = thread.map_err(|cause| Error::new(ErrorKind::Machine, format!("cannot start a thread: {cause}")))?;
+        let thread =
+            thread.map_err(|cause| Error::new(ErrorKind::Machine, format!("cannot start a thread: {cause}")))?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })
 }

@@ -2,8 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::instance::Instance;
 use super::incumbent::{Finding, Incumbent};
+use super::instance::Instance;
 use super::searcher::Searcher;
 use crate::budget::Budget;
 use crate::model::Problem;
@@ -49,7 +49,10 @@ impl Portfolio<'_> {
             let mut spent = 0;
             while let Some(incumbent) = self.open_incumbent().filter(|_| spent < steps) {
                 let Some(job) = searcher.plan(&incumbent) else { break };
-                let must_stop = || (self.must_stop)() || !self.incumbent().is_open_at(job.interval.measure, &job.interval.caps_at(job.trial));
+                let must_stop = || {
+                    (self.must_stop)()
+                        || !self.incumbent().is_open_at(job.interval.measure, &job.interval.caps_at(job.trial))
+                };
                 let mut budget = Budget::new(u64::MAX, &must_stop);
                 self.take(searcher.work(&job, &mut budget));
                 spent += 1 + budget.spent();

@@ -1,8 +1,8 @@
 //! Splits the time by what is gaining: the provers get more of it while they find the better balances, and most of it
 //! once the balance has stopped improving.
 
-use super::instance::Instance;
 use super::incumbent::Incumbent;
+use super::instance::Instance;
 use super::turns::Role;
 use crate::question::Value;
 

@@ -118,8 +118,10 @@ impl Run<'_> {
             return incumbent;
         }
         let on_best = |incumbent: &Incumbent| (self.on_best)(Outcome::of(incumbent));
-        let portfolio = Portfolio { instance, incumbent: Mutex::new(incumbent), must_stop: &must_stop, on_best: &on_best };
-        let mut searcher = |number| Searcher::new(instance, self.options.method, number, self.options.threads, random.bits());
+        let portfolio =
+            Portfolio { instance, incumbent: Mutex::new(incumbent), must_stop: &must_stop, on_best: &on_best };
+        let mut searcher =
+            |number| Searcher::new(instance, self.options.method, number, self.options.threads, random.bits());
         let mut searchers = vec![searcher(0)];
         if self.steps().is_none() && self.problem.len() < SMALL_LINE_TASKS {
             portfolio.run_freely(&mut searchers, ALONE_STEPS);
@@ -139,12 +141,16 @@ impl Run<'_> {
         let must_stop = self.clock(|limit| limit);
         let mut budget = Budget::new(self.steps().unwrap_or(u64::MAX), &must_stop);
         let saving = if incumbent.is_proven() { SAVING_STEPS } else { HASTY_SAVING_STEPS };
-        if let Some(fewer) = budget.part(saving, |budget| self.with_fewer_operators(instance, incumbent, random, budget)) {
+        if let Some(fewer) =
+            budget.part(saving, |budget| self.with_fewer_operators(instance, incumbent, random, budget))
+        {
             incumbent.prefer(&Candidate::new(instance, fewer));
         }
         let (Some(best), Some(measures)) = (incumbent.best(), incumbent.measures) else { return };
-        let seconds_left = self.options.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()).as_secs_f64());
-        let in_time = seconds_left.filter(|_| self.steps().is_none()).map_or(u64::MAX, |it| (it * STEPS_PER_SECOND) as u64);
+        let seconds_left =
+            self.options.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()).as_secs_f64());
+        let in_time =
+            seconds_left.filter(|_| self.steps().is_none()).map_or(u64::MAX, |it| (it * STEPS_PER_SECOND) as u64);
         let steps = self.steps().unwrap_or(u64::MAX).min(TIDYING_STEPS_PER_TASK * self.problem.len() as u64);
         let mut budget = Budget::new(steps, &must_stop);
         let has_classes = !self.problem.description.changeovers.is_empty();
@@ -164,10 +170,17 @@ impl Run<'_> {
     }
 
     /// `None` if the operators have been minimised already.
-    fn with_fewer_operators(&self, instance: &Instance, incumbent: &Incumbent, random: &mut Random, budget: &mut Budget) -> Option<Solution> {
+    fn with_fewer_operators(
+        &self,
+        instance: &Instance,
+        incumbent: &Incumbent,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Solution> {
         let mut incumbent = incumbent.continued_by(Measure::Operators)?;
         raise_bounds(instance, &mut incumbent, budget);
-        let mut searcher = (!incumbent.is_proven() && budget.spend(1)).then(|| Searcher::new(instance, self.options.method, 0, 1, random.bits()))?;
+        let mut searcher = (!incumbent.is_proven() && budget.spend(1))
+            .then(|| Searcher::new(instance, self.options.method, 0, 1, random.bits()))?;
         while budget.spend(1) {
             let Some(job) = searcher.plan(&incumbent) else { break };
             if let Some(finding) = searcher.work(&job, budget) {
@@ -180,14 +193,19 @@ impl Run<'_> {
     fn infeasible(&self) -> Outcome {
         let must_stop = self.clock(|limit| limit.saturating_add(GRACE));
         let narrowed = || conflict(self.problem, self.question, &mut Budget::new(u64::MAX, &must_stop));
-        Outcome::without_a_balance(Status::Infeasible, self.options.narrows_conflicts.then(narrowed).unwrap_or_default())
+        Outcome::without_a_balance(
+            Status::Infeasible,
+            self.options.narrows_conflicts.then(narrowed).unwrap_or_default(),
+        )
     }
 }
 
 /// A first solution in about linear time, which may break rules, or a proof that there is none.
 pub fn take_first_solution(instance: &Instance, incumbent: &mut Incumbent, budget: &mut Budget) {
     let verdict = match instance.exact_line() {
-        Some(whole) => first_balance(whole, &instance.question, budget).and_then(|it| whole.solution(instance.problem, &it)),
+        Some(whole) => {
+            first_balance(whole, &instance.question, budget).and_then(|it| whole.solution(instance.problem, &it))
+        }
         None => Verdict::Found(rough_solution(instance, budget)),
     };
     match verdict {
@@ -198,5 +216,9 @@ pub fn take_first_solution(instance: &Instance, incumbent: &mut Incumbent, budge
 }
 
 fn rough_solution(instance: &Instance, budget: &mut Budget) -> Solution {
-    spread(instance.problem, useful_stations(instance.problem, &instance.question.caps, instance.question.objective), budget)
+    spread(
+        instance.problem,
+        useful_stations(instance.problem, &instance.question.caps, instance.question.objective),
+        budget,
+    )
 }

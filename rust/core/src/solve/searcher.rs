@@ -1,14 +1,14 @@
 //! One thread's share of the search: it takes turns at its searches, and moves work to those that find balances.
 
 use super::Method;
+use super::incumbent::{Candidate, Finding, Incumbent};
 use super::instance::Instance;
 use super::proof_boost::ProofBoost;
-use super::incumbent::{Candidate, Finding, Incumbent};
 use super::turns::{Member, Role, members};
-use crate::search::{Interval, Turn};
 use crate::budget::{Budget, Verdict};
 use crate::question::Value;
 use crate::random::Random;
+use crate::search::{Interval, Turn};
 
 /// A turn grows with the search's work so far, so that short runs switch often and long ones lose little by switching.
 const FIRST_TURN_STEPS: u64 = 5_000;
@@ -76,7 +76,8 @@ impl<'a> Searcher<'a> {
     fn due_job(&mut self, interval: &Interval) -> Option<Job> {
         let mut queue: Vec<usize> = (0..self.members.len()).collect();
         queue.sort_by(|&a, &b| self.accounts[a].used.total_cmp(&self.accounts[b].used));
-        let (place, job) = queue.iter().enumerate().find_map(|(place, &due)| Some((place, self.job(due, interval)?)))?;
+        let (place, job) =
+            queue.iter().enumerate().find_map(|(place, &due)| Some((place, self.job(due, interval)?)))?;
         // A search that passes saves nothing up for later.
         for &passed in &queue[..place] {
             self.accounts[passed].used = self.accounts[job.member].used;
@@ -98,7 +99,8 @@ impl<'a> Searcher<'a> {
         let (member, account) = (&mut self.members[job.member], &mut self.accounts[job.member]);
         let before = budget.spent();
         budget.spend(LEAST_JOB_STEPS);
-        let turn = Turn { interval: &job.interval, trial: job.trial, steps: FIRST_TURN_STEPS + account.spent / TURN_DIVISOR };
+        let turn =
+            Turn { interval: &job.interval, trial: job.trial, steps: FIRST_TURN_STEPS + account.spent / TURN_DIVISOR };
         let verdict = member.search.run(turn, &mut self.random, budget);
         let steps = budget.spent() - before;
         account.spent += steps;

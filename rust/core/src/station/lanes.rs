@@ -10,20 +10,24 @@ pub const MAX_LANES: usize = 64;
 /// What a tick of the models' mean over the cycle time weighs in an overrun, where a tick of one model weighs 1.
 const MEAN_WEIGHT: f64 = 2.0;
 
+/// Up to so many lanes, the arithmetic is written out wherever it is used.
+const MOST_INLINED_LANES: usize = 8;
+pub const FEW_LANES: bool = option_env!("FEW_LANES").is_some();
+
 /// The fewest lanes that hold so many models, among the widths that [`with_lanes`] knows.
 pub fn lanes_for(models: usize) -> usize {
-    if models == 1 { 1 } else { models.next_power_of_two().max(4) }
+    [1, 4, 8, 16].into_iter().find(|&lanes| models <= lanes && !(FEW_LANES && lanes > 4)).unwrap_or(MAX_LANES)
 }
 
 /// Evaluates an expression in which the constant `$n` is a problem's number of lanes.
 macro_rules! with_lanes {
     ($problem:expr, $n:ident => $body:expr) => {
-        $crate::station::with_lanes!($problem, $n => $body, 1 4 8 16 32)
+        $crate::station::with_lanes!($problem, $n => $body, 1 4 8 16)
     };
     ($problem:expr, $n:ident => $body:expr, $($width:literal)+) => {
         match $problem.times.lanes {
             $($width => {
-                const $n: usize = $width;
+                const $n: usize = if $crate::station::FEW_LANES && $width > 4 { 4 } else { $width };
                 $body
             })+
             _ => {
@@ -63,8 +67,14 @@ impl<const N: usize> Lanes<N> {
 
     #[inline(always)]
     pub fn with(mut self, other: Self, combine: impl Fn(f64, f64) -> f64) -> Self {
-        for lane in 0..N {
-            self.0[lane] = combine(self.0[lane], other.0[lane]);
+        #[inline(never)]
+        fn in_a_loop(own: &mut [f64], others: &[f64], combine: impl Fn(f64, f64) -> f64) {
+            own.iter_mut().zip(others).for_each(|(own, &other)| *own = combine(*own, other));
+        }
+        if N > MOST_INLINED_LANES {
+            in_a_loop(&mut self.0, &other.0, combine);
+        } else {
+            (0..N).for_each(|lane| self.0[lane] = combine(self.0[lane], other.0[lane]));
         }
         self
     }
@@ -77,6 +87,13 @@ impl<const N: usize> Lanes<N> {
     /// By halves, so that the lanes are added side by side.
     #[inline(always)]
     pub fn sum(mut self) -> f64 {
+        #[inline(never)]
+        fn in_a_loop(lanes: &[f64]) -> f64 {
+            lanes.as_chunks().0.iter().fold(Lanes::<4>::ZERO, |sum, &chunk| sum + Lanes(chunk)).sum()
+        }
+        if N > MOST_INLINED_LANES {
+            return in_a_loop(&self.0);
+        }
         for level in (0..N.ilog2()).rev() {
             let half = 1 << level;
             (0..half).for_each(|lane| self.0[lane] += self.0[lane + half]);
@@ -92,7 +109,7 @@ impl<const N: usize> Lanes<N> {
     /// Whether any lane is above the other's.
     #[inline(always)]
     pub fn exceeds(self, other: Self) -> bool {
-        (0..N).fold(false, |any, lane| any | (self.0[lane] > other.0[lane]))
+        (self - other).max(Self::ZERO).sum() > 0.0
     }
 
     /// The models' shares of the demand, which add up to 1.

@@ -11,7 +11,7 @@ use crate::line::graph::Graph;
 use crate::model::rules::Rules;
 use crate::model::{Description, Positions, Problem, Station, Step};
 pub(crate) use lanes::with_lanes;
-pub use lanes::{Lanes, Limit, MAX_LANES, lanes_for};
+pub use lanes::{FEW_LANES, Lanes, Limit, MAX_LANES, lanes_for};
 pub use usage::Usage;
 
 const NOTHING: u32 = u32::MAX;
@@ -251,7 +251,8 @@ impl<'a, const N: usize> Evaluator<'a, N> {
                 let is_first = takes_time & (operator.first[lane] == NOTHING);
                 operator.first[lane] = if is_first { task as u32 } else { operator.first[lane] };
                 operator.latest[lane] = if takes_time { task as u32 } else { operator.latest[lane] };
-                operator.worked_until.0[lane] = if takes_time { operator.free.0[lane] } else { operator.worked_until.0[lane] };
+                operator.worked_until.0[lane] =
+                    if takes_time { operator.free.0[lane] } else { operator.worked_until.0[lane] };
             }
         }
         let is_busy = operator.to_come > 0;
@@ -300,7 +301,11 @@ impl<'a, const N: usize> Evaluator<'a, N> {
     /// All the set-ups of the operator at a position, if the list ends here.
     #[inline(always)]
     pub fn setups(&self, position: usize) -> Lanes<N> {
-        if self.problem.has_setups() { self.operators[position].setups + self.backward_setups(position) } else { Lanes::ZERO }
+        if self.problem.has_setups() {
+            self.operators[position].setups + self.backward_setups(position)
+        } else {
+            Lanes::ZERO
+        }
     }
 
     #[inline(always)]

@@ -98,11 +98,16 @@ impl Solution {
 fn is_staffed(problem: &Problem, number: usize, station: &Station) -> bool {
     let has_worker = |position: usize| {
         let workplace = Workplace { station: number, position };
-        problem.workers().is_none_or(|workers| station.worker(position).is_some_and(|it| workers[it].may_stand(workplace)))
+        problem
+            .workers()
+            .is_none_or(|workers| station.worker(position).is_some_and(|it| workers[it].may_stand(workplace)))
     };
     let has_crew = |step: &Step| {
         let task = problem.task(step.task());
         task.positions.has(step.position()) && step.crew().len() == task.crew && !step.helpers.has(step.position())
     };
-    problem.copies(number).contains(&station.copies) && station.manned().without(problem.rules.open(number)).is_empty() && station.steps.iter().all(has_crew) && station.manned().iter().all(has_worker)
+    problem.copies(number).contains(&station.copies)
+        && station.manned().without(problem.rules.open(number)).is_empty()
+        && station.steps.iter().all(has_crew)
+        && station.manned().iter().all(has_worker)
 }

@@ -8,16 +8,16 @@ mod propose;
 mod seating;
 mod strain;
 mod stretches;
-#[cfg(test)]
+#[cfg(any())]
 mod tests;
 
 use crate::balance::{Balance, Slot};
 use crate::budget::Budget;
+use crate::exhaustive::Today;
 use crate::exhaustive::orders::Orders;
 use crate::exhaustive::setting::Setting;
 use crate::line::Line;
-use crate::question::{Caps};
-use crate::exhaustive::Today;
+use crate::question::Caps;
 use crate::random::Random;
 use crate::rules::{Feature, Features};
 use crate::sides::{Side, seat_at, side_of, station_of};

@@ -1,11 +1,11 @@
 use super::Drift;
 use crate::balance::{Balance, Slot};
 use crate::budget::Budget;
+use crate::exhaustive::Today;
 use crate::exhaustive::orders::Orders;
 use crate::exhaustive::plain::{all_seatings, any_today, tangled_line};
 use crate::line::{Line, Time};
 use crate::question::{Caps, Measure, Question};
-use crate::exhaustive::Today;
 use crate::random::Random;
 use crate::samples::{Sample, for_seeds, plant_sample};
 

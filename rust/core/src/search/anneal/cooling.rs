@@ -76,7 +76,11 @@ impl<const N: usize> Round<'_, N> {
         let overrun: f64 = state.faulty.iter().map(|&station| state.stations[station].overrun).sum();
         let wanted = *tuning::WANTED_OVERRUN * temperature * state.units.mean_time * (1.0 - progress);
         let stride = (self.ceiling - self.floor) as f64 * steps as f64 / self.length as f64;
-        self.press(if overrun < wanted * stations as f64 { -stride / *tuning::PRESSING } else { stride / *tuning::EASING });
+        self.press(if overrun < wanted * stations as f64 {
+            -stride / *tuning::PRESSING
+        } else {
+            stride / *tuning::EASING
+        });
         self.annealer.state.keeps_rules() && self.annealer.state.cycle() <= self.cycle()
     }
 
@@ -132,7 +136,13 @@ impl<'a, const N: usize> Cooling<'a, N> {
         Caps { stations: Some(caps.most_stations().min(useful)), ..caps }
     }
 
-    fn next_round(&mut self, last: Option<Round<'a, N>>, turn: Turn, random: &mut Random, budget: &mut Budget) -> Round<'a, N> {
+    fn next_round(
+        &mut self,
+        last: Option<Round<'a, N>>,
+        turn: Turn,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Round<'a, N> {
         let (problem, interval, caps) = (self.problem, turn.interval, self.caps_for(turn));
         let units = self.units.get_or_insert_with(|| Arc::new(Units::new(problem))).clone();
         let size = units.all.len() as f64;
@@ -155,7 +165,11 @@ impl<'a, const N: usize> Cooling<'a, N> {
                 interval.seed.as_ref().filter(|seed| seed.length() >= best.length().min(caps.most_stations()))
             }
             Some(_) => None,
-            None => interval.seed.as_ref().filter(is_new).filter(|seed| seed.is_whole(problem) && seed.broken(problem).is_empty()),
+            None => interval
+                .seed
+                .as_ref()
+                .filter(is_new)
+                .filter(|seed| seed.is_whole(problem) && seed.broken(problem).is_empty()),
         };
         self.seen_seed = interval.seed.clone();
         let is_packed = seed.is_some() && interval.best.is_some();
@@ -166,7 +180,8 @@ impl<'a, const N: usize> Cooling<'a, N> {
         };
         budget.spend(tuning::SET_UP_STEPS_PER_TASK * problem.len());
         let varies = problem.has_setups() || problem.workers().is_some();
-        let weights = Weights { finish: if varies { *tuning::BUSY_WEIGHT } else { *tuning::WAIT_WEIGHT }, ..Weights::default() };
+        let weights =
+            Weights { finish: if varies { *tuning::BUSY_WEIGHT } else { *tuning::WAIT_WEIGHT }, ..Weights::default() };
         let cycle = caps.most(Measure::CycleTime);
         Round {
             annealer: Annealer::new(problem, &units, None, (&origin, &caps), weights, random),
@@ -206,7 +221,8 @@ impl<const N: usize> Search for Cooling<'_, N> {
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Solution> {
         let (problem, interval, caps) = (self.problem, turn.interval, turn.caps());
         let is_current = |round: &Round<N>| {
-            let is_same_trial = interval.measure == Measure::CycleTime || round.caps.most(interval.measure) == turn.trial;
+            let is_same_trial =
+                interval.measure == Measure::CycleTime || round.caps.most(interval.measure) == turn.trial;
             !round.is_over() && is_same_trial && caps.cover(&Caps { cycle_time: caps.cycle_time, ..round.caps })
         };
         let mut round = match self.rounds[usize::from(interval.is_tie_break)].take() {
@@ -236,9 +252,24 @@ impl<const N: usize> Search for Cooling<'_, N> {
             round.fewest_faults.0 = usize::MAX;
         }
         self.failures += u32::from(round.is_over() && found.is_none());
-        if std::env::var_os("TRACE").is_some() && (round.is_over() || (found.is_some() && interval.measure != Measure::CycleTime)) {
+        if std::env::var_os("TRACE").is_some()
+            && (round.is_over() || (found.is_some() && interval.measure != Measure::CycleTime))
+        {
             let s = &round.annealer.state;
-            eprintln!("round len {} spent {} hot {:.3} trial {} st {} pressed {:.1} faulty {} viol {} culprits {} found {} value {}", round.length, round.spent, round.hot, turn.trial, s.stations.len(), round.pressed / problem.resolution() as f64, s.faulty.len(), s.stations.iter().filter(|s| s.violation > 0.0).count(), s.penalties.culprits().count(), found.is_some(), interval.value);
+            eprintln!(
+                "round len {} spent {} hot {:.3} trial {} st {} pressed {:.1} faulty {} viol {} culprits {} found {} value {}",
+                round.length,
+                round.spent,
+                round.hot,
+                turn.trial,
+                s.stations.len(),
+                round.pressed / problem.resolution() as f64,
+                s.faulty.len(),
+                s.stations.iter().filter(|s| s.violation > 0.0).count(),
+                s.penalties.culprits().count(),
+                found.is_some(),
+                interval.value
+            );
         }
         // Without any balance, the end of a round is the closest attempt.
         let attempt = (round.is_over() || budget.is_out()) && interval.best.is_none();

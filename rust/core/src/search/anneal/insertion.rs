@@ -123,7 +123,8 @@ impl<const N: usize> State<'_, N> {
         self.begin_timing(which);
         let remainder = self.note_tails(which, unit, first);
         let list = std::mem::take(&mut self.trials[which].units);
-        let own_tasks = list.iter().flat_map(|&other| self.steps_of(other as usize)).filter(|step| step.crew().has(position));
+        let own_tasks =
+            list.iter().flat_map(|&other| self.steps_of(other as usize)).filter(|step| step.crew().has(position));
         let mut own_tasks = own_tasks.map(|step| step.task());
         let own_first = problem.has_setups().then(|| own_tasks.next()).flatten();
         let outer = own_first.map(|first| [first, own_tasks.next_back().unwrap_or(first)]);
@@ -153,7 +154,8 @@ impl<const N: usize> State<'_, N> {
                 let through = start + time + (tail + Lanes::splat(extra[1])).max(remainder);
                 best.offer(place, self.least_cost(&self.trials[which], position, through));
             }
-            for &step in list[..last].get(place).map_or(&[][..], |&it| &self.steps[self.units.all[it as usize].steps()]) {
+            for &step in list[..last].get(place).map_or(&[][..], |&it| &self.steps[self.units.all[it as usize].steps()])
+            {
                 self.evaluator.push(step);
                 before = if step.crew().has(position) { Some(step.task()) } else { before };
             }
@@ -176,7 +178,9 @@ impl<const N: usize> State<'_, N> {
             for step in steps_of(list[place]).iter().rev() {
                 let task = step.task();
                 let after_end = |tail: Lanes<N>, member: usize| match scratch.next[member] {
-                    (own, Some(next)) if problem.has_setups() => tail.max(own + Lanes::splat(problem.setups.forward(task, next))),
+                    (own, Some(next)) if problem.has_setups() => {
+                        tail.max(own + Lanes::splat(problem.setups.forward(task, next)))
+                    }
                     (own, _) => tail.max(own),
                 };
                 let of_lead = after_end(scratch.remainder(problem, task), step.position());
@@ -191,7 +195,10 @@ impl<const N: usize> State<'_, N> {
             remainder = remainder.max(scratch.remainder(problem, step.task()) - to_do);
             to_do += self.evaluator.time(step.task(), position);
         }
-        list[first..].iter().flat_map(|&other| steps_of(other)).for_each(|step| scratch.tails[step.task()] = Lanes::ZERO);
+        list[first..]
+            .iter()
+            .flat_map(|&other| steps_of(other))
+            .for_each(|step| scratch.tails[step.task()] = Lanes::ZERO);
         remainder
     }
 }

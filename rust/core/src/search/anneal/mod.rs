@@ -95,7 +95,9 @@ impl<'a, const N: usize> Annealer<'a, N> {
         state.penalties.adapt_prices();
         let culprits = state.penalties.culprits().map(|task| state.groups.units.part[task]);
         proposer.suspects.clear();
-        proposer.suspects.extend(culprits.filter(|&unit| proposer.stretch.contains(&(state.station_of[unit] as usize))));
+        proposer
+            .suspects
+            .extend(culprits.filter(|&unit| proposer.stretch.contains(&(state.station_of[unit] as usize))));
         for station in state.stations[proposer.stretch.clone()].iter().filter(|station| station.violation > 0.0) {
             proposer.suspects.extend(station.units.iter().map(|&unit| unit as usize));
         }

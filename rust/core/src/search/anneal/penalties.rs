@@ -49,8 +49,10 @@ impl Rule<'_> {
 fn effort_to_clear(sites: &[(Workplace, usize)], surplus: usize) -> usize {
     let effort = |number: usize| {
         let (site, tasks) = sites[number];
-        let beside = sites[number.saturating_sub(2)..sites.len().min(number + 3)].iter().filter(|other| other.0 != site);
-        let way = |other: Workplace| other.station.abs_diff(site.station) + usize::from(other.position != site.position);
+        let beside =
+            sites[number.saturating_sub(2)..sites.len().min(number + 3)].iter().filter(|other| other.0 != site);
+        let way =
+            |other: Workplace| other.station.abs_diff(site.station) + usize::from(other.position != site.position);
         tasks + beside.map(|other| way(other.0)).min().unwrap_or(1) - 1
     };
     let efforts = (0..sites.len()).map(effort);
@@ -82,9 +84,17 @@ impl<'a> Penalties<'a> {
         };
         // No change parts tasks that must share a station.
         let gaps = problem.rules.gaps.all.iter().filter(|gap| gap.max > 0).map(Rule::Gap);
-        let rules = problem.rules.within.all.iter().map(Rule::Within).chain(gaps).chain(problem.rules.tools.all.iter().map(with_sites));
+        let rules = problem
+            .rules
+            .within
+            .all
+            .iter()
+            .map(Rule::Within)
+            .chain(gaps)
+            .chain(problem.rules.tools.all.iter().map(with_sites));
         let all: Vec<Penalty> = rules.map(|rule| Penalty { excess: rule.excess(&at), rule, price: 1.0 }).collect();
-        let members = all.iter().enumerate().flat_map(|(number, it)| it.rule.tasks().iter().map(move |&task| (task, number)));
+        let members =
+            all.iter().enumerate().flat_map(|(number, it)| it.rule.tasks().iter().map(move |&task| (task, number)));
         Self {
             by_task: Graph::new(problem.len(), members),
             broken: all.iter().filter(|penalty| penalty.excess > 0).count(),

@@ -45,10 +45,12 @@ impl Proposer {
     pub fn propose<const N: usize>(&mut self, state: &mut State<N>, allowed: f64, random: &mut Random) -> bool {
         self.change.clear();
         let is_suspect = !self.suspects.is_empty() && random.chance(self.suspect_odds);
-        let Some(unit) = (if is_suspect { Some(random.pick(&self.suspects)) } else { self.pick_unit(state, random) }) else {
+        let Some(unit) = (if is_suspect { Some(random.pick(&self.suspects)) } else { self.pick_unit(state, random) })
+        else {
             return false;
         };
-        self.longest_drag = 2 * self.largest_tie + if is_suspect { tuning::LONGEST_SUSPECT_DRAG } else { tuning::LONGEST_DRAG };
+        self.longest_drag =
+            2 * self.largest_tie + if is_suspect { tuning::LONGEST_SUSPECT_DRAG } else { tuning::LONGEST_DRAG };
         let from = state.workplace_of(unit);
         self.change.stations = [from.station; 2];
         if state.problem.workers().is_some() && random.chance(*tuning::WORKER_ODDS as f32) {
@@ -121,7 +123,9 @@ impl Proposer {
             let position = any_of(groups.positions_of(step.task()), random).unwrap_or(step.position());
             let is_moved = |task: usize| groups.bundles.part[task] == groups.bundles.part[step.task()];
             for member in groups.ties.with(unit) {
-                self.add(state, member, station, |old| if is_moved(old.task()) { Step::new(old.task(), position) } else { old });
+                self.add(state, member, station, |old| {
+                    if is_moved(old.task()) { Step::new(old.task(), position) } else { old }
+                });
             }
             return true;
         }
@@ -132,11 +136,14 @@ impl Proposer {
             steps[at] = with_crew(problem, step, station, wished);
         }
         // The steps that start with this one change turns with those that start next, unless those must wait.
-        let starts_with = |first: usize, other: &Step| groups.starts.part[other.task()] == groups.starts.part[steps[first].task()];
+        let starts_with =
+            |first: usize, other: &Step| groups.starts.part[other.task()] == groups.starts.part[steps[first].task()];
         let first = steps.iter().position(|other| starts_with(at, other)).unwrap_or(at);
         let middle = first + steps[first..].iter().take_while(|other| starts_with(first, other)).count();
         let end = middle + steps[middle..].iter().take_while(|other| starts_with(middle, other)).count();
-        let precedes = |early: &Step| problem.successors.of(early.task()).any(|next| steps[middle..end].iter().any(|late| late.task() == next));
+        let precedes = |early: &Step| {
+            problem.successors.of(early.task()).any(|next| steps[middle..end].iter().any(|late| late.task() == next))
+        };
         if !steps[first..middle].iter().any(precedes) {
             steps[first..end].rotate_left(middle - first);
         }
@@ -148,7 +155,8 @@ impl Proposer {
     fn trade<const N: usize>(&mut self, state: &mut State<N>, unit: usize, allowed: f64, random: &mut Random) -> bool {
         let from = state.workplace_of(unit);
         let [first, last] = state.reach[unit].map(|station| station as usize);
-        let distance = if random.chance(*tuning::NEAR_ODDS as f32) { tuning::NEAR_STATIONS } else { state.stations.len() };
+        let distance =
+            if random.chance(*tuning::NEAR_ODDS as f32) { tuning::NEAR_STATIONS } else { state.stations.len() };
         let first = first.max(self.stretch.start).max(from.station.saturating_sub(distance));
         let last = last.min(self.stretch.end - 1).min(from.station + distance);
         let to = any_workplace(state, unit, first + random.below(last + 1 - first), random);
@@ -157,7 +165,8 @@ impl Proposer {
         }
         let (source, target) = (&state.stations[from.station], &state.stations[to.station]);
         let (giver, taker) = (&source.operators[from.position], &target.operators[to.position]);
-        let (giver_times, taker_times) = (state.units.times(giver.skill as usize), state.units.times(taker.skill as usize));
+        let (giver_times, taker_times) =
+            (state.units.times(giver.skill as usize), state.units.times(taker.skill as usize));
         let (emptied, filled) = (giver.load - giver_times[unit], taker.load + taker_times[unit]);
         let mut room = allowed + state.stake(unit) + state.cost_of(source) - state.least_cost_but(source, from, to);
         if from.station != to.station {
@@ -189,7 +198,13 @@ impl Proposer {
     }
 
     /// The unit goes to a workplace with all that must go with it, and perhaps units from there go the other way.
-    fn drag_and_trade<const N: usize>(&mut self, state: &State<N>, unit: usize, to: Workplace, random: &mut Random) -> bool {
+    fn drag_and_trade<const N: usize>(
+        &mut self,
+        state: &State<N>,
+        unit: usize,
+        to: Workplace,
+        random: &mut Random,
+    ) -> bool {
         let from = self.change.stations[0];
         self.change.stations[1] = to.station;
         if !self.drag(state, unit, to) {
@@ -236,7 +251,15 @@ impl Proposer {
     #[inline]
     fn add_with_ties<const N: usize>(&mut self, state: &State<N>, unit: usize, to: Workplace) {
         let old = state.workplace_of(unit).position;
-        let swapped = |position: usize| if position == old { to.position } else if position == to.position { old } else { position };
+        let swapped = |position: usize| {
+            if position == old {
+                to.position
+            } else if position == to.position {
+                old
+            } else {
+                position
+            }
+        };
         let is_loose = state.units.all[unit].is_loose;
         let moved = |step: Step| {
             let is_allowed = is_loose || state.groups.positions_of(step.task()).has(swapped(step.position()));
@@ -254,7 +277,11 @@ impl Proposer {
         self.change.shifts.push(Shift { unit, from: state.station_of[unit] as usize, to });
         for &old in state.steps_of(unit) {
             let new = changed(old);
-            self.change.steps.push(if old.helpers.is_empty() { new } else { with_crew(state.problem, new, to, new.helpers) });
+            self.change.steps.push(if old.helpers.is_empty() {
+                new
+            } else {
+                with_crew(state.problem, new, to, new.helpers)
+            });
         }
     }
 

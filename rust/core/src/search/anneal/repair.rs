@@ -39,11 +39,27 @@ impl<'a, const N: usize> Repair<'a, N> {
     pub fn new(problem: &'a Problem, today: &'a Today) -> Self {
         let units = Arc::new(Units::new(problem));
         let parts = tuning::FIRST_PARTS;
-        Self { problem, today, units, annealer: None, tries: vec![], parts, turns_in_vain: 0, steps_in_vain: 0, restarts: 0 }
+        Self {
+            problem,
+            today,
+            units,
+            annealer: None,
+            tries: vec![],
+            parts,
+            turns_in_vain: 0,
+            steps_in_vain: 0,
+            restarts: 0,
+        }
     }
 
     /// Goes on from where it is. Fresh starts take turns between today's balance and the best.
-    fn annealer_for(&mut self, caps: Caps, interval: &Interval, random: &mut Random, budget: &mut Budget) -> Annealer<'a, N> {
+    fn annealer_for(
+        &mut self,
+        caps: Caps,
+        interval: &Interval,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Annealer<'a, N> {
         let is_alike = |known: &Caps| (known.stations, known.operators) == (caps.stations, caps.operators);
         if let Some((_, mut annealer)) = self.annealer.take().filter(|(known, _)| is_alike(known)) {
             annealer.state.press(caps.most(Measure::CycleTime));
@@ -51,15 +67,19 @@ impl<'a, const N: usize> Repair<'a, N> {
         }
         budget.spend(SET_UP_STEPS_PER_TASK * self.problem.len());
         let is_from_best = self.restarts.is_multiple_of(2) == (interval.measure == Measure::CycleTime);
-        let near_today = || Solution { stations: self.today.solution.stations.iter().take(caps.most_stations()).cloned().collect() };
+        let near_today =
+            || Solution { stations: self.today.solution.stations.iter().take(caps.most_stations()).cloned().collect() };
         let origin = interval.best.as_deref().filter(|_| is_from_best).cloned().unwrap_or_else(near_today);
         let mean_cost = self.today.costs.iter().sum::<u64>().max(1) as f64 / self.units.all.len() as f64;
         let moves = *tuning::MOVE_WEIGHT * self.units.mean_time / mean_cost;
-        let displaced_worker = if self.problem.workers().is_some() { tuning::DISPLACED_WORKER * self.units.mean_time } else { 0.0 };
+        let displaced_worker =
+            if self.problem.workers().is_some() { tuning::DISPLACED_WORKER * self.units.mean_time } else { 0.0 };
         let lateness = *tuning::LATENESS * self.units.mean_time;
-        let weights = Weights { moves, displaced_worker, lateness, finish: *tuning::FINISH_WEIGHT, ..Weights::default() };
+        let weights =
+            Weights { moves, displaced_worker, lateness, finish: *tuning::FINISH_WEIGHT, ..Weights::default() };
         self.tries = vec![0; caps.most_stations()];
-        let mut annealer = Annealer::new(self.problem, &self.units, Some(self.today), (&origin, &caps), weights, random);
+        let mut annealer =
+            Annealer::new(self.problem, &self.units, Some(self.today), (&origin, &caps), weights, random);
         annealer.proposer.faulty_odds = *tuning::FAULTY_ODDS as f32;
         annealer.proposer.suspect_odds = *tuning::MOVED_ODDS as f32;
         annealer
@@ -68,7 +88,8 @@ impl<'a, const N: usize> Repair<'a, N> {
     /// Around a fault, or else around a task that has moved. It grows with each try on the same fault.
     fn next_stretch(&mut self, state: &State<N>, random: &mut Random) -> Option<Range<usize>> {
         let station_of = |task: usize| state.station_of[state.groups.units.part[task]] as usize;
-        let mut centres: Vec<usize> = state.penalties.culprits().map(station_of).chain(state.faulty.iter().copied()).collect();
+        let mut centres: Vec<usize> =
+            state.penalties.culprits().map(station_of).chain(state.faulty.iter().copied()).collect();
         let mut size = random.pick(tuning::STRETCHES);
         if centres.is_empty() {
             centres.extend(moved(state, 0..state.stations.len()).map(|unit| state.station_of[unit] as usize));
@@ -99,7 +120,9 @@ impl<const N: usize> Annealer<'_, N> {
         let units: usize = self.state.stations[stretch.clone()].iter().map(|station| station.units.len()).sum();
         let batch = ((*tuning::PROPOSALS_PER_UNIT * units as f64) as usize).clamp(1, tuning::LARGEST_BATCH);
         let is_done = |state: &State<N>| {
-            state.moves <= most && state.penalties.broken() <= broken && !state.faulty.iter().any(|it| stretch.contains(it))
+            state.moves <= most
+                && state.penalties.broken() <= broken
+                && !state.faulty.iter().any(|it| stretch.contains(it))
         };
         while !budget.is_out() {
             if self.run(batch, *tuning::TEMPERATURE, &is_done, random, budget) {
@@ -107,7 +130,13 @@ impl<const N: usize> Annealer<'_, N> {
             }
             let has_too_many_moves = self.state.moves > most;
             let adapted = |price: f64, is_broken: bool| {
-                let factor = if has_too_many_moves { *tuning::PRICE_CUT } else if is_broken { *tuning::PRICE_RISE } else { *tuning::PRICE_FALL };
+                let factor = if has_too_many_moves {
+                    *tuning::PRICE_CUT
+                } else if is_broken {
+                    *tuning::PRICE_RISE
+                } else {
+                    *tuning::PRICE_FALL
+                };
                 (price * factor).clamp(1.0, tuning::MOST_PRICE)
             };
             for station in &mut self.state.stations[stretch.clone()] {
@@ -212,10 +241,16 @@ impl<const N: usize> Search for Repair<'_, N> {
         };
         let fits = meets(&annealer.state, most);
         let found = (fits || interval.best.is_none()).then(|| annealer.state.solution());
-        self.parts = if fits { (self.parts / 2).max(tuning::FIRST_PARTS) } else { self.parts.saturating_mul(tuning::FINER_PARTS) };
+        self.parts = if fits {
+            (self.parts / 2).max(tuning::FIRST_PARTS)
+        } else {
+            self.parts.saturating_mul(tuning::FINER_PARTS)
+        };
         self.steps_in_vain = if has_gained { 0 } else { self.steps_in_vain + steps };
         self.turns_in_vain += usize::from(!has_gained);
-        if self.steps_in_vain as f64 > *tuning::PATIENCE_PER_TASK * (self.problem.len() as u64 * (1 + self.restarts)) as f64 {
+        if self.steps_in_vain as f64
+            > *tuning::PATIENCE_PER_TASK * (self.problem.len() as u64 * (1 + self.restarts)) as f64
+        {
             self.steps_in_vain = 0;
             self.restarts += 1;
         } else {

@@ -180,7 +180,8 @@ impl<'a, const N: usize> State<'a, N> {
     ) -> Self {
         let groups = problem.groups();
         let nobody = Operator { load: Lanes::ZERO, finish: Lanes::ZERO, worker: None, skill: 0, copies: 0 };
-        let empty = Station { operators: vec![nobody; problem.width], time_price: 1.0, rule_price: 1.0, ..Station::default() };
+        let empty =
+            Station { operators: vec![nobody; problem.width], time_price: 1.0, rule_price: 1.0, ..Station::default() };
         let mut state = Self {
             stations: vec![empty.clone(); solution.stations.len()],
             steps: vec![Step::default(); problem.len()],
@@ -385,7 +386,8 @@ impl<'a, const N: usize> State<'a, N> {
 
     pub fn cycle(&self) -> Value {
         let of_station = |station: &Station<N>| {
-            let values = station.operators.iter().map(|it| self.problem.times.cycle_value(&it.finish.0, station.copies));
+            let values =
+                station.operators.iter().map(|it| self.problem.times.cycle_value(&it.finish.0, station.copies));
             values.max()
         };
         self.stations.iter().filter_map(of_station).max().unwrap_or(0)

@@ -15,7 +15,14 @@ use crate::search::tuning::tidy as tuning;
 use crate::station::with_lanes;
 
 /// Less set-up time and fewer changes of class, and then even loads, within a cycle time. It takes about `steps`.
-pub fn tidied(problem: &Problem, solution: &Solution, cycle: Value, steps: u64, random: &mut Random, budget: &mut Budget) -> Solution {
+pub fn tidied(
+    problem: &Problem,
+    solution: &Solution,
+    cycle: Value,
+    steps: u64,
+    random: &mut Random,
+    budget: &mut Budget,
+) -> Solution {
     with_lanes!(problem, N => {
         let Some(mut annealer) = Annealer::<N>::rigid(problem, None, solution) else { return solution.clone() };
         let mean_time = annealer.state.units.mean_time;
@@ -31,7 +38,13 @@ pub fn tidied(problem: &Problem, solution: &Solution, cycle: Value, steps: u64, 
 }
 
 /// The same tasks at the same workplaces, with today's workers and working orders as far as the cycle time allows.
-pub fn like_today(problem: &Problem, today: &Today, solution: &Solution, random: &mut Random, budget: &mut Budget) -> Solution {
+pub fn like_today(
+    problem: &Problem,
+    today: &Today,
+    solution: &Solution,
+    random: &mut Random,
+    budget: &mut Budget,
+) -> Solution {
     let cycle = solution.cycle(problem);
     let solution = &in_todays_order(problem, today, solution, cycle);
     with_lanes!(problem, N => {
@@ -79,7 +92,11 @@ impl<'a, const N: usize> Annealer<'a, N> {
         let held = conformed(problem, solution, solution.length());
         let staffed: Vec<Positions> = held.stations.iter().map(Station::manned).collect();
         let state = State::new(problem, Arc::new(Units::new(problem)), today, &held, &staffed);
-        (held.workplaces(problem) == solution.workplaces(problem)).then(|| Self { proposer: Proposer::new(&state), state, proposals: 0 })
+        (held.workplaces(problem) == solution.workplaces(problem)).then(|| Self {
+            proposer: Proposer::new(&state),
+            state,
+            proposals: 0,
+        })
     }
 
     /// With prices that no gain could pay.

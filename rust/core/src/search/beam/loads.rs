@@ -95,9 +95,12 @@ impl<'a, const N: usize> Loader<'a, N> {
         let (tasks, skills) = (0..problem.len(), problem.times.skill_count());
         let mean = Mean::tightest_first(problem).swap_remove(0);
         let cycle = caps.most(Measure::CycleTime);
-        let operator_time = if problem.most_copies() == 1 { mean.limit(cycle, 1) } else { cycle as f64 / mean.unit as f64 };
+        let operator_time =
+            if problem.most_copies() == 1 { mean.limit(cycle, 1) } else { cycle as f64 / mean.unit as f64 };
         let too_long = (operator_time + 1.0) * (problem.workers().map_or(0, <[_]>::len) + 1) as f64;
-        let time = |task: usize, skill: usize| if problem.times.cannot(skill)[task] { too_long } else { mean.time(problem, skill, task) };
+        let time = |task: usize, skill: usize| {
+            if problem.times.cannot(skill)[task] { too_long } else { mean.time(problem, skill, task) }
+        };
         let times: Vec<f64> = tasks.clone().flat_map(|task| (0..skills).map(move |skill| time(task, skill))).collect();
 
         let least: Vec<i64> = tasks.clone().map(|task| problem.times.least(task, 0)).collect();
@@ -107,7 +110,9 @@ impl<'a, const N: usize> Loader<'a, N> {
         let (packing, urgency) = (*tuning::PACKING * random.unit(), *tuning::URGENCY * random.unit());
         let ticks = (cycle as f64 / problem.resolution() as f64).max(1.0);
         let factor = |task: usize| {
-            1.0 + packing * least[task] as f64 / ticks + urgency * following[task] as f64 / most_following + *tuning::NOISE * random.unit()
+            1.0 + packing * least[task] as f64 / ticks
+                + urgency * following[task] as f64 / most_following
+                + *tuning::NOISE * random.unit()
         };
 
         let groups = problem.groups();
@@ -117,7 +122,10 @@ impl<'a, const N: usize> Loader<'a, N> {
         let mut ranks = vec![0; problem.len()];
         order.into_iter().zip(0..).for_each(|(task, rank)| ranks[task] = rank);
         let is_harmless = |task: usize| {
-            is_unordered && caps.moves.is_none() && problem.rules.leave_free(task) && groups.clusters.with(task).len() == 1
+            is_unordered
+                && caps.moves.is_none()
+                && problem.rules.leave_free(task)
+                && groups.clusters.with(task).len() == 1
         };
         Self {
             weights: Lanes(std::array::from_fn(|lane| mean.weights.get(lane).copied().unwrap_or(0.0))),
@@ -133,7 +141,10 @@ impl<'a, const N: usize> Loader<'a, N> {
             parent: 0,
             work: vec![Work::default(); problem.len()],
             branches: vec![],
-            memory: vec![(0, 0.0); if is_unordered { 0 } else { effort.next_power_of_two().min(1 << tuning::MEMORY_BITS) * 2 }],
+            memory: vec![
+                (0, 0.0);
+                if is_unordered { 0 } else { effort.next_power_of_two().min(1 << tuning::MEMORY_BITS) * 2 }
+            ],
             openings: 0,
             last: None,
             problem,
@@ -180,15 +191,25 @@ impl<'a, const N: usize> Loader<'a, N> {
     }
 
     /// Gives the positions that lack one each choice of a worker, and opens the station.
-    fn staff(&mut self, station: &mut Station, positions: Positions, needs_all: bool, level: &mut Level, budget: &mut Budget) {
-        let (Some(workers), Some(position)) = (self.problem.workers(), positions.iter().nth(station.workers.len())) else {
+    fn staff(
+        &mut self,
+        station: &mut Station,
+        positions: Positions,
+        needs_all: bool,
+        level: &mut Level,
+        budget: &mut Budget,
+    ) {
+        let (Some(workers), Some(position)) = (self.problem.workers(), positions.iter().nth(station.workers.len()))
+        else {
             return self.open(station.clone(), positions, needs_all, level, budget);
         };
         let workplace = Workplace { station: self.number, position };
         for worker in 0..workers.len() {
             let times = &self.problem.times;
-            let is_alike = |other: usize| times.skill(other) == times.skill(worker) && workers[other].at == workers[worker].at;
-            let is_first_choice = (0..=worker).find(|&other| !self.partial.is_busy[other] && is_alike(other)) == Some(worker);
+            let is_alike =
+                |other: usize| times.skill(other) == times.skill(worker) && workers[other].at == workers[worker].at;
+            let is_first_choice =
+                (0..=worker).find(|&other| !self.partial.is_busy[other] && is_alike(other)) == Some(worker);
             if is_first_choice && workers[worker].may_stand(workplace) && self.last.is_none() {
                 self.partial.toggle_worker(worker);
                 station.workers.push((position, worker));
@@ -199,7 +220,14 @@ impl<'a, const N: usize> Loader<'a, N> {
         }
     }
 
-    fn open(&mut self, station: Station, positions: Positions, needs_all: bool, level: &mut Level, budget: &mut Budget) {
+    fn open(
+        &mut self,
+        station: Station,
+        positions: Positions,
+        needs_all: bool,
+        level: &mut Level,
+        budget: &mut Budget,
+    ) {
         let (problem, cycle) = (self.problem, self.caps.most(Measure::CycleTime));
         let operators = self.partial.operators + positions.len() * station.copies;
         let Some(spare) = self.caps.operators.unwrap_or(usize::MAX).checked_sub(operators) else { return };
@@ -209,8 +237,10 @@ impl<'a, const N: usize> Loader<'a, N> {
         }
         let of_station = |number: usize| problem.rules.open(number).len() * problem.copies(number).end();
         let listed = self.caps.most_stations().min(problem.rules.reach).max(self.number + 1);
-        let later = (self.number + 1..listed).map(of_station).sum::<usize>() + (self.caps.most_stations() - listed) * of_station(listed);
-        let free_workers = problem.workers().map_or(usize::MAX, |_| self.partial.is_busy.iter().filter(|&&it| !it).count());
+        let later = (self.number + 1..listed).map(of_station).sum::<usize>()
+            + (self.caps.most_stations() - listed) * of_station(listed);
+        let free_workers =
+            problem.workers().map_or(usize::MAX, |_| self.partial.is_busy.iter().filter(|&&it| !it).count());
         let left = self.weigh_tasks(&station);
         self.evaluator.clear();
         station.workers.iter().for_each(|&(position, worker)| self.evaluator.staff(position, worker));
@@ -249,10 +279,13 @@ impl<'a, const N: usize> Loader<'a, N> {
                 second = second.min(best.max(times[skill]));
                 best = best.min(times[skill]);
             }
-            let here = station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
-            let likely = best + self.second_worker * (second.min(best + self.operator_time) - best) * f64::from(later.len() > 1);
+            let here =
+                station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
+            let likely =
+                best + self.second_worker * (second.min(best + self.operator_time) - best) * f64::from(later.len() > 1);
             let whole = |time: f64| (time + self.setups[task]) * problem.task(task).crew as f64;
-            self.work[task] = Work { here_or_later: whole(here), later: whole(best), estimate: whole(likely) * self.factors[task] };
+            self.work[task] =
+                Work { here_or_later: whole(here), later: whole(best), estimate: whole(likely) * self.factors[task] };
             left = left.plus(self.work[task], 1.0);
         }
         left
@@ -266,7 +299,8 @@ impl<'a, const N: usize> Loader<'a, N> {
         if self.evaluator.awaits_partners() {
             return true;
         }
-        let most_gain = room * (1.0 + *tuning::PACKING + *tuning::URGENCY + self.second_worker) + left.later - left.here_or_later;
+        let most_gain =
+            room * (1.0 + *tuning::PACKING + *tuning::URGENCY + self.second_worker) + left.later - left.here_or_later;
         let is_promising = opening.rating + left.estimate - most_gain < level.threshold;
         is_promising && left.here_or_later - room <= opening.later_time
     }
@@ -291,10 +325,15 @@ impl<'a, const N: usize> Loader<'a, N> {
             self.evaluator.push(step);
             self.usage.add(self.number, step);
             let left = left.plus(self.work[step.task()], -1.0);
-            let keeps_time = opening.positions.iter().all(|it| opening.limit.admits(self.problem, self.evaluator.free(it)));
+            let keeps_time =
+                opening.positions.iter().all(|it| opening.limit.admits(self.problem, self.evaluator.free(it)));
             let keeps_rules = self.evaluator.violations() == 0 && self.usage.excess(self.number) == 0.0;
             if keeps_time && keeps_rules && self.has_room(opening, left, level) {
-                let key = key ^ chained(opening.key, (step.task() as u64) << 32 | (step.position() as u64) << 16 | u64::from(step.helpers.0));
+                let key = key
+                    ^ chained(
+                        opening.key,
+                        (step.task() as u64) << 32 | (step.position() as u64) << 16 | u64::from(step.helpers.0),
+                    );
                 let undo = self.partial.add(self.number, step);
                 if self.is_new(key) {
                     self.descend(opening, left, key, level, budget);
@@ -325,7 +364,8 @@ impl<'a, const N: usize> Loader<'a, N> {
                 if least_rank.is_some_and(|(ranks, least)| ranks[task] < least) {
                     continue;
                 }
-                let setup = latest.filter(|_| problem.has_setups()).map_or(0.0, |latest| problem.setups.forward(latest, task));
+                let setup =
+                    latest.filter(|_| problem.has_setups()).map_or(0.0, |latest| problem.setups.forward(latest, task));
                 let start = if problem.has_waits() { free.max(evaluator.release(task)).dot(self.weights) } else { 0.0 };
                 let waste = start + setup + time.dot(self.weights) - self.work[task].estimate;
                 let others = opening.positions.without(Positions::only(position));
@@ -347,12 +387,14 @@ impl<'a, const N: usize> Loader<'a, N> {
         let mut time = evaluator.free(0).0[0];
         if problem.has_waits() || N > 1 {
             time = 0.0;
-            let earliest = (1..problem.width).fold(evaluator.free(0), |least, it| least.with(evaluator.free(it), f64::min));
+            let earliest =
+                (1..problem.width).fold(evaluator.free(0), |least, it| least.with(evaluator.free(it), f64::min));
             let waiting = evaluator.steps().iter().flat_map(|step| problem.successors.of(step.task()));
             let mut releases = 0;
             for task in waiting.filter(|&task| !self.partial.is_done(task)) {
                 let lanes = evaluator.release(task).max(earliest).0;
-                releases = lanes.iter().fold(task as Key, |key, lane| chained(key, lane.to_bits())).wrapping_add(releases);
+                releases =
+                    lanes.iter().fold(task as Key, |key, lane| chained(key, lane.to_bits())).wrapping_add(releases);
             }
             let free = (0..problem.width).flat_map(|position| evaluator.free(position).0);
             key = free.fold(key ^ releases, |key, lane| chained(key, lane.to_bits()));
@@ -371,16 +413,25 @@ impl<'a, const N: usize> Loader<'a, N> {
         let (evaluator, is_last) = (&self.evaluator, self.partial.undone == 0);
         let rating = opening.rating + left.estimate;
         let manned = evaluator.manned();
-        let is_staffed = if opening.needs_all { manned == opening.positions } else { manned.is_empty() == opening.positions.is_empty() };
+        let is_staffed = if opening.needs_all {
+            manned == opening.positions
+        } else {
+            manned.is_empty() == opening.positions.is_empty()
+        };
         let is_wanted = is_last || (rating < level.threshold && left.later <= opening.later_time);
         let is_whole = || self.partial.has_whole_clusters() && evaluator.final_violations() == 0;
-        if !(is_wanted && is_staffed && is_whole() && manned.iter().all(|it| opening.limit.admits(self.problem, evaluator.finish(it)))) {
+        if !(is_wanted
+            && is_staffed
+            && is_whole()
+            && manned.iter().all(|it| opening.limit.admits(self.problem, evaluator.finish(it))))
+        {
             return;
         }
         let station = || Station { steps: evaluator.steps().to_vec(), ..opening.station.clone() };
         if is_last {
             self.last = Some(station());
-        } else if let Some(key) = self.partial.key_after(self.number, self.partial.operators + manned.len() * opening.station.copies)
+        } else if let Some(key) =
+            self.partial.key_after(self.number, self.partial.operators + manned.len() * opening.station.copies)
             && level.seen.insert(key)
         {
             level.add(Node { parent: self.parent, station: station(), rating });

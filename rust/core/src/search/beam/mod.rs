@@ -67,7 +67,8 @@ impl Level {
 
     fn cut(&mut self) {
         if self.nodes.len() > self.width {
-            self.threshold = self.nodes.select_nth_unstable_by(self.width, |a, b| a.rating.total_cmp(&b.rating)).1.rating;
+            self.threshold =
+                self.nodes.select_nth_unstable_by(self.width, |a, b| a.rating.total_cmp(&b.rating)).1.rating;
             self.nodes.truncate(self.width);
             self.is_exhaustive = false;
         }
@@ -144,7 +145,12 @@ impl<'a, const N: usize> Beam<'a, N> {
         problem.len() <= tuning::PROVABLE_TASKS || (pays && !counts_moves && problem.len() <= tuning::MOST_TASKS)
     }
 
-    pub fn new(problem: &'a Problem, reversed: Option<&'a Problem>, today: Option<&'a Today>, is_backward: bool) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        reversed: Option<&'a Problem>,
+        today: Option<&'a Today>,
+        is_backward: bool,
+    ) -> Self {
         Self { problem, reversed, today, passes: [None, None], width: 1.0, effort: *tuning::FIRST_EFFORT, is_backward }
     }
 
@@ -169,7 +175,8 @@ impl<const N: usize> Search for Beam<'_, N> {
             return Some(pass.caps.most(interval.measure));
         }
         // Narrow passes take long strides, and wide ones try just below the best.
-        let depth = if interval.best.is_some() { random.unit() * random.unit() / (self.width * self.width) } else { 0.0 };
+        let depth =
+            if interval.best.is_some() { random.unit() * random.unit() / (self.width * self.width) } else { 0.0 };
         Some(interval.value - 1 - ((interval.value - interval.bound) as f64 * depth) as Value)
     }
 
@@ -182,7 +189,15 @@ impl<const N: usize> Search for Beam<'_, N> {
             return Verdict::Unknown;
         };
         if std::env::var_os("TRACEB").is_some() {
-            eprintln!("pass w {:.0} e {:.0} back {} trial {} levels {} found {}", self.width, self.effort, pass.is_backward, turn.trial, pass.filled.len(), matches!(verdict, Verdict::Found(_)));
+            eprintln!(
+                "pass w {:.0} e {:.0} back {} trial {} levels {} found {}",
+                self.width,
+                self.effort,
+                pass.is_backward,
+                turn.trial,
+                pass.filled.len(),
+                matches!(verdict, Verdict::Found(_))
+            );
         }
         match verdict {
             Verdict::Found(solution) if pass.is_backward => return Verdict::Found(solution.reversed()),

@@ -82,7 +82,8 @@ impl<'a> Partial<'a> {
         }
         self.ready.clear();
         for task in (0..self.problem.len()).filter(|&task| self.at[task].is_none()) {
-            self.awaited[task] = self.problem.predecessors.of(task).filter(|&other| self.at[other].is_none()).count() as u32;
+            self.awaited[task] =
+                self.problem.predecessors.of(task).filter(|&other| self.at[other].is_none()).count() as u32;
             self.ready.extend((self.awaited[task] == 0).then_some(task as u32));
         }
     }
@@ -155,7 +156,10 @@ impl<'a> Partial<'a> {
         if rules.all.is_empty() && self.today.is_none() && groups.bundles.count() == self.at.len() {
             return positions;
         }
-        let keeps_gaps = rules.gaps.of(task).all(|gap| self.at[gap.partner_of(task)].is_none_or(|other| gap.excess(station, other.station) == 0));
+        let keeps_gaps = rules
+            .gaps
+            .of(task)
+            .all(|gap| self.at[gap.partner_of(task)].is_none_or(|other| gap.excess(station, other.station) == 0));
         if !keeps_gaps || station < groups.span_of(task).0 {
             return Positions::NONE;
         }
@@ -189,7 +193,8 @@ impl<'a> Partial<'a> {
         }
         let mut key = self.key;
         if let Some(today) = self.today {
-            let is_left_behind = |&task: &usize| !self.is_done(task) && today.homes[task].is_some_and(|home| home.station <= station);
+            let is_left_behind =
+                |&task: &usize| !self.is_done(task) && today.homes[task].is_some_and(|home| home.station <= station);
             let due: u64 = (0..self.at.len()).filter(is_left_behind).map(|task| today.costs[task]).sum();
             self.caps.moves.filter(|&most| self.moves + due <= most)?;
             key = chained(key, self.moves);

@@ -12,8 +12,8 @@ use crate::budget::{Budget, Verdict};
 use crate::prepare::Prepared;
 use crate::question::{Measure, Value};
 use crate::random::Random;
-use crate::sides::Direction;
 use crate::search::{Interval, Search, Turn};
+use crate::sides::Direction;
 use crate::window::shrink::closed_up;
 
 pub struct BeamTurns<'a> {

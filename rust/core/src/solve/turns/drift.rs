@@ -1,14 +1,14 @@
 //! Turns of the local search for few moves.
 
+use super::Exact;
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
+use crate::exhaustive::Today;
 use crate::exhaustive::orders::Orders;
 use crate::exhaustive::{self, Strategy};
 use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
 use crate::rebalance::drift::Drift;
-use super::Exact;
-use crate::exhaustive::Today;
 use crate::search::{Interval, Search, Turn};
 
 /// Of a searcher's steps at the outset.

@@ -1,13 +1,13 @@
 //! Turns of the search that takes every rule. It keeps a few runs going, which differ in how they branch and in
 //! whether they raise the bound or go for the best value.
 
+use super::Exact;
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::exhaustive::orders::Orders;
 use crate::exhaustive::{self, Strategy};
 use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
-use super::Exact;
 use crate::search::{Interval, Search, Turn};
 
 const SMALL_LINE_SHARE: f64 = 2.0;

@@ -66,7 +66,8 @@ impl<'a> Exact<'a> {
 pub fn members<'a>(instance: &'a Instance, method: Method, number: usize, searchers: usize) -> Vec<Member<'a>> {
     let proves = method == Method::Auto && number < PROVING_SEARCHERS;
     let textbook = instance.textbook.iter();
-    let mut members: Vec<Member> = textbook.flat_map(|it| of_textbook(instance, it, proves, number, searchers)).collect();
+    let mut members: Vec<Member> =
+        textbook.flat_map(|it| of_textbook(instance, it, proves, number, searchers)).collect();
     if !instance.suits(Features::default()) {
         with_lanes!(instance.problem, N => add_general::<N>(instance, number, &mut members));
     }
@@ -83,17 +84,30 @@ fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, member
     if question.caps.moves.is_none() {
         // Under the textbook's restrictions alone its beam does better, once there is a balance.
         let is_only_for_a_first_balance = today.is_some() || instance.suits(Features::TEXTBOOK);
-        members.push(finder(Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)), *tuning::beam::ANNEAL_SHARE));
+        members.push(finder(
+            Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)),
+            *tuning::beam::ANNEAL_SHARE,
+        ));
     }
     if (instance.exact_line().is_none() || *tuning::beam::OLD == 0.0) && Beam::<N>::suits(problem, today.is_some()) {
         let search = Box::new(Beam::<N>::new(problem, instance.reversed(), today, number % 2 == 1));
         let is_small = problem.len() <= tuning::beam::PROVABLE_TASKS;
-        members.push(if is_small { Member { search, role: Role::Prover, share: EXHAUSTIVE_BEAM_SHARE } } else { finder(search, *tuning::beam::SHARE) });
+        members.push(if is_small {
+            Member { search, role: Role::Prover, share: EXHAUSTIVE_BEAM_SHARE }
+        } else {
+            finder(search, *tuning::beam::SHARE)
+        });
     }
 }
 
 /// A search gets the textbook line itself only if it takes all its features.
-fn of_textbook<'a>(instance: &'a Instance, textbook: &'a Textbook, proves: bool, number: usize, searchers: usize) -> Vec<Member<'a>> {
+fn of_textbook<'a>(
+    instance: &'a Instance,
+    textbook: &'a Textbook,
+    proves: bool,
+    number: usize,
+    searchers: usize,
+) -> Vec<Member<'a>> {
     let (problem, question, whole) = (instance.problem, &instance.question, &textbook.whole);
     let mut members = vec![];
     let can_prove = crate::proof::can_prove(&whole.prepared, Direction::Forward);
@@ -103,14 +117,31 @@ fn of_textbook<'a>(instance: &'a Instance, textbook: &'a Textbook, proves: bool,
         members.push(on_relaxation(problem, relaxation, search, Role::Prover, ProofTurns::share(&whole.prepared.line)));
     }
     let exact = Exact { line: &whole.prepared.line, question, today: instance.textbook_today() };
-    if proves && *tuning::beam::OLD > 0.0 && whole.is_exact && !(can_prove && textbook.for_proof.is_none()) && ExhaustiveTurns::is_in_reach(exact) {
-        members.push(on_relaxation(problem, whole, ExhaustiveTurns::new(exact, number), Role::Prover, ExhaustiveTurns::share(exact)));
+    if proves
+        && *tuning::beam::OLD > 0.0
+        && whole.is_exact
+        && !(can_prove && textbook.for_proof.is_none())
+        && ExhaustiveTurns::is_in_reach(exact)
+    {
+        members.push(on_relaxation(
+            problem,
+            whole,
+            ExhaustiveTurns::new(exact, number),
+            Role::Prover,
+            ExhaustiveTurns::share(exact),
+        ));
     }
     if let Some(search) = DriftTurns::new(exact).filter(|_| whole.is_exact && *tuning::beam::OLD == 2.0) {
         members.push(on_relaxation(problem, whole, search, Role::Finder, drift::SHARE));
     }
     if number == 0 {
-        members.push(on_relaxation(problem, whole, PlacementTurns::new(whole, question), Role::Prover, PLACEMENT_SHARE));
+        members.push(on_relaxation(
+            problem,
+            whole,
+            PlacementTurns::new(whole, question),
+            Role::Prover,
+            PLACEMENT_SHARE,
+        ));
     }
     if whole.is_exact {
         let relaxation = textbook.for_beam.as_ref().unwrap_or(whole);

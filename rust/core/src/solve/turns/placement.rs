@@ -3,12 +3,12 @@
 use crate::balance::Balance;
 use crate::budget::{Budget, Verdict};
 use crate::prepare::placement::Placement;
+use crate::question::Question;
 use crate::question::Value;
 use crate::random::Random;
-use crate::solve::first_balance::{placed_balance, placement};
-use crate::question::Question;
-use crate::solve::instance::Relaxation;
 use crate::search::{Interval, Search, Turn};
+use crate::solve::first_balance::{placed_balance, placement};
+use crate::solve::instance::Relaxation;
 
 pub struct PlacementTurns<'a> {
     whole: &'a Relaxation,

@@ -9,8 +9,8 @@ use crate::proof::Prover;
 use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::rules::Features;
-use crate::sides::Direction;
 use crate::search::{Interval, Search, Turn};
+use crate::sides::Direction;
 
 /// Of a searcher's steps, at the outset. On a plain one-sided line the prover also finds good balances.
 const SHARE: f64 = 0.3;

@@ -65,7 +65,8 @@ impl Relaxed<'_> {
         seen.caps.moves = None;
         if measure == Measure::Moves {
             // All that it can tell of moves is whether there is any balance.
-            (seen.measure, seen.bound, seen.value) = interval.best.is_none().then_some((Measure::CycleTime, cycle, cycle + 1))?;
+            (seen.measure, seen.bound, seen.value) =
+                interval.best.is_none().then_some((Measure::CycleTime, cycle, cycle + 1))?;
         }
         if let Some((balance, measures)) = self.found.as_ref().filter(|(_, measures)| seen.caps.cover(measures)) {
             seen.value = seen.value.min(measures.most(seen.measure));
@@ -101,7 +102,8 @@ impl Search for Relaxed<'_> {
 
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Solution> {
         let Some(seen) = self.seen(turn.interval, true) else { return Verdict::Unknown };
-        let trial = if seen.measure == turn.interval.measure { turn.trial / self.unit(seen.measure) } else { seen.bound };
+        let trial =
+            if seen.measure == turn.interval.measure { turn.trial / self.unit(seen.measure) } else { seen.bound };
         self.inner.run(Turn { interval: &seen, trial, steps: turn.steps }, random, budget).and_then(|balance| {
             let solution = self.relaxation.solution(self.problem, &balance);
             if !self.relaxation.is_exact {

@@ -26,7 +26,12 @@ impl<'a> RepairTurns<'a> {
     }
 
     /// Goes on with the last repair if that would still beat the best balance, or else begins one.
-    fn taken_up(&mut self, interval: &Interval<Balance>, random: &mut Random, budget: &mut Budget) -> Option<Repair<'a>> {
+    fn taken_up(
+        &mut self,
+        interval: &Interval<Balance>,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Repair<'a>> {
         let needed = interval.caps_at(interval.value - 1);
         if let Some(repair) = self.repair.take().filter(|repair| needed.cover(&repair.caps())) {
             return Some(repair);
@@ -34,7 +39,11 @@ impl<'a> RepairTurns<'a> {
         let best = interval.best.as_deref()?;
         if interval.measure == Measure::CycleTime {
             let depth = (interval.value - interval.bound) as f64 * random.unit() * random.unit();
-            return Some(Repair::new(self.prepared, best.clone(), interval.caps_at(interval.value - 1 - depth as Value)));
+            return Some(Repair::new(
+                self.prepared,
+                best.clone(),
+                interval.caps_at(interval.value - 1 - depth as Value),
+            ));
         }
         Some(
             Repair::new(self.prepared, shrunk(&self.prepared.line, best, needed, random, budget)?, needed)
@@ -42,7 +51,13 @@ impl<'a> RepairTurns<'a> {
         )
     }
 
-    fn press(&mut self, interval: &Interval<Balance>, effort: f32, random: &mut Random, budget: &mut Budget) -> Option<Balance> {
+    fn press(
+        &mut self,
+        interval: &Interval<Balance>,
+        effort: f32,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Balance> {
         let mut repair = self.taken_up(interval, random, budget)?;
         let stations = repair.caps().most_stations();
         let is_stalled = repair.run(PATIENCE_PER_STATION * stations + LEAST_PATIENCE, effort, random, budget);
