@@ -129,7 +129,6 @@ def test_successors_wait_for_the_slowest_of_a_crew():
 def test_the_rules_on_workers():
     assert check(STAFFED, balance("1L:Cy=A,B 1R:Bo=a 2L:Cy=C")) == [
         "Cy is tied to station 1R, but works in 1L",
-        "station 1R is tied to Cy, but has Bo",
         "Bo cannot do task A, but helps with it in station 1R",
         "Cy is tied to station 1R, but works in 2L",
         "Cy works in more than one station: 1L and 2L",

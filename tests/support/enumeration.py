@@ -254,13 +254,8 @@ class Enumeration:
         return [names for names in product(*fit) if len(set(names)) == len(names)]
 
     def _may_work(self, worker, load, station, position):
-        if any(task in worker.cannot for task, _ in load) or (worker.at and not is_at(worker.at, station, position)):
-            return False
-        return all(self._workplaces(other) != {(station, position)} for other in self.line.workers if other != worker)
-
-    def _workplaces(self, worker):
-        stations = {station for first, last, _ in worker.at for station in range(first, last + 1)}
-        return {(at, side) for at in stations for side in self.line.positions_at(at) if is_at(worker.at, at, side)}
+        is_able = all(task not in worker.cannot for task, _ in load)
+        return is_able and (not worker.at or is_at(worker.at, station, position))
 
     def _usage(self, lead, station, workers, operators):
         holders = [{lead[task] for task in tool.tasks if task in lead} for tool in self.tools]

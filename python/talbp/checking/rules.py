@@ -200,7 +200,6 @@ class Placed:
     def _workers(self) -> Iterator[Violation]:
         line = self.line
         named = {worker.name: worker for worker in line.workers}
-        holder_of = {worker.only_workplace(line._layout): worker.name for worker in line.workers}
         posts: dict[str, list[Workplace]] = defaultdict(list)
         for workplace, rows in self.queues.items():
             station = f"station {line.place_name(*workplace)}"
@@ -213,8 +212,6 @@ class Placed:
                 if name not in named:
                     yield Violation(f"{station} has {name}, who is not among the workers", places=[workplace])
                     continue
-                if holder_of.get(workplace, name) != name:
-                    yield Violation(f"{station} is tied to {holder_of[workplace]}, but has {name}", places=[workplace])
                 yield from self._unfit(named[name], workplace, rows)
         for name, workplaces in posts.items():
             if len(workplaces) > 1:

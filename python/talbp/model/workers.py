@@ -16,7 +16,7 @@ class Worker:
     """A worker's time for a task is the one in `times`, or else the task's time multiplied by `time_factor`.
 
     The worker never has a task under `cannot`, not even as a helper. A worker who is tied to places works only `at`
-    one of them, and if they come to a single workplace, nobody else works there.
+    one of them.
     """
 
     name: str
@@ -50,7 +50,7 @@ class Worker:
         return Worker(self.name, self.time_factor, times, [task for task in self.cannot if task in kept], self.at)
 
     def only_workplace(self, layout: Layout) -> Workplace | None:
-        """The workplace that is this worker's alone."""
+        """The worker's workplace, if the places that the worker is tied to come to a single one."""
         if len(self.at) != 1 or self.at[0].first != self.at[0].last:
             return None
         station, _, side = self.at[0]
