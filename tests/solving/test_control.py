@@ -215,7 +215,7 @@ def test_the_library_prints_nothing_and_installs_no_signal_handler():
         options = dict(iterations=20, threads=1, on_progress=lambda _: seen.add(handlers()))
         for method in ("auto", "beam", "ig", "cpsat"):
             talbp.solve(line, method=method, **options)
-        assert talbp.solver.solve_by(plain, "plain", line, **options).assignments
+        assert talbp.solving.solver.solve_by(plain, "plain", line, **options).assignments
         assert seen == {handlers()}, seen
     """
     assert output_of(program) == (0, "", "")

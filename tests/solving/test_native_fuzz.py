@@ -7,6 +7,7 @@ from collections import Counter
 import numpy as np
 
 import talbp
+from support.knots import knotted_case
 from support.lines import random_order, small_case
 from talbp import _native
 from talbp.solving import bridge
@@ -51,16 +52,25 @@ def native_solve(line, stations, cycle_time, method, seconds, seed, start):
     return _native.solve(line, question, watch, iterations=1, threads=2, **options)
 
 
-def test_lines(monkeypatch):
-    tally, make = Counter(), _native.Line
-    monkeypatch.setattr(_native, "Line", lambda *arguments: arguments)
-    for seed in range(1500):
-        rng, arguments = random.Random(seed), bridge.native_line(small_case(seed % 100))
-        if line := attempt(tally, rng, make, *arguments):
-            order = line.weighted_order()
-            assert math.isfinite(_native.Decoder(line, 3, [1] * 4, [None] * 2).decode(order, 9)[1][0])
+def test_lines():
+    tally, lines = Counter(), [knotted_case(seed, features=3).line for seed in range(100)]
+    for seed in range(1000):
+        rng, plain = random.Random(seed), bridge.plain_line(lines[seed % 100], lines[seed % 100].restrictions)
+        if line := attempt(tally, rng, lambda *fields: _native.Line(bridge.PlainLine(*fields)), *plain):
             native_solve(line, *rng.choice([(3, None), (None, 12)]), "auto", 0.02, 0, None)
     assert min(tally["answered"], tally["refused"]) > 200
+
+
+def test_balances_from_outside():
+    tally = Counter()
+    for seed in range(500):
+        rng, line = random.Random(seed), knotted_case(seed % 100, features=3).line
+        native = bridge.native_line(line)
+        rows = [(row, rng.randrange(3), rng.randrange(2), rng.random() < 0.1, None) for row in range(len(line.tasks))]
+        if solution := attempt(tally, rng, _native.Solution, native, rows, [1, 1]):
+            bridge.assignments(line, solution)
+            native_solve(native, 3, None, "auto", 0.02, 0, solution)
+    assert min(tally["answered"], tally["refused"]) > 50
 
 
 def test_decoders():

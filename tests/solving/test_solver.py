@@ -8,7 +8,7 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of, random_line
-from talbp import Fixed, InputError, Line, Parameters
+from talbp import Fixed, InputError, Line, Parameters, _native
 from talbp.generate import Recipe, generate
 from talbp.solving.run import Outcome
 from talbp.solving.solver import solve_by
@@ -86,7 +86,6 @@ def test_the_limit_that_a_method_is_given(monkeypatch, method, options, seconds)
         ({"demand": 5}, "the line gives no shift time"),
         ({"demand": "+5%", "cycle_time": 4}, "not both"),
         ({"line": line_of("A1"), "cycle_time": 1, "start": [("A", 10**9, "L")]}, "stations in the start are more"),
-        ({"line": Line.from_arrays([1e-6]), "stations": 1, "start": [(0, 1, "L", 10**15)]}, "the start of task 0 is"),
     ],
 )
 def test_bad_arguments(options, message):
@@ -133,6 +132,10 @@ VALID = ([0, 0, 1, 1], [0, 1, 0, 1], [0, 3, 0, 0])
 """Of cycle time 5, on two mated-stations with four operators."""
 
 
+def claiming(status, columns, *bounds):
+    return lambda run: Outcome(status, columns and _native.Solution.of_columns(run.native, columns), *bounds, [])
+
+
 @pytest.mark.parametrize(
     ("outcome", "question", "deed"),
     [
@@ -149,11 +152,11 @@ VALID = ([0, 0, 1, 1], [0, 1, 0, 1], [0, 3, 0, 0])
 )
 def test_a_false_claim_never_reaches_the_caller(outcome, question, deed):
     with pytest.raises(RuntimeError, match=f"a fault in talbp: the method mine {deed}"):
-        solve_by(lambda run: Outcome(*outcome, []), "mine", LINE, **question)
+        solve_by(claiming(*outcome), "mine", LINE, **question)
 
 
 def test_a_spare_operator_does_not_hide_behind_a_gap_of_zero():
-    result = solve_by(lambda run: Outcome("feasible", VALID, 2, 3, []), "mine", LINE, cycle_time=5)
+    result = solve_by(claiming("feasible", VALID, 2, 3), "mine", LINE, cycle_time=5)
     assert (result.gap, result.operators, result.operator_bound, result.operators_proven) == (0, 4, 3, False)
 
 

@@ -111,7 +111,7 @@ class Moving:
         if unlocked := set(self._locked).intersection(move.task for move in moved):
             raise fault(run.method, f"moved the locked task {min(unlocked)}")
         if run.cycle_time is None:
-            value = run.measured(outcome.balance, "cycle_time")
+            value = outcome.balance.cycle_time
         else:
             value = len(moved) if cost is None else millionths(cost, "the cost of the moves")[0] // self._cost_step
         ensure_bound_holds(run.method, outcome, value)

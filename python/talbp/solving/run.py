@@ -10,7 +10,7 @@ from talbp.model.line import Line
 from talbp.model.result import Status
 from talbp.solving.bridge import Columns
 from talbp.solving.parameters import Parameters
-from talbp.solving.question import Measure, Question
+from talbp.solving.question import Question
 
 
 class Outcome(NamedTuple):
@@ -63,18 +63,14 @@ class Run:
     def operators(self) -> int | None:
         return self.question.operators
 
-    def measured(self, balance: _native.Solution, measure: Measure) -> int:
-        value: int = getattr(balance, measure)
-        return value
-
     def score(self, balance: _native.Solution) -> tuple[int, int]:
         """The objective, then the second measure or else 0. Lower is better."""
-        first, *others = [self.measured(balance, measure) for measure in self.question.measures]
+        first, *others = [getattr(balance, measure) for measure in self.question.measures]
         return first, sum(others)
 
     def admits(self, balance: _native.Solution) -> bool:
         """Whether a balance keeps the limits of the question."""
-        return all(self.measured(balance, measure) <= most for measure, most in self.question.limits.items())
+        return all(getattr(balance, measure) <= most for measure, most in self.question.limits.items())
 
     def judged(self, known: Outcome) -> Outcome:
         """With the status that its bounds give its balance, if it has one."""
@@ -84,9 +80,9 @@ class Run:
         is_proven = value <= known.bound and operators <= known.operator_bound
         return known._replace(status="optimal" if is_proven else "feasible", restrictions=[])
 
-    def offer(self, known: Outcome, columns: Columns) -> Outcome:
+    def offer(self, known: Outcome, found: _native.Solution | Columns) -> Outcome:
         """What is known once this valid balance is, which is reported if it keeps the limits and is a new best."""
-        balance = _native.Solution.of_columns(self.native, columns)
+        balance = found if isinstance(found, _native.Solution) else _native.Solution.of_columns(self.native, found)
         if not self.admits(balance):
             return known
         if known.balance is not None and self.score(balance) >= self.score(known.balance):
