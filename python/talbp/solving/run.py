@@ -63,14 +63,18 @@ class Run:
     def operators(self) -> int | None:
         return self.question.operators
 
+    def measured(self, balance: _native.Solution, measure: Measure) -> int:
+        value: int = getattr(balance, measure)
+        return value
+
     def score(self, balance: _native.Solution) -> tuple[int, int]:
         """The objective, then the second measure or else 0. Lower is better."""
-        first, *others = [getattr(balance, measure) for measure in self.question.measures]
+        first, *others = [self.measured(balance, measure) for measure in self.question.measures]
         return first, sum(others)
 
     def admits(self, balance: _native.Solution) -> bool:
         """Whether a balance keeps the limits of the question."""
-        return all(getattr(balance, measure) <= most for measure, most in self.question.limits.items())
+        return all(self.measured(balance, measure) <= most for measure, most in self.question.limits.items())
 
     def judged(self, known: Outcome) -> Outcome:
         """With the status that its bounds give its balance, if it has one."""

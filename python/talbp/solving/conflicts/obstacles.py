@@ -107,10 +107,11 @@ class Obstacles:
         takt, copies, time = self._question.cycle_time, self._most_copies, line._indexed.scale.nearest
         limit = f"the cycle time of {takt}" if copies == 1 else f"the {copies} cycles of {takt} that copies give"
         worker = " with the fastest worker present" * bool(line.workers)
-        if len(work) > 1 and max(work) > self._takt * copies * (1 + mix.overload):
+        varies = min(work) < max(work)
+        if varies and max(work) > self._takt * copies * (1 + mix.overload):
             allowed = f" with its overload of {line.overload}%" if line.overload else ""
             return f"takes {time(max(work))}{self._timing_words(work)}{worker}, which is longer than {limit}{allowed}"
-        return f"takes {time(mix.mean(work))}{' on average' * (len(work) > 1)}{worker}, which is longer than {limit}"
+        return f"takes {time(mix.mean(work))}{' on average' * varies}{worker}, which is longer than {limit}"
 
     def _copying(self, tasks: Sequence[str]) -> Iterator[str]:
         if self._takt and not self._line.workers:
