@@ -10,7 +10,7 @@ from talbp.model.line import Line
 from talbp.model.result import Status
 from talbp.solving.bridge import Columns
 from talbp.solving.parameters import Parameters
-from talbp.solving.question import Question
+from talbp.solving.question import Measure, Question
 
 
 class Outcome(NamedTuple):
