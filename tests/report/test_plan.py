@@ -41,7 +41,7 @@ def test_only_the_terminal_has_hints_about_flags(mixed):
     mixed.warnings = ("Qty is not used. Give --column Qty=ignore.", "--sides is not used")
     assert headline.notes(mixed)[:-1] == ["Timed anew, it is 9.", "Task B is new"]
     assert headline.notes(mixed, with_hints=True)[:-1] == mixed.notes
-    assert headline.warnings(mixed)[0].sentences == ["Qty is not used.", "--sides is not used"]
+    assert headline.warnings(mixed.warnings)[0].sentences == ["Qty is not used.", "--sides is not used"]
 
 
 def test_loads_waits_and_their_cause(result):

@@ -75,7 +75,7 @@ class Outputs:
 
         def attempt(step: Callable[..., None], *arguments: Any) -> None:
             for plan in [shown] if isinstance(shown, Plan) else shown:
-                plan.warnings = (*console.said.warnings, *map(str, errors))
+                plan.warnings = tuple(dict.fromkeys([*plan.warnings, *console.said.warnings, *map(str, errors)]))
             try:
                 step(shown, *arguments)
             except Exception as error:

@@ -1,6 +1,7 @@
 """The words and figures that open every report."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple, assert_never
 
 from talbp.model.line import Line
@@ -98,9 +99,8 @@ def problems_before(plan: Plan) -> list[Finding]:
     return [Finding("The balance before broke these rules:", sentences)] if sentences else []
 
 
-def warnings(plan: Plan) -> list[Finding]:
+def warnings(texts: Iterable[str]) -> list[Finding]:
     """For a file. A terminal has shown them as they arose."""
-    texts = dict.fromkeys([*plan.line.warnings, *plan.warnings])
     sentences = [harmless(_without_hints(text) or text) for text in texts]
     return [Finding("Warnings about the input:", sentences)] if sentences else []
 

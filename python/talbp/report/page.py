@@ -55,5 +55,5 @@ def render_graph(graph: "Precedence") -> str:
         graph=graph,
         legend=diagram.legend(graph),
         diagram=diagram.Diagram(graph),
-        findings=graph.findings(MOST_FINDINGS),
+        findings=graph.findings(MOST_FINDINGS) | dict(headline.warnings(graph.line.warnings)),
     )

@@ -47,7 +47,7 @@ class Plan:
         self.result = result
         self.before = before
         self.notes: list[str] = list(result.notes) if result else []
-        self.warnings = result.warnings if result else line.warnings
+        self.warnings = tuple(dict.fromkeys(line.warnings + (result.warnings if result else ())))
         self.takt = fine(line.takt if balance.cycle_time_limit is None else balance.cycle_time_limit)
 
     @classmethod

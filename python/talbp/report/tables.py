@@ -51,6 +51,9 @@ def assignments(plan: Plan, with_operators: bool = False) -> list[list[Cell]]:
     columns |= {header: cells for header, cells in optional.items() if any(cells)}
     if plan.balance.copies or plan.headcount > len(plan.operators):
         columns["Copies"] = [step.operator.copies for step in steps]
+    for timing, name in plan.products.items() if plan.varies else ():
+        columns[f"{name}: start"] = [Scale().time(step.blocks[timing].start) for step in steps]
+        columns[f"{name}: time"] = [Scale().time(step.time_in(timing)) for step in steps]
     if with_operators:
         for header, cells in about_operators(plan).items():
             columns[header] = [cell for each, cell in zip(plan.operators, cells, strict=True) for _ in each.tasks]
@@ -125,9 +128,6 @@ def _times(plan: Plan, steps: Sequence[Step]) -> Columns:
         columns["Set-up"] = [time(pauses[step.operator, step.index, True]) for step in steps]
     if plan.varies or plan.line.features:
         columns["Sequence"] = [index + 1 for operator in plan.operators for index in range(len(operator.tasks))]
-    for timing, name in plan.products.items() if plan.varies else ():
-        columns[f"{name}: start"] = [time(step.blocks[timing].start) for step in steps]
-        columns[f"{name}: time"] = [time(step.time_in(timing)) for step in steps]
     return columns
 
 

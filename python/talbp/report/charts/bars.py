@@ -117,13 +117,9 @@ class Bars:
             self._worst(operator, x)
 
     def _plain_fill(self, step: Step) -> str:
-        return (
-            blocks.setup_fill(self.plan, step.name)
-            if step.is_setup
-            else HATCH
-            if step.kind == "wait"
-            else self.fill(step)
-        )
+        if step.is_setup:
+            return blocks.setup_fill(self.plan, step.name)
+        return HATCH if step.kind == "wait" else self.fill(step)
 
     def _worst(self, operator: Operator, x: float) -> None:
         top, bottom = self.frame.y(operator.worst), self.frame.y(operator.finish)

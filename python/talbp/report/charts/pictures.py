@@ -33,7 +33,7 @@ def report(plan: Plan, in_brief: bool = False) -> Picture:
     """The figures over the Gantt chart, or over the before and after where there is a balance before."""
     title = headline.title(plan.line)
     opening = [_heading(plan), *_findings(headline.problems(plan), MOST_PROBLEMS)]
-    notes = [*blocks.sentences(headline.notes(plan), MUTED), Panel(10), *_findings(headline.warnings(plan))]
+    notes = [*blocks.sentences(headline.notes(plan), MUTED), Panel(10), *_findings(headline.warnings(plan.warnings))]
     if not plan.operators:
         return Picture(title, [Section(opening + notes)])
     if plan.before:
@@ -54,7 +54,7 @@ def report(plan: Plan, in_brief: bool = False) -> Picture:
 def yamazumi(plan: Plan) -> Picture:
     """Each of its panels fills a page."""
     head = [_heading(plan), blocks.figures(headline.figures(plan)), Yamazumi(plan).legend()]
-    problems = _findings(headline.problems(plan) + headline.warnings(plan))
+    problems = _findings(headline.problems(plan) + headline.warnings(plan.warnings))
     chart = Yamazumi(plan, max(LOWEST_YAMAZUMI, page_room("landscape") - 1 - height_of(head + problems)))
     sections = [Section(chart.panels(), head, starts_page=True), Section(problems)]
     return Picture(headline.title(plan.line), sections, "landscape")
@@ -63,7 +63,7 @@ def yamazumi(plan: Plan) -> Picture:
 def series(plans: Sequence[Plan]) -> Picture:
     title = headline.title(plans[0].line)
     heading = blocks.heading(title, headline.subject(plans[0], with_goal=False))
-    notes = blocks.sentences(overviews.series_notes(plans), MUTED) + _findings(headline.warnings(plans[0]))
+    notes = blocks.sentences(overviews.series_notes(plans), MUTED) + _findings(headline.warnings(plans[0].warnings))
     return Picture(title, [Section([heading, *notes, *plots.series(plans)]), *_tables([overviews.series(plans)])])
 
 

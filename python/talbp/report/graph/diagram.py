@@ -32,6 +32,7 @@ ARC, FAINT_ARC = "#74818e", "#c3cbd3"
 NAMED_WIDTH = 150
 NAMED_HEIGHT = 54
 PLAIN_HEIGHT = 38
+TEXT_ROW = 14
 BAND_HEADING = 34
 PADDING = 7
 
@@ -40,7 +41,7 @@ def picture(graph: Precedence) -> Picture:
     """The diagram to stand alone, under a heading, and over what was found."""
     diagram = Diagram(graph)
     panels = [blocks.heading(headline.title(graph.line), graph.subject()), legend(graph), *diagram.panels(), Panel(12)]
-    for heading, items in graph.findings().items():
+    for heading, items in [*graph.findings().items(), *headline.warnings(graph.line.warnings)]:
         panels += blocks.sentences([heading], bold=True) + blocks.sentences(items, indent=14)
     return Picture(headline.title(graph.line), [Section(panels)], None, max(WIDTH, diagram.layout.width))
 
@@ -68,6 +69,7 @@ class Diagram:
         self.named: bool = any(task.name for task in graph.line.tasks)
         self.width: float = NAMED_WIDTH if self.named else self._plain_width()
         self.height = NAMED_HEIGHT if self.named else PLAIN_HEIGHT
+        self.height += TEXT_ROW * any(task.operation for task in graph.line.tasks)
         self.layout = lay_out(graph, self.width, self.height)
         self.top = BAND_HEADING if graph.plan else PADDING
 
@@ -87,7 +89,8 @@ class Diagram:
     def _time(self, task: int) -> str:
         """With models, the shortest and the longest."""
         line = self.graph.line
-        fitted_ticks = line._mix.ticks[-len(line.models or [None]) :]
+        mix = line._mix
+        fitted_ticks = [ticks for timing, ticks in enumerate(mix.ticks) if mix.is_fitted(timing)] or mix.ticks
         times = {ticks[task] * FINEST // line._indexed.scale.per_unit for ticks in fitted_ticks}
         return with_unit("–".join(map(number, sorted({min(times), max(times)}))), line.unit)
 
@@ -143,7 +146,11 @@ class Diagram:
         panel.add(Text(left + PADDING, top + 16, label, 12, bold=True))
         panel.add(Text(left + self.width - PADDING, top + 16, corner, 11, MUTED, "end"))
         rows = wrapped(harmless(task.name) if self.named else self.times[row], room, 11, 2)
-        panel.add(*(Text(left + PADDING, top + 31 + 14 * index, text, 11) for index, text in enumerate(rows) if text))
+        panel.add(*(Text(left + PADDING, top + 31 + TEXT_ROW * index, text, 11) for index, text in enumerate(rows)))
+        if task.operation:
+            panel.add(
+                Text(left + PADDING, top + self.height - 7, fitted(harmless(task.operation), room, 10), 10, MUTED)
+            )
 
     def _hint(self, row: int) -> str:
         tasks = self.graph.line.tasks

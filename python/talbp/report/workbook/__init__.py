@@ -61,7 +61,9 @@ def _summary(book: Book, plan: Plan) -> Any:
         book.put(sheet, row, 0, label, "label")
         book.put(sheet, row, 1, value, "bad" if is_bad else "value share" if label in SHARES else "value")
     texts = []
-    for heading, sentences in headline.problems(plan) + headline.problems_before(plan) + headline.warnings(plan):
+    for heading, sentences in (
+        headline.problems(plan) + headline.problems_before(plan) + headline.warnings(plan.warnings)
+    ):
         texts += [(heading, "bad"), *((sentence, "plain") for sentence in sentences)]
     texts += [(note, "plain") for note in headline.notes(plan)]
     below = max(BELOW_CHART if plan.operators else 0, FIRST_FIGURE + len(shown) + 1)

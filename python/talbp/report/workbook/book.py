@@ -25,7 +25,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "share": {"num_format": "0.00%"},
     "plain": {},
     "cell": {"bottom": 1, "bottom_color": colours.RULE, "valign": "top", "text_wrap": True, "align": "left"},
-    "total": {"bold": True, "align": "left"},
+    "total": {"bold": True, "valign": "top", "text_wrap": True, "align": "left"},
     "left header": HEADER | {"align": "left"},
     "center header": HEADER | {"align": "center"},
     "right header": HEADER | {"align": "right", "indent": 2},  # clear of the filter's button
