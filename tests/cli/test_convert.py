@@ -20,7 +20,7 @@ def test_the_flags_reach_the_reader(convert, tmp_path):
     done = convert("door.csv", "door.json", *flags, "--closed", "4")
     assert (done.exit_code, done.stdout) == (0, "")
     assert done.stderr.count("\n") == 1
-    assert "2 tasks, 1 arc, 2 restrictions; two-sided" in done.stderr
+    assert "2 tasks, 1 arc, 2 restrictions, two-sided" in done.stderr
     line = json.loads((tmp_path / "door.json").read_text())
     assert ([task["time"] for task in line["tasks"]], line["precedence"]) == ([6, 7], [["1", "2"]])
 

@@ -1,7 +1,7 @@
 import pytest
 
 from talbp.formats import read
-from talbp.formats.words.roles import role_of
+from talbp.formats.words.roles import column_role as role_of
 
 HEADERS = {
     "id": "Task ID|task_no|Op. No.|Task #|TaskID|Element number|Vorgangsnummer|AG-Nr.|N° tâche"

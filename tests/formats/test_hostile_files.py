@@ -12,7 +12,6 @@ from support.workbooks import repacked
 from talbp import Assignment, InputError, Line, Result
 from talbp.examples import example_line
 from talbp.formats import read, read_balance, write
-from talbp.formats.sheets import xlsx_survey
 
 SHEET = "xl/worksheets/sheet1.xml"
 ROUNDS = int(os.environ.get("TALBP_FUZZ_ROUNDS", "150"))

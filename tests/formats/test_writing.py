@@ -23,7 +23,7 @@ from talbp import (
 )
 from talbp.examples import example_line, mower_line
 from talbp.formats import read, write
-from talbp.formats.table import template
+from talbp.formats.writing import template
 
 WHOLE = [".json", ".csv", ".tsv", ".xlsx"]
 TEXTS = [
@@ -175,7 +175,7 @@ def test_the_benchmark_formats_name_what_they_lose_of_a_plant(tmp_path, plant, e
 
 def test_a_table_says_what_it_cannot_hold(tmp_path, plant):
     rules = (ToolsPerStation(1, {"Saw": ["10"]}), ToolsPerStation(2, {"Drill": ["20"]}))
-    with pytest.warns(InputWarning, match="not read back the same: tools per station restrictions;"):
+    with pytest.warns(InputWarning, match="will not read back.*Max tools per station"):
         write(plant.replace(restrictions=rules), tmp_path / "line.csv")
 
 

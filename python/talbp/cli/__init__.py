@@ -19,6 +19,7 @@ COMMANDS = {
     "check": "Test a balance, and find its true cycle time.",
     "graph": "Draw the precedence diagram.",
     "compare": "Show two balances side by side, with the moves between them.",
+    "inspect": "Show how a file is read, and answer its questions.",
     "convert": "Write a line in another format.",
     "template": "Write a workbook to fill in.",
     "generate": "Make a random line from a seed.",

@@ -11,67 +11,11 @@ import click
 
 from talbp.cli import console
 from talbp.errors import InputError
-from talbp.formats import read
+from talbp.formats import Inspection, inspect, options_of
+from talbp.formats.options import FLAGS, listed
 from talbp.model.line import Line
 
-
-def _by_header(example: str) -> dict[str, Any]:
-    """The settings of a flag that is repeated with values such as `Needs=predecessors`."""
-
-    def split(context: click.Context, parameter: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-        if odd := [item for item in given if "=" not in item]:
-            raise click.BadParameter(f"write {parameter.metavar}, as in {example}, not {odd[0]!r}")
-        values: dict[str, str] = {}
-        for header, _, value in (item.rpartition("=") for item in given):
-            if values.setdefault(header, value) != value:
-                raise click.BadParameter(f"{header!r} is given twice")
-        return values
-
-    return {"multiple": True, "callback": split}
-
-
-_FLAGS: dict[str, tuple[str, dict[str, Any]]] = {
-    "sides": ("--sides", {"type": click.IntRange(1, 2), "metavar": "1|2", "help": "Read as one- or two-sided."}),
-    "closed": ("--closed", {"multiple": True, "metavar": "STATION", "help": "Close a station, as in 3L. Repeatable."}),
-    "sheet": ("--sheet", {"metavar": "NAME", "help": "The sheet that holds the tasks."}),
-    "time_column": (
-        "--time-column",
-        {"multiple": True, "metavar": "HEADER", "help": "The column of task times. Repeat it to add columns up."},
-    ),
-    "columns": (
-        "--column",
-        {
-            **_by_header("Needs=predecessors"),
-            "metavar": "HEADER=ROLE",
-            "help": "What a column holds: id, name, side, predecessors, quantity, ignore, ... Repeatable.",
-        },
-    ),
-    "models": (
-        "--model",
-        {
-            **_by_header("Sleeper=35"),
-            "metavar": "HEADER=SHARE",
-            "help": "A model's column of times, and its share of the demand. Repeatable.",
-        },
-    ),
-    "limits": (
-        "--limit",
-        {
-            **_by_header("Weight=40"),
-            "metavar": "HEADER=MAX",
-            "help": "The most that a column may add up to in one station. Repeatable.",
-        },
-    ),
-    "tools_per_station": (
-        "--tools-per-station",
-        {"type": int, "metavar": "K", "help": "The most different tools that one station may hold."},
-    ),
-    "arcs": ("--arcs", {"type": Path, "metavar": "FILE", "help": "A second file with precedence relations."}),
-    "arcs_sheet": ("--arcs-sheet", {"metavar": "NAME", "help": "The sheet that holds the precedence relations."}),
-    "in_order": ("--in-order", {"is_flag": True, "default": None, "help": "The tasks follow each other as listed."}),
-    "decimal": ("--decimal", {"type": click.Choice([".", ","]), "help": "The decimal mark, where 1,234 is unclear."}),
-    "encoding": ("--encoding", {"metavar": "NAME", "help": "The encoding of a text file, as in cp1250."}),
-}
+_TYPES = {"sides": click.IntRange(1, 2), "tools_per_station": click.INT, "decimal": click.Choice([".", ","])}
 
 
 def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -79,12 +23,17 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
 
     @functools.wraps(command)
     def gathered(*args: Any, **keywords: Any) -> Any:
-        given = {name: keywords.pop(name) for name in _FLAGS}
-        reading = {name: value for name, value in given.items() if value not in (None, (), {})}
-        return command(*args, reading=reading, **keywords)
+        words: list[str] = []
+        for keyword, flag in FLAGS.items():
+            for value in listed(keywords.pop(f"reading_{keyword}")):
+                words += [flag.name] * value if flag.takes == "nothing" else [flag.name, str(value)]
+        return command(*args, reading=options_of(words), **keywords)
 
-    for name, (flag, settings) in reversed(_FLAGS.items()):
-        click.option(flag, name, **settings)(gathered)
+    for keyword, flag in reversed(FLAGS.items()):
+        repeats = flag.takes in ("list", "pairs")
+        settings: dict[str, Any] = {"metavar": flag.metavar, "multiple": repeats, "type": _TYPES.get(keyword)}
+        settings = {"is_flag": True} if flag.takes == "nothing" else settings
+        click.option(flag.name, f"reading_{keyword}", help=flag.help + " Repeatable." * repeats, **settings)(gathered)
     return gathered
 
 
@@ -94,13 +43,23 @@ def standard_input() -> BinaryIO:
     return sys.stdin.buffer
 
 
-def load_line(path: str | PathLike[str], reading: dict[str, Any]) -> Line:
-    """Read the line, from standard input if the path is `-`, and say on stderr what was read."""
-    line = read(standard_input(), name="standard input", **reading) if str(path) == "-" else read(path, **reading)
+def inspection_of(path: str | PathLike[str], reading: dict[str, Any]) -> Inspection:
+    """Of standard input, if the path is `-`."""
+    return inspect(standard_input(), name="standard input", **reading) if str(path) == "-" else inspect(path, **reading)
+
+
+def load_line(path: str | PathLike[str], reading: dict[str, Any], needs_order: bool = False) -> Line:
+    """Read the line, and say on stderr what was read. A command that balances it `needs_order` to be stated."""
+    return announced(inspection_of(path, reading), needs_order)
+
+
+def announced(found: Inspection, needs_order: bool = False) -> Line:
+    line = found.checked_line(needs_order)
     console.note(line.source)
     return line
 
 
 def input_paths(path: str | PathLike[str], reading: dict[str, Any]) -> list[Path]:
     """The files that are read, which no output may replace."""
-    return [Path(given) for given in (path, reading.get("arcs")) if given is not None and str(given) != "-"]
+    given = (path, reading.get("arcs"), *reading.get("arcs_from", ()))
+    return [Path(name) for name in given if name is not None and str(name) != "-"]

@@ -49,7 +49,7 @@ def command(file: Path, balance_file: Path | None, outputs: Outputs, reading: di
     goal, the file's own takt is met. A move is a task that changes its station.
     """
     outputs.prepare([*input_paths(file, reading), *filter(None, [balance_file])])
-    line = load_line(file, reading)
+    line = load_line(file, reading, needs_order=True)
     today = load_balance(balance_file, line, file, reading)
     conclude(_results(line, today, search), search["front"], outputs)
 

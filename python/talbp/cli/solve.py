@@ -85,7 +85,7 @@ def command(
     outputs.prepare([*input_paths(file, reading), *filter(None, [start])])
     if preset is not None or settings:
         search["parameters"] = talbp.Parameters.parse(preset or "default", list(settings))
-    line = load_line(file, reading)
+    line = load_line(file, reading, needs_order=True)
     if example:
         line = line.replace(stations=examples.example_line().stations)
     first = load_balance(start, line, file, reading) if start else None

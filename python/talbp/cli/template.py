@@ -27,7 +27,7 @@ def command(out: Path, example: bool, mower: bool, force: bool) -> None:
 
         write(mower_line() if mower else example_line(), out)
     else:
-        from talbp.formats.table.template import render
+        from talbp.formats.writing.template import render
 
         write_whole(out, render(out.suffix.lower()))
     console.note(f"Wrote {out}. To balance it, run: talbp solve {out}" + ("" if example or mower else " --stations N"))

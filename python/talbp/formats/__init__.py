@@ -1,26 +1,42 @@
-"""Lines to and from files and tables, and balances from files. A format's code is imported when it is first used."""
+"""Lines to and from files and tables, and balances from files. A format's code is imported when it is first used.
+
+A table goes from bytes to `grids`, from those to a `proposal`, which is a `mapping` or questions, and by `building` to
+a line. The formats that programs write are in `text`.
+"""
 
 import importlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-from talbp.errors import InputError
+from talbp.errors import Fault, InputError
 from talbp.files import write_whole
-from talbp.formats.decode import Source, load, name_of
-from talbp.formats.options import Options
-from talbp.model.balance import Balance
+from talbp.formats.decode import Source, is_file, load, name_of
+from talbp.formats.options import FLAGS, Options, answers_path, listed, merged, options_of, save_answers, saved_answers
+from talbp.model.balance import Balance, as_balance
+from talbp.model.keywords import ReadingOptions
 from talbp.model.line import Line
-from talbp.model.restrictions import Closed
-from talbp.units import Time
 
 if TYPE_CHECKING:
-    from talbp.formats.draft import Draft
+    from talbp.formats.draft import Draft, Question
+    from talbp.formats.grids.grid import Grid
+    from talbp.formats.mapping import Mapping
 
-__all__ = ["read", "read_balance", "read_table", "render", "write"]
+__all__ = [
+    "Inspection",
+    "grids_of",
+    "inspect",
+    "options_of",
+    "read",
+    "read_balance",
+    "read_table",
+    "render",
+    "save_answers",
+    "write",
+]
 
 _LINE_VALUES = ("stations", "cycle_time", "overload", "name")
 
@@ -29,78 +45,110 @@ _READERS = {
     "tagged": "text.tagged",
     "in2": "text.in2",
     "json": "text.json_line",
-    "delimited": "table.tables",
-    "workbook": "table.tables",
+    "delimited": "tables",
+    "workbook": "tables",
 }
 
 # For each extension, the module with its `render(line, extension) -> str | bytes`.
 _WRITERS = {
     ".json": "text.json_line",
-    ".xlsx": "table.table_writer",
-    ".csv": "table.table_writer",
-    ".tsv": "table.table_writer",
+    ".xlsx": "writing.table",
+    ".csv": "writing.table",
+    ".tsv": "writing.table",
     ".txt": "text.tagged",
     ".alb": "text.tagged",
     ".in2": "text.in2",
 }
 
 
-def read(
-    path: Source,
-    *,
-    name: str | None = None,
-    sides: int | None = None,
-    sheet: str | int | None = None,
-    time_column: str | Sequence[str] | None = None,
-    columns: Mapping[str, str] | None = None,
-    models: Mapping[str, Time | str] | None = None,
-    limits: Mapping[str, Time | str] | None = None,
-    tools_per_station: int | None = None,
-    arcs: Any = None,
-    arcs_sheet: str | int | None = None,
-    in_order: bool = False,
-    closed: Iterable[str | int | Closed] | str | int = (),
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> Line:
-    """The line in a spreadsheet, CSV, JSON, tagged or IN2 file. Its `source` says what was read and assumed.
+@dataclass
+class Inspection:
+    """How a file reads. It has a `line` unless there are `questions` or `faults`, and a table has a `mapping`.
 
-    `path` may also be the file's bytes or an open file, and `name` is then what messages call it.
-
-    `sides` makes the line one- or two-sided, and `closed` closes stations such as `"3L"`. `arcs` adds precedence
-    relations from a second file, a data frame or a list of pairs, and `in_order` makes each task follow the one before.
-    For a table, `models` gives the share of each column of times, `limits` the most that a station may hold of a
-    column, and `tools_per_station` the most different tools.
-
-    The others settle what a file leaves open: `sheet` and `arcs_sheet` (a name, or a number from 1), `time_column`
-    (several are added up), `columns` (from a header to its role, such as `{"Needs": "predecessors"}`), `decimal`
-    (`"."` or `","`) and `encoding`. Raises `InputError` with every fault found.
+    `order` is the question of a table that says nothing of precedence, which only solving needs answered. `options`
+    are those that were applied, and `saved` is the file of answers that some came from.
     """
-    options = Options(
-        sides=sides,
-        sheet=sheet,
-        time_column=time_column,
-        columns=columns,
-        models=models,
-        limits=limits,
-        tools_per_station=tools_per_station,
-        arcs=arcs,
-        arcs_sheet=arcs_sheet,
-        in_order=in_order,
-        closed=closed,
-        decimal=decimal,
-        encoding=encoding,
-    )
+
+    name: str
+    options: dict[str, Any]
+    saved: Path | None = None
+    mapping: "Mapping | None" = None
+    line: Line | None = None
+    questions: list["Question"] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    order: "Question | None" = None
+    error: InputError | None = field(default=None, repr=False)
+
+    def checked_line(self, needs_order: bool = False) -> Line:
+        """Raises `InputError` with every question and fault."""
+        if self.line is not None and not (needs_order and self.order):
+            return self.line
+        faults = [
+            *(self.error.faults if self.error else ()),
+            *([self.order.as_fault()] if needs_order and self.order else []),
+        ]
+        lines = [
+            *([str(self.error)] if self.error else []),
+            *map(str, faults[len(self.error.faults) if self.error else 0 :]),
+        ]
+        raise InputError("\n".join(lines), faults=faults).within(self.name)
+
+    def to_dict(self) -> dict[str, Any]:
+        questions = [*self.questions, *([self.order] if self.order else [])]
+        return {
+            "file": self.name,
+            "answers": self.saved and str(self.saved),
+            **(self.mapping.to_dict() if self.mapping else {"tables": [], "values": []}),
+            "questions": [
+                {
+                    "place": place,
+                    "text": text,
+                    "choices": [{"label": label, "flags": list(flags)} for label, flags in choices],
+                }
+                for place, text, choices in questions
+            ],
+            "faults": [fault._asdict() for fault in self.faults],
+            "read": self.line and self.line.source,
+            "warnings": list(self.line.warnings) if self.line else [],
+        }
+
+
+def inspect(path: Source, *, name: str | None = None, **options: Unpack[ReadingOptions]) -> Inspection:
+    """How `read` takes a file with these options, and what it would ask. Only a bad option raises an error."""
     name = name or name_of(path)
-    with _naming(name):
-        document = load(path, options.encoding, name)
+    chosen, applied, saved = _options(path, options)
+    found = Inspection(name, applied, saved)
+    draft, encoding = None, ""
+    try:
+        document = load(path, chosen.encoding, name)
+        encoding = document.encoding if document.notes and not chosen.encoding else ""
         if document.kind == "dot":
             raise InputError("a Graphviz file holds only arcs; give the list of tasks, and this file with --arcs")
-        try:
-            draft = _module(_READERS[document.kind]).parse(document, options)
-            return _finished(draft, options, Path(name).stem, Path(name).name)
-        except InputError as error:
-            raise InputError("\n".join([str(error), *document.notes]), faults=error.faults) from None
+        draft = _module(_READERS[document.kind]).parse(document, chosen)
+        draft.notes += [f"answers from {saved.name}"] if saved else []
+        found.line = _finished(draft, chosen, Path(name).stem, Path(name).name)
+    except InputError as error:
+        hint = f"\nthe text was taken to be {encoding}; --encoding changes that" if encoding else ""
+        found.error = InputError(f"{error}{hint}", faults=error.faults)
+    if draft is not None:
+        from talbp.formats.draft import NO_ORDER
+
+        found.mapping, found.questions = draft.mapping, draft.questions
+        found.order = NO_ORDER if draft.leaves_order_open(chosen) else None
+    found.faults = list(found.error.faults[len(found.questions) :]) if found.error else []
+    return found
+
+
+def read(path: Source, *, name: str | None = None, **options: Unpack[ReadingOptions]) -> Line:
+    """The line in a spreadsheet, CSV, JSON, tagged or IN2 file. Its `source` says in short what was read.
+
+    `path` may also be the file's bytes or an open file, and `name` is then what messages call it. The options are the
+    reading flags of the commands, such as `sides=2`, `arcs="arcs.csv"`, `in_order=True` or
+    `columns={"Needs": "predecessors"}`. They add to those that `talbp inspect --save` has kept beside the file.
+
+    Raises `InputError` with every fault found, and with a question for all that could be read in several ways.
+    """
+    return inspect(path, name=name, **options).checked_line()
 
 
 def read_table(table: Any, **options: Any) -> Line:
@@ -108,14 +156,11 @@ def read_table(table: Any, **options: Any) -> Line:
 
     It takes the options of `read`, and the line's `stations`, `cycle_time`, `overload` and `name`.
     """
-    from talbp.formats.sheets.frames import sheet_of
-    from talbp.formats.table.tables import draft_of
+    from talbp.formats.grids.frames import grid_of
+    from talbp.formats.tables import draft_of
 
-    known = [*_LINE_VALUES, *(field.name for field in fields(Options))]
-    if unknown := [key for key in options if key not in known]:
-        raise InputError(f"there is no option {unknown[0]!r}; the options are {', '.join(known)}", place=unknown[0])
-    chosen = Options(**{key: value for key, value in options.items() if key not in _LINE_VALUES})
-    draft = draft_of([sheet_of(table)], chosen)
+    chosen = _options(None, {key: value for key, value in options.items() if key not in _LINE_VALUES})[0]
+    draft = draft_of([grid_of(table)], chosen)
     for key in _LINE_VALUES:
         if options.get(key) is not None:
             setattr(draft, key, options[key])
@@ -127,13 +172,21 @@ def read_balance(path: Source, line: Line, *, name: str | None = None, **options
 
     Where `path` is the line's own file, pass the options that the line was read with.
     """
-    chosen = Options(**options)
+    chosen = _options(path, options)[0]
     name = name or name_of(path)
     with _naming(name):
         document = load(path, chosen.encoding, name)
-        module = _module("text.json_balance" if document.kind == "json" else "table.table_balance")
-        balance: Balance = module.parse(document, line, chosen)
+        parse = _module("text.json_balance").parse if document.kind == "json" else _module("tables").parse_balance
+        balance: Balance = parse(document, line, chosen)
     return balance
+
+
+def grids_of(path: Source, *, name: str | None = None, encoding: str | None = None) -> list["Grid"]:
+    """The cells of a workbook or of a delimited file, a grid for each sheet."""
+    name = name or name_of(path)
+    with _naming(name):
+        grids: list[Grid] = _module("tables").grids_in(load(path, encoding, name))
+    return grids
 
 
 def write(line: Line, path: str | PathLike[str]) -> None:
@@ -150,12 +203,27 @@ def render(line: Line, path: Path) -> str | bytes:
     return content
 
 
-def _finished(draft: "Draft", options: Options, name: str, origin: str) -> Line:
-    if options.arcs is not None:
-        from talbp.formats.arc_files import add_arcs
+def _options(path: object, given: Any) -> tuple[Options, dict[str, Any], Path | None]:
+    """These options over those that are saved beside the file, also as keywords, and the file of the saved ones."""
+    if unknown := [key for key in given if key not in FLAGS]:
+        raise InputError(f"there is no option {unknown[0]!r}; the options are {', '.join(FLAGS)}", place=unknown[0])
+    saved = saved_answers(path) if isinstance(path, str | PathLike) else {}
+    both = merged(saved, given)
+    return Options(**both), both, answers_path(path) if saved and isinstance(path, str | PathLike) else None
 
-        add_arcs(draft, options)
-    return draft.finish(options, name, origin)
+
+def _finished(draft: "Draft", options: Options, name: str, origin: str) -> Line:
+    if options.arcs is not None and draft.tasks:
+        _module("tables").add_arcs(draft, options)
+    line = draft.finish(options, name, origin)
+    older = listed(options.arcs_from)
+    if older and line.precedence and not line.assumed_arcs:
+        raise InputError("--arcs-from is for a line without arcs, but this one has its own", place="--arcs-from")
+    is_answered = options.in_order or options.any_order or options.arcs is not None
+    if older or (line.today and not (draft.states_precedence or is_answered)):
+        balances = [read_balance(each, line) if is_file(each) else as_balance(each) for each in older]
+        line = draft.described(line.with_assumed_arcs(balances), origin)
+    return line
 
 
 def _module(name: str) -> Any:

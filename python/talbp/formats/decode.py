@@ -1,6 +1,5 @@
 """A file's bytes as text, and its format by what it holds: extensions are often wrong."""
 
-import codecs
 import os
 import re
 from contextlib import nullcontext
@@ -8,30 +7,29 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+from talbp import _native
 from talbp.errors import InputError
 from talbp.limits import MAX_FILE_BYTES
 
 Source = str | PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FOREIGN = {b"%PDF": "a PDF document", b"\x1f\x8b": "a gzip archive", b"\x89PNG": "a picture", b"\xff\xd8": "a picture"}
+_HEAD = 100_000  # The characters by which a format is told.
 _TAG = r"(?im)^[ \t]*<\s*(number.of.tasks|task.times|precedence.relations)\s*>"
 
 
 class Document(NamedTuple):
-    """A workbook has `data`, and the other kinds have `text`. `notes` say what was assumed in decoding it."""
+    """A workbook has `data`, and the other kinds have `text`."""
 
     kind: str
     text: str = ""
     data: bytes = b""
-    notes: tuple[str, ...] = ()
+    encoding: str = "UTF-8"
+
+    @property
+    def notes(self) -> list[str]:
+        return [] if self.encoding.upper().startswith("UTF") else [f"encoding {self.encoding}"]
 
 
 def is_file(source: object) -> bool:
@@ -77,38 +75,30 @@ def load(source: Source, encoding: str | None, name: str) -> Document:
     for start, what in _FOREIGN.items():
         if data.startswith(start):
             raise InputError(f"the file is {what}, not a table, JSON or tagged text")
-    text, notes = _decoded(data, encoding)
+    text, encoding = _decoded(data, encoding)
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if not text or text.isspace():
         raise InputError("the file is empty")
     if (nul := text.find("\0")) >= 0:
         row = text.count("\n", 0, nul) + 1
-        raise InputError(
-            f"line {row} holds a NUL character, so the file is damaged or is not text", place=f"line {row}"
-        )
-    return Document(_kind(text[:100_000], Path(name).suffix.lower()), text, notes=notes)
+        cause = f"line {row} holds a NUL character, so the file is damaged, is not text, or needs --encoding utf-16"
+        raise InputError(cause, place=f"line {row}")
+    return Document(_kind(text[:_HEAD], Path(name).suffix.lower()), text, encoding=encoding)
 
 
-def _decoded(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
-    known = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding) or _unmarked_utf16(data)
+def _decoded(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, and the name of its encoding."""
+    if encoding is None:
+        text, found, is_malformed = _native.decoded_text(data)
+        if is_malformed:
+            raise InputError(f"the file is not {found} text, or is damaged; give its encoding with --encoding")
+        return text, found
     try:
-        return data.decode(known or "utf-8"), ()
+        return data.decode(encoding), encoding
     except LookupError:
         raise InputError(f"{encoding!r} is not the name of a text encoding") from None
     except ValueError as error:
-        if known:
-            raise InputError(f"the file is not {known} text, or is damaged: {error}") from None
-    from talbp.formats.code_pages import guess
-
-    text, name = guess(data)
-    return text, (f"encoding taken to be {name} (--encoding)",)
-
-
-def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > len(data[:2000]) / 8 and max(even, odd) > 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+        raise InputError(f"the file is not {encoding} text, or is damaged: {error}") from None
 
 
 def _kind(head: str, extension: str) -> str:
@@ -122,7 +112,13 @@ def _kind(head: str, extension: str) -> str:
         return "json"
     if re.match(r"(?i)\s*<(\?xml|!doctype|html|table)", head):
         raise InputError("the file is a web page or XML; open it in a spreadsheet program and save it as .xlsx")
-    if extension == ".in2" or re.match(r"\s*+[0-9]+[ \t]*[\r\n]\s*+[0-9.]+[ \t]*[\r\n]", head):
+    starts_with_numbers = re.match(r"\s*+[0-9]+[ \t]*[\r\n]\s*+[0-9.]+[ \t]*[\r\n]", head)
+    if (
+        extension == ".in2"
+        or (starts_with_numbers and re.search(r"[0-9][,; ]+-?[0-9]", head))
+        or len(head) == _HEAD
+        and starts_with_numbers
+    ):
         return "in2"
     return "tagged" if extension == ".alb" else "delimited"
 

@@ -1,24 +1,28 @@
-"""A line while it is being read, with the faults found and the things assumed so far."""
+"""A line while it is being read, with the faults, the questions and the assumptions so far."""
 
+import shlex
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from talbp.errors import Fault, InputError, InputWarning, refuse
 from talbp.formats.options import Options
+from talbp.limits import MAX_STATIONS, at_most
 from talbp.model.balance import Balance
 from talbp.model.keywords import LineSettings
 from talbp.model.line import Line, Task
 from talbp.model.models import Model
+from talbp.model.places import Layout, Place
 from talbp.model.plant import Cell
-from talbp.model.restrictions import KINDS, Apart, Closed, Pair, Place, Restriction, SameStation, Synchronous
+from talbp.model.restrictions import KINDS, Closed, Pair, Restriction
 from talbp.model.shift import Shift
 from talbp.units import Time
 
-PairKind = type[SameStation | Apart | Synchronous]
+if TYPE_CHECKING:
+    from talbp.formats.mapping import Mapping
 
 _MOST_FAULTS = 200
 
@@ -42,13 +46,30 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-class PlaceCell(NamedTuple):
-    """A cell of fixed or forbidden stations. It is read last, when the names of the stations are known."""
+class Choice(NamedTuple):
+    """One answer to a question, and the reading flags that give it."""
 
-    role: str
-    task: str
-    cell: Any
+    label: str
+    flags: tuple[str, ...]
+
+
+class Question(NamedTuple):
+    """Something that would change the answer, and that the file does not settle."""
+
     place: str
+    text: str
+    choices: tuple[Choice, ...]
+
+    def as_fault(self) -> Fault:
+        answers = " or ".join(shlex.join(choice.flags) for choice in self.choices)
+        return Fault(self.place, f"{self.text}{' Give' if self.text.endswith('?') else '. Give'} {answers}")
+
+
+NO_ORDER = Question(
+    "",
+    "the table says nothing of precedence. Are its rows the process, or are its tasks independent?",
+    (Choice("the rows are the process", ("--in-order",)), Choice("the tasks are independent", ("--any-order",))),
+)
 
 
 @dataclass
@@ -56,13 +77,20 @@ class Findings:
     """`notes` end up in `Line.source`. `doubts` are warned of, unless the file is refused anyway."""
 
     faults: list[Fault] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
     def fault(self, place: str, cause: str) -> None:
         self.faults.append(Fault(place, cause))
         if len(self.faults) >= _MOST_FAULTS:
-            refuse([*self.faults, f"reading stopped after {_MOST_FAULTS} faults"], len(self.faults) + 1)
+            self.faults.append(Fault("", f"reading stopped after {_MOST_FAULTS} faults"))
+            self.refuse_faults()
+
+    def ask(self, place: str, text: str, *choices: Choice) -> None:
+        """What the same flags answer is asked once."""
+        if all(question.choices != choices for question in self.questions):
+            self.questions.append(Question(place, text, choices))
 
     @contextmanager
     def at(self, place: str) -> Iterator[None]:
@@ -72,15 +100,22 @@ class Findings:
         except InputError as error:
             self.fault(place, str(error))
 
+    def refuse_faults(self) -> None:
+        refuse([*(question.as_fault() for question in self.questions), *self.faults], _MOST_FAULTS + 1)
+
     def settle(self) -> None:
-        refuse(self.faults, _MOST_FAULTS)
+        self.refuse_faults()
         for doubt in dict.fromkeys(self.doubts):
             warn(doubt)
 
 
 @dataclass
 class Draft(Findings):
-    """`sides` is `None` while the file has said nothing of sides. `ordered` keeps arcs and restrictions as given."""
+    """`sides` is `None` while the file has said nothing of sides. `ordered` keeps arcs and restrictions as given.
+
+    `layout` is the kind of file, in words. `settings` holds the other keywords of the line. A table has its `mapping`,
+    and may not state precedence at all.
+    """
 
     layout: str = ""
     tasks: list[Task] = field(default_factory=list)
@@ -99,40 +134,71 @@ class Draft(Findings):
     extras: dict[str, dict[str, Cell]] = field(default_factory=dict)
     name: str = ""
     settings: LineSettings = field(default_factory=LineSettings)
-    """The other keywords of the line."""
     ordered: bool = False
-    places: list[PlaceCell] = field(default_factory=list)
+    mapping: "Mapping | None" = None
+    states_precedence: bool = True
+
+    def leaves_order_open(self, options: Options) -> bool:
+        is_answered = options.in_order or options.any_order or options.arcs_from or options.arcs is not None
+        flags = (flag for question in self.questions for choice in question.choices for flag in choice.flags)
+        is_answered = is_answered or any(flag.endswith(("=predecessors", "=arcs")) for flag in flags)
+        return not (self.states_precedence or is_answered or self.today) and len(self.tasks) > 1
 
     def finish(self, options: Options, name: str, origin: str) -> Line:
         if options.in_order:
             self.arcs += pairwise(task.id for task in self.tasks)
-            self.notes.append("each task follows the one listed before it")
+            self.notes.append("each task follows the one above it")
+        if options.any_order and self.arcs:
+            self.fault(
+                "--any-order", f"the file has {counted(len(self.arcs), 'arc')}, so its tasks are not independent"
+            )
+        if self.leaves_order_open(options):
+            self.doubts.append("no precedence relations are given, so the tasks are taken to be independent")
         self.settle()
-        self.restrictions += options.closed_stations
+        self.restrictions += self._closed(options)
         if not self.ordered:
             self._sort()
-        sides = self.sides or (2 if any(map(_needs_two_sides, self.restrictions)) else None)
+        sides = self.sides or (2 if any(map(needs_two_sides, self.restrictions)) else None)
         settings = LineSettings(
             sides=max(sides or 1, options.sides or 1),
             stations=self.stations,
             cycle_time=self.cycle_time,
-            restrictions=tuple(self.restrictions),
-            models=tuple(self.models),
+            restrictions=self.restrictions,
+            models=self.models,
             overload=self.overload,
             today=self.today,
-            locked=tuple(self.locked),
+            locked=self.locked,
             move_costs=self.move_costs,
             shift=self.shift,
             unit=self.unit,
             extras=self.extras,
             name=self.name or name,
+            warnings=list(dict.fromkeys(self.doubts)),
         )
         line = Line(self.tasks, self.arcs, **(settings | self.settings))
         if options.sides == 1 and line.sides == 2:
             line = line.replace(sides=1)
-        # `source` counts what validation kept, and is not worth validating the line a second time.
-        object.__setattr__(line, "source", self._source(line, origin, assumed=not (sides or options.sides)))
+        return self.described(line, origin)
+
+    def described(self, line: Line, origin: str) -> Line:
+        """The line with its `source`."""
+        counts = {"task": line.tasks, "arc": line.precedence, "restriction": line.restrictions, "model": line.models}
+        counts |= {"operation": line.operations, "option": line.options, "worker": line.workers}
+        facts = [counted(len(items), noun) for noun, items in counts.items() if items or noun == "arc"]
+        facts[1] += " assumed from the balance" if line.assumed_arcs else ""
+        facts += [counted(line.stations, "station")] if line.stations else []
+        facts += [f"takt {line.takt:g} {line.unit}".strip()] if line.takt else []
+        facts += ["two-sided" if line.sides == 2 else "one-sided"]
+        source = "; ".join([f"Read {origin}: {', '.join(facts)}", *dict.fromkeys(self.notes)])
+        # This is not worth validating the line a second time.
+        object.__setattr__(line, "source", " ".join(source.split()))
         return line
+
+    def _closed(self, options: Options) -> list[Closed]:
+        given = [options.closed] if isinstance(options.closed, str | int | Closed) else list(options.closed)
+        layout = Layout(list(self.settings.get("layout", ())), 2, self.today.names if self.today else None)
+        places = [place for item in given if not isinstance(item, Closed) for place in layout.read(str(item))]
+        return [item for item in given if isinstance(item, Closed)] + closed_at(places)
 
     def _sort(self) -> None:
         """One order for every layout, so that the same line from two files compares equal."""
@@ -150,19 +216,37 @@ class Draft(Findings):
                 kept[rule] = None
         self.restrictions = list(kept)
 
-    def _source(self, line: Line, origin: str, assumed: bool) -> str:
-        counts = {"task": len(line.tasks), "arc": len(line.precedence), "restriction": len(line.restrictions)}
-        facts = [counted(count, noun) for noun, count in counts.items()]
-        facts += [counted(len(line.models), "model")] if line.models else []
-        facts += [counted(line.stations, "station")] if line.stations else []
-        facts += [f"cycle time {line.cycle_time}"] if line.cycle_time else []
-        facts += [f"overload {line.overload}%"] if line.overload else []
-        sides = "two-sided" if line.sides == 2 else "one-sided"
-        sides += ", as there is no side information (--sides 2 overrides that)" if assumed else ""
-        parts = [f"Read {origin} ({self.layout}): {', '.join(facts)}", sides, *dict.fromkeys(self.notes)]
-        return " ".join("; ".join(parts).split())
+
+def closed_at(places: Iterable[Place]) -> list[Closed]:
+    places = dict.fromkeys(places)
+    if backwards := [place for place in places if place.first > place.last]:
+        raise InputError(f"{backwards[0]} is not a range of stations")
+    at_most(sum(place.last - place.first + 1 for place in places), 3 * MAX_STATIONS, "closed stations")
+    return [Closed(station, side) for first, last, side in places for station in range(first, last + 1)]
 
 
-def _needs_two_sides(rule: Restriction) -> bool:
+def needs_two_sides(rule: Restriction) -> bool:
     """To close only the left side would make no sense on a line that has no other."""
-    return rule.needs_two_sides or (isinstance(rule, Closed) and rule.side != "E")
+    return rule.needs_two_sides or (isinstance(rule, Closed) and rule.side in ("L", "R"))
+
+
+def plant_losses(line: Line) -> list[str]:
+    """What the benchmark formats cannot hold of a line, beyond its restrictions. The unit is not worth a warning."""
+    parts = {
+        "models (each time is their weighted mean)": line.models,
+        "options": line.options,
+        "overload": line.overload,
+        "operations": any(task.operation for task in line.tasks),
+        "crews": any(task.crew > 1 for task in line.tasks),
+        "positions": any(task.positions for task in line.tasks),
+        "deviations": any(task.deviation for task in line.tasks),
+        "layout": line.layout,
+        "changeovers": line.changeovers,
+        "workers": line.workers,
+        "today's balance": line.today,
+        "locked tasks": line.locked,
+        "move costs": line.move_costs,
+        "shift and demand": line.shift,
+        "extra columns": line.extras,
+    }
+    return [what for what, present in parts.items() if present]

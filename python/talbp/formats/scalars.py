@@ -47,7 +47,7 @@ def whole(text: str, what: str) -> int:
 def side(text: str, task: str) -> Side:
     if text in SIDES:
         return SIDES[text]
-    from talbp.formats.words.sides import side_of
+    from talbp.formats.cells.places import side_of
 
     if found := side_of(text):
         return found

@@ -47,11 +47,7 @@ class LineChanges(LineSettings, total=False):
     precedence: Iterable[Sequence[str]]
 
 
-class TableOptions(TypedDict, total=False):
-    stations: int | None
-    cycle_time: Time | None
-    overload: Time | None
-    name: str | None
+class ReadingOptions(TypedDict, total=False):
     sides: int | None
     sheet: str | int | None
     time_column: str | Sequence[str] | None
@@ -62,6 +58,20 @@ class TableOptions(TypedDict, total=False):
     arcs: Any
     arcs_sheet: str | int | None
     in_order: bool
+    any_order: bool
+    arcs_from: Any
+    unit: str | None
+    ignore: Sequence[str] | str
+    rows: Mapping[str | int, str] | None
+    values: Mapping[str, str] | None
+    tables: Mapping[str, str] | None
     closed: Iterable[str | int | Closed] | str | int
     decimal: str | None
     encoding: str | None
+
+
+class TableOptions(ReadingOptions, total=False):
+    stations: int | None
+    cycle_time: Time | None
+    overload: Time | None
+    name: str | None

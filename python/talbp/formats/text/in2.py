@@ -6,9 +6,8 @@ from itertools import takewhile
 from talbp.errors import InputError, refuse
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Draft, counted, refusal, shown, warn
+from talbp.formats.draft import Draft, counted, plant_losses, refusal, shown, warn
 from talbp.formats.options import Options
-from talbp.formats.text.losses import plant_losses
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task
 
@@ -22,9 +21,7 @@ def parse(document: Document, options: Options) -> Draft:
     filled = [(number, text) for number, text in enumerate(texts, 1) if text and text[0] != "#"]
     rows = iter(filled)
     if count := _count_by_arcs([text for _, text in filled]):
-        draft.doubts.append(
-            f"the file does not start with the number of tasks; it was read as {count} times and their arcs"
-        )
+        draft.notes.append("the file starts with its times, and not with their number")
     else:
         number, text = next(rows, (1, ""))
         with draft.at(f"line {number}"):
@@ -73,8 +70,7 @@ def _count_by_arcs(texts: list[str]) -> int:
         return 0
     arcs = takewhile(lambda ends: ends != [-1, -1], map(_ends, texts[count:]))
     ends = [end for arc in arcs for end in arc or [0]]
-    has_no_count = max(ends, default=0) == count or bool(re.fullmatch(r"[0-9]*\.[0-9]*[1-9]0*", texts[0]))
-    return count if has_no_count and all(1 <= end <= count for end in ends) else 0
+    return count if max(ends, default=0) == count and min(ends) >= 1 else 0
 
 
 def _advice(texts: list[str], first: int, count: int) -> str:
@@ -93,6 +89,7 @@ def render(line: Line, extension: str) -> str:
         "task names": any(task.name for task in line.tasks),
         "sides": line.sides == 2,
         "restrictions": line.restrictions,
+        "set-ups": line.setups,
         "number of stations": line.stations,
         "cycle time": line.cycle_time,
     }

@@ -68,6 +68,7 @@ def _draft(given: Any, options: Options) -> Draft:
     if not _is_list_of_objects(tasks := data.get("tasks")):
         raise refusal("tasks", 'the line needs a list of objects such as {"id": "A1", "time": 2.5, "side": "E"}')
     at_most(len(tasks), MAX_TASKS, "tasks")
+    data = {key: value for key, value in data.items() if key in _KEYS or not options.ignores(key)}
     left_out = [key for key in data if key not in _KEYS]
     for key in left_out:
         hint = slip(key, _KEYS) or ("; rename or remove it" if _SOUNDS_BINDING.search(key) else "")
@@ -78,7 +79,7 @@ def _draft(given: Any, options: Options) -> Draft:
         options.refuse_table_options("JSON")
         draft = Draft(layout="JSON", ordered=True)
     else:
-        draft, data["tasks"] = _as_a_table(tasks, options, has_arcs="precedence" in data)
+        draft, data["tasks"] = _as_a_table(tasks, options)
     draft.notes += notes
     if left_out:
         draft.doubts.append(f"keys that are not known were left out: {some(map(shown, left_out))}")
@@ -133,10 +134,10 @@ def _ends(arc: object) -> object:
     return arc
 
 
-def _as_a_table(tasks: list[dict[str, Any]], options: Options, has_arcs: bool) -> tuple[Draft, list[dict[str, Any]]]:
+def _as_a_table(tasks: list[dict[str, Any]], options: Options) -> tuple[Draft, list[dict[str, Any]]]:
     """Tasks with keys of their own, read as the rows of a table; and the same tasks under this format's keys."""
-    from talbp.formats.sheets.frames import sheet_of
-    from talbp.formats.table.tables import draft_of
+    from talbp.formats.grids.frames import grid_of
+    from talbp.formats.tables import draft_of
 
     is_ours = all("id" in task and ("time" in task or "times" in task) for task in tasks)
     kept = _TASK_KEYS - _TABLE_KEYS if is_ours else frozenset()
@@ -145,10 +146,11 @@ def _as_a_table(tasks: list[dict[str, Any]], options: Options, has_arcs: bool) -
             raise refusal("tasks", f"the key {shown(key)} is unknown{hint}")
     stand_in = {"time": 1} if is_ours else {}
     rows = [stand_in | {key: value for key, value in task.items() if key not in kept} for task in tasks]
-    draft = draft_of([sheet_of(rows)], options, arcs_elsewhere=has_arcs)
+    draft = draft_of([grid_of(rows)], options)
+    draft.states_precedence = True
+    draft.refuse_faults()
     if not any(kept.intersection(task) for task in tasks):
         return draft, []
-    draft.settle()
     if len(draft.tasks) != len(tasks):
         raise refusal("tasks", 'each object must be one task with an "id" of its own')
     own = []

@@ -3,20 +3,22 @@
 import re
 from collections.abc import Iterable
 
-from talbp.errors import InputError, some
+from talbp.errors import InputError, did_you_mean, some
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Draft, PairKind, counted, refusal, shown, warn
-from talbp.formats.options import Options, parse_closed
-from talbp.formats.text.losses import kinds_of, plant_losses
+from talbp.formats.draft import Choice, Draft, closed_at, counted, plant_losses, refusal, shown, warn
+from talbp.formats.options import Options
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task
+from talbp.model.places import SIDES, parse_places
 from talbp.model.restrictions import Apart, Closed, Fixed, Pair, SameStation, Side, Synchronous
+from talbp.model.setups import Setups
 from talbp.model.validate import cycle_limit, station_count
+from talbp.units import Time
 
 _Held = Fixed | SameStation | Apart | Synchronous | Closed
 
-_PAIRS: dict[str, PairKind] = {
+_PAIRS: dict[str, type[SameStation | Apart | Synchronous]] = {
     "positive zoning": SameStation,
     "negative zoning": Apart,
     "synchronous tasks": Synchronous,
@@ -25,7 +27,8 @@ _STATIONS = ("mated station number", "number of stations", "number of mated stat
 _PLACES = ("positional restrictions", "allowed stations")
 _ARCS = "precedence relations"
 _KNOWN = {"number of tasks", "cycle time", "task times", "task directions", "closed stations", "order strength"}
-_KNOWN |= {_ARCS, *_PAIRS, *_STATIONS, *_PLACES}
+_SETUPS = {"setup times forward": "forward", "setup times backward": "backward"}
+_KNOWN |= {_ARCS, *_SETUPS, *_PAIRS, *_STATIONS, *_PLACES}
 _ALIASES = {"linked tasks": "positive zoning", "incompatible tasks": "negative zoning"}
 _GAP = re.compile(r"\s*[,;:]\s*|\s+")
 _TAG = re.compile(r"<([^<>]{1,80})>(.*)")
@@ -47,7 +50,9 @@ def parse(document: Document, options: Options) -> Draft:
     for tag in sorted(sections, key=lambda tag: tag != "task times"):
         section = sections[tag]
         if tag not in _KNOWN:
-            draft.doubts.append(f"the section <{tag}> is not known, and was left out")
+            if section.rows and not options.ignores(tag):
+                cause = f"the section <{tag}> is not known{did_you_mean(tag, _KNOWN, 0.8)}"
+                draft.ask(f"line {section.numbers[0] - 1}", cause, Choice("leave it out", ("--ignore", tag)))
             continue
         if len(section.rows) != 1 and tag in ("number of tasks", "cycle time", *_STATIONS):
             if section.rows:
@@ -58,11 +63,13 @@ def parse(document: Document, options: Options) -> Draft:
                 reader.take(tag, row)
             except InputError as error:
                 draft.fault(f"line {number}", str(error))
+    if any(reader.setups.values()):
+        draft.settings["setups"] = Setups(**reader.setups)
     if reader.sides:
         draft.sides = 2
         draft.tasks = [Task(task.id, task.time, reader.sides.get(task.id, "E")) for task in draft.tasks]
         if missing := [task.id for task in draft.tasks if task.id not in reader.sides]:
-            draft.doubts.append(f"<task directions> leaves out task {some(missing)}, taken to fit either side")
+            draft.fault("<task directions>", f"task {some(missing)} is missing; write E for either side")
     return draft
 
 
@@ -89,8 +96,7 @@ def _sections(text: str, draft: Draft) -> dict[str, _Section]:
         if row[:1] == "<" and (match := _TAG.match(row)):
             tag = " ".join(re.sub("[-_]", " ", scalars.plain(match[1]).lower()).split())
             if tag == "end":
-                if any(rest.strip() for rest in rows[number:]):
-                    draft.notes.append("ignored the text after <end>")
+                draft.notes += ["the text after <end> is left out"] if any(map(str.strip, rows[number:])) else []
                 break
             tag = _ALIASES.get(tag, tag)
             section, row = sections.setdefault(tag, _Section()), match[2].strip(" \t,;:")
@@ -112,6 +118,7 @@ class _Reader:
         self.draft, self.decimal = draft, decimal
         self.ids: dict[str, str] = {}
         self.sides: dict[str, Side] = {}
+        self.setups: dict[str, dict[tuple[str, str], Time]] = {way: {} for way in _SETUPS.values()}
 
     def take(self, tag: str, row: str) -> None:
         draft = self.draft
@@ -120,6 +127,9 @@ class _Reader:
             if before in self.ids and after in self.ids and before != after:
                 draft.arcs.append((self.ids[before], self.ids[after]))
                 return
+        if tag in _SETUPS:
+            self._setup(self.setups[_SETUPS[tag]], row)
+            return
         row = (re.split(r"\s#", row)[0] if "#" in row else row).rstrip(" \t,;")
         first, rest = [*_GAP.split(row, 1), ""][:2]
         if tag == "task times":
@@ -138,7 +148,7 @@ class _Reader:
                 raise InputError(f"{shown(row)} must be task,station or task,station,L or task,station,R")
             draft.restrictions.append(Fixed(self._known(first), _side_joined(rest)))
         elif tag == "closed stations":
-            draft.restrictions += parse_closed(_side_joined(row))
+            draft.restrictions += closed_at(parse_places(_side_joined(row)))
             at_most(len(draft.restrictions), MAX_ARCS, "restrictions")
         elif tag == "cycle time":
             draft.cycle_time = cycle_limit(scalars.number(row, "the cycle time", self.decimal))
@@ -154,6 +164,17 @@ class _Reader:
             raise InputError(f"task {task} is listed twice" if task else "the task's id is missing")
         self.ids[task] = task
         self.draft.tasks.append(Task(task, scalars.number(time, f"the time of task {task}", self.decimal)))
+
+    def _setup(self, times: dict[tuple[str, str], Time], row: str) -> None:
+        before, _, rest = row.partition(",")
+        after, _, time = rest.partition(":")
+        if not (before in self.ids and after in self.ids and time.isdecimal()):
+            if len(parts := _GAP.split(re.split(r"\s#", row)[0].rstrip(" \t,;"), 2)) != 3:
+                raise InputError(f"a set-up is written as before,after:time, not {shown(row)}")
+            before, after, time = self._known(parts[0]), self._known(parts[1]), parts[2]
+        amount = scalars.number(time, f"the set-up from {before} to {after}", self.decimal)
+        if times.setdefault((self.ids[before], self.ids[after]), amount) != amount:
+            raise InputError(f"the set-up from {before} to {after} is given twice")
 
     def _known(self, task: str) -> str:
         if task not in self.ids:
@@ -188,11 +209,19 @@ def render(line: Line, extension: str) -> str:
     if line.sides == 2:
         sections["task directions"] = (f"{ids[task.id]} {task.side}" for task in line.tasks)
     sections[_ARCS] = (f"{ids[before]},{ids[after]}" for before, after in line.precedence)
+    for tag, way in _SETUPS.items() if line.setups else ():
+        pairs = getattr(line.setups, way).items()
+        sections[tag] = [f"{ids[before]},{ids[after]}:{scalars.digits(time)}" for (before, after), time in pairs]
     rules: dict[str, list[str]] = {}
-    others = [rule for rule in line.restrictions if not isinstance(rule, _Held)]
-    if lost := kinds_of(others) + plant_losses(line):
+    held = [
+        rule
+        for rule in line.restrictions
+        if isinstance(rule, _Held) and all(place.side in SIDES for place in rule.named_places)
+    ]
+    others = dict.fromkeys(f"{rule.label.lower()} restrictions" for rule in {*line.restrictions} - {*held})
+    if lost := sorted(others) + plant_losses(line):
         warn(f"tagged text cannot hold these, so they are left out: {', '.join(lost)}; JSON holds any line")
-    for rule in (rule for rule in line.restrictions if isinstance(rule, _Held)):
+    for rule in held:
         # On a one-sided line `3L` is station 3, and written with its side it would make the line two-sided.
         tag, row = _row(Closed(rule.station) if isinstance(rule, Closed) and line.sides == 1 else rule, ids)
         rules.setdefault(tag, []).append(row)

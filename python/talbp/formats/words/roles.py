@@ -1,169 +1,249 @@
-"""What a column holds, going by its header."""
+"""What headers, labels and titles mean. Cells have no say here."""
 
-import re
-from functools import lru_cache
+from typing import NamedTuple
 
-from talbp.formats.words.meanings import UNKNOWN, concepts, meaning, mentions, plant_concepts
+from talbp.formats.words.lexicon import ASIDE, DIGIT, UNKNOWN, Patterns, lexicon, meaning, phrase, tokens
 
-PARTNERS = ("same", "apart", "synchronous")
-LINKS = ("predecessors", "successors", *PARTNERS)
-PLACES = ("fixed", "forbidden")
-DISTANCES = ("min-after", "max-after", "min-before", "max-before", "min-from", "max-from")
-SETTINGS = ("stations", "cycle_time", "sides", "closed")
-# Columns that may hold the ids, the likeliest first: `Task ID`, `Code`, `Task`, `No.`
-KEYS = ("id", "code", "label", "number")
-UNIT_SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600}
-
-# The roles that a user can give to a column.
-NAMED = {role: role for role in ("id", "name", "time", "side", "predecessors", "successors", "station", "start")}
-NAMED |= {"fixed": "fixed", "same": "same", "apart": "apart", "synchronous": "synchronous"}
-NAMED |= {
-    "side-used": "side_used",
-    "ignore": "ignore",
-    "quantity": "quantity",
-    "qty": "quantity",
-    "frequency": "quantity",
-}
-NAMED |= {role: role for role in ("forbidden", *DISTANCES, "tool", "sequence", "locked", "move-cost")}
-# A column under such a header is never read, whatever follows.
 NOTE = "Note: "
+"""Stands before the header of a column that only travels along."""
 
-_NAMES_A_UNIT = re.compile(r"(?i)time[ _]?unit|unit.* (of|de) |zeiteinheit|[单単]位|단위")  # Unlike `Unit time`.
-_IN_STATION = re.compile(r"(?i)(step|pos\w*|no|nr|number)\.? (in|within) \w+$")  # As in `Step in station`.
-_PLURAL = re.compile(r"(?<=\w)\(s\)")
-_ASIDE = re.compile(r"[(\[（【][^()\[\]（）【】]*[)\]）】]")
+_OF_TASK = "task? operation?"
+_OTHERS = f"{_OF_TASK} id? number? digit? arcs? rule?"
+_TIME = f"{_OF_TASK} per? piece? labor? needed? operator? target?"
+_DISTANCE = f"{_OF_TASK} station? distance? count?"
+
+# A role that ends in `?` holds only if the cells bear it out, or if no other column has the role.
+COLUMNS = Patterns(
+    {
+        "id": f"id {_OF_TASK} number? | task number operation? | operation number",
+        "number": "number | outline number? id?",
+        "label": "task operation? | operation",
+        "name": f"name {_OF_TASK}",
+        "operation": "group task operation? name? id? number? | group operation name? id? number?",
+        "standard-time": f"standard time {_TIME} cycle? | smv {_TIME} standard? time?",
+        "time": f"time {_TIME}",
+        "time?": f"""time {_TIME} observed? average? cycle? total? | labor {_OF_TASK} | symbol
+            | smv total {_OF_TASK}""",
+        "reading": "reading digit time? number? | observed digit time? | cycle digit time?",
+        "deviation": f"deviation standard? time? {_OF_TASK}",
+        "unit": "piece",
+        "side": f"side {_OF_TASK} fixed? needed? station? position? id? direction?",
+        "side?": f"direction {_OF_TASK} | position {_OF_TASK} fixed? | location {_OF_TASK} | type",
+        "side-used": "side used | position used",
+        "predecessors": f"predecessors {_OTHERS} precedence? needed? | precedence {_OTHERS}",
+        "successors": f"successors {_OTHERS}",
+        "order?": f"before {_OTHERS} | after {_OTHERS}",
+        "from": f"from {_OTHERS}",
+        "to": f"to {_OTHERS} | target {_OF_TASK}",
+        "fixed": """fixed station position? rule? to? task? | fixed rule | needed station | locked station to?
+            | fixed to | fixed position""",
+        "forbidden": "forbidden station? position? | not station",
+        "same": f"same station? operator? {_OTHERS}",
+        "apart": f"apart from? station? {_OTHERS} | not same? station? {_OTHERS} | forbidden same station?",
+        "synchronous": f"synchronous to? {_OTHERS}",
+        **{
+            f"{bound}-{way}": f"{bound} {way} {_DISTANCE}"
+            for bound in ("min", "max")
+            for way in ("after", "before", "from")
+        },
+        "min-to": f"min distance to? {_DISTANCE}",
+        "max-to": f"max distance to? {_DISTANCE}",
+        "tool": "tool needed? name? type? id? used? station? digit?",
+        "crew": f"""crew size? needed? count? per? {_OF_TASK} | operators needed? count? number? per? {_OF_TASK}
+            | operator count needed? | operator needed""",
+        "zone": f"zone {_OF_TASK} model? position? id? name? piece? location? | location model | location piece",
+        "option": "option id? name? needed?",
+        "station": "station used? number? id? | station used name",
+        "station-name": "station name",
+        "operator": "operator used? name? id? number?",
+        "sequence": "sequence used? station? number? task? operation? operator? | task station",
+        "start": "start time? used?",
+        "helper": "helper",
+        "copies": "copies count? station?",
+        "locked": f"locked {_OF_TASK}",
+        "movable": "movable",
+        "move-cost": "move cost to?",
+    }
+)
+TIMES = ("standard-time", "time", "time?")
+KEYS = ("id", "number", "label", "name")
+LINKS = ("predecessors", "successors", "same", "apart", "synchronous")
+DISTANCES = tuple(f"{bound}-{way}" for bound in ("min", "max") for way in ("after", "before", "from"))
+
+_PER_SHIFT = "per? shift? target?"
+_DEMAND = "demand? piece? task? model? per? target? needed? count?"
+VALUES = Patterns(
+    {
+        "stations": "station count total? | station max count?",
+        "sides": "side count",
+        "closed": "closed station? side? position?",
+        "cycle-time": "takt time? cycle? target? max? needed? | cycle time max | cycle time target | cycle time needed",
+        "cycle-time?": "cycle time",
+        "shift": f"shift time working? total? available? {_PER_SHIFT} | shift length | working total? time? {_PER_SHIFT}",
+        "net-time": f"""available time? working? net? demand? total? {_PER_SHIFT}
+            | net time working? demand? {_PER_SHIFT} | net working {_PER_SHIFT}""",
+        "day-time": "working day per? available? net? | available time day per? net? demand?",
+        "break-count": f"break count {_PER_SHIFT}",
+        "break": f"break time? length? digit? stop? total? piece? {_PER_SHIFT}",
+        "stop": f"stop time? length? digit? start? end? day? {_PER_SHIFT}",
+        "shifts": "shifts count? per? day?",
+        "hourly-demand": f"hourly {_DEMAND} share? net?",
+        "daily-demand": f"day demand {_DEMAND} | day piece {_DEMAND} | day target {_DEMAND}",
+        "demand": f"demand shift? {_DEMAND} | shift piece {_DEMAND} | shift target {_DEMAND}",
+        "oee": "oee target? share? factor? tool? | efficiency target share?",
+        "overload": "overload max? share? fixed?",
+        "tools-per-station": "tool per station max? count? apart? | tool per operator max? count? apart?",
+        "tool-change": "tool move time? per? | tool setup time? per?",
+        "unit": "time piece",
+        "revision": "revision number? level?",
+        "remark": """total time? smv? task? operation? count? tool? standard? labor? operators? | smv tool? labor?
+            | operators count? total? needed? used? | crew size? | helper count? | tool count
+            | derived * time? min? station? count? operators? efficiency? | station used
+            | per operator target? piece? demand? hourly? day?""",
+        "efficiency": "efficiency share?",
+    }
+)
+
+_STOCK = "count? available? installed? piece? total? tool? max? number?"
 
 
-def without_asides(header: str) -> str:
-    return _ASIDE.sub(" ", header[:200])
+class ListKind(NamedTuple):
+    """A list has a column `name` and one of the columns that it `needs`. `title` is the concept of what it lists."""
+
+    title: str
+    columns: Patterns
+    needs: tuple[str, ...]
 
 
-@lru_cache(maxsize=4096)
-def role_of(header: str) -> str | None:
-    """A role that ends in `?` holds only if no better column does, or if the cells bear it out."""
-    main = without_asides(header)
+_SHARE = f"share model? option? total? {_DEMAND} shift? day? | part | demand {_DEMAND} shift? day? period? | piece per? shift? day? | count"
+LISTS = {
+    "orders": ListKind("", Patterns({"name": "sequence id? number?", "model": "model | option"}), ("model",)),
+    "options": ListKind("option", Patterns({"name": "option id? name?", "share": _SHARE}), ("share",)),
+    "models": ListKind("model", Patterns({"name": "model id? name? type?", "share": _SHARE}), ("share",)),
+    "tools": ListKind(
+        "tool",
+        Patterns(
+            {
+                "name": "tool name? type? id?",
+                "at": """station installed? location? fixed? available? number? | location installed? fixed?
+                    | position installed?""",
+                "count": f"count {_STOCK} | available {_STOCK} | piece | number | installed | copies | max",
+                "shared": "shared station? side? position?",
+                "tasks": "task id? needed? | operation id?",
+            }
+        ),
+        ("count", "at"),
+    ),
+    "workers": ListKind(
+        "operator",
+        Patterns(
+            {
+                "name": "operator name? id? | operators name?",
+                "factor": "factor time? | time frequency",
+                "efficiency": "efficiency share? factor? rating? operator? | rating share?",
+                "at": "station fixed? locked? to? position? | fixed to? position? | locked to",
+                "cannot": "not task? operation? | forbidden task? operation?",
+                "present": "available",
+            }
+        ),
+        ("factor", "efficiency", "cannot"),
+    ),
+    "stations": ListKind(
+        "station",
+        Patterns(
+            {
+                "name": "station id? number?",
+                "station-name": "station name",
+                "positions": "position task? available? operator? | side available?",
+                "copies": "copies count? station?",
+                "closed": "closed side? position?",
+                "sequence": "sequence number?",
+            }
+        ),
+        ("name",),
+    ),
+    "breaks": ListKind(
+        "break", Patterns({"name": "break stop? name? type? | stop name?", "time": "time | length"}), ("time",)
+    ),
+    "limits": ListKind("limit", Patterns({"max": "max per? station? operator? side?"}), ("max",)),
+}
+
+TITLES = Patterns(
+    {
+        "apart": "apart * task? rule? station? matrix?",
+        "same": "same * task? rule? station? operator? matrix?",
+        "synchronous": "synchronous * task? operation? rule? matrix?",
+        "fixed": "fixed station? position? rule? task?",
+        "forbidden": "forbidden station? position? rule? task?",
+        "arcs": f"""precedence * {_OTHERS} matrix? old? | arcs * task? matrix? digit? old? | matrix
+            | predecessors * matrix? task? | successors * matrix? task?""",
+        "backward-setups": "setup backward time? task? matrix?",
+        "forward-setups": "setup forward time? task? matrix?",
+        "setups": "setup * time? task? matrix? sequence? predecessors? tool? | tool move time? matrix?",
+        "walks": "walk * time? zone? matrix?",
+        "worker-times": "operator time task? per? matrix? | operators time task? per? matrix?",
+        "skills": "skill * matrix? operator? operators? task? operation? level? per?",
+    }
+)
+
+RULE_CONCEPTS = ("rule", "precedence", "predecessors", "successors", "same", "apart", "synchronous", "forbidden")
+"""A title with one of these stands over something that restricts the tasks."""
+
+
+def column_role(header: str) -> str:
     if header.startswith(NOTE):
-        return None
-    if setting := meaning("SETTING_COLUMNS", main):
-        return setting
-    if plant := _plant_role(main, header):
-        return None if plant == "other" else plant
-    found = set(concepts(main)) or set(concepts(header))
-    if "measure" in found:
-        found = found - {"measure"} | {"overall" if "time" in found and not _NAMES_A_UNIT.search(main) else "other"}
-    if "station" in found and not found & {"same", "apart", "time"} and mentions("STATION_LIMITS", main):
-        return "rule?"
-    role = _link_role(found) or _value_role(found) or _key_role(found)
-    if role == "station" and ("fixed" in concepts(header) or mentions("RULE_WORDS", header)):
-        return "fixed"
-    if role == "station" and UNKNOWN in found and main != header:
-        return None  # As in `Station space (m)`.
-    if role is None and mentions("RULE_WORDS", header):
-        return "rule?"
-    if role in (None, "label") and (aside := _value_role(set(concepts(header)) - {UNKNOWN})) in ("time?", "side"):
-        return role if role and aside == "side" else aside.rstrip("?") + "?"
-    return None if role == "other" else role
+        return "note"
+    words = phrase(header)
+    if words.unit and words.concepts <= {"task", "operation", "per", "piece", "standard"}:
+        return "time" if words.has("standard") else "time?"
+    role = COLUMNS.role(header)
+    if role in TIMES and not COLUMNS.role_of_whole(header):
+        return ""  # What stands in the brackets of `Time (per 100)` or `Time (old)` matters.
+    return role.replace("-to", "-from")
 
 
-def _plant_role(main: str, header: str) -> str | None:
-    found = plant_concepts(main)
-    if distance := _distance_role(found) or _distance_role(plant_concepts(header)):
-        return distance
-    if "forbidden" in found and found <= {"forbidden", "station", "place", "number", "task", "from"}:
-        return "forbidden"
-    if found - {"task"} == {"same", "operator"}:
-        return "same"
-    if {"move", "cost"} <= found:
-        return "move-cost"
-    if found - {"station", "place", "task", "used"} in ({"locked"}, {"movable"}):
-        return "movable" if "movable" in found else "fixed" if "station" in found else "locked"
-    if "sequence" in found and found <= {"sequence", "station", "task", "used", "operator", "number", "max"}:
-        # Alone, `Sequence` may also head the ids.
-        return None if set(concepts(main)) <= {"number", "task"} else "sequence"
-    if (
-        found & {"place", "task", "number"}
-        and found - {"place", "task", "number", "max"} == {"station"}
-        and _IN_STATION.search(main)
-    ):
-        return "sequence"
-    if found & {"shift", "break"} and "time" in found and UNKNOWN not in found:
-        return "other"
-    is_station = {"tool", "station"} <= found and concepts(main)[-1] == "station"
-    if (
-        "tool" in found
-        and not is_station
-        and found <= {"tool", "model", "name", "id", "number", "fixed", "used", "station", UNKNOWN}
-    ):
-        return None if unit_of(_PLURAL.sub("", header)) or _link_role(set(concepts(main))) == "rule?" else "tool"
-    return None
+def value_role(label: str) -> str:
+    words = phrase(label)
+    if words.unit and words.concepts <= {"shift", "per"} and words.has("shift"):
+        return "shift"
+    if words.unit and words.has("day") and words.concepts <= {"day", "per", "task", "available"}:
+        return "day-time"
+    if words.unit and words.concepts == {"task"}:
+        return ""
+    if role := meaning("LABELS", ASIDE.sub(" ", label)) or VALUES.role(label):
+        return role
+    # Plants have many names for their stops, but a label with a unit of time that speaks of one is plain enough.
+    is_stop = words.unit and words.has("break", "stop") and words.concepts <= {"break", "stop", "time", DIGIT, UNKNOWN}
+    return "stop" if is_stop else ""
 
 
-def _distance_role(found: set[str]) -> str | None:
-    if len(bounds := found & {"min", "max"}) != 1:
-        return None
-    way = "after" if found & {"after", "predecessors"} else "before" if found & {"before", "successors"} else "from"
-    counts_stations = "station" in found and (way != "from" or "from" in found)
-    return f"{bounds.pop()}-{way}" if counts_stations or ("distance" in found and UNKNOWN not in found) else None
+def is_limit(label: str) -> bool:
+    """`Max ergo score`, `Ergo score limit` or `Bin space per side`."""
+    words = phrase(label)
+    is_per_place = words.has("per") and words.has("station", "operator", "side", "position")
+    is_written = label.startswith("Max ") and label.endswith(" per station")
+    return is_written or ((words.has("max") or is_per_place) and bool(limited_words(label)))
 
 
-def _link_role(found: set[str]) -> str | None:
-    if found & {"predecessors", "successors"}:
-        if found & {"other", "time", "station", "side", "overall"}:
-            return "other"
-        if {"predecessors", "successors"} <= found:
-            return "pairs"
-        return "successors" if "successors" in found else "predecessors"
-    if "synchronous" in found:
-        return "other" if "not" in found else "synchronous"
-    if found & {"same", "apart"}:
-        # `Same side as` and `Same tool` are not zoning, and `Not apart` is anyone's guess.
-        if found & {"side", "time", "other", UNKNOWN} or {"not", "apart"} <= found:
-            return "rule?"
-        return "apart" if found & {"apart", "not"} else "same"
-    if "not" in found and found <= {"not", "filler", "task"}:
-        return "apart"
-    if "fixed" in found and not found & {"side", "time", "other"}:
-        if "not" in found or (UNKNOWN in found and "station" in found):
-            return "rule?"
-        return "fixed" if found <= {"fixed", "station", "place", "filler", "number", "to", "task"} else "other"
-    return None
+def limited_words(label: str) -> list[str]:
+    """The words that say what a limit, or its column, is about."""
+    dropped = ("max", "per", "station", "operator", "side", "position", "filler", "available", "fixed", "total", "task")
+    words = tokens(ASIDE.sub(" ", label))
+    return [word for word in words if lexicon("CONCEPTS").get(word) not in dropped]
 
 
-def _value_role(found: set[str]) -> str | None:
-    if "other" in found:
-        return "other"
-    if "side" in found and "time" not in found:
-        return "side?" if UNKNOWN in found else "side_used" if found & {"used", "station"} else "side"
-    if "station" in found:
-        return "other" if found & {"time", "overall", "name", *UNIT_SECONDS} else "station"
-    if found & {"start", "end"}:
-        return "other" if UNKNOWN in found else "start" if "start" in found else "end"
-    if "time" in found:
-        return "time?" if "overall" in found else "time"
-    if "place" in found:
-        return "side?"
-    if found & {"unit", *UNIT_SECONDS} and not found & {UNKNOWN, "name", "id", "number"}:
-        return "time?"
-    return None
-
-
-def _key_role(found: set[str]) -> str | None:
-    if (ends := found & {"from", "to"}) and UNKNOWN not in found:
-        return "pairs" if len(ends) == 2 else ends.pop()
-    if "name" in found and ("task" in found or UNKNOWN not in found):
-        return "name"
-    if found & {"id", "number"} and UNKNOWN not in found:
-        return "id" if "task" in found else "code" if "id" in found else "number"
-    if "task" in found:
-        return "label?" if UNKNOWN in found else "label"
-    return None
-
-
-def unit_of(text: str) -> int | None:
-    """The seconds in the one unit of time that a text names."""
-    units = {UNIT_SECONDS[concept] for concept in concepts(text) if concept in UNIT_SECONDS}
-    return units.pop() if len(units) == 1 else None
-
-
-def unit_name(seconds: int | None) -> str:
-    return next((name for name, size in UNIT_SECONDS.items() if size == seconds), "")
+def total_label(label: str) -> bool | None:
+    """Whether the label is that of a total. `None` if it only starts or ends like one, as `Total leak test` does."""
+    words, totals = tokens(label), lexicon("TOTALS")
+    if label == "∑" or meaning("STATISTICS", label) or meaning("TOTALS", label):
+        return True
+    if not words:
+        return False
+    size = 2 if "".join(words[:2]) in totals.words else 1
+    if words[-1] in ("total", "subtotal"):
+        rest = words[:-1]
+    elif "".join(words[:size]) in totals.words or words[0] in totals.stems:
+        rest = words[size:]
+    else:
+        return False
+    return None if phrase(" ".join(rest)).has(UNKNOWN) else True

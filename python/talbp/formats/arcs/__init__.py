@@ -1,1 +1,0 @@
-"""Precedence relations outside the task table."""

@@ -1,0 +1,242 @@
+"""A balance from the columns that say where, when and by whom tasks are done."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+from typing import Any
+
+from talbp.errors import InputError, some
+from talbp.formats.building.reader import Reader, as_text, yes_or_no
+from talbp.formats.cells.numbers import plain_number
+from talbp.formats.cells.places import Stations, positions_in, sides_of, station_names
+from talbp.formats.cells.references import loose
+from talbp.formats.draft import shown
+from talbp.formats.grids.grid import text
+from talbp.formats.mapping import Table
+from talbp.formats.words.lexicon import fold, is_nothing
+from talbp.limits import MAX_COPIES, MAX_STATIONS, at_most
+from talbp.model.balance import Balance, Placement
+from talbp.model.places import Layout, numbered
+from talbp.units import Time, whole_number
+
+_MOST_NAMED_STATIONS = 1000
+
+
+def station_cells(table: Table) -> list[str]:
+    """In a list by station, the station stands left of the tasks, and only beside the first of them."""
+    if stairs := table.having("station-time"):
+        rows = zip(*map(table.texts, stairs), strict=True)
+        return [
+            next((c.header for c, cell in zip(stairs, row, strict=True) if not is_nothing(cell) and cell != "0"), "")
+            for row in rows
+        ]
+    column = table.having("station")[0]
+    cells = table.texts(column)
+    is_leading = all(column.index < key.index for key in table.having("id", "name"))
+    if is_leading and cells and cells[0] and not any(a and a == b for a, b in pairwise(cells)):
+        for at in range(1, len(cells)):
+            cells[at] = cells[at] or cells[at - 1]
+    return cells
+
+
+def names_of_stations(
+    tables: Sequence[Table], layout: Layout, arcs: Iterable[tuple[str, str]], count: int, reader: Reader
+) -> dict[str, str]:
+    """The names that the tables call the stations by, under their numbers. There are none if they count them."""
+    split = Stations(layout).split
+    station_of = {}
+    for table in tables:
+        cells = station_cells(table)
+        stems = {cell: split(cell)[0] for cell in dict.fromkeys(cells) if not is_nothing(cell) and cell[0] != "#"}
+        station_of |= {task: stems[cell] for task, cell in zip(table.ids, cells, strict=True) if cell in stems}
+    stations = list(dict.fromkeys(station_of.values()))
+    if not stations or all(station.isdecimal() and int(station[:9]) <= len(stations) for station in stations):
+        return {}
+    at_most(sum(not station.isdecimal() for station in stations), _MOST_NAMED_STATIONS, "stations with names")
+    before = {(station_of[a], station_of[b]) for a, b in arcs if a in station_of and b in station_of}
+    names, is_certain = station_names(stations, before, count)
+    if not is_certain:
+        reader.findings.doubts.append(
+            f"the stations are taken in the order {some(names)}; a sheet Stations can list them"
+        )
+    return {str(number): name for number, name in enumerate(names, 1)}
+
+
+class Placements:
+    """`allowed` has the positions that may lead each task; it is `None` on a line with a single position.
+
+    `sideless` collects the place and the task of each row whose side nothing tells.
+    """
+
+    def __init__(
+        self, layout: Layout, allowed: Mapping[str, tuple[str, ...]] | None, workers: Sequence[str], reader: Reader
+    ) -> None:
+        self.layout, self.stations, self.allowed, self.reader = layout, Stations(layout), allowed, reader
+        self.workers = {loose(name): name for name in workers}
+        self.sideless: list[tuple[str, str]] = []
+        self._copies: dict[int, int] = {}
+        self._names: dict[tuple[int, str], str] = {}
+
+    def balance(self, tables: Sequence[Table]) -> Balance:
+        ranked = [row for table in tables for row in self._rows(table)]
+        rows = [row for _, row in ranked]
+        is_ordered = bool(ranked) and all(rank is not None for rank, _ in ranked)
+        if is_ordered:
+            rows = [row for _, row in sorted(ranked, key=lambda pair: (*pair[1][1:3], pair[0]))]
+            timed = [row for row in rows if row.start is not None]
+            if any(a[1:3] == b[1:3] and (a.start or 0) > (b.start or 0) for a, b in pairwise(timed)):
+                self.reader.findings.doubts.append("the start times were left out, since they contradict the sequence")
+                rows = [row._replace(start=None) for row in rows]
+        elif any(rank is not None for rank, _ in ranked):
+            task = next(row.task for rank, row in ranked if rank is None)
+            self.reader.findings.doubts.append(f"the sequence was left out, since task {task} has no number in it")
+        stations = range(1, max(self._copies, default=0) + 1)
+        copies = tuple(self._copies.get(station, self.layout.copies_at(station)) for station in stations)
+        return Balance(tuple(rows), ordered=is_ordered, names=self._station_names(), copies=copies)
+
+    def _rows(self, table: Table) -> list[tuple[Time | None, Placement]]:
+        reader = self.reader
+
+        def read(role: str, parse: Any) -> dict[int, Any]:
+            return {
+                at: value
+                for column in table.having(role)[:1]
+                for at, value in reader.column(table, column, parse).items()
+            }
+
+        workplaces = self._workplaces(table)
+        sides = self._sides(table, workplaces)
+        ranks, counts = reader.numbers(table, table.column("sequence")), reader.numbers(table, table.column("copies"))
+        sequence = read(
+            "sequence", lambda cell, task: plain_number(ranks.number(cell, f"the sequence number of task {task}"))
+        )
+        copies = read(
+            "copies", lambda cell, _: whole_number(counts.whole(cell, "the copies"), "the copies", 1, MAX_COPIES)
+        )
+        starts = {
+            at: time
+            for column in table.having("start")
+            for at, time in reader.times(table, column, "the start of task {}").items()
+        }
+        helpers = read("helper", lambda cell, _: yes_or_no(cell))
+        workers = read("worker", lambda cell, _: self.workers.get(loose(text(cell)), text(cell)))
+        names = read("station-name", as_text)
+        rows = []
+        for at, (station, _) in workplaces.items():
+            if at in sides:
+                row = Placement(
+                    table.ids[at], station, sides[at], starts.get(at), None, helpers.get(at, False), workers.get(at)
+                )
+                rows.append((sequence.get(at), row))
+                with reader.findings.at(table.grid.place(table.rows[at])):
+                    self._note_station(row, names.get(at), copies.get(at))
+        return rows
+
+    def _workplaces(self, table: Table) -> dict[int, tuple[int, str]]:
+        cells = station_cells(table)
+        column = table.having("station", "station-time")[0]
+        known: dict[str, tuple[int, str]] = {}
+        found = {}
+        for at, cell in enumerate(cells):
+            if cell not in known and not is_nothing(cell):
+                try:
+                    known[cell] = self.stations.workplace(cell)
+                except InputError as error:
+                    if cells.index(cell) == at:
+                        place = table.grid.place(table.rows[at], column.index)
+                        self.reader.findings.fault(place, f"the station of task {table.ids[at]}: {error}")
+            if cell in known:
+                found[at] = known[cell]
+        return found
+
+    def _positions(self, table: Table, role: str) -> list[str]:
+        """The one position that each cell of a column names, or else the empty text."""
+        if not (column := table.column(role)):
+            return [""] * len(table.rows)
+        cells = table.texts(column)
+        if role == "operator":
+            return [self.stations.split(cell)[1] for cell in cells]
+        sides = sides_of(cells)
+
+        def position(cell: Any, task: str) -> str:
+            found = (sides[text(cell)],) if sides[text(cell)] else positions_in(text(cell), self.layout.positions)
+            if not {*found} <= {"L", "R", "E", *self.layout.positions} or (role == "side-used" and found == ("E",)):
+                raise InputError(
+                    f"the side of task {task} is {shown(text(cell))}, not {' or '.join(self.layout.positions)}"
+                )
+            return str(found[0]) if len(found) == 1 and found != ("E",) else ""
+
+        read = {} if table.kind == "tasks" and role == "side" else self.reader.column(table, column, position)
+        return [read.get(at, "") for at in range(len(cells))]
+
+    def _sides(self, table: Table, workplaces: dict[int, tuple[int, str]]) -> dict[int, str]:
+        """From the station's cell, a column of sides, the task's own side, or the other tasks of the same operator."""
+        used, stated, of_operator = (self._positions(table, role) for role in ("side-used", "side", "operator"))
+        listed_under = table.having("id")[0].of if table.having("id") else ""
+        is_plan = bool(table.having("start"))
+        sides = {}
+        for at, (station, in_station) in workplaces.items():
+            task, by_column = table.ids[at], used[at] or (stated[at] if is_plan else "")
+            if in_station and by_column and in_station != by_column:
+                cause = f"task {task} is on side {in_station} by its station, but on {by_column} by its side"
+                self.reader.findings.fault(table.grid.place(table.rows[at]), cause)
+            side = in_station or by_column or listed_under
+            if self.allowed is None:
+                sides[at] = side or "L"
+                continue
+            own = self.allowed.get(task, ("L",))
+            own = (
+                own
+                if len(own) == 1
+                else tuple(position for position in own if position in self.layout.positions_at(station))
+            )
+            if side := side or of_operator[at] or stated[at] or (own[0] if len(own) == 1 else ""):
+                sides[at] = side
+        operators = [cell for column in table.having("operator", "worker")[:1] for cell in table.texts(column)]
+        side_of = defaultdict(set)
+        for at, side in sides.items() if operators else ():
+            side_of[workplaces[at][0], operators[at]].add(side)
+        for at in sorted(workplaces.keys() - sides.keys()):
+            known = side_of[workplaces[at][0], operators[at]] if operators and operators[at] else set()
+            if len(known) == 1:
+                sides[at] = next(iter(known))
+            else:
+                self.sideless.append((table.grid.place(table.rows[at]), table.ids[at]))
+        return sides
+
+    def _note_station(self, row: Placement, name: str | None, copies: int | None) -> None:
+        if (
+            copies is not None
+            and row.station <= MAX_STATIONS
+            and self._copies.setdefault(row.station, copies) != copies
+        ):
+            raise InputError(f"station {row.station} has {copies} copies here, and {self._copies[row.station]} above")
+        if name is None:
+            return
+        own = self.layout.names.get(numbered(row.station, row.side)) or self.layout.names.get(str(row.station))
+        is_another = (
+            self.layout.has_names
+            and fold(name) != fold(own or "")
+            and fold(name) in map(fold, self.layout.names.values())
+        )
+        if is_another or self._names.setdefault((row.station, row.side), name) != name:
+            raise InputError(
+                f"task {row.task} is in station {row.station}, but its station name is {shown(name)}; change both"
+            )
+
+    def _station_names(self) -> dict[str, str]:
+        """A name that all operators of a station share is that of the station."""
+        by_station: dict[int, set[str]] = defaultdict(set)
+        for (station, _), name in self._names.items():
+            by_station[station].add(name)
+        return {
+            str(station) if len(by_station[station]) == 1 else numbered(station, side): name
+            for (station, side), name in self._names.items()
+        }
+
+    def missing_sides(self) -> tuple[str, str]:
+        """The place and the cause."""
+        tasks = some(task for _, task in self.sideless)
+        return self.sideless[0][
+            0
+        ], f"task {tasks} fits either side, so say where it is: as in 2L, or in a column 'Side used'"

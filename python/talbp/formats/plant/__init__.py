@@ -1,1 +1,0 @@
-"""What plants keep beside their tasks: models, tools, limits, shifts and today's balance."""

@@ -1,1 +1,0 @@
-"""Workbooks, delimited files and data frames as grids of cells."""

@@ -1,1 +1,0 @@
-"""A line or a balance as a table with a row for each task."""

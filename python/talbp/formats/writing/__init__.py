@@ -1,0 +1,1 @@
+"""A line as a table, which reads back whole or is warned of."""
