@@ -20,6 +20,7 @@ from talbp.units import Time, whole_number
 
 Read = TypeVar("Read")
 
+_DAY = 86_400
 _TOLERANCE = Fraction(1, 50)  # Between two demands that say the same, one of them rounded.
 
 
@@ -112,6 +113,11 @@ class Values:
 
     def _span(self, value: Value) -> Fraction:
         """The length of a shift or a break. Here a clock time is hours and minutes, and `2 x 15` is 30."""
+        if len(ends := re.split(" ?[-–] ?", text(value.cell))) == 2 and all(":" in end for end in ends):
+            start, end = (
+                fraction(self.reader.numbers_of(value).duration(end, shown(value.label), "h").amount) for end in ends
+            )
+            return fraction(self.reader.time(Duration((end - start) % _DAY, "s"), value.place))
         repeated = re.fullmatch(r"([0-9]{1,2}) ?[x×*] ?(.+)", text(value.cell))
         cell = repeated[2] if repeated else value.cell
         unit = "h" if ":" in text(cell) else value.unit

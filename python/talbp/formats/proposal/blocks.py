@@ -29,7 +29,9 @@ def list_roles(headers: Sequence[str], title: str = "", only: str = "") -> tuple
     for kind, (concept, patterns, needs) in LISTS.items():
         if only and kind != only:
             continue
-        roles = [patterns.role(header) for header in headers]
+        roles = [
+            patterns.role(header) or ("time" if kind == "breaks" and _is_unit(header) else "") for header in headers
+        ]
         is_titled = kind == only or phrase(title).has(concept, f"{concept}s")
         if "name" not in roles and "" in roles and (is_titled or (kind == "limits" and len(headers) <= 3)):
             named = (at for at, role in enumerate(of_tasks) if role == "name" and not roles[at])

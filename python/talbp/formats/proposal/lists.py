@@ -122,9 +122,12 @@ def positions_of(tables: Sequence[Table]) -> list[str]:
 
 def as_values(table: Table, options: Options) -> list[Value]:
     """Each row of a list of breaks or of limits is a labelled value."""
-    name, figures = table.having("name")[0], table.having("time", "max")
+    figures = table.having("time", "max") or table.having("end")
+    cells = table.cells(figures[0])
+    if figures[0].role == "end" and (start := table.column("start")):
+        cells = [f"{first}-{last}" for first, last in zip(table.texts(start), table.texts(figures[0]), strict=True)]
     values = []
-    for row, label, cell in zip(table.rows, table.texts(name), table.cells(figures[0]), strict=True):
+    for row, label, cell in zip(table.rows, table.texts(table.having("name")[0]), cells, strict=True):
         value = value_at(table, row, figures[0].index, label, cell, options)
         value.unit = value.unit or figures[0].unit
         if value.role in ("", "remark") or (table.kind == "breaks" and value.role == "break"):

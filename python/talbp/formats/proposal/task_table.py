@@ -27,7 +27,8 @@ def give_roles(table: Table, options: Options, by_letter: bool) -> None:
         words = phrase(column.header)
         column.unit = words.unit or ("min" if words.has("smv") else "")
         column.role = column_role(column.header) or NOTE
-        if words.unit and column.role not in (*TIMES, "reading", "deviation", "start"):
+        is_plural = bool(re.search(r"\w\(s\)", column.header))
+        if words.unit and not is_plural and column.role not in (*TIMES, "reading", "deviation", "start"):
             column.role = NOTE
     for name, role in options.column_roles.items():
         for column in column_named(table, name) if by_letter or not name.startswith("@") else ():
@@ -281,10 +282,12 @@ def _fuller(table: Table, times: Column) -> list[Column]:
 def _take_readings(table: Table) -> None:
     """Stopwatch readings come in several columns, which may be headed just `T1`, `T2` and `T3`."""
     short = [
-        column for column in table.having(NOTE) if re.fullmatch(r"(?i)[trc] ?[0-9]{1,2}( ?\(\w+\))?", column.header)
+        column
+        for column in table.having(NOTE)
+        if re.fullmatch(rf"(?i)[trc]{'?' * bool(table.having(*TIMES))} ?[0-9]{{1,2}}( ?\(\w+\))?", column.header)
     ]
     for column in short if len(short) > 2 and all(holds_figures(table, column) for column in short) else ():
-        is_dense = 2 * table.texts(column).count("") < len(table.rows)
+        is_dense = 2 * sum(cell in ("", "0", "1") for cell in table.texts(column)) < len(table.rows)
         column.role = "reading" if is_dense and not column.of else column.role
     if len(readings := table.having("reading")) == 1 and not readings[0].is_given:
         readings[0].role = NOTE

@@ -162,6 +162,8 @@ def take_limits(mapping: Mapping) -> None:
 
 def settle_values(groups: Sequence[Sequence[Value]], mapping: Mapping, findings: Findings) -> None:
     """Among values that count, each labelled number is read or asked about. `groups` are those that stand together."""
+    for start, end in zip(mapping.valued("shift-start"), mapping.valued("shift-end"), strict=False):
+        start.role, end.role, end.cell = IGNORE, "shift", f"{text(start.cell)}-{text(end.cell)}"
     is_bulletin = any(phrase(column.header).has("smv") for column in mapping.tasks.columns)
     gives_takt = bool(mapping.valued("hourly-demand") or (mapping.valued(*SHIFTS) and mapping.valued(*DEMANDS)))
     for group in groups:
@@ -173,7 +175,7 @@ def settle_values(groups: Sequence[Sequence[Value]], mapping: Mapping, findings:
             elif value.role == "efficiency":
                 # An operation bulletin gives the efficiency that its standard minutes are planned with.
                 value.role = IGNORE if not gives_takt else "oee" if is_bulletin else ""
-            elif value.role == "remark":
+            elif value.role in ("remark", "shift-start", "shift-end"):
                 value.role = IGNORE
         counts = any(value.role not in _PASSIVE for value in group)
         for value in group:

@@ -114,7 +114,7 @@ def _next_concepts(words: list[str]) -> tuple[int, list[str]]:
     known = lexicon("CONCEPTS")
     for size in range(min(len(words), _LONGEST_PHRASE), 1, -1):
         # The `s` of `Time (s)` is a unit, not a plural.
-        if words[size - 1] != "s" and (joined := "".join(words[:size])) in known.words:
+        if (words[size - 1] != "s" or words[0] == "5") and (joined := "".join(words[:size])) in known.words:
             return size, [known.words[joined]]
     word = words[0]
     if word in known.words:

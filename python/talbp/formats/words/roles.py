@@ -80,6 +80,8 @@ VALUES = Patterns(
         "cycle-time": "takt time? cycle? target? max? needed? | cycle time max | cycle time target | cycle time needed",
         "cycle-time?": "cycle time",
         "shift": f"shift time working? total? available? {_PER_SHIFT} | shift length | working total? time? {_PER_SHIFT}",
+        "shift-start": "shift start time?",
+        "shift-end": "shift end time?",
         "net-time": f"""available time? working? net? demand? total? {_PER_SHIFT}
             | net time working? demand? {_PER_SHIFT} | net working {_PER_SHIFT}""",
         "day-time": "working day per? available? net? | available time day per? net? demand?",
@@ -163,7 +165,16 @@ LISTS = {
         ("name",),
     ),
     "breaks": ListKind(
-        "break", Patterns({"name": "break stop? name? type? | stop name?", "time": "time | length"}), ("time",)
+        "break",
+        Patterns(
+            {
+                "name": "break stop? name? type? | stop name?",
+                "time": "time | length",
+                "start": "start time? | from",
+                "end": "end time? | to",
+            }
+        ),
+        ("time", "end"),
     ),
     "limits": ListKind("limit", Patterns({"max": "max per? station? operator? side?"}), ("max",)),
 }
