@@ -283,6 +283,5 @@ def test_a_bad_population_is_refused(line):
     ],
 )
 def test_the_trial_cycle_time_rises_only_on_a_stall_and_stays_below_the_best(shortest, trial, is_stalled, expected):
-    known = SimpleNamespace(balance=shortest, bound=90)
-    orders = SimpleNamespace(run=SimpleNamespace(cycle_time=None), known=known, shortest=shortest, step=1)
+    orders = SimpleNamespace(bound=90, shortest=shortest, step=1)
     assert genetic.next_trial(orders, 100, trial, is_stalled) == expected

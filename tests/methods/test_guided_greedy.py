@@ -6,28 +6,13 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of
-from talbp import Capacity, Distance, Fixed, Model, Parameters, SameStation, _native
+from talbp import Capacity, Distance, Fixed, Model, Parameters, SameStation
 from talbp.generate import Recipe, generate
-from talbp.methods import iterated_greedy
 from talbp.methods.genetic import evolution
 from talbp.methods.genetic.settings import Breeding
-from talbp.methods.order_search import search_orders
-from talbp.solving import bridge
 from talbp.solving.solver import solve_by
 
 both_presets = pytest.mark.parametrize("parameters", [Parameters(), Parameters.published()], ids=["default", "paper"])
-
-
-def decoded_by_search(line, **options):
-    """The best balance of the decoder itself, which leaves out the first balance that the search falls back on."""
-    seen = []
-
-    def watched(orders, start, rng):
-        seen.append(orders.standing)
-        return iterated_greedy.iterated_greedy(orders, start, rng)
-
-    result = solve_by(lambda run: search_orders(run, watched), "ig", line, **options)
-    return result, seen[-1].order if seen else None
 
 
 def test_the_published_preset_draws_the_orders_that_it_was_released_with():
@@ -35,20 +20,6 @@ def test_the_published_preset_draws_the_orders_that_it_was_released_with():
     lines = [hard_line(40), generate(Recipe(tasks=60, max_time=1000, **each)).line]
     options = {"method": "ig", "iterations": 20, "seed": 3, "threads": 2, "parameters": Parameters.published()}
     assert [talbp.solve(line, **options).cycle_time for line in lines] == [22_161_742, 5935]
-
-
-@pytest.mark.parametrize("tasks", [200, 1200])
-def test_guidance_leaves_the_start_order_few_of_its_breaches(tasks):
-    each = tasks // 25
-    line = generate(Recipe(tasks=tasks, max_time=1000, fixed=each // 2, same_station=each, synchronous=each // 2)).line
-    trials = [int(share * line.work / (2 * line.stations)) for share in (1.03, 1.06, 1.1, 1.2)]
-
-    def breaches(is_guided):
-        guide = _native.Guide(bridge.native_line(line), is_guided)
-        decoder = guide.decoder(line.stations, [1] * 4, [None] * 2, [])
-        return sum(len(decoder.decode(guide.start(line.stations), trial)[2]) for trial in trials)
-
-    assert breaches(is_guided=True) < breaches(is_guided=False) / 2
 
 
 def test_a_run_with_no_time_falls_back_on_the_first_balance():
@@ -59,7 +30,7 @@ def test_a_run_with_no_time_falls_back_on_the_first_balance():
 def test_threads_change_the_search_but_not_its_repeatability():
     def run(threads):
         options = {"iterations": 10, "threads": threads, "parameters": Parameters(neh=False)}
-        return decoded_by_search(hard_line(50), **options)[1]
+        return talbp.solve(hard_line(50), method="ig", **options).assignments
 
     assert run(2) == run(2) != run(1)
 

@@ -3,14 +3,19 @@
 import itertools
 import math
 import random
+from typing import NamedTuple
 
 import pytest
 
 from talbp import Parameters
 from talbp.methods.iterated_greedy import destruct, iterated_greedy
-from talbp.methods.orders import Solution
 
 START = list(range(10))
+
+
+class ScoredOrder(NamedTuple):
+    order: list[int]
+    fitness: float
 
 
 class Script:
@@ -27,7 +32,7 @@ class Script:
         return result
 
     def evaluate(self, order):
-        return self._note("evaluate", Solution(order, 0, 0))
+        return self._note("evaluate", ScoredOrder(order, 0))
 
     def neh(self, solution):
         return self._note("neh", solution._replace(order=solution.order[::-1]))
@@ -44,12 +49,12 @@ class Script:
 
     def reconstruct(self, solution, ruins):
         [(partial, removed)] = ruins
-        return self._note(f"reconstruct {len(removed)}", [Solution(partial + removed, 0, 0)])
+        return self._note(f"reconstruct {len(removed)}", [ScoredOrder(partial + removed, 0)])
 
     def local_search(self, solutions, tour):
         self.tours.append(tour)
         self.made.append(random.Random(len(self.made)).sample(START, len(START)))
-        return self._note("local_search", Solution(self.made[-1], next(self.fitnesses), 0))
+        return self._note("local_search", ScoredOrder(self.made[-1], next(self.fitnesses)))
 
     def run(self, iterations, seed=0):
         list(itertools.islice(iterated_greedy(self, START, random.Random(seed)), iterations + 1))
@@ -89,7 +94,7 @@ def test_an_order_that_is_fitter_at_the_new_trial_time_becomes_the_best():
 @pytest.mark.parametrize("keep_order", [False, True])
 def test_destruction(keep_order):
     order, rng = START[::-1], random.Random(0)
-    draws = [destruct(Solution(order, 0, 0), 4, keep_order, rng) for _ in range(40)]
+    draws = [destruct(ScoredOrder(order, 0), 4, keep_order, rng) for _ in range(40)]
     for partial, removed in draws:
         assert len(set(removed)) == 4
         assert partial == [task for task in order if task not in removed]
@@ -99,4 +104,4 @@ def test_destruction(keep_order):
 
 
 def test_destruction_of_a_short_order_takes_it_all():
-    assert destruct(Solution([1, 0], 0, 0), 4, True, random.Random(0)) == ([], [1, 0])
+    assert destruct(ScoredOrder([1, 0], 0), 4, True, random.Random(0)) == ([], [1, 0])

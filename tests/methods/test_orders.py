@@ -1,26 +1,39 @@
 """The steps of the iterated greedy on real lines: the start, the searches, and the trial cycle time."""
 
 import itertools
+import math
 import random
 
 import pytest
 
 import talbp
 from support.lines import hard_line, line_of, random_line, random_order
-from talbp import Apart, Parameters, _native
+from talbp import Apart, Parameters, SameStation, _native
 from talbp.methods import iterated_greedy
-from talbp.methods.order_search import search_orders
-from talbp.methods.orders import Orders, Standing
-from talbp.solving.run import Outcome
+from talbp.methods.orders import search_orders
+from talbp.solving import bridge
 from talbp.solving.solver import solve_by
 
 LINES = [random_line(random.Random(seed), 14, 3, restrictions=seed % 3) for seed in range(20)]
 
 
-def orders_of(line, bound=0, **options):
-    runs, known = [], Outcome("unknown", None, bound, 0, [])
-    solve_by(lambda run: runs.append(run) or known, "ig", line, iterations=1, **options)
-    return Orders(Standing(runs[0], known, _native.Guide(runs[0].native, False), random.Random(0)), line.stations or 2)
+def orders_of(line, bound=0, parameters=None):
+    """As it stands at its first turn, with no bisection and no guidance."""
+    orders = _native.Orders(
+        bridge.native_line(line),
+        _native.Watch(math.inf, None),
+        (parameters or Parameters()).replace(bisect=False, guided=False),
+        weights=([10, 5, 1, 1], [None, None]),
+        limits=(line.stations, None, None),
+        bounds=(bound, 0),
+        balances=(None, None),
+        iterations=None,
+        threads=1,
+        seed=lambda: 0,
+        accepts=lambda balance: True,
+    )
+    orders.next_turn()
+    return orders
 
 
 def respects_precedence(line, order):
@@ -33,8 +46,7 @@ def test_the_start_is_sorted_by_ranked_positional_weight():
         return {task}.union(*(followers(line, b) for a, b in line.precedence if a == task))
 
     for line in [*LINES, line_of("C0 B0 A0 D1", "AB BC CD", stations=1)]:
-        run, times = orders_of(line).run, {task.id: task.time for task in line.tasks}
-        order = run.native.weighted_order()
+        times, order = {task.id: task.time for task in line.tasks}, talbp.Decoder(line).weighted_order()
         weights = [sum(times[task] for task in followers(line, line.tasks[row].id)) for row in order]
         assert weights == sorted(weights, reverse=True)
         assert respects_precedence(line, order)
@@ -42,10 +54,10 @@ def test_the_start_is_sorted_by_ranked_positional_weight():
 
 @pytest.mark.parametrize("search", ["neh", "newer", "older"])
 def test_a_search_gains_and_reports_the_true_fitness(search):
-    gains = 0
+    gains, rng = 0, random.Random(0)
     for line in LINES:
         orders = orders_of(line, parameters=Parameters(local_search="older" if search == "older" else "newer"))
-        before = orders.refresh_all([orders.evaluate(random_order(line, orders.rng))])[0]
+        before = orders.refresh_all([orders.evaluate(random_order(line, rng))])[0]
         after = orders.neh(before) if search == "neh" else orders.local_search([before], tour=before.order)
         assert talbp.Decoder(line).decode(after.order, after.trial).fitness == after.fitness <= before.fitness
         assert search == "older" or respects_precedence(line, after.order)
@@ -55,10 +67,10 @@ def test_a_search_gains_and_reports_the_true_fitness(search):
 
 def test_reconstruction_respects_precedence_through_parked_tasks():
     for line in [*LINES, line_of("A1 B2 C3 D4 E5 F6", "AB BC CD DE EF", stations=2)]:
-        orders = orders_of(line)
-        solution = orders.evaluate(random_order(line, orders.rng))
+        orders, rng = orders_of(line), random.Random(0)
+        solution = orders.evaluate(random_order(line, rng))
         for _ in range(10):
-            partial, removed = iterated_greedy.destruct(solution, 4, False, orders.rng)
+            partial, removed = iterated_greedy.destruct(solution, 4, False, rng)
             [solution] = orders.reconstruct(solution, [(partial, removed)])
             assert respects_precedence(line, solution.order)
             assert [task for task in solution.order if task not in removed] == partial
@@ -67,7 +79,7 @@ def test_reconstruction_respects_precedence_through_parked_tasks():
 def test_reconstruction_takes_the_best_position():
     for line in LINES:
         orders = orders_of(line)
-        order = random_order(line, orders.rng)
+        order = random_order(line, random.Random(0))
         [rebuilt] = orders.reconstruct(orders.evaluate(order), [(order[:5] + order[6:], [order[5]])])
         assert rebuilt.fitness == talbp.Decoder(line).best_insertion(order, order[5], rebuilt.trial)[1]
 
@@ -85,7 +97,7 @@ def test_a_new_best_sets_the_trial_time_one_common_divisor_below_it():
     for bound, trial in ((0, 80), (100, 100)):
         orders = orders_of(EVEN, bound)
         orders.evaluate([0, 1, 2, 3])
-        assert (orders.shortest, orders.trial, orders.is_done) == (100, trial, bound == 100)
+        assert (orders.shortest, orders.trial, orders.next_turn() is None) == (100, trial, bound == 100)
 
 
 def test_the_trial_time_rises_geometrically_while_no_balance_is_valid():
@@ -93,16 +105,16 @@ def test_the_trial_time_rises_geometrically_while_no_balance_is_valid():
     trials = []
     for _ in range(5):
         orders.evaluate([0, 1])
-        orders.end_iteration()
+        orders.next_turn()
         trials.append(orders.trial)
     assert [after / before for before, after in itertools.pairwise(trials)] == pytest.approx([1.05] * 4, abs=0.001)
-    assert (orders.known.balance, orders.breaches()) == (None, [0])
+    assert (orders.shortest, orders.closest()[1]) == (None, [0])
 
 
 def test_kept_orders_are_compared_at_one_trial_time():
     line = hard_line(40)
     orders = orders_of(line, parameters=Parameters(alpha=2))
-    kept = [orders.evaluate(random_order(line, orders.rng)) for _ in range(2)]
+    kept = [orders.evaluate(random_order(line, random.Random(seed))) for seed in range(2)]
     assert [solution.trial for solution in orders.refresh_all(kept)] == [orders.trial] * 2
 
 
@@ -125,6 +137,26 @@ def test_iterations_are_counted_after_the_start():
     done = []
     solve_by(lambda run: search_orders(run, count), "ig", hard_line(40), iterations=7)
     assert done[-1] == 7
+
+
+def test_the_closest_attempt_comes_with_what_it_breaks():
+    def once(orders, start, rng):
+        orders.evaluate(start)
+        yield
+
+    options = {"iterations": 0, "parameters": Parameters.published()}
+    line = line_of("A9 B9 C9 D1", "AB BC CD", SameStation("B", "D"), sides=1, stations=2)
+    result = solve_by(lambda run: search_orders(run, once), "ig", line, **options)
+    assert result.status == "unknown"
+    assert len(talbp.check(line, result.closest)) == 1
+
+
+def test_an_exception_in_the_callback_ends_the_search():
+    def fail(result):
+        raise KeyError("from the callback")
+
+    with pytest.raises(KeyError, match="from the callback"):
+        talbp.solve(hard_line(40), method="ig", time_limit=60, on_progress=fail)
 
 
 def test_type_one_tries_rising_numbers_of_stations():

@@ -83,9 +83,9 @@ def test_decoders():
         attempt(tally, rng, decoder.decode, order, 9)
         attempt(tally, rng, decoder.scores, np.array([order] * 3), 9, 2)
         attempt(tally, rng, decoder.best_insertion, np.array(order), rng.choice(order), 9)
-        for search, more in ((decoder.neh, []), (decoder.local_search, [order]), (decoder.reconstruct, [2])):
-            if searched := attempt(tally, rng, search, [(order, 0), (order, 1)], (9, True, watch), *more):
-                assert all(sorted(found[0]) == sorted(order) for found in searched)
+        for kind in ("neh", "newer", "older"):
+            if improved := attempt(tally, rng, decoder.improve, np.array(order), 9, kind, 0, watch):
+                assert sorted(improved) == sorted(order)
     assert min(tally["answered"], tally["refused"]) > 500
 
 

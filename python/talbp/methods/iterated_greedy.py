@@ -4,8 +4,7 @@ import math
 import random
 from collections.abc import Iterator
 
-from talbp.methods.order_search import search_orders
-from talbp.methods.orders import Orders, Solution, fittest
+from talbp.methods.orders import Orders, ScoredOrder, search_orders
 from talbp.solving.run import Outcome, Run
 
 
@@ -30,7 +29,8 @@ def iterated_greedy(orders: Orders, start: list[int], rng: random.Random) -> Ite
         yield
         # A new best balance lowers the trial cycle time, and that changes the fitness of every order.
         current, best = orders.refresh_all([current, best])
-        best = fittest([best, current])
+        if current.fitness < best.fitness:
+            best = current
         # The paper has one thread. Each further one rebuilds a destruction of its own, and the fittest counts.
         ruins = [destruct(current, p.d, p.keep_order, rng) for _ in range(orders.threads)]
         candidate = orders.local_search(orders.reconstruct(current, ruins), tour=best.order)
@@ -42,7 +42,7 @@ def iterated_greedy(orders: Orders, start: list[int], rng: random.Random) -> Ite
             best = current
 
 
-def destruct(solution: Solution, d: int, keep_order: bool, rng: random.Random) -> tuple[list[int], list[int]]:
+def destruct(solution: ScoredOrder, d: int, keep_order: bool, rng: random.Random) -> tuple[list[int], list[int]]:
     """The order without `d` random tasks, and those tasks."""
     order = list(solution.order)
     positions = rng.sample(range(len(order)), min(d, len(order)))

@@ -119,25 +119,22 @@ class Decoder:
         self, order: "ArrayLike", cycle_time: Time, *, seed: int = 0, time_limit: float | None = None
     ) -> "NDArray[np.int64]":
         """The modified NEH: from the second task on, each moves to its best earlier position that precedence allows."""
-        return self._improved(order, cycle_time, seed, time_limit, is_neh=True)
+        return self._improved(order, cycle_time, seed, time_limit, "neh")
 
     def local_search(
         self, order: "ArrayLike", cycle_time: Time, *, seed: int = 0, time_limit: float | None = None
     ) -> "NDArray[np.int64]":
         """Moves task after task to its best position, until as many as the line has bring no gain."""
-        return self._improved(order, cycle_time, seed, time_limit, is_neh=False)
+        return self._improved(order, cycle_time, seed, time_limit, self._parameters.local_search)
 
     def _improved(
-        self, order: "ArrayLike", cycle_time: Time, seed: int, time_limit: float | None, is_neh: bool
+        self, order: "ArrayLike", cycle_time: Time, seed: int, time_limit: float | None, kind: str
     ) -> "NDArray[np.int64]":
         watch = _native.Watch(math.inf if time_limit is None else real_number(time_limit, "the time limit"), None)
-        # The core refuses a number that is no task's, but takes none that is negative or huge.
-        tasks = _integers(order, 1).view("u8").clip(max=len(self._line.tasks)).tolist()
-        starts, plan = [(tasks, whole_number(seed, "the seed", 0, 2**64 - 1))], (self._trial(cycle_time), True, watch)
-        tour = None if self._parameters.local_search == "older" else tasks
-        searched = self._native.neh(starts, plan) if is_neh else self._native.local_search(starts, plan, tour)
+        seed = whole_number(seed, "the seed", 0, 2**64 - 1)
+        improved = self._native.improve(_integers(order, 1), self._trial(cycle_time), kind, seed, watch)
         watch.raise_pending()
-        return _integers(searched[0][0], 1)
+        return _integers(improved, 1)
 
     def _rows(self, columns: bridge.Columns, broken: list[int]) -> tuple[Assignment, ...]:
         line, rules = self._line, self._line.restrictions

@@ -4,10 +4,9 @@ use std::sync::Mutex;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{self as core, MAX_WORK, Score, Scratch, Time, Value, Weights};
+use talbp_core::{self as core, Improvement, Score, Scratch, Time, Value, Weights};
 
 use crate::line::{Columns, Line, columns};
-use crate::order_search::{Plan, Searched, Start, search};
 use crate::refused;
 use crate::watch::Watch;
 
@@ -21,7 +20,7 @@ pub type Decoded = (Columns, Scored, Vec<usize>);
 /// The same three of many orders. The cycle times are in grains.
 type Scores<'py> = (Bound<'py, PyArray1<f64>>, Bound<'py, PyArray1<Time>>, Bound<'py, PyArray1<bool>>);
 
-thread_local!(static SCRATCH: RefCell<(Scratch, Vec<u32>)> = RefCell::default());
+thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
 
 pub fn weighted(weights: [f64; 4], penalties: [Option<f64>; 2]) -> Weights {
     let [idle, wait, idle_spread, wait_spread] = weights;
@@ -33,50 +32,9 @@ pub fn scored(score: Score, grain: Value) -> Scored {
     (score.fitness, Value::from(score.cycle_time) * grain, score.valid)
 }
 
-/// Calls the decoder with this thread's scratch memory, and with orders narrowed to the core's task numbers. A number
-/// that does not fit becomes one that no task has.
-fn with_order<T>(order: &[i64], work: impl FnOnce(&[u32], &mut Scratch) -> T) -> T {
-    SCRATCH.with_borrow_mut(|(scratch, narrow)| {
-        narrow.clear();
-        // Two passes without a branch run in vectors, and are faster than one with it.
-        if u32::try_from(order.iter().fold(0, |bits, task| bits | task)).is_ok() {
-            narrow.extend(order.iter().map(|&task| task as u32));
-        } else {
-            narrow.extend(order.iter().map(|&task| u32::try_from(task).unwrap_or(u32::MAX)));
-        }
-        work(narrow, scratch)
-    })
-}
-
-/// A line as a search over orders sees it.
-#[pyclass(frozen, module = "talbp._native")]
-pub struct Guide(core::Guide);
-
-#[pymethods]
-impl Guide {
-    #[new]
-    fn new(py: Python<'_>, line: &Line, is_guided: bool) -> PyResult<Self> {
-        let line = line.textbook()?.clone();
-        Ok(Self(py.detach(|| if is_guided { core::Guide::new(line) } else { core::Guide::published(line) })))
-    }
-
-    fn start(&self, py: Python<'_>, stations: usize) -> Vec<u32> {
-        py.detach(|| self.0.start(stations))
-    }
-
-    /// `closed` holds mated-stations, each with the letter of a side.
-    fn decoder(
-        &self,
-        py: Python<'_>,
-        stations: usize,
-        weights: [f64; 4],
-        penalties: [Option<f64>; 2],
-        closed: Vec<(usize, char)>,
-    ) -> PyResult<Decoder> {
-        let sides = |letter: char| if letter == 'L' { core::Sides::Left } else { core::Sides::Right };
-        let closed: Vec<_> = closed.into_iter().map(|(station, side)| (station, sides(side))).collect();
-        py.detach(|| self.0.decoder(stations, weighted(weights, penalties), &closed)).map(Decoder).map_err(refused)
-    }
+/// As the core's task numbers. One that does not fit becomes one that no task has.
+fn narrowed(order: PyReadonlyArray1<'_, i64>) -> PyResult<Vec<u32>> {
+    Ok(order.as_slice()?.iter().map(|&task| u32::try_from(task).unwrap_or(u32::MAX)).collect())
 }
 
 /// Cycle times come and go as the core's values: ticks times the line's resolution.
@@ -95,12 +53,6 @@ impl Decoder {
         self.0.grain()
     }
 
-    /// The cycle time of a station that does the whole line.
-    #[getter]
-    fn work(&self) -> Value {
-        Value::from(self.0.work()) * self.0.grain()
-    }
-
     /// `None` if the watch has ended a decode that outgrew the size of the line.
     #[pyo3(signature = (order, trial, watch=None))]
     fn decode(
@@ -110,15 +62,14 @@ impl Decoder {
         trial: Value,
         watch: Option<&Watch>,
     ) -> PyResult<Option<Decoded>> {
-        let decode = |order: &[u32], scratch: &mut Scratch| {
-            let decoded =
-                self.0.decode_until(order, self.trial(trial), scratch, || watch.is_some_and(Watch::must_stop))?;
-            Ok(decoded.map(|(balance, score)| {
+        let decode = |scratch: &mut Scratch| {
+            let stop = || watch.is_some_and(Watch::must_stop);
+            Ok(self.0.decode_until(&order, self.0.units(trial), scratch, stop)?.map(|(balance, score)| {
                 let broken = if score.valid { vec![] } else { self.0.broken(&balance) };
                 (columns(&balance), scored(score, self.0.grain()), broken)
             }))
         };
-        py.detach(|| with_order(&order, decode)).map_err(refused)
+        py.detach(|| SCRATCH.with_borrow_mut(decode)).map_err(refused)
     }
 
     fn scores<'py>(
@@ -133,7 +84,7 @@ impl Decoder {
             return Err(PyValueError::new_err(format!("each row must be an order of all {tasks} tasks")));
         }
         let (orders, mut scores) = (orders.as_slice()?, vec![Score::default(); rows]);
-        if let Some((row, cause)) = py.detach(|| self.score_all(orders, self.trial(trial), threads, &mut scores)) {
+        if let Some((row, cause)) = py.detach(|| self.score_all(orders, self.0.units(trial), threads, &mut scores)) {
             return Err(PyValueError::new_err(format!("row {row}: {cause}")));
         }
         Ok((
@@ -150,53 +101,33 @@ impl Decoder {
         task: usize,
         trial: Value,
     ) -> PyResult<(usize, f64)> {
-        let (order, trial) = (order.as_slice()?, self.trial(trial));
-        let best = py.detach(|| with_order(order, |order, scratch| self.0.best_insertion(order, task, trial, scratch)));
+        let (order, trial) = (narrowed(order)?, self.0.units(trial));
+        let best = py.detach(|| SCRATCH.with_borrow_mut(|scratch| self.0.best_insertion(&order, task, trial, scratch)));
         best.map(|(position, score)| (position, score.fitness)).map_err(refused)
     }
 
-    fn neh(&self, py: Python<'_>, starts: Vec<Start>, plan: Plan<'_>) -> PyResult<Vec<Searched>> {
-        search(py, self, &starts, &plan, |search| {
-            search.neh();
-            Ok(())
-        })
-    }
-
-    /// Without a `tour`, the older search.
-    fn local_search(
+    /// The `kind` is "neh", or that of a local search.
+    fn improve(
         &self,
-        py: Python<'_>,
-        starts: Vec<Start>,
-        plan: Plan<'_>,
-        tour: Option<Vec<u32>>,
-    ) -> PyResult<Vec<Searched>> {
-        search(py, self, &starts, &plan, |search| {
-            match &tour {
-                Some(tour) => search.local_search(tour)?,
-                None => search.older_local_search(),
-            }
-            Ok(())
-        })
-    }
-
-    fn reconstruct(
-        &self,
-        py: Python<'_>,
-        starts: Vec<Start>,
-        plan: Plan<'_>,
-        parked: usize,
-    ) -> PyResult<Vec<Searched>> {
-        search(py, self, &starts, &plan, |search| search.reconstruct(parked))
+        order: PyReadonlyArray1<'_, i64>,
+        trial: Value,
+        kind: &str,
+        seed: u64,
+        watch: &Watch,
+    ) -> PyResult<Vec<u32>> {
+        let (py, order) = (order.py(), narrowed(order)?);
+        let kind = match kind {
+            "neh" => Improvement::Neh,
+            "older" => Improvement::OlderLocalSearch,
+            _ => Improvement::LocalSearch(&order),
+        };
+        let mut stop = watch.after_each_decode(order.len());
+        let searched = py.detach(|| self.0.improve(&order, self.0.units(trial), kind, (seed, true), &mut stop));
+        Ok(searched.map_err(refused)?.order)
     }
 }
 
 impl Decoder {
-    /// In the decoder's units. A negative one stays so, for the core to refuse.
-    pub fn trial(&self, value: Value) -> Time {
-        let grains = if self.0.grain() == 1 { value } else { value.div_euclid(self.0.grain()) };
-        grains.clamp(-1, MAX_WORK.into()) as Time
-    }
-
     /// Returns the first row that is no order, with the cause.
     fn score_all(&self, orders: &[i64], trial: Time, threads: usize, scores: &mut [Score]) -> Option<(usize, String)> {
         let tasks = self.0.line().times().len();
@@ -205,7 +136,8 @@ impl Decoder {
         let batches = Mutex::new(orders.chunks(rows * tasks).zip(scores.chunks_mut(rows)).enumerate());
         let work = || {
             while let Some((number, (orders, scores))) = batches.lock().ok().and_then(|mut batches| batches.next()) {
-                with_order(orders, |orders, scratch| self.0.score_all(orders, trial, scratch, scores))
+                SCRATCH
+                    .with_borrow_mut(|scratch| self.0.score_all(orders, trial, scratch, scores))
                     .map_err(|(row, cause)| (number * rows + row, cause.to_string()))?;
             }
             Ok(())

@@ -13,7 +13,7 @@ use crate::watch::Watch;
 type Population<'py> = Bound<'py, PyArray2<u32>>;
 
 #[pyclass(frozen, module = "talbp._native")]
-pub struct GeneticDecoder(genetic::GeneticDecoder);
+pub struct GeneticDecoder(pub genetic::GeneticDecoder);
 
 #[pymethods]
 impl GeneticDecoder {
@@ -38,9 +38,7 @@ impl GeneticDecoder {
             .map_err(refused)
     }
 
-    /// It takes a watch as the published decoder does, but never gives up.
-    #[pyo3(signature = (genes, trial, _watch=None))]
-    fn decode(&self, py: Python<'_>, genes: Vec<u32>, trial: Time, _watch: Option<&Watch>) -> PyResult<Decoded> {
+    fn decode(&self, py: Python<'_>, genes: Vec<u32>, trial: Time) -> PyResult<Decoded> {
         let (balance, score) =
             py.detach(|| self.0.decode(&genes, trial, &mut Workspace::default())).map_err(refused)?;
         Ok((columns(&balance), scored(score, 1), balance.broken(self.0.line())))
@@ -61,9 +59,9 @@ impl GeneticDecoder {
                 (Workspace::default(), (Time::MAX, f64::INFINITY, 0), watch.after_each_decode(self.tasks()));
             for (row, genes) in genes.chunks(self.tasks()).enumerate().take_while(|&(row, _)| row == 0 || !stop()) {
                 let score = self.0.score(genes, trial, &mut memory)?;
-                let standing = (if score.valid { score.cycle_time } else { Time::MAX }, score.fitness, row);
+                let merit = (if score.valid { score.cycle_time } else { Time::MAX }, score.fitness, row);
                 values[row] = score.fitness;
-                leader = if standing < leader { standing } else { leader };
+                leader = if merit < leader { merit } else { leader };
             }
             Ok(leader.2)
         });

@@ -26,13 +26,15 @@ mod _native {
     #[pymodule_export]
     use crate::conflict::narrow;
     #[pymodule_export]
-    use crate::decoder::{Decoder, Guide};
+    use crate::decoder::Decoder;
     #[pymodule_export]
     use crate::genetic::GeneticDecoder;
     #[pymodule_export]
     use crate::line::Line;
     #[pymodule_export]
     use crate::memory::on_no_memory;
+    #[pymodule_export]
+    use crate::order_search::{Orders, ScoredOrder};
     #[pymodule_export]
     use crate::question::Question;
     #[pymodule_export]

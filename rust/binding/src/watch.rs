@@ -47,13 +47,8 @@ impl Watch {
         elapsed >= limit || self.stopped.load(Relaxed)
     }
 
-    fn stop(&self) {
+    pub fn stop(&self) {
         self.stopped.store(true, Relaxed);
-    }
-
-    /// Keeps at least this long back from the time limit, for the work that follows a stop.
-    fn hasten(&self, seconds: f64) {
-        self.hastened_micros.fetch_max((seconds * 1e6) as u64, Relaxed);
     }
 
     /// The seconds that are left.
@@ -67,6 +62,11 @@ impl Watch {
 }
 
 impl Watch {
+    /// Keeps at least this long back from the time limit, for the work that follows a stop.
+    pub fn hasten(&self, seconds: f64) {
+        self.hastened_micros.fetch_max((seconds * 1e6) as u64, Relaxed);
+    }
+
     fn limit(&self) -> Duration {
         self.limit.saturating_sub(Duration::from_micros(self.hastened_micros.load(Relaxed)))
     }

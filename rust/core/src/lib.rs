@@ -39,9 +39,9 @@ pub use balance::{Balance, Slot};
 pub use error::{Error, ErrorKind};
 pub use greedy::decoder::{Decoder, Scratch};
 pub use greedy::fitness::{Score, Weights};
-#[doc(hidden)]
-pub use greedy::guide::Guide;
-pub use greedy::search::{OrderSearch, weighted_order};
+pub use greedy::orders::{Host, Orders, ScoredOrder, Settings};
+pub use greedy::search::{Improvement, Searched, weighted_order};
+pub use greedy::turns::Turn;
 pub use line::models::{MAX_MODELS, Model, Overload};
 pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
 pub use model::{Description, Problem, Solution};

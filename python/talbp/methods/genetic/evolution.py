@@ -4,7 +4,6 @@ import dataclasses
 import functools
 import random
 from collections.abc import Iterator
-from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +11,7 @@ from numpy.typing import NDArray
 from talbp import _native
 from talbp.errors import InputError
 from talbp.methods.genetic.settings import CODINGS, Breeding
-from talbp.methods.order_search import search_orders
-from talbp.methods.orders import Orders
+from talbp.methods.orders import Orders, search_orders
 from talbp.model.restrictions import Apart, Closed, Fixed, SameStation, Synchronous
 from talbp.solving.decoder import weights_and_penalties
 from talbp.solving.run import Outcome, Run
@@ -33,7 +31,7 @@ def search(run: Run, breeding: Breeding) -> Outcome:
         raise InputError(f"the method {run.method} takes no {' and no '.join(unknown)}; ig and auto do")
     # Bisection decodes with the published decoder, whose balances would then count for every variant.
     run = dataclasses.replace(run, parameters=run.parameters.replace(bisect=False, guided=False))
-    return search_orders(run, functools.partial(evolve, CODINGS[run.method], breeding))
+    return search_orders(run, functools.partial(evolve, run, breeding))
 
 
 def _not_taken(run: Run) -> list[str]:
@@ -49,25 +47,25 @@ def _not_taken(run: Run) -> list[str]:
     return names
 
 
-def evolve(coding: str, breeding: Breeding, orders: Orders, start: list[int], rng: random.Random) -> Iterator[None]:
+def evolve(run: Run, breeding: Breeding, orders: Orders, start: list[int], rng: random.Random) -> Iterator[None]:
     """Yields after each generation: whoever drives it decides when to stop."""
-    decoder, watch, size = _decoder(orders, coding, start), orders.run.watch, breeding.population
-    # `evaluate` and `breaches` only ask a decoder to decode, which this one does for its own coding.
-    orders.decoder = cast(_native.Decoder, decoder)
+    coding, watch, size = CODINGS[run.method], run.watch, breeding.population
+    weights, penalties = weights_and_penalties(run.line, run.parameters)
+    decoder = _native.GeneticDecoder(run.native, orders.stations, weights, penalties, coding, start)
+    moves_trial = coding != "stations" and run.cycle_time is None
     first = trial = orders.trial
 
     def assess(chromosomes: Population) -> Fitness:
         fitness, leader = decoder.fitness(chromosomes, trial, watch)
-        orders.run.tally["decodes"] += int(np.isfinite(fitness).sum())
-        orders.trial = trial
-        orders.evaluate(chromosomes[leader].tolist())
+        run.tally["decodes"] += int(np.isfinite(fitness).sum())
+        orders.record(decoder, chromosomes[leader].tolist(), trial)
         return fitness
 
     population, stalled = decoder.populate(size, rng.getrandbits(64), watch), 0
     population, fitness = survivors(population, assess(population), size)
     while True:
         yield
-        if coding != "stations" and trial != (moved := next_trial(orders, first, trial, stalled >= PATIENCE)):
+        if moves_trial and trial != (moved := next_trial(orders, first, trial, stalled >= PATIENCE)):
             trial, stalled = moved, 0
             population, fitness = survivors(population, assess(population), size)
         children = decoder.breed(population, size, (breeding.crossover, breeding.mutation), rng.getrandbits(64), watch)
@@ -82,21 +80,14 @@ def next_trial(orders: Orders, first: int, trial: int, is_stalled: bool) -> int:
     A generation is far shorter than an iteration of the greedy, and a loose trial time packs the first stations, so
     rising with each one, or leaping up to a poor first balance, would leave the restrictions no chance.
     """
-    if orders.run.cycle_time is not None:
-        return trial
     if is_stalled:
         trial += max(orders.step, trial // 20)
-    if orders.known.balance is None:
+    if orders.shortest is None:
         return trial if trial <= 2 * first else first
-    return max(orders.known.bound, min(trial, int(orders.shortest) - orders.step))
+    return max(orders.bound, min(trial, orders.shortest - orders.step))
 
 
 def survivors(population: Population, fitness: Fitness, size: int) -> tuple[Population, Fitness]:
     """The fittest, in that order. Of equally fit ones only the first stays, so that copies cannot take over."""
     values, rows = np.unique(fitness, return_index=True)
     return population[rows[:size]], values[:size]
-
-
-def _decoder(orders: Orders, coding: str, start: list[int]) -> _native.GeneticDecoder:
-    weights, penalties = weights_and_penalties(orders.run.line, orders.parameters)
-    return _native.GeneticDecoder(orders.run.native, orders.stations, weights, penalties, coding, start)

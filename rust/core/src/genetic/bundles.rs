@@ -2,10 +2,11 @@
 //! positional tasks are only penalised.
 //!
 //! A bundle takes in the tasks that precedence puts between its members. Where those cannot all stand on one side,
-//! or one is synchronous, the tasks go singly and draw their partners as in the published decoder.
+//! or one is synchronous, the tasks go singly and favour their partners as in the published decoder.
 
-use super::layout::Layout;
-use crate::greedy::rules::Book;
+use crate::greedy::fitness::Totals;
+use crate::greedy::ranking::Ranking;
+use crate::greedy::state::State;
 use crate::line::graph::Graph;
 use crate::sides::{Side, SideSet};
 use crate::{Decoder, Line, Time};
@@ -28,12 +29,11 @@ pub(super) struct Bundles {
     unit_of: Vec<usize>,
     longest: Time,
     /// The tasks that gain priority from a placed partner.
-    drawn: Vec<usize>,
+    unbundled: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memory {
-    pub rank: Vec<u32>,
     pending: Vec<u32>,
     /// The ready units after their best rank, best first.
     ready: Vec<(u32, u32)>,
@@ -64,97 +64,92 @@ impl Bundles {
             unit.has_partner |= rules.has_partner(task);
             unit.entering += line.predecessors.of(task).filter(|&other| unit_of[other] != unit_of[task]).count() as u32;
         }
-        let drawn = (0..line.len()).filter(|&task| sides[tied.part[task]].is_empty() && rules.same.degree(task) > 0);
-        Self { longest: units.iter().map(|unit| unit.time).max().unwrap_or(0), drawn: drawn.collect(), units, unit_of }
-    }
-
-    /// Decodes the order whose ranks are in `memory`.
-    pub fn decode(&self, published: &Decoder, stations: usize, trial: Time, layout: &mut Layout, memory: &mut Memory) {
-        let (line, book, mean_load) = (published.line(), &published.book, published.mean_load);
-        layout.reset(book);
-        memory.pending.clear();
-        memory.pending.extend(self.units.iter().map(|unit| unit.entering));
-        (0..self.units.len()).filter(|&unit| self.units[unit].entering == 0).for_each(|unit| self.admit(unit, memory));
-        let mut decode =
-            Decode { bundles: self, line, book, layout, memory, mean_load, trial, limit: trial, open: SideSet::NONE };
-        while !decode.memory.ready.is_empty() {
-            let is_last = decode.layout.station + 1 == stations;
-            decode.limit = if is_last { Time::MAX } else { trial };
-            decode.open = line.rules.places.open(decode.layout.station);
-            while decode.step(is_last) {}
-            decode.layout.close_station(book);
+        let unbundled =
+            (0..line.len()).filter(|&task| sides[tied.part[task]].is_empty() && rules.same.degree(task) > 0);
+        Self {
+            longest: units.iter().map(|unit| unit.time).max().unwrap_or(0),
+            unbundled: unbundled.collect(),
+            units,
+            unit_of,
         }
     }
 
-    fn admit(&self, unit: usize, memory: &mut Memory) {
-        let rank = self.units[unit].tasks.iter().fold(u32::MAX, |best, &task| best.min(memory.rank[task]));
-        memory.ready.insert(memory.ready.partition_point(|entry| entry.0 < rank), (rank, unit as u32));
+    pub fn decode(&self, decoder: &Decoder, ranking: &Ranking, state: &mut State, memory: &mut Memory) -> Totals {
+        memory.pending.clear();
+        memory.pending.extend(self.units.iter().map(|unit| unit.entering));
+        let mut decode = Decode { bundles: self, line: &decoder.line, decoder, ranking, state, memory };
+        (0..self.units.len()).filter(|&unit| self.units[unit].entering == 0).for_each(|unit| decode.admit(unit));
+        let mut totals = Totals::default();
+        while !decode.memory.ready.is_empty() {
+            while decode.step() {}
+            totals.add(&decode.state.close(decoder, ranking));
+        }
+        totals
     }
 }
 
 struct Decode<'a> {
     bundles: &'a Bundles,
     line: &'a Line,
-    book: &'a Book,
-    layout: &'a mut Layout,
+    decoder: &'a Decoder,
+    ranking: &'a Ranking,
+    state: &'a mut State,
     memory: &'a mut Memory,
-    mean_load: Time,
-    trial: Time,
-    /// The latest finish that the open mated-station allows, and its sides that are not closed.
-    limit: Time,
-    open: SideSet,
 }
 
 impl Decode<'_> {
     /// Returns false when the open mated-station takes no more.
-    fn step(&mut self, is_last: bool) -> bool {
-        let [left, right] = self.layout.finish;
-        let first = if self.line.sides == 2 && right < left { Side::Right } else { Side::Left };
-        if let Some((a, b, side, start)) = self.best_pair(first) {
-            self.place(a, side, start);
-            self.place(b, side.opposite(), start);
+    fn step(&mut self) -> bool {
+        let first = self.state.first_side(self.decoder);
+        if let Some(pair) = self.best_pair(first) {
+            self.state.force(self.decoder, self.ranking, &pair);
+            pair.into_iter().for_each(|(task, _)| self.follow(self.bundles.unit_of[task]));
             return true;
         }
         let forced = || {
+            let is_last = self.state.front.station + 1 == self.decoder.stations;
             let unit = self.memory.ready.first().filter(|_| is_last)?.1 as usize;
             Some((unit, self.bundles.units[unit].sides.single().unwrap_or(first)))
         };
-        let chosen =
-            [first, first.opposite()].into_iter().find_map(|side| Some((self.best_unit(side)?, side))).or_else(forced);
-        chosen.map(|(unit, side)| self.place(unit, side, 0)).is_some()
+        let best = [first, first.opposite()].into_iter().find_map(|side| Some((self.best_unit(side)?, side)));
+        let Some((unit, side)) = best.or_else(forced) else { return false };
+        for &task in &self.bundles.units[unit].tasks {
+            self.state.force(self.decoder, self.ranking, &[(task, side)]);
+        }
+        self.follow(unit);
+        true
     }
 
     fn is_barred(&self, unit: &Unit) -> bool {
-        unit.tasks.iter().flat_map(|&task| self.line.rules.apart.of(task)).any(|b| self.layout.side_of(b).is_some())
+        unit.tasks.iter().flat_map(|&task| self.line.rules.apart.of(task)).any(|b| self.state.side_of(b).is_some())
     }
 
     fn partners_on(&self, task: usize, side: Side) -> u32 {
-        self.line.rules.same.of(task).filter(|&other| self.layout.side_of(other) == Some(side)).count() as u32
+        self.line.rules.same.of(task).filter(|&other| self.state.side_of(other) == Some(side)).count() as u32
     }
 
     fn best_unit(&self, side: Side) -> Option<usize> {
-        let (bundles, finish) = (self.bundles, self.layout.finish[side]);
+        let (bundles, finish) = (self.bundles, self.state.front.finish[side]);
         // No unit gains more than this, so the first that reaches it wins.
-        let ready = bundles.drawn.iter().filter(|&&task| self.memory.pending[bundles.unit_of[task]] == 0);
-        let pull = ready.map(|&task| self.partners_on(task, side)).max().unwrap_or(0);
-        let most = 2 + u32::from(finish + bundles.longest >= self.mean_load) + pull;
+        let ready = bundles.unbundled.iter().filter(|&&task| self.memory.pending[bundles.unit_of[task]] == 0);
+        let partners = ready.map(|&task| self.partners_on(task, side)).max().unwrap_or(0);
+        let most = 2 + u32::from(finish + bundles.longest >= self.decoder.mean_load) + partners;
         let (mut best, mut best_gain) = (None, 0);
         for &(_, number) in &self.memory.ready {
             let unit = &bundles.units[number as usize];
-            if !(unit.sides & self.open).has(side) || finish + unit.time > self.limit {
+            if !(unit.sides & self.state.front.open_sides).has(side) || finish + unit.time > self.state.front.limit {
                 continue;
             }
             let end =
-                unit.tasks.iter().fold(finish, |at, &task| at.max(self.layout.release(task)) + self.line.times[task]);
-            let mut gain =
-                1 + u32::from(end == finish + unit.time) + u32::from(self.mean_load <= end && end <= self.trial);
-            if unit.has_partner {
+                unit.tasks.iter().fold(finish, |at, &task| at.max(self.state.release(task)) + self.line.times[task]);
+            let mut gain = self.state.gain(self.decoder, self.ranking, (end, end > finish + unit.time));
+            if unit.has_partner && gain > 0 {
                 if self.line.rules.synchronous.degree(unit.tasks[0]) > 0 || self.is_barred(unit) {
                     continue;
                 }
                 gain += self.partners_on(unit.tasks[0], side);
             }
-            if end <= self.limit && gain > best_gain {
+            if gain > best_gain {
                 (best, best_gain) = (Some(number as usize), gain);
                 if gain == most {
                     break;
@@ -164,43 +159,45 @@ impl Decode<'_> {
         best
     }
 
-    /// The best-ranked synchronous pair that is assignable: its units, the side of the first, and their start.
-    fn best_pair(&self, first: Side) -> Option<(usize, usize, Side, Time)> {
-        let (Bundles { units, unit_of, .. }, rank) = (self.bundles, &self.memory.rank);
-        if self.line.rules.synchronous.arc_count() == 0 || self.open != SideSet::BOTH {
+    /// The best-ranked synchronous pair that is assignable.
+    fn best_pair(&self, first: Side) -> Option<[(usize, Side); 2]> {
+        let (Bundles { units, unit_of, .. }, rank, front) = (self.bundles, &self.ranking.rank, &self.state.front);
+        if self.line.rules.synchronous.arc_count() == 0 || front.open_sides != SideSet::BOTH {
             return None;
         }
         let partnered = self.memory.ready.iter().map(|entry| &units[entry.1 as usize]).filter(|unit| unit.has_partner);
         let pairs =
             partnered.flat_map(|unit| self.line.rules.synchronous.of(unit.tasks[0]).map(|b| (unit.tasks[0], b)));
         let assignable = |(a, b): (usize, usize)| {
-            let (one, other, start) = (&units[unit_of[a]], &units[unit_of[b]], self.layout.pair_start(a, b));
+            let (one, other) = (&units[unit_of[a]], &units[unit_of[b]]);
+            let suits = |side: &Side| one.sides.has(*side) && other.sides.has(side.opposite());
+            let side = [first, first.opposite()].into_iter().find(suits)?;
+            let pair = [(a, side), (b, side.opposite())];
             let is_due = rank[a] < rank[b] && self.memory.pending[unit_of[b]] == 0;
-            if !is_due || start + one.time.max(other.time) > self.limit || self.is_barred(one) || self.is_barred(other)
-            {
-                return None;
-            }
-            let side = [first, first.opposite()]
-                .into_iter()
-                .find(|&side| one.sides.has(side) && other.sides.has(side.opposite()))?;
-            Some(((rank[a], rank[b]), (unit_of[a], unit_of[b], side, start)))
+            let fits = || self.state.joint_start(&pair) + one.time.max(other.time) <= front.limit;
+            (is_due && fits() && !self.is_barred(one) && !self.is_barred(other)).then_some(pair)
         };
-        pairs.filter_map(assignable).min().map(|(_, pair)| pair)
+        pairs.filter_map(assignable).min_by_key(|pair| pair.map(|(task, _)| rank[task]))
     }
 
-    fn place(&mut self, unit: usize, side: Side, not_before: Time) {
-        let (bundles, memory) = (self.bundles, &mut *self.memory);
-        memory.ready.retain(|entry| entry.1 as usize != unit);
-        memory.pending[unit] = u32::MAX;
-        for &task in &bundles.units[unit].tasks {
-            let start = self.layout.start(task, side).max(not_before);
-            self.layout.place(self.book, task, side, start, |follower| {
-                let next = bundles.unit_of[follower];
-                memory.pending[next] -= 1;
-                if memory.pending[next] == 0 {
-                    bundles.admit(next, memory);
-                }
-            });
+    /// Admits the units that waited only for this one, which is placed.
+    fn follow(&mut self, unit: usize) {
+        let (bundles, line) = (self.bundles, self.line);
+        self.memory.ready.retain(|entry| entry.1 as usize != unit);
+        self.memory.pending[unit] = u32::MAX;
+        for successor in bundles.units[unit].tasks.iter().flat_map(|&task| line.successors.of(task)) {
+            let next = bundles.unit_of[successor];
+            self.memory.pending[next] -= 1;
+            if self.memory.pending[next] == 0 {
+                self.admit(next);
+            }
         }
+    }
+
+    fn admit(&mut self, unit: usize) {
+        let rank =
+            self.bundles.units[unit].tasks.iter().fold(u32::MAX, |best, &task| best.min(self.ranking.rank[task]));
+        let ready = &mut self.memory.ready;
+        ready.insert(ready.partition_point(|entry| entry.0 < rank), (rank, unit as u32));
     }
 }

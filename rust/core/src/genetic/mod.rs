@@ -1,9 +1,7 @@
 //! The codings of the genetic algorithms that the paper compares its own with: their decoders and their operators.
 
 mod bundles;
-mod layout;
-mod order_operators;
-mod station_operators;
+mod operators;
 mod stations;
 #[cfg(test)]
 mod tests;
@@ -11,11 +9,11 @@ mod tests;
 use std::sync::Arc;
 
 use crate::error::{Error, ensure};
+use crate::greedy::ranking::Ranking;
 use crate::random::Random;
 use crate::rules::Features;
-use crate::{Balance, Decoder, Line, MAX_WORK, Score, Scratch, Time, Weights};
+use crate::{Balance, Decoder, Line, Score, Scratch, Time, Weights};
 use bundles::Bundles;
-use layout::Layout;
 
 /// The restrictions of the paper, for which alone its codings are defined.
 const TAKES: Features = Features::TEXTBOOK;
@@ -35,8 +33,8 @@ pub enum Coding {
 
 #[derive(Clone, Debug)]
 enum Rule {
-    /// Holds each task's rank in the fixed priority rule.
-    Stations(Vec<u32>),
+    /// Holds the fixed priority rule.
+    Stations(Ranking),
     Priorities,
     Bundles(Bundles),
 }
@@ -45,7 +43,6 @@ enum Rule {
 #[derive(Clone, Debug, Default)]
 pub struct Workspace {
     published: Scratch,
-    layout: Layout,
     stations: stations::Memory,
     bundles: bundles::Memory,
 }
@@ -54,7 +51,6 @@ pub struct Workspace {
 #[derive(Clone, Debug)]
 pub struct GeneticDecoder {
     published: Decoder,
-    stations: usize,
     start: Vec<u32>,
     rule: Rule,
 }
@@ -70,15 +66,16 @@ impl GeneticDecoder {
         start: &[u32],
     ) -> Result<Self, Error> {
         ensure!(TAKES.includes(line.features()), "the genetic algorithms take no distance, capacity, tool or models");
-        let mut rank = vec![];
-        rank_order(&line, start, &mut rank)?;
-        ensure!(line.successors.arcs().all(|(a, b)| rank[a] < rank[b]), "the start order goes against precedence");
+        let mut ranking = Ranking::default();
+        ranking.load(line.len(), start, 0)?;
+        let respects = |(a, b): (usize, usize)| ranking.rank[a] < ranking.rank[b];
+        ensure!(line.successors.arcs().all(respects), "the start order goes against precedence");
         let rule = match coding {
-            Coding::Stations => Rule::Stations(rank),
+            Coding::Stations => Rule::Stations(ranking),
             Coding::Priorities => Rule::Priorities,
             Coding::Bundles => Rule::Bundles(Bundles::new(&line)),
         };
-        Ok(Self { published: Decoder::new(line, stations, weights)?, stations, start: start.to_vec(), rule })
+        Ok(Self { published: Decoder::new(line, stations, weights)?, start: start.to_vec(), rule })
     }
 
     /// The line that it decodes.
@@ -89,36 +86,35 @@ impl GeneticDecoder {
     /// The published fitness of a chromosome. [`Coding::Stations`] has no use for the trial cycle time.
     pub fn score(&self, genes: &[u32], trial: Time, memory: &mut Workspace) -> Result<Score, Error> {
         ensure!(trial >= 0, "the cycle time is negative");
-        let (line, layout) = (self.line(), &mut memory.layout);
-        match &self.rule {
-            Rule::Priorities => return self.published.score(genes, trial, &mut memory.published),
-            Rule::Stations(rank) => {
+        let (decoder, scratch) = (&self.published, &mut memory.published);
+        let totals = match &self.rule {
+            Rule::Priorities => return decoder.score(genes, trial, scratch),
+            Rule::Stations(rule) => {
                 self.ensure_stations(genes)?;
-                stations::decode(&self.published.book, rank, genes, self.stations, layout, &mut memory.stations);
+                scratch.trunk.reset(decoder, rule);
+                stations::decode(decoder, rule, genes, &mut scratch.trunk, &mut memory.stations)
             }
             Rule::Bundles(bundles) => {
-                rank_order(line, genes, &mut memory.bundles.rank)?;
-                bundles.decode(&self.published, self.stations, trial.min(MAX_WORK), layout, &mut memory.bundles);
+                decoder.load(genes, trial, scratch)?;
+                scratch.trunk.reset(decoder, &scratch.ranking);
+                bundles.decode(decoder, &scratch.ranking, &mut scratch.trunk, &mut memory.bundles)
             }
-        }
-        Ok(self.published.weigh(layout.totals()))
+        };
+        Ok(decoder.weigh(&totals))
     }
 
     /// The balance of a chromosome. It may break restrictions: see [`Score::valid`].
     pub fn decode(&self, genes: &[u32], trial: Time, memory: &mut Workspace) -> Result<(Balance, Score), Error> {
-        if let Rule::Priorities = self.rule {
-            return self.published.decode(genes, trial, &mut memory.published);
-        }
         let score = self.score(genes, trial, memory)?;
-        Ok((Balance { slots: memory.layout.slots.clone() }, score))
+        Ok((memory.published.trunk.balance(), score))
     }
 
     /// The start order, then random orders that respect precedence, in this coding. Fewer if `stop` says so.
     pub fn populate(&self, size: usize, seed: u64, mut stop: impl FnMut() -> bool) -> Vec<u32> {
         let mut random = Random::new(seed);
-        let others = (1..size).take_while(|_| !stop()).map(|_| order_operators::random_order(self.line(), &mut random));
+        let others = (1..size).take_while(|_| !stop()).map(|_| operators::random_order(self.line(), &mut random));
         let encode = |order: Vec<u32>| match self.rule {
-            Rule::Stations(_) => station_operators::cut(self.line(), &order, self.stations),
+            Rule::Stations(_) => operators::cut(self.line(), &order, self.published.stations),
             _ => order,
         };
         [self.start.clone()].into_iter().chain(others).flat_map(encode).collect()
@@ -134,7 +130,7 @@ impl GeneticDecoder {
         seed: u64,
         mut stop: impl FnMut() -> bool,
     ) -> Result<Vec<u32>, Error> {
-        let (line, tasks, mut rank) = (self.line(), self.line().len(), vec![]);
+        let (line, tasks, mut ranking) = (self.line(), self.line().len(), Ranking::default());
         ensure!(!parents.is_empty() && parents.len().is_multiple_of(tasks), "each parent must have {tasks} genes");
         let rates_fit = (0.0..=1.0).contains(&crossover) && (0.0..=MOST_MUTATIONS).contains(&mutation);
         ensure!(
@@ -143,7 +139,7 @@ impl GeneticDecoder {
         );
         let is_order = !matches!(self.rule, Rule::Stations(_));
         for parent in parents.chunks(tasks) {
-            if is_order { rank_order(line, parent, &mut rank)? } else { self.ensure_stations(parent)? }
+            if is_order { ranking.load(tasks, parent, 0)? } else { self.ensure_stations(parent)? }
         }
         let (mut random, mut children) = (Random::new(seed), Vec::new());
         for born in (0..size).take_while(|&born| born == 0 || !stop()) {
@@ -151,34 +147,24 @@ impl GeneticDecoder {
                 let count = parents.len() / tasks;
                 &parents[tasks * random.below(count).min(random.below(count))..][..tasks]
             });
-            children.extend_from_slice(first);
-            let child = &mut children[born * tasks..];
-            let (crosses, moves) = (random.unit() < crossover, (mutation + random.unit()) as usize);
+            let (other, moves) = ((random.unit() < crossover).then_some(second), (mutation + random.unit()) as usize);
             if is_order {
-                order_operators::vary(line, child, crosses.then_some(second), moves, &mut random, &mut rank);
+                ranking.load(tasks, first, 0)?;
+                operators::vary_order(line, &mut ranking, other, moves, &mut random);
+                children.extend_from_slice(&ranking.order);
             } else {
-                station_operators::vary(line, self.stations, child, crosses.then_some(second), moves, &mut random);
+                children.extend_from_slice(first);
+                let child = &mut children[born * tasks..];
+                operators::vary_stations(line, self.published.stations, child, other, moves, &mut random);
             }
         }
         Ok(children)
     }
 
     fn ensure_stations(&self, genes: &[u32]) -> Result<(), Error> {
-        let (tasks, last) = (self.line().len(), self.stations - 1);
+        let (tasks, last) = (self.line().len(), self.published.stations - 1);
         ensure!(genes.len() == tasks, "a chromosome has {tasks} genes, not {}", genes.len());
         ensure!(genes.iter().all(|&gene| gene as usize <= last), "a gene is a mated-station from 0 to {last}");
         Ok(())
     }
-}
-
-/// Fills in each task's position in an order, which must be a permutation.
-fn rank_order(line: &Line, order: &[u32], rank: &mut Vec<u32>) -> Result<(), Error> {
-    ensure!(order.len() == line.len(), "an order holds all {} tasks, not {}", line.len(), order.len());
-    rank.clear();
-    rank.resize(order.len(), u32::MAX);
-    for (&task, position) in order.iter().zip(0..) {
-        ensure!(rank.get(task as usize) == Some(&u32::MAX), "the order is not a permutation: see task {task}");
-        rank[task as usize] = position;
-    }
-    Ok(())
 }

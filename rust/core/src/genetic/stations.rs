@@ -4,14 +4,14 @@
 //! goes before one with a choice, which can even out the sides later, and then the better rank wins. A task waits
 //! for a predecessor whose gene is later than its own, so every chromosome decodes.
 
-use super::layout::Layout;
-use crate::greedy::rules::Book;
+use crate::greedy::fitness::Totals;
+use crate::greedy::ranking::Ranking;
+use crate::greedy::state::State;
 use crate::sides::{Side, SideSet};
-use crate::{Line, Time};
+use crate::{Decoder, Line, Time};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memory {
-    pending: Vec<u32>,
     /// For each mated-station, the ready tasks whose gene names it.
     waiting: Vec<Vec<usize>>,
     /// For each mated-station, the work of the unplaced tasks that can only be on the left, and only on the right.
@@ -29,45 +29,52 @@ struct Candidate {
     opposite: Option<usize>,
 }
 
-pub(super) fn decode(book: &Book, rank: &[u32], genes: &[u32], count: usize, layout: &mut Layout, memory: &mut Memory) {
-    let Memory { pending, waiting, bound } = memory;
-    let line = &book.line;
-    layout.reset(book);
-    pending.clear();
-    pending.extend((0..line.len()).map(|task| line.predecessors.degree(task) as u32));
+pub(super) fn decode(
+    decoder: &Decoder,
+    rule: &Ranking,
+    genes: &[u32],
+    state: &mut State,
+    memory: &mut Memory,
+) -> Totals {
+    let (Memory { waiting, bound }, line, count) = (memory, &*decoder.line, decoder.stations);
     waiting.resize_with(count, Vec::new);
     bound.clear();
     bound.resize(count, [0; 2]);
     let only_on = |task: usize, side: Side| line.times[task] * Time::from(line.sides_of(task).single() == Some(side));
     for (task, &gene) in genes.iter().enumerate() {
         Side::BOTH.into_iter().for_each(|side| bound[gene as usize][side] += only_on(task, side));
-        if pending[task] == 0 {
+        if state.nodes[task].pending == 0 {
             waiting[gene as usize].push(task);
         }
     }
+    let mut totals = Totals::default();
     for station in 0..count {
-        while let Some(next) = choose(line, rank, layout, &waiting[station], bound[station]) {
-            let partner = next.opposite.map(|partner| (partner, next.side.opposite()));
-            for (task, side) in [(next.task, next.side)].into_iter().chain(partner) {
+        while let Some(next) = choose(line, &rule.rank, state, &waiting[station], bound[station]) {
+            let both = [(next.task, next.side), (next.opposite.unwrap_or_default(), next.side.opposite())];
+            let tasks = &both[..1 + usize::from(next.opposite.is_some())];
+            state.force(decoder, rule, tasks);
+            for &(task, _) in tasks {
                 waiting[station].retain(|&other| other != task);
                 Side::BOTH.into_iter().for_each(|side| bound[genes[task] as usize][side] -= only_on(task, side));
-                layout.place(book, task, side, next.start, |follower| {
-                    pending[follower] -= 1;
-                    if pending[follower] == 0 {
-                        waiting[station.max(genes[follower] as usize)].push(follower);
+                for successor in line.successors.of(task).filter(|&successor| state.nodes[successor].pending == 0) {
+                    let list = &mut waiting[station.max(genes[successor] as usize)];
+                    // The two tasks of a pair may share it.
+                    if task == next.task || !list.contains(&successor) {
+                        list.push(successor);
                     }
-                });
+                }
             }
         }
-        layout.close_station(book);
+        totals.add(&state.close(decoder, rule));
     }
+    totals
 }
 
 #[inline]
-fn choose(line: &Line, rank: &[u32], layout: &Layout, ready: &[usize], bound: [Time; 2]) -> Option<Candidate> {
-    let lighter = lesser(Side::BOTH.map(|side| layout.finish[side] + bound[side]));
+fn choose(line: &Line, rank: &[u32], state: &State, ready: &[usize], bound: [Time; 2]) -> Option<Candidate> {
+    let lighter = lesser(Side::BOTH.map(|side| state.front.finish[side] + bound[side]));
     let alone = |task: usize| {
-        let (sides, starts) = (sides(line, layout, task), Side::BOTH.map(|side| layout.start(task, side)));
+        let (sides, starts) = (sides(line, state, task), Side::BOTH.map(|side| state.start(task, side)));
         let sooner = if starts[Side::Left] == starts[Side::Right] { lighter } else { lesser(starts) };
         let side = sides.single().unwrap_or(sooner);
         Candidate {
@@ -81,8 +88,9 @@ fn choose(line: &Line, rank: &[u32], layout: &Layout, ready: &[usize], bound: [T
     };
     let paired = |a: usize| {
         line.rules.synchronous.of(a).filter(|b| ready.contains(b)).find_map(|b| {
-            let fits = |&side: &Side| sides(line, layout, a).has(side) && sides(line, layout, b).has(side.opposite());
-            let (side, start) = (Side::BOTH.into_iter().find(fits)?, layout.pair_start(a, b));
+            let fits = |&side: &Side| sides(line, state, a).has(side) && sides(line, state, b).has(side.opposite());
+            let side = Side::BOTH.into_iter().find(fits)?;
+            let start = state.joint_start(&[(a, side), (b, side.opposite())]);
             Some(Candidate { start, has_choice: false, rank: rank[a], task: a, side, opposite: Some(b) })
         })
     };
@@ -95,13 +103,13 @@ fn choose(line: &Line, rank: &[u32], layout: &Layout, ready: &[usize], bound: [T
 
 /// The task's sides, narrowed by each restriction that leaves it one.
 #[inline]
-fn sides(line: &Line, layout: &Layout, task: usize) -> SideSet {
+fn sides(line: &Line, state: &State, task: usize) -> SideSet {
     if line.restrictions.is_empty() {
         return line.sides_of(task);
     }
     let partners =
-        line.rules.same.of(task).map(|other| layout.side_of(other).map_or(line.sides_of(other), SideSet::only));
-    let wishes = [line.rules.places.open(layout.station), line.rules.places.allowed(task, layout.station)];
+        line.rules.same.of(task).map(|other| state.side_of(other).map_or(line.sides_of(other), SideSet::only));
+    let wishes = [line.rules.places.open(state.front.station), line.rules.places.allowed(task, state.front.station)];
     let narrow = |sides: SideSet, wish: SideSet| if (sides & wish).is_empty() { sides } else { sides & wish };
     wishes.into_iter().chain(partners).fold(line.sides_of(task), narrow)
 }

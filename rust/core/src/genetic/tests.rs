@@ -60,12 +60,12 @@ fn only_the_newer_handling_holds_a_positional_task_back() {
 
 #[test]
 fn crossovers_give_the_children_worked_out_on_paper() {
-    let (mut child, mut rank) = ([0, 1, 2, 3, 4], [0, 1, 2, 3, 4]);
-    order_operators::cross(&mut child, &[4, 3, 0, 1, 2], 1, 4, &mut rank);
-    assert_eq!((child, rank), ([0, 3, 1, 2, 4], [0, 2, 3, 1, 4]));
+    let mut child = Ranking { order: vec![0, 1, 2, 3, 4], rank: vec![0, 1, 2, 3, 4], trial: 0 };
+    operators::cross_orders(&mut child, &[4, 3, 0, 1, 2], 1, 4);
+    assert_eq!((child.order, child.rank), (vec![0, 3, 1, 2, 4], vec![0, 2, 3, 1, 4]));
     // Task 0 stays, tasks 2 and 3 follow the other parent, and task 1 is left out and finds the lightest load.
     let mut child = [0, 1, 1, 2];
-    station_operators::cross(&free(&[5, 1, 2, 7], &[], vec![]), 3, &mut child, &[2, 0, 2, 1], 0);
+    operators::cross_stations(&free(&[5, 1, 2, 7], &[], vec![]), 3, &mut child, &[2, 0, 2, 1], 0);
     assert_eq!(child, [0, 2, 2, 1]);
 }
 

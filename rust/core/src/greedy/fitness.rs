@@ -1,6 +1,5 @@
 //! The published fitness, from sums that are exact and add up over mated-stations.
 
-use super::rules::Breaches;
 use crate::error::{Error, ensure};
 use crate::line::Time;
 
@@ -46,6 +45,23 @@ pub struct Score {
     pub valid: bool,
 }
 
+/// What a decode has broken, counted as the fitness wants it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Violations {
+    /// The tasks off their position or on a closed side.
+    pub misplaced: u32,
+    /// The tasks that break any other restriction, once for each kind that they break.
+    pub unzoned: u32,
+}
+
+impl std::ops::AddAssign for Violations {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        self.misplaced += other.misplaced;
+        self.unzoned += other.unzoned;
+    }
+}
+
 /// Sums over some stations.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Totals {
@@ -56,7 +72,7 @@ pub(crate) struct Totals {
     wait_squares: i128,
     /// The work of each mated-station times its number.
     pub lag: i128,
-    pub breaches: Breaches,
+    pub violations: Violations,
     /// Whether the last mated-station is among them, and was stuck.
     pub was_stuck: bool,
 }
@@ -80,7 +96,7 @@ impl Totals {
         self.finish_squares += other.finish_squares;
         self.wait_squares += other.wait_squares;
         self.lag += other.lag;
-        self.breaches += other.breaches;
+        self.violations += other.violations;
         self.was_stuck |= other.was_stuck;
     }
 
@@ -146,15 +162,15 @@ impl Fitness {
             + weights.wait_spread * self.mean(totals.wait_squares).sqrt()
             + self.lag(totals.lag);
         let fitness = times / self.per_tick
-            + self.position_penalty * f64::from(totals.breaches.misplaced)
-            + self.zoning_penalty * f64::from(totals.breaches.unzoned);
-        Score { fitness, cycle_time: totals.latest, valid: totals.breaches == Breaches::default() }
+            + self.position_penalty * f64::from(totals.violations.misplaced)
+            + self.zoning_penalty * f64::from(totals.violations.unzoned);
+        Score { fitness, cycle_time: totals.latest, valid: totals.violations == Violations::default() }
     }
 
-    /// No decode that has these breaches has a lower fitness.
+    /// No decode that has these violations has a lower fitness.
     pub fn penalties(&self, totals: &Totals) -> f64 {
-        let misplaced = self.position_penalty * f64::from(totals.breaches.misplaced);
-        ROUNDING * (misplaced + self.zoning_penalty * f64::from(totals.breaches.unzoned))
+        let misplaced = self.position_penalty * f64::from(totals.violations.misplaced);
+        ROUNDING * (misplaced + self.zoning_penalty * f64::from(totals.violations.unzoned))
     }
 
     /// No decode of one model has a lower fitness whose first `full` mated-stations have these totals. The last one

@@ -1,20 +1,24 @@
 //! Our own additions to the published decoder, with which a search over orders finds a valid balance dependably.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::decoder::Decoder;
 use super::fitness::Weights;
 use super::search::weighted_order;
+use crate::balance::Balance;
 use crate::error::{Error, ensure};
 use crate::line::graph::Graph;
 use crate::line::{Line, Sides, Time, ensure_stations};
 use crate::prepare::Prepared;
+use crate::random::Random;
 use crate::rules::{ENDLESS, Gap, Primitive, Rule};
+use crate::sides::Side;
 
 /// The restriction number of a primitive that a search has added.
 pub(super) const NO_RESTRICTION: usize = usize::MAX;
-/// Gates lose some of the best balances. From this many tasks on, a search is too slow to do without them.
-const GATED_TASKS: usize = 400;
+/// Entry arcs lose some of the best balances. From this many tasks on, a search is too slow to do without them.
+const TASKS_FOR_ENTRY_ARCS: usize = 400;
 /// A cluster gets no more arcs than this for each of its tasks.
 const MOST_ARCS: usize = 16;
 /// The published fitness sees a better first mated-station only if all that follow happen to keep the gain, which under
@@ -22,6 +26,9 @@ const MOST_ARCS: usize = 16;
 const LAG_WEIGHT: f64 = 70.0;
 /// How far into its last mated-station the start order wants a task that is bound to some places.
 const DUE_SHARE: f64 = 0.25;
+
+/// A mated-station and a side. Lists of them are sorted.
+type Workplace = (usize, Side);
 
 /// A line as a guided search sees it. Every balance of that line is one of the line itself.
 #[derive(Clone, Debug)]
@@ -40,8 +47,8 @@ struct Clusters {
     order: Vec<usize>,
     of_task: Vec<usize>,
     arcs: Graph,
-    /// For each task, the ticks of the longest chain that follows it in its cluster.
-    tails: Vec<Time>,
+    /// For each task, the ticks that must follow it: the longest chain in its cluster, or the rest of its group.
+    reserves: Vec<Time>,
 }
 
 impl Guide {
@@ -57,16 +64,16 @@ impl Guide {
         let plain = Self { is_guided: true, ..Self::published(line) };
         let prepared = (!plain.line.restrictions.is_empty()).then(|| Prepared::new(Line::clone(&plain.line)));
         let Some(prepared) = prepared.flatten() else { return plain };
-        let rules = prepared.line.restrictions.iter().cloned().chain(tows(&prepared)).collect();
+        let rules = prepared.line.restrictions.iter().cloned().chain(zero_gaps(&prepared)).collect();
         let mut line = prepared.line.clone().under(rules);
-        if line.len() >= GATED_TASKS {
-            line.successors = Graph::new(line.len(), line.successors.arcs().chain(gates(&prepared)));
+        if line.len() >= TASKS_FOR_ENTRY_ARCS {
+            line.successors = Graph::new(line.len(), line.successors.arcs().chain(entry_arcs(&prepared)));
             line.predecessors = line.successors.reversed();
         }
         line.order.clone_from(&prepared.order);
-        let tails = tails(&prepared);
+        let reserves = reserves(&prepared);
         let clusters =
-            Clusters { tails, order: prepared.order, of_task: prepared.clusters.part, arcs: prepared.cluster_arcs };
+            Clusters { reserves, order: prepared.order, of_task: prepared.clusters.part, arcs: prepared.cluster_arcs };
         Self { line: Arc::new(line), clusters: Some(clusters), ..plain }
     }
 
@@ -109,19 +116,64 @@ impl Guide {
         }
         let mut decoder = Decoder::build(line, stations, weights, self.clusters.is_some() || !closed.is_empty())?;
         if let Some(clusters) = &self.clusters {
-            decoder.book.hold_groups_together(&clusters.tails);
+            decoder.restricted.hold_groups_together(&clusters.reserves);
+            decoder.checks_room |= clusters.reserves.iter().any(|&reserve| reserve > 0);
         }
         if self.is_guided {
             decoder.fitness.lag_weight = LAG_WEIGHT;
             // The lanes know neither reserves nor the lag.
-            decoder.narrow = None;
+            decoder.uses_lanes = false;
         }
         Ok(decoder)
     }
+
+    pub(super) fn line(&self) -> &Line {
+        &self.line
+    }
+
+    /// Where operators are short, they go to the busiest workplaces of a balance, and any others to the first free ones.
+    pub(super) fn busiest(&self, stations: usize, operators: usize, balance: Option<&Balance>) -> Vec<Workplace> {
+        let mut loads = vec![[0; 2]; stations];
+        let tasks = balance.iter().flat_map(|balance| &balance.slots).zip(&self.line.times);
+        tasks
+            .filter(|(slot, _)| slot.station < stations)
+            .for_each(|(slot, time)| loads[slot.station][slot.on()] += time + 1);
+        let mut busiest: Vec<_> = open_workplaces(&self.line, stations).collect();
+        busiest.sort_by_key(|&(station, side)| Reverse(loads[station][side]));
+        busiest.truncate(operators);
+        busiest.sort_unstable();
+        busiest
+    }
+
+    /// The workplaces of a decoder, with one operator moved to a free one, which may lie in one more mated-station.
+    pub(super) fn restaffed(&self, decoder: &Decoder, most_stations: usize, random: &mut Random) -> Vec<Workplace> {
+        let mut staffed: Vec<_> = open_workplaces(&decoder.line, decoder.stations).collect();
+        let all = open_workplaces(&self.line, most_stations.min(decoder.stations + 1));
+        let free: Vec<_> = all.filter(|workplace| staffed.binary_search(workplace).is_err()).collect();
+        if !free.is_empty() && !staffed.is_empty() {
+            let moved = random.below(staffed.len());
+            staffed[moved] = random.pick(&free);
+            staffed.sort_unstable();
+        }
+        staffed
+    }
+
+    /// The mated-stations up to the last that is `staffed`, and their sides that are not. The decoder never leaves a side
+    /// empty on purpose, so those must be closed.
+    pub(super) fn closed_but(&self, staffed: &[Workplace]) -> (usize, Vec<(usize, Sides)>) {
+        let stations = staffed.last().map_or(1, |(station, _)| station + 1);
+        let closed =
+            open_workplaces(&self.line, stations).filter(|workplace| staffed.binary_search(workplace).is_err());
+        (stations, closed.map(|(station, side)| (station, [Sides::Left, Sides::Right][side])).collect())
+    }
+}
+
+fn open_workplaces(line: &Line, stations: usize) -> impl Iterator<Item = Workplace> {
+    (0..stations).flat_map(|station| line.rules.places.open(station).iter().map(move |side| (station, side)))
 }
 
 /// Arcs from all that a cluster waits for to each of its tasks that waits for none of the others.
-fn gates(prepared: &Prepared) -> Vec<(usize, usize)> {
+fn entry_arcs(prepared: &Prepared) -> Vec<(usize, usize)> {
     let (clusters, predecessors, mut arcs) = (&prepared.clusters, &prepared.line.predecessors, vec![]);
     for cluster in (0..clusters.count()).filter(|&cluster| clusters.members.degree(cluster) > 1) {
         let (members, is_inside) = (clusters.members.of(cluster), |task: usize| clusters.part[task] == cluster);
@@ -135,8 +187,8 @@ fn gates(prepared: &Prepared) -> Vec<(usize, usize)> {
     arcs
 }
 
-/// Gaps of 0 along the arcs inside each cluster. They forbid nothing new, but draw each task after its predecessor.
-fn tows(prepared: &Prepared) -> impl Iterator<Item = Rule> {
+/// Gaps of 0 along the arcs inside each cluster. They forbid nothing new, but favour a task once its predecessor is placed.
+fn zero_gaps(prepared: &Prepared) -> impl Iterator<Item = Rule> {
     let inside =
         prepared.line.successors.arcs().filter(|&(a, b)| prepared.clusters.part[a] == prepared.clusters.part[b]);
     inside.map(|(a, b)| Rule {
@@ -145,18 +197,15 @@ fn tows(prepared: &Prepared) -> impl Iterator<Item = Rule> {
     })
 }
 
-fn tails(prepared: &Prepared) -> Vec<Time> {
+fn reserves(prepared: &Prepared) -> Vec<Time> {
     let (line, part) = (&prepared.line, &prepared.clusters.part);
-    let (times, mut tails) = (shortest_times(line), vec![0; line.len()]);
+    let (by_model, groups) = (line.times_by_model(), line.rules.same.components());
+    let shortest = |task: usize| by_model.iter().map(|times| times[task]).min().unwrap_or(0);
+    let totals: Vec<Time> = (0..groups.count()).map(|group| groups.members.of(group).map(shortest).sum()).collect();
+    let mut tails = vec![0; line.len()];
     for &task in line.order.iter().rev() {
         let inside = line.successors.of(task).filter(|&next| part[next] == part[task]);
-        tails[task] = inside.map(|next| times[next] + tails[next]).max().unwrap_or(0);
+        tails[task] = inside.map(|next| shortest(next) + tails[next]).max().unwrap_or(0);
     }
-    tails
-}
-
-/// Each task's time, or with models its shortest.
-pub(super) fn shortest_times(line: &Line) -> Vec<Time> {
-    let by_model = line.times_by_model();
-    (0..line.len()).map(|task| by_model.iter().map(|times| times[task]).min().unwrap_or(0)).collect()
+    (0..line.len()).map(|task| tails[task].max(totals[groups.part[task]] - shortest(task))).collect()
 }

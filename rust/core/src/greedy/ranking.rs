@@ -1,5 +1,6 @@
 //! The input of a decode.
 
+use super::refill;
 use crate::error::{Error, ensure};
 use crate::line::{MAX_WORK, Time};
 
@@ -13,24 +14,23 @@ pub(crate) struct Ranking {
 
 impl Ranking {
     /// The order must be a permutation of `count` tasks.
-    pub fn load(&mut self, count: usize, order: &[u32], trial: Time) -> Result<(), Error> {
+    pub fn load(&mut self, count: usize, order: &[impl Copy + Into<i64>], trial: Time) -> Result<(), Error> {
         const UNRANKED: u32 = u32::MAX;
         ensure!(trial >= 0, "the cycle time is negative");
         ensure!(order.len() == count, "an order holds all {count} tasks, not {}", order.len());
         self.trial = trial.min(MAX_WORK);
         self.order.clear();
-        self.rank.clear();
-        self.rank.resize(count, UNRANKED);
-        for (&task, rank) in order.iter().zip(0..) {
-            let last = count - 1;
+        refill(&mut self.rank, count, UNRANKED);
+        let last = count as i64 - 1;
+        for (task, rank) in order.iter().map(|&task| task.into()).zip(0..) {
             ensure!(
-                task as usize <= last,
+                (0..=last).contains(&task),
                 "an order holds the tasks 0 to {last}, but its entry {rank} is none of them"
             );
             let earlier = std::mem::replace(&mut self.rank[task as usize], rank);
             ensure!(earlier == UNRANKED, "the order is not a permutation: it holds task {task} twice");
         }
-        self.order.extend_from_slice(order);
+        self.order.extend(order.iter().map(|&task| task.into() as u32));
         Ok(())
     }
 

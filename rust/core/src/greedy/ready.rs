@@ -1,11 +1,10 @@
 //! The ready tasks of one decode. They are bits, once in rank order and once in time order, so that a step looks at a
 //! few of them where the printed decoder scores them all.
 
-use super::copy_list;
-use super::decoder::Decoder;
-use super::info::Info;
+use super::decoder::{Decoder, Info};
 use super::ranking::Ranking;
-use super::rules::{Listener, Offer};
+use super::restrictions::{Gains, Listener};
+use super::{copy_list, refill};
 use crate::bits::members;
 use crate::sides::Side;
 
@@ -26,25 +25,23 @@ pub(super) struct Ready {
     by_time: Vec<Words>,
     /// `by_rank` is empty before this word.
     first_word: usize,
-    /// The tasks that a restriction draws to a side. They have no bits.
-    pub drawn: Vec<u32>,
+    /// The tasks that gain from a restriction on some side. They have no bits.
+    pub favoured: Vec<u32>,
 }
 
 impl Ready {
     pub fn reset(&mut self, tasks: usize) {
-        for bits in [&mut self.by_rank, &mut self.by_time] {
-            bits.clear();
-            bits.resize(tasks.div_ceil(BITS), [0; 2]);
-        }
+        refill(&mut self.by_rank, tasks.div_ceil(BITS), [0; 2]);
+        refill(&mut self.by_time, tasks.div_ceil(BITS), [0; 2]);
         self.first_word = 0;
-        self.drawn.clear();
+        self.favoured.clear();
     }
 
     pub fn copy_from(&mut self, other: &Self) {
         self.by_rank.clone_from(&other.by_rank);
         self.by_time.clone_from(&other.by_time);
         self.first_word = other.first_word;
-        copy_list(&mut self.drawn, &other.drawn);
+        copy_list(&mut self.favoured, &other.favoured);
     }
 
     /// Follows a change of the order.
@@ -71,17 +68,17 @@ impl Ready {
         self.first_word = self.first_word.min(if is_flipped { rank / BITS } else { usize::MAX });
     }
 
-    /// Keeps the restricted tasks where their offers put them.
+    /// Keeps the restricted tasks where their gains put them.
     #[inline(always)]
     pub fn listener(&mut self, decoder: &Decoder, ranking: &Ranking) -> impl Listener {
         #[inline(always)]
-        move |task: usize, old: Offer, new: Offer| {
-            let is_listed = |offer: Offer, side: Side| offer.allows(side) & !offer.draws();
+        move |task: usize, old: Gains, new: Gains| {
+            let is_listed = |gains: Gains, side: Side| gains.allows(side) & !gains.favours();
             let flipped = Side::BOTH.map(|side| ones(is_listed(old, side) != is_listed(new, side)));
             self.toggle(&decoder.info[task], ranking.position(task), flipped);
-            match (old.draws(), new.draws()) {
-                (false, true) => self.drawn.push(task as u32),
-                (true, false) => self.drawn.retain(|&other| other as usize != task),
+            match (old.favours(), new.favours()) {
+                (false, true) => self.favoured.push(task as u32),
+                (true, false) => self.favoured.retain(|&other| other as usize != task),
                 (false, false) | (true, true) => {}
             }
         }

@@ -3,14 +3,23 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::Duration;
 
 use super::decoder::{Decoder, Scratch};
 use super::fitness::Score;
-use super::insertion::Judge;
+use super::insertion::Selector;
+use super::state::Stop;
 use crate::error::{Error, ensure};
 use crate::line::graph::Graph;
 use crate::line::{Line, Time, weights};
 use crate::random::Random;
+
+/// Reading the clock costs as much as a decode of a small line, so it is read once in about so many tasks.
+const TASKS_PER_LOOK: usize = 4096;
+/// How often the calling thread asks whether to stop while it waits for the others.
+const WAIT: Duration = Duration::from_millis(1);
 
 /// The tasks by falling ranked positional weight, ties in precedence order. Beyond 1,024 tasks the weights are estimates.
 pub fn weighted_order(line: &Line) -> Vec<u32> {
@@ -21,70 +30,122 @@ pub fn weighted_order(line: &Line) -> Vec<u32> {
     order
 }
 
-/// An order that is being improved at one trial cycle time. It is whole at every moment, so each search may end
-/// early: `stop` is asked after every decode.
-pub struct OrderSearch<'a, Stop> {
+/// A way to improve an order.
+#[derive(Clone, Copy, Debug)]
+pub enum Improvement<'a> {
+    /// The modified NEH: from the second task on, each moves to its best position before its own.
+    Neh,
+    /// Goes round the tasks as they stand in this order, each between its immediate predecessors and successors.
+    LocalSearch(&'a [u32]),
+    /// Tasks in random order, each at every position, until a whole round brings no gain.
+    OlderLocalSearch,
+    /// Moves each of so many tasks at the end, in turn, forward to its best position.
+    Reconstruct(usize),
+}
+
+/// What became of an order.
+#[derive(Clone, Debug)]
+pub struct Searched {
+    /// The order reached.
+    pub order: Vec<u32>,
+    /// Its fitness is infinite if the search was stopped in its first decode.
+    pub score: Score,
+    /// Of the orders adopted on the way, the valid one of the shortest cycle time, and that time.
+    pub shortest: Option<(Vec<u32>, Time)>,
+    /// How many orders it rated. Each position that a task was tried at counts, however cheaply it was rated.
+    pub rated: u64,
+}
+
+impl Decoder {
+    /// Improves any permutation of the tasks at one trial cycle time. The order is whole at every moment, so `stop`,
+    /// which is asked after every decode, may end the search early.
+    ///
+    /// The `seed` draws among equally good moves. A search that `prunes` drops a decode as soon as it cannot match the
+    /// order in hand. Each move is still to one of the best positions, but the seed draws others among them.
+    pub fn improve(
+        &self,
+        order: &[u32],
+        trial: Time,
+        kind: Improvement,
+        (seed, prunes): (u64, bool),
+        stop: &mut dyn FnMut() -> bool,
+    ) -> Result<Searched, Error> {
+        let mut scratch = Scratch::default();
+        self.load(order, trial, &mut scratch)?;
+        let totals = scratch.trace.complete(self, &scratch.ranking, &mut scratch.trunk, stop);
+        let unknown = Score { fitness: f64::INFINITY, cycle_time: Time::MAX, valid: false };
+        let score = totals.map_or(unknown, |totals| self.weigh(&totals));
+        let shortest = score.valid.then(|| (order.to_vec(), score.cycle_time));
+        let (random, stopped) = (Random::new(seed), totals.is_none());
+        let mut search = Search { decoder: self, scratch, score, random, stop, stopped, prunes, rated: 1, shortest };
+        match kind {
+            Improvement::Neh => search.neh(),
+            Improvement::LocalSearch(tour) => search.local_search(tour)?,
+            Improvement::OlderLocalSearch => search.older_local_search(),
+            Improvement::Reconstruct(parked) => search.reconstruct(parked)?,
+        }
+        Ok(Searched { order: search.order(), score: search.score, shortest: search.shortest, rated: search.rated })
+    }
+}
+
+/// Runs each start on a thread of its own, or on the calling one if it gets none. Only that one asks `must_stop`.
+pub(super) fn side_by_side<Start: Sync, T: Send>(
+    starts: &[Start],
+    tasks: usize,
+    must_stop: &dyn Fn() -> bool,
+    run: impl Fn(&Start, Stop) -> T + Sync,
+) -> Vec<T> {
+    let (halt, run) = (&AtomicBool::new(false), &run);
+    let (running, all_done) = channel::<()>();
+    std::thread::scope(|scope| {
+        let spawn = |start| {
+            let running = running.clone();
+            let help = move || {
+                let _held_to_the_end = running;
+                run(start, &mut || halt.load(Relaxed))
+            };
+            std::thread::Builder::new().spawn_scoped(scope, help).ok()
+        };
+        let helpers: Vec<_> = starts.iter().skip(1).rev().map_while(spawn).collect();
+        drop(running);
+        let mut looks = (1..=(TASKS_PER_LOOK / tasks).max(1)).rev().cycle();
+        let mut stop = || looks.next() == Some(1) && must_stop();
+        let mut results: Vec<T> =
+            starts[..starts.len() - helpers.len()].iter().map(|own| run(own, &mut stop)).collect();
+        while !must_stop() && all_done.recv_timeout(WAIT) == Err(RecvTimeoutError::Timeout) {}
+        halt.store(true, Relaxed);
+        let joined = helpers.into_iter().rev().map(|helper| helper.join());
+        results.extend(joined.map(|result| result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))));
+        results
+    })
+}
+
+struct Search<'a> {
     decoder: &'a Decoder,
     scratch: Scratch,
     score: Score,
     random: Random,
-    stop: Stop,
+    stop: Stop<'a>,
     stopped: bool,
-    is_hasty: bool,
+    prunes: bool,
     rated: u64,
     shortest: Option<(Vec<u32>, Time)>,
 }
 
-impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
-    /// Begins from any permutation of the tasks. If `stop` ends even its decode, its fitness is infinite.
-    pub fn new(decoder: &'a Decoder, order: &[u32], trial: Time, seed: u64, mut stop: Stop) -> Result<Self, Error> {
-        let mut scratch = Scratch::default();
-        decoder.load(order, trial, &mut scratch)?;
-        let totals = scratch.trace.complete(decoder, &scratch.ranking, &mut scratch.trunk, &mut stop);
-        let unknown = Score { fitness: f64::INFINITY, cycle_time: Time::MAX, valid: false };
-        let score = totals.map_or(unknown, |totals| decoder.weigh(&totals));
-        let shortest = score.valid.then(|| (order.to_vec(), score.cycle_time));
-        let (random, stopped) = (Random::new(seed), totals.is_none());
-        Ok(Self { decoder, scratch, score, random, stop, stopped, shortest, is_hasty: false, rated: 1 })
-    }
-
-    /// Drops a decode as soon as it cannot match the order in hand. Each move is still to one of the best positions,
-    /// but a seed draws others among them.
-    pub fn hasty(self) -> Self {
-        Self { is_hasty: true, ..self }
-    }
-
-    /// The order as it stands.
-    pub fn order(&self) -> Vec<u32> {
+impl Search<'_> {
+    fn order(&self) -> Vec<u32> {
         self.scratch.ranking.order.clone()
     }
 
-    /// Of the order as it stands.
-    pub fn score(&self) -> Score {
-        self.score
-    }
-
-    /// How many orders it has rated. Each position that a task was tried at counts, however cheaply it was rated.
-    pub fn rated(&self) -> u64 {
-        self.rated
-    }
-
-    /// Of the orders adopted so far, the valid one of the shortest cycle time, and that time.
-    pub fn shortest(&self) -> Option<&(Vec<u32>, Time)> {
-        self.shortest.as_ref()
-    }
-
-    /// Modified NEH: from the second task on, each moves to its best position before its own.
-    pub fn neh(&mut self) {
+    fn neh(&mut self) {
         for task in self.order().into_iter().skip(1).map(|task| task as usize) {
             let first = *self.decoder.between_neighbours(&self.scratch.ranking, task).start();
             self.move_to_best(task, first..=self.rank(task));
         }
     }
 
-    /// Goes round the tasks as they stand in `tour`, each between its immediate predecessors and successors.
-    pub fn local_search(&mut self, tour: &[u32]) -> Result<(), Error> {
-        self.ensure_tasks(tour)?;
+    fn local_search(&mut self, tour: &[u32]) -> Result<(), Error> {
+        ensure!(tour.iter().all(|&task| (task as usize) < self.decoder.line.len()), "a task does not exist");
         let (mut tasks, mut without_gain) = (tour.iter().cycle(), 0);
         while let Some(&task) = tasks.next().filter(|_| without_gain < tour.len() && !self.stopped) {
             let positions = self.decoder.between_neighbours(&self.scratch.ranking, task as usize);
@@ -93,8 +154,7 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
         Ok(())
     }
 
-    /// The older search: tasks in random order, each at every position, until a whole round brings no gain.
-    pub fn older_local_search(&mut self) {
+    fn older_local_search(&mut self) {
         let mut tasks: Vec<usize> = (0..self.decoder.line.len()).collect();
         let mut gained = true;
         while std::mem::take(&mut gained) && !self.stopped {
@@ -106,8 +166,7 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
         }
     }
 
-    /// Moves each of the last `parked` tasks, in turn, forward to its best position.
-    pub fn reconstruct(&mut self, parked: usize) -> Result<(), Error> {
+    fn reconstruct(&mut self, parked: usize) -> Result<(), Error> {
         let (line, order) = (self.decoder.line(), self.order());
         ensure!(parked <= order.len(), "{parked} tasks cannot be parked in an order of {}", order.len());
         let mut is_parked = vec![false; order.len()];
@@ -127,11 +186,6 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
         Ok(())
     }
 
-    fn ensure_tasks(&self, tasks: &[u32]) -> Result<(), Error> {
-        ensure!(tasks.iter().all(|&task| (task as usize) < self.decoder.line.len()), "a task does not exist");
-        Ok(())
-    }
-
     fn rank(&self, task: usize) -> usize {
         self.scratch.ranking.position(task)
     }
@@ -143,24 +197,20 @@ impl<'a, Stop: FnMut() -> bool> OrderSearch<'a, Stop> {
             return false;
         }
         let may_stay = positions.contains(&home);
-        let worst_wanted = if may_stay && self.is_hasty { before } else { f64::INFINITY };
-        let mut lottery = Lottery { best: None, ties: 0, worst_wanted, random: &mut self.random };
+        let worst_wanted = if may_stay && self.prunes { before } else { f64::INFINITY };
+        let mut selector = RandomBest { best: None, ties: 0, worst_wanted, random: &mut self.random };
         let mut stop = || {
             self.stopped = (self.stop)();
             self.stopped
         };
-        if self
-            .scratch
-            .trace
-            .complete(self.decoder, &self.scratch.ranking, &mut self.scratch.trunk, &mut stop)
-            .is_none()
-        {
+        let Scratch { trace, ranking, trunk, .. } = &mut self.scratch;
+        if trace.complete(self.decoder, ranking, trunk, &mut stop).is_none() {
             return false;
         }
         self.rated += positions.clone().count() as u64;
-        self.decoder.try_positions(task, positions, &mut self.scratch, &mut lottery, &mut stop);
+        self.decoder.try_positions(task, positions, &mut self.scratch, &mut selector, &mut stop);
         let Some(Drawn { position, run, score }) =
-            lottery.best.filter(|best| !may_stay || best.score.fitness <= before)
+            selector.best.filter(|best| !may_stay || best.score.fitness <= before)
         else {
             return false;
         };
@@ -194,7 +244,7 @@ struct Drawn {
 }
 
 /// Draws any one of the best positions, so that an equal result moves the search on.
-struct Lottery<'a> {
+struct RandomBest<'a> {
     best: Option<Drawn>,
     /// How many positions are as good.
     ties: usize,
@@ -202,7 +252,7 @@ struct Lottery<'a> {
     random: &'a mut Random,
 }
 
-impl Judge for Lottery<'_> {
+impl Selector for RandomBest<'_> {
     fn worst_wanted(&self) -> f64 {
         self.worst_wanted
     }

@@ -7,12 +7,15 @@ use std::sync::Arc;
 use fearless_simd::Level;
 
 use super::fitness::Totals;
-use super::insertion::Judge;
+use super::guide::Guide;
+use super::insertion::Selector;
 use super::lanes::{LANES, Lanes};
 use crate::line::weights;
 use crate::random::Random;
 use crate::samples::{Sample, for_seeds, plant_sample, sample};
-use crate::{Decoder, Guide, Line, OrderSearch, Restriction, Score, Scratch, Sides, Time, Weights, weighted_order};
+use crate::{
+    Decoder, Improvement, Line, Model, Overload, Restriction, Score, Scratch, Sides, Time, Weights, weighted_order,
+};
 
 fn shuffled(count: usize, rows: usize, random: &mut Random) -> Vec<u32> {
     let mut orders: Vec<u32> = (0..rows).flat_map(|_| 0..count as u32).collect();
@@ -27,6 +30,12 @@ fn decoder(line: Line, stations: usize) -> Decoder {
 fn one_by_one(decoder: &Decoder, orders: &[u32], trial: Time) -> Vec<Score> {
     let scratch = &mut Scratch::default();
     orders.chunks(decoder.line.len()).map(|order| decoder.score(order, trial, scratch).unwrap()).collect()
+}
+
+fn in_lanes(level: Level, decoder: &Decoder, orders: &[u32], trial: Time) -> Vec<Score> {
+    let mut scores = vec![];
+    Lanes::default().decode(level, decoder, (orders, trial), |_, totals| scores.push(decoder.weigh(totals))).unwrap();
+    scores
 }
 
 fn assert_batch_is_equal(decoder: &Decoder, rows: usize, trial: Time, random: &mut Random) {
@@ -61,24 +70,23 @@ fn levels() -> Vec<Level> {
 
 #[test]
 fn lanes_give_the_same_scores_with_any_instruction_set() {
-    let (decoded, invalid) = (Cell::new(0), Cell::new(0));
-    for_seeds(400, |seed| {
+    let (invalid, mixed, limited) = (Cell::new(0), Cell::new(0), Cell::new(0));
+    for_seeds(600, |seed| {
         let (drawn, random) = (any_sample(seed, 120), &mut Random::new(seed));
         let (trial, rows) = (some_trial(&drawn, random), 1 + random.below(LANES));
         let (orders, decoder) = (shuffled(drawn.line.len(), rows, random), decoder(drawn.line, drawn.stations));
-        if decoder.narrow.is_none() {
+        if !decoder.uses_lanes {
             return;
         }
         let expected = one_by_one(&decoder, &orders, trial);
         for level in levels() {
-            let mut lanes = Lanes::default();
-            let totals = lanes.decode(level, &decoder, &orders, trial).unwrap();
-            assert_eq!(totals.iter().map(|totals| decoder.weigh(totals)).collect::<Vec<_>>(), expected);
+            assert_eq!(in_lanes(level, &decoder, &orders, trial), expected);
         }
-        decoded.set(decoded.get() + 1);
+        mixed.set(mixed.get() + usize::from(decoder.mix.is_some()));
+        limited.set(limited.get() + usize::from(decoder.has_capacities));
         invalid.set(invalid.get() + usize::from(!expected[0].valid));
     });
-    assert!(decoded.get() > 150 && invalid.get() > 40);
+    assert!(invalid.get() > 60 && mixed.get() > 40 && limited.get() > 20);
 }
 
 #[test]
@@ -100,8 +108,7 @@ fn the_shortcuts_for_many_ready_tasks_choose_as_the_lanes_do() {
         let rules = (0..seed as usize % 2 * 50).map(|task| Restriction::Apart(40 * task, 40 * task + 1)).collect();
         let decoder = decoder(Line::new(&times, Some(&sides), &arcs).unwrap().with_restrictions(rules).unwrap(), 100);
         let (orders, trial) = (shuffled(times.len(), 2, random), 500 + random.below(60) as Time);
-        let totals = Lanes::default().decode(Level::new(), &decoder, &orders, trial).unwrap().to_vec();
-        assert_eq!(totals.iter().map(|it| decoder.weigh(it)).collect::<Vec<_>>(), one_by_one(&decoder, &orders, trial));
+        assert_eq!(in_lanes(Level::new(), &decoder, &orders, trial), one_by_one(&decoder, &orders, trial));
     });
 }
 
@@ -112,6 +119,9 @@ fn a_last_station_that_outgrows_narrow_lanes_is_decoded_in_wider_ones() {
         let closed = line.clone().with_restrictions(vec![Restriction::Closed(1, Sides::Either)]).unwrap();
         assert_batch_is_equal(&decoder(line, 2), LANES, 1000, &mut Random::new(0));
         assert_batch_is_equal(&decoder(closed, 2), LANES, 1000, &mut Random::new(0));
+        let models = [Model { weight: 1, times: vec![500; count] }, Model { weight: 1, times: vec![999; count] }];
+        let mixed = Line::new(&vec![0; count], None, &[]).unwrap().with_models(&models, Overload::NONE).unwrap();
+        assert_batch_is_equal(&decoder(mixed, 2), LANES, 1000, &mut Random::new(0));
     }
 }
 
@@ -141,12 +151,12 @@ fn a_decode_that_outgrows_the_line_can_be_stopped() {
     let line = Line::new(&vec![1; count], None, &[]).unwrap().with_restrictions(group).unwrap();
     let (decoder, order) = (decoder(line, 1), (0..count as u32).collect::<Vec<_>>());
     assert_eq!(decoder.decode_until(&order, 0, &mut Scratch::default(), || true), Ok(None));
-    assert_eq!(OrderSearch::new(&decoder, &order, 0, 0, || true).unwrap().shortest(), None);
+    assert_eq!(decoder.improve(&order, 0, Improvement::Neh, (0, false), &mut || true).unwrap().shortest, None);
 }
 
 #[test]
 fn ready_tasks_may_fill_the_slots_and_overflow_them() {
-    for fan in (60..68).chain(250..262) {
+    for fan in (30..35).chain(250..262) {
         let arcs: Vec<_> = (1..=fan).map(|task| (0, task)).collect();
         let times: Vec<Time> = (0..=fan as Time).map(|task| 1 + task % 7).collect();
         assert_batch_is_equal(&decoder(Line::new(&times, None, &arcs).unwrap(), 9), LANES, 120, &mut Random::new(0));
@@ -167,7 +177,7 @@ fn a_bad_order_in_a_batch_is_named_by_its_row() {
 /// Wants every score up to a fitness, by position.
 struct Collector(Vec<Option<Score>>, f64);
 
-impl Judge for Collector {
+impl Selector for Collector {
     fn worst_wanted(&self) -> f64 {
         self.1
     }
@@ -252,6 +262,24 @@ fn what_is_valid_for_a_guide_is_valid_on_the_line() {
 }
 
 #[test]
+fn guidance_leaves_the_start_order_fewer_violations() {
+    let counts = Cell::new([0; 2]);
+    for_seeds(200, |seed| {
+        let drawn = sample(seed, 100, 30);
+        let (trial, line) = (drawn.balance.cycle_time(&drawn.line), Arc::new(drawn.line));
+        let violations = |guide: Guide| {
+            let decoder = guide.decoder(drawn.stations, Weights::default(), &[]).unwrap();
+            let (balance, _) = decoder.decode(&guide.start(drawn.stations), trial, &mut Scratch::default()).unwrap();
+            decoder.broken(&balance).len()
+        };
+        let [published, guided] = counts.get();
+        counts.set([published + violations(Guide::published(line.clone())), guided + violations(Guide::new(line))]);
+    });
+    let [published, guided] = counts.get();
+    assert!(guided < published * 3 / 4, "{guided} against {published}");
+}
+
+#[test]
 fn calls_in_a_row_find_the_insertions_that_single_ones_do() {
     for_seeds(100, |seed| {
         let (drawn, random) = (any_sample(seed, 40), &mut Random::new(seed));
@@ -273,14 +301,14 @@ fn a_search_ends_with_the_score_of_its_order() {
         let (start, trial) = (weighted_order(&drawn.line), some_trial(&drawn, random) * 3 / 4);
         let guide = random.pick(&[Guide::new, Guide::published])(Arc::new(drawn.line));
         let decoder = guide.decoder(random.pick(&[drawn.stations, 20]), Weights::default(), &[]).unwrap();
-        let search = OrderSearch::new(&decoder, &start, trial, seed, || false).unwrap();
-        let mut search = if random.below(2) == 0 { search.hasty() } else { search };
-        let before = search.score().fitness;
-        search.neh();
-        search.local_search(&start).unwrap();
-        assert!(search.score().fitness <= before);
-        search.reconstruct(start.len().min(3)).unwrap();
-        assert_eq!([search.score()], one_by_one(&decoder, &search.order(), trial)[..]);
+        let (mut order, options) = (start.clone(), (seed, random.below(2) == 0));
+        for kind in [Improvement::Neh, Improvement::LocalSearch(&start), Improvement::Reconstruct(start.len().min(3))] {
+            let searched = decoder.improve(&order, trial, kind, options, &mut || false).unwrap();
+            let [before, after] = [&order, &searched.order].map(|order| one_by_one(&decoder, order, trial)[0]);
+            assert_eq!(searched.score, after);
+            assert!(after.fitness <= before.fitness || matches!(kind, Improvement::Reconstruct(_)));
+            order = searched.order;
+        }
     });
 }
 

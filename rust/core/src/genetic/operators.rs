@@ -1,12 +1,48 @@
-//! Crossover and mutation of station genes. Children of parents that respect precedence respect it too.
+//! Crossover and mutation, of task orders and of station genes. Children of parents that respect precedence respect it
+//! too.
 
 use std::ops::RangeInclusive;
 
+use crate::greedy::ranking::Ranking;
 use crate::random::Random;
 use crate::{Line, Time};
 
 /// How many tasks a mutation draws in search of one that can move, and then of one that can take its place.
 const DRAWS: usize = 32;
+
+pub(super) fn random_order(line: &Line, random: &mut Random) -> Vec<u32> {
+    let keys: Vec<u64> = (0..line.len()).map(|_| random.bits()).collect();
+    line.successors.sorted_by(|task| keys[task]).into_iter().map(|task| task as u32).collect()
+}
+
+/// Crosses a copy of one parent with the other, if there is one, and mutates it.
+pub(super) fn vary_order(line: &Line, child: &mut Ranking, other: Option<&[u32]>, moves: usize, random: &mut Random) {
+    if let Some(other) = other {
+        let cuts = [(); 2].map(|()| random.below(other.len() + 1));
+        cross_orders(child, other, cuts[0].min(cuts[1]), cuts[0].max(cuts[1]));
+    }
+    (0..moves).for_each(|_| shift(line, child, random));
+}
+
+/// Two-point order crossover: the tasks between the cuts take the order that they have in the other parent.
+pub(super) fn cross_orders(child: &mut Ranking, other: &[u32], from: usize, to: usize) {
+    let mut position = from;
+    for &task in other {
+        if (from..to).contains(&child.position(task as usize)) {
+            (child.order[position], child.rank[task as usize]) = (task, position as u32);
+            position += 1;
+        }
+    }
+}
+
+/// Moves a random task to a random position between its immediate predecessors and successors.
+fn shift(line: &Line, child: &mut Ranking, random: &mut Random) {
+    let from = random.below(line.len());
+    let task = child.order[from] as usize;
+    let first = line.predecessors.of(task).map(|other| child.position(other) + 1).max().unwrap_or(0).min(from);
+    let end = line.successors.of(task).map(|other| child.position(other)).min().unwrap_or(line.len()).max(from + 1);
+    child.shift(task, first + random.below(end - first));
+}
 
 /// Cuts an order into runs of about equal work. A task goes where its middle falls.
 pub(super) fn cut(line: &Line, order: &[u32], stations: usize) -> Vec<u32> {
@@ -20,7 +56,7 @@ pub(super) fn cut(line: &Line, order: &[u32], stations: usize) -> Vec<u32> {
 }
 
 /// Crosses a copy of one parent with the other, if there is one, and mutates it.
-pub(super) fn vary(
+pub(super) fn vary_stations(
     line: &Line,
     stations: usize,
     child: &mut [u32],
@@ -29,14 +65,14 @@ pub(super) fn vary(
     random: &mut Random,
 ) {
     if let Some(other) = other.filter(|_| stations > 1) {
-        cross(line, stations, child, other, random.below(stations - 1) as u32);
+        cross_stations(line, stations, child, other, random.below(stations - 1) as u32);
     }
     (0..moves).for_each(|_| reassign(line, stations, child, random));
 }
 
 /// The child keeps its mated-stations up to `last`, and takes the later ones from the other parent. Each task that
 /// this leaves out goes to the least loaded mated-station that precedence allows.
-pub(super) fn cross(line: &Line, stations: usize, child: &mut [u32], other: &[u32], last: u32) {
+pub(super) fn cross_stations(line: &Line, stations: usize, child: &mut [u32], other: &[u32], last: u32) {
     let (mut loads, mut left_out) = (vec![0 as Time; stations], vec![]);
     for &task in &line.order {
         if child[task] > last {
