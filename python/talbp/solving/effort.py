@@ -23,6 +23,9 @@ CLOSING_SECONDS_PER_TASK = 2e-6
 CLOSING_SECONDS_PER_MODEL_TIME = 2e-7
 CLOSING_SECONDS_PER_ARC = 1e-7
 CLOSING_SECONDS_PER_RESTRICTION = 3e-6
+CLOSING_SECONDS_PER_RESTRICTED_TASK = 1.5e-6
+CLOSING_FACTOR_WITH_FEATURES = 12
+"""The checker times such a line in Python."""
 MOST_CLOSING_SHARE = 0.2
 """Of the time limit, for the results after the first."""
 
@@ -94,11 +97,12 @@ def _published_seconds(line: Line, rho: float) -> float:
 
 
 def _closing_seconds(line: Line) -> float:
-    per_task = CLOSING_SECONDS_PER_TASK + CLOSING_SECONDS_PER_MODEL_TIME * len(line.models)
+    per_task = CLOSING_SECONDS_PER_TASK + CLOSING_SECONDS_PER_MODEL_TIME * len(line._mix.ticks)
     return (
-        per_task * len(line.tasks)
+        per_task * (CLOSING_FACTOR_WITH_FEATURES if line.features else 1) * len(line.tasks)
         + CLOSING_SECONDS_PER_ARC * len(line.precedence)
         + CLOSING_SECONDS_PER_RESTRICTION * len(line.restrictions)
+        + CLOSING_SECONDS_PER_RESTRICTED_TASK * sum(len(rule.tasks) for rule in line.restrictions)
     )
 
 

@@ -93,7 +93,7 @@ def rebalance(
         stations=question.stations or line.stations or as_it_is.stations,
         cycle_time=_takt(line, question.cycle_time, max_moves is not None or front, as_it_is, remarks),
     )
-    native = bridge.native_line(line)
+    native = as_it_is.native if line is as_it_is.line else bridge.native_line(line)
     run = Run(
         line=line,
         native=native,

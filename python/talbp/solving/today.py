@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from talbp.checking import examine
+from talbp import _native
+from talbp.checking import Examined, examine
 from talbp.checking.schedule import in_working_order, is_timed_by_order
 from talbp.errors import InputError
 from talbp.limits import MAX_STATIONS, at_most
@@ -15,9 +16,14 @@ from talbp.model.line import Line
 from talbp.model.moves import station_count_of
 from talbp.model.places import Station
 from talbp.model.validate import station_count
+from talbp.solving import bridge
 from talbp.solving.start import known_rows, placed_on
 from talbp.timing import with_times
 from talbp.units import Time
+
+_workplace = itemgetter(1, 2)
+_workplace_and_times = itemgetter(1, 2, 3, 4)
+_task_and_workplace = itemgetter(0, 1, 2)
 
 
 class Today(NamedTuple):
@@ -25,6 +31,7 @@ class Today(NamedTuple):
 
     line: Line
     """With all its workers, and with today's copies in its layout."""
+    native: _native.Line
     balance: Balance
     working_order: Sequence[Row]
     cycle_time: Time | None
@@ -66,10 +73,8 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
     balance = dataclasses.replace(known_rows(line, as_it_stands(line, whole)), operator_limit=operators)
     at_most(station_count_of(balance), MAX_STATIONS, "stations in today's balance")
     line = _with_copies_of(balance, line)
-    timed = with_times(line, balance)
-    if not is_timed_by_order(line):  # The checker is quickest with the rows in this order.
-        timed = dataclasses.replace(timed, assignments=tuple(sorted(timed.assignments, key=itemgetter(1, 2, 3, 4))))
-    violations, cycle_time = examine(line, timed)
+    native = bridge.native_line(line)
+    timed, (violations, cycle_time) = _timed_in_the_core(line, native, balance) or _timed(line, balance)
     placed = {row.task for row in balance.assignments if not row.helper}
     broken = [str(each) for each in violations if not each.tasks or not placed.isdisjoint(each.tasks)]
     counts = Counter(row.task for row in whole.assignments if not row.helper)
@@ -77,6 +82,7 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
     broken += [f"task {task} is assigned twice, and its first station counts" for task in repeated]
     return Today(
         line=line,
+        native=native,
         balance=timed,
         working_order=timed.assignments if line.features else balance.assignments,
         cycle_time=cycle_time,
@@ -84,6 +90,30 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
         new_tasks=tuple(task.id for task in line.tasks if task.id not in placed),
         dropped_tasks=tuple(task for task in counts if task not in placed),
     )
+
+
+def _timed(line: Line, balance: Balance) -> tuple[Balance, Examined]:
+    """The checker is quickest with the rows by workplace and in working order."""
+    timed = with_times(line, balance)
+    key = _workplace if is_timed_by_order(line) else _workplace_and_times
+    timed = dataclasses.replace(timed, assignments=tuple(sorted(timed.assignments, key=key)))
+    return timed, examine(line, timed)
+
+
+def _timed_in_the_core(line: Line, native: _native.Line, balance: Balance) -> tuple[Balance, Examined] | None:
+    """The same, several times faster, for a balance that leaves nothing open and can be worked as it stands."""
+    rows = sorted(balance.assignments, key=_workplace)
+    is_staffed = not line.workers or all(row.worker in line._worker_named for row in rows)
+    if not (balance.ordered and is_staffed) or len(rows) != sum(task.crew for task in line.tasks):
+        return None
+    timed_rows = bridge.assignments(line, bridge.solution(line, native, rows, balance.copies))
+    if list(map(_task_and_workplace, timed_rows)) != list(map(_task_and_workplace, rows)):
+        return None
+    timed = dataclasses.replace(balance, assignments=timed_rows)
+    examined = examine(line, timed)
+    # The core cannot time synchronous tasks that are unable to start together.
+    blames_a_pair = any(task in line._partners for violation in examined.broken for task in violation.tasks)
+    return None if blames_a_pair else (timed, examined)
 
 
 def _with_copies_of(balance: Balance, line: Line) -> Line:
