@@ -183,7 +183,7 @@ def test_it_is_stopped_as_solve_is(hard, how):
 def test_today_is_timed_in_the_core_as_it_is_in_python(monkeypatch):
     rng = random.Random(0)
     cases = [knotted_case(seed, features=seed % 3).line.replace(stations=2) for seed in range(600)]
-    cases = [(line, replace(random_balance(rng, line), ordered=True)) for line in cases]
+    cases = [(line, replace(random_balance(rng, line), ordered=rng.random() < 0.5)) for line in cases]
     fast = [todays.today_of(line, balance, None) for line, balance in cases]
     assert sum(todays._timed_in_the_core(each.line, each.native, each.balance) is not None for each in fast) > 200
     monkeypatch.setattr(todays, "_timed_in_the_core", lambda *_: None)

@@ -18,7 +18,7 @@ from talbp.model.places import Station
 from talbp.model.validate import station_count
 from talbp.solving import bridge
 from talbp.solving.start import known_rows, placed_on
-from talbp.timing import with_times
+from talbp.timing import in_best_order, with_times
 from talbp.units import Time
 
 _workplace = itemgetter(1, 2)
@@ -102,10 +102,11 @@ def _timed(line: Line, balance: Balance) -> tuple[Balance, Examined]:
 
 def _timed_in_the_core(line: Line, native: _native.Line, balance: Balance) -> tuple[Balance, Examined] | None:
     """The same, several times faster, for a balance that leaves nothing open and can be worked as it stands."""
-    rows = sorted(balance.assignments, key=_workplace)
-    is_staffed = not line.workers or all(row.worker in line._worker_named for row in rows)
-    if not (balance.ordered and is_staffed) or len(rows) != sum(task.crew for task in line.tasks):
+    is_staffed = not line.workers or all(row.worker in line._worker_named for row in balance.assignments)
+    is_whole = len(balance.assignments) == sum(task.crew for task in line.tasks)
+    if not (is_staffed and is_whole) or (line.features and not balance.ordered):
         return None
+    rows = sorted((balance if balance.ordered else in_best_order(line, balance)).assignments, key=_workplace)
     timed_rows = bridge.assignments(line, bridge.solution(line, native, rows, balance.copies))
     if list(map(_task_and_workplace, timed_rows)) != list(map(_task_and_workplace, rows)):
         return None

@@ -49,6 +49,13 @@ def with_times(line: Line, balance: Balance, *, as_listed: bool = False) -> Bala
     return replace(balance, assignments=tuple(timed))
 
 
+def in_best_order(line: Line, balance: Balance) -> Balance:
+    """The order in which `with_times` would time a balance that has each task once, on a line without features."""
+    rows = balance.assignments
+    _, order = _timetable(line, rows, [None] * len(rows), as_listed=False)
+    return replace(balance, assignments=tuple(rows[number] for number in order))
+
+
 def retimed(line: Line, balance: Balance) -> Balance:
     """The balance with all its times worked out anew. The old starts give only the order."""
     rows = list(balance.assignments)
@@ -111,13 +118,16 @@ def _timetable(
     """By row number: the start in each model, and the working order. Only a task's first row in a station counts."""
     numbers: dict[str, int] = {}
     for number, row in enumerate(rows):
-        if row.task in line._indexed.row and isinstance(row.station, Real):
+        if row.task in line._indexed.row and isinstance(row.station, int | Real):
             numbers.setdefault(row.task, number)
     stations: dict[object, int] = {}
-    jobs = []
-    for task, number in numbers.items():
-        station = stations.setdefault(rows[number].station, len(stations))
-        jobs.append((station, rows[number].side == "R", _times(line, task), given[number]))
+    row_of, tick = line._indexed.row, FINEST // line._indexed.scale.per_unit
+    own_rows = [row_of[task] for task in numbers]
+    times = zip(*([ticks[row] * tick for row in own_rows] for ticks in line._mix.ticks), strict=True)
+    jobs = [
+        (stations.setdefault(rows[number][1], len(stations)), rows[number][2] == "R", by_model, given[number])
+        for number, by_model in zip(numbers.values(), times, strict=True)
+    ]
     job_of = {task: job for job, task in enumerate(numbers)}
 
     def by_job(pairs: Iterable[Sequence[str]]) -> list[tuple[int, int]]:

@@ -70,7 +70,7 @@ def choose(tables: list[Table], grids: Sequence[Grid], options: Options, finding
 
 def _rank(table: Table, options: Options) -> tuple[int, ...]:
     headers = [column.header for column in table.columns]
-    if table.header_row is None or table.kind or (table.having("from") and table.having("to")):
+    if table.header_row is None or table.kind or table.having("from") and table.having("to"):
         return (0,)
     if is_matrix(headers[1:], table.texts(table.columns[0])[:_SAMPLE]) and not any(
         holds_figures(table, c) and c.header not in table.texts(table.columns[0]) for c in table.having(*TIMES)
@@ -245,7 +245,7 @@ def _may_be_times(table: Table, column: Column) -> bool:
     words = phrase(column.header)
     if column.is_given or column.of or column.role not in (*TIMES, NOTE) or column_role(column.header) == NOTE:
         return False
-    if words.has(*_NO_TASK_TIME, *_MORE_TIME) or (is_limit(column.header) and not words.has("time")):
+    if words.has(*_NO_TASK_TIME, *_MORE_TIME) or is_limit(column.header) and not words.has("time"):
         return False
     is_setting = value_role(column.header) not in ("", "remark", "unit") and len(set(table.texts(column)) - {""}) <= 1
     if is_setting and (column.role not in TIMES or len(table.having(*TIMES, "model-time")) > 1):
