@@ -69,7 +69,7 @@ def test_each_model_can_be_shown(serve, door):
         model: tab.ask("view", model=model)["stations"][0]["workplaces"][1]["finish"]
         for model in tab.ask("open")["line"]["models"]
     }
-    assert finishes == {"Slowest for each operator": 11, "Mean of all": 8, "Van": 7, "Bus": 11}
+    assert finishes == {"Slowest of each bar": 11, "Mean of all": 8, "Van": 7, "Bus": 11}
 
 
 def test_a_copied_station_has_more_cycles(serve, door):

@@ -22,7 +22,7 @@ from talbp.model.validate import cycle_limit, station_count
 from talbp.report.words import counted
 from talbp.units import real_number
 
-JUDGING_SECONDS = 0.01
+JUDGING_SECONDS = 0.02
 """A request for verdicts is answered with those that this time allows, so that a drop never waits long behind it."""
 MAX_SEARCH_SECONDS = 3600
 MAX_NAME_LENGTH = 200

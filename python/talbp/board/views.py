@@ -20,7 +20,7 @@ from talbp.units import FINEST
 Data = dict[str, Any]
 
 MEAN = "Mean of all"
-SLOWEST = "Slowest for each operator"
+SLOWEST = "Slowest of each bar"
 MOST_CELLS_SHOWN = 20
 
 

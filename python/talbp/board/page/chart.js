@@ -108,6 +108,7 @@ function blockElement(block, copies) {
   const element = isWork(block)
     ? taskElement(block.text, block.kind === "helper" ? "task helper" : "task", time)
     : make("div", { className: block.kind, title: `${block.text} · ${time}` });
+  element.dataset.time = number(block.end - block.start);
   element.classList.toggle("skipped", isWork(block) && block.end === block.start);
   return styled(element, { start: block.start / copies, time: (block.end - block.start) / copies });
 }
@@ -222,6 +223,7 @@ function drawScale() {
   const base = takt ?? highest;
   const top = base * SCALE_STEP ** Math.max(1, Math.ceil(Math.log(highest / base) / Math.log(SCALE_STEP)));
   const limits = Math.min(MOST_LIMITS_SHOWN, Math.max(...workplaces.map((each) => each.limits.length)));
+  find("ceiling-key", HTMLElement).hidden = ceiling === null;
   styled(chart, { top, takt: takt ?? -top, ceiling: ceiling ?? -top, limits });
 }
 

@@ -9,6 +9,8 @@ import { drawReading } from "./reading.js";
 import { openSaving, setUpSaving } from "./saving.js";
 import { ask, change, labelOf, mark, on, Refusal, refresh, state, tell } from "./store.js";
 
+const TAKT_DIGITS = 5;
+
 const takt = find("takt", HTMLInputElement);
 const stations = find("stations", HTMLInputElement);
 const search = find("search", HTMLInputElement);
@@ -32,7 +34,7 @@ function drawTools() {
     view.moves === null ? "" : figure("Tasks moved", String(view.moves)),
     figure("Broken rules", String(figures.broken), figures.broken > 0),
   );
-  takt.value = String(view.takt ?? "");
+  takt.value = String(view.takt === null ? "" : Number(view.takt.toPrecision(TAKT_DIGITS)));
   stations.value = String(view.stations.length);
   for (const action of /** @type {const} */ (["undo", "redo"])) {
     Object.assign(find(action, HTMLButtonElement), { disabled: !view[action], title: view[action] ?? "" });
