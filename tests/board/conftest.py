@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from talbp import Capacity, Changeover, Line, Station, Task, read
+from talbp import Capacity, Changeover, Line, Station, Task
 from talbp.board.files import Files
 from talbp.board.session import Session
 from talbp.cli.replacing import ensure_replaceable
@@ -105,7 +105,7 @@ def serve(tmp_path):
         line.save(path)
         given = line.today or Balance(())
         given = Balance(given.assignments, line.stations, line.cycle_time, ordered=True)
-        files = Files(path, {}, [path], lambda options: (read(path), given), ensure_replaceable)
+        files = Files(path, {}, [path], lambda read, options: (read, given), ensure_replaceable)
         return Tab(server.application(Session(files), HOST, SECRET).test_client())
 
     return start

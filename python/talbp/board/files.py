@@ -1,19 +1,26 @@
 """The files of a board: those that it reads, and what it writes beside the line's own."""
 
-from collections.abc import Callable
+import shlex
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-from talbp import report
+from talbp import formats, report, update
 from talbp.checking import check
 from talbp.errors import InputError
 from talbp.files import ensure_writable
+from talbp.formats.grids.grid import letters, text
+from talbp.formats.mapping import ASKED, IGNORE, NOTE, Mapping
+from talbp.formats.options import Options, flags_of, merged
 from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.report.plan import Plan
 
 Balanced = tuple[Line, Balance]
+
+_UPDATED = (".xlsx", ".xlsm", ".csv", ".tsv")
+_USES = {NOTE: "travels along", IGNORE: "not read", ASKED: "see the question"}
 
 
 class Occupied(InputError):
@@ -40,35 +47,73 @@ _REPORTS = [
 
 @dataclass
 class Files:
-    """`load` reads the line and its balance with some reading options. `guard` refuses a file that is in the way."""
+    """`options` are the reading flags. `balanced` gives a line its balance, and `guard` refuses a file in the way."""
 
     file: Path
     options: dict[str, Any]
     inputs: list[Path]
-    load: Callable[[dict[str, Any]], Balanced]
+    balanced: Callable[[Line, dict[str, Any]], Balanced]
     guard: Callable[[Path, str], None]
-    _answers: list[str] = field(default_factory=list)
+    _answers: dict[str, Any] = field(default_factory=dict)
 
     @property
     def work(self) -> Path:
         return self.file.with_name(f"{self.file.name}.board.json")
 
     def opened(self) -> Balanced | None:
-        return self.load(self.options)
+        """Nothing while the reader has questions. The answers that settle them are kept beside the file."""
+        found = self._inspection()
+        if found.questions or (found.order and found.line) or (self._answers and not found.line):
+            return None
+        balanced = self.balanced(found.checked_line(), self._options)
+        if self._answers:
+            formats.save_answers(self.file, self._answers)
+        return balanced
+
+    def answer(self, flags: Sequence[str]) -> None:
+        """With no flags, the answers so far are taken back."""
+        given = formats.options_of(flags)
+        if given.keys() & {"arcs", "arcs_from"}:
+            raise InputError("a further file can only be named on the command line")
+        answers = merged(self._answers, given) if flags else {}
+        Options(**merged(self.options, answers))
+        self._answers = answers
+
+    def reading(self) -> dict[str, Any]:
+        """The questions, and the mapping so far."""
+        found = self._inspection()
+        return {
+            "file": self.file.name,
+            "questions": found.to_dict()["questions"],
+            "faults": list(map(str, found.faults)),
+            "mapping": list(_uses(found.mapping)) if found.mapping else [],
+            "answers": list(map(shlex.join, flags_of(self._answers))),
+        }
 
     def outputs(self) -> list[dict[str, str]]:
-        return [{"kind": kind, "label": label, "name": f"{self.file.stem}-{end}"} for kind, label, end in _REPORTS]
+        copy = ("update", f"A copy of {self.file.name} with this balance", f"updated{self.file.suffix}")
+        outputs = [copy, *_REPORTS] if self.file.suffix.lower() in _UPDATED else _REPORTS
+        return [{"kind": kind, "label": label, "name": f"{self.file.stem}-{end}"} for kind, label, end in outputs]
 
     def save(self, kind: str, name: str, force: bool, shown: Balanced, before: Balanced | None) -> list[str]:
         """Returns what to tell the user."""
-        view = next((output.kind for output in _REPORTS if output.kind == kind), None)
-        if view is None:
-            raise InputError(f"there is no output {kind!r}")
         path = self._beside(name)
-        report.prepare(path, view=view)
+        plan = _plan(*shown, before=before and _plan(*before))
+        view = next((output.kind for output in _REPORTS if output.kind == kind), None)
+        if view is None and kind != update.KIND:
+            raise InputError(f"there is no output {kind!r}")
         self._ensure_free(path, kind, force)
-        report.write(_plan(*shown, before=before and _plan(*before)), path, view)
+        if view is None:
+            return [f"Wrote {path}", *update.Master(self.file, self._options).write(plan, path)]
+        report.write(plan, path, view)
         return [f"Wrote {path}"]
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return merged(self.options, self._answers)
+
+    def _inspection(self) -> formats.Inspection:
+        return formats.inspect(self.file, **self._options)
 
     def _beside(self, name: str) -> Path:
         path = self.file.parent / name
@@ -89,6 +134,17 @@ class Files:
 
 
 def _plan(line: Line, balance: Balance, before: Plan | None = None) -> Plan:
-    plan = Plan(line, balance, check(line, balance), before=before)
-    plan.warnings = line.warnings
-    return plan
+    return Plan(line, balance, check(line, balance), before=before)
+
+
+def _uses(mapping: Mapping) -> Iterator[list[str]]:
+    """For each column and labelled value: where it is, what it is called, and what it is taken for."""
+    for table in (mapping.tasks, *mapping.tables):
+        if table.kind in (IGNORE, ASKED, ""):
+            yield [table.address, table.title, _USES[table.kind or IGNORE]]
+            continue
+        for column in table.columns:
+            where = f"{table.sheet}!" * bool(table.sheet) + letters(column.index)
+            yield [where, column.header, _USES.get(column.role, column.use)]
+    for value in mapping.values:
+        yield [value.address, f"{value.label}: {text(value.cell)}", _USES.get(value.role, value.role)]

@@ -71,15 +71,12 @@ class Session:
         self._open()
 
     def answer(self, name: str, request: Request) -> Any:
-        if name == "answer" and self._board is None:
+        if self._board is not None:
+            return self._board.answer("open" if name == "answer" else name, request)
+        if name == "answer":
             self._files.answer(request.flags)
             self._open()
-            name = "open"
-        if self._board is not None:
-            return self._board.answer(name, request)
-        if name == "unanswer":
-            self._files.forget_answers()
-        return {"reading": self._files.reading()}
+        return self._board.answer("open", request) if self._board else {"reading": self._files.reading()}
 
     def close(self) -> None:
         if self._board is not None:

@@ -13,10 +13,11 @@ from talbp.board.session import Session
 from talbp.cli import console
 from talbp.cli.examining import held_to_limits, limit_options
 from talbp.cli.flags import PATH, Sectioned, load_balance
-from talbp.cli.reading import input_paths, load_line, reading_options
+from talbp.cli.reading import input_paths, reading_options
 from talbp.cli.replacing import ensure_replaceable
 from talbp.errors import require_extra
 from talbp.model.balance import Balance
+from talbp.model.line import Line
 
 HIGHEST_PORT = 65_535
 
@@ -44,15 +45,15 @@ def command(
         require_extra(package, "board", "The board")
     from talbp.board.server import Server
 
-    def load(options: dict[str, Any]) -> Balanced:
-        line = load_line(file, options)
+    def balanced(line: Line, options: dict[str, Any]) -> Balanced:
+        console.note(line.source)
         has_balance = balance_file is not None or line.today is not None
         given = load_balance(balance_file, line, file, options) if has_balance else Balance(())
         held = held_to_limits(line, given, **limits)
         return held.line, held.balance
 
     inputs = [*input_paths(file, reading), *filter(None, [balance_file])]
-    with contextlib.closing(Session(Files(file, reading, inputs, load, ensure_replaceable))) as session:
+    with contextlib.closing(Session(Files(file, reading, inputs, balanced, ensure_replaceable))) as session:
         server = Server(session, port)
         console.show(server.address)
         console.note("The board is at this address. Ctrl-C ends it; your work is kept.")

@@ -18,9 +18,14 @@ interface Line {
   outputs: { kind: string; label: string; name: string }[];
 }
 
+interface Choice {
+  label: string;
+  flags: string[];
+}
+
 interface Reading {
   file: string;
-  questions: { place: string; text: string; choices: { label: string; flags: string[] }[] }[];
+  questions: { place: string; text: string; choices: Choice[] }[];
   faults: string[];
   mapping: string[][];
   answers: string[];
