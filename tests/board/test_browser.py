@@ -170,3 +170,12 @@ def test_work_survives_a_second_tab_a_reload_and_a_killed_server(launch, visit, 
     holds(page, "2L", MARKUP, "Clip trim")
     page.get_by_role("button", name="Undo").click()
     holds(page, "2R", "Clip trim")
+
+
+def test_open_questions_are_answered_on_the_page_and_asked_once(launch, visit, tmp_path):
+    (tmp_path / "list.csv").write_text("Task,Time\nA,2\nB,4\n")
+    page = visit(launch("list.csv", "--stations", "2").address)
+    expect(page.locator("#reading table")).to_contain_text("Time")
+    page.get_by_role("button", name="The rows are the process").click()
+    expect(page.locator("#tray .task")).to_have_text(["A", "B"])
+    assert talbp.read(tmp_path / "list.csv").precedence == (("A", "B"),)
