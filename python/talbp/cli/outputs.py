@@ -7,9 +7,9 @@ import os
 import signal
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import click
 
@@ -21,7 +21,11 @@ from talbp.errors import InputError
 from talbp.report import json_object
 from talbp.report.plan import Plan
 
+if TYPE_CHECKING:
+    from talbp.update import Master
+
 Shown = Plan | list[Plan]
+Kind = report.View | Literal["update"]
 
 OWNER_ONLY = 0o600
 
@@ -32,9 +36,14 @@ _FLAGS: dict[report.View, tuple[str, str]] = {
 }
 
 
+update_option = click.option(
+    "--update", type=PATH, metavar="COPY", help="Write a copy of FILE, a workbook or CSV file, with the new balance."
+)
+
+
 class Output(NamedTuple):
     path: Path
-    view: report.View
+    view: Kind
 
 
 def output_options(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -57,12 +66,26 @@ class Outputs:
     as_json: bool
     files: Sequence[Output]
     force: bool = False
+    master: "Master | None" = None
+
+    def updating(self, copy: Path | None, file: Path, reading: dict[str, Any], is_list: bool) -> "Outputs":
+        """With the copy that `--update` asks for, if it does."""
+        if copy is None:
+            return self
+        if is_list or str(file) == "-":
+            raise click.UsageError("--update needs one balance, not a range or a front, and a FILE that is not -")
+        from talbp.update import Master
+
+        master = Master(file, reading)
+        master.ensure_fits(copy)
+        return replace(self, files=[*self.files, Output(copy, "update")], master=master)
 
     def prepare(self, inputs: Sequence[Path]) -> None:
-        views: dict[Path, report.View] = {}
+        views: dict[Path, Kind] = {}
         for path, kind in self.files:
-            report.prepare(path, inputs, kind)
-            ensure_replaceable(path, kind, force=self.force)
+            if kind != "update":
+                report.prepare(path, inputs, kind)
+            ensure_replaceable(path, kind, inputs, self.force)
             if views.setdefault(path.resolve(), kind) != kind:
                 raise InputError(f"cannot write {path}: two flags name it", place=str(path))
 
@@ -102,18 +125,29 @@ class Outputs:
             width = console.width()
             console.show(view.balance(shown, width) if isinstance(shown, Plan) else view.trade_off(shown, width))
 
-    def _write(self, shown: Shown, path: Path, kind: report.View) -> None:
+    def _write(self, shown: Shown, path: Path, kind: Kind) -> None:
+        if kind == "update" and isinstance(shown, Plan) and not (shown.result and shown.result.assignments):
+            console.note(f"{path} was not written, since there is no balance.")
+            return
         try:
             ensure_replaceable(path, kind, force=self.force)  # A file may have appeared during the search.
-            with _watched(path) as on_page:
-                report.write(shown, path, kind, on_page)
+            notes = self._put(shown, path, kind)
         except InputError as error:
             if spare := self._rescue(shown, path, kind):
                 raise InputError(f"{error}. It was written to {spare} instead", place=str(path)) from error.__cause__
             raise
-        console.note(f"Wrote {path}")
+        console.note("\n".join([f"Wrote {path}", *notes]))
 
-    def _rescue(self, shown: Shown, path: Path, kind: report.View) -> Path | None:
+    def _put(self, shown: Shown, path: Path, kind: Kind) -> list[str]:
+        """Returns what the user should know about the file."""
+        if kind == "update":
+            assert self.master is not None and isinstance(shown, Plan)
+            return self.master.write(shown, path)
+        with _watched(path) as on_page:
+            report.write(shown, path, kind, on_page)
+        return []
+
+    def _rescue(self, shown: Shown, path: Path, kind: Kind) -> Path | None:
         """The search may have been long, so a report that cannot have its own name gets another.
 
         Nobody chose who may read it there, so only its owner can.
@@ -126,7 +160,7 @@ class Outputs:
             except OSError:
                 continue
             try:
-                report.write(shown, spare, kind)
+                self._put(shown, spare, kind)
             except InputError:
                 spare.unlink(missing_ok=True)
                 continue

@@ -19,7 +19,7 @@ from talbp.cli.flags import (
     overload_option,
     split_option,
 )
-from talbp.cli.outputs import Outputs, output_options
+from talbp.cli.outputs import Outputs, output_options, update_option
 from talbp.cli.reading import input_paths, load_line, reading_options
 from talbp.cli.search import conclude, effort_options
 from talbp.model.balance import Balance
@@ -40,14 +40,18 @@ from talbp.model.result import Result
 @split_option
 @absent_option
 @output_options
+@update_option
 @effort_options
 @reading_options
-def command(file: Path, balance_file: Path | None, outputs: Outputs, reading: dict[str, Any], **search: Any) -> None:
+def command(
+    file: Path, balance_file: Path | None, update: Path | None, outputs: Outputs, reading: dict[str, Any], **search: Any
+) -> None:
     """Change today's balance of the line in FILE as little as possible.
 
     BALANCE is today's balance, in any file that check reads. Without it, the station column of FILE is taken. With no
     goal, the file's own takt is met. A move is a task that changes its station.
     """
+    outputs = outputs.updating(update, file, reading, search["front"])
     outputs.prepare([*input_paths(file, reading), *filter(None, [balance_file])])
     line = load_line(file, reading, needs_order=True)
     today = load_balance(balance_file, line, file, reading)

@@ -22,7 +22,7 @@ from talbp.cli.flags import (
     overload_option,
     split_option,
 )
-from talbp.cli.outputs import Outputs, output_options
+from talbp.cli.outputs import Outputs, output_options, update_option
 from talbp.cli.reading import input_paths, load_line, reading_options
 from talbp.cli.search import conclude, effort_options
 from talbp.errors import InputError
@@ -59,6 +59,7 @@ _UNITS_OF_TIME = (("days", 86_400), ("hours", 3600), ("minutes", 60))
 @absent_option
 @click.option("--start", type=PATH, metavar="BALANCE", help="Begin from this balance, repaired if it no longer fits.")
 @output_options
+@update_option
 @click.option("--method", default="auto", metavar="auto|ig|beam|cpsat", help="How to search.  [default: auto]")
 @effort_options
 @click.option("--preset", metavar="default|published", help="The parameters of --method ig.")
@@ -71,6 +72,7 @@ def command(
     start: Path | None,
     preset: str | None,
     settings: tuple[str, ...],
+    update: Path | None,
     outputs: Outputs,
     reading: dict[str, Any],
     **search: Any,
@@ -82,6 +84,7 @@ def command(
     if example == (file is not None):
         raise click.UsageError("give either a FILE or --example")
     file = file or examples.EXAMPLE
+    outputs = outputs.updating(update, file, reading, isinstance(stations, range))
     outputs.prepare([*input_paths(file, reading), *filter(None, [start])])
     if preset is not None or settings:
         search["parameters"] = talbp.Parameters.parse(preset or "default", list(settings))

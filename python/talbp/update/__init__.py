@@ -77,7 +77,9 @@ class Master:
         """A formula that says where a task is would undo the change when it is next calculated, so it goes."""
         book = xlsx.Workbook(self._data, self._table.sheet)
         changed_columns = {column for _, column in edits.values} - edits.derived_columns
-        replaced = {cell: edits.cells[cell] for cell in book.formulas() & edits.cells.keys() if cell[1] in changed_columns}
+        replaced = {
+            cell: edits.cells[cell] for cell in book.formulas() & edits.cells.keys() if cell[1] in changed_columns
+        }
         content = book.with_cells(edits.values | replaced, edits.headers, edits.derived_columns)
         columns = in_words([letters(column) for column in sorted({column for _, column in replaced})])
         return content, [f"The formulas of the balance in column {columns} were replaced by values."] * bool(replaced)

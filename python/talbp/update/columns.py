@@ -1,15 +1,17 @@
 """The cells that put a balance into the table that holds today's, or else into that of the tasks."""
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from talbp.checking.schedule import copies_at
 from talbp.errors import InputError, in_words, some
 from talbp.formats.grids.grid import letters
-from talbp.formats.mapping import Column, Mapping
+from talbp.formats.mapping import NOTE, Column, Mapping
 from talbp.formats.words.lexicon import answer
+from talbp.formats.words.roles import column_role
 from talbp.model.balance import Row
 from talbp.model.line import Line
 from talbp.report.plan import Plan
@@ -19,7 +21,13 @@ from talbp.update.xlsx import Cell, Value
 Member = tuple[str, int]
 """A task, and 0 for its lead or the number of a helper."""
 
-HEADERS = {"station": "Station", "side-used": "Side used", "sequence": "Sequence", "worker": "Worker", "copies": "Copies"}
+HEADERS = {
+    "station": "Station",
+    "side-used": "Side used",
+    "sequence": "Sequence",
+    "worker": "Worker",
+    "copies": "Copies",
+}
 
 
 @dataclass
@@ -41,11 +49,17 @@ class BalanceTable:
     def __init__(self, mapping: Mapping, line: Line) -> None:
         tables = list(dict.fromkeys(table for table, _ in mapping.having("station", "station-time")))
         self._table = table = tables[0] if tables else mapping.tasks
-        if len(tables) > 1 or table.having("station-time") or table.grid.across or len(set(table.rows)) < len(table.ids):
+        if (
+            len(tables) > 1
+            or table.having("station-time")
+            or table.grid.across
+            or len(set(table.rows)) < len(table.ids)
+        ):
             raise InputError("its balance is not one table with a row for each task and a column for the station")
         self.sheet = table.sheet
         self._line = line
         self._grid = table.grid
+        self._last_column = max(column.index for column in table.columns)
         helpers = table.texts(column) if (column := table.column("helper")) else [""] * len(table.ids)
         self._rows = dict(zip(_members(zip(table.ids, map(answer, helpers), strict=True)), table.rows, strict=True))
         self._new_rows = self._rows_below([task.id for task in line.tasks if (task.id, 0) not in self._rows])
@@ -71,21 +85,24 @@ class BalanceTable:
         copies = {member: copies_at(plan.line, plan.balance, row.station) for member, row in rows.items()}
         added = self._columns_to_add(any(copies[member] != line.copies_at(row.station) for member, row in rows.items()))
 
-        def fill(column: Column, text_of: Callable[[Member], str]) -> None:
-            self._fill(edits, column, {member: text_of(member) if member in rows else "" for member in self._rows})
+        def fill(column: Column, texts: dict[Member, str]) -> None:
+            self._fill(edits, column, {member: texts[member] if member in rows else "" for member in self._rows})
 
         for column in [*table.columns, *added]:
             if column in self._spellings or (column in added and column.role in ("station", "side-used")):
-                fill(column, self._place_texts(column, places).__getitem__)
+                named = _by_number(rows) if self._counts_stations(column) else places
+                fill(column, self._place_texts(column, named))
             elif column.role == "sequence":
-                fill(column, self._sequence_texts(column, places).__getitem__)
+                fill(column, self._sequence_texts(column, places))
             elif column.role == "worker":
-                fill(column, lambda member: rows[member].worker or "")
+                fill(column, {member: row.worker or "" for member, row in rows.items()})
             elif column.role == "copies":
-                fill(column, lambda member: str(copies[member]))
+                fill(column, {member: str(count) for member, count in copies.items()})
             elif column.role == "start":
-                fill(column, self._start_texts(column, places).__getitem__)
-        edits.headers = {(table.top, column.index): column.header for column in added}
+                fill(column, self._start_texts(column, places))
+        edits.headers = {
+            (table.top, column.index): column.header for column in added if column.index > self._last_column
+        }
         edits.values |= {(row, table.having("id")[0].index): task for (task, _), row in self._new_rows.items()}
         repeating = [column for column in self._spellings if column.role in ("station-name", "operator", "worker")]
         edits.derived_columns = {column.index for column in repeating if self._tells_positions != [column]}
@@ -106,15 +123,26 @@ class BalanceTable:
             if text != self._text(member, column):
                 edits.values[cell] = edits.cells[cell]
 
+    def _counts_stations(self, column: Column) -> bool:
+        """Whether it has the numbers of the stations, even if these have names too."""
+        cells = [(row.station, text) for member, row in self._today.items() if (text := self._text(member, column))]
+        return bool(cells) and all(re.fullmatch(rf"0*{station}(\D.*)?", text) for station, text in cells)
+
+    def _places_in(self, column: Column) -> dict[Member, Named]:
+        """Today's, as the column names their stations."""
+        return _by_number(self._today) if self._counts_stations(column) else self._was
+
     def _spelling(self, column: Column, is_position_only: bool) -> PlaceSpelling:
-        samples = [(place, text) for member, place in self._was.items() if (text := self._text(member, column))]
+        was = self._places_in(column)
+        samples = [(place, text) for member, place in was.items() if (text := self._text(member, column))]
         return PlaceSpelling(samples, self._line._layout, is_position_only=is_position_only)
 
     def _place_texts(self, column: Column, places: dict[Member, Named]) -> dict[Member, str]:
         """A task that stays keeps its cell, however that is spelt."""
         spelling = self._spellings.get(column) or self._spelling(column, column.role == "side-used")
+        was = self._places_in(column)
         return {
-            member: (self._text(member, column) if self._was.get(member) == place else "") or spelling.of(place)
+            member: (self._text(member, column) if was.get(member) == place else "") or spelling.of(place)
             for member, place in places.items()
         }
 
@@ -140,6 +168,7 @@ class BalanceTable:
         return {member: "" if at.station in changed else self._text(member, column) for member, at in places.items()}
 
     def _columns_to_add(self, has_copies: bool) -> list[Column]:
+        """They follow the last, but for those that the table has with nothing in them."""
         table, line = self._table, self._line
         needed = {
             "station": True,
@@ -149,13 +178,15 @@ class BalanceTable:
             "copies": has_copies,
         }
         roles = [role for role, is_needed in needed.items() if is_needed and not table.having(role)]
-        first = max(column.index for column in table.columns) + 1
-        columns = [Column(index, HEADERS[role], role) for index, role in enumerate(roles, first)]
+        blank = {column_role(column.header): column for column in table.having(NOTE) if not any(table.texts(column))}
+        reused = [Column(blank[role].index, blank[role].header, role) for role in roles if role in blank]
+        first, lacking = self._last_column + 1, [role for role in roles if role not in blank]
+        columns = [Column(index, HEADERS[role], role) for index, role in enumerate(lacking, first)]
         rows = range(table.top, max(table.rows) + 1)
         if columns and (table.header_row is None or any(self._grid.text(r, c.index) for c in columns for r in rows)):
             headers = in_words([repr(column.header) for column in columns])
             raise InputError(f"there is no room from column {letters(first)} on; add empty columns headed {headers}")
-        return columns
+        return reused + columns
 
     def _rows_below(self, tasks: list[str]) -> dict[Member, int]:
         """For the tasks that a separate table of the balance lacks."""
@@ -181,6 +212,10 @@ def _by_member(rows: Iterable[Row]) -> dict[Member, Row]:
     """By workplace, and in the order given."""
     ordered = sorted(rows, key=lambda row: (row.station, row.side))
     return dict(zip(_members((row.task, row.helper) for row in ordered), ordered, strict=True))
+
+
+def _by_number(rows: dict[Member, Row]) -> dict[Member, Named]:
+    return {member: Named(str(row.station), row.side) for member, row in rows.items()}
 
 
 def _lists(places: dict[Member, Named]) -> dict[Named, list[Member]]:
