@@ -7,6 +7,9 @@ import sys
 import pytest
 
 import talbp
+from talbp.model.balance import Placement
+from talbp.solving import bridge
+from talbp.solving.run import Outcome
 
 TALBP = [sys.executable, "-m", "talbp"]
 
@@ -162,3 +165,20 @@ def test_a_limit_on_operators_is_recorded_for_the_next_run(run):
 )
 def test_what_is_said_of_ig(run, flags, said):
     assert said in run(f"solve door.csv --stations 2 {flags}").stderr
+
+
+@pytest.mark.parametrize("plan", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_the_closest_attempt_is_written_as_a_plan_that_is_not_valid(run, folder, monkeypatch, plan):
+    def all_in_one_station(search):
+        rows = [Placement(task.id, 1, task.side) for task in search.line.tasks]
+        return Outcome("unknown", None, 0, 0, [], bridge.solution(search.line, search.native, rows))
+
+    monkeypatch.setattr("talbp.solving.native.search", all_in_one_station)
+    done = run(f"solve door.csv --stations 2 --cycle-time 6 --json --out {plan}")
+    data = json.loads(done.stdout)
+    assert (done.exit_code, data["status"], data["assignments"], data["cycle_time"]) == (1, "unknown", [], None)
+    assert len(data["closest"]["assignments"]) == 4 and "cycle time" in data["broken"][0]
+    assert [run(f"check door.csv {plan} --cycle-time {takt}").exit_code for takt in (6, 8)] == [1, 0]
+    monkeypatch.undo()
+    monkeypatch.chdir(folder)
+    assert run(f"solve door.csv --stations 2 --cycle-time 6 --start {plan}").exit_code == 0

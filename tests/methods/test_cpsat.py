@@ -101,8 +101,8 @@ def test_too_many_variables():
 def test_windows_count_work_sides_and_chains():
     # With a cycle of 4: 5 of left-hand work up to C, a chain of 6 up to Y, and 9 of any work up to S.
     line = line_of("A2L B2L C1L X3 Y3 P2 Q2 R2 T2 S1", "AC BC XY PS QS RS TS")
-    seats = dict(zip("ABCXYPQRTS", Problem(line, [], 3, 4).seats(narrow=True), strict=True))
-    windows = {task: {number for number, _ in own} for task, own in seats.items()}
+    workplaces = dict(zip("ABCXYPQRTS", Problem(line, [], 3, 4).workplaces(narrow=True), strict=True))
+    windows = {task: {number for number, _ in own} for task, own in workplaces.items()}
     narrowed = {task: window for task, window in windows.items() if window != {0, 1, 2}}
     assert narrowed == {"C": {1, 2}, "X": {0, 1}, "Y": {1, 2}, "S": {1, 2}}
 

@@ -14,6 +14,7 @@ import talbp
 from support.knots import knotted_case, random_balance
 from support.lines import hard_line, line_of
 from talbp import Apart, Fixed, InputError, Result, SameStation
+from talbp.solving import rebalancing
 from talbp.solving import today as todays
 
 LINE = line_of("A4 B3 C5 D1 E3", "AB BE", sides=1)
@@ -190,3 +191,20 @@ def test_today_is_timed_in_the_core_as_it_is_in_python(monkeypatch):
     for each, (line, balance) in zip(fast, cases, strict=True):
         plain = todays.today_of(line, balance, None)
         assert (each.balance, each.cycle_time, each.broken) == (plain.balance, plain.cycle_time, plain.broken)
+
+
+def test_a_front_is_thinned_from_its_ends_inwards_when_the_time_is_up():
+    checked = []
+    long_line = talbp.Line.from_arrays([1] * (rebalancing.MOST_TASKS_NEVER_THINNED + 1))
+
+    class FourResultsLong:
+        seconds = 3
+        elapsed = property(lambda _: len(checked))
+
+    def result(moves):
+        checked.append(moves)
+        return talbp.Result(line=long_line, status="feasible", move_limit=moves)
+
+    results = rebalancing._in_time(list(range(9)), result, FourResultsLong())
+    assert [each.move_limit for each in results] == [0, 2, 4, 8]
+    assert "only 4 of the 9" in results[0].notes[0]

@@ -106,7 +106,9 @@ def examined(held: Held, *, as_listed: bool = False, retime: bool = False, befor
         remarks.notes.append(f"The balance is held to the line's file. To test it as it was made, add {flags}.")
     takt = fine(own_takt(line, remarks)) if balance.cycle_time_limit is None else None
     if takt is not None and plan.cycle_time > takt:
-        remarks.notes.append(f"This balance misses the takt of {number(takt)} by {number(plan.cycle_time - takt)}.")
+        remarks.notes.append(
+            f"This balance misses the takt of {plan.limit(takt)} by {plan.time(plan.cycle_time - takt)}."
+        )
     plan.notes += remarks.notes
     return plan
 

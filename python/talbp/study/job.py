@@ -23,7 +23,7 @@ from talbp.model.result import Result
 from talbp.solving.parameters import Parameters
 from talbp.solving.run import Outcome, Run
 from talbp.solving.solver import OwnMethod, Search, search_of, solve
-from talbp.study.entrants import ON_BEST, Entrant, split
+from talbp.study.configurations import ON_BEST, Configuration, split
 from talbp.study.record import Key, Record, Trace, version
 from talbp.units import Scale, Time, exact, millionths, real_number, whole_number
 
@@ -110,18 +110,18 @@ Rows = tuple[Assignment, ...]
 class Job:
     name: str
     line: Line
-    entrant: Entrant
+    configuration: Configuration
     seed: int
     limits: Limits
 
     @property
     def key(self) -> Key:
-        return self.name, self.entrant.label, self.seed
+        return self.name, self.configuration.label, self.seed
 
     def record(self, status: str, **found: Any) -> Record:
         found |= {"time_limit": self.limits.seconds(self.line), "iterations": self.limits.iterations}
-        found |= {"parameters": self.entrant.parameters, "version": version()}
-        return Record(line=self.name, method=self.entrant.label, seed=self.seed, status=status, **found)
+        found |= {"parameters": self.configuration.parameters, "version": version()}
+        return Record(line=self.name, method=self.configuration.label, seed=self.seed, status=status, **found)
 
 
 def perform(job: Job) -> tuple[Record, Rows]:
@@ -129,7 +129,7 @@ def perform(job: Job) -> tuple[Record, Rows]:
     line = job.line
     tracer = Tracer()
     try:
-        method = _loaded(job.entrant, tracer)
+        method = _loaded(job.configuration, tracer)
         tracer.began = time.perf_counter()
         answer = method(line, seed=job.seed, time_limit=job.limits.seconds(line), iterations=job.limits.iterations)
         seconds = tracer.seconds
@@ -137,7 +137,7 @@ def perform(job: Job) -> tuple[Record, Rows]:
     except (Exception, SystemExit) as error:
         return job.record("failed", seconds=tracer.seconds, error=_told(error)), ()
     status: str = "feasible" if rows else "unknown"
-    if isinstance(job.entrant.method, str) and isinstance(answer, Result):
+    if isinstance(job.configuration.method, str) and isinstance(answer, Result):
         status = answer.status  # A proof is taken only from talbp's own methods.
     record = job.record(status, seconds=seconds, decodes=tracer.tally.get("decodes"))
     if cycle_time is None:
@@ -164,23 +164,23 @@ def fitness(line: Line, rows: Rows) -> float:
     return round(means + spreads, 6)
 
 
-def _loaded(entrant: Entrant, tracer: Tracer) -> Callable[..., object]:
+def _loaded(configuration: Configuration, tracer: Tracer) -> Callable[..., object]:
     """Imports what the method needs, so that a worker's first run does not pay for that with its time."""
-    if not isinstance(entrant.method, str):
+    if not isinstance(configuration.method, str):
         importlib.import_module("numpy")  # `Decoder` imports it at its first call.
-        listening = {ON_BEST: tracer.note} if ON_BEST in inspect.signature(entrant.method).parameters else {}
-        return functools.partial(entrant.method, **entrant.parameters, **listening)
-    if entrant.method == "cpsat":
+        listening = {ON_BEST: tracer.note} if ON_BEST in inspect.signature(configuration.method).parameters else {}
+        return functools.partial(configuration.method, **configuration.parameters, **listening)
+    if configuration.method == "cpsat":
         cpsat.import_or_tools()
-    parameters, breeding = split(entrant.parameters)
-    if entrant.method in CODINGS:
+    parameters, breeding = split(configuration.parameters)
+    if configuration.method in CODINGS:
         from talbp.methods.genetic import evolution
 
         search: Search = functools.partial(evolution.search, breeding=breeding)
     else:
-        search = search_of(entrant.method)
+        search = search_of(configuration.method)
     return functools.partial(
-        solve, method=OwnMethod(entrant.method, tracer.traced(search)), threads=1, parameters=parameters
+        solve, method=OwnMethod(configuration.method, tracer.traced(search)), threads=1, parameters=parameters
     )
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from talbp.errors import import_extra
 from talbp.report.words import counted, harmless
 from talbp.study.analysis import CONFIDENCE, Sample
-from talbp.study.entrants import spelled
+from talbp.study.configurations import spelled
 from talbp.study.record import Record
 from talbp.study.summary import gap
 from talbp.units import Time

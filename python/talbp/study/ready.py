@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from talbp.errors import InputError
-from talbp.study.entrants import Methods
+from talbp.study.configurations import Methods
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from typing import Any, BinaryIO
 from talbp.errors import InputError
 from talbp.files import write_whole
 from talbp.model.balance import Assignment
-from talbp.study.entrants import spelled
+from talbp.study.configurations import spelled
 from talbp.study.job import Rows
 from talbp.study.record import Key, Record
 

@@ -13,7 +13,7 @@ from talbp.errors import InputError, require_extra
 from talbp.parallel.spread import Lost, spread
 from talbp.solving.solver import ensure_method_takes
 from talbp.study import store
-from talbp.study.entrants import Methods, expand
+from talbp.study.configurations import Methods, expand
 from talbp.study.job import Job, Limits, perform
 from talbp.study.lines import BestValues, Sources, best_values, digest, gather
 from talbp.study.ready import ready_made
@@ -54,18 +54,18 @@ class Study:
     ) -> None:
         made = None if ready is None else ready_made(ready)
         preset = preset or ("published" if made else "default")
-        self._entrants = expand([made.methods, methods] if made else [methods], parameters or {}, preset)
-        labels = [entrant.label for entrant in self._entrants]
+        self._configurations = expand([made.methods, methods] if made else [methods], parameters or {}, preset)
+        labels = [configuration.label for configuration in self._configurations]
         if baseline is not None and baseline not in labels:
             raise InputError(f"the baseline {baseline!r} is not a method of the study; they are {', '.join(labels)}")
         self._baseline = baseline or (made.baseline if made and made.baseline in labels else labels[0])
         self._claim = None
         if made and {made.claim.winner, made.claim.loser} <= {*labels, None}:
-            own = {entrant.label for entrant in expand([made.methods], {}, preset)}
+            own = {configuration.label for configuration in expand([made.methods], {}, preset)}
             self._claim = dataclasses.replace(made.claim, outsiders=frozenset(labels) - own)
         self._limits, self._seeds = Limits.of(rho, time_limit, iterations), _seeds(seeds)
         self._lines = gather(lines, stations)
-        for method in dict.fromkeys(each.method for each in self._entrants if isinstance(each.method, str)):
+        for method in dict.fromkeys(each.method for each in self._configurations if isinstance(each.method, str)):
             for name, line in self._lines.items():
                 try:
                     ensure_method_takes(method, line)
@@ -74,17 +74,17 @@ class Study:
         self._best_known = {} if best is None else best_values(best, self._lines)
         if len(self) > MAX_RUNS:
             raise InputError(f"the study has {len(self):,} runs, beyond the limit of {MAX_RUNS:,}")
-        if any(entrant.method == "cpsat" for entrant in self._entrants):
+        if any(configuration.method == "cpsat" for configuration in self._configurations):
             require_extra("ortools", "cpsat", "the method cpsat")
 
     def __len__(self) -> int:
         """The number of runs."""
-        return len(self._lines) * len(self._entrants) * len(self._seeds)
+        return len(self._lines) * len(self._configurations) * len(self._seeds)
 
     def __str__(self) -> str:
         from talbp.report.words import counted
 
-        sizes = {"line": self._lines, "method": self._entrants, "seed": self._seeds}
+        sizes = {"line": self._lines, "method": self._configurations, "seed": self._seeds}
         grid = " x ".join(counted(len(items), noun) for noun, items in sizes.items())
         return f"{grid} = {counted(len(self), 'run')}, each with {self._limits}"
 
@@ -134,7 +134,9 @@ class Study:
     def _jobs(self) -> list[Job]:
         """Seed by seed, so that a part of the study is a fair sample; long runs first, so that workers end together."""
         lines = sorted(self._lines.items(), key=lambda item: -len(item[1].tasks))
-        grid = ((name, line, each, seed) for seed in self._seeds for name, line in lines for each in self._entrants)
+        grid = (
+            (name, line, each, seed) for seed in self._seeds for name, line in lines for each in self._configurations
+        )
         return [Job(*cell, self._limits) for cell in grid]
 
     def _settings(self) -> Settings:
@@ -143,11 +145,11 @@ class Study:
             "version": version(),
             "limits": dataclasses.asdict(self._limits),
             "lines": {name: digest(line) for name, line in self._lines.items()},
-            "methods": {entrant.label: entrant.identity() for entrant in self._entrants},
+            "methods": {configuration.label: configuration.identity() for configuration in self._configurations},
         }
 
     def _table(self, records: dict[Key, Record]) -> Table:
-        labels = [entrant.label for entrant in self._entrants]
+        labels = [configuration.label for configuration in self._configurations]
         keys = ((line, label, seed) for line in self._lines for label in labels for seed in self._seeds)
         runs = tuple(records[key] for key in keys if key in records)
         return Table(runs, str(self), len(self), labels, self._baseline, self._claim, self._best_known)

@@ -8,8 +8,8 @@ from fractions import Fraction
 from typing import assert_never
 
 from talbp.methods.cpsat.model import Model, model_of
+from talbp.methods.cpsat.placement import StoppedError
 from talbp.methods.cpsat.problem import Problem, TooLargeError
-from talbp.methods.cpsat.seating import StoppedError
 from talbp.methods.cpsat.solver import Found, Solver
 from talbp.solving.conflicts import narrowed
 from talbp.solving.run import Outcome, Run

@@ -1,6 +1,6 @@
-"""The integer model: seats, clocks and restrictions, with the figures that can be capped or minimised.
+"""The integer model: workplaces, schedule and restrictions, with the figures that can be capped or minimised.
 
-On a one-sided line nobody waits, so there are no clocks, and the loads are the finishes.
+On a one-sided line nobody waits, so there are no schedule, and the loads are the finishes.
 """
 
 from collections.abc import Callable, Sequence
@@ -8,10 +8,10 @@ from functools import cached_property
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from talbp.methods.cpsat.clocks import Clocks
-from talbp.methods.cpsat.problem import Problem, Seat
+from talbp.methods.cpsat.placement import Placement
+from talbp.methods.cpsat.problem import Problem, Workplace
 from talbp.methods.cpsat.restrictions import add_restriction
-from talbp.methods.cpsat.seating import Seating
+from talbp.methods.cpsat.schedule import Schedule
 from talbp.solving.bridge import Columns
 
 
@@ -20,8 +20,8 @@ def model_of(problem: Problem, narrow: bool, must_stop: Callable[[], bool]) -> "
     if max(map(max, problem.times)) > problem.latest:
         return None
     problem.ensure_size()
-    seats = problem.seats(narrow)
-    return Model(Seating(problem, seats, must_stop)) if all(seats) else None
+    workplaces = problem.workplaces(narrow)
+    return Model(Placement(problem, workplaces, must_stop)) if all(workplaces) else None
 
 
 class Model:
@@ -30,18 +30,18 @@ class Model:
     `cycle` is in the problem's parts of a step, and `latest`, the last finish of any model, is in steps.
     """
 
-    def __init__(self, seating: Seating) -> None:
-        self.seating = seating
-        self.problem = problem = seating.problem
-        self.model = seating.model
+    def __init__(self, placement: Placement) -> None:
+        self.placement = placement
+        self.problem = problem = placement.problem
+        self.model = placement.model
         self.latest = self.model.new_int_var(max(map(max, problem.times)), problem.latest, "")
-        self.clocks = Clocks(seating, self.latest) if problem.line.sides == 2 else None
-        for seat in seating.members:
+        self.schedule = Schedule(placement, self.latest) if problem.line.sides == 2 else None
+        for workplace in placement.members:
             for times in problem.times:
-                self.model.add(seating.load(seat, times) <= self.latest)
+                self.model.add(placement.load(workplace, times) <= self.latest)
         self.cycle = self.latest if problem.stretch == 1 else self._cycle_with_overload()
         for rule in problem.rules:
-            add_restriction(rule, seating, self.clocks)
+            add_restriction(rule, placement, self.schedule)
         if problem.operators is not None:
             self.model.add(self.operators <= problem.operators)
         if problem.moves is not None:
@@ -64,12 +64,14 @@ class Model:
 
     @cached_property
     def moves(self) -> LinearExpr:
-        at = self.seating.at
-        return LinearExpr.sum([cost * (1 - at[task].get(seat, 0)) for task, (seat, cost) in self.problem.homes.items()])
+        at = self.placement.at
+        return LinearExpr.sum(
+            [cost * (1 - at[task].get(workplace, 0)) for task, (workplace, cost) in self.problem.homes.items()]
+        )
 
     def minimise_cycle(self, least: int) -> None:
-        seats = min(len(self.seating.members), self.problem.operators or len(self.seating.members))
-        self.model.add(seats * self.latest >= max(map(sum, self.problem.times)))
+        workplaces = min(len(self.placement.members), self.problem.operators or len(self.placement.members))
+        self.model.add(workplaces * self.latest >= max(map(sum, self.problem.times)))
         self.model.add(self.cycle >= least)
         self.model.minimize(self.cycle)
 
@@ -82,16 +84,18 @@ class Model:
         self.model.minimize(count)
 
     def hint(self, balance: Columns) -> None:
-        for at, seat in zip(self.seating.at, zip(*balance[:2], strict=True), strict=True):
-            if seat in at:
-                self.model.add_hint(at[seat], 1)
+        for at, workplace in zip(self.placement.at, zip(*balance[:2], strict=True), strict=True):
+            if workplace in at:
+                self.model.add_hint(at[workplace], 1)
 
     def balance(self, values: Sequence[int]) -> Columns:
         """From the values of all variables. With models that differ, the starts are ranks in the working order."""
         problem = self.problem
-        stations = [values[station.index] for station in self.seating.station]
-        sides = [values[right.index] for right in self.seating.right]
-        starts = self.clocks.in_station(values) if self.clocks else [self._in_turn(stations, t) for t in problem.times]
+        stations = [values[station.index] for station in self.placement.station]
+        sides = [values[right.index] for right in self.placement.right]
+        starts = (
+            self.schedule.in_station(values) if self.schedule else [self._in_turn(stations, t) for t in problem.times]
+        )
         if not problem.line._mix.varies:
             return stations, sides, [start * problem.step for start in starts[0]]
         summed_starts = [sum(own) for own in zip(*starts, strict=True)]
@@ -109,11 +113,11 @@ class Model:
         return starts
 
     @cached_property
-    def _manned(self) -> dict[Seat, IntVar]:
-        manned = self.seating.holders(range(len(self.seating.at)))
-        for seat, has_operator in manned.items():
+    def _manned(self) -> dict[Workplace, IntVar]:
+        manned = self.placement.holders(range(len(self.placement.at)))
+        for workplace, has_operator in manned.items():
             for times in self.problem.times:
-                self.model.add(self.seating.load(seat, times) <= self.problem.latest * has_operator)
+                self.model.add(self.placement.load(workplace, times) <= self.problem.latest * has_operator)
         return manned
 
     def _cycle_with_overload(self) -> IntVar:
@@ -122,11 +126,11 @@ class Model:
         weights = problem.line._mix.weights
         cycle = model.new_int_var(0, problem.cycle, "")
         model.add(int(problem.parts / problem.stretch) * self.latest <= cycle)
-        for seat in self.seating.members:
+        for workplace in self.placement.members:
             finishes = [model.new_int_var(0, problem.latest, "") for _ in weights]
             for finish, times in zip(finishes, problem.times, strict=True):
-                model.add(self.seating.load(seat, times) <= finish)
-            if self.clocks:
-                self.clocks.end_by(seat, finishes)
+                model.add(self.placement.load(workplace, times) <= finish)
+            if self.schedule:
+                self.schedule.end_by(workplace, finishes)
             model.add(problem.parts // sum(weights) * LinearExpr.weighted_sum(finishes, weights) <= cycle)
         return cycle

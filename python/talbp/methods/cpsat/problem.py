@@ -24,7 +24,7 @@ MOST_ORDERINGS = 200_000
 MOST_PRESOLVED = 2**30
 """With sums beyond 32 bits, the presolve of OR-Tools has been seen to cut off valid balances."""
 
-Seat = tuple[int, int]
+Workplace = tuple[int, int]
 """A mated-station from 0, and a side: 0 is left."""
 
 
@@ -36,7 +36,7 @@ class TooLargeError(Exception):
 class Home(NamedTuple):
     """Where a task is today, and what it costs to move it."""
 
-    seat: Seat
+    workplace: Workplace
     cost: int
 
 
@@ -63,7 +63,7 @@ class Problem:
         After the last mated-station that is named, an empty one can be taken out unless a least distance spans it.
         """
         named = [place.last for rule in self.rules for place in rule.named_places]
-        named += [home.seat[0] + 1 for home in self.homes.values()]
+        named += [home.workplace[0] + 1 for home in self.homes.values()]
         gaps = [rule.min for rule in self.rules if isinstance(rule, Distance)]
         manned = min(len(self.line.tasks), self.operators or len(self.line.tasks))
         return max(named, default=0) + min(manned + sum(gaps), manned * max([1, *gaps]))
@@ -133,7 +133,7 @@ class Problem:
         if models > 1 and self.line.sides == 2 and (pairs := math.comb(count, 2) * models) > MOST_ORDERINGS:
             raise TooLargeError(f"{pairs:,} pairs of tasks over all models", MOST_ORDERINGS)
 
-    def seats(self, narrow: bool) -> list[list[Seat]]:
+    def workplaces(self, narrow: bool) -> list[list[Workplace]]:
         """For each task, the stations on its side; with `narrow`, only those that the core's bounds leave it."""
         windows = self._windows() if narrow else [range(self.stations)] * len(self.line.tasks)
         return [

@@ -149,12 +149,12 @@ class Obstacles:
     def _most_operators(self, position: str | None) -> float:
         line, question = self._line, self._question
 
-        def seats(station: int) -> int:
+        def operators_at(station: int) -> int:
             positions = line.positions_at(station)
             copies = max(line.copies_at(station), question.max_copies or 1)
             return copies * (len(positions) if position is None else positions.count(position))
 
-        in_stations = sum(map(seats, range(1, self._stations + 1))) if self._stations else math.inf
+        in_stations = sum(map(operators_at, range(1, self._stations + 1))) if self._stations else math.inf
         return min(in_stations, question.operators or math.inf, len(line.workers) or math.inf)
 
     def _timing_words(self, work: Work) -> str:

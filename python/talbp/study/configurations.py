@@ -28,7 +28,7 @@ _SET_BY_STUDY = (*_CALL, ON_BEST)
 
 
 @dataclass(frozen=True)
-class Entrant:
+class Configuration:
     label: str
     method: Method
     parameters: dict[str, Any]
@@ -41,9 +41,9 @@ class Entrant:
         return {"method": _name(self.method), "parameters": self.parameters, "code": _code(self.method)}
 
 
-def expand(groups: Iterable[Methods], grid: Mapping[str, Any], preset: str) -> list[Entrant]:
+def expand(groups: Iterable[Methods], grid: Mapping[str, Any], preset: str) -> list[Configuration]:
     """Each method under every combination of the values that `grid` lists for parameters that it has."""
-    base, entrants, used = Parameters.parse(preset), dict[str, Entrant](), set[str]()
+    base, configurations, used = Parameters.parse(preset), dict[str, Configuration](), set[str]()
     if not isinstance(grid, Mapping):
         raise InputError("parameters must map each name to a value or a list of values, as in d = [4, 8]")
     labelled = [each for methods in groups for each in _labelled(methods)]
@@ -56,14 +56,14 @@ def expand(groups: Iterable[Methods], grid: Mapping[str, Any], preset: str) -> l
         for values in itertools.product(*axes.values()):
             setting = dict(zip(axes, values, strict=True))
             full = " ".join([label, *(f"{name}={spelled(setting[name])}" for name in axes if len(axes[name]) > 1)])
-            if full in entrants:
+            if full in configurations:
                 raise InputError(f"the study holds the method {full} twice")
-            entrants[full] = Entrant(full, method, _settled(full, method, setting, base))
-    if not entrants:
+            configurations[full] = Configuration(full, method, _settled(full, method, setting, base))
+    if not configurations:
         raise InputError("a study needs methods: give --method or --ready")
     if unused := [name for name in grid if name not in used]:
         raise _no_parameter(unused[0], [method for _, method, _ in labelled])
-    return list(entrants.values())
+    return list(configurations.values())
 
 
 def split(parameters: Mapping[str, Any]) -> tuple[Parameters, Breeding]:
