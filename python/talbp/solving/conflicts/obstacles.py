@@ -32,8 +32,9 @@ class Obstacles:
         self._most_copies = max(question.max_copies or 1, *map(line.copies_at, numbers))
         self._takt = None
         if question.cycle_time is not None:
-            takt = millionths(question.cycle_time, "the cycle time")[0]
-            self._takt = Fraction(takt * line._indexed.scale.per_unit, FINEST)
+            # A mean is held to the takt once it is rounded to six decimals.
+            takt = millionths(question.cycle_time, "the cycle time")[0] + Fraction(1, 2)
+            self._takt = takt * line._indexed.scale.per_unit / FINEST
 
     def sentences(self) -> tuple[str, ...]:
         line = self._line
