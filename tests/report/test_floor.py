@@ -19,6 +19,7 @@ from support.knots import knotted_case, random_balance
 from talbp import Capacity, Changeover, Line, Option, Result, Station, Task, Worker, check, report
 from talbp.checking import timetable
 from talbp.cli import main, view
+from talbp.formats import read_balance
 from talbp.model.balance import Balance, Placement
 from talbp.report import headline, json_object, overviews, pdf, sheets, svg, tables
 from talbp.report.charts import pictures
@@ -85,10 +86,10 @@ def test_the_sheets_tell_each_operator_what_to_do(axle):
     lead, helper, copied = sheets.sheets(axle)
     assert lines_of(lead) == [
         "Axle | 33",
-        "Hook axle | 10",
+        "Hook axle | ST10 Under waits for this | 10",
         "Walk to rear | 3",
         "Lower axle | You lead; ST10 Under helps | 20",
-        "Walk to front, for the next product | 3",
+        "Walk to front for the next product | 3",
         "Total (s) | 36",
     ]
     assert lines_of(helper) == [
@@ -111,8 +112,8 @@ def test_an_operation_moves_as_one(axle):
     ]
     left, under, lead, helper = sheets.sheets(plan)
     assert left.gone == "No longer here: Axle (now at ST20 L)."
-    assert under.gone == "No longer here: B Lower axle (as helper)."
-    assert lines_of(lead)[:2] == ["Axle | Moved here from ST10 L | 33", "Hook axle | 10"]
+    assert under.gone == "No longer here: B Lower axle (as a helper)."
+    assert lines_of(lead)[:2] == ["Axle | Moved here from ST10 L | 33", "Hook axle | ST20 R waits for this | 10"]
     assert [row.is_new for sheet in (under, lead, helper) for row in sheet.rows if row.number] == [False, *[True] * 3]
     assert sheets.issue(plan) != sheets.issue(axle)
 
@@ -132,6 +133,22 @@ def test_ctrl_c_stops_a_pdf_and_costs_no_other_output(tmp_path, monkeypatch):
     done = CliRunner().invoke(main, "solve --example --iterations 1 --threads 1 --json --out a.pdf --out a.csv")
     assert (done.exit_code, [path.name for path in tmp_path.iterdir()]) == (130, ["a.csv"])
     assert json.loads(done.stdout)["assignments"] and "a.pdf was not written" in done.stderr
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".json"])
+@pytest.mark.parametrize("seed", range(8))
+def test_helpers_workers_copies_and_positions_read_back(seed, suffix, tmp_path):
+    line = knotted_case(seed, 7, features=6)[0]
+    line = line.replace(stations=line.stations or 3)
+    balance = with_times(line, random_balance(random.Random(seed), line))
+    written = Plan(line, balance, check(line, balance))
+    report.write(written, path := tmp_path / f"plan{suffix}")
+    read = Plan(line, with_times(line, read_balance(path, line)))
+
+    def facts(plan):
+        return [(each.title, each.finishes, [(s.task.id, s.is_helper) for s in each.tasks]) for each in plan.operators]
+
+    assert facts(read) == facts(written)
 
 
 def test_the_table_has_a_row_for_each_member_of_a_crew(axle):
@@ -218,3 +235,16 @@ def test_any_balance_of_any_line_is_drawn_with_the_checkers_times(seed, tmp_path
     for suffix in (".csv", ".json", ".html", ".xlsx"):
         report.write(plan, tmp_path / f"plan{suffix}")
     assert plan.operators[-1].label in view.balance(plan, 80)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".json"])
+@pytest.mark.parametrize("which", ["mixed", "changed", "odd_plant"])
+def test_results_with_models_read_back_in_working_order(which, suffix, request, tmp_path):
+    plan = request.getfixturevalue(which)
+    report.write(plan, path := tmp_path / f"plan{suffix}")
+    line = plan.line if suffix == ".csv" else plan.line.replace(overload=0)
+    balance = read_balance(path, line)
+    assert [row[:3] for row in balance.assignments] == [row[:3] for row in plan.balance.assignments]
+    assert check(line, balance) == []
+    if suffix != ".csv":
+        assert (balance.overload, balance.cycle_time_limit) == (plan.line.overload, plan.balance.cycle_time_limit)

@@ -77,13 +77,15 @@ def test_without_an_overload_every_model_fits(mixed, checked):
 
 
 def test_a_sheet_gives_true_times_tools_and_the_users_columns(mixed, checked):
-    line = mixed.line.replace(extras={**mixed.line.extras, "Key point": {"A": "felt side up"}})
+    line = mixed.line.replace(
+        extras={**mixed.line.extras, "Key point": {"A": "felt side up"}, "Current operator": {"A": "Al"}}
+    )
     first, second, third = sheets(checked(line, {"A": "1L", "S": "1L", "B": "1R", "D": "2L"}, cycle_time_limit=12.5))
     assert [fact.value for fact in first.facts] == ["12.5 s", "6 s", "12 s", "2.5 s", "5.5 of 6"]
     assert (first.headers, third.headers) == (["base", "crew"], ["Time (s)"])
     assert [(row.text, row.tools, *row.notes, *row.details, *(e.text for e in row.times)) for row in first.rows] == [
-        ("Lay floor", "hoist, drill", "Key point: felt side up", "4", "8"),
-        ("Fit bench", "hoist", "Only on crew", "–", "4"),
+        ("Lay floor", "hoist, drill", "1R waits for this", "Key point: felt side up", "4", "8"),
+        ("Fit bench", "hoist", "Only on crew", "1R waits for this", "–", "4"),
         ("Total (s)", "", "4", "12"),
     ]
     assert [[entry.text for entry in row.times] for row in second.rows] == [

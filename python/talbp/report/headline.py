@@ -131,8 +131,8 @@ def reading(plan: Plan) -> list[str]:
     """How to read the operators' bars."""
     sentences = []
     if plan.varies:
-        spare = f"{spare_noun(plan)} time is what the worst product leaves"
-        sentences.append(f"Bars show the average product. {spare}{', within the overload' * bool(plan.line.overload)}.")
+        limit = "the average, or the worst product with its overload," if plan.line.overload else "the worst product"
+        sentences.append(f"Bars show the average product. {spare_noun(plan)} time is what {limit} leaves.")
     if any(operator.copies > 1 for operator in plan.operators):
         sentences.append("The times of a copied station are divided by its copies.")
     return sentences

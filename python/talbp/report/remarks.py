@@ -19,8 +19,8 @@ def pause(plan: Plan, step: Step) -> str:
     if step.is_setup:
         classes = next((change.classes for change in plan.line.changeovers if change.name == step.name), {})
         goal = f" to {classes[step.task.id]}" if step.task.id in classes else ""
-        occasion = f", with option {step.task.option}" if step.task.option else ""
-        return harmless(capitalised(step.name) + goal + ", for the next product" * (step.kind == "backward") + occasion)
+        occasion = f" (only with option {step.task.option})" if step.task.option else ""
+        return harmless(capitalised(step.name) + goal + " for the next product" * (step.kind == "backward") + occasion)
     if not (cause := awaited(plan, step)):
         return "Wait for the crew" if step.task.crew > 1 else "Wait"
     timing, block = next(iter(step.blocks.items()))
@@ -46,7 +46,7 @@ def origin(plan: Plan, step: Step) -> str:
         return ""
     if (earlier := plan.before.tasks.get(step.task.id)) is None:
         return "New task"
-    return "New here" if step.is_helper else f"Moved here from {earlier.operator.label}"
+    return "New for you" if step.is_helper else f"Moved here from {earlier.operator.label}"
 
 
 def hint(plan: Plan, step: Step, timing: int | None = None) -> str:

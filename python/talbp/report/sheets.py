@@ -74,7 +74,7 @@ def _gone(plan: Plan) -> Mapping[Workplace, str]:
     def fate(step: Step) -> tuple[str | None, str]:
         now = plan.tasks.get(step.task.id)
         where = f" (now at {now.operator.label})" if now else ""
-        return step.task.operation, " (as helper)" if step.is_helper else where
+        return step.task.operation, " (as a helper)" if step.is_helper else where
 
     gone = {}
     for earlier in plan.before.operators if plan.before else ():
@@ -121,6 +121,8 @@ class _Writer:
         self.plan = plan
         self.operator = operator
         self.steps = [step for step in operator.steps if step.kind == "task" or any(self._by_product([step]))]
+        others = [plan.at[at] for at in plan.stations[operator.station] if at in plan.at and at != operator.workplace]
+        self.awaited = {each.label: {step.name for step in each.steps if step.kind == "wait"} for each in others}
         self.is_uniform = all(len(set(self._by_product([step]))) == 1 for step in self.steps)
         self.is_range = not self.is_uniform and len(plan.products) > MOST_TIME_COLUMNS
 
@@ -200,7 +202,9 @@ class _Writer:
         notes = [*self._models(step), *remarks.company(plan, step)]
         for partner in filter(None, map(plan.tasks.get, plan.line._partners.get(task.id, ()))):
             notes.append(f"Start together with {partner.operator.label}, who does {partner.caption}")
-        own = {header: cells.get(task.id) for header, cells in usage.columns.items() if header != usage.worth_header}
+        if waiting := [label for label, awaited in self.awaited.items() if task.id in awaited]:
+            notes.append(f"{in_words(waiting)} wait{'s' * (len(waiting) == 1)} for this")
+        own = {header: cells.get(task.id) for header, cells in usage.instructions.items()}
         return Row(
             "task",
             harmless(task.name),

@@ -13,6 +13,7 @@ from talbp.report.operators import Operator
 from talbp.report.words import cell_text, harmless
 
 TOOL_HEADER = re.compile(r"(?i)(tools?|equipment|machines?|fixtures?)( needed| required| used| ?/ ?equipment)?")
+OPERATOR_HEADER = re.compile(r"(?i)(\S+ )?(operator|worker|associate|assembler)( name| id| no\.?| number)?")
 MOST_LIMITS = 12  # that get a column each
 
 
@@ -36,7 +37,8 @@ class Usage:
     """Tools and capacities are shown by operator. Any other restriction is in `rules`, by task.
 
     `limits` holds the uses of each limit on an operator, and `stocks` that of each tool which the line has few of.
-    `amounts` and the user's own `columns` go by header and task. `worth` comes from the column `worth_header`.
+    `amounts` and the user's own `columns` go by header and task. `worth` comes from one of those columns.
+    `instructions` are the others, but for who did each task in today's balance, which a new balance makes untrue.
     """
 
     def __init__(self, line: Line, operators: Sequence[Operator]) -> None:
@@ -59,7 +61,12 @@ class Usage:
                         self._add_tool(tool, [task])
             elif cells:
                 self.columns[header] = cells
-        self.worth_header, self.worth = _worth_of_tasks(self.columns)
+        worth_header, self.worth = _worth_of_tasks(self.columns)
+        self.instructions = {
+            header: cells
+            for header, cells in self.columns.items()
+            if header != worth_header and not OPERATOR_HEADER.fullmatch(header)
+        }
 
     def of(self, operator: Operator) -> list[Use]:
         return [uses[operator.workplace] for uses in self.limits if operator.workplace in uses]

@@ -108,7 +108,7 @@ class Bars:
                 if step.kind == "task":
                     self._task(step, x + self.strip, top, bottom - top)
                 elif step.time:
-                    blocks.pause(self.panel, self.plan, step, Box(x, top, self.width, bottom - top, ""))
+                    blocks.pause(self.panel, self.plan, step, Box(x + self.strip, top, self.room, bottom - top, ""))
         if self.strip:
             for operation, run in groupby(operator.tasks, lambda step: step.task.operation):
                 steps = list(run)

@@ -29,7 +29,7 @@ HEADER_SIZE = 11
 LEADING = 1.2
 GAP = 10
 WIDEST_ID = 130
-WIDEST_TOOLS = 115
+TOOLS_SHARE = 0.23  # at most, of the room that the times leave
 WIDEST_HEADER = 64
 MOST_ROWS = 12  # of one text
 
@@ -54,8 +54,8 @@ def _head(plan: Plan, sheet: Sheet, issued: Sequence[str]) -> list[Panel]:
 
 def _section(sheet: Sheet, head: list[Panel]) -> Section:
     """A sheet that is too long even in the smallest letters goes on under the same head."""
-    closing = blocks.sentences([sheet.gone], MOVED, width=WIDTH) + blocks.sentences(sheet.broken, BROKEN, width=WIDTH)
-    closing.append(_signatures())
+    closing = blocks.sentences([sheet.gone], MOVED, bold=True, width=WIDTH)
+    closing += [*blocks.sentences(sheet.broken, BROKEN, width=WIDTH), _signatures()]
     possible = [(size, air) for size, air in SIZES if len(sheet.rows) * (LEADING * size + 2 * air) < ROOM]
     for size, air in possible or SIZES[-1:]:
         table = _Table(sheet, size, air)
@@ -89,7 +89,7 @@ class _Table:
         self.time_width = GAP + max(min(WIDEST_HEADER, words), figures)
         self.times_left = WIDTH - len(sheet.headers) * self.time_width
         tools = max(text_width(row.tools, self.small) for row in rows)
-        self.tools_left = self.times_left - (min(WIDEST_TOOLS, max(tools, 40)) if tools else 0)
+        self.tools_left = self.times_left - (min(TOOLS_SHARE * self.times_left, max(tools, 40)) if tools else 0)
         self.id_left = GAP + max(text_width(row.number, size, True) for row in rows) + GAP
         ids = max(text_width(row.task, self.small) for row in rows)
         self.text_left = self.id_left + min(WIDEST_ID, max(ids, 30)) + GAP
@@ -112,11 +112,10 @@ class _Table:
         panel = Panel(0)
         is_bold = row.kind in ("operation", "total")
         size = self.small if row.kind == "pause" else self.size
-        colour = MUTED if row.kind == "pause" else INK
         baseline = self.air + 0.95 * size
         left = GAP if is_bold else self.text_left
         room = (self.tools_left if row.kind == "task" else self.times_left) - left - GAP / 2
-        texts = [Text(left, 0, row.text, size, colour, bold=is_bold)]
+        texts = [Text(left, 0, row.text, size, bold=is_bold)]
         texts.append(Text(left, 0, row.origin, self.small, MOVED, bold=True))
         texts += [Text(left, 0, note, self.small, INK, bold=True) for note in row.notes]
         texts.append(Text(left, 0, " · ".join(row.details), self.small, MUTED))
@@ -129,7 +128,7 @@ class _Table:
         panel.height = last + 0.3 * size + self.air
         panel.add(Text(self.id_left - GAP, baseline, row.number, size, INK, "end", True))
         for column, entry in enumerate(row.times):
-            ink = BROKEN if entry.alarm else colour
+            ink = BROKEN if entry.alarm else INK
             panel.add(Text(self._right(column), baseline, entry.marked, size, ink, "end", is_bold))
         if row.kind == "operation" or row.is_new:
             panel.add(Box(0, 0, WIDTH, panel.height, SHADE if row.kind == "operation" else MOVED_TINT))
