@@ -18,6 +18,7 @@ from pathlib import Path
 from playwright.sync_api import Locator, Page, sync_playwright
 
 from talbp import Capacity, Changeover, Line, Model, Task
+from talbp.examples import TRACTOR
 from talbp.model.balance import Balance, Placement
 
 DROPS = 20
@@ -109,7 +110,7 @@ def main() -> int:
             boards = [(Path(shutil.copy(sys.argv[1], folder)), sys.argv[2:])]
         else:
             large_line().save(large := Path(folder, "large.json"))
-            boards = [(large, [])]
+            boards = [(Path(shutil.copy(TRACTOR, folder)), []), (large, [])]
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(viewport=SCREEN)
         outcomes = [measure(page, *board) for board in boards]
     return 0 if all(outcomes) else 1

@@ -162,11 +162,11 @@ def test_a_balance_on_its_own_sheet_gains_the_rows_that_it_lacks(workbook):
 
 
 def test_markup_from_other_programs_is_edited_as_well(workbook):
-    """With a prefix on every element, a chain of calculations, and no setting for them."""
+    """With a prefix on every element, an odd range, a chain of calculations, and no setting for them."""
     path = workbook(table("Station 1L 1L 1R 2L"), lambda book, sheet: sheet.write_formula("E5", '="2L"', None, "2L"))
     content = parts(path)
     sheet = content["xl/worksheets/sheet1.xml"].replace(b"<", b"<x:").replace(b"<x:/", b"</x:").replace(b"<x:?", b"<?")
-    content["xl/worksheets/sheet1.xml"] = sheet.replace(b'xmlns="', b'xmlns:x="')
+    content["xl/worksheets/sheet1.xml"] = sheet.replace(b'xmlns="', b'xmlns:x="').replace(b'"A1:E5"', b'"A0:E"')
     content["xl/workbook.xml"] = content["xl/workbook.xml"].partition(b"<calcPr")[0] + b"</workbook>"
     content["xl/calcChain.xml"] = b"<calcChain/>"
     link = b'<Relationship Id="c" Type="urn:x/calcChain" Target="calcChain.xml"/></Relationships>'
@@ -179,6 +179,22 @@ def test_markup_from_other_programs_is_edited_as_well(workbook):
     assert cells(copy) == table("Station 1L 1L 1R 2R", "Sequence 1 2 1 1")
     assert not [name for name, data in parts(copy).items() if "calcChain" in name or b"calcChain" in data]
     assert openpyxl.load_workbook(io.BytesIO(copy.read_bytes())).calculation.fullCalcOnLoad
+
+
+def test_workers_and_copies_get_columns_of_their_own(tmp_path):
+    tasks = [talbp.Task("A", 2), talbp.Task("B", 9)]
+    staffed = talbp.Line(tasks, ["AB"], sides=1, workers=[talbp.Worker("Ann", 2), talbp.Worker("Bo")])
+    for line, question, expected in [
+        (staffed, {"stations": 2}, {"Worker": ["Ann", "Bo"]}),
+        (staffed.replace(workers=()), {"cycle_time": 5.5, "max_copies": 2}, {"Copies": [2, 2]}),
+    ]:
+        line.save(tmp_path / "line.xlsx")
+        result = talbp.solve(line, threads=1, **question)
+        Master(tmp_path / "line.xlsx", {}).write(Plan.of(result), tmp_path / "copy.xlsx")
+        columns = {header: list(rest) for header, *rest in zip(*cells(tmp_path / "copy.xlsx"), strict=True)}
+        assert {header: columns.get(header) for header in expected} == expected, columns
+        read = talbp.read(tmp_path / "copy.xlsx")
+        assert talbp.check(read.replace(cycle_time=result.cycle_time), read.today) == []
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

@@ -10,8 +10,8 @@ from talbp.board.judge import Judge
 from talbp.errors import InputError, SolverError
 from talbp.model.balance import as_balance
 from talbp.model.line import Line
-from talbp.model.places import Place
-from talbp.model.restrictions import Forbidden
+from talbp.model.places import Place, Workplace
+from talbp.model.restrictions import Fixed, Forbidden
 from talbp.model.result import Result
 from talbp.report.words import counted
 from talbp.solving.rebalancing import rebalance
@@ -68,24 +68,23 @@ class Search:
             "on_progress": self._on_progress,
             "cancel": self._cancel,
         }
-        if not draft.rows and self.kind == "repair":
+        if self.kind == "repair" and line.today is None:
             return solve(line, cycle_time=draft.takt, max_copies=self._judge.copy_limit, **options)
         options["stations"] = len(draft.stations)
-        if not draft.rows:
-            return solve(line, **options)
         if self.kind == "repair":
             return rebalance(line, cycle_time=draft.takt, **options)
-        max_moves = len(line.tasks) if self._max_moves is None else self._max_moves
-        return rebalance(line, max_moves=max_moves, **options)
+        if self._max_moves is not None and line.today is not None:
+            return rebalance(line, max_moves=self._max_moves, **options)
+        # Locks bind only a rebalancing, and `solve` finds shorter cycle times where the moves do not count.
+        fixed = [Fixed(task, [_place(draft.places[task])]) for task in line.locked]
+        return solve(line.replace(restrictions=(*line.restrictions, *fixed)), start=line.today, **options)
 
     def _pinned_line(self) -> Line:
-        """No task leaves a pinned workplace, and none enters it."""
+        """With the draft as today's balance. No task leaves a pinned workplace, and none enters it."""
         draft, line = self.draft, self._judge.line_of(self.draft)
         pinned = draft.workplaces("pinned")
-        places = [Place(station, station, position) for station, position in pinned]
-        barred = [
-            Forbidden(task.id, places) for task in line.tasks if pinned and draft.places.get(task.id) not in pinned
-        ]
+        outside = [task.id for task in line.tasks if draft.places.get(task.id) not in pinned] if pinned else []
+        barred = [Forbidden(task, map(_place, pinned)) for task in outside]
         today = self._judge.balance_of(draft) if draft.rows else None
         return line.replace(today=today, locked=draft.pinned_tasks(), restrictions=(*line.restrictions, *barred))
 
@@ -139,3 +138,8 @@ class Search:
         if self.kind == "repair":
             return (self._flaws(draft),)
         return self._flaws(replace(draft, takt=None)), self._judge.cycle_time(draft)
+
+
+def _place(workplace: Workplace) -> Place:
+    station, position = workplace
+    return Place(station, station, position)

@@ -21,6 +21,7 @@ Cell = tuple[int, int]
 """A row and a column, from 0."""
 Value = str | int
 
+_LAST_ROW = 1_048_576
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b-\x1f]")
 # The children of <workbook> that the schema puts before <calcPr>, from <sheets> on.
@@ -35,8 +36,11 @@ class Span(NamedTuple):
 
     @classmethod
     def of(cls, element: Element) -> "Span":
-        corners = element.attributes["ref"].split(":")
-        return cls(*xl_cell_to_rowcol(corners[0]), *xl_cell_to_rowcol(corners[-1]))
+        """Some programs write whole columns, as in `A:D`, or a row 0."""
+        corners = element.attributes["ref"].replace("$", "").split(":")
+        first, last = corners[0], corners[-1]
+        top, left = xl_cell_to_rowcol(f"{first}1" if first.isalpha() else first)
+        return cls(max(top, 0), left, *xl_cell_to_rowcol(f"{last}{_LAST_ROW}" if last.isalpha() else last))
 
     def holds(self, cell: Cell) -> bool:
         return self.top <= cell[0] <= self.bottom and self.left <= cell[1] <= self.right
