@@ -87,7 +87,7 @@ def test_dragging_repairing_undoing_and_saving(launch, visit, workbook, tmp_path
     expect(column(page, "1R")).to_have_attribute("data-verdict", "broken")
     expect(page.locator("#carried")).to_contain_text("must be on the left side")
     page.mouse.up()
-    expect(page.locator("#broken")).to_contain_text("Task A (Fit hinge) must be on the left side, but is in station 1R")
+    expect(page.locator("#broken")).to_contain_text("task A (Fit hinge) must be on the left side, but is in station 1R")
     expect(task(page, "A")).to_contain_class("broken")
     page.get_by_role("button", name="Undo").click()
     expect(page.locator("#broken")).to_have_text("No rule is broken")

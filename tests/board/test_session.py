@@ -166,6 +166,9 @@ def test_any_two_scenarios_can_be_compared(serve, door):
     comparison = tab.ask("compare", name="Three", other_name="")
     assert [each["operators"] for each in comparison["figures"]] == [3, 4]
     assert comparison["moves"] == [{"tasks": ["E"], "label": "E", "before": "2L", "after": "2R"}]
+    assert comparison["reordered"] == []
+    tab.move("B", "1L", 0)
+    assert tab.ask("compare", name="Three", other_name="")["reordered"] == ["1L"]
     assert tab.change("forget", name="Three")["scenarios"] == ["As opened"]
 
 

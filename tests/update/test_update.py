@@ -181,20 +181,23 @@ def test_markup_from_other_programs_is_edited_as_well(workbook):
     assert openpyxl.load_workbook(io.BytesIO(copy.read_bytes())).calculation.fullCalcOnLoad
 
 
-def test_workers_and_copies_get_columns_of_their_own(tmp_path):
-    tasks = [talbp.Task("A", 2), talbp.Task("B", 9)]
-    staffed = talbp.Line(tasks, ["AB"], sides=1, workers=[talbp.Worker("Ann", 2), talbp.Worker("Bo")])
-    for line, question, expected in [
-        (staffed, {"stations": 2}, {"Worker": ["Ann", "Bo"]}),
-        (staffed.replace(workers=()), {"cycle_time": 5.5, "max_copies": 2}, {"Copies": [2, 2]}),
+def test_workers_and_copies_get_columns_of_their_own(workbook, tmp_path):
+    def staff(book, _):
+        sheet = book.add_worksheet("Workers")
+        for number, row in enumerate([["Worker", "Time factor"], ["Ann", 2], ["Bo", 1]]):
+            sheet.write_row(number, 0, row)
+
+    rows = Placement("A", 1, worker="Bo"), Placement("B", 2, worker="Ann")
+    for finish, balance, column in [
+        (staff, Balance(rows), ["Worker", "Bo", "Ann"]),
+        (lambda *_: None, Balance(tuple(Placement(*row) for row in rows), copies=(1, 2)), ["Copies", 1, 2]),
     ]:
-        line.save(tmp_path / "line.xlsx")
-        result = talbp.solve(line, threads=1, **question)
-        Master(tmp_path / "line.xlsx", {}).write(Plan.of(result), tmp_path / "copy.xlsx")
-        columns = {header: list(rest) for header, *rest in zip(*cells(tmp_path / "copy.xlsx"), strict=True)}
-        assert {header: columns.get(header) for header in expected} == expected, columns
-        read = talbp.read(tmp_path / "copy.xlsx")
-        assert talbp.check(read.replace(cycle_time=result.cycle_time), read.today) == []
+        path = workbook([["Task", "Time", "Predecessors"], ["A", 2, ""], ["B", 9, "A"]], finish)
+        line = talbp.read(path)
+        Master(path, {}).write(Plan(line, with_times(line, balance)), tmp_path / "copy.xlsx")
+        assert [row[-1] for row in cells(tmp_path / "copy.xlsx")] == column
+        read = talbp.read(tmp_path / "copy.xlsx").today
+        assert (read.assignments, read.copies) == (balance.assignments, balance.copies)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

@@ -1,5 +1,6 @@
 """Repair and Optimise: the solver at work on a draft, in a thread of its own, with the pins as locks."""
 
+import math
 import threading
 import time
 from dataclasses import replace
@@ -19,6 +20,9 @@ from talbp.solving.solver import SearchOptions, solve
 
 Kind = Literal["repair", "optimise"]
 
+PATIENCE_SECONDS = 2
+"""Repair ends when it has found no fewer moves for this long, or for as long as it took to find the fewest so far."""
+
 
 class Search:
     """Starts when it is made. `lines` tell how it goes, and once it has ended `offer` is the better draft, if any."""
@@ -34,7 +38,9 @@ class Search:
         self._judge = judge
         self._max_moves = max_moves
         self._began = time.monotonic()
-        self._cancel = threading.Event()
+        self._is_stopped = False
+        self._fewest_moves: int | None = None
+        self._patient_until = math.inf
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
 
@@ -48,8 +54,12 @@ class Search:
 
     def stop(self) -> None:
         """The best so far is still offered."""
-        self._cancel.set()
+        self._is_stopped = True
         self._thread.join()
+
+    def is_set(self) -> bool:
+        """The solver asks this of its `cancel`."""
+        return self._is_stopped or self.seconds > self._patient_until
 
     def _run(self) -> None:
         if self.kind == "repair" and not self._flaws(self.draft):
@@ -59,6 +69,9 @@ class Search:
             self._conclude(self._result())
         except (InputError, SolverError) as error:
             self.lines = str(error).splitlines()
+        except BaseException:  # A panic in Rust is not an `Exception`.
+            self.lines = ["The search failed. The terminal that runs the board shows why."]
+            raise
 
     def _result(self) -> Result:
         draft, line = self.draft, self._pinned_line()
@@ -66,7 +79,7 @@ class Search:
             "operators": self._judge.operator_limit,
             "time_limit": self.time_limit,
             "on_progress": self._on_progress,
-            "cancel": self._cancel,
+            "cancel": self,
         }
         if self.kind == "repair" and line.today is None:
             return solve(line, cycle_time=draft.takt, max_copies=self._judge.copy_limit, **options)
@@ -89,6 +102,9 @@ class Search:
         return line.replace(today=today, locked=draft.pinned_tasks(), restrictions=(*line.restrictions, *barred))
 
     def _on_progress(self, result: Result) -> None:
+        if self.kind == "repair" and result.moves != self._fewest_moves:
+            self._fewest_moves = result.moves
+            self._patient_until = self.seconds + max(self.seconds, PATIENCE_SECONDS)
         moves = "" if result.moves is None else f", with {counted(result.moves, 'move')}"
         self.lines = [f"Best so far: a cycle time of {result.cycle_time:g}{moves}."]
 

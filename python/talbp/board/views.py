@@ -93,6 +93,7 @@ class Views:
             "figures": [self._figures(draft, len(self._judge.violations(draft))) for draft in (first, second)],
             "takts": [first.takt, second.takt],
             "moves": list(self._moves(first, second)),
+            "reordered": [self._line.place_name(*place) for place in _reordered(first, second)],
             "operators": [
                 {"label": self._line.place_name(*place), "before": before.get(place, 0), "after": after.get(place, 0)}
                 for place in changed
@@ -194,6 +195,16 @@ _EMPTY_BAR: Data = {"worker": None, "finish": 0, "need": 0, "finishes": [], "blo
 def positions_of(line: Line, station: StationDraft) -> list[str]:
     """With any that the station lacks but a row names, so that its tasks can be seen and moved."""
     return list(dict.fromkeys([*line.positions_at(station.number), *(row.side for row in station.rows)]))
+
+
+def _reordered(first: Draft, second: Draft) -> list[Workplace]:
+    """Those in which the tasks that stay are done in another order."""
+    rank = {task: at for at, task in enumerate(first.places)}
+    orders = defaultdict(list)
+    for task, workplace in second.places.items():
+        if first.places.get(task) == workplace:
+            orders[workplace].append(rank[task])
+    return [workplace for workplace, order in orders.items() if order != sorted(order)]
 
 
 def _name_of(timing: Timing) -> str:

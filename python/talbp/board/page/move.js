@@ -2,7 +2,7 @@
 // The server judges every place; this module only shows what it says.
 
 import { blocksOf, columnsOf, setMarks, tray } from "./chart.js";
-import { capitalised, counted, find, make, number } from "./dom.js";
+import { counted, find, make, number } from "./dom.js";
 import { ask, change, labelOf, state, tasksAt } from "./store.js";
 
 const MOST_REASONS = 3;
@@ -133,7 +133,7 @@ export class Move {
     const outcome = verdict ? ` would need ${number(verdict.need)} ${state.line.unit}` : "";
     const where = workplace ? workplace.label + outcome : this.target ? "Off the line" : "";
     const reasons = verdict?.reasons ?? [];
-    const lines = [where, ...reasons.slice(0, MOST_REASONS).map(capitalised)];
+    const lines = [where, ...reasons.slice(0, MOST_REASONS)];
     if (reasons.length > MOST_REASONS) lines.push(`and ${reasons.length - MOST_REASONS} more`);
     card.dataset.verdict = verdict?.state ?? "";
     card.replaceChildren(make("b", {}, nameOf(this.tasks)), ...lines.map((line) => make("p", {}, line)));

@@ -28,7 +28,7 @@ function open(content, comparison = null) {
 }
 
 /** @param {Comparison} comparison */
-function comparisonTables({ names, figures, takts, moves, operators }) {
+function comparisonTables({ names, figures, takts, moves, reordered, operators }) {
   const rows = [
     ["Cycle time", ...figures.map((each) => number(each.cycle_time))],
     ["Takt", ...takts.map((takt) => (takt === null ? "none" : number(takt)))],
@@ -44,6 +44,7 @@ function comparisonTables({ names, figures, takts, moves, operators }) {
     table(["", ...names], rows),
     count ? table([`${counted(count, "task")} moved`, "From", "To"], moved.slice(0, MOST_ROWS)) : "No task moves.",
     moved.length > MOST_ROWS ? `and ${moved.length - MOST_ROWS} more` : "",
+    reordered.length ? make("p", {}, `The working order changes at ${reordered.join(", ")}.`) : "",
     changed.length ? table(["Operator needs", ...names], changed.slice(0, MOST_ROWS)) : "",
   ];
 }
@@ -57,7 +58,7 @@ async function discard() {
 function drawSearch(search) {
   if (!search) return open([]);
   const title = make("h2", {}, capitalised(search.kind));
-  const lines = search.lines.map((line) => make("p", {}, capitalised(line)));
+  const lines = search.lines.map((line) => make("p", {}, line));
   if (search.running) {
     progress.replaceChildren(make("progress", { max: search.time_limit, value: search.seconds }), ...lines);
     if (!stop.isConnected) open([title, progress, stop]);

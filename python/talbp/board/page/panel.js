@@ -21,7 +21,7 @@ function violationList(violations) {
       mark({ inspected: workplaces, selected: [] });
       scrollTo(columnsOf(workplaces[0])[1]);
     }
-    return make("li", {}, button(capitalised(text), visit, "violation"));
+    return make("li", {}, button(text, visit, "violation"));
   });
   if (violations.length > MOST_LISTED) items.push(make("li", {}, `and ${violations.length - MOST_LISTED} more`));
   return make("ul", {}, ...items);

@@ -1,6 +1,6 @@
 // What the page knows, and its requests. The server holds the balance; the page holds only what is looked at.
 
-import { find } from "./dom.js";
+import { capitalised, find } from "./dom.js";
 
 const STALE = 409;
 const MESSAGE_MILLISECONDS = 8000;
@@ -59,7 +59,7 @@ export class Refusal extends Error {
  * @param {string} path
  * @param {object} body
  */
-export async function ask(path, body = {}) {
+async function send(path, body = {}) {
   const request = {
     method: "POST",
     headers: { "Content-Type": "application/json" },
@@ -68,30 +68,48 @@ export async function ask(path, body = {}) {
   const response = await fetch(`api/${path}`, request).catch(() => null);
   if (!response) throw new Refusal(0, { error: NO_SERVER });
   const answer = await response.json().catch(() => ({ error: response.statusText }));
-  if (response.status === STALE) await refresh();
+  if (response.status === STALE) show(await send("view"));
   if (!response.ok) throw new Refusal(response.status, answer);
   return answer;
 }
 
-let changing = Promise.resolve();
+/** A request waits for the views that are on their way, so that it carries the latest revision. */
+let shown = Promise.resolve();
 
 /**
- * Changes are sent one at a time, so that each carries the revision that the one before it made.
+ * @param {string} path
+ * @param {object} body
+ */
+export async function ask(path, body = {}) {
+  await shown;
+  return send(path, body);
+}
+
+/**
+ * @param {string} path
+ * @param {object} body
+ */
+function askForView(path, body = {}) {
+  shown = shown
+    .then(async () => show(await send(path, body)))
+    .catch((error) => {
+      tell(capitalised(error.message), "bad");
+      // Puts back what the user typed in vain.
+      if (state.view.revision) show({ ...state.view, notice: "" });
+    });
+  return shown;
+}
+
+/**
  * @param {string} action
  * @param {object} details
  */
 export function change(action, details = {}) {
-  changing = changing
-    .then(async () => show(await ask(`change/${action}`, details)))
-    .catch((error) => {
-      tell(error.message, "bad");
-      show({ ...state.view, notice: "" });
-    });
-  return changing;
+  return askForView(`change/${action}`, details);
 }
 
-export async function refresh() {
-  show(await ask("view"));
+export function refresh() {
+  return askForView("view");
 }
 
 /** @param {View} view */

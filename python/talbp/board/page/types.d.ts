@@ -112,6 +112,7 @@ interface Comparison {
   figures: [Figures, Figures];
   takts: [number | null, number | null];
   moves: { tasks: string[]; label: string; before: string; after: string }[];
+  reordered: string[];
   operators: { label: string; before: number; after: number }[];
 }
 
