@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
 
-from talbp.model.balance import Balance, Placement, Row
+from talbp.model.balance import Placement, Row
 from talbp.model.places import Workplace
 from talbp.units import Time
 
@@ -35,10 +35,6 @@ class StationDraft:
         if ordered == self.rows:
             return self
         return replace(self, rows=ordered, pinned_tasks=self.pinned_tasks & {row.task for row in ordered})
-
-    def balance(self) -> Balance:
-        """Of this station alone."""
-        return Balance(self.rows, ordered=True, copies=(1,) * (self.number - 1) + (self.copies,))
 
 
 @dataclass(frozen=True)

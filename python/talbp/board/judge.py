@@ -42,7 +42,11 @@ class Judge:
         self.start = self._draft_of(line, given)
 
     def timed_anew(self, station: StationDraft) -> Timetable:
-        return Timetable(self.line, station.balance())
+        return Timetable(self.line, self.station_balance(station))
+
+    def station_balance(self, station: StationDraft) -> Balance:
+        is_as_laid_out = station.copies == self.line.copies_at(station.number)
+        return Balance(station.rows, ordered=True, copies=() if is_as_laid_out else (station.copies,) * station.number)
 
     def line_of(self, draft: Draft) -> Line:
         return self._closed_line(draft.workplaces("closed"), len(draft.stations))
@@ -166,7 +170,8 @@ class Move:
         after = inserted(index)
         if after.rows == tuple(row for row in before.rows if not (row.helper and row.task in self._tasks)):
             return self._draft, index
-        draft = self._lifted.with_station(after.with_rows(with_helpers(self._line, after.balance()).assignments))
+        helped = with_helpers(self._line, self._judge.station_balance(after))
+        draft = self._lifted.with_station(after.with_rows(helped.assignments))
         if self._line.workers:
             draft = draft.with_rows(with_workers(self._line, self._judge.balance_of(draft)).assignments)
         pinned = (task for each in self._draft.stations for task in each.pinned_tasks.intersection(self._tasks))
