@@ -117,7 +117,8 @@ class Timetable:
         self.stations: dict[int, list[Operator]] = defaultdict(list)
         self._setup_ticks: dict[tuple[Way, str, str], int] = {}
         queues = self._queues(balance.assignments)
-        for workplace in sorted(queues, key=lambda at: (at[0], at[1] not in ("L", "R"), at[1])):
+        rank = {position: number for number, position in enumerate(line.positions)}
+        for workplace in sorted(queues, key=lambda at: (at[0], rank.get(at[1], len(rank)), at[1])):
             operator = Operator(self, workplace, queues[workplace], copies_at(line, balance, workplace[0]))
             self.operators[workplace] = operator
             self.stations[workplace[0]].append(operator)
