@@ -120,9 +120,8 @@ def notes(plan: Plan, with_hints: bool = False) -> list[str]:
             most = plan.limit(plan.ceiling)
             sentences.append(f"A {product} may run {overload}% over the {pace_noun(plan)}, to {most}, {proviso}")
         else:
-            sentences.append(
-                f"Every {product} fits the cycle time. --overload PERCENT lets a {product} run over, {proviso}"
-            )
+            rule = f"Every {product} {'fits' if plan.is_valid else 'must fit'} the cycle time."
+            sentences.append(f"{rule} --overload PERCENT lets a {product} run over, {proviso}")
     shown = sentences if with_hints else map(_without_hints, sentences)
     return [harmless(sentence) for sentence in shown if sentence]
 
