@@ -84,7 +84,8 @@ class Operator:
         """They fill the time up to the finish. A set-up follows at once on its task, and any wait on the set-up."""
         starts, ends, fine = self.starts[timing], self.ends[timing], self.table.fine
         worked = [at for at, (start, end) in enumerate(zip(starts, ends, strict=True)) if end > start]
-        following = dict(pairwise(worked + worked[:1]))
+        has_setups = self.table.line.setups or self.table.line.changeovers
+        following = dict(pairwise(worked + worked[:1])) if has_setups else {}
         blocks, now = [], 0
         for at, row in enumerate(self.rows):
             if starts[at] > now:

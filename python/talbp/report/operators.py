@@ -1,6 +1,5 @@
 """An operator's cycle, gathered from the blocks of `checking.timetable`. Times are in millionths."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -16,7 +15,8 @@ KINDS = ("forward", "wait", "task", "backward")  # in the order in which they st
 class Step:
     """A task, or a wait or a set-up that leads to one, with its block in each timing that has it.
 
-    `kind` and `name` are those of the blocks. `index` is the task's row in the line, and `time` the mean.
+    `kind` and `name` are those of the blocks. `index` is the task's row in the line. `weighted` is the sum of
+    its times, each multiplied by the weight of its timing.
     """
 
     kind: str
@@ -26,7 +26,12 @@ class Step:
     is_helper: bool
     operator: "Operator" = field(repr=False)
     blocks: dict[int, checking.Block] = field(default_factory=dict, repr=False)
-    time: int = 0
+    weighted: int = 0
+
+    @property
+    def time(self) -> int:
+        """The mean."""
+        return _nearest(self.weighted, self.operator.total_weight)
 
     @property
     def is_setup(self) -> bool:
@@ -56,6 +61,7 @@ class Operator:
         self.copies = timed.copies
         self.worker = harmless(timed.worker or "")
         self.finishes = timed.finishes
+        self.total_weight = sum(timed.table.mix.weights)
         self.finish = round(timed.table.mix.mean(self.finishes) / self.copies)
         self.worst = max(self.finishes) // self.copies
         self.cycle_time = round(timed.cycle_ticks * FINEST / timed.table.scale.per_unit)
@@ -74,15 +80,16 @@ class Operator:
         """In working order."""
         table = self._timed.table
         steps: dict[tuple[str, str, str], Step] = {}
-        for timing in range(len(table.timings)):
+        for timing, weight in enumerate(table.mix.weights):
             for block in self._timed.blocks(timing):
-                key = block.kind, block.name, block.row.task
+                kind, start, end, name, row = block
+                key = kind, name, row.task
                 if key not in steps:
-                    index = table.line._indexed.row[block.row.task]
-                    steps[key] = Step(block.kind, block.name, table.line.tasks[index], index, block.row.helper, self)
-                steps[key].blocks[timing] = block
-        for step in steps.values():
-            step.time = self._mean([step])
+                    index = table.line._indexed.row[row.task]
+                    steps[key] = Step(kind, name, table.line.tasks[index], index, row.helper, self)
+                step = steps[key]
+                step.blocks[timing] = block
+                step.weighted += weight * (end - start)
         rank = {row.task: place for place, row in enumerate(self._timed.rows)}
         return sorted(steps.values(), key=lambda s: (s.kind == "backward", rank[s.task.id], KINDS.index(s.kind)))
 
@@ -92,18 +99,20 @@ class Operator:
 
     @cached_property
     def load(self) -> int:
-        return self._mean(self.tasks, self.copies)
+        return self._for_each_product("task")
 
     @cached_property
     def wait(self) -> int:
-        return self._mean((step for step in self.steps if step.kind == "wait"), self.copies)
+        return self._for_each_product("wait")
 
     @cached_property
     def setup(self) -> int:
-        return self._mean((step for step in self.steps if step.is_setup), self.copies)
+        return self._for_each_product("forward", "backward")
 
-    def _mean(self, steps: Iterable[Step], copies: int = 1) -> int:
-        weights = self._timed.table.mix.weights
-        total = sum(weights[timing] * step.time_in(timing) for step in steps for timing in step.blocks)
-        divisor = sum(weights) * copies
-        return (2 * total + divisor) // (2 * divisor)
+    def _for_each_product(self, *kinds: str) -> int:
+        weighted = sum([step.weighted for step in self.steps if step.kind in kinds])
+        return _nearest(weighted, self.total_weight * self.copies)
+
+
+def _nearest(total: int, divisor: int) -> int:
+    return (2 * total + divisor) // (2 * divisor)

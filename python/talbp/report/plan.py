@@ -288,8 +288,9 @@ class Plan:
 
     def in_full(self) -> "Plan":
         """The same plan, with all the decimals that the true times have."""
+        decimals = max(self.decimals, self._true_decimals)  # First, so that the copy shares the timetable.
         plan = copy.copy(self)
-        plan.decimals = max(self.decimals, self._true_decimals)
+        plan.decimals = decimals
         return plan
 
     def rounded_down(self, time: int) -> int:
