@@ -256,6 +256,7 @@ impl<const N: usize> Search for Cooling<'_, N> {
             && (round.is_over() || (found.is_some() && interval.measure != Measure::CycleTime))
         {
             let s = &round.annealer.state;
+if std::env::var_os("TRACE2").is_some() { s.penalties.describe(); }
             eprintln!(
                 "round len {} spent {} hot {:.3} trial {} st {} pressed {:.1} faulty {} viol {} culprits {} found {} value {}",
                 round.length,

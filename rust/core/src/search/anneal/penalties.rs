@@ -4,9 +4,10 @@
 //! what is allowed.
 
 use crate::line::graph::Graph;
+use crate::model::groups::Groups;
 use crate::model::rules::{Gap, Tool, Within};
 use crate::model::{Problem, Workplace};
-use crate::search::tuning::anneal::{LEAST_PRICE, MOST_PRICE, PRICE_FALL, PRICE_RISE};
+use crate::search::tuning::anneal::{LEAST_PRICE, MOST_PRICE, NO_WAY, PRICE_FALL, PRICE_RISE, SITES_BESIDE};
 
 #[derive(Clone, Debug)]
 enum Rule<'a> {
@@ -35,37 +36,35 @@ impl Rule<'_> {
     }
 
     #[inline]
-    fn excess(&self, at: &[Workplace]) -> usize {
+    fn excess(&self, at: &[Workplace], groups: &Groups) -> usize {
         match self {
             Self::Within(within) => within.distance(at[within.task]),
             Self::Gap(gap) => gap.excess(at[gap.tasks[0]].station, at[gap.tasks[1]].station),
             Self::Tool(tool, sites) if sites.len() <= tool.count => 0,
-            Self::Tool(tool, sites) => effort_to_clear(sites, sites.len() - tool.count),
+            Self::Tool(tool, sites) => effort_to_clear(tool, sites, at, groups),
         }
     }
 }
 
-/// For the sites that are easiest to clear: their tasks, and the stations to the nearest other site.
-fn effort_to_clear(sites: &[(Workplace, usize)], surplus: usize) -> usize {
-    let effort = |number: usize| {
-        let (site, tasks) = sites[number];
-        let beside =
-            sites[number.saturating_sub(2)..sites.len().min(number + 3)].iter().filter(|other| other.0 != site);
-        let way =
-            |other: Workplace| other.station.abs_diff(site.station) + usize::from(other.position != site.position);
-        tasks + beside.map(|other| way(other.0)).min().unwrap_or(1) - 1
-    };
-    let efforts = (0..sites.len()).map(effort);
-    if surplus == 1 {
-        return efforts.min().unwrap_or(1);
+/// For the sites that are easiest to clear: the way from each of their tasks to the nearest other site that could take
+/// it. A task that no other site could take counts for a long way.
+fn effort_to_clear(tool: &Tool, sites: &[(Workplace, usize)], at: &[Workplace], groups: &Groups) -> usize {
+    let mut efforts = vec![0; sites.len()];
+    for &task in &tool.tasks {
+        let own = sites.partition_point(|site| site.0 < tool.site(at[task]));
+        let beside = &sites[own.saturating_sub(SITES_BESIDE)..sites.len().min(own + SITES_BESIDE + 1)];
+        let suits = |other: &Workplace| *other != sites[own].0 && (tool.is_shared || groups.positions_of(task).has(other.position));
+        let way = |other: Workplace| other.station.abs_diff(at[task].station) + usize::from(other.position != sites[own].0.position);
+        efforts[own] += beside.iter().map(|site| site.0).filter(suits).map(way).min().unwrap_or(*NO_WAY as usize);
     }
-    let mut efforts: Vec<usize> = efforts.collect();
+    let surplus = sites.len() - tool.count;
     efforts.select_nth_unstable(surplus - 1);
     efforts[..surplus].iter().sum()
 }
 
 #[derive(Clone, Debug)]
 pub struct Penalties<'a> {
+    groups: &'a Groups,
     all: Vec<Penalty<'a>>,
     by_task: Graph,
     /// By task. It is kept up only for the tasks that some rule names.
@@ -92,13 +91,14 @@ impl<'a> Penalties<'a> {
             .map(Rule::Within)
             .chain(gaps)
             .chain(problem.rules.tools.all.iter().map(with_sites));
-        let all: Vec<Penalty> = rules.map(|rule| Penalty { excess: rule.excess(&at), rule, price: 1.0 }).collect();
+        let all: Vec<Penalty> = rules.map(|rule| Penalty { excess: rule.excess(&at, problem.groups()), rule, price: 1.0 }).collect();
         let members =
             all.iter().enumerate().flat_map(|(number, it)| it.rule.tasks().iter().map(move |&task| (task, number)));
         Self {
             by_task: Graph::new(problem.len(), members),
             broken: all.iter().filter(|penalty| penalty.excess > 0).count(),
             cost: all.iter().map(|penalty| penalty.excess as f64).sum(),
+            groups: problem.groups(),
             all,
             at,
         }
@@ -155,7 +155,7 @@ impl<'a> Penalties<'a> {
                     sites.remove(left);
                 }
             }
-            let old = std::mem::replace(&mut penalty.excess, penalty.rule.excess(&self.at));
+            let old = std::mem::replace(&mut penalty.excess, penalty.rule.excess(&self.at, self.groups));
             self.cost += penalty.price * (penalty.excess as f64 - old as f64);
             self.broken = self.broken + usize::from(penalty.excess > 0) - usize::from(old > 0);
         }
@@ -165,6 +165,14 @@ impl<'a> Penalties<'a> {
     pub fn culprits(&self) -> impl Iterator<Item = usize> {
         let broken = self.all.iter().filter(|penalty| penalty.excess > 0).take(self.broken);
         broken.flat_map(|penalty| penalty.rule.tasks()).copied()
+    }
+
+    pub fn describe(&self) {
+        for it in self.all.iter().filter(|it| it.excess > 0) {
+            let at: Vec<_> = it.rule.tasks().iter().map(|&t| (t, self.at[t].station, self.at[t].position, self.groups.positions_of(t).0)).collect();
+            let kind = match &it.rule { Rule::Within(w) => format!("{:?}", w.places), Rule::Gap(g) => format!("{g:?}"), Rule::Tool(t, _) => format!("tool {}", t.count) };
+            eprintln!("   {} price {:.1} {kind} {at:?}", it.excess, it.price);
+        }
     }
 
     pub fn adapt_prices(&mut self) {

@@ -35,7 +35,7 @@ pub struct Units<const N: usize> {
     pub all: Vec<Unit>,
     /// By skill and unit: the sum of the times.
     times: Vec<Lanes<N>>,
-    /// Of a unit, with its fastest worker. It is the scale of all costs and temperatures.
+    /// Of a unit, and more where workers differ. It is the scale of all costs and temperatures.
     pub mean_time: f64,
 }
 
@@ -56,11 +56,15 @@ impl<const N: usize> Units<N> {
             (0..members.nodes()).map(move |unit| members.of(unit).fold(Lanes::ZERO, |sum, task| sum + times[task]))
         };
         let longest = |task: usize, skill: usize| problem.times.of(skill, task).max().unwrap_or(0);
-        let least = |task: usize| problem.times.able(task).map(|skill| longest(task, skill)).min().unwrap_or(0) as f64;
+        let times_of = |task: usize| problem.times.able(task).map(move |skill| longest(task, skill) as f64);
+        let least: f64 = (0..problem.len()).filter_map(|task| times_of(task).reduce(f64::min)).sum();
+        let usual: f64 = (0..problem.len()).map(|task| times_of(task).sum::<f64>() / times_of(task).count().max(1) as f64).sum();
+        // The more that workers differ, the higher the barriers between good balances.
+        let work = usual * (usual / least.max(1.0)).sqrt();
         Self {
             all: (0..members.nodes()).map(unit).collect(),
             times: (0..problem.times.skill_count()).flat_map(of_skill).collect(),
-            mean_time: ((0..problem.len()).map(least).sum::<f64>() / members.nodes() as f64).max(1.0),
+            mean_time: (work / members.nodes() as f64).max(1.0),
         }
     }
 

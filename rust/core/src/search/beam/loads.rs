@@ -51,6 +51,8 @@ struct Opening<const N: usize> {
     /// It tells the states of one opening from those of any other.
     key: Key,
     steps_left: usize,
+    /// A load that is rated no better than this is dropped.
+    threshold: f64,
 }
 
 pub struct Loader<'a, const N: usize> {
@@ -66,8 +68,13 @@ pub struct Loader<'a, const N: usize> {
     /// By task and skill. A task that the worker cannot do takes longer than all operators have.
     times: Vec<f64>,
     second_worker: f64,
-    /// Where the order inside a station cannot matter: each task's rank in the one order that is tried.
-    ranks: Option<Vec<u32>>,
+    /// By task: the skills, with the fastest first.
+    fastest: Vec<u32>,
+    /// Whether the order inside a station cannot matter. Once a task has been tried, later branches then go without it.
+    is_unordered: bool,
+    is_excluded: Vec<bool>,
+    /// The best loads of the opening in hand.
+    loads: Vec<(Key, Node)>,
     /// By task: whether a load that has room for it and lacks it is no better than with it.
     is_harmless: Vec<bool>,
     effort: usize,
@@ -80,7 +87,7 @@ pub struct Loader<'a, const N: usize> {
     parent: usize,
     /// By task, under the opening in hand.
     work: Vec<Work>,
-    /// The steps that are still to be tried at each depth, the most promising last.
+    /// The steps that are still to be tried at each depth, the most promising first.
     branches: Vec<(f64, Step)>,
     /// States of the search, each with the time at which it was reached.
     memory: Vec<(Key, f64)>,
@@ -117,10 +124,11 @@ impl<'a, const N: usize> Loader<'a, N> {
 
         let groups = problem.groups();
         let is_unordered = !problem.has_waits() && !problem.has_setups();
-        let mut order = problem.order.clone();
-        order.sort_by_key(|&task| groups.units.part[task]);
-        let mut ranks = vec![0; problem.len()];
-        order.into_iter().zip(0..).for_each(|(task, rank)| ranks[task] = rank);
+        let fastest_first = |times: &[f64]| {
+            let mut order: Vec<u32> = (0..skills as u32).collect();
+            order.sort_by(|&a, &b| times[a as usize].total_cmp(&times[b as usize]));
+            order
+        };
         let is_harmless = |task: usize| {
             is_unordered
                 && caps.moves.is_none()
@@ -131,8 +139,11 @@ impl<'a, const N: usize> Loader<'a, N> {
             weights: Lanes(std::array::from_fn(|lane| mean.weights.get(lane).copied().unwrap_or(0.0))),
             setups: mean.setups(problem, least_setups),
             factors: tasks.clone().map(factor).collect(),
-            second_worker: *tuning::SECOND_WORKER * random.unit(),
-            ranks: is_unordered.then_some(ranks),
+            second_worker: *tuning::LEAST_SECOND + *tuning::SECOND_WORKER * random.unit(),
+            fastest: times.chunks(skills).flat_map(fastest_first).collect(),
+            is_unordered,
+            is_excluded: vec![false; problem.len()],
+            loads: vec![],
             is_harmless: tasks.map(is_harmless).collect(),
             partial: Partial::new(problem, today, caps),
             evaluator: Evaluator::new(problem),
@@ -254,35 +265,39 @@ impl<'a, const N: usize> Loader<'a, N> {
             rating: if self.caps.operators.is_some() { operators as f64 * self.operator_time } else { 0.0 },
             key: chained(0, self.openings),
             steps_left: self.effort,
+            threshold: level.threshold,
             station,
         };
         // The margin for rounding is that of the largest sum.
         opening.later_time += ROUNDING * (left.later + left.here_or_later);
-        if self.has_room(&opening, left, level) {
+        if self.has_room(&opening, left) {
             self.descend(&mut opening, left, 0, level, budget);
+        }
+        for (key, node) in self.loads.drain(..) {
+            level.seen.insert(key);
+            level.add(node);
         }
     }
 
     /// Works out what each task takes with these workers in the station, and returns the sum over the tasks to do.
     fn weigh_tasks(&mut self, station: &Station) -> Work {
         let (problem, skills) = (self.problem, self.problem.times.skill_count());
+        let mut is_free = vec![false; skills];
         let free = (0..self.partial.is_busy.len()).filter(|&worker| !self.partial.is_busy[worker]);
-        let mut later: Vec<usize> = free.map(|worker| problem.times.skill(worker)).collect();
-        if later.is_empty() {
-            later.push(0);
-        }
+        free.for_each(|worker| is_free[problem.times.skill(worker)] = true);
         let mut left = Work::default();
         for task in (0..problem.len()).filter(|&task| !self.partial.is_done(task)) {
             let times = &self.times[task * skills..][..skills];
-            let (mut best, mut second) = (f64::MAX, f64::MAX);
-            for &skill in &later {
-                second = second.min(best.max(times[skill]));
-                best = best.min(times[skill]);
+            let free = self.fastest[task * skills..][..skills].iter().filter(|&&skill| is_free[skill as usize]);
+            let mut later = free.map(|&skill| times[skill as usize]).take(4);
+            let best = later.next().unwrap_or(times[0]);
+            let here = station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
+            // Precedence may keep the task from its fastest worker, and from the next.
+            let (mut likely, mut odds, mut faster) = (best, 1.0, best);
+            for time in later.map(|time| time.min(best.max(self.operator_time))) {
+                odds *= self.second_worker;
+                likely += odds * (time - std::mem::replace(&mut faster, time));
             }
-            let here =
-                station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
-            let likely =
-                best + self.second_worker * (second.min(best + self.operator_time) - best) * f64::from(later.len() > 1);
             let whole = |time: f64| (time + self.setups[task]) * problem.task(task).crew as f64;
             self.work[task] =
                 Work { here_or_later: whole(here), later: whole(best), estimate: whole(likely) * self.factors[task] };
@@ -293,15 +308,15 @@ impl<'a, const N: usize> Loader<'a, N> {
 
     /// Whether the work that is left could fit, and could make a partial line that is worth keeping.
     #[inline]
-    fn has_room(&self, opening: &Opening<N>, left: Work, level: &mut Level) -> bool {
+    fn has_room(&self, opening: &Opening<N>, left: Work) -> bool {
         let idle = |position: usize| opening.own_time - self.evaluator.idle_from(position).dot(self.weights);
         let room: f64 = opening.positions.iter().map(idle).sum();
         if self.evaluator.awaits_partners() {
             return true;
         }
         let most_gain =
-            room * (1.0 + *tuning::PACKING + *tuning::URGENCY + self.second_worker) + left.later - left.here_or_later;
-        let is_promising = opening.rating + left.estimate - most_gain < level.threshold;
+            room * (1.0 + *tuning::PACKING + *tuning::URGENCY + self.second_worker) + (left.later - left.here_or_later).min(*tuning::GAIN * room);
+        let is_promising = opening.rating + left.estimate - most_gain < opening.threshold;
         is_promising && left.here_or_later - room <= opening.later_time
     }
 
@@ -313,9 +328,13 @@ impl<'a, const N: usize> Loader<'a, N> {
             self.close(opening, left, level);
         }
         budget.spend(1 + self.partial.ready.len() / 8);
-        self.branches[first..].sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        while self.branches.len() > first && self.last.is_none() {
-            let Some((_, step)) = self.branches.pop() else { break };
+        self.branches[first..].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let end = self.branches.len();
+        for at in first..end {
+            let (_, step) = self.branches[at];
+            if self.last.is_some() {
+                break;
+            }
             if opening.steps_left == 0 || !budget.spend(1) {
                 level.is_exhaustive = false;
                 break;
@@ -328,7 +347,7 @@ impl<'a, const N: usize> Loader<'a, N> {
             let keeps_time =
                 opening.positions.iter().all(|it| opening.limit.admits(self.problem, self.evaluator.free(it)));
             let keeps_rules = self.evaluator.violations() == 0 && self.usage.excess(self.number) == 0.0;
-            if keeps_time && keeps_rules && self.has_room(opening, left, level) {
+            if keeps_time && keeps_rules && self.has_room(opening, left) {
                 let key = key
                     ^ chained(
                         opening.key,
@@ -342,8 +361,9 @@ impl<'a, const N: usize> Loader<'a, N> {
             }
             self.usage.remove(self.number, step);
             self.evaluator.roll_back(checkpoint);
+            self.is_excluded[step.task()] = self.is_unordered;
         }
-        self.branches.truncate(first);
+        self.branches.drain(first..).for_each(|(_, step)| self.is_excluded[step.task()] = false);
     }
 
     /// Lists the steps that may come next, each with the time that it would waste. Returns false if a harmless task
@@ -352,7 +372,6 @@ impl<'a, const N: usize> Loader<'a, N> {
     fn list_branches(&mut self, opening: &Opening<N>) -> bool {
         let (problem, evaluator) = (self.problem, &self.evaluator);
         let latest = evaluator.steps().last().map(|step| step.task());
-        let least_rank = self.ranks.as_ref().zip(latest).map(|(ranks, latest)| (ranks, ranks[latest]));
         let mut is_maximal = true;
         for task in self.partial.ready.iter().map(|&task| task as usize) {
             for position in self.partial.positions_for(task, self.number, opening.positions).iter() {
@@ -361,13 +380,14 @@ impl<'a, const N: usize> Loader<'a, N> {
                     continue;
                 }
                 is_maximal &= !self.is_harmless[task];
-                if least_rank.is_some_and(|(ranks, least)| ranks[task] < least) {
+                if self.is_excluded[task] || (self.is_unordered && !self.partial.has_a_ready_unit(task)) {
                     continue;
                 }
                 let setup =
                     latest.filter(|_| problem.has_setups()).map_or(0.0, |latest| problem.setups.forward(latest, task));
                 let start = if problem.has_waits() { free.max(evaluator.release(task)).dot(self.weights) } else { 0.0 };
-                let waste = start + setup + time.dot(self.weights) - self.work[task].estimate;
+                let (time, estimate) = (time.dot(self.weights), self.work[task].estimate);
+                let waste = if problem.workers().is_some() { (start + setup + time) / (estimate + 1e-9) } else { start + setup + time - estimate };
                 let others = opening.positions.without(Positions::only(position));
                 let crews = others.subsets(problem.task(task).crew - 1);
                 self.branches.extend(crews.map(|helpers| (waste, Step::new(task, position).with_helpers(helpers))));
@@ -409,7 +429,7 @@ impl<'a, const N: usize> Loader<'a, N> {
 
     /// Offers the steps that the evaluator holds as the station's load.
     #[inline]
-    fn close(&mut self, opening: &Opening<N>, left: Work, level: &mut Level) {
+    fn close(&mut self, opening: &mut Opening<N>, left: Work, level: &mut Level) {
         let (evaluator, is_last) = (&self.evaluator, self.partial.undone == 0);
         let rating = opening.rating + left.estimate;
         let manned = evaluator.manned();
@@ -418,7 +438,7 @@ impl<'a, const N: usize> Loader<'a, N> {
         } else {
             manned.is_empty() == opening.positions.is_empty()
         };
-        let is_wanted = is_last || (rating < level.threshold && left.later <= opening.later_time);
+        let is_wanted = is_last || (rating < opening.threshold && left.later <= opening.later_time);
         let is_whole = || self.partial.has_whole_clusters() && evaluator.final_violations() == 0;
         if !(is_wanted
             && is_staffed
@@ -432,9 +452,24 @@ impl<'a, const N: usize> Loader<'a, N> {
             self.last = Some(station());
         } else if let Some(key) =
             self.partial.key_after(self.number, self.partial.operators + manned.len() * opening.station.copies)
-            && level.seen.insert(key)
+            && !level.seen.contains(&key)
+            && self.loads.iter().all(|load| load.0 != key)
         {
-            level.add(Node { parent: self.parent, station: station(), rating });
+            let node = Node { parent: self.parent, station: station(), rating };
+            let kept = (*tuning::KEPT_LOADS * self.effort as f64 / *tuning::FIRST_EFFORT) as usize;
+            if kept > 64 {
+                level.seen.insert(key);
+                level.add(node);
+                opening.threshold = level.threshold;
+                return;
+            }
+            let place = self.loads.partition_point(|load| load.1.rating <= rating);
+            self.loads.insert(place, (key, node));
+            if self.loads.len() >= kept {
+                self.loads.truncate(kept);
+                opening.threshold = opening.threshold.min(self.loads[kept - 1].1.rating);
+                level.is_exhaustive = false;
+            }
         }
     }
 }

@@ -15,6 +15,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 use super::tuning::beam as tuning;
 use super::{Interval, Search, Turn};
 use crate::budget::{Budget, Verdict};
+use crate::line::Time;
 use crate::model::{Problem, Solution, Station};
 use crate::question::{Caps, Today, Value};
 use crate::random::Random;
@@ -134,6 +135,8 @@ pub struct Beam<'a, const N: usize> {
     passes: [Option<Pass<'a, N>>; 2],
     width: f64,
     effort: f64,
+    /// How far below the best value it tries. It grows while passes succeed.
+    stride: Value,
     is_backward: bool,
 }
 
@@ -151,7 +154,7 @@ impl<'a, const N: usize> Beam<'a, N> {
         today: Option<&'a Today>,
         is_backward: bool,
     ) -> Self {
-        Self { problem, reversed, today, passes: [None, None], width: 1.0, effort: *tuning::FIRST_EFFORT, is_backward }
+        Self { problem, reversed, today, passes: [None, None], width: 1.0, stride: Value::from(Time::MAX), effort: *tuning::FIRST_EFFORT, is_backward }
     }
 
     fn new_pass(&mut self, caps: Caps, random: &mut Random) -> Pass<'a, N> {
@@ -169,15 +172,13 @@ impl<'a, const N: usize> Beam<'a, N> {
 }
 
 impl<const N: usize> Search for Beam<'_, N> {
-    fn trial(&mut self, interval: &Interval, random: &mut Random) -> Option<Value> {
+    fn trial(&mut self, interval: &Interval, _: &mut Random) -> Option<Value> {
         let pass = self.passes[usize::from(interval.is_tie_break)].as_ref();
         if let Some(pass) = pass.filter(|pass| interval.is_narrowed_by(&pass.caps)) {
             return Some(pass.caps.most(interval.measure));
         }
-        // Narrow passes take long strides, and wide ones try just below the best.
-        let depth =
-            if interval.best.is_some() { random.unit() * random.unit() / (self.width * self.width) } else { 0.0 };
-        Some(interval.value - 1 - ((interval.value - interval.bound) as f64 * depth) as Value)
+        let stride = if interval.best.is_some() { self.stride.min((interval.value - interval.bound) / 2) } else { 0 };
+        Some(interval.value - 1 - stride)
     }
 
     fn run(&mut self, turn: Turn, random: &mut Random, budget: &mut Budget) -> Verdict<Solution> {
@@ -199,9 +200,11 @@ impl<const N: usize> Search for Beam<'_, N> {
                 matches!(verdict, Verdict::Found(_))
             );
         }
+        let stride = turn.interval.value - 1 - turn.trial;
+        self.stride = if matches!(verdict, Verdict::Found(_)) { 2 * stride + Value::from(self.width < 8.0) } else { stride / 2 };
         match verdict {
             Verdict::Found(solution) if pass.is_backward => return Verdict::Found(solution.reversed()),
-            Verdict::Unknown => {
+            Verdict::Unknown if stride == 0 => {
                 let is_provable = self.problem.len() <= tuning::PROVABLE_TASKS;
                 let growth = if is_provable { [4.0, 4.0] } else { [*tuning::WIDTH_GROWTH, *tuning::EFFORT_GROWTH] };
                 self.width = (self.width * growth[0]).min(tuning::MOST_WIDTH);

@@ -93,6 +93,14 @@ impl<'a> Partial<'a> {
         self.at[task].is_some()
     }
 
+    /// Whether all that comes before a task's unit is done.
+    #[inline]
+    pub fn has_a_ready_unit(&self, task: usize) -> bool {
+        let Groups { units, unit_predecessors, .. } = self.groups;
+        let is_done = |unit: usize| self.is_done(units.members.row(unit)[0] as usize);
+        units.count() == self.at.len() || unit_predecessors.of(units.part[task]).all(is_done)
+    }
+
     /// Makes a free worker busy, or a busy one free.
     pub fn toggle_worker(&mut self, worker: usize) {
         self.is_busy[worker] = !self.is_busy[worker];

@@ -16,6 +16,9 @@ use crate::search::{Interval, Search, Turn};
 use crate::sides::Direction;
 use crate::window::shrink::closed_up;
 
+/// On a line of more tasks, every searcher leaves the first balance to the annealer where the beam may be lost.
+const LOST_TASKS: usize = 500;
+
 pub struct BeamTurns<'a> {
     prepared: &'a Prepared,
     beam: Beam<'a>,
@@ -65,7 +68,7 @@ impl<'a> BeamTurns<'a> {
 
     /// A run on a long line cannot be cut short, so every other searcher leaves the first balance to the annealer.
     fn gives_way(&self, interval: &Interval<Balance>) -> bool {
-        self.is_odd && self.is_lost(interval)
+        self.is_lost(interval) && (self.is_odd || self.prepared.line.len() > LOST_TASKS)
     }
 
     /// Mostly just below the best value. A lower aim fails more often, but cuts off more of what leads nowhere.

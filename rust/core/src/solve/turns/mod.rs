@@ -143,12 +143,12 @@ fn of_textbook<'a>(
             PLACEMENT_SHARE,
         ));
     }
-    if whole.is_exact {
+    if whole.is_exact && *tuning::beam::TB_SHARE > 0.0 {
         let relaxation = textbook.for_beam.as_ref().unwrap_or(whole);
         let search = BeamTurns::new(&relaxation.prepared, number);
         members.push(on_relaxation(problem, relaxation, search, Role::Finder, TEXTBOOK_BEAM_SHARE));
     }
-    if instance.suits(crate::beam::TAKES) {
+    if instance.suits(crate::beam::TAKES) && *tuning::beam::TB_SHARE >= 0.0 {
         members.push(on_relaxation(problem, whole, RepairTurns::new(&whole.prepared), Role::Finder, WINDOW_SHARE));
     }
     members
