@@ -62,7 +62,7 @@ pub struct Description {
     pub models: Vec<Model>,
     /// By how much one model may run over the cycle.
     pub overload: Overload,
-    /// The first stations.
+    /// The stations, unless a question asks for more or fewer. With none, the line is as long as it needs to be.
     pub layout: Vec<Layout>,
     /// The positions of any further station.
     pub positions: Positions,

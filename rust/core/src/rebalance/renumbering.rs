@@ -70,6 +70,10 @@ impl Renumberings {
         for home in rebalancing.locked.iter().filter_map(|&task| today.homes[task]).filter(|_| new < old) {
             may_change[home.station] = false;
         }
+        if !problem.description.layout.is_empty() {
+            // The stations of a layout keep their numbers.
+            may_change[..old.min(new)].fill(false);
+        }
         let width = (MOST_NUMBERS / length).clamp(1, MOST_LISTED);
         let mut places_left = may_change.iter().filter(|&&may| may).count();
         let mut paths = vec![Path { changes: vec![], forced: 0, estimate: 0.0 }];

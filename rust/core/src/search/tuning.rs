@@ -71,8 +71,10 @@ pub mod anneal {
     /// The odds that it is otherwise taken from a faulty station: while a round cools, and once it is cold.
     FAULTY_ODDS "FAULTY_ODDS" = 0.3;
     COLD_FAULTY_ODDS "COLD_FAULTY_ODDS" = 0.8;
-    /// The stations that a task counts for if no other site of its tool could take it.
-    NO_WAY "NO_WAY" = 30.0;
+    /// The odds that they take their tasks along.
+    CARRY_ODDS "CARRY_ODDS" = 0.5;
+    /// The part of an operator's set-ups that a change is not expected to save.
+    LASTING_SETUPS "LASTING" = 0.5;
     /// The odds that two workers change places.
     WORKER_ODDS "WORKER_ODDS" = 0.05;
     /// The odds that a unit only takes another place in its list, and that this is any place rather than the best.
@@ -86,9 +88,14 @@ pub mod anneal {
     SWAP_ODDS "SWAP_ODDS" = 0.5;
     /// The odds that it goes no further than `NEAR_STATIONS`.
     NEAR_ODDS "NEAR_ODDS" = 0.3;
+    FAR_STATIONS "FAR" = 16.0;
     }
     /// On each side of a site of a tool, so many are looked at for one that could take its tasks.
     pub const SITES_BESIDE: usize = 6;
+    /// The stations that a task counts for if no site of its tool could take it.
+    pub const NO_WAY: usize = 1000;
+    /// More sites too many than these are given up all at once.
+    pub const MOST_SITES_IN_TURN: usize = 4;
     pub const NEAR_STATIONS: usize = 3;
     /// The most units that one drags along, beside those that are tied. A suspect may have no other way to mend its rule.
     pub const LONGEST_DRAG: usize = 6;
@@ -184,7 +191,7 @@ pub mod beam {
     SHARE "B_SHARE" = 1.0;
     ANNEAL_SHARE "A_SHARE" = 1.0;
     KEPT_LOADS "B_KEPT" = 1000.0;
-    LEAST_SECOND "B_SECOND0" = 0.0;
+    LEAST_SECOND "B_SECOND0" = 0.3;
     GAIN "B_GAIN" = 1.0;
     TB_SHARE "TB_SHARE" = 1.0;
     OLD "OLD" = 1.0;

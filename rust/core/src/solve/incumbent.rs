@@ -51,7 +51,7 @@ impl Incumbent {
         let interval = |measure: Measure, is_tie_break: bool| Interval {
             measure,
             caps: question.caps,
-            bound: 0,
+            bound: matches!(measure, Measure::Stations | Measure::Operators).into(),
             value: if is_tie_break { 0 } else { instance.ceiling(measure) + 1 },
             is_tie_break,
             best: None,

@@ -62,7 +62,8 @@ impl<'a> Instance<'a> {
         let manned =
             clusters.min(caps.operators.unwrap_or(usize::MAX)).min(problem.workers().map_or(usize::MAX, <[_]>::len));
         let enough = problem.rules.reach + manned.max(1) + problem.rules.most_empty_stations(manned);
-        let stations = *caps.stations.get_or_insert(enough.min(LONGEST_LINE));
+        let listed = Some(problem.description.layout.len()).filter(|&stations| stations > 0);
+        let stations = *caps.stations.get_or_insert(listed.unwrap_or(enough.min(LONGEST_LINE)));
         caps.operators = caps.operators.filter(|&most| most < stations * problem.width * problem.most_copies());
         let counting = (!is_exact).then(|| Counting::new(problem));
         Some(Self { problem, question, textbook, counting, reversed: OnceLock::new(), today: OnceLock::new() })

@@ -89,7 +89,7 @@ impl Run<'_> {
         let steps = self.steps().map_or(u64::MAX, |steps| steps.max(OPENING_ITERATIONS * ITERATION));
         let mut budget = Budget::new(steps, &must_stop);
         let mut incumbent = Incumbent::new(instance);
-        incumbent.objective.bound = self.options.least_objective;
+        incumbent.objective.bound = incumbent.objective.bound.max(self.options.least_objective);
         let today = self.question.today.as_ref().map(|today| &today.solution);
         let given = today.into_iter().chain(&self.options.start);
         let given: Vec<Candidate> = given.map(|solution| Candidate::new(instance, solution.clone())).collect();

@@ -74,7 +74,7 @@ impl<const N: usize> State<'_, N> {
         // The second station is more often the one that gains work, and so the likelier to fail.
         let is_taken = (0..touched.len()).rev().all(|which| {
             let own_room = room - least[1 - which];
-            let is_listed = least[which] <= own_room && self.list_trial(change, which, random);
+            let is_listed = least[which] <= own_room && self.list_trial(change, which, own_room, random);
             is_listed && {
                 self.appraise(which, touched[which]);
                 least[which] = self.cost_of(&self.trials[which]);
@@ -153,9 +153,9 @@ impl<const N: usize> State<'_, N> {
         }
     }
 
-    /// Gives a trial its list, once the change is exchanged. Returns false if precedence leaves some unit no place.
+    /// Gives a trial its list, once the change is exchanged. Returns false if some unit finds no place.
     #[inline]
-    fn list_trial(&mut self, change: &Change, which: usize, random: &mut Random) -> bool {
+    fn list_trial(&mut self, change: &Change, which: usize, room: f64, random: &mut Random) -> bool {
         let station = change.stations[which];
         let list = &mut self.trials[which].units;
         list.clone_from(&self.stations[station].units);
@@ -164,7 +164,7 @@ impl<const N: usize> State<'_, N> {
         }
         // A unit is dragged along by one that it would otherwise pass, so those that came last must go in first.
         let mut arriving = change.shifts.iter().rev().filter(|shift| shift.from == station);
-        arriving.all(|shift| self.insert(which, shift.unit, change.is_blind, random))
+        arriving.all(|shift| self.insert(which, shift.unit, change.is_blind, room, random))
     }
 
     fn adopt_trials(&mut self, change: &Change, touched: &[usize]) {

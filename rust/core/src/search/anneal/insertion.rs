@@ -43,9 +43,10 @@ impl<const N: usize> Scratch<N> {
 }
 
 impl<const N: usize> State<'_, N> {
-    /// Puts a unit into the list of a trial. Returns false if precedence leaves it no place.
+    /// Puts a unit into the list of a trial. Returns false if precedence leaves it no place, or if its operator
+    /// would cost more than `room` at the best.
     #[inline]
-    pub fn insert(&mut self, which: usize, unit: usize, is_blind: bool, random: &mut Random) -> bool {
+    pub fn insert(&mut self, which: usize, unit: usize, is_blind: bool, room: f64, random: &mut Random) -> bool {
         if !self.order_matters() {
             self.trials[which].units.push(unit as u32);
             return true;
@@ -55,7 +56,11 @@ impl<const N: usize> State<'_, N> {
         let place = if first == last || is_blind || !self.units.all[unit].is_one_bundle {
             drawn
         } else if self.problem.has_waits() {
-            self.place_among_waits(which, unit, [first, drawn, last])
+            let best = self.place_among_waits(which, unit, [first, drawn, last]);
+            if best.cost > room {
+                return false;
+            }
+            best.place
         } else {
             self.place_by_setups(which, unit, [first, drawn, last])
         };
@@ -118,7 +123,7 @@ impl<const N: usize> State<'_, N> {
         best.place
     }
 
-    fn place_among_waits(&mut self, which: usize, unit: usize, [first, drawn, last]: [usize; 3]) -> usize {
+    fn place_among_waits(&mut self, which: usize, unit: usize, [first, drawn, last]: [usize; 3]) -> Best {
         let (problem, position) = (self.problem, self.workplace_of(unit).position);
         self.begin_timing(which);
         let remainder = self.note_tails(which, unit, first);
@@ -152,7 +157,7 @@ impl<const N: usize> State<'_, N> {
                 }
                 let start = (self.evaluator.free(position) + Lanes::splat(extra[0])).max(release);
                 let through = start + time + (tail + Lanes::splat(extra[1])).max(remainder);
-                best.offer(place, self.least_cost(&self.trials[which], position, through));
+                best.offer(place, self.cost_of_finish(&self.trials[which], position, through));
             }
             for &step in list[..last].get(place).map_or(&[][..], |&it| &self.steps[self.units.all[it as usize].steps()])
             {
@@ -162,7 +167,7 @@ impl<const N: usize> State<'_, N> {
         }
         self.effort += 2 * self.evaluator.steps().len();
         self.trials[which].units = list;
-        best.place
+        best
     }
 
     /// Works the list backwards as far as the place `first`. Returns the time that the unit's successors need after it.

@@ -7,7 +7,7 @@ use crate::line::graph::Graph;
 use crate::model::groups::Groups;
 use crate::model::rules::{Gap, Tool, Within};
 use crate::model::{Problem, Workplace};
-use crate::search::tuning::anneal::{LEAST_PRICE, MOST_PRICE, NO_WAY, PRICE_FALL, PRICE_RISE, SITES_BESIDE};
+use crate::search::tuning::anneal::{LEAST_PRICE, MOST_PRICE, MOST_SITES_IN_TURN, NO_WAY, PRICE_FALL, PRICE_RISE, SITES_BESIDE};
 
 #[derive(Clone, Debug)]
 enum Rule<'a> {
@@ -46,20 +46,33 @@ impl Rule<'_> {
     }
 }
 
-/// For the sites that are easiest to clear: the way from each of their tasks to the nearest other site that could take
-/// it. A task that no other site could take counts for a long way.
+/// Gives up the sites that are least missed, one by one, and returns the ways of all tasks to the nearest that is left.
 fn effort_to_clear(tool: &Tool, sites: &[(Workplace, usize)], at: &[Workplace], groups: &Groups) -> usize {
-    let mut efforts = vec![0; sites.len()];
-    for &task in &tool.tasks {
-        let own = sites.partition_point(|site| site.0 < tool.site(at[task]));
-        let beside = &sites[own.saturating_sub(SITES_BESIDE)..sites.len().min(own + SITES_BESIDE + 1)];
-        let suits = |other: &Workplace| *other != sites[own].0 && (tool.is_shared || groups.positions_of(task).has(other.position));
-        let way = |other: Workplace| other.station.abs_diff(at[task].station) + usize::from(other.position != sites[own].0.position);
-        efforts[own] += beside.iter().map(|site| site.0).filter(suits).map(way).min().unwrap_or(*NO_WAY as usize);
+    let mut kept: Vec<Workplace> = sites.iter().map(|site| site.0).collect();
+    loop {
+        let (mut effort, mut losses) = (0, vec![0; kept.len()]);
+        for &task in &tool.tasks {
+            let (own, positions) = (tool.site(at[task]), groups.positions_of(task));
+            let middle = kept.partition_point(|&site| site < own);
+            let (mut nearest, mut second) = ((NO_WAY, middle.min(kept.len() - 1)), NO_WAY);
+            for number in middle.saturating_sub(SITES_BESIDE)..kept.len().min(middle + SITES_BESIDE) {
+                let Workplace { station, position } = kept[number];
+                if tool.is_shared || positions.has(position) {
+                    let way = station.abs_diff(own.station) + usize::from(position != own.position);
+                    second = second.min(way.max(nearest.0));
+                    nearest = nearest.min((way, number));
+                }
+            }
+            effort += nearest.0;
+            losses[nearest.1] += second - nearest.0;
+        }
+        let surplus = kept.len() - tool.count;
+        if surplus == 1 || surplus > MOST_SITES_IN_TURN {
+            losses.select_nth_unstable(surplus - 1);
+            return (effort + losses[..surplus].iter().sum::<usize>()).max(1);
+        }
+        kept.remove((0..kept.len()).min_by_key(|&number| losses[number]).unwrap_or(0));
     }
-    let surplus = sites.len() - tool.count;
-    efforts.select_nth_unstable(surplus - 1);
-    efforts[..surplus].iter().sum()
 }
 
 #[derive(Clone, Debug)]

@@ -21,6 +21,7 @@ pub struct Proposer {
     /// Whether units keep their workplaces, and only orders and workers change.
     pub keeps_workplaces: bool,
     largest_tie: usize,
+    in_turn: Vec<usize>,
     /// The most units that the unit in hand may drag along.
     longest_drag: usize,
 }
@@ -37,6 +38,7 @@ impl Proposer {
             keeps_workplaces: false,
             largest_tie: (0..ties.count()).map(|tie| ties.members.degree(tie)).max().unwrap_or(1),
             longest_drag: 0,
+            in_turn: vec![],
         }
     }
 
@@ -93,12 +95,15 @@ impl Proposer {
     /// The worker of a workplace changes places with a spare worker, or with whoever is at another workplace.
     fn swap_workers<const N: usize>(&mut self, state: &State<N>, here: Workplace, random: &mut Random) -> bool {
         let worker_at = |at: Workplace| state.stations[at.station].operators[at.position].worker;
+        let carries_tasks = !self.keeps_workplaces && random.chance(*tuning::CARRY_ODDS as f32);
         let staffing = &mut self.change.staffing;
         let drawn = random.below(state.spare_workers.len() + self.stretch.len());
         if let Some(&spare) = state.spare_workers.get(drawn).filter(|_| worker_at(here).is_some()) {
             staffing.push((here, Some(spare)));
         } else {
-            let station = self.stretch.start + random.below(self.stretch.len());
+            let near = here.station.saturating_add_signed(random.pick(&tuning::DRAG_DISTANCES));
+            let any = self.stretch.start + random.below(self.stretch.len());
+            let station = if carries_tasks { near.clamp(self.stretch.start, self.stretch.end - 1) } else { any };
             let Some(position) = any_of(state.problem.rules.open(station), random) else { return false };
             let there = Workplace { station, position };
             staffing.extend([(here, worker_at(there)), (there, worker_at(here))]);
@@ -109,7 +114,40 @@ impl Proposer {
             let is_open = state.problem.rules.open(at.station).has(at.position);
             worker != worker_at(at) && worker.is_none_or(|worker| is_open && workers[worker as usize].may_stand(at))
         };
-        staffing.iter().all(is_allowed)
+        if !staffing.iter().all(is_allowed) {
+            return false;
+        }
+        if let [(here, _), (there, _)] = staffing[..]
+            && carries_tasks
+        {
+            self.exchange_tasks(state, [here, there], random.chance(0.5));
+        }
+        true
+    }
+
+    /// The loose units of two workplaces change places, as far as precedence allows. Of two that would pass each other,
+    /// the one at the first workplace goes if it `goes_first`.
+    fn exchange_tasks<const N: usize>(&mut self, state: &State<N>, mut pair: [Workplace; 2], goes_first: bool) {
+        if !goes_first {
+            pair.reverse();
+        }
+        for [from, to] in [pair, [pair[1], pair[0]]] {
+            let is_forward = to.station > from.station;
+            let ahead = if is_forward { &state.groups.unit_successors } else { &state.groups.unit_predecessors };
+            self.in_turn.clear();
+            self.in_turn.extend(state.stations[from.station].units.iter().map(|&unit| unit as usize));
+            // Units are numbered along the arcs, so each is seen after those that are ahead of it.
+            self.in_turn.sort_unstable_by(|a, b| if is_forward { b.cmp(a) } else { a.cmp(b) });
+            for at in 0..self.in_turn.len() {
+                let (unit, shifts) = (self.in_turn[at], &self.change.shifts);
+                let station_of = |other: usize| shifts.iter().find(|it| it.unit == other).map_or(state.station_of[other] as usize, |it| it.to);
+                let is_clear = |other: usize| if is_forward { station_of(other) >= to.station } else { station_of(other) <= to.station };
+                let own = &state.units.all[unit];
+                if state.workplace_of(unit) == from && own.is_loose && own.positions.has(to.position) && ahead.of(unit).all(is_clear) {
+                    self.add_with_ties(state, unit, to);
+                }
+            }
+        }
     }
 
     /// The unit takes another place in its list. Perhaps a step of it also takes other helpers or another turn, or one
@@ -156,7 +194,7 @@ impl Proposer {
         let from = state.workplace_of(unit);
         let [first, last] = state.reach[unit].map(|station| station as usize);
         let distance =
-            if random.chance(*tuning::NEAR_ODDS as f32) { tuning::NEAR_STATIONS } else { state.stations.len() };
+            if random.chance(*tuning::NEAR_ODDS as f32) { tuning::NEAR_STATIONS } else { *tuning::FAR_STATIONS as usize };
         let first = first.max(self.stretch.start).max(from.station.saturating_sub(distance));
         let last = last.min(self.stretch.end - 1).min(from.station + distance);
         let to = any_workplace(state, unit, first + random.below(last + 1 - first), random);

@@ -8,6 +8,7 @@ use super::penalties::Penalties;
 use crate::model::groups::Groups;
 use crate::model::{self, Positions, Problem, Solution, Step, Workplace};
 use crate::question::{Today, Value};
+use crate::search::tuning::anneal::LASTING_SETUPS;
 use crate::station::{Evaluator, Lanes, Limit, Usage};
 
 /// What the annealer needs to know of one unit.
@@ -80,6 +81,8 @@ pub struct Operator<const N: usize> {
     /// The sum of the task times.
     pub load: Lanes<N>,
     pub finish: Lanes<N>,
+    /// The set-ups that a change is expected to leave.
+    pub lasting_setups: Lanes<N>,
     /// On a line without workers it is 0 wherever somebody may work.
     pub worker: Option<u32>,
     pub skill: u32,
@@ -183,7 +186,7 @@ impl<'a, const N: usize> State<'a, N> {
         staffed: &[Positions],
     ) -> Self {
         let groups = problem.groups();
-        let nobody = Operator { load: Lanes::ZERO, finish: Lanes::ZERO, worker: None, skill: 0, copies: 0 };
+        let nobody = Operator { load: Lanes::ZERO, finish: Lanes::ZERO, lasting_setups: Lanes::ZERO, worker: None, skill: 0, copies: 0 };
         let empty =
             Station { operators: vec![nobody; problem.width], time_price: 1.0, rule_price: 1.0, ..Station::default() };
         let mut state = Self {
@@ -328,6 +331,9 @@ impl<'a, const N: usize> State<'a, N> {
         for (position, operator) in trial.operators.iter_mut().enumerate() {
             operator.finish = if is_timed { self.evaluator.finish(position) } else { operator.load };
             finishes += operator.finish.dot(self.shares);
+            if self.problem.has_setups() {
+                operator.lasting_setups = self.evaluator.setups(position).with(Lanes::ZERO, |setups, _| setups * *LASTING_SETUPS);
+            }
         }
         trial.overrun = overrun(&self.limits, &trial.operators);
         trial.untidiness = self.weights.finish * finishes;
@@ -371,11 +377,16 @@ impl<'a, const N: usize> State<'a, N> {
         station.rule_price * station.violation * self.units.mean_time
     }
 
-    /// The least that an operator of a station costs with this load.
+    /// The least that an operator of a station is expected to cost with this load.
     #[inline(always)]
     pub fn least_cost(&self, station: &Station<N>, position: usize, load: Lanes<N>) -> f64 {
-        let overrun = self.limits[station.operators[position].copies as usize].overrun(load);
-        station.time_price * overrun + self.weights.finish * load.dot(self.shares)
+        self.cost_of_finish(station, position, load + station.operators[position].lasting_setups)
+    }
+
+    #[inline(always)]
+    pub fn cost_of_finish(&self, station: &Station<N>, position: usize, finish: Lanes<N>) -> f64 {
+        let overrun = self.limits[station.operators[position].copies as usize].overrun(finish);
+        station.time_price * overrun + self.weights.finish * finish.dot(self.shares)
     }
 
     /// Whether it keeps every rule but the cycle time.
