@@ -23,7 +23,7 @@ COMMANDS = {
     "convert": "Write a line in another format.",
     "template": "Write a workbook to fill in.",
     "generate": "Make a random line from a seed.",
-    "schema": "Print the JSON Schema of a line or a result.",
+    "schema": "Print the JSON Schema of a line or of a command's output.",
     "study": "Compare methods over many lines and seeds.",
 }
 

@@ -10,6 +10,8 @@ from talbp.cli import console
 SCHEMAS = {
     "line": "talbp.formats.text.json_types:Line",
     "result": "talbp.formats.text.json_types:Result",
+    "inspect": "talbp.formats.text.json_types:Inspection",
+    "graph": "talbp.formats.text.json_types:Graph",
 }
 """The type of each JSON: a `TypedDict`, a dataclass or a msgspec `Struct`. Its module is imported on demand."""
 
@@ -25,6 +27,6 @@ def schema_of(name: str) -> dict[str, object]:
 def command(name: str) -> None:
     """Print the JSON Schema of a line, or of what a command prints with --json.
 
-    solve, rebalance and check print a result. The error that any command may print instead is under $defs.
+    solve, rebalance, check and compare print a result. The error that any command may print instead is under $defs.
     """
     console.show(json.dumps(schema_of(name), indent=1))

@@ -227,12 +227,13 @@ def schema(kind: Any, title: str, *, is_output: bool) -> dict[str, Any]:
             del part["additionalProperties"]
 
     def inlined(value: Any) -> Any:
+        """With no references, so that any part of the schema stands by itself."""
+        if isinstance(value, list):
+            return list(map(inlined, value))
         if not isinstance(value, dict):
             return value
-        own = parts.pop(value["$ref"].rpartition("/")[2]) if "$ref" in value else value
-        return {key: inlined(item) for key, item in own.items()}
+        own = parts[value["$ref"].rpartition("/")[2]] if "$ref" in value else value
+        return {key: inlined(item) for key, item in own.items() if key != "discriminator"}
 
-    error = inlined(error)
-    top = parts.pop(top["$ref"].rpartition("/")[2]) if "$ref" in top else top
-    definitions = parts | {"error": error} if is_output else parts
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | top | {"title": title, "$defs": definitions}
+    head = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return head | inlined(top) | {"title": title} | ({"$defs": {"error": inlined(error)}} if is_output else {})

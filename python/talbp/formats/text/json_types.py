@@ -1,4 +1,4 @@
-"""What the JSON of a line, a balance and a result holds. Reading, writing and the schemas all follow from this."""
+"""What each of talbp's JSON objects holds. Reading, writing and the schemas all follow from this."""
 
 from typing import Annotated, Literal
 
@@ -296,6 +296,69 @@ class Result(Data, kw_only=True):
 class ErrorFault(Data):
     place: str
     cause: str
+
+
+class Graph(Data):
+    """What graph prints with --json."""
+
+    tasks_with_no_arc: list[str]
+    redundant_arcs: Annotated[list[Pair], _told("Arcs that follow from the others.")]
+    warnings: list[str]
+
+
+class Column(Data):
+    column: Annotated[str, _told("Its letters.")]
+    header: str
+    role: str
+    of: Annotated[str, _told("The model, limit or worker that the column is about.")]
+
+
+class Table(Data):
+    """Rows count from 1."""
+
+    sheet: str
+    kind: str
+    address: str
+    header_row: Whole | None
+    rows: list[Whole]
+    ids: Annotated[list[str], _told("In a table about tasks, the task of each row.")]
+    columns: list[Column]
+    left_out: Annotated[dict[str, str], _told("The reason for each row that is not read.")]
+
+
+class Value(Data):
+    """A cell with a label."""
+
+    sheet: str
+    cell: str
+    label: str
+    value: str
+    role: str
+    of: str
+
+
+class Choice(Data):
+    label: str
+    flags: list[str]
+
+
+class Question(Data):
+    place: str
+    text: str
+    choices: list[Choice]
+
+
+class Inspection(Data):
+    """What inspect prints with --json."""
+
+    file: str
+    answers: Annotated[str | None, _told("The file of saved answers that was applied.")]
+    tables: list[Table]
+    values: list[Value]
+    questions: list[Question]
+    faults: list[ErrorFault]
+    read: Annotated[str | None, _told("What was read, in one line, if the file gives a line.")]
+    warnings: list[str]
 
 
 class Error(Data):
