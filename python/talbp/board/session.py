@@ -95,7 +95,8 @@ class Board:
         self._views = Views(self._judge)
         self._work = Work(files.work, self._line, self._judge.start)
         self._search: Search | None = None
-        self._lift = lru_cache(1)(lambda _, tasks: Move(self._judge, self._draft, tasks))
+        # A drag asks many times about the same tasks of the same revision.
+        self._lift = lru_cache(1)(lambda revision, tasks: Move(self._judge, self._draft, tasks))
 
     def answer(self, name: str, request: Request) -> Any:
         looking: dict[str, Callable[[Request], Any]] = {

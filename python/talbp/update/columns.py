@@ -9,7 +9,7 @@ from itertools import pairwise
 from talbp.checking.schedule import copies_at
 from talbp.errors import InputError, in_words, some
 from talbp.formats.grids.grid import letters
-from talbp.formats.mapping import NOTE, Column, Mapping
+from talbp.formats.mapping import NOTE, Column, Mapping, Table
 from talbp.formats.words.lexicon import answer
 from talbp.formats.words.roles import column_role
 from talbp.model.balance import Row
@@ -44,38 +44,37 @@ class Edits:
 
 
 class BalanceTable:
-    """Making one refuses a table that cannot take a balance."""
+    """Making one refuses a table that cannot take a balance.
+
+    For each member of a task, `_rows` has the row of the grid, `_today` today's assignment, and `_was` its place.
+    """
 
     def __init__(self, mapping: Mapping, line: Line) -> None:
-        tables = list(dict.fromkeys(table for table, _ in mapping.having("station", "station-time")))
-        self._table = table = tables[0] if tables else mapping.tasks
-        if (
-            len(tables) > 1
-            or table.having("station-time")
-            or table.grid.across
-            or len(set(table.rows)) < len(table.ids)
-        ):
-            raise InputError("its balance is not one table with a row for each task and a column for the station")
+        self._table = table = _table_for_balance(mapping)
         self.sheet = table.sheet
         self._line = line
         self._grid = table.grid
         self._last_column = max(column.index for column in table.columns)
-        helpers = table.texts(column) if (column := table.column("helper")) else [""] * len(table.ids)
-        self._rows = dict(zip(_members(zip(table.ids, map(answer, helpers), strict=True)), table.rows, strict=True))
-        self._new_rows = self._rows_below([task.id for task in line.tasks if (task.id, 0) not in self._rows])
-        self._rows = {member: row for member, row in self._rows.items() if member[0] in line._indexed.row}
-        self._rows |= self._new_rows
+
+        marks = table.texts(column) if (column := table.column("helper")) else [""] * len(table.ids)
+        members = _members(zip(table.ids, map(answer, marks), strict=True))
+        listed = {
+            member: row for member, row in zip(members, table.rows, strict=True) if member[0] in line._indexed.row
+        }
+        self._new_rows = self._rows_below([task.id for task in line.tasks if (task.id, 0) not in listed])
+        self._rows = listed | self._new_rows
         today = line.today.assignments if line.today else ()
         self._today = {member: row for member, row in _by_member(today).items() if member in self._rows}
         self._was = {member: Named(line.station_name(row.station), row.side) for member, row in self._today.items()}
 
+        # Among the tasks, a column of sides says where each may be. Without a list of workers, a name is a place.
         position_roles = ("side-used",) if table is mapping.tasks else ("side-used", "side")
         place_roles = ("station", *position_roles, "station-name", "operator", *("worker",) * (not line.workers))
         self._spellings = {
             column: self._spelling(column, column.role in position_roles) for column in table.having(*place_roles)
         }
         self._tells_positions = [column for column, spelling in self._spellings.items() if spelling.names_positions]
-        self._columns_to_add(has_copies=False)
+        self._columns_to_add(has_copies=False)  # A lack of room is told before the search.
 
     def edits(self, plan: Plan) -> Edits:
         line, table, edits = self._line, self._table, Edits()
@@ -196,6 +195,15 @@ class BalanceTable:
         if tasks and not (has_room and self._table.having("id")):
             raise InputError(f"{self._table.place}: the table has no row for task {some(tasks)}, and no room below")
         return {(task, 0): row for task, row in zip(tasks, rows, strict=True)}
+
+
+def _table_for_balance(mapping: Mapping) -> Table:
+    tables = list(dict.fromkeys(table for table, _ in mapping.having("station", "station-time")))
+    table = tables[0] if tables else mapping.tasks
+    has_shared_rows = len(set(table.rows)) < len(table.ids)
+    if len(tables) > 1 or has_shared_rows or table.having("station-time") or table.grid.across:
+        raise InputError("its balance is not one table with a row for each task and a column for the station")
+    return table
 
 
 def _members(rows: Iterable[tuple[str, bool | None]]) -> list[Member]:
