@@ -4,7 +4,6 @@
 them into the file's bytes. The copy is read back before it is written, and must give the balance.
 """
 
-import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -34,8 +33,7 @@ class Master:
 
     def __init__(self, path: Path, options: Mapping[str, Any]) -> None:
         self._path = path
-        with warnings.catch_warnings(action="ignore"):
-            found = formats.inspect(path, **options)
+        found = formats.inspect(path, **options)
         line, mapping = found.checked_line(), found.mapping
         if mapping is None:
             raise self._refusal("it is no workbook or CSV file")
@@ -85,8 +83,7 @@ class Master:
         return content, [f"The formulas of the balance in column {columns} were replaced by values."] * bool(replaced)
 
     def _read_back(self, content: bytes, plan: Plan) -> list[str]:
-        with warnings.catch_warnings(action="ignore"):
-            found = formats.inspect(content, name=self._path.name, **self._options)
+        found = formats.inspect(content, name=self._path.name, **self._options)
         if found.line is None:
             raise InputError(f"the copy could not be read back: {found.error}")
         line = found.line
