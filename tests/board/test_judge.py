@@ -15,6 +15,11 @@ def checked(judge, draft):
     return check(judge.line_of(draft), judge.timed_balance_of(draft))
 
 
+def words(violations):
+    """A sentence lists places in the order of the rows, which timing changes."""
+    return sorted(sorted(violation.replace(",", "").split()) for violation in violations)
+
+
 def test_verdicts_and_broken_rules_are_those_of_the_whole_check():
     seen = Counter()
     for seed in range(200):
@@ -33,7 +38,7 @@ def test_verdicts_and_broken_rules_are_those_of_the_whole_check():
 
             assert bool(judge.violations(moved)) == bool(after), seed
             if is_timed_by_order(line):
-                assert sorted(judge.violations(moved)) == sorted(after), seed
+                assert words(judge.violations(moved)) == words(after), seed
             assert set(verdict.reasons) <= set(judge.violations(moved)), seed
             if not before:
                 assert bool(verdict.reasons) == bool(after), seed
