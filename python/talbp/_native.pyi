@@ -17,6 +17,7 @@ __all__ = [
     "ScoredOrder",
     "Solution",
     "Watch",
+    "conflict",
     "decoded_text",
     "narrow",
     "on_no_memory",
@@ -178,6 +179,15 @@ class Orders:
     def local_search(self, solutions: Sequence[ScoredOrder], tour: Sequence[int]) -> ScoredOrder: ...
     def record(self, decoder: GeneticDecoder, genes: Sequence[int], trial: int) -> bool: ...
 
+def conflict(
+    line: Line,
+    question: Question,
+    watch: Watch,
+    *,
+    seconds: float,
+    max_moves: int | None,
+    locks: Sequence[tuple[int, int, int, int]],
+) -> dict[str, Any]: ...
 def narrow(count: int, is_impossible: Callable[[list[int]], object]) -> list[int]: ...
 def on_no_memory(last_words: tuple[str, str, int] | None) -> None: ...
 def reachable_stations(line: Line, cycle: int, stations: int) -> list[tuple[int, int]] | None: ...

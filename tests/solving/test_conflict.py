@@ -21,8 +21,8 @@ from talbp import (
     Task,
     Tool,
     ToolsPerStation,
+    _native,
 )
-from talbp.solving.conflicts import narrowed
 
 WORDING = [
     (
@@ -211,4 +211,4 @@ def test_unknown_when_there_is_neither_balance_nor_proof(method):
 
 @pytest.mark.parametrize("needed", [set(), {0}, {99}, {3, 4, 50}, set(range(0, 100, 3))])
 def test_narrowing_leaves_just_what_is_needed(needed):
-    assert narrowed(list(range(100)), lambda members: needed <= set(members)) == sorted(needed)
+    assert _native.narrow(100, lambda members: needed <= set(members)) == sorted(needed)

@@ -84,22 +84,14 @@ class Moving:
             time_taken = f"{nearest.cycle_time} {run.line.unit}".rstrip()
             note = f"The shortest cycle time {verb} {time_taken}. --front shows what each move gains."
             result = dataclasses.replace(result, shortest_cycle_time=nearest.cycle_time, notes=(note,))
-        from talbp.solving.conflicts.locks import WithLocks
+        from talbp.solving.conflicts import explain_rebalancing, lock_words
 
-        locks = WithLocks(run, today, self._locked)
         if outcome.status == "infeasible":
-            max_moves = self._max_moves
-            if max_moves is not None and (unlimited := self._with_any_moves()).status == "infeasible":
-                outcome, max_moves = unlimited, None
-            conflict = locks.explain(self._question, outcome.restrictions, max_moves)
+            conflict = explain_rebalancing(run, self._question, today, self._locked, self._max_moves)
             return dataclasses.replace(result, conflict=conflict)
-        return dataclasses.replace(
-            result, lower_bound=self._bound(outcome), broken=locks.said(outcome.restrictions) or result.broken
-        )
-
-    def _with_any_moves(self) -> Outcome:
-        watch = _native.Watch(1.0, None)
-        return self._ask(watch, None, len(self._run.line.tasks), lambda _: True)[0].outcome
+        rules = [*map(run.line.describe, run.line.restrictions), *lock_words(run.line, today, self._locked)]
+        broken = tuple(rules[number] for number in outcome.restrictions)
+        return dataclasses.replace(result, lower_bound=self._bound(outcome), broken=broken or result.broken)
 
     def _with_moves(self, result: Result, found: Found) -> Result:
         run, outcome = self._run, found.outcome

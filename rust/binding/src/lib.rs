@@ -24,7 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::clearance::Placed;
     #[pymodule_export]
-    use crate::conflict::narrow;
+    use crate::conflict::{conflict, narrow};
     #[pymodule_export]
     use crate::decoder::Decoder;
     #[pymodule_export]

@@ -50,4 +50,5 @@ pub use rebalance::{Rebalanced, Rebalancing, rebalance, rebalance_front, rebalan
 pub use rules::restriction::{Place, Restriction};
 #[doc(hidden)]
 pub use solve::conflict::minimal as minimal_conflict;
+pub use solve::conflict::{Conflict, conflict};
 pub use solve::{Method, Options, Outcome, Status, solve, solve_with};

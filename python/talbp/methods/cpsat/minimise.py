@@ -7,11 +7,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import assert_never
 
+from talbp import _native
 from talbp.methods.cpsat.model import Model, model_of
 from talbp.methods.cpsat.placement import StoppedError
 from talbp.methods.cpsat.problem import Problem, TooLargeError
 from talbp.methods.cpsat.solver import Found, Solver
-from talbp.solving.conflicts import narrowed
 from talbp.solving.run import Outcome, Run
 
 SPARE_SHARE = 0.25
@@ -24,7 +24,7 @@ def minimise(run: Run, problem: Problem, known: Outcome, narrow: bool) -> Outcom
     search = _Search(run, problem, known, narrow)
     with contextlib.suppress(StoppedError):
         if search.is_exhausted() and search.known.balance is None:
-            conflict = narrowed(list(range(len(run.line.restrictions))), search.is_impossible)
+            conflict = _native.narrow(len(run.line.restrictions), search.is_impossible)
             return Outcome("infeasible", None, 0, 0, conflict)
     return run.judged(search.known)
 

@@ -1,68 +1,105 @@
-"""Why there is no balance, in the user's words: a sentence for each restriction, with what stands in its way."""
+"""Why there is no balance, in the user's words. The core finds the demands that cannot hold together."""
 
-from collections.abc import Mapping, Sequence
-from itertools import combinations
+from collections.abc import Sequence
+from typing import Any
 
-from talbp.model.restrictions import Restriction
+from talbp import _native
+from talbp.limits import MAX_STATIONS
+from talbp.model.line import Line
+from talbp.solving import bridge
 from talbp.solving.conflicts import wording
-from talbp.solving.conflicts.causes import causes_of, narrowed_rules
 from talbp.solving.conflicts.obstacles import Obstacles
-from talbp.solving.conflicts.probe import Prober, narrowed
-from talbp.solving.question import Measure, Question
+from talbp.solving.question import Question
 from talbp.solving.run import Run
+from talbp.solving.today import Today
 from talbp.units import Time
 
-__all__ = ["explain", "narrowed"]
+LEAST_SECONDS = 0.1
+"""That a conflict gets, even where the search has used up the time limit."""
+MOST_VIOLATIONS_NAMED = 8
 
 
-def explain(
-    run: Run, question: Question[Time], numbers: Sequence[int], own_words: Mapping[Restriction, str] | None = None
-) -> tuple[str, ...]:
-    """`numbers` are restrictions that cannot hold together within the limits of the question.
-
-    `own_words` holds the workplace of each restriction that stands for a lock.
-    """
-    line, prober = run.line, Prober(run)
-    if obstacles := Obstacles(line, question, may_copy=own_words is None).sentences():
+def explain(run: Run, question: Question[Time], suspects: Sequence[int]) -> tuple[str, ...]:
+    """`suspects` are the numbers of restrictions that are known to conflict, if the method has found any."""
+    line, native = run.line, run.native
+    if obstacles := Obstacles(line, question, may_copy=True).sentences():
         return obstacles
-    rules = [line.restrictions[number] for number in numbers]
-    limits = _limits_to_blame(prober, question, rules)
-    if blameless := [limit for limit in question.limits if limit not in limits]:
-        # The restrictions that were found first may conflict only because of a limit that will not be named.
-        freer = prober.without(question, blameless)
-        if (outcome := prober.outcome(line, freer)).status == "infeasible":
-            question = freer
-            rules = [line.restrictions[number] for number in outcome.restrictions]
-    rules = narrowed_rules(prober, question, rules)
-    causes = causes_of(prober, question, rules)
-    locks = own_words or {}
-    found = wording.Causes(
-        # Where neither more stations nor more operators would help alone, they are the cause together.
-        limits=limits if rules or set(limits) - {"cycle_time"} else sorted(question.limits, reverse=True),
-        rules=[rule for rule in rules if rule not in locks],
-        locks={rule.tasks[0]: locks[rule] for rule in rules if rule in locks},
-        paths=[path.tasks for path in causes.paths],
-        sided=[task.id for task in causes.sided],
+    if suspects:
+        line = line.replace(restrictions=[line.restrictions[number] for number in suspects])
+        native = bridge.native_line(line, question.max_copies)
+    return wording.sentences(line, question, _causes(line, _conflict(run, native, None, []), []))
+
+
+def explain_rebalancing(
+    run: Run, question: Question[Time], today: Today, locked: Sequence[str], max_moves: int | None
+) -> tuple[str, ...]:
+    """A locked task counts as fixed to every number that its station may get."""
+    line = run.line
+    if obstacles := Obstacles(line, question, may_copy=False).sentences():
+        return obstacles
+    added = (run.stations or today.stations) - today.stations
+    homes = _homes(today, locked)
+    locks = [
+        (
+            line._indexed.row[task],
+            max(1, station + min(added, 0)) - 1,
+            min(station + max(added, 0), MAX_STATIONS) - 1,
+            1 << (line.positions.index(position) if position in line.positions else 0),
+        )
+        for task, station, position in homes
+    ]
+    found = _conflict(run, run.native, None if max_moves is None else min(max_moves, len(line.tasks)), locks)
+    if max_moves is not None and "moves" in found["limits"]:
+        return (_too_few_moves(max_moves, today, added), *today.broken[:MOST_VIOLATIONS_NAMED])
+    if found["is_of_renumbering"]:
+        rules = (*map(line.describe, line.restrictions), *lock_words(line, today, locked))
+        return ("no choice of the stations to add or close keeps all of these", *rules)
+    return wording.sentences(line, question, _causes(line, found, homes))
+
+
+def lock_words(line: Line, today: Today, locked: Sequence[str]) -> list[str]:
+    homes = _homes(today, locked)
+    return [wording.lock(line, task, line.place_name(station, position)) for task, station, position in homes]
+
+
+def _homes(today: Today, tasks: Sequence[str]) -> list[tuple[str, int, str]]:
+    leads = {row.task: (row.task, row.station, row.side) for row in today.balance.assignments if not row.helper}
+    return [leads[task] for task in tasks]
+
+
+def _conflict(
+    run: Run, native: _native.Line, max_moves: int | None, locks: list[tuple[int, int, int, int]]
+) -> dict[str, Any]:
+    seconds = max(run.watch.left(), LEAST_SECONDS)
+    question = bridge.native_question(run.question)
+    return _native.conflict(native, question, run.watch, seconds=seconds, max_moves=max_moves, locks=locks)
+
+
+def _causes(line: Line, found: dict[str, Any], homes: Sequence[tuple[str, int, str]]) -> wording.Causes:
+    def ids(rows: Sequence[int]) -> list[str]:
+        return [line.tasks[row].id for row in rows]
+
+    rules = [line.restrictions[number] for number in found["restrictions"]]
+    users = set(ids(found["users"]))
+    locks = [homes[number] for number in found["locks"]]
+    limits = [*found["limits"], *["workers"] * found["has_workers"]]
+    return wording.Causes(
+        limits=sorted(limits, key=lambda limit: limit == "cycle_time"),
+        rules=[rule.among(users) or rule for rule in rules],
+        locks={task: line.place_name(station, position) for task, station, position in locks},
+        operations=[line.tasks[row].operation or "" for row in found["operations"]],
+        crews=ids(found["crews"]),
+        tied_workers=[line.workers[number].name for number in found["tied_workers"]],
+        paths=[ids(path) for path in found["paths"]],
+        sided=ids(found["sided"]),
+        skilled=ids(found["skilled"]),
+        has_setups=found["has_setups"],
     )
-    return wording.sentences(line, question, found)
 
 
-def _limits_to_blame(prober: Prober, question: Question[Time], rules: list[Restriction]) -> list[Measure]:
-    """Those of the smallest sets of limits without which there is a balance."""
-
-    if rules and prober.outcome(prober.line, prober.without(question, question.limits)).status == "infeasible":
-        return []
-
-    def helps(lifted: Sequence[Measure]) -> bool:
-        freer = prober.without(question, lifted)
-        outcome = prober.outcome(prober.line, freer)
-        if outcome.status == "unknown" and not prober.is_spent:
-            outcome = prober.outcome(prober.line.replace(restrictions=rules), freer)
-        return outcome.balance is not None
-
-    for size in range(1, len(question.limits) + 1):
-        helping = {limit for lifted in combinations(question.limits, size) if helps(lifted) for limit in lifted}
-        if helping:
-            return [limit for limit in question.limits if limit in helping]
-    # A line with neither restrictions nor limits always has a balance.
-    return [] if rules else list(question.limits)
+def _too_few_moves(most: int, today: Today, added: int) -> str:
+    needs = ["mend what today's balance breaks"] if today.broken else []
+    needs += ["place the new tasks"] if today.new_tasks else []
+    needs += [f"fit {today.stations + added} stations"] if added < 0 else []
+    moves = "1 move is" if most == 1 else f"{most} moves are"
+    return f"{moves} too few to {' and '.join(needs) or 'keep every rule'}"

@@ -55,6 +55,10 @@ def sentences(line: Line, question: Question[Time], causes: Causes) -> tuple[str
     return (*first, f"{last}; {splitting(causes.operations)}" if causes.operations else last)
 
 
+def lock(line: Line, task: str, place: str) -> str:
+    return f"{line.label(task)} is locked in station {place}"
+
+
 def _demands(line: Line, causes: Causes) -> Iterator[_Demand]:
     for worker in line.workers:
         if worker.name in causes.tied_workers:
@@ -65,7 +69,7 @@ def _demands(line: Line, causes: Causes) -> Iterator[_Demand]:
         is_place = isinstance(rule, Fixed | Forbidden)
         yield _Demand(line.describe(rule), rule.tasks, list(_needs(line, rule)), is_place, closes)
     for task, place in causes.locks.items():
-        yield _Demand(f"{line.label(task)} is locked in station {place}", [task], [], is_place=True)
+        yield _Demand(lock(line, task, place), [task], [], is_place=True)
     for task in causes.crews:
         crew = line.tasks[line._indexed.row[task]].crew
         yield _Demand(f"task {line.label(task)} needs a crew of {crew}", [task], [])

@@ -159,7 +159,6 @@ impl<'a> Halving<'a> {
         };
         let cancel = allowance.cancel;
         let mut options = allowance.options();
-        options.narrows_conflicts = self.contenders.len() == 1;
         options.least_objective = self.contenders[number].bound;
         let outcome = solve_with(locked.as_ref().unwrap_or(rebalancer.problem), &question, &options, cancel, &on_best)?;
         let contender = &mut self.contenders[number];
@@ -195,24 +194,11 @@ impl<'a> Halving<'a> {
             return with_bound(best.clone(), *value, bound);
         }
         let mut failures = self.contenders.iter().filter_map(|contender| contender.failure.as_ref());
-        if let Some(open) = failures.clone().find(|failure| failure.outcome.status == Status::Unknown) {
+        if let Some(open) = failures.find(|failure| failure.outcome.status == Status::Unknown) {
             return with_bound(open.clone(), NO_BALANCE, bound);
         }
-        if let (Some(only), 1, NO_BALANCE) = (failures.next(), self.contenders.len(), self.unlisted_bound) {
-            return only.clone();
-        }
-        if bound < NO_BALANCE {
-            return Rebalanced {
-                outcome: Outcome::without_a_balance(Status::Unknown, vec![]),
-                renumbering: vec![],
-                locks: vec![],
-            };
-        }
-        // Each renumbering may fail for reasons of its own, so only all the rules together are sure to conflict.
-        let Rebalancer { problem, rebalancing, .. } = self.rebalancer;
-        let outcome =
-            Outcome::without_a_balance(Status::Infeasible, (0..problem.description.restrictions.len()).collect());
-        Rebalanced { outcome, renumbering: vec![], locks: (0..rebalancing.locked.len()).collect() }
+        let status = if bound < NO_BALANCE { Status::Unknown } else { Status::Infeasible };
+        Rebalanced { outcome: Outcome::without_a_balance(status), renumbering: vec![], locks: vec![] }
     }
 }
 

@@ -34,7 +34,7 @@ pub enum Method {
     Auto,
     /// Only the searches that find balances. It proves no more than the bounds do.
     Beam,
-    /// No search: the bounds, a conflict if there is one, and the first balance as it comes.
+    /// No search: the bounds, and the first balance as it comes.
     Bounds,
 }
 
@@ -54,8 +54,6 @@ pub struct Options {
     pub threads: usize,
     /// A balance to begin from. If it is valid, the result is never worse. Any other is repaired.
     pub start: Option<Solution>,
-    /// Whether a line that has no balance is searched for the restrictions that are to blame.
-    pub(crate) narrows_conflicts: bool,
     /// A bound on the objective that is proven already.
     pub(crate) least_objective: Value,
 }
@@ -70,7 +68,6 @@ impl Default for Options {
             seed: 0,
             threads: 1,
             start: None,
-            narrows_conflicts: true,
             least_objective: 0,
         }
     }
@@ -105,9 +102,13 @@ pub fn solve_with(
     question.ensure_sound()?;
     let lighter = problem.without_lighter_models();
     let run = Run { problem: lighter.as_ref().unwrap_or(problem), question, options, began, cancel, on_best };
+    on_a_large_stack(problem, || run.solve())
+}
+
+fn on_a_large_stack<T: Send>(problem: &Problem, work: impl FnOnce() -> T + Send) -> Result<T, Error> {
     std::thread::scope(|scope| {
         let builder = std::thread::Builder::new().stack_size(portfolio::stack_bytes(problem));
-        let thread = builder.spawn_scoped(scope, || run.solve());
+        let thread = builder.spawn_scoped(scope, work);
         let thread =
             thread.map_err(|cause| Error::new(ErrorKind::Machine, format!("cannot start a thread: {cause}")))?;
         Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))

@@ -11,7 +11,7 @@ pub enum Status {
     Optimal,
     /// The balance keeps every rule and cap, but there may be a better one.
     Feasible,
-    /// It is proven that there is no balance.
+    /// It is proven that there is no balance. [`conflict`](crate::conflict) says why.
     Infeasible,
     /// No balance was found, and there is no proof that none exists.
     Unknown,
@@ -29,15 +29,15 @@ pub struct Outcome {
     pub bound: Value,
     /// A bound on the tie-break, for the balances that are no worse than this one by the objective.
     pub tie_break_bound: Value,
-    /// By number. With `Infeasible`, some that cannot hold together; with `Unknown`, those the closest attempt broke.
+    /// With `Unknown`: the numbers of those that the closest attempt breaks.
     pub restrictions: Vec<usize>,
     /// With `Unknown`: the closest attempt, which breaks some rule or cap.
     pub closest: Option<Solution>,
 }
 
 impl Outcome {
-    pub(crate) fn without_a_balance(status: Status, restrictions: Vec<usize>) -> Self {
-        Self { status, solution: None, bound: 0, tie_break_bound: 0, restrictions, closest: None }
+    pub(crate) fn without_a_balance(status: Status) -> Self {
+        Self { status, solution: None, bound: 0, tie_break_bound: 0, restrictions: vec![], closest: None }
     }
 
     pub(super) fn of(incumbent: &Incumbent) -> Self {
@@ -52,7 +52,7 @@ impl Outcome {
             solution: incumbent.best().cloned(),
             bound: incumbent.objective.bound,
             tie_break_bound: tie_break.map_or(0, |interval| interval.bound),
-            ..Self::without_a_balance(status, vec![])
+            ..Self::without_a_balance(status)
         }
     }
 }

@@ -4,7 +4,6 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::conflict::conflict;
 use super::first_balance::first_balance;
 use super::first_bounds::raise_bounds;
 use super::incumbent::{Candidate, Finding, Incumbent};
@@ -37,8 +36,6 @@ const STEPS_PER_SECOND: f64 = 10e6;
 /// The most steps that go into saving operators at the shortest cycle time: once that is proven, and otherwise.
 const SAVING_STEPS: u64 = 4_000_000;
 const HASTY_SAVING_STEPS: u64 = 100_000;
-/// How long past the time limit a conflict may still be narrowed.
-const GRACE: Duration = Duration::from_millis(10);
 
 pub struct Run<'a> {
     pub problem: &'a Problem,
@@ -51,7 +48,7 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn solve(&self) -> Outcome {
-        let Some(instance) = Instance::new(self.problem, self.question.clone()) else { return self.infeasible() };
+        let Some(instance) = Instance::new(self.problem, self.question.clone()) else { return Outcome::without_a_balance(Status::Infeasible) };
         let mut random = Random::new(self.options.seed);
         let mut incumbent = self.search(&instance, self.opening(&instance), &mut random);
         if incumbent.best().is_some() {
@@ -60,7 +57,7 @@ impl Run<'_> {
             }
             Outcome::of(&incumbent)
         } else if incumbent.is_proven() {
-            self.infeasible()
+            Outcome::without_a_balance(Status::Infeasible)
         } else {
             let attempt = incumbent.objective.seed.as_deref().filter(|seed| seed.is_whole(self.problem)).cloned();
             let closest = attempt.unwrap_or_else(|| rough_solution(&instance, &mut Budget::new(0, &|| true)));
@@ -188,15 +185,6 @@ impl Run<'_> {
             }
         }
         incumbent.best().cloned()
-    }
-
-    fn infeasible(&self) -> Outcome {
-        let must_stop = self.clock(|limit| limit.saturating_add(GRACE));
-        let narrowed = || conflict(self.problem, self.question, &mut Budget::new(u64::MAX, &must_stop));
-        Outcome::without_a_balance(
-            Status::Infeasible,
-            self.options.narrows_conflicts.then(narrowed).unwrap_or_default(),
-        )
     }
 }
 
