@@ -48,7 +48,9 @@ pub struct Run<'a> {
 
 impl Run<'_> {
     pub fn solve(&self) -> Outcome {
-        let Some(instance) = Instance::new(self.problem, self.question.clone()) else { return Outcome::without_a_balance(Status::Infeasible) };
+        let Some(instance) = Instance::new(self.problem, self.question.clone()) else {
+            return Outcome::without_a_balance(Status::Infeasible);
+        };
         let mut random = Random::new(self.options.seed);
         let mut incumbent = self.search(&instance, self.opening(&instance), &mut random);
         if incumbent.best().is_some() {
