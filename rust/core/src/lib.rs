@@ -13,7 +13,6 @@ mod bits;
 mod bounds;
 mod budget;
 mod error;
-mod exhaustive;
 pub mod genetic;
 mod greedy;
 mod line;

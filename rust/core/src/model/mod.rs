@@ -222,6 +222,27 @@ impl Problem {
         Self::new(description).ok()
     }
 
+    /// The same line without a list of workers, where each task takes its least time. It has all the balances.
+    pub(crate) fn with_fastest_workers(&self) -> Description {
+        let (times, mut description) = (&self.times, Description { workers: None, ..self.description.clone() });
+        for (number, model) in description.models.iter_mut().enumerate() {
+            model.times = (0..self.len()).map(|task| times.least(task, number)).collect();
+        }
+        // A task of no time takes no set-up, and the one between its neighbours could be longer than its two.
+        let skips_alike = |task: usize, skill: usize| {
+            times.of(skill, task).zip(&description.models).all(|(time, model)| (time > 0) == (model.times[task] > 0))
+        };
+        if !(0..self.len()).all(|task| times.able(task).all(|skill| skips_alike(task, skill))) {
+            (description.setups, description.changeovers) = (Setups::default(), vec![]);
+        }
+        description
+    }
+
+    /// The same cap on the cycle time in the values of a relaxation, whose resolution divides this problem's.
+    pub(crate) fn cycle_for(&self, relaxed: &Self, cycle: Value) -> Value {
+        cycle / (self.resolution() / relaxed.resolution())
+    }
+
     /// The line from its other end, whose solutions are the [`Solution::reversed`] ones. Only a line of like stations
     /// with one operator each has one.
     pub(crate) fn reversed(&self) -> Option<Self> {

@@ -10,6 +10,8 @@ use crate::line::Time;
 /// Times between classes are kept in a full matrix if it has no more cells than these, or than some for each listed.
 const SMALL_MATRIX_CELLS: usize = 1 << 16;
 const CELLS_PER_LISTED_TIME: usize = 8;
+/// A matrix of more classes than these is not tested for the triangle inequality.
+const MOST_TESTED_CLASSES: usize = 100;
 
 /// Set-ups between listed pairs of tasks, each as the task before, the task after, and the time.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -120,6 +122,23 @@ impl SetupTimes {
         self.longest = self.longest.saturating_add(longest);
         self.step = times.fold(self.step, common_divisor);
         Ok(longest > 0)
+    }
+
+    /// Whether it is sure that no set-up is longer than the two by way of a third task.
+    pub fn obey_triangle_inequality(&self) -> bool {
+        self.forward.iter().zip(&self.backward).all(|tables| match (&tables.0.cells, &tables.1.cells) {
+            (Cells::Full(forward, size), Cells::Full(backward, _)) if *size <= MOST_TESTED_CLASSES => {
+                let holds = |first: &[f64], second: &[f64], direct: &[f64]| {
+                    let by_way_of = |a: usize, b: usize, c: usize| first[a * size + b] + second[b * size + c];
+                    (0..size * size).all(|at| (0..*size).all(|b| direct[at] <= by_way_of(at / size, b, at % size)))
+                };
+                holds(forward, forward, forward)
+                    && holds(forward, backward, backward)
+                    && holds(backward, forward, backward)
+            }
+            (Cells::Listed(forward, _), Cells::Listed(backward, _)) => forward.is_empty() && backward.is_empty(),
+            _ => false,
+        })
     }
 
     #[inline(always)]

@@ -6,11 +6,12 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::allowance::Allowance;
-use super::{Rebalanced, Rebalancer};
+use super::{Rebalanced, Rebalancer, Rebalancing};
 use crate::error::Error;
 use crate::model::{Problem, Restriction};
 use crate::question::{Measure, Question, Value};
 use crate::search::bounds::Counting;
+use crate::search::exhaustive::least_departures;
 use crate::solve::{Outcome, Status, solve_with};
 
 /// The renumberings in the first round are at most so many, and together have at most so many tasks.
@@ -57,13 +58,15 @@ impl<'a> Halving<'a> {
         // Only moves and locks tell renumberings apart.
         let are_alike = !question.counts(Measure::Moves) && rebalancer.rebalancing.locked.is_empty();
         let count = if are_alike { 1 } else { renumberings.listed.len() };
-        let is_shared =
-            question.objective == Measure::CycleTime && !are_alike && (count > 1 || renumberings.unlisted.is_some());
-        let least_cycle = if is_shared { Counting::new(problem).least_cycle(problem, &question.caps) } else { 0 };
+        let shared_bound = match question.objective {
+            _ if are_alike || (count == 1 && renumberings.unlisted.is_none()) => 0,
+            Measure::Moves => least_moves(problem, rebalancer.rebalancing, question.caps.most(Measure::CycleTime)),
+            _ => Counting::new(problem).least_cycle(problem, &question.caps),
+        };
         let bound = |forced: u64| match question.objective {
             _ if count > 1 && Value::from(forced) > question.caps.most(Measure::Moves) => NO_BALANCE,
-            Measure::Moves => forced.into(),
-            _ => least_cycle,
+            Measure::Moves => shared_bound.max(forced.into()),
+            _ => shared_bound,
         };
         let contender = |&(_, forced): &(_, u64)| Contender { bound: bound(forced), ..Contender::default() };
         Self {
@@ -200,6 +203,18 @@ impl<'a> Halving<'a> {
         let status = if bound < NO_BALANCE { Status::Unknown } else { Status::Infeasible };
         Rebalanced { outcome: Outcome::without_a_balance(status), renumbering: vec![], locks: vec![] }
     }
+}
+
+/// Under any renumbering, a station loses the work that it has too much of, or all its work if it is closed.
+fn least_moves(problem: &Problem, rebalancing: &Rebalancing, cycle: Value) -> Value {
+    let Rebalancing { today, today_stations, .. } = rebalancing;
+    let departures = least_departures(problem, today, *today_stations, cycle);
+    let mut to_close = vec![0; *today_stations];
+    today.solution.steps().for_each(|(station, step)| to_close[station] += today.costs[step.task()]);
+    to_close.iter_mut().zip(&departures).for_each(|(cost, departing)| *cost -= departing);
+    to_close.sort_unstable();
+    to_close.truncate(today_stations.saturating_sub(rebalancing.stations()));
+    departures.into_iter().chain(to_close).map(Value::from).sum()
 }
 
 /// One contender's finding, with what is known of all.

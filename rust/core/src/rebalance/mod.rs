@@ -4,7 +4,6 @@
 //! closed, the locked tasks, the front of moves against cycle time, and today's workers and working order.
 
 mod allowance;
-pub(crate) mod drift;
 mod front;
 mod halving;
 mod renumbering;

@@ -4,6 +4,7 @@ pub mod anneal;
 pub mod beam;
 pub mod bounds;
 pub mod construct;
+pub mod exhaustive;
 pub mod tuning;
 
 use std::sync::Arc;

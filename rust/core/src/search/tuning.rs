@@ -194,7 +194,6 @@ pub mod beam {
     LEAST_SECOND "B_SECOND0" = 0.3;
     GAIN "B_GAIN" = 1.0;
     TB_SHARE "TB_SHARE" = 1.0;
-    OLD "OLD" = 1.0;
     }
     pub const MOST_WIDTH: f64 = 50_000.0;
     /// On a line of up to so many tasks it may well list every load, and so prove what it does not find.
@@ -203,4 +202,50 @@ pub mod beam {
     pub const MOST_TASKS: usize = 1_000;
     /// The states that are remembered while the loads of a station are listed.
     pub const MEMORY_BITS: u32 = 16;
+}
+
+pub mod exhaustive {
+    /// Its share of a searcher's steps: on a line of up to so many tasks, where moves count, and otherwise.
+    pub const SMALL_LINE_TASKS: usize = 40;
+    pub const SMALL_LINE_SHARE: f64 = 2.0;
+    pub const SHARE_UNDER_MOVES: f64 = 1.5;
+    pub const LARGE_LINE_SHARE: f64 = 0.3;
+    /// A larger line is seldom proven without the help of a cap on moves. Once it has a balance, the search stops after
+    /// so many steps in vain for each task.
+    pub const PROVABLE_TASKS: usize = 60;
+    pub const STEPS_IN_VAIN_PER_TASK: u64 = 300;
+    /// The most means of the models whose loads are counted, and the most numbers that a search may keep for them.
+    pub const MOST_MEANS: usize = 8;
+    pub const MOST_NUMBERS: usize = 1 << 20;
+
+    /// A shorter turn would not get past the first look at every station.
+    pub const LEAST_TURN_STEPS_PER_TASK: u64 = 50;
+    /// A tree begins again after these steps, and then each time after so many times more.
+    pub const FIRST_PATIENCE: u64 = 20_000;
+    pub const PATIENCE_GROWTH: u64 = 3;
+    /// The stride above the bound doubles after a verdict in less than one in so many parts of the patience, and is
+    /// divided by so much when the patience runs out.
+    pub const QUICK_VERDICT_PARTS: u64 = 16;
+    pub const STRIDE_CUT: i128 = 4;
+
+    /// Counting takes a pass over all bundles, which pays only while at least one in so many is unassigned.
+    pub const UNASSIGNED_FOR_COUNTING: usize = 8;
+    /// How hard a bundle that fills a workplace is to assign, where each of its rules and dead ends counts 1.
+    pub const SIZE_WEIGHT: f32 = 4.0;
+    /// Beyond so many of a bundle's stations, the rest are taken to be open.
+    pub const STATIONS_COUNTED: usize = 8;
+    /// The most violations whose moves are counted at one node.
+    pub const VIOLATIONS_COMPARED: usize = 3;
+    /// What a move's rank gains, in moves: for each move that it forces on other bundles, for each mean bundle of
+    /// excess that it leaves, and for each mean bundle of room that is left where it goes, up to so many.
+    pub const DRAG_WEIGHT: f32 = 0.5;
+    pub const EXCESS_WEIGHT: f32 = 0.5;
+    pub const SLACK_WEIGHT: f32 = 0.02;
+    pub const MOST_SLACK: f32 = 4.0;
+
+    /// The steps for the order of a station: at any node, for each pair of its tasks, and once a balance hangs on it.
+    pub const SHORT_ORDER_STEPS_PER_PAIR: u64 = 32;
+    pub const LONG_ORDER_STEPS: u64 = 1_000_000;
+    /// The most stations whose verdicts are remembered, at about 50 bytes each.
+    pub const REMEMBERED_STATIONS: usize = 400_000;
 }

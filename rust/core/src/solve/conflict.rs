@@ -107,7 +107,8 @@ impl Conflict {
     /// The problem with these demands alone.
     fn description(&self, problem: &Problem, locks: &[(usize, Place)]) -> Description {
         let has = |list: &[usize], member: usize| list.binary_search(&member).is_ok();
-        let mut description = problem.description.clone();
+        let lifts_workers = problem.workers().is_some() && !self.has_workers;
+        let mut description = if lifts_workers { problem.with_fastest_workers() } else { problem.description.clone() };
         let lock = |&number: &usize| Restriction::Fixed(locks[number].0, vec![locks[number].1]);
         description.restrictions = self.rules(problem).chain(self.locks.iter().map(lock)).collect();
         let operations: HashSet<_> = self.operations.iter().map(|&task| problem.task(task).operation).collect();
@@ -119,11 +120,6 @@ impl Conflict {
         for (number, worker) in description.workers.iter_mut().flatten().enumerate() {
             worker.cannot.retain(|&task| has(&self.skilled, task));
             worker.at.retain(|_| has(&self.tied_workers, number));
-        }
-        if !self.has_workers && description.workers.take().is_some() {
-            for (number, model) in description.models.iter_mut().enumerate() {
-                model.times = (0..problem.len()).map(|task| problem.times.least(task, number)).collect();
-            }
         }
         if !self.has_setups {
             (description.setups, description.changeovers) = (Setups::default(), vec![]);
@@ -269,9 +265,10 @@ impl Narrowing<'_> {
         }
         let mut trial = self.kept.clone();
         change(&mut trial);
-        let caps = trial.limits.iter().fold(Caps::default(), |caps, &limit| caps.with(limit, self.caps.most(limit)));
-        let is_impossible = Problem::new(trial.description(self.problem, self.locks))
-            .is_ok_and(|problem| self.budget.part(self.trial_steps, |budget| has_no_balance(&problem, caps, budget)));
+        let Ok(lifted) = Problem::new(trial.description(self.problem, self.locks)) else { return false };
+        let mut caps = trial.limits.iter().fold(Caps::default(), |caps, &it| caps.with(it, self.caps.most(it)));
+        caps.cycle_time = caps.cycle_time.map(|cycle| self.problem.cycle_for(&lifted, cycle));
+        let is_impossible = self.budget.part(self.trial_steps, |budget| has_no_balance(&lifted, caps, budget));
         if is_impossible {
             self.kept = trial;
         }

@@ -2,13 +2,14 @@
 
 use super::incumbent::{Finding, Incumbent};
 use super::instance::{Instance, Relaxation, Timing};
+use crate::beam;
 use crate::bounds::{StationCaps, Target};
 use crate::budget::Budget;
 use crate::line::{Time, ceil_div};
 use crate::prepare::Prepared;
 use crate::question::{Caps, Measure, Value};
 use crate::search::Interval;
-use crate::{beam, exhaustive};
+use crate::search::exhaustive::least_departures;
 
 /// While values are refuted, each step towards the best is this many times the last.
 const STRIDE_GROWTH: Value = 4;
@@ -20,8 +21,8 @@ pub fn raise_bounds(instance: &Instance, incumbent: &mut Incumbent, budget: &mut
     if let Some(counting) = &instance.counting {
         raise_by(instance, incumbent, 1, |_, _| 0, |caps| counting.allows(instance.problem, &caps));
     }
+    raise_moves(instance, incumbent, budget);
     let Some(textbook) = &instance.textbook else { return };
-    raise_moves(instance, &textbook.whole, incumbent, budget);
     let mut raise_by_line = |Relaxation { prepared, unit, .. }: &Relaxation| {
         let passes = |caps: Caps| {
             caps.cycle() >= prepared.least_cycle
@@ -42,16 +43,16 @@ pub fn raise_bounds(instance: &Instance, incumbent: &mut Incumbent, budget: &mut
 }
 
 /// Each station must lose the tasks that it has too many of today.
-fn raise_moves(instance: &Instance, whole: &Relaxation, incumbent: &mut Incumbent, budget: &mut Budget) {
-    let (interval, line) = (&incumbent.objective, &whole.prepared.line);
-    let Some(today) = instance.textbook_today().filter(|_| interval.measure == Measure::Moves) else { return };
-    if !budget.spend(line.len()) {
+fn raise_moves(instance: &Instance, incumbent: &mut Incumbent, budget: &mut Budget) {
+    let (interval, problem) = (&incumbent.objective, instance.problem);
+    let Some(today) = instance.question.today.as_ref().filter(|_| interval.measure == Measure::Moves) else { return };
+    if !budget.spend(problem.len()) {
         return;
     }
-    let caps = interval.caps.with(Measure::CycleTime, interval.caps.most(Measure::CycleTime) / whole.unit);
-    let owed: Value = exhaustive::debts(line, &caps, today).into_iter().map(Value::from).sum();
-    if owed > interval.bound {
-        incumbent.take(instance, Finding::Impossible(interval.caps_at(owed - 1)));
+    let departures = least_departures(problem, today, today.solution.length(), interval.caps.most(Measure::CycleTime));
+    let least = Value::from(departures.iter().sum::<u64>());
+    if least > interval.bound {
+        incumbent.take(instance, Finding::Impossible(interval.caps_at(least - 1)));
     }
 }
 

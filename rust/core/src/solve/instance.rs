@@ -24,7 +24,7 @@ pub struct Instance<'a> {
     /// Where the textbook line is not the whole problem.
     pub counting: Option<Counting>,
     reversed: OnceLock<Option<Problem>>,
-    today: OnceLock<crate::exhaustive::Today>,
+    without_workers: OnceLock<Option<Problem>>,
 }
 
 /// The problem's textbook line, and simpler ones for the searches that cannot take that.
@@ -66,7 +66,14 @@ impl<'a> Instance<'a> {
         let stations = *caps.stations.get_or_insert(listed.unwrap_or(enough.min(LONGEST_LINE)));
         caps.operators = caps.operators.filter(|&most| most < stations * problem.width * problem.most_copies());
         let counting = (!is_exact).then(|| Counting::new(problem));
-        Some(Self { problem, question, textbook, counting, reversed: OnceLock::new(), today: OnceLock::new() })
+        Some(Self {
+            problem,
+            question,
+            textbook,
+            counting,
+            reversed: OnceLock::new(),
+            without_workers: OnceLock::new(),
+        })
     }
 
     /// The most that the measure can be in any answer.
@@ -94,12 +101,10 @@ impl<'a> Instance<'a> {
         knows_moves && self.exact_line().is_some_and(|whole| takes.includes(whole.prepared.line.features()))
     }
 
-    pub fn textbook_today(&self) -> Option<&crate::exhaustive::Today> {
-        let (today, line) = (self.question.today.as_ref()?, &self.textbook.as_ref()?.whole.prepared.line);
-        Some(self.today.get_or_init(|| crate::exhaustive::Today {
-            balance: today.solution.balance(line),
-            costs: today.costs.clone(),
-        }))
+    /// The problem itself, or its relaxation to the fastest workers.
+    pub fn without_workers(&self) -> Option<&Problem> {
+        let relaxed = || Problem::new(self.problem.with_fastest_workers()).ok();
+        self.problem.workers().map_or(Some(self.problem), |_| self.without_workers.get_or_init(relaxed).as_ref())
     }
 
     pub fn reversed(&self) -> Option<&Problem> {

@@ -269,6 +269,12 @@ impl<'a, const N: usize> Evaluator<'a, N> {
         self.operators[position].free
     }
 
+    /// On a line with set-ups: the latest task of the operator at a position that takes time on the first model.
+    #[inline]
+    pub fn latest(&self, position: usize) -> Option<usize> {
+        Some(self.operators[position].latest[0]).filter(|&task| task != NOTHING).map(|task| task as usize)
+    }
+
     /// From when the operator at a position could set up for a further task.
     #[inline(always)]
     pub fn idle_from(&self, position: usize) -> Lanes<N> {

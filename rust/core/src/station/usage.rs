@@ -55,6 +55,20 @@ impl<'a> Usage<'a> {
         }
     }
 
+    /// What a workplace would have left of a resource if it led these tasks too. Too much makes it negative.
+    #[inline]
+    pub fn room_after(&self, at: Workplace, resource: usize, tasks: &[u32]) -> i64 {
+        let (rules, workplace) = (self.rules, (at.station - self.first) * self.width + at.position);
+        let demands = tasks.iter().flat_map(|&task| rules.demands.of(task as usize));
+        let demands = demands.filter(|demand| demand.resource == resource);
+        let is_new = |number: usize, tool: usize| {
+            self.users[workplace * rules.demanded_tools + tool] == 0
+                && demands.clone().take(number).all(|earlier| earlier.tool != Some(tool))
+        };
+        let taken = demands.clone().enumerate().filter(|(number, it)| it.tool.is_none_or(|tool| is_new(*number, tool)));
+        self.room[workplace * rules.resources.len() + resource] - taken.map(|(_, it)| it.amount).sum::<i64>()
+    }
+
     /// Whether every workplace keeps its limit of one resource.
     pub fn keeps(&self, resource: usize) -> bool {
         self.room.iter().skip(resource).step_by(self.rules.resources.len()).all(|&room| room >= 0)

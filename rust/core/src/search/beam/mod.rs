@@ -20,13 +20,14 @@ use crate::model::{Problem, Solution, Station};
 use crate::question::{Caps, Today, Value};
 use crate::random::Random;
 use loads::Loader;
+pub use partial::chained;
 
 /// A hash of what the rest of a line depends on. Two different states share one with odds of 2^-128.
-type Key = u128;
+pub type Key = u128;
 
 /// Keys are hashes already.
 #[derive(Default)]
-struct KeyHasher(u64);
+pub struct KeyHasher(u64);
 
 impl Hasher for KeyHasher {
     fn write(&mut self, bytes: &[u8]) {

@@ -1,8 +1,6 @@
 //! The portfolio: which searches take turns at an instance, and with what share of the steps.
 
 mod beam;
-mod drift;
-mod exhaustive;
 mod placement;
 mod proof;
 mod relaxed;
@@ -11,17 +9,16 @@ mod targets;
 
 use super::Method;
 use super::instance::{Instance, Textbook};
-use crate::line::Line;
-use crate::question::{Measure, Question};
+use crate::proof::can_prove;
+use crate::question::Measure;
 use crate::rules::Features;
 use crate::search::anneal::{Cooling, Repair};
 use crate::search::beam::Beam;
+use crate::search::exhaustive::Exhaustive;
 use crate::search::{Search, tuning};
 use crate::sides::Direction;
 use crate::station::with_lanes;
 use beam::BeamTurns;
-use drift::DriftTurns;
-use exhaustive::ExhaustiveTurns;
 use placement::PlacementTurns;
 use proof::ProofTurns;
 use relaxed::on_relaxation;
@@ -49,36 +46,38 @@ pub struct Member<'a> {
     pub share: f64,
 }
 
-#[derive(Clone, Copy)]
-pub struct Exact<'a> {
-    line: &'a Line,
-    question: &'a Question,
-    today: Option<&'a crate::exhaustive::Today>,
-}
-
-impl<'a> Exact<'a> {
-    fn line(&self) -> &'a Line {
-        self.line
-    }
-}
-
 /// The searches of the searcher with this number.
 pub fn members<'a>(instance: &'a Instance, method: Method, number: usize, searchers: usize) -> Vec<Member<'a>> {
     let proves = method == Method::Auto && number < PROVING_SEARCHERS;
     let textbook = instance.textbook.iter();
     let mut members: Vec<Member> =
         textbook.flat_map(|it| of_textbook(instance, it, proves, number, searchers)).collect();
+    members.extend(proves.then(|| exhaustive(instance, number)).flatten());
     if !instance.suits(Features::default()) {
         with_lanes!(instance.problem, N => add_general::<N>(instance, number, &mut members));
     }
     members
 }
 
+/// It is not needed where the textbook's own complete searches take the whole problem.
+fn exhaustive<'a>(instance: &'a Instance, number: usize) -> Option<Member<'a>> {
+    let is_textbook = |textbook: &Textbook| {
+        textbook.whole.is_exact
+            && textbook.for_proof.is_none()
+            && can_prove(&textbook.whole.prepared, Direction::Forward)
+    };
+    if instance.textbook.as_ref().is_some_and(is_textbook) {
+        return None;
+    }
+    let search = Exhaustive::new(instance.problem, instance.without_workers()?, &instance.question, number == 0)?;
+    Some(Member { role: Role::Prover, share: search.share(), search: Box::new(search) })
+}
+
 fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, members: &mut Vec<Member<'a>>) {
     let (problem, question) = (instance.problem, &instance.question);
     let today = question.today.as_ref().filter(|_| question.counts(Measure::Moves));
     let finder = |search: Box<dyn Search + 'a>, share: f64| Member { search, role: Role::Finder, share };
-    if let Some(today) = today.filter(|_| *tuning::beam::OLD < 2.0) {
+    if let Some(today) = today {
         members.insert(0, finder(Box::new(Repair::<N>::new(problem, today)), REPAIR_SHARE));
     }
     if question.caps.moves.is_none() {
@@ -89,9 +88,9 @@ fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, member
             *tuning::beam::ANNEAL_SHARE,
         ));
     }
-    if (instance.exact_line().is_none() || *tuning::beam::OLD == 0.0) && Beam::<N>::suits(problem, today.is_some()) {
+    let is_small = problem.len() <= tuning::beam::PROVABLE_TASKS;
+    if (instance.exact_line().is_none() || is_small) && Beam::<N>::suits(problem, today.is_some()) {
         let search = Box::new(Beam::<N>::new(problem, instance.reversed(), today, number % 2 == 1));
-        let is_small = problem.len() <= tuning::beam::PROVABLE_TASKS;
         members.push(if is_small {
             Member { search, role: Role::Prover, share: EXHAUSTIVE_BEAM_SHARE }
         } else {
@@ -110,29 +109,10 @@ fn of_textbook<'a>(
 ) -> Vec<Member<'a>> {
     let (problem, question, whole) = (instance.problem, &instance.question, &textbook.whole);
     let mut members = vec![];
-    let can_prove = crate::proof::can_prove(&whole.prepared, Direction::Forward);
-    if proves && can_prove {
+    if proves && can_prove(&whole.prepared, Direction::Forward) {
         let relaxation = textbook.for_proof.as_ref().unwrap_or(whole);
         let search = ProofTurns::new(&relaxation.prepared, number, searchers);
         members.push(on_relaxation(problem, relaxation, search, Role::Prover, ProofTurns::share(&whole.prepared.line)));
-    }
-    let exact = Exact { line: &whole.prepared.line, question, today: instance.textbook_today() };
-    if proves
-        && *tuning::beam::OLD > 0.0
-        && whole.is_exact
-        && !(can_prove && textbook.for_proof.is_none())
-        && ExhaustiveTurns::is_in_reach(exact)
-    {
-        members.push(on_relaxation(
-            problem,
-            whole,
-            ExhaustiveTurns::new(exact, number),
-            Role::Prover,
-            ExhaustiveTurns::share(exact),
-        ));
-    }
-    if let Some(search) = DriftTurns::new(exact).filter(|_| whole.is_exact && *tuning::beam::OLD == 2.0) {
-        members.push(on_relaxation(problem, whole, search, Role::Finder, drift::SHARE));
     }
     if number == 0 {
         members.push(on_relaxation(
