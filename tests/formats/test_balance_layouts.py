@@ -2,7 +2,6 @@
 
 import pytest
 
-from talbp import InputWarning
 from talbp.formats import read, read_balance
 
 LINE = "Task,Time,Side,Predecessors\n1,4,L,\n2,5.5,R,\n3,6,E,1 2\n4,1,E,3\n"
@@ -24,7 +23,6 @@ def places(save):
         "Tâche;Poste;Côté\n1;P1;G\n2;P1;D\n3;P2;G\n4;P2;G\n",
         "Task,Station\n1,L1\n2,R1\n3,L2\n4,L2\n",
         "Task,Time,Allowed side,Station,Side\n1,4,L,1,L\n2,5.5,R,1,R\n3,6,E,2,L\n4,1,E,2,L\n",
-        '"Task,Station,Side"\n"1,1,L"\n"2,1,R"\n"3,2,L"\n"4,2,L"\n',
     ],
 )
 def test_the_same_balance(save, places, content):
@@ -36,8 +34,7 @@ def test_merged_stations(save, places):
 
 
 def test_a_station_that_stands_only_beside_its_first_task(save, places):
-    with pytest.warns(InputWarning, match="that of the row above"):
-        assert places(save({"S": BY_STATION})) == PLACES
+    assert places(save({"S": BY_STATION})) == PLACES
 
 
 def test_a_blank_station_after_its_task_assigns_nothing(save, places):

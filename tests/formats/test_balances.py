@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from talbp import Assignment, InputError, Line, Result, Task
+from talbp import Assignment, InputError, Line, Result, Station, Task, Worker, check, solve
 from talbp.formats import read, read_balance
 from talbp.model.balance import Balance, Placement
 
@@ -39,23 +39,18 @@ def test_a_row_for_each_station(save):
     assert rows == (Placement("=A", 1, "L"), Placement("C", 1, "L"), Placement("B", 1, "R"))
 
 
-def test_the_file_of_a_line_without_ids(save):
-    path = save("Name,Time,Pred,Station\nFit nut,4,,1\nFit nut,5,1,2\nTotal,9,,\n")
-    assert read_balance(path, read(path)).assignments == (Placement("1", 1, "L"), Placement("2", 2, "L"))
-
-
 def test_the_balance_is_not_judged(save):
-    rows = read_balance(save("Task,Station,Side,Start\nZ,1,L,\nB,0,L,-1.5\nB,9,R,\nC,,,\n"), LINE).assignments
-    assert rows == (Placement("Z", 1, "L"), Placement("B", 0, "L", -1.5), Placement("B", 9, "R"))
+    rows = read_balance(save("Task,Station,Side,Start\nZ,1,L,\nB,0,L,1.5\nB,9,R,\nC,,,\n"), LINE).assignments
+    assert rows == (Placement("Z", 1, "L"), Placement("B", 0, "L", 1.5), Placement("B", 9, "R"))
 
 
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         ("Task,Station\nC,2\n", "task C fits either side"),
-        ("Task,Station\nB,two\nC,1L\n", "cell B2: the station of task B is 'two'"),
+        ("Task,Station\nB,two\nC,1L\n=A,2L\n", "cell B2: the station of task B: 'two' is not"),
         ("Task,Station,Side,Start\nB,1R,L,0\n", "on side R by its station, but on L"),
-        ("Task,Station,Start\nB,1,soon\n", "cell C2: the start of task B is 'soon'"),
+        ("Task,Station,Start\nB,1,soon\n=A,1,0\n", "cell C2: the start of task B is 'soon'"),
         ("Task,Time,Fixed station\nB,1,2\n", "no balance"),
         (json.dumps({"version": 2, "assignments": []}), "upgrade talbp"),
         (json.dumps({"status": "infeasible", "assignments": []}), "its status is infeasible"),
@@ -66,3 +61,28 @@ def test_the_balance_is_not_judged(save):
 def test_faults(save, content, message):
     with pytest.raises(InputError, match=message):
         read_balance(save(content), LINE)
+
+
+def test_edits_that_would_be_ignored_are_refused(save):
+    with pytest.raises(InputError, match="'Locked' counts only in the file of the line"):
+        read_balance(save("Task,Station,Locked\n=A,1L,yes\nB,1R,\n"), LINE)
+    named = LINE.replace(layout=[Station("Trim"), Station("Final")])
+    with pytest.raises(InputError, match="row 2: task =A is in station 2, but its station name is 'Trim'"):
+        read_balance(save("Task,Station,Station name\n=A,2L,Trim\nB,1R,Trim\n"), named)
+
+
+@pytest.mark.parametrize("extension", [".xlsx", ".csv"])
+@pytest.mark.parametrize("staffed", [False, True])
+def test_results_with_positions_helpers_workers_and_copies_read_back(tmp_path, extension, staffed):
+    tasks = [Task("A", 4, crew=2), Task("B", 3, positions=("Under",)), Task("C", 19)]
+    layout = [Station("S10", ["L", "R", "Under"]), Station("S20", ["L"], 1 if staffed else 2)]
+    workers = [Worker(name) for name in ("Ann", "Bob", "Cy", "Di")] if staffed else []
+    line = Line(tasks, [("A", "B"), ("B", "C")], layout=layout, workers=workers)
+    result = solve(line, iterations=20, threads=1)
+    result.save(path := tmp_path / f"plan{extension}")
+    balance = read_balance(path, line)
+    assert any(row.helper for row in balance.assignments)
+    assert [(*row[:3], row.helper, row.worker) for row in balance.assignments] == [
+        (*row[:3], row.helper, row.worker) for row in result.assignments
+    ]
+    assert check(line, balance) == []

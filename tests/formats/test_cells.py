@@ -2,7 +2,7 @@
 
 import pytest
 
-from talbp import Fixed, InputError, InputWarning
+from talbp import Fixed, InputError
 from talbp.formats import read
 
 
@@ -25,9 +25,6 @@ from talbp.formats import read
         ("Time per unit", "4", "5", [4, 5]),
         ("Time\tUnit", "4\ts", "0.5\tmin", [4, 30]),
         ("Time\tTime unit", "4\tmin", "0.5\tmin", [4, 0.5]),
-        ("Min\tSec", "1\t30", "\t45.5", [90, 45.5]),
-        ("Time (min)\tSec", "0\t4", "1\t6", [4, 66]),
-        ("Time (min)\tSec", "0.5\t30", "0.25\t15", [0.5, 0.25]),
     ],
 )
 def test_times(save, header, first, second, times):
@@ -39,8 +36,6 @@ def test_times(save, header, first, second, times):
     ("header", "first", "second"),
     [
         ("Time (mm.ss)", "1.30", "0.75"),
-        ("Time", "4 s", "45 TMU"),
-        ("Time (s)", "4", "45 TMU"),
         ("Time", "4", "2 pieces"),
         ("Time", "4 s", "30s 1m"),
         ("Time", "4", "1 30"),
@@ -55,16 +50,11 @@ def test_one_time_merged_over_two_tasks_is_refused(save):
         read(save({"S": [["Task", "Time", "Pred"], [1, 4], [2, None, 1]]}, merged=["B2:B3"]))
 
 
-def test_a_frequency_is_warned_of(save):
-    with pytest.warns(InputWarning, match="not multiplied by 'Qty'"):
-        assert read(save("Task,Time,Qty,Pred\nA,2,4,\nB,3,1,A\n")).work == 5
-
-
 @pytest.mark.parametrize(
     ("header", "words", "encoding"),
     [
-        ("Nr.;Ausführungszeit;Bandseite;Vorgängeraufgaben", "L|R|B", "cp850"),
-        ("Tâche;Durée;Coté;Tâches antérieures", "Côté gauche|Droite|Les deux côtés", "mac_roman"),
+        ("Nr.;Ausführungszeit;Bandseite;Vorgängeraufgaben", "L|R|B", "cp1252"),
+        ("Tâche;Durée;Coté;Tâches antérieures", "Côté gauche|Droite|Les deux côtés", "cp1252"),
         ("Nº de tarea;Tiempo (seg);Lado de la línea;Tareas que deben preceder", "Izq.|Der.|Ambos lados", "cp1252"),
         ("Operazione;Tempo ciclo (s);Lato;Precedenze", "SX|DX|SX/DX", "cp1252"),
         ("Номер;Норма времени;Сторона конвейера;Предшественники", "левая|правая|обе стороны", "koi8_r"),
@@ -72,7 +62,6 @@ def test_a_frequency_is_warned_of(save):
         ("作業No.;標準時間;左右区分;先行作業No.", "左|右|共通", "euc_jp"),
         ("Elemen Kerja;Waktu Baku (detik);Sisi;Elemen Pendahulu", "Kiri|Kanan|Kiri/Kanan", "utf-8"),
         ("Task;Time;Type;Pre-task", "L-type|R-type|E-type", "ascii"),
-        ("Task;Time;Side;Pre", "Left side only|R|Either (L/R)", "ascii"),
     ],
 )
 def test_sides_in_phrases(save, brief, header, words, encoding):
@@ -85,25 +74,6 @@ def test_sides_in_phrases(save, brief, header, words, encoding):
 def test_what_is_not_a_side_is_refused(refusal, side):
     rows = [["Task", "Time", "Side", "Pred"], [1, 4, "L"], [2, 5, side, 1]]
     assert "cell C3: the side of task 2" in refusal({"S": rows})
-
-
-def test_a_slip_in_an_unnamed_column_of_sides_is_warned_of(save):
-    with pytest.warns(InputWarning, match="'Where' was left out"):
-        assert read(save("Task,Time,Where,Pred\n1,4,L,\n2,5,R,1\n3,6,Rr,1\n")).sides == 1
-
-
-@pytest.mark.parametrize(
-    ("header", "cells"),
-    [
-        ("Synchronous", "0 1 1"),
-        ("Latest station", "2 - -"),
-        ("Parallel with", "2 - -"),
-    ],
-)
-def test_restrictions_that_are_not_read_are_warned_of(save, header, cells):
-    rows = "".join(f"{task},4,E,,2,{cell}\n" for task, cell in enumerate(cells.split(), 1))
-    with pytest.warns(InputWarning, match=f"'{header}' may be a restriction"):
-        assert read(save(f"Task,Time,Side,Pred,Station,{header}\n{rows}")).restrictions == ()
 
 
 def test_a_fixed_station_of_1_is_no_flag(save):

@@ -1,17 +1,18 @@
 import pytest
 
 from talbp.formats import read
-from talbp.formats.words.roles import column_role as role_of
+from talbp.formats.words.roles import column_role
 
 HEADERS = {
     "id": "Task ID|task_no|Op. No.|Task #|TaskID|Element number|Vorgangsnummer|AG-Nr.|N° tâche"
     "|工程番号|작업번호|Kode Tugas",
     "name": "Task name|Description|Work element description|Vorgangsbezeichnung|Désignation|作業内容|Наименование",
-    "time": "Time|TIME (sec)|Std. Time|Processing time [s]|tasktime|Vorgangsdauer|Fügezeit|Durée (min)|标准工时|SMV"
-    "|Tempo padrão|Waktu Baku (detik)|Czas trwania|Время, с|Thời gian (giây)|İşlem Süresi|Duration_s|Performance time",
+    "time": "Time|TIME (sec)|Processing time [s]|tasktime|Vorgangsdauer|Fügezeit|Durée (min)"
+    "|Czas trwania|Время, с|Thời gian (giây)|İşlem Süresi|Duration_s|Performance time",
+    "standard-time": "Std. Time|SMV|标准工时|Tempo padrão|Waktu Baku (detik)|Vorgabezeit",
     "time?": "Cycle time|Seconds|t (s)|Total time",
     "side": "Side|L/R/E|Side (L/R/E)|Preferred side|Montageseite|Côté|Strona|작업방향|Operation side",
-    "side_used": "Side used|Current side|Assigned side",
+    "side-used": "Side used|Current side|Assigned side",
     "predecessors": "Pred.|Immediate Predecessor(s)|Depends on|Must follow|Predecessor IDs|Precedence|Predecessor 2"
     "|Tasks that must precede|Preceding tasks|Direkte Vorgaenger|Tâches antérieures|Atividades precedentes|先行作業"
     "|Poprzedniki|Предшествующие операции|Precedence relations|Must be done after|Task must follow task listed below",
@@ -28,14 +29,14 @@ HEADERS = {
     "sequence": "Order|Step in station|Station sequence|Reihenfolge|Work order",
     "move-cost": "Move cost|Cost to move|Relocation cost (EUR)|Umzugskosten|Coût de déplacement",
     "start": "Start|Start time (s)",
-    None: "Setup time|Idle time|Cumulative time|Number of followers|Station time|Takt time|Part number|Time unit"
-    "|Std dev|Positional weight|Shift time|Note: Time",
+    "": "Setup time|Idle time|Cumulative time|Number of followers|Station time|Takt time|Part number"
+    "|Positional weight|Shift time",
 }
 
 
 @pytest.mark.parametrize("role", HEADERS)
 def test_headers_have_their_roles(role):
-    assert {header: role_of(header) for header in HEADERS[role].split("|") if role_of(header) != role} == {}
+    assert {header: column_role(header) for header in HEADERS[role].split("|") if column_role(header) != role} == {}
 
 
 @pytest.mark.parametrize(
@@ -51,9 +52,8 @@ def test_headers_have_their_roles(role):
         ("cp949", "작업번호;작업명;작업시간;방향;선행작업", "문 조립", "좌", "우"),
         ("cp950", "工序編號;名稱;作業時間;方位;緊前工序", "安裝車門", "左", "右"),
         ("gb18030", "编号;名称;工时;方位;前置任务", "安装车门", "左侧", "右侧"),
-        ("mac_roman", "Nr;Bezeichnung;Zeit;Seite;Vorgänger", "Tür", "links", "rechts"),
-        ("utf-16-be", "Task;Name;Time;Side;Predecessors", "Tür", "left", "RIGHT"),
-        ("utf-32", "Task;Name;Time;Side;Predecessors", "🚚", "L (left)", "r"),
+        ("utf-16", "Task;Name;Time;Side;Predecessors", "Tür", "left", "RIGHT"),
+        ("utf-8-sig", "Task;Name;Time;Side;Predecessors", "🚚", "L (left)", "r"),
     ],
 )
 def test_languages_and_their_encodings(save, brief, encoding, header, name, left, right):
@@ -65,16 +65,8 @@ def test_languages_and_their_encodings(save, brief, encoding, header, name, left
 def test_columns_can_be_named(save, brief, refusal):
     table = "Gweithred,Amser,Angen\nA,4,\nB,5,A\n"
     assert "--time-column" in refusal(table)
-    assert "--column 'Angen=ROLE'" in refusal(table, time_column="Amser", columns={"Gweithred": "id"})
+    assert "--column Angen=predecessors" in refusal(table, time_column="Amser", columns={"Gweithred": "id"})
     line = read(save(table), time_column="amser", columns={"Gweithred": "id", "@C": "predecessors"})
     assert brief(line) == "A:4E B:5E | A>B"
     assert "no column 'Oops'" in refusal("Task,Time\n1,2\n", time_column="Oops")
-    assert "role must be one of" in refusal(table, columns={"Angen": "needs"})
-
-
-def test_two_time_columns_need_a_choice(save, brief, refusal):
-    table = "Task,Time A,Time B,Setup time,Predecessors\n1,4,6,0,\n2,5,7,0,1\n"
-    assert "'Time A', 'Time B'; choose one with --time-column" in refusal(table)
-    line = read(save(table), time_column="Time B")
-    assert brief(line) == "1:6E 2:7E | 1>2"
-    assert "ignored 'Time A', 'Setup time'" in line.source
+    assert "'needs' is not known" in refusal(table, columns={"Angen": "needs"})

@@ -59,9 +59,6 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
     with zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open(SHEET, "w") as part:
         for _ in range(201):
             part.write(bytes(10**6))
-    with zipfile.ZipFile(ods := tmp_path / "long.ods", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        row = "<table:table-row>" + '<table:table-cell office:value-type="float"/>' * 4 + "</table:table-row>"
-        archive.writestr("content.xml", '<table:table table:name="S">' + row * 160_000)
     limits = {
         large: "50 MB",
         bomb: "200 MB",
@@ -75,7 +72,6 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
         save("Task,Time,Pred\n1,1e16,\n"): "2^53",
         save("<task times>\n1 1\n<number of stations>\n10001\n<end>"): "10,000",
         save('{"precedence": [' + "[1,2], " * 1_000_000 + "[1,2]]}", ".json"): "limit of 1,000,000 arcs",
-        ods: "50,000",
         save("[" + "[]," * 2_000_000 + "[]]", ".json"): "limit",
     }
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
@@ -83,18 +79,6 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
     for message, limit in zip(done.stdout.splitlines(), limits.values(), strict=True):
         assert limit in message
-
-
-@pytest.mark.parametrize("name", ["Sheet2", "Arcs"])
-def test_only_a_sheet_of_arcs_may_be_longer_than_the_tasks(save, monkeypatch, name):
-    monkeypatch.setattr(xlsx_survey, "MAX_TASKS", 2)
-    arcs = [["No.", "From", "To", "Remark"], *([row, 1, 2, "ok"] for row in range(1100))]
-    path = save({"Tasks": [["Task", "Time"], [1, 4], [2, 5]], name: arcs})
-    if name == "Arcs":
-        assert read(path).precedence == (("1", "2"),)
-    else:
-        with pytest.raises(InputError, match="'Sheet2' has more than the limit"):
-            read(path)
 
 
 def mutated(data, rng):

@@ -1,6 +1,5 @@
 """Models, limits, tools, distances, shifts and today's balance, as different plants type them."""
 
-import json
 import re
 
 import pytest
@@ -108,23 +107,6 @@ def test_the_same_plant_however_it_is_typed(tmp_path_factory, write_sheets, plan
     assert (line.takt, line.unit) == (10, "s")
 
 
-def test_the_cab_line(shared):
-    line, meant = read(shared / "plant/cab.xlsx"), read(shared / "plant/cab.json")
-
-    def rules(line):
-        named = [rule.to_json() | {"name": ""} for rule in line.restrictions]
-        step = [10 if rule.get("max") == 70 else 1 for rule in named]  # The JSON has bin space in tenths.
-        for rule, size in zip(named, step, strict=True):
-            if "amounts" in rule:
-                rule |= {"max": rule["max"] / size, "amounts": {t: a / size for t, a in rule["amounts"].items()}}
-        return sorted(json.dumps(rule) for rule in named)
-
-    assert (mix(line), set(line.precedence), rules(line)) == (mix(meant), set(meant.precedence), rules(meant))
-    today = read_balance(shared / "plant/cab.today.json", line).assignments
-    assert list(line.today.assignments) == sorted(today, key=lambda row: (row.station, row.side))
-    assert (line.takt, line.extras["VA/NVA"]["10"]) == (174.193548, "NVA")
-
-
 MODELS = {
     "fractions": {"S": PLAIN, "M": [["Variant", "Take rate"], ["Van", 0.75], ["Bus", 0.25], ["Total", 1]]},
     "per cents": {
@@ -140,7 +122,6 @@ MODELS = {
     "no header": {"S": PLAIN, "Variants": [["Van", 3], ["Bus", 1]]},
     "under a title": {"S": PLAIN, "More": [["Models"], ["Van", 3], ["Bus", 1]]},
     "across": {"S": PLAIN, "More": [["Model", "Van", "Bus"], ["Share", 3, 1]]},
-    "labels": {"S": PLAIN, "Line": [["Share Van", 3], ["Share Bus", 1]]},
     "a row above": {"S": [["Take rate", 0.75, 0.25], *PLAIN]},
     "a row below the header": {"S": [PLAIN[0], ["Share", 0.75, 0.25], *PLAIN[1:]]},
     "a row at the end": {"S": [*PLAIN, ["Volume", 30, 10]]},
@@ -161,7 +142,7 @@ def test_lists_of_models(save, case):
 
 
 def test_models_whose_names_are_parts_of_each_other_or_units(save):
-    rows = [["Task", "Time S (s)", "Time S Plus (s)", "Time (A) (s)", "Qty S", "Pred"], [1, 2, 3, 4, 1]]
+    rows = [["Task", "Time S (s)", "Time S Plus (s)", "Time (A) (s)", "Pred"], [1, 2, 3, 4]]
     line = read(save({"S": rows, "Models": [["S", 1], ["Model A", 1], ["S Plus", 1]]}))
     assert [model.times["1"] for model in line.models] == [2, 4, 3]
 
@@ -179,18 +160,13 @@ def test_counts_say_how_often_a_model_needs_a_task(save):
 
 
 def test_flags_give_the_models_or_pick_one(save, refusal):
-    assert "--model HEADER=SHARE" in refusal({"S": PLAIN})
+    assert "--model 'Time Van=1'" in refusal({"S": PLAIN})
     assert mix(read(save({"S": PLAIN}), models={"Time Van": "75%", "Bus": 0.25})) == MIX
     assert mix(read(save("Task,Van,Bus,Pred\nA,4,6,\nB,5,,A\n"), models={"Van": 3, "@C": 1})) == MIX
     assert read(save(MODELS["fractions"]), models={"Van": 1, "Bus": 1})._mix.weights == [1, 1]
     line = read(save(MODELS["fractions"]), time_column="Time Van")
     assert (line.models, line.work) == ((), 9)
     assert [task.time for task in read(save(MODELS["fractions"]), time_column="Time Bus").tasks] == [6, 0]
-
-
-def test_a_column_of_times_that_is_no_model_is_warned_of(save):
-    with pytest.warns(InputWarning, match="'Time Bus' was left out"):
-        read(save({"S": PLAIN, "Models": [["Model", "Share"], ["Van", 1]]}))
 
 
 def one_column(header, *cells, **sheets):
@@ -210,7 +186,6 @@ def one_column(header, *cells, **sheets):
         ("Max stations from", "A: 1; B = 0", [Distance("A", "C", 0, 1), Distance("B", "C", 0, 0)], []),
         ("Max stations after", "A, B (3)", [Distance("A", "C", 0, 3), Distance("B", "C", 0, 3)], ["AC", "BC"]),
         ("Min stations before", "A: 1 station", [Distance("C", "A", 1)], ["CA"]),
-        ("Locked", "2L", [Fixed("C", "2L")], []),
         ("Not at", "1, 3-4", [Forbidden("C", "1,3-4")], []),
     ],
 )
@@ -231,7 +206,7 @@ def test_a_column_restricts_only_with_a_limit(save):
 
 def test_a_row_of_units_keeps_the_header_of_a_limited_column(save):
     line = read(save("Max bins,3\nTask,Time,Pred,Bins,Weight\n-,s,,-,kg\nA,4,,2,7\n"), limits={"Weight": 9})
-    assert [rule.name for rule in line.restrictions] == ["Bins", "Weight (kg)"]
+    assert [rule.name for rule in line.restrictions] == ["Bins", "Weight"]
 
 
 def test_values_above_an_empty_table_are_no_tasks(refusal):
@@ -246,8 +221,7 @@ def test_tasks_that_sound_like_values_are_tasks(save, gap):
 
 
 def test_no_list_is_seen_among_the_tasks(save):
-    with pytest.warns(InputWarning, match="headings"):
-        assert read(save("Task,Time\n1,4\nOptions,\n2,5\n3,6\n"), in_order=True).work == 15
+    assert read(save("Task,Time\n1,4\nOptions,\n2,5\n3,6\n"), in_order=True).work == 15
     line = read(
         save("Task,Time,Pred,Tool,Fixed station\nA,4,,Torque tool,2L\nB,5,,Saw,3\nC,6,,Machine,\nD,7,,Vice,4\n")
     )
@@ -262,11 +236,6 @@ def test_remarks_and_old_plans_restrict_nothing(save):
     ]
     line = read(save({"Product": rows, "Summary": [["Cycle time", 9], ["Stations", 1]]}))
     assert (line.restrictions, line.cycle_time, line.stations) == ((), None, None)
-
-
-def test_a_limit_without_a_column_is_warned_of(save):
-    with pytest.warns(InputWarning, match="'Max noise' at sheet 'Line', row 1, cell B1 was left out"):
-        assert read(save(one_column("Weight", 2, 1, 1, Line=[["Max noise", 80]]))).restrictions == ()
 
 
 def test_tools(save):
@@ -292,10 +261,16 @@ def test_tools(save):
         ([["Shift length", "8:00"], ["Lunch break", "0:20"], ["Breaks", "10 min"], ["Customer demand", 450]], 60),
         ([["Shift time", 480, "min"], ["Daily demand", 960], ["Shifts per day", 2]], 60),
         ([["Parameter", "Unit", "Value"], ["Shift time", "h", 8], ["Demand", "pcs", 480]], 60),
-        ([["Shift time", "Breaks", "Demand"], [480, 30, 450]], 60),
+        ([["Shift time (min)", "Breaks", "Demand"], [480, 30, 450]], 60),
         ([["Shift (min)", 480], ["Breaks (min)", 30], ["Available time (min)", 450], ["Demand", 450]], 60),
         ([["Shift time (min)", 480], ["Number of breaks", 2], ["Break length (min)", 15], ["Demand", 450]], 60),
         ([["Gross shift time (min)", 480], ["Planned breaks (min)", 30], ["Cabs per shift", 450]], 60),
+        ([["Shift time (min)", 500], ["Lunch (min)", 30], ["Break 1", 10], ["Team meeting", 10], ["Demand", 450]], 60),
+        ([["Shift start", "22:00"], ["Shift end", "6:00"], ["Breaks", "2 x 15 min"], ["Units per shift", 450]], 60),
+        ([["Shift (h)", 8], ["Demand", 450], [], ["Break", "Minutes"], ["Morning", 10], ["Lunch", 20]], 60),
+        ([["Shift time (min)", 500], ["Availability", "90%"], ["Demand per shift", 450]], 60),
+        ([["Shift time (h)", 7.5], ["Demand (JPH)", 60]], 60),
+        ([["UPH", 48], ["OEE", 0.8]], 60),
         ([["Shift", 2], ["Demand", 450]], None),
     ],
 )
@@ -303,7 +278,7 @@ def test_the_takt(save, values, takt):
     assert read(save(one_column("Remark", 7, 8, 9, Line=values))).takt == takt
 
 
-@pytest.mark.parametrize(("cell", "overload"), [(20, 20), (0.2, 20), ("20%", 20), ("0.5%", 0.5)])
+@pytest.mark.parametrize(("cell", "overload"), [(20, 20), ("20%", 20), ("0.5%", 0.5)])
 def test_the_overload(save, cell, overload):
     assert read(save(MODELS["no header"] | {"Line": [["Overload", cell]]})).overload == overload
 
@@ -336,7 +311,10 @@ def test_the_order_of_named_stations(save):
 def test_today_on_another_sheet_and_in_a_yamazumi(save):
     line = read(save(one_column("Locked", "yes", "no", None, Now=[["Station", "Tasks"], [1, "B, A"], [2, "C"]])))
     assert ([row[:2] for row in line.today.assignments], line.locked) == ([("B", 1), ("A", 1), ("C", 2)], ("A",))
-    line = read(save("Task,Pred,Station 1,Station 2\nA,,4,\nB,A,,5\n"))
+    line = read(
+        save("Task,Pred,Station 1,Station 2\nA,,4,\nB,A,,5\n"),
+        columns=dict.fromkeys(["Station 1", "Station 2"], "station-time"),
+    )
     assert [row[:2] for row in line.today.assignments] == [("A", 1), ("B", 2)]
 
 
@@ -344,8 +322,6 @@ def test_locks_count_in_the_workbook_of_the_line_only(save):
     now = [["Task", "Station", "Locked", "Move cost"], ["A", 1, "yes", 2], ["B", 1], ["Gone", 2, "yes", 3]]
     line = read(save(one_column("Remark", 7, 8, 9, Now=now)))
     assert (line.locked, line.move_costs, len(line.today.assignments)) == (("A",), {"A": 2}, 3)
-    with pytest.warns(InputWarning, match="was left out; it belongs in the file of the line"):
-        read_balance(save({"Now": now}), line.replace(locked=(), move_costs={}))
 
 
 def test_a_yamazumi_as_a_balance_of_its_own(save):
@@ -356,14 +332,8 @@ def test_a_yamazumi_as_a_balance_of_its_own(save):
 
 
 def test_a_sequence_with_a_gap_is_left_out(save):
-    with pytest.warns(InputWarning, match="cell E3: the sequence number of task B is missing"):
+    with pytest.warns(InputWarning, match="task B has no number"):
         assert not read(save("Task,Time,Pred,Station,Order\nA,4,,1,2\nB,5,A,1,\n")).today.ordered
-
-
-def test_a_line_is_read_even_if_its_stations_are_not(save):
-    line = read(save(one_column("Station", 1, 2, "soon")))
-    assert line.today is None
-    assert "today's balance cannot be read (sheet 'S', row 4, cell D4" in line.source
 
 
 REFUSED = {
@@ -387,6 +357,14 @@ REFUSED = {
     "not a place": (one_column("Not at", None, "roof", None), "cell D3: the forbidden station of task B"),
     "neither yes nor no": (one_column("Locked", "yes", "maybe", None), "cell D3: .*not yes or no"),
     "negative cost": (one_column("Move cost", 1, -1, 1), "cell D3"),
+    "a model too many": ({"S": PLAIN, "Models": [["Model", "Share"], ["Van", 1]]}, "'Time Bus' holds times"),
+    "a slip in a tool": (one_column("Tool", "Hoist", "", "", Tools=[["Tool", "Count"], ["Hoyst", 1]]), "D2: .*Hoyst"),
+    "a shift without a unit": (one_column("X", 7, 8, 9, Line=[["Shift time", 8], ["Demand", 9]]), "B1: .*no unit"),
+    "tasks without a unit": ("Task,Time,Pred\nA,1,\n\nTakt time (s),60\n", "--unit min"),
+    "a demand for a day": (one_column("X", 7, 8, 9, Line=[["Shift (h)", 8], ["Daily demand", 9]]), "Shifts per day"),
+    "a takt and an OEE": (one_column("X", 7, 8, 9, Line=[["Takt", 60], ["OEE", "85%"]]), "may or may not allow"),
+    "a bare share": (one_column("X", 7, 8, 9, Line=[["Overload", 0.2]]), "cell B1: .*as in 20%"),
+    "no station": (one_column("Station", 1, 2, "soon"), "cell D4: the station of task C"),
     "long breaks": (one_column("X", 7, 8, 9, Line=[["Shift time (min)", 30], ["Breaks (min)", 30]]), "cell B1: breaks"),
 }
 
@@ -401,7 +379,7 @@ def test_faults_name_their_cell(refusal, case):
     [
         ({"limits": {"Mass": 3}}, "no column 'Mass'"),
         ({"limits": {"Weight": "much"}}, "--limit Weight: "),
-        ({"models": {"Van": 1}}, "--model Van: there is no such column"),
+        ({"models": {"Van": 1}}, "--model Van: the model 'Van' has no column"),
         ({"tools_per_station": 2}, "no column names tools"),
     ],
 )

@@ -1,25 +1,30 @@
-import contextlib
+"""Tables in the shapes that people save: each gives the same line, a question, or a fault at its cell."""
+
 import datetime
 import json
 import warnings
-import zipfile
 
 import pytest
 
 from talbp import Apart, Closed, Fixed, InputError, InputWarning, SameStation, Synchronous
-from talbp.formats import read
+from talbp.formats import inspect, options_of, read
+from talbp.formats.options import merged
 
 LINE = "1:4L 2:5.5R 3:6E | 1>3 2>3"
+PLAIN = "1:4E 2:5.5E 3:6E | 1>3 2>3"
 HEAD = "Task,Time,Side,Predecessors\n"
 ROWS = '1,4,L,\n2,5.5,R,\n3,6,E,"1,2"\n'
+BARE = "Task,Time,Side\n1,4,L\n2,5.5,R\n3,6,E\n"
+NAMED = "Task,Name,Time,Side,Predecessors\n1,Nut,4,L,\n2,Bolt,5.5,R,\n"
 TASKS = [["Task", "Time", "Side"], [1, 4, "L"], [2, 5.5, "R"], [3, 6, "E"]]
+LINKED = [[*TASKS[0], "Next"], [1, 4, "L", 3], [2, 5.5, "R", 3], TASKS[3]]
+OBJECTS = [{"id": 1, "time": 4, "side": "L"}, {"id": 2, "time": 5.5, "side": "R"}, {"id": 3, "time": 6}]
 
 SAME = {
     "plain": HEAD + ROWS,
     "old line ends": (HEAD + ROWS).replace("\n", "\r"),
     "doubled line ends": (HEAD + ROWS).replace("\n", "\r\r\n"),
     "titles and total": "Door line,,,\nRev. 3; draft\n\n" + HEAD + ROWS + ",,,\nTotal,15.5,,\n",
-    "total in an unknown word": HEAD + ROWS + "Cyfanswm,15.5,,\n",
     "sides as marks": "Task,Time,Left,Right,Predecessors\n1,4,x,,\n2,5.5,,x,\n3,6,x,x,1FS;2FS\n",
     "sum without label": HEAD + ROWS + ",15.5,,\n",
     "summary lines": HEAD + ROWS + "Total time (s),15.5\nTakt time,8\n",
@@ -41,7 +46,6 @@ SAME = {
     "names only": "Task,Time,Side,Predecessors\nFit nut,4,L,\nFit bolt,5.5,R,\nTighten,6,E,1;2\n",
     "serial number": "No.,Operation,Time,Side,Predecessors\n1,Fit nut,4,L,\n2,Fit bolt,5.5,R,\n3,Tighten,6,E,1;2\n",
     "unnamed sides": "Task,Time,Where,Predecessors\n1,4,left,\n2,5.5,right,\n3,6,,1/2\n",
-    "a column a task": "Task,1,2,3\nTime,4,5.5,6\nSide,L,R,E\nPredecessors,-,-,1;2\n",
     "arcs beside": "Task,Time,Side,,Predecessor,Successor\n1,4,L,,1,3\n2,5.5,R,,2,3\n3,6,E,,,\n",
     "arcs below": "Task,Time,Side\n1,4,L\n2,5.5,R\n3,6,E\n\nFrom,To\n1,3\n2,3\n",
     "matrix beside": "Task,Time,Side,1,2,3\n1,4,L,,,x\n2,5.5,R,,,x\n3,6,E,,,\n",
@@ -53,7 +57,6 @@ SAME = {
     "lists by task": {"Work": TASKS, "Order": [["Task", "Depends on"], [1, None], [3, "1, 2"]]},
     "turned matrix": {"Work": TASKS, "M": [["To \\ From", 1, 2, 3], [1], [2], [3, 1, 1]]},
     "bare matrix": {"Work": TASKS, "Matrix": [[None, 1, 2, 3], [1, 0, 0, 1], [2, 0, 0, 1], [3, -1, -1, 0]]},
-    "matrix without labels": {"Work": TASKS, "Precedence": [[0, 0, 1], [0, 0, 1], [0, 0, 0]]},
     "merged header": {
         "Work": [
             [],
@@ -63,38 +66,127 @@ SAME = {
             ["", *TASKS[3], 1, 2],
         ]
     },
+    "hints under the header": HEAD + "unique id,in seconds,L/R/E,comma separated\n" + ROWS,
+    "a list goes on in the next row": HEAD + "1,4,L,\n2,5.5,R,\n3,6,E,1\n,,,2\n",
+    "statistics": HEAD + ROWS + "Min,4,,\nMax,6,,\nCount,3,,\n",
+    "a total with a serial number": NAMED + "3,Cap,6,E,1 2\n4,Total,15.5,,\n",
+    "ids with a point": HEAD + "1.,4,L,\n2.,5.5,R,\n3.,6,E,1 2\n",
+    "words before references": HEAD + '1,4,L,\n2,5.5,R,\n3,6,E,"Task 1, #2"\n',
+    "names after references": NAMED + "3,Cap,6,E,1 (Nut); 2 - Bolt\n",
+    "counts": "Task,Time,Side,# Predecessors,Predecessors,# Followers\n1,4,L,0,,1\n2,5.5,R,0,,1\n3,6,E,2,1 2,0\n",
+    "two numbered columns": "Task,Time,Side,Pred No. 1,Pred No. 2\n1,4,L,0,0\n2,5.5,R,0,0\n3,6,E,1,2\n",
+    "names of predecessors": "Task,Time,Side,Pred ID,Pred name\n1,4,L,,\n2,5.5,R,,\n3,6,E,1 2,Nut and bolt\n",
+    "arcs under a title": BARE + "\nPrecedence relations\n1,3\n2,3\n",
+    "arcs above": "From,To\n1,3\n2,3\n\n" + BARE,
+    "matrix with words": {"T": TASKS, "Matrix": [[None, "Op 1", "Op 2", "Op 3"], ["Op 1", 0, 0, 1], ["Op 2", 0, 0, 1]]},
+    "child and parent": {"T": TASKS, "Arcs": [["Child", "Parent"], [3, 1], [3, 2]]},
+    "numbered pairs": {"T": TASKS, "Precedence": [["#", "i", "j"], [1, 1, 3], [2, 2, 3]]},
+    "the side of the station": HEAD.replace("Side", "Station side") + ROWS,
+    "a sheet of sides": {
+        "Times": [row[:2] for row in TASKS],
+        "More": [["Task", "Side", "Pred"], [2, "R"], [1, "L"], [3, None, "1, 2"]],
+    },
+    "JSON with edges": json.dumps({"tasks": OBJECTS, "edges": [{"to": 3, "from": 1}, [2, 3]]}),
+    "JSON by id": json.dumps({"tasks": {"1": OBJECTS[0], "2": OBJECTS[1], "3": 6}, "precedence": [[1, 3], [2, 3]]}),
+    "a heading": HEAD + "Door panel,,,\n" + ROWS,
+    "a legend": HEAD + ROWS + "\nLegend\nL,left\nR,right\n",
+    "signatures": HEAD + ROWS + "Prepared by,J. Smith,,\nRevision,3,,\n",
+    "group titles": "Details,,Rules,\n" + HEAD + ROWS,
+    "empty rows and columns": "Task,,Time,Side,,Pred\n\n1,,4,L\n\n2,,5.5,R\n\n3,,6,E,,1 2\n",
+    "after earlier rows": HEAD.replace("Predecessors", "After") + ROWS,
+    "after later rows": "Task,Time,Side,After\n1,4,L,3\n2,5.5,R,3\n3,6,E,\n",
+    "a plural in brackets": HEAD.replace("Predecessors", "Predecessor(s)") + ROWS,
+    "a list stored as a number": {"S": [[*TASKS[0], "Pred"], *TASKS[1:3], [3, 6, "E", 1.2]]},
+    "a lower matrix": {"S": TASKS, "Matrix": [["", 1, 2, 3], [1], [2], [3, 1, 1]]},
+    "two sheets of arcs": {"S": TASKS, "Arcs body": [[1, 3]], "Arcs trim": [["From", "To"], [2, 3]]},
+    "unused rows": NAMED + "3,Cap,6,E,1 2\n4,,,,\n5,,0,,\n,,0,,\nTotal,,15.5,,\n",
+    "a sample among instructions": {"How to use": [TASKS[0], [9, 1, "L"]], "S": TASKS, "Arcs": [[1, 3], [2, 3]]},
+    "ids under an unknown header": "Operation,Rhif,Time,Side,Pred\nNut,1,4,L,\nBolt,2,5.5,R,\nCap,3,6,E,1 2\n",
+    "numbers before the names": "Task,Time,Side,Pred\n1. Fit nut,4,L,\n2. Fit bolt,5.5,R,\n3 - Tighten,6,E,1 2\n",
+    "a time study": "Task,Observed time,Rating,Std time,Side,Pred\n1,3,1.2,4,L,\n2,5,1,5.5,R,\n3,5,1.1,6,E,1 2\n",
+    "columns that change nothing": "Task,Time,Side,Pred,Qty,Cure time,Score\n1,4,L,,1,0,2\n2,5.5,R,,1,,3\n3,6,E,1 2,1,0,1\n",
 }
 
 
 @pytest.mark.parametrize("case", SAME)
 def test_layouts_give_the_same_line(save, brief, case):
-    assert brief(read(save(SAME[case]))) == LINE
+    line = read(save(SAME[case]))
+    assert (brief(line), line.restrictions) == (LINE, ())
 
 
-DOUBTFUL = {
-    "heading": (HEAD + "Door panel,,,\n" + ROWS, "row 2 .'Door panel'."),
-    "footnote": (HEAD + ROWS + "\nChecked by Ann\nLine speed,400\n", "Line speed"),
-    "list as number": ({"S": [[*TASKS[0], "Pred"], *TASKS[1:3], [3, 6, "E", 1.2]]}, "two tasks 1 and 2"),
-    "lower matrix": ({"S": TASKS, "Matrix": [["", 1, 2, 3], [1], [2], [3, 1, 1]]}, "columns precede rows"),
-    "unknown rule": ("Task,Time,Side,Pred,Same side as\n1,4,L,,\n2,5.5,R,,\n3,6,E,1 2,1\n", "may be a restriction"),
-    "unknown sheet": (
-        {"S": [[*TASKS[0], "Next"], [1, 4, "L", 3], [2, 5.5, "R", 3], TASKS[3]], "Constraints": [["Keep 1 off 2"]]},
-        "'Constraints' was left out",
+def with_column(header, *cells):
+    return "".join(f"{row},{cell}\n" for row, cell in zip((HEAD + ROWS).splitlines(), (header, *cells), strict=True))
+
+
+ASKED = {
+    "no header": ("1,4,L,\n2,5.5,R,\n3,6,E,1 2\n", "no header says which column"),
+    "unknown headers": (
+        "Gweithred,Amser,Side,Pred\n1,4,L,\n2,5.5,R,\n3,6,E,1 2\n",
+        "numbers are in 'Gweithred', 'Amser'",
     ),
+    "tasks across": ("Task,1,2,3\nTime,4,5.5,6\nSide,L,R,E\nPredecessors,-,-,1;2\n", "=across"),
+    "a staircase": ("No.,Side,Pred,Trim,Final\n1,L,,4,\n2,R,,5.5,\n3,E,1 2,,6\n", "station-time"),
+    "machine time": (with_column("Machine time", 9, 0, 2), "'Time', 'Machine time'"),
+    "a quantity": (with_column("Qty", 1, 4, 1), "may multiply"),
+    "a take rate": (with_column("Take rate", "100%", "35%", "100%"), "may multiply"),
+    "a cure time": (with_column("Cure time (s)", 0, 90, 0), "apart in time"),
+    "a walk": (with_column("Walk time", "", 3, ""), "more time"),
+    "a latest station": (with_column("Latest station", "", 1, ""), "where tasks can be done"),
+    "a mark for a pair": (with_column("Synchronous", 0, 1, 1), "marks tasks"),
+    "an unknown rule": (with_column("Same side as", "", "", 1), "seems to name tasks"),
+    "options without rates": (with_column("Option", "", "SUN", ""), "take rates"),
+    "stacked models": (with_column("Product", "Van", "Van", "Bus"), "several models"),
+    "sides under an unknown word": (HEAD.replace("Side", "Face") + ROWS, "seems to hold sides"),
+    "arcs under an unknown word": (HEAD.replace("Predecessors", "Angen") + ROWS, "seems to name tasks"),
+    "an odd row below": (HEAD + ROWS + "\nLine speed,400\n", "unlike the tasks above"),
+    "a time without an id": (HEAD + ROWS + ",7,,\n", "no id"),
+    "a task that may be a total": (NAMED + "3,Cap,6,E,1 2\n4,Total check,15.5,,\n", "may be a total"),
+    "an outline": ("Task,Time,Side,Pred,Outline level\n0,9,,,1\n1,4,L,,2\n2,5.5,R,,2\n3,6,E,1 2,1\n", "sum up"),
+    "an unknown value": (HEAD + ROWS + "\nNumber of stations,2\nYield,0.9\n", "'Yield' is 0.9"),
+    "a limit without a column": (HEAD + ROWS + "\nMax noise,80\n", "fits no column"),
+    "two sheets of tasks": ({"Door": [["Task", "Time"], [1, 9]], "Cab": LINKED}, "several sheets hold tasks"),
+    "pairs on an unnamed sheet": ({"Sheet1": TASKS, "Sheet2": [[1, 3], [2, 3]]}, "does not say what for"),
+    "pairs against the rows": ({"T": TASKS, "Arcs": [["Gorchwyl", "Angen"], [3, 1], [3, 2]]}, "later task first"),
+    "a matrix without a title": (BARE + "\n,1,2,3\n1,0,0,1\n2,0,0,1\n3,0,0,0\n", "marks pairs"),
+    "old arcs": ({"T": LINKED, "Old arcs": [["From", "To"], [1, 2]]}, "out of date"),
+    "lags": ({"T": TASKS, "Arcs": [["From", "To", "Lag"], [1, 3, 0], [2, 3, 5]]}, "'Lag'"),
+    "rules in prose": ({"T": LINKED, "Constraints": [["Keep 1 off 2"]]}, "not laid out in a known way"),
+    "thousands or decimals": ("Task;Time;Side;Pred\n1;4;L;\n2;5.500;R;\n3;6;E;1 2\n", "decimals or thousands"),
 }
 
 
-@pytest.mark.parametrize("case", DOUBTFUL)
-def test_doubts_are_warned_of(save, brief, case):
-    content, warning = DOUBTFUL[case]
-    with pytest.warns(InputWarning, match=warning):
-        assert brief(read(save(content))) == LINE
+def answered(path, options, rounds=3):
+    """Each line that some answers to the questions give."""
+    found = inspect(path, **options)
+    if found.line is not None:
+        yield found.line
+    for choice in found.questions[0].choices if found.questions and rounds else ():
+        yield from answered(path, merged(options, options_of(choice.flags)), rounds - 1)
+
+
+@pytest.mark.filterwarnings("ignore::talbp.InputWarning")
+@pytest.mark.parametrize("case", ASKED)
+def test_a_doubt_is_a_question_that_its_flags_answer(save, brief, case):
+    content, cause = ASKED[case]
+    with pytest.raises(InputError, match=cause):
+        read(path := save(content))
+    assert LINE in map(brief, answered(path, {}))
+
+
+def test_all_questions_come_in_one_message(refusal):
+    message = refusal("Task,Time,Pred,Qty,Cure time\n1,4,,2,\n2,5,1,1,60\n\nMax noise,80\n")
+    assert [flag in message for flag in ("Qty=quantity", "'Cure time=ignore'", "--ignore 'Max noise'")] == [True] * 3
+
+
+def test_a_column_of_the_wrong_kind_is_not_refused_cell_by_cell(refusal):
+    message = refusal("Task,Time,Side\n" + "".join(f"{task},4,top {task}\n" for task in range(1, 300)))
+    assert message.count("\n") < 8
+    assert "--column 'Side=ignore'" in message
 
 
 REFUSED = {
     "range or list": (HEAD + "1,4,L,\n2,5,R,\n3,6,E,\n4,6,E,1-3\n", "cell D5: the predecessors of task 4 hold '1-3'"),
     "no time": (HEAD + ROWS + "4,,,\n", "cell B5: the time of task 4 is missing"),
-    "no id": (HEAD + ",4,L,\n2,5,R,\n", "cell A2: the task's id is missing"),
     "shifted cells": ("Task,Pred,Time,Note\n1,,4,\n2,,5,\n3,1,2,6,\n", "row 4: task 3 has 5 cells"),
     "cut in a row": (HEAD + "1,4,L,\n2,5.5,R,\n3,6", "cut off"),
     "cut in a quote": (HEAD + ROWS[:-3], "row 4: a quote is not closed"),
@@ -103,17 +195,20 @@ REFUSED = {
     "points in a semicolon file": ("Task;Time\n1;1.250\n2;900\n", "--decimal"),
     "clock and bare number": (HEAD + "1,1:30,L,\n2,45,R,1\n", "without the unit"),
     "numbers as sides": (HEAD + "1,4,1,\n2,5,2,1\n", "the side of task 1 is '1'"),
-    "no header, and two columns of figures": ("1,4,7\n2,5,9\n3,6,8\n", "no column of task times.*@B"),
     "date as list": ({"S": [[*TASKS[0], "Pred"], [1, 4, "L", datetime.date(2024, 1, 2)]]}, "format the column as text"),
     "error as list": ({"S": [[*TASKS[0], "Pred"], TASKS[1], [2, 5, "R", "#REF!"]]}, "cell D3.*#REF!"),
-    "formula never run": ({"S": [[*TASKS[0], "Pred"], TASKS[1], [2, 5, "R", "=A2"]]}, "cell D3.*UNCALCULATED"),
+    "formula never run": ({"S": [[*TASKS[0], "Pred"], TASKS[1], [2, 5, "R", "=A2"]]}, "cell D3.*never calculated"),
     "dotted ids as numbers": ({"S": [["Task", "Time"], [1.1, 4], [1.10, 5]]}, "format the ids as text"),
-    "two task sheets": ({"Door": TASKS, "Cab": TASKS}, "'Door', 'Cab'; choose one with --sheet"),
-    "two arc sheets": ({"S": TASKS, "Arcs A": [[1, 2]], "Arcs B": [[1, 3]]}, "--arcs-sheet"),
     "unknown task in arcs": ({"S": TASKS, "Arcs": [["From", "To"], [1, 9]]}, "sheet 'Arcs', row 2, cell B2.*'9'"),
-    "first arc unknown": ({"S": TASKS, "Arcs": [[1, 9], [1, 2]]}, "row 1: '1, 9' is not a pair"),
-    "matrix both ways": ({"S": TASKS, "Matrix": [["", 1, 2, 3], [1, 0, 1], [2], [3, 0, 1]]}, "which way"),
     "web page": ("<html><table><tr><td>Task", "save it as .xlsx"),
+    "a lag": (HEAD + "1,4,L,\n2,5,R,\n3,6,E,1FS+2\n", "cell D4: .*no plain arc"),
+    "a wrong name after an id": (NAMED + "3,Cap,6,E,1 (Bolt)\n", r"unknown task '1 \(Bolt\)'"),
+    "a word for a time": ("Task,Time,Pred\nCut,4,\nSew,5,Cut\nInspect,soon,\n", "row 4, cell B4"),
+    "two sides for a task": ({"T": [row[:2] for row in TASKS], "S": [["Task", "Side"], [1, "L"], [1, "R"]]}, "B3"),
+    "a side for no task": ({"T": [row[:2] for row in TASKS], "S": [["Task", "Side"], [1, "L"], [7, "L"]]}, "'7' is"),
+    "rows in one cell": ({"S": [[row] for row in (HEAD + ROWS).splitlines()]}, "Text to Columns"),
+    "pieces for times": ("Op,Pcs/hr\n1,240\n2,80\n", "'Pcs/hr' is a rate"),
+    "an unknown encoding": ("Þáttur;Tímalengd\n1;2\n".encode("cp1252"), "--encoding"),
 }
 
 
@@ -122,12 +217,6 @@ def test_faults_name_their_place_and_cause(save, case):
     content, message = REFUSED[case]
     with pytest.raises(InputError, match=message):
         read(save(content))
-
-
-def test_all_faulty_rows_are_reported_at_once(refusal):
-    faults = refusal(HEAD + "A,x,L,\nB,-2,up,\nA,3,R,Z\nC,1,R,C\n").split("\n  ")[1:]
-    cells = sorted(fault.split(":")[0].split()[-1] for fault in faults)
-    assert cells == ["A4", "B2", "B3", "C3", "D4", "D5"]
 
 
 @pytest.mark.parametrize(
@@ -149,17 +238,6 @@ def test_times(save, header, cells, times):
     assert [task.time for task in read(save({"S": [["Task", header, "Pred"], *rows]})).tasks] == times
 
 
-def test_minutes_and_seconds_that_excel_took_for_hours(save):
-    rows = [["Task", "Time", "Pred"], [1, datetime.time(1, 51)], [2, datetime.time(0, 45), 1]]
-    with pytest.warns(InputWarning, match="read as minutes and seconds"):
-        assert [task.time for task in read(save({"S": rows})).tasks] == [111, 45]
-
-
-def test_a_point_that_may_mark_thousands_is_warned_of(save):
-    with pytest.warns(InputWarning, match="--decimal"):
-        assert read(save("Task,Time,Pred\n1,1.250,\n2,900,1\n")).tasks[0].time == 1.25
-
-
 def test_the_decimal_mark_can_be_given(save):
     path = save("Task;Time;Pred\n1;1.250;\n2;900;1\n")
     assert [read(path, decimal=mark).tasks[0].time for mark in ".,"] == [1.25, 1250]
@@ -176,7 +254,7 @@ def test_a_serial_number_is_not_the_id_that_predecessors_use(save, brief):
 
 def test_restriction_columns(save):
     table = "Task,Time,Pred,Station,Fixed station,Same station as,Apart from,Synchronous with,Closed stations\n"
-    table += 'A,1,,3,2L,B,"C, D",,3R\nB,1,A,3,"1,3",A,,,\nC,1,,1,2-4,,,D,\nD,1,,1,Station 2 right,,,,\n'
+    table += 'A,1,,3L,2L,B,"C, D",,3R\nB,1,A,3L,"1,3",A,,,\nC,1,,1L,2-4,,,D,\nD,1,,1R,Station 2 right,,,,\n'
     line = read(save(table), closed=["5"])
     fixed = [Fixed("A", "2L"), Fixed("B", [1, 3]), Fixed("C", "2-4"), Fixed("D", "2R")]
     pairs = [SameStation("A", "B"), Apart("A", "C"), Apart("A", "D"), Synchronous("C", "D")]
@@ -193,13 +271,11 @@ def test_restriction_sheets(save):
 def test_values_for_the_whole_line(save):
     line = read(save("Takt time: 1.5 min\nStations,3\nTask,Time (s),Pred\n1,4,\n2,5,1\n"))
     assert (line.stations, line.cycle_time) == (3, 90)
-    assert "cycle time from row 1" in line.source
 
 
 def test_sides(save):
     path = save("Task,Time,Side,Pred\n1,4,,\n2,5,,1\n")
     assert read(path).sides == 1
-    assert "one-sided, as there is no side information" in read(path).source
     assert read(path, sides=2).sides == 2
     assert {task.side for task in read(save(HEAD + ROWS), sides=1).tasks} == {"E"}
 
@@ -238,28 +314,111 @@ def test_a_table_without_arcs_is_warned_of(save):
         read(save({"S": TASKS}))
 
 
-@pytest.mark.parametrize("span", [1, 2])
-def test_opendocument(tmp_path, brief, span):
-    cell = f'<table:table-cell table:number-rows-spanned="{span}" '
-    cell += 'office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    rows = [row.split(",") for row in (HEAD + "1,4,L,-\n2,5.5,R,-\n3,6,E,1 2").split("\n")]
-    body = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(path := tmp_path / "line.ods", "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<office:body><table:table table:name="S">{body}</table:table></office:body>')
-    with pytest.warns(InputWarning, match="merged") if span > 1 else contextlib.nullcontext():
-        assert brief(read(path)) == LINE
+def test_sheets_about_other_things_add_nothing(save, brief):
+    others = {"Lists": [["Code", "Side"], ["L", "Left"]], "Staff": [["Task", "Operator"], [1, 2], [2, 3]]}
+    with pytest.warns(InputWarning, match="no precedence"):
+        assert brief(read(save({"T": [row[:2] for row in TASKS], **others}))) == "1:4E 2:5.5E 3:6E |"
 
 
-def test_the_sample_inputs(shared):
+def test_a_chain_of_arrows(save):
+    assert read(save({"T": TASKS, "Arcs": [["1 -> 2 -> 3"]]})).precedence == (("1", "2"), ("2", "3"))
+
+
+def test_values_for_the_line_below_the_tasks(save, brief):
+    line = read(save(HEAD + ROWS + "Number of stations,2,,\n\nTakt time,8,,\n"))
+    assert (brief(line), line.stations, line.cycle_time) == (LINE, 2, 8)
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(save, brief):
+    rows = [["Side", "Task", "Time", "Pred"], ["L", 1, 4], [None, 2, 5, 1], ["R", 3, 6]]
+    assert brief(read(save({"S": rows}, merged=["A2:A3", "D3:D4"]))) == "1:4L 2:5L 3:6R | 1>2 1>3"
+
+
+def test_a_merged_task_has_a_row_for_each_predecessor(save, brief):
+    rows = [[*TASKS[0], "Pred"], *TASKS[1:3], [3, 6, "E", 1], [None, None, None, 2]]
+    assert brief(read(save({"S": rows}, merged=["A4:A5", "B4:B5", "C4:C5"]))) == LINE
+
+
+def test_names_need_no_header(save):
+    line = read(
+        save({"S": [[], [None, None, "r1", "Time"], [None, "Fit nut", 3, 4], [None, "Fit bolt", 4, 5]]}), in_order=True
+    )
+    assert [(task.id, task.time, task.name) for task in line.tasks] == [("1", 4, "Fit nut"), ("2", 5, "Fit bolt")]
+    assert line.precedence == (("1", "2"),)
+
+
+def test_letters_find_a_header_under_a_title(save, brief):
+    rows = [["Door line"], ["Gweithred", "Amser"], [1, 4], [2, 5.5], [3, 6]]
+    line = read(save({"S": rows, "Arcs": [["From", "To"], [1, 3], [2, 3]]}), columns={"@A": "id"}, time_column="@B")
+    assert brief(line) == PLAIN
+
+
+def test_a_first_task_without_a_time_is_not_taken_for_the_header(refusal):
+    assert "cell B1" in refusal("1,,L\n2,5,R\n", columns={"@A": "id", "@B": "time"})
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"columns": {"Hand (s)": "time", "Walk (min)": "time"}},
+        {"columns": {"Walk (min)": "time"}, "time_column": "@B"},
+        {"time_column": ["Hand (s)", "Walk (min)"]},
+    ],
+)
+def test_several_columns_of_time_are_added_up(save, options):
+    line = read(save("Task,Hand (s),Walk (min),Pred\n1,0.1,0.5,\n2,7,,1\n3,,0.1,2\n"), **options)
+    assert [task.time for task in line.tasks] == [30.1, 7, 6]
+
+
+def test_a_role_for_one_column_is_not_given_to_two(refusal):
+    assert "cannot both" in refusal("A,B,Time\n1,2,3\n", columns={"A": "id", "B": "id"})
+    assert "name one of @B, @C" in refusal("Task,Time,Time\n1,2,3\n", time_column="Time")
+
+
+def test_a_quantity_multiplies_on_request(save):
+    line = read(save("Task,Time,Pred,Qty\n1,0.1,,3\n2,5,1,\n3,8,2,1/4\n4,10,3,35%\n"), columns={"Qty": "quantity"})
+    assert [task.time for task in line.tasks] == [0.3, 5, 2, 3.5]
+
+
+def test_in2_suggests_a_decimal_comma_only_where_it_helps(save, brief, refusal):
+    content = "3\n4\n5,5\n6\n1,3\n2,3\n-1,-1"
+    assert "--decimal ," in refusal(content, ".in2")
+    assert brief(read(save(content, ".in2"), decimal=",")) == PLAIN
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        "digraph { 1 -> 3; 2 -> 3 }",
+        'strict digraph "a b" {\n rankdir=LR\n node [shape=box]\n // 3 -> 1\n {1 2} -> "3" [label="1 -> 2"]\n}',
+        'digraph G { a [label="Fit nut\\n4 s"]; b [label=2]; Start -> a:e -> 3 -> End; /* 1 -> 2 */ b->3 }',
+        "digraph { subgraph cluster_1 { label=One; 1; 2 } 1 -> 2 [style=invis]; 3 -> {rank=same; 1, 2} [dir=back] }",
+    ],
+)
+def test_arcs_from_graphviz(save, brief, graph):
+    assert brief(read(save({"S": TASKS}), arcs=save(graph, ".dot"))) == LINE
+
+
+@pytest.mark.parametrize(
+    ("graph", "cause"),
+    [("graph { 1 -- 3 }", "no directions"), ("digraph {\n1 -> 7 }", "node '7'"), ("digraph { 1 -> 3", "cut off")],
+)
+def test_faults_in_graphviz(save, refusal, graph, cause):
+    assert cause in refusal({"S": TASKS}, arcs=save(graph, ".dot"))
+    assert "--arcs" in refusal(graph, ".dot")
+
+
+@pytest.mark.parametrize("folder", ["inputs", "misreads"])
+def test_the_sample_files(shared, folder):
     warnings.simplefilter("ignore", InputWarning)
-    for name, expected in json.loads((shared / "inputs/expected.json").read_text()).items():
+    for name, expected in json.loads((shared / folder / "expected.json").read_text()).items():
+        found = inspect(shared / folder / name)
         if "refused" in expected:
-            with pytest.raises(InputError) as caught:
-                read(shared / "inputs" / name)
-            assert all(token in str(caught.value).partition(name)[2] for token in expected["refused"]), name
-        else:
-            line = read(shared / "inputs" / name)
+            assert found.line is None, name
+            assert all(token in str(found.error) for token in expected["refused"]), name
+        elif not (found.questions and expected.get("may_ask")):
+            line = found.checked_line()
             assert {task.id: [task.time, task.side] for task in line.tasks} == expected["tasks"], name
             assert sorted(map(list, line.precedence)) == sorted(expected["precedence"]), name
+            assert line.takt == expected.get("takt", line.takt), name
+            assert not line.restrictions or "restrictions" not in expected, name

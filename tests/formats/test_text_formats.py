@@ -73,11 +73,6 @@ def test_tagged_faults(save, old, new, message):
         read(save(TAGGED.replace(old, new), ".txt"))
 
 
-def test_an_unknown_section_is_warned_of(save):
-    with pytest.warns(InputWarning, match="<setup times>"):
-        read(save(TAGGED.replace("<end>", "<setup times>\n1,2:3\n<end>")))
-
-
 def test_in2(save, brief, refusal):
     assert brief(read(save(" 3\r\n4\r\n5\r\n6\r\n1,3\r\n-1,-1\r\nby Ann", ".IN2"))) == "1:4E 2:5E 3:6E | 1>3"
     assert "4 tasks are announced" in refusal("4\n4\n5\n6\n1,3\n-1,-1", ".in2")
@@ -141,3 +136,18 @@ def test_a_missing_file_or_a_folder(tmp_path):
 )
 def test_json_that_was_typed_or_pasted_names_its_slip(refusal, text, cause):
     assert cause in refusal(text, ".json")
+
+
+def test_an_unknown_section_is_asked_about(save, refusal):
+    content = TAGGED.replace("<end>", "<negative zonning>\n1,2\n<end>")
+    assert "did you mean 'negative zoning'? Give --ignore 'negative zonning'" in refusal(content)
+    assert read(save(content), ignore="negative zonning") == read(save(TAGGED))
+
+
+def test_set_ups_in_tagged_text(save, refusal):
+    sections = "<setup times forward>\n1,2:3\n2, 1: 0.5\n<setup times backward>\n1,1:2\n<end>"
+    line = read(save(TAGGED.replace("<end>", sections)))
+    assert (line.setups.forward, line.setups.backward) == ({("1", "2"): 3, ("2", "1"): 0.5}, {("1", "1"): 2})
+    line.save(path := save("", ".alb"))
+    assert read(path) == line
+    assert "is negative" in refusal(TAGGED.replace("<end>", sections.replace(":3", ":-3")))

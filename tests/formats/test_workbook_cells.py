@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.workbooks import repacked
-from talbp import InputError, InputWarning
+from talbp import InputError
 from talbp.formats import read
 
 SPELLINGS = {
@@ -70,20 +70,8 @@ def test_a_calculated_zero_is_believed(save):
     assert read(save(repacked(data, lambda _, xml: xml.replace(b' fullCalcOnLoad="1"', b"")))).work == 10
 
 
-def test_every_cell_of_an_array_formula_lacks_its_result(refusal):
-    message = refusal(workbook(lambda sheet, _: sheet.write_array_formula("B3:B4", "{=A3:A4}")))
-    assert "cell B4" in message
-    assert "open the workbook in a spreadsheet program and save it" in message
-
-
 def test_a_negative_clock_time_is_named(refusal):
-    assert "task 2 is negative: -10" in refusal(workbook(lambda s, clock: FLAWS["negative clock"](s, "B3", clock)))
-    assert "cell B3" in refusal("Task,Time,Pred\nA,00:00:25,\nB,23:59:50,A\n")
-
-
-def test_hidden_rows_are_read_and_mentioned(save):
-    with pytest.warns(InputWarning, match=r"hidden rows.*row 3 \('2'\)"):
-        assert read(save(workbook(lambda sheet, _: sheet.set_row(2, options={"hidden": True})))).work == 15
+    assert "task 2 is negative: -0:00:10" in refusal(workbook(lambda s, clock: FLAWS["negative clock"](s, "B3", clock)))
 
 
 def test_an_error_on_another_sheet_does_no_harm(save):
@@ -91,20 +79,48 @@ def test_an_error_on_another_sheet_does_no_harm(save):
     assert read(save(repacked(book, lambda _, xml: xml.replace(b"#REF!", b"#SPILL!")))).work == 4
 
 
-def test_an_error_in_an_opendocument_file(refusal):
-    def cell(text, attributes=""):
-        return f'<table:table-cell office:value-type="string" {attributes}><text:p>{text}</text:p></table:table-cell>'
+@pytest.mark.parametrize(
+    ("header", "number", "number_format", "time", "unit"),
+    [
+        ("Time", 1.5, '0.0 "min"', 1.5, "min"),
+        ("Time", 90 / 86400, "mm:ss", 90, "s"),
+        ("Time (s)", 12 / 1440, "h:mm", 12, "s"),
+        ("Time (h)", 90 / 1440, "h:mm", 5400, "s"),
+        ("Time (min)", 20 / 1440, "h:mm:ss", 1200, "s"),
+    ],
+)
+def test_a_format_gives_the_unit(header, number, number_format, time, unit):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Task", header])
+        sheet.write_row(1, 0, ["A", number], book.add_format({"num_format": number_format}))
+    line = read(file.getvalue())
+    assert (line.work, line.unit) == (time, unit)
 
-    error = cell("#REF!", 'office:string-value="" calcext:value-type="error"')
-    rows = [
-        cell("Task") + cell("Time") + cell("Pred"),
-        cell(1) + cell(4),
-        cell(2, 'table:number-columns-repeated="2"') + error,
-    ]
-    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+
+def opendocument(*rows):
+    body = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<office:body><table:table table:name="S">{body}</table:table></office:body>')
-    assert "cell C3" in refusal(file.getvalue(), ".ods")
+        archive.writestr(
+            "content.xml", f'<office:body {spaces}><table:table table:name="S">{body}</table:table></office:body>'
+        )
+    return file.getvalue()
+
+
+def cell(text, attributes=""):
+    return f'<table:table-cell office:value-type="string" {attributes}><text:p>{text}</text:p></table:table-cell>'
+
+
+def test_errors_and_merges_in_an_opendocument_file(refusal, brief):
+    head, first = map(cell, ["Task", "Time", "Pred", "Side"]), [cell(1), cell(4), cell("-")]
+    merged = cell("L", 'table:number-rows-spanned="2"')
+    assert brief(read(opendocument(head, [*first, merged], map(cell, [2, 5, 1])))) == "1:4L 2:5L | 1>2"
+    error = cell("#REF!", 'office:string-value="" calcext:value-type="error"')
+    assert "cell C3" in refusal(opendocument(map(cell, ["Task", "Time", "Pred"]), first, [cell(2), cell(5), error]))

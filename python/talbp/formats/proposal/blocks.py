@@ -277,11 +277,15 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
             headers.append(above)
         elif _is_unit(below):
             headers.append(f"{spanning} ({below.strip('()[]')})")
+        elif phrase(spanning).has("time", "reading") and not column_role(below) in (*KEYS, *LINKS, "side"):
+            headers.append(f"{spanning} {below}")
         else:
-            joined = f"{spanning} {below}"
-            is_whole = column_role(below) not in ("", "from", "to") and not column_role(joined)
-            is_repeated = lower.count(below) > 1
-            headers.append(below if is_whole and not is_repeated else joined)
+            is_part = (
+                below.isdecimal()
+                or lower.count(below) > 1
+                or (column_role(below) in ("", "number") and column_role(f"{spanning} {below}"))
+            )
+            headers.append(f"{spanning} {below}" if is_part else below)
     return headers
 
 
