@@ -42,7 +42,7 @@ def add_column(sheets, ids, rng):
         [
             (rng.choice(UNKNOWN + MISLEADING), rng.choice([numbers, flags, ["red", "", "blue", "red", ""]]), None),
             (rng.choice(["Qty", "Frequency", "Machine time", "Walk (s)", "Cure time", "Base qty"]), numbers, never),
-            (rng.choice(["Latest station", "Station must be"]), ["", "", "", "", 2.0], never),
+            (rng.choice(["Latest station", "Station at most"]), ["", "", "", "", 2.0], never),
             (rng.choice(["Men", "Crew size"]), [1.0, 1.0, 1.0, 2.0, 1.0], lambda line: line.tasks[3].crew == 2),
             (rng.choice(["Apart from", "Keep well apart from"]), partner, lambda line: line.restrictions),
             (rng.choice(UNKNOWN), ["", "", "", "", f"{ids[1]}, {ids[2]}"], never),

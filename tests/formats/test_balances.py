@@ -3,7 +3,7 @@ import json
 import pytest
 
 from talbp import Assignment, InputError, Line, Result, Station, Task, Worker, check, solve
-from talbp.formats import read, read_balance
+from talbp.formats import read_balance
 from talbp.model.balance import Balance, Placement
 
 LINE = Line((Task("=A", 4, "L"), Task("B", 5.5, "R"), Task("C", 6)), [("=A", "C")])

@@ -59,7 +59,8 @@ WORDS = {
         },
     ),
     "German": (
-        "Nr.|Arbeitsgang|Beschreibung|Vorgabezeit (s)|Anzahl Werker|Seite|Bereich|Vorgänger|Werkzeug|Option|Bins|Station",
+        "Nr.|Arbeitsgang|Beschreibung|Vorgabezeit (s)|Anzahl Werker|Seite|Bereich|Vorgänger|Werkzeug|Option"
+        "|Bins|Station",
         {
             "Stationen": "Station|Positionen|Kopien|Max. Bins\nS10|links, rechts|1|9\nS20|links, rechts, Pit|2|5",
             "Betriebsmittel": "Werkzeug|Standort|Anzahl|Gemeinsam\nCrane|S10|1|nein\nGun||1|ja",
@@ -213,7 +214,7 @@ def test_a_plant_line_is_written_and_read_whole(tmp_path, extension):
 
 def test_the_tractor_example_has_a_valid_balance_of_today():
     line = tractor_line()
-    assert check(line, line.today, cycle_time=line.takt) == []
+    assert check(line.replace(cycle_time=line.takt), line.today) == []
 
 
 def test_the_plant_workbooks(shared):

@@ -62,8 +62,8 @@ def test_files_beyond_the_limits_are_refused_within_a_memory_cap(save, tmp_path)
     limits = {
         large: "50 MB",
         bomb: "200 MB",
-        with_row(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'): "6,000,000 cells",
-        with_row(b"<row r='1048576'><c t='n' r='XFD1048576'><v>1</v></c></row>"): "6,000,000 cells",
+        with_row(b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'): "6,000,000",
+        with_row(b"<row r='1048576'><c t='n' r='XFD1048576'><v>1</v></c></row>"): "6,000,000",
         with_row(b"".join(b'<row r="%d">%s</row>' % (r, cells(r)) for r in range(3, 52_000))): "50,000",
         save("<number of tasks>\n1000000000\n<task times>\n1 2\n<end>"): "50,000",
         save("1000000000\n1\n", ".in2"): "50,000",

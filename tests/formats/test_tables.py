@@ -104,7 +104,7 @@ SAME = {
     "ids under an unknown header": "Operation,Rhif,Time,Side,Pred\nNut,1,4,L,\nBolt,2,5.5,R,\nCap,3,6,E,1 2\n",
     "numbers before the names": "Task,Time,Side,Pred\n1. Fit nut,4,L,\n2. Fit bolt,5.5,R,\n3 - Tighten,6,E,1 2\n",
     "a time study": "Task,Observed time,Rating,Std time,Side,Pred\n1,3,1.2,4,L,\n2,5,1,5.5,R,\n3,5,1.1,6,E,1 2\n",
-    "columns that change nothing": "Task,Time,Side,Pred,Qty,Cure time,Score\n1,4,L,,1,0,2\n2,5.5,R,,1,,3\n3,6,E,1 2,1,0,1\n",
+    "inert columns": "Task,Time,Side,Pred,Qty,Cure time,Score\n1,4,L,,1,0,2\n2,5.5,R,,1,,3\n3,6,E,1 2,1,0,1\n",
 }
 
 
@@ -133,12 +133,12 @@ ASKED = {
     "a walk": (with_column("Walk time", "", 3, ""), "more time"),
     "a latest station": (with_column("Latest station", "", 1, ""), "where tasks can be done"),
     "a mark for a pair": (with_column("Synchronous", 0, 1, 1), "marks tasks"),
-    "an unknown rule": (with_column("Same side as", "", "", 1), "seems to name tasks"),
+    "an unknown rule": (with_column("Same side as", "", "", 2), "seems to name tasks"),
     "options without rates": (with_column("Option", "", "SUN", ""), "take rates"),
     "stacked models": (with_column("Product", "Van", "Van", "Bus"), "several models"),
     "sides under an unknown word": (HEAD.replace("Side", "Face") + ROWS, "seems to hold sides"),
     "arcs under an unknown word": (HEAD.replace("Predecessors", "Angen") + ROWS, "seems to name tasks"),
-    "an odd row below": (HEAD + ROWS + "\nLine speed,400\n", "unlike the tasks above"),
+    "an odd row below": (HEAD + ROWS + "\nFeed rate X,400\n", "unlike the tasks above"),
     "a time without an id": (HEAD + ROWS + ",7,,\n", "no id"),
     "a task that may be a total": (NAMED + "3,Cap,6,E,1 2\n4,Total check,15.5,,\n", "may be a total"),
     "an outline": ("Task,Time,Side,Pred,Outline level\n0,9,,,1\n1,4,L,,2\n2,5.5,R,,2\n3,6,E,1 2,1\n", "sum up"),
@@ -164,7 +164,6 @@ def answered(path, options, rounds=3):
         yield from answered(path, merged(options, options_of(choice.flags)), rounds - 1)
 
 
-@pytest.mark.filterwarnings("ignore::talbp.InputWarning")
 @pytest.mark.parametrize("case", ASKED)
 def test_a_doubt_is_a_question_that_its_flags_answer(save, brief, case):
     content, cause = ASKED[case]
@@ -391,7 +390,7 @@ def test_in2_suggests_a_decimal_comma_only_where_it_helps(save, brief, refusal):
     [
         "digraph { 1 -> 3; 2 -> 3 }",
         'strict digraph "a b" {\n rankdir=LR\n node [shape=box]\n // 3 -> 1\n {1 2} -> "3" [label="1 -> 2"]\n}',
-        'digraph G { a [label="Fit nut\\n4 s"]; b [label=2]; Start -> a:e -> 3 -> End; /* 1 -> 2 */ b->3 }',
+        'digraph G { a [label="1\\n4 s"]; b [label=2]; Start -> a:e -> 3 -> End; /* 1 -> 2 */ b->3 }',
         "digraph { subgraph cluster_1 { label=One; 1; 2 } 1 -> 2 [style=invis]; 3 -> {rank=same; 1, 2} [dir=back] }",
     ],
 )

@@ -26,6 +26,7 @@ def command(file: Path, out: Path, force: bool, reading: dict[str, Any]) -> None
     ensure_replaceable(out, "line", input_paths(file, reading), force)
     found = inspection_of(file, reading)
     line = announced(found)
-    if found.mapping and (sheets := found.mapping.unread_sheets):
+    # Each workbook that talbp writes has a guide of its own.
+    if found.mapping and (sheets := [sheet for sheet in found.mapping.unread_sheets if sheet != "Guide"]):
         warn(f"{out.name} holds only the line, and nothing of sheet {in_words(list(map(repr, sheets)), 20)}")
     write(line, out)

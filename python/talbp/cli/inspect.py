@@ -37,7 +37,7 @@ def command(file: Path, save: bool, as_json: bool, reading: dict[str, Any]) -> N
     if save and not file.is_file():
         raise InputError(f"there is no file {file} to save the answers beside", place="--save")
     found = inspection_of(file, reading)
-    if save and not (found.faults and found.mapping is None and not found.questions):
+    if save and not any(fault.place.startswith("--") for fault in found.faults):
         console.note(f"Saved the answers in {save_answers(file, reading)}.")
     console.show(json.dumps(found.to_dict()) if as_json else "\n".join(map(harmless, _lines(found))))
     if found.line is None:
@@ -51,14 +51,19 @@ def _lines(found: Inspection) -> Iterator[str]:
         yield from _question(question)
     yield from (f"Fault: {fault}" for fault in found.faults)
     if found.line:
+        yield from (f"Warning: {warning}" for warning in found.line.warnings if not found.order)
         yield found.line.source
     elif found.saved:
         yield f"The answers in {found.saved} were applied."
 
 
 def _mapping(mapping: Mapping) -> Iterator[str]:
-    for table in (mapping.tasks, *mapping.tables):
+    unread = [table for table in mapping.tables if table.kind == IGNORE]
+    for table in (mapping.tasks, *(table for table in mapping.tables if table not in unread)):
         yield from _table(table)
+    if unread:
+        places = (table.sheet if table.sheet in mapping.unread_sheets else table.address for table in unread)
+        yield from (f"Not read: {some(dict.fromkeys(places), _MOST_COLUMNS)}", "")
     if mapping.values:
         yield "Values"
         for value in mapping.values:

@@ -48,9 +48,18 @@ def inspection_of(path: str | PathLike[str], reading: dict[str, Any]) -> Inspect
     return inspect(standard_input(), name="standard input", **reading) if str(path) == "-" else inspect(path, **reading)
 
 
-def load_line(path: str | PathLike[str], reading: dict[str, Any], needs_order: bool = False) -> Line:
-    """Read the line, and say on stderr what was read. A command that balances it `needs_order` to be stated."""
-    return announced(inspection_of(path, reading), needs_order)
+def load_line(
+    path: str | PathLike[str], reading: dict[str, Any], needs_order: bool = False, today: Path | None = None
+) -> Line:
+    """Read the line, and say on stderr what was read. A command that balances it `needs_order` to be stated.
+
+    If `today` is the file of today's balance, a table that says nothing of precedence has its arcs assumed from that.
+    """
+    found = inspection_of(path, reading)
+    is_open = found.order or (reading.get("arcs_from") and found.line and not found.line.today)
+    if is_open and today is not None and today.is_file() and str(path) != "-" and not today.samefile(path):
+        found = inspection_of(path, reading | {"arcs_from": [today, *reading.get("arcs_from", ())]})
+    return announced(found, needs_order)
 
 
 def announced(found: Inspection, needs_order: bool = False) -> Line:

@@ -53,7 +53,7 @@ def command(
     """
     outputs = outputs.updating(update, file, reading, search["front"])
     outputs.prepare([*input_paths(file, reading), *filter(None, [balance_file])])
-    line = load_line(file, reading, needs_order=True)
+    line = load_line(file, reading, needs_order=True, today=balance_file)
     today = load_balance(balance_file, line, file, reading)
     conclude(_results(line, today, search), search["front"], outputs)
 

@@ -15,13 +15,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 from talbp.errors import Fault, InputError
 from talbp.files import write_whole
 from talbp.formats.decode import Source, is_file, load, name_of
+from talbp.formats.draft import NO_ORDER, Draft, Question, warned
 from talbp.formats.options import FLAGS, Options, answers_path, listed, merged, options_of, save_answers, saved_answers
 from talbp.model.balance import Balance, as_balance
 from talbp.model.keywords import ReadingOptions
 from talbp.model.line import Line
 
 if TYPE_CHECKING:
-    from talbp.formats.draft import Draft, Question
+    from talbp.formats.described import Described
     from talbp.formats.grids.grid import Grid
     from talbp.formats.mapping import Mapping
 
@@ -74,43 +75,24 @@ class Inspection:
     saved: Path | None = None
     mapping: "Mapping | None" = None
     line: Line | None = None
-    questions: list["Question"] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
-    order: "Question | None" = None
+    order: Question | None = None
     error: InputError | None = field(default=None, repr=False)
 
     def checked_line(self, needs_order: bool = False) -> Line:
-        """Raises `InputError` with every question and fault."""
-        if self.line is not None and not (needs_order and self.order):
-            return self.line
-        faults = [
-            *(self.error.faults if self.error else ()),
-            *([self.order.as_fault()] if needs_order and self.order else []),
-        ]
-        lines = [
-            *([str(self.error)] if self.error else []),
-            *map(str, faults[len(self.error.faults) if self.error else 0 :]),
-        ]
-        raise InputError("\n".join(lines), faults=faults).within(self.name)
+        """Raises `InputError` with every question and fault, and gives the line's warnings."""
+        errors = [self.error] if self.error else []
+        errors += [InputError(self.order.as_fault().cause)] if needs_order and self.order else []
+        if errors or self.line is None:
+            faults = [fault for error in errors for fault in error.faults]
+            raise InputError("\n".join(map(str, errors)), faults=faults).within(self.name)
+        return warned(self.line)
 
-    def to_dict(self) -> dict[str, Any]:
-        questions = [*self.questions, *([self.order] if self.order else [])]
-        return {
-            "file": self.name,
-            "answers": self.saved and str(self.saved),
-            **(self.mapping.to_dict() if self.mapping else {"tables": [], "values": []}),
-            "questions": [
-                {
-                    "place": place,
-                    "text": text,
-                    "choices": [{"label": label, "flags": list(flags)} for label, flags in choices],
-                }
-                for place, text, choices in questions
-            ],
-            "faults": [fault._asdict() for fault in self.faults],
-            "read": self.line and self.line.source,
-            "warnings": list(self.line.warnings) if self.line else [],
-        }
+    def to_dict(self) -> "Described":
+        from talbp.formats.described import described
+
+        return described(self)
 
 
 def inspect(path: Source, *, name: str | None = None, **options: Unpack[ReadingOptions]) -> Inspection:
@@ -131,8 +113,6 @@ def inspect(path: Source, *, name: str | None = None, **options: Unpack[ReadingO
         hint = f"\nthe text was taken to be {encoding}; --encoding changes that" if encoding else ""
         found.error = InputError(f"{error}{hint}", faults=error.faults)
     if draft is not None:
-        from talbp.formats.draft import NO_ORDER
-
         found.mapping, found.questions = draft.mapping, draft.questions
         found.order = NO_ORDER if draft.leaves_order_open(chosen) else None
     found.faults = list(found.error.faults[len(found.questions) :]) if found.error else []
@@ -164,7 +144,7 @@ def read_table(table: Any, **options: Any) -> Line:
     for key in _LINE_VALUES:
         if options.get(key) is not None:
             setattr(draft, key, options[key])
-    return _finished(draft, chosen, "", "a table")
+    return warned(_finished(draft, chosen, "", "a table"))
 
 
 def read_balance(path: Source, line: Line, *, name: str | None = None, **options: Any) -> Balance:
@@ -212,7 +192,7 @@ def _options(path: object, given: Any) -> tuple[Options, dict[str, Any], Path | 
     return Options(**both), both, answers_path(path) if saved and isinstance(path, str | PathLike) else None
 
 
-def _finished(draft: "Draft", options: Options, name: str, origin: str) -> Line:
+def _finished(draft: Draft, options: Options, name: str, origin: str) -> Line:
     if options.arcs is not None and draft.tasks:
         _module("tables").add_arcs(draft, options)
     line = draft.finish(options, name, origin)

@@ -116,8 +116,7 @@ def _kind(head: str, extension: str) -> str:
     if (
         extension == ".in2"
         or (starts_with_numbers and re.search(r"[0-9][,; ]+-?[0-9]", head))
-        or len(head) == _HEAD
-        and starts_with_numbers
+        or (len(head) == _HEAD and starts_with_numbers)
     ):
         return "in2"
     return "tagged" if extension == ".alb" else "delimited"

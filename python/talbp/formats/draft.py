@@ -2,7 +2,7 @@
 
 import shlex
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -31,6 +31,12 @@ def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=2)
 
 
+def warned(line: Line) -> Line:
+    for doubt in line.warnings:
+        warn(doubt)
+    return line
+
+
 def shown(value: object) -> str:
     """A user's value in quotes, short and on one line."""
     text = str(value)
@@ -51,6 +57,10 @@ class Choice(NamedTuple):
 
     label: str
     flags: tuple[str, ...]
+
+
+def ignoring(name: str) -> Choice:
+    return Choice("leave it out", ("--ignore", name))
 
 
 class Question(NamedTuple):
@@ -154,7 +164,7 @@ class Draft(Findings):
             )
         if self.leaves_order_open(options):
             self.doubts.append("no precedence relations are given, so the tasks are taken to be independent")
-        self.settle()
+        self.refuse_faults()
         self.restrictions += self._closed(options)
         if not self.ordered:
             self._sort()
@@ -182,8 +192,8 @@ class Draft(Findings):
 
     def described(self, line: Line, origin: str) -> Line:
         """The line with its `source`."""
-        counts = {"task": line.tasks, "arc": line.precedence, "restriction": line.restrictions, "model": line.models}
-        counts |= {"operation": line.operations, "option": line.options, "worker": line.workers}
+        counts: dict[str, Sized] = {"task": line.tasks, "arc": line.precedence, "restriction": line.restrictions}
+        counts |= {"model": line.models, "operation": line.operations, "option": line.options, "worker": line.workers}
         facts = [counted(len(items), noun) for noun, items in counts.items() if items or noun == "arc"]
         facts[1] += " assumed from the balance" if line.assumed_arcs else ""
         facts += [counted(line.stations, "station")] if line.stations else []

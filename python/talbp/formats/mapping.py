@@ -4,13 +4,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from talbp.formats.draft import Choice
-from talbp.formats.grids.grid import Grid, letters, text
+from talbp.formats.grids.grid import Grid, is_figure, is_timelike, letters, text
+from talbp.formats.words.lexicon import is_nothing, phrase
 
 NOTE = "note"
 """The role of a column that changes nothing, and travels with its tasks."""
 IGNORE = "ignore"
 ASKED = "?"
 """The role or kind of what an open question is about."""
+SAMPLE = 300
 
 # One cell that is merged over several tasks does not say how much of its number each of them has.
 _NOT_MERGED_DOWN = {"id", "time", "model-time", "station-time", "reading", "amount"}
@@ -34,6 +36,10 @@ class Column:
     def name(self) -> str:
         """What a flag calls it."""
         return self.header or f"@{letters(self.index)}"
+
+    def says(self, *concepts: str) -> bool:
+        """Whether its header has a word for one of these."""
+        return phrase(self.header).has(*concepts)
 
     @property
     def use(self) -> str:
@@ -67,6 +73,20 @@ class Table:
         return self.grid.name
 
     @property
+    def heading(self) -> str:
+        return self.title or self.sheet
+
+    @property
+    def all_rows(self) -> list[int]:
+        return self.rows if self.header_row is None else [self.header_row, *self.rows]
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The name of each task, by its id."""
+        column = self.column("name")
+        return dict(zip(self.ids, self.texts(column), strict=True)) if column else dict.fromkeys(self.ids, "")
+
+    @property
     def top(self) -> int:
         return self.rows[0] if self.header_row is None else self.header_row
 
@@ -81,6 +101,10 @@ class Table:
 
     def place_of(self, column: Column) -> str:
         return self.grid.place(self.top, column.index)
+
+    def cell_place(self, at: int, column: Column) -> str:
+        """`at` is an index into the rows."""
+        return self.grid.place(self.rows[at], column.index)
 
     def having(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
@@ -101,22 +125,17 @@ class Table:
     def texts(self, column: Column) -> list[str]:
         return list(map(text, self.cells(column)))
 
-    def to_dict(self) -> dict[str, Any]:
-        """Rows count from 1 here, as a spreadsheet shows them."""
-        columns = [
-            {"column": letters(column.index), "header": column.header, "role": column.role, "of": column.of}
-            for column in self.columns
-        ]
-        return {
-            "sheet": self.sheet,
-            "kind": self.kind,
-            "address": self.address,
-            "header_row": None if self.header_row is None else self.header_row + 1,
-            "rows": [row + 1 for row in self.rows],
-            "ids": self.ids,
-            "columns": columns,
-            "left_out": {str(row + 1): reason for row, reason in self.left_out.items()},
-        }
+    def sample(self, column: Column) -> list[str]:
+        """The first cells of the column that say something, which is enough to judge it by."""
+        cells = map(text, self.grid.cells(self.rows[:SAMPLE], column.index))
+        return [cell for cell in cells if not is_nothing(cell)]
+
+    def holds_figures(self, column: Column) -> bool:
+        cells = self.sample(column)
+        return bool(cells) and 2 * sum(map(is_timelike if "time" in column.role else is_figure, cells)) >= len(cells)
+
+    def filled_in(self, row: int) -> list[Column]:
+        return [column for column in self.columns if self.grid.text(row, column.index)]
 
 
 @dataclass(eq=False)
@@ -142,10 +161,6 @@ class Value:
     def address(self) -> str:
         return f"{self.grid.name}!" * bool(self.grid.name) + self.grid.address(self.row, self.column)
 
-    def to_dict(self) -> dict[str, Any]:
-        where = {"sheet": self.grid.name, "cell": self.grid.address(self.row, self.column)}
-        return where | {"label": self.label, "value": text(self.cell), "role": self.role, "of": self.of}
-
 
 @dataclass(eq=False)
 class Mapping:
@@ -162,6 +177,11 @@ class Mapping:
     @property
     def separator(self) -> str:
         return self.tasks.grid.separator
+
+    @property
+    def is_bulletin(self) -> bool:
+        """An operation bulletin, the task list of a sewing line, has its times in standard minute values."""
+        return any(column.says("smv") for column in self.tasks.columns)
 
     @property
     def today(self) -> Table | None:
@@ -184,8 +204,4 @@ class Mapping:
         read = {self.tasks.sheet, *(table.sheet for table in self.tables if table.kind != IGNORE)}
         read |= {value.grid.name for value in self.values if value.role not in (IGNORE, "revision")}
         filled = [*(table.sheet for table in self.tables), *(value.grid.name for value in self.values)]
-        return [sheet for sheet in dict.fromkeys(filled) if sheet not in read and sheet != "Guide"]
-
-    def to_dict(self) -> dict[str, Any]:
-        tables = [table.to_dict() for table in (self.tasks, *self.tables)]
-        return {"tables": tables, "values": [value.to_dict() for value in self.values]}
+        return [sheet for sheet in dict.fromkeys(filled) if sheet not in read]

@@ -127,17 +127,20 @@ class Options:
         given = {str(header): _role(role) for header, role in (self.columns or {}).items()}
         return given | dict.fromkeys(self.time_columns, "time")
 
-    @cached_property
-    def value_roles(self) -> dict[str, str]:
-        return {_spelling(label): _role(role) for label, role in (self.values or {}).items()}
-
     def value_role(self, label: str) -> str:
-        return self.value_roles.get(_spelling(label), "")
+        return self._role_of(label, self.values)
+
+    def table_kind(self, name: str) -> str:
+        return self._role_of(name, self.tables)
+
+    def _role_of(self, name: str, roles: Mapping[str, str] | None) -> str:
+        given = (_role(role) for key, role in (roles or {}).items() if _spelling(key) == _spelling(name))
+        return "ignore" if self.ignores(name) else next(given, "")
 
     @property
     def row_roles(self) -> dict[int, str]:
         """By the number of each row, from 1."""
-        roles = {}
+        roles: dict[int, str] = {}
         for rows, role in (self.rows or {}).items():
             for part in str(rows).split(","):
                 if not (span := re.fullmatch(r"\s*([0-9]{1,7})(?:-([0-9]{1,7}))?\s*", part)):

@@ -11,8 +11,9 @@ from talbp.errors import Fault, InputError, import_extra
 from talbp.formats import scalars
 from talbp.formats.building import rules
 from talbp.formats.building.balance import Placements, names_of_stations, station_cells
-from talbp.formats.building.line import build, refuse_unknown_tasks
-from talbp.formats.building.reader import Reader
+from talbp.formats.building.line import build
+from talbp.formats.building.reader import Reader, as_answer
+from talbp.formats.building.tasks import refuse_unknown_tasks
 from talbp.formats.cells.places import Stations
 from talbp.formats.cells.references import References
 from talbp.formats.decode import Document, is_file, load, name_of
@@ -80,8 +81,9 @@ def add_arcs(draft: Draft, options: Options) -> None:
     try:
         mapping = Mapping(Table(Grid([]), None, [], []))
         propose_arcs(_grids_of_arcs(options, name, references), mapping, Known(references), options, found)
-        refuse_unknown_tasks(mapping, references, found)
-        rules.add_links(mapping, references, Reader(options, found), found)
+        reader = Reader(mapping, references, options, found)
+        refuse_unknown_tasks(reader)
+        rules.add_links(reader, found)
         if not (found.arcs or found.restrictions or found.faults or found.questions) and is_file(options.arcs):
             raise InputError("there are no arcs between the line's tasks; give two columns, From and To")
     except InputError as error:
@@ -149,7 +151,7 @@ def parse_balance(document: Document, line: Line, options: Options) -> Balance:
     if not (tables := propose_balance(grids, known, options, findings)):
         raise InputError(_NO_BALANCE)
     limits = _limits(grids, findings)
-    reader = Reader(options, findings)
+    reader = Reader(Mapping(tables[0]), known.references, options, findings)
     reader.unit = reader.bare_unit = line.unit or next((column.unit for column in tables[0].having("start")), "")
     _refuse_other_locks(tables[0], line, reader)
     sides = int(limits.get("sides", line.sides))
@@ -177,7 +179,7 @@ def _names(tables: list[Table], line: Line, limit: int, reader: Reader) -> dict[
         return own
     named = (place.last for rule in line.restrictions for place in rule.named_places)
     count = MAX_STATIONS if tables[0].having("start") else max(limit, line.stations or 0, *named)
-    return names_of_stations(tables, line._layout, line.precedence, count, reader)
+    return names_of_stations(tables, line._layout, line.precedence, count, reader.findings)
 
 
 def _refuse_other_locks(table: Table, line: Line, reader: Reader) -> None:
@@ -187,10 +189,10 @@ def _refuse_other_locks(table: Table, line: Line, reader: Reader) -> None:
             costs = reader.amounts(table, column, "the move cost of task {}")
             differs = any(line.move_costs.get(task, 1) != cost for task, cost in costs.items())
         else:
-            answers = reader.answers(table, column).items()
+            answers = reader.by_key(table, column, as_answer).items()
             differs = any(given == (column.role == "locked") and task not in line.locked for task, given in answers)
         if differs:
-            cause = f"{shown(column.name)} counts only in the file of the line; move it there, or save an answer with inspect"
+            cause = f"{shown(column.name)} counts only in the file of the line; move it there"
             reader.findings.ask(table.place_of(column), cause, column_choice(column, IGNORE))
 
 

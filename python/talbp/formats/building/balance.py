@@ -5,46 +5,49 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from talbp.errors import InputError, some
-from talbp.formats.building.reader import Reader, as_text, yes_or_no
-from talbp.formats.cells.numbers import plain_number
+from talbp.errors import Fault, InputError, some
+from talbp.formats.building.reader import Parse, Read, Reader, as_answer, as_count, as_text
+from talbp.formats.cells.numbers import Number
 from talbp.formats.cells.places import Stations, positions_in, sides_of, station_names
 from talbp.formats.cells.references import loose
-from talbp.formats.draft import shown
+from talbp.formats.draft import Findings, shown
 from talbp.formats.grids.grid import text
-from talbp.formats.mapping import Table
+from talbp.formats.mapping import Column, Table
 from talbp.formats.words.lexicon import fold, is_nothing
 from talbp.limits import MAX_COPIES, MAX_STATIONS, at_most
 from talbp.model.balance import Balance, Placement
 from talbp.model.places import Layout, numbered
-from talbp.units import Time, whole_number
 
 _MOST_NAMED_STATIONS = 1000
 
 
+def filled_down(table: Table, column: Column) -> list[str]:
+    """In a list by station, the station and the side stand left of the tasks, and only beside the first of them."""
+    cells, station = table.texts(column), table.having("station", "station-time")[0]
+    stations = table.texts(station)
+    is_leading = all(max(column.index, station.index) < key.index for key in table.having("id", "name"))
+    if is_leading and any(stations[:1]) and not any(a and a == b for a, b in pairwise(stations)):
+        for at in range(1, len(cells)):
+            cells[at] = cells[at] or ("" if stations[at] else cells[at - 1])
+    return cells
+
+
 def station_cells(table: Table) -> list[str]:
-    """In a list by station, the station stands left of the tasks, and only beside the first of them."""
     if stairs := table.having("station-time"):
         rows = zip(*map(table.texts, stairs), strict=True)
         return [
             next((c.header for c, cell in zip(stairs, row, strict=True) if not is_nothing(cell) and cell != "0"), "")
             for row in rows
         ]
-    column = table.having("station")[0]
-    cells = table.texts(column)
-    is_leading = all(column.index < key.index for key in table.having("id", "name"))
-    if is_leading and cells and cells[0] and not any(a and a == b for a, b in pairwise(cells)):
-        for at in range(1, len(cells)):
-            cells[at] = cells[at] or cells[at - 1]
-    return cells
+    return filled_down(table, table.having("station")[0])
 
 
 def names_of_stations(
-    tables: Sequence[Table], layout: Layout, arcs: Iterable[tuple[str, str]], count: int, reader: Reader
+    tables: Sequence[Table], layout: Layout, arcs: Iterable[tuple[str, str]], count: int, findings: Findings
 ) -> dict[str, str]:
     """The names that the tables call the stations by, under their numbers. There are none if they count them."""
     split = Stations(layout).split
-    station_of = {}
+    station_of: dict[str, str] = {}
     for table in tables:
         cells = station_cells(table)
         stems = {cell: split(cell)[0] for cell in dict.fromkeys(cells) if not is_nothing(cell) and cell[0] != "#"}
@@ -56,9 +59,7 @@ def names_of_stations(
     before = {(station_of[a], station_of[b]) for a, b in arcs if a in station_of and b in station_of}
     names, is_certain = station_names(stations, before, count)
     if not is_certain:
-        reader.findings.doubts.append(
-            f"the stations are taken in the order {some(names)}; a sheet Stations can list them"
-        )
+        findings.doubts.append(f"the stations are taken in the order {some(names)}; a sheet Stations can list them")
     return {str(number): name for number, name in enumerate(names, 1)}
 
 
@@ -94,33 +95,20 @@ class Placements:
         copies = tuple(self._copies.get(station, self.layout.copies_at(station)) for station in stations)
         return Balance(tuple(rows), ordered=is_ordered, names=self._station_names(), copies=copies)
 
-    def _rows(self, table: Table) -> list[tuple[Time | None, Placement]]:
+    def _rows(self, table: Table) -> list[tuple[Number | None, Placement]]:
         reader = self.reader
 
-        def read(role: str, parse: Any) -> dict[int, Any]:
-            return {
-                at: value
-                for column in table.having(role)[:1]
-                for at, value in reader.column(table, column, parse).items()
-            }
-
         workplaces = self._workplaces(table)
-        sides = self._sides(table, workplaces)
-        ranks, counts = reader.numbers(table, table.column("sequence")), reader.numbers(table, table.column("copies"))
-        sequence = read(
-            "sequence", lambda cell, task: plain_number(ranks.number(cell, f"the sequence number of task {task}"))
-        )
-        copies = read(
-            "copies", lambda cell, _: whole_number(counts.whole(cell, "the copies"), "the copies", 1, MAX_COPIES)
-        )
-        starts = {
-            at: time
-            for column in table.having("start")
-            for at, time in reader.times(table, column, "the start of task {}").items()
-        }
-        helpers = read("helper", lambda cell, _: yes_or_no(cell))
+        sides, ranks = self._sides(table, workplaces), reader.numbers(table, table.column("sequence"))
+
+        def read(role: str, parse: Parse[Read]) -> dict[int, Read]:
+            return reader.column(table, table.column(role), parse)
+
+        sequence = read("sequence", lambda cell, task: ranks.number(cell, f"the sequence number of task {task}"))
         workers = read("worker", lambda cell, _: self.workers.get(loose(text(cell)), text(cell)))
-        names = read("station-name", as_text)
+        copies = read("copies", as_count("the number of copies at task {}", MAX_COPIES))
+        helpers, names = read("helper", as_answer), read("station-name", as_text)
+        starts = reader.times(table, table.column("start"), "the start of task {}")
         rows = []
         for at, (station, _) in workplaces.items():
             if at in sides:
@@ -167,7 +155,8 @@ class Placements:
             return str(found[0]) if len(found) == 1 and found != ("E",) else ""
 
         read = {} if table.kind == "tasks" and role == "side" else self.reader.column(table, column, position)
-        return [read.get(at, "") for at in range(len(cells))]
+        found = {cells[at]: side for at, side in read.items()}
+        return [found.get(cell, "") for cell in filled_down(table, column)]
 
     def _sides(self, table: Table, workplaces: dict[int, tuple[int, str]]) -> dict[int, str]:
         """From the station's cell, a column of sides, the task's own side, or the other tasks of the same operator."""
@@ -234,9 +223,6 @@ class Placements:
             for (station, side), name in self._names.items()
         }
 
-    def missing_sides(self) -> tuple[str, str]:
-        """The place and the cause."""
-        tasks = some(task for _, task in self.sideless)
-        return self.sideless[0][
-            0
-        ], f"task {tasks} fits either side, so say where it is: as in 2L, or in a column 'Side used'"
+    def missing_sides(self) -> Fault:
+        cause = f"task {some(task for _, task in self.sideless)} fits either side"
+        return Fault(self.sideless[0][0], f"{cause}, so say where it is: as in 2L, or in a column 'Side used'")

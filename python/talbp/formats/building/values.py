@@ -7,11 +7,12 @@ from typing import TypeVar
 
 from talbp.errors import InputError
 from talbp.formats.building.reader import Reader, refuse_error
-from talbp.formats.cells.numbers import Duration, fraction, plain_number
+from talbp.formats.cells.numbers import SECONDS, Duration, fraction, plain_number, rounded
 from talbp.formats.draft import Choice, Draft, shown
 from talbp.formats.grids.grid import text
-from talbp.formats.mapping import Mapping, Value
+from talbp.formats.mapping import Value
 from talbp.formats.words.lexicon import phrase
+from talbp.formats.words.roles import DEMANDS, SHIFTS
 from talbp.limits import MAX_COUNT, MAX_DECIMALS
 from talbp.model.models import overload_limit
 from talbp.model.shift import Shift
@@ -25,8 +26,8 @@ _TOLERANCE = Fraction(1, 50)  # Between two demands that say the same, one of th
 
 
 class Values:
-    def __init__(self, mapping: Mapping, reader: Reader) -> None:
-        self.mapping, self.reader, self.findings = mapping, reader, reader.findings
+    def __init__(self, reader: Reader) -> None:
+        self.mapping, self.reader, self.findings = reader.mapping, reader, reader.findings
         self.shift_unit = ""
 
     def single(self, role: str, parse: Callable[[Value], Read]) -> Read | None:
@@ -154,14 +155,14 @@ class Values:
     def _shift(self, oee: Fraction) -> Shift | None:
         """The time that OEE loses counts among the breaks. A demand per hour makes a shift of one working hour."""
         mapping, demands = self.mapping, self._demands()
-        lengths = mapping.valued("shift", "net-time", "day-time")
+        lengths = mapping.valued(*SHIFTS)
         if not demands and (not lengths or (not self.reader.unit and lengths[0].unit)):
             return None
         is_hourly = demands.keys() == {"hourly-demand"} or (not lengths and "hourly-demand" in demands)
         if is_hourly:
             value = mapping.valued("hourly-demand")[0]
             time = working = fraction(self.reader.time(Duration(1, "h"), value.place))
-            demand = demands["hourly-demand"]
+            demand: Fraction | None = demands["hourly-demand"]
         elif lengths:
             value = lengths[0]
             time, working, demand = self._working_time(demands)
@@ -172,13 +173,12 @@ class Values:
             return None
         with self.reader.at(value):
             lost = time - working * oee
-            return Shift(_cut(time), plain_number(round(lost, MAX_DECIMALS)), None if demand is None else _cut(demand))
+            return Shift(_cut(time), rounded(lost), None if demand is None else _cut(demand))
         return None
 
     def _demands(self) -> dict[str, Fraction]:
         """By role. Where none is given, the volumes of the models add up to it."""
-        roles = ("demand", "daily-demand", "hourly-demand")
-        demands = {role: found for role in roles if (found := self.single(role, self.number)) is not None}
+        demands = {role: found for role in DEMANDS if (found := self.single(role, self.number)) is not None}
         for table in self.mapping.of_kind("models") if not demands else ():
             column = table.having("share")[0]
             words = phrase(column.header)
@@ -190,7 +190,7 @@ class Values:
                 total = sum(
                     map(fraction, self.reader.amounts(table, column, "the volume of model {}").values()), Fraction(0)
                 )
-                has_shift = self.mapping.valued("shift", "net-time", "day-time")
+                has_shift = self.mapping.valued(*SHIFTS)
                 demands |= {"daily-demand" if words.has("day") else "demand": total} if has_shift else {}
         return demands
 
@@ -219,6 +219,10 @@ class Values:
                     per_day[0].place, "the demand is for a day; add 'Shifts per day' if there are several", one
                 )
             demand = daily / (shifts or 1)
+        if demand and time and "hourly-demand" in demands and self.reader.unit in SECONDS:
+            hours = (span * SECONDS[self.reader.unit] / SECONDS["h"] for span in (time, working))
+            if all(abs(count * demands["hourly-demand"] - demand) > _TOLERANCE * demand for count in hours):
+                self._ask_which(*self.mapping.valued(*DEMANDS))
         return time, working, demand
 
 

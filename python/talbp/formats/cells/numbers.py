@@ -10,6 +10,7 @@ from talbp.formats.draft import shown
 from talbp.formats.grids.grid import Formatted, text
 from talbp.formats.scalars import GROUPED, NUMBER, plain
 from talbp.formats.words.lexicon import fold, lexicon
+from talbp.limits import MAX_DECIMALS
 from talbp.units import Time, millionths
 
 SECONDS = {
@@ -23,6 +24,7 @@ SECONDS = {
 }
 CLOCK_FORMS = ("h:mm", "m:ss", "m.ss")
 
+_PLAIN = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,2})?")
 _DIGITS = re.compile(r"[-+]?[0-9.,](?:[0-9.,]|[' ](?=[0-9]{3})){0,60}(?:[eE][-+]?[0-9]{1,3})?")
 _WITH_UNIT = re.compile(rf"({_DIGITS.pattern})\s*(''|['\"′″]{{1,2}}|[^\W\d_]+\.?|%)?\s*")
 _CLOCK = re.compile(r"(-?)(?:([0-9]{1,6}):)?([0-9]{0,6}):([0-5]?[0-9](?:[.,][0-9]{1,9})?)(?: ?(?:min|h|hrs?))?")
@@ -59,6 +61,10 @@ def plain_number(number: Number) -> Time:
     return int(number) if number == int(number) else float(number)
 
 
+def rounded(number: Number, decimals: int = MAX_DECIMALS) -> Time:
+    return plain_number(round(fraction(number), decimals))
+
+
 class Numbers:
     """Reads the cells of one column, which together tell the decimal mark. `what` names a cell in a message."""
 
@@ -85,12 +91,14 @@ class Numbers:
         if type(cell) in (int, float) and unit not in CLOCK_FORMS:
             return Duration(self.number(cell, what), unit)
         given = plain(text(cell))
+        if unit not in CLOCK_FORMS and _PLAIN.fullmatch(given) and self.decimal != ",":
+            return Duration(float(given) if "." in given else int(given), unit)
         if unit == "m.ss" and (match := re.fullmatch(r"([0-9]{1,6})(?:[.,]([0-9]{1,2}))?", given)):
             given = f"{match[1]}:{(match[2] or '').ljust(2, '0')}"
         if ":" in given:
             return Duration(_clock_seconds(given, what, in_hours=unit in ("h", "h:mm")), "s")
         parts = list(_WITH_UNIT.finditer(given.removeprefix("PT")))
-        if len(parts) > 1 and "".join(part[0] for part in parts) == given.removeprefix("PT"):
+        if len(parts) > 1 and parts[0][2] and "".join(part[0] for part in parts) == given.removeprefix("PT"):
             return Duration(self._sum_of_parts([part[0] for part in parts], given, what), "s")
         number, own = self._with_unit(cell if isinstance(cell, Formatted) else given.removeprefix("PT"), what)
         if own and not unit_named(own):

@@ -88,8 +88,10 @@ class Stations:
         raise InputError(f"{shown(given)} is not a station of the line{hint}")
 
     def places(self, cell: Any) -> tuple[Place, ...]:
-        """A list of stations, workplaces and ranges of them."""
+        """A list of stations, workplaces and ranges of them. It is empty for `any` and the like."""
         given = text(cell)
+        if given == "0" or (meaning("EVERYTHING", given) and fold(given) not in self._numbers):
+            return ()
         if re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]+\.[0-9]+", given):
             raise InputError(f"the spreadsheet has made {given} of it; format the column as text, and type it again")
         parts = [given] if fold(given) in self._numbers and not _LIST.search(given) else _LIST.split(given)

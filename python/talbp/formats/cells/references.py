@@ -79,9 +79,9 @@ class References:
             return [given]
         if not given:
             return []
+        at_most(given.count(",") + given.count(";"), MAX_ARCS, "tasks in one cell")
         parts = [part.strip() for part in COMMAS.split(given)]
         if all(part in self.names for part in parts):
-            at_most(len(parts), MAX_ARCS, "tasks in one cell")
             return parts
         if task := self._plain(given):
             return [task]

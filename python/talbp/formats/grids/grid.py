@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
-from talbp.limits import MAX_ARCS, MAX_TASKS
+from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 
 MAX_CELLS = 6_000_000
 MAX_ROWS = MAX_ARCS + 2 * MAX_TASKS
@@ -59,6 +59,7 @@ class Grid:
         return [cells[column] if column < len(cells) else "" for cells in map(self.rows.__getitem__, rows)]
 
     def turned(self) -> "Grid":
+        at_most(len(self.rows) * max(map(len, self.rows), default=0), MAX_CELLS, "cells")
         rows = [list(cells) for cells in zip_longest(*self.rows, fillvalue="")]
         covered = {(column, row): (first[1], first[0]) for (row, column), first in self.covered.items()}
         return Grid(rows, self.name, self.hidden, covered, separator=self.separator, across=not self.across)

@@ -12,7 +12,7 @@ from talbp import _native
 from talbp.errors import InputError
 from talbp.formats.grids.grid import MAX_CELLS, UNCALCULATED, Formatted, Grid, Position, text
 from talbp.formats.words.lexicon import meaning
-from talbp.limits import MAX_UNPACKED_BYTES
+from talbp.limits import MAX_UNPACKED_BYTES, at_most
 
 _DAMAGED = "the workbook is damaged or was cut off"
 _DAY = 86_400
@@ -44,6 +44,7 @@ def read_grids(data: bytes) -> list[Grid]:
     for sheet in sheets:
         grid = Grid(sheet["rows"], sheet["name"], sheet["hidden"], hides_per_cents="xl/workbook.xml" not in parts)
         _apply_marks(grid, sheet["marks"], is_calculated)
+        at_most(len(grid.rows) * max(map(len, grid.rows), default=0), MAX_CELLS, f"cells of sheet {grid.name!r}")
         _cover(grid, sheet["merges"] or open_merges.get(grid.name, []))
         grids.append(grid)
     return grids

@@ -1,4 +1,4 @@
-"""The tables beside that of the tasks. One that names tasks, or whose title speaks of a rule, is read or asked about."""
+"""The tables beside that of the tasks. One that names tasks, or whose title speaks of a rule, is read or asked of."""
 
 import re
 from collections.abc import Sequence
@@ -6,405 +6,332 @@ from dataclasses import replace
 
 from talbp.formats.cells.places import side_of
 from talbp.formats.cells.references import ARROW, References, loose
-from talbp.formats.draft import Choice, Findings, shown
+from talbp.formats.draft import Choice, Findings, ignoring, shown
 from talbp.formats.grids.grid import is_figure, text
-from talbp.formats.mapping import ASKED, IGNORE, NOTE, Column, Mapping, Table
+from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Column, Mapping, Table, column_choice
 from talbp.formats.options import Options
-from talbp.formats.proposal.blocks import is_matrix, is_task_key, turned, with_header
+from talbp.formats.proposal.blocks import is_matrix, turned, with_header
 from talbp.formats.proposal.columns import Known, fit_roles
-from talbp.formats.proposal.task_table import give_roles, holds_figures
-from talbp.formats.proposal.values import ignoring
+from talbp.formats.proposal.task_table import give_roles
 from talbp.formats.words.lexicon import answer, is_nothing, phrase
-from talbp.formats.words.roles import KEYS, LINKS, RULE_CONCEPTS, TIMES, TITLES, column_role, total_label
+from talbp.formats.words.roles import (
+    KEYS,
+    LINKS,
+    PAIRS,
+    RULE_CONCEPTS,
+    TIMES,
+    TITLES,
+    column_role,
+    is_task_key,
+    total_label,
+)
 
-_SAMPLE = 300
-_PAIR_ROLES = {"arcs": "successors", "reversed-arcs": "predecessors"} | {role: role for role in LINKS[2:]}
+_PAIR_ROLES = {"arcs": "successors", "reversed-arcs": "predecessors"} | {role: role for role in PAIRS}
 _SETUPS = ("setups", "forward-setups", "backward-setups")
+_ENDS = (("from", "to"), ("predecessors", "successors"), ("before", "after"), ("from", "target"))
 _WEIGHTY = (*RULE_CONCEPTS, "walk", "setup", "skill", "break", "limit")
-
-
-def name_of(table: Table, tables: Sequence[Table]) -> str:
-    """What a flag calls the table: its sheet, if it has that to itself."""
-    return table.sheet if table.sheet and sum(other.grid is table.grid for other in tables) == 1 else table.address
+_LEVELS = frozenset("012345")
 
 
 def subject(table: Table) -> str:
-    """What the titles say that the table holds."""
+    """What its titles say that the table holds."""
     corner = table.columns[0].header
     return TITLES.role(table.title) or TITLES.role(table.sheet) or ("" if column_role(corner) else TITLES.role(corner))
 
 
 def share_naming(cells: Sequence[object], references: References) -> float:
     """The share of the filled cells that name tasks."""
-    filled = [cell for cell in cells[:_SAMPLE] if not is_nothing(text(cell)) and not total_label(text(cell))]
+    filled = [cell for cell in cells[:SAMPLE] if not is_nothing(text(cell)) and not total_label(text(cell))]
     return sum(bool(references.known(cell)) for cell in filled) / len(filled) if filled else 0
 
 
 def keyed(table: Table, key: Column, references: References) -> Table:
-    """The table with the task of each row. What names no task is kept as it is, to be reported by the reader of it."""
-    key.role = "id"
+    """The table with the task of each row. What names no task is kept as it is, to be reported when it is read."""
+    key.role = NOTE  # So that a merged cell holds for each of its rows.
     rows, ids = list[int](), list[str]()
     for row, cell in zip(table.rows, table.cells(key), strict=True):
         given = text(cell)
-        tasks = [given] if given in references.names else references.known(cell) or references.known(f"'{given}")
-        is_alone = sum(bool(table.grid.text(row, column.index)) for column in table.columns) == 1
-        if tasks is None and (total_label(given) or (is_alone and " " in given)):
+        tasks = references.known(cell)
+        if tasks is None and (total_label(given) or (" " in given and len(table.filled_in(row)) == 1)):
             table.left_out[row] = "total" if total_label(given) else "text"
             continue
-        tasks = tasks or ([] if tasks is not None or is_nothing(given) or given == "-1" else [given])
-        if not tasks and not given and rows and table.having(*LINKS):
+        if tasks is None:
+            tasks = references.known(f"'{given}") or [given]
+        elif not given and table.having(*LINKS):
             tasks = ids[-1:]  # A list goes on in the next row.
         ids += tasks
         rows += [row] * len(tasks)
-    table.rows, table.ids, table.kind = rows, ids, "by-task"
+    key.role, table.rows, table.ids, table.kind = "id", rows, ids, "by-task"
     return table
-
-
-class OtherTables:
-    def __init__(self, mapping: Mapping, known: Known, options: Options, findings: Findings) -> None:
-        self.mapping, self.known, self.options, self.findings = mapping, known, options, findings
-        self.references = known.references
-        self.name = ""  # Of the table in hand.
-
-    def read(self, table: Table, name: str) -> list[Table]:
-        """The table with its kind and roles, or nothing if it is about something else."""
-        self.name = name
-        about = table.kind or subject(table)
-        if table.header_row is None and len(table.rows) > 1 and self._has_header(table):
-            table = replace(with_header(table), kind=table.kind)
-        give_roles(table, self.options, by_letter=False)
-        for reader in (self._matrix, self._from_and_to, self._skills, self._by_task, self._pairs):
-            if found := reader(table, about):
-                if phrase(table.title or table.sheet).has("old") and not table.kind_is_given and table.kind != ASKED:
-                    return self._ask(table, "may be out of date", about or "arcs")
-                return found
-        titles = [table.title, table.sheet if len(self.name) == len(table.sheet) else ""]
-        is_titled = any(phrase(title).has(*_WEIGHTY) for title in titles) and bool(table.rows)
-        if about in _PAIR_ROLES or is_titled or self._names_tasks(table):
-            return self._ask(table, "may say something about the tasks, but is not laid out in a known way")
-        return []
-
-    def _ask(self, table: Table, cause: str, *kinds: str) -> list[Table]:
-        choices = [Choice(kind, ("--table", f"{self.name}={kind}")) for kind in kinds]
-        self.findings.ask(table.place, f"the table {cause}", *choices, ignoring(self.name))
-        table.kind = ASKED
-        return [table]
-
-    def _has_header(self, table: Table) -> bool:
-        first = [cell for column in table.columns if (cell := table.grid.text(table.rows[0], column.index))]
-        down = table.texts(table.columns[0])[1:]
-        is_words = not any(is_figure(cell) or self._pair(cell) or self.references.known(cell) for cell in first[:1])
-        is_across = share_naming(first[1:], self.references) == 1 and len(first) > 2
-        return (
-            is_matrix(first, down)
-            and len(table.columns) > 2
-            or (is_words and (is_across or not any(map(is_figure, first))))
-        )
-
-    def _naming(self, table: Table) -> list[Column]:
-        return [column for column in table.columns if share_naming(table.cells(column), self.references) > 0.5]
-
-    def _names_tasks(self, table: Table) -> bool:
-        """Where the ids are numbers, one column of numbers is no evidence."""
-        naming = self._naming(table)
-        worded = [
-            column for column in naming if any(cell and not is_figure(cell) for cell in table.texts(column)[:_SAMPLE])
-        ]
-        across = [column.header for column in table.columns if not is_figure(column.header)]
-        return bool(worded) or share_naming(across, self.references) > 0.5
-
-    def _class_column(self, labels: Sequence[str]) -> Column | None:
-        """The column of the tasks whose values these are, such as zones."""
-        names = {loose(label) for label in labels if label}
-        found = {}
-        for table, column in self.mapping.having("zone", "tool", NOTE, "operation"):
-            own = {loose(cell) for cell in table.texts(column) if cell}
-            is_plain = column.role == "zone" or not all(map(is_figure, own))
-            if is_plain and 2 * len(own & names) >= min(len(own), len(names)) > 0:
-                found[column] = (len(own & names), column.role == "zone")
-        return max(found, key=found.__getitem__, default=None)
-
-    def _changeover(self, table: Table, about: str, classes: Column, unit_text: str) -> list[Table]:
-        if re.search(r"(?i)\((?:m|cm|mm|ft|steps)\)|distance", unit_text) and not table.kind_is_given:
-            return self._ask(table, "gives distances, and the times of walking are needed")
-        if classes.role not in ("zone", "tool") and about not in (*_SETUPS, "walks") and not phrase(unit_text).unit:
-            return self._ask(table, f"may give the times between the values of {shown(classes.header)}", "setups")
-        if classes.role == NOTE and (about == "walks" or not self.mapping.having("zone")) and about not in _SETUPS:
-            classes.role = "zone"
-        classes.is_given = True
-        table.kind, table.title = "changeovers", classes.header
-        return [table]
-
-    def _matrix(self, table: Table, about: str) -> list[Table]:
-        key, *others = table.columns
-        headers = [column.header for column in others]
-        if not is_matrix(headers, table.texts(key)):
-            return []
-        titles = f"{key.header} {table.title} {table.sheet}"
-        labelled = [column for column in others if column.header and not total_label(column.header)]
-        classes = self._class_column(headers)
-        if share_naming(headers, self.references) <= 0.5 or (about == "walks" and classes):
-            if classes is None:
-                return self._ask(
-                    table, "is a matrix whose labels are neither tasks nor the values of a column of theirs"
-                )
-            key.role = "from"
-            for column in labelled:
-                column.role, column.of, column.unit = "changeover", column.header, phrase(titles).unit
-            return self._changeover(table, about, classes, titles)
-        labelled = [column for column in others if self.references.one(column.header)]
-        unknown = [column for column in others if column not in labelled and not total_label(column.header)]
-        if stray := [column for column in unknown if any(cell.strip("0") for cell in table.texts(column))]:
-            self.findings.fault(table.place_of(stray[0]), f"{shown(stray[0].header)} is an unknown task")
-        table.rows = [row for row in table.rows if any(table.grid.text(row, column.index) for column in labelled)]
-        keyed(table, key, self.references)
-        is_marks = all(
-            answer(cell) is not None or cell == "-1" for column in labelled for cell in set(table.texts(column))
-        )
-        if about in (*_SETUPS, "walks"):
-            role = "setups" if about == "walks" else about
-        elif not is_marks:
-            return self._ask(table, "has numbers for pairs of tasks", *_SETUPS)
-        elif not (role := matrix_role(table, labelled, self.references, about)):
-            return self._ask(table, "marks pairs of tasks, and does not say which task comes first", *_PAIR_ROLES)
-        for column in others:
-            column.role = role if column in labelled else IGNORE
-            column.of, column.unit = self.references.one(column.header) or "", phrase(titles).unit
-        return [table]
-
-    def _from_and_to(self, table: Table, about: str) -> list[Table]:
-        """A list of pairs whose headers give the direction."""
-        ends = _ends(table)
-        if ends is None:
-            return []
-        first, second = ends
-        times = [column for column in table.columns if column not in ends and _is_time(table, column)]
-        titles = f"{table.title} {table.sheet}"
-        is_walk = about == "walks" or any(phrase(column.header).has("zone", "walk") for column in table.columns)
-        classes = self._class_column([*table.texts(first), *table.texts(second)])
-        names_tasks = share_naming(table.cells(first), self.references) > 0.5
-        for column in times:
-            column.unit = phrase(column.header).unit or phrase(titles).unit
-        if classes and times and (is_walk or not names_tasks):
-            first.role, second.role, times[0].role = "from", "to", "changeover"
-            return self._changeover(
-                table, about or TITLES.role(times[0].header), classes, f"{times[0].header} {titles}"
-            )
-        if not names_tasks and not table.having("predecessors", "successors") and about not in (*_PAIR_ROLES, *_SETUPS):
-            return self._ask(table, "lists times between things that the tasks do not name") if times else []
-        for column in times:
-            column.role = next((kind for kind in (TITLES.role(column.header), about) if kind in _SETUPS), NOTE)
-        second.role = "to" if table.having(*_SETUPS) else _PAIR_ROLES.get(about, "successors")
-        second.role = "successors" if second.role == "predecessors" else second.role
-        keyed(table, first, self.references)
-        for column in table.columns:
-            is_plain = column in ends or column.role in _SETUPS or column.is_given or column.role in KEYS
-            cells = set(table.texts(column)) - {"", "0", "FS"}
-            words = phrase(column.header)
-            if (
-                not is_plain
-                and cells
-                and (column in times or not column.header or words.has("delay", "distance", "type", "min", "max"))
-            ):
-                choices = [Choice(role, ("--column", f"{column.name}={role}")) for role in ("setups", IGNORE)]
-                cause = f"{shown(column.name)} says more of the pairs than which task comes first"
-                self.findings.ask(table.place_of(column), cause, *choices[column not in times :])
-            column.role = column.role if column in ends or column.role in _SETUPS else IGNORE
-        return [table]
-
-    def _skills(self, table: Table, about: str) -> list[Table]:
-        """A matrix of workers and tasks or operations, either way round."""
-        workers = set(map(loose, self.known.workers))
-        is_titled = about in ("skills", "worker-times")
-        if table.header_row is None or not (workers or is_titled):
-            return []
-        operations = {loose(cell) for tasks, column in self.mapping.having("operation") for cell in tasks.texts(column)}
-
-        def is_work(cells: Sequence[str]) -> bool:
-            named = [
-                cell for cell in cells[:_SAMPLE] if cell and (loose(cell) in operations or self.references.known(cell))
-            ]
-            return 2 * len(named) > len(list(filter(None, cells[:_SAMPLE])))
-
-        is_across = is_work([column.header for column in table.columns[1:]])
-        matrix = turned(table) if is_across else table
-        key = next((column for column in matrix.columns if is_work(matrix.texts(column))), None)
-        unnamed = [
-            c for c in matrix.columns if c is not key and c.header and column_role(c.header) not in (*KEYS, *TIMES)
-        ]
-        columns = unnamed if is_titled else [column for column in unnamed if loose(column.header) in workers]
-        columns = [column for column in columns if not total_label(column.header) and not column.is_given]
-        if key is None or not columns:
-            return []
-        cells = {cell for column in columns for cell in matrix.texts(column) if is_figure(cell) and "%" not in cell}
-        titles = f"{table.title} {table.sheet} {key.header}"
-        is_timed = about == "worker-times" or bool(phrase(titles).unit)
-        if not (is_timed or table.kind_is_given or cells <= set("012345" if about == "skills" else "01")):
-            return self._ask(
-                table, "has numbers for workers, which may be levels of skill or times", "skills", "worker-times"
-            )
-        for column in matrix.columns:
-            column.role = ("worker-time" if is_timed else "skill") if column in columns else IGNORE
-            column.of, column.unit = column.header if column in columns else "", phrase(titles).unit
-        key.role, matrix.kind = "id", "skills"
-        return [matrix]
-
-    def _by_task(self, table: Table, about: str) -> list[Table]:
-        """More columns for the tasks, such as their sides, their predecessors or today's stations."""
-        naming = self._naming(table)
-        sided = [column for column in naming if side_of(re.sub(r"(?i)\btasks?\b", "", column.header)) in ("L", "R")]
-        if sided and table.having("station"):
-            return [self._one_side(table, column, sided) for column in sided]
-        keys = [
-            c
-            for c in naming
-            if is_task_key(c.header) or column_role(c.header) in ("id", "name") or c.is_given and c.role == "id"
-        ]
-        keys = keys or [c for c in naming if c.role == "number" and table.having(*LINKS, "station", "side")]
-        says_more = any(column.role not in (*KEYS, *TIMES, NOTE) for column in table.columns)
-        keys = keys or [
-            c
-            for c in table.columns
-            if says_more and is_task_key(c.header) and share_naming(table.cells(c), self.references)
-        ]
-        if not keys and about in ("fixed", "forbidden") and len(table.columns) == 2:
-            keys = table.columns[:1]
-        if not keys:
-            return []
-        key = max(keys, key=lambda column: (share_naming(table.cells(column), self.references), column.role == "id"))
-        if len(table.columns) > 1 and about in _PAIR_ROLES and not table.having(*LINKS, "order?"):
-            return []
-        keyed(table, key, self.references)
-        for column in table.columns:
-            if column is not key and column.role in KEYS and not column.is_given:
-                is_own = all(
-                    self.references.known(cell) in ([task], None, [])
-                    for task, cell in zip(table.ids, table.cells(column), strict=True)
-                )
-                column.role = IGNORE if is_own or not is_task_key(column.header) else NOTE
-            elif column.role in TIMES and not column.is_given:
-                column.role = (
-                    IGNORE if table.having("station", "operator") or self._repeats_times(table, column) else ASKED
-                )
-                if column.role == ASKED:
-                    return self._ask(table, f"gives other times for the tasks, in {shown(column.header)}")
-            if (
-                about in ("fixed", "forbidden")
-                and column is not key
-                and (column.role == "station" or not column.header)
-            ):
-                column.role, column.is_given = about, True
-        fit_roles(table, self.known)
-        for column in table.having(NOTE):
-            if column in naming and (is_task_key(column.header) or not all(map(is_figure, table.texts(column)))):
-                return self._ask(table, "pairs tasks, and does not say what for", *_PAIR_ROLES)
-        if phrase(table.title or table.sheet).has(*_WEIGHTY) and len(table.having("id", NOTE, IGNORE)) == len(
-            table.columns
-        ):
-            return self._ask(table, "may restrict the tasks, but no header says how")
-        return [table]
-
-    def _one_side(self, table: Table, key: Column, sided: list[Column]) -> Table:
-        """A row for each station may list the tasks of its left and its right operator."""
-        columns = [column for column in table.columns if column.role == "station" or column is key]
-        key.of = str(side_of(re.sub(r"(?i)\btasks?\b", "", key.header)))
-        return keyed(replace(table, columns=columns, left_out={}), key, self.references)
-
-    def _repeats_times(self, table: Table, column: Column) -> bool:
-        tasks = self.mapping.tasks
-        own = [dict(zip(tasks.ids, tasks.texts(time), strict=True)) for time in tasks.having("time")]
-        return any(
-            all(times.get(task) == cell for task, cell in zip(table.ids, table.texts(column), strict=True))
-            for times in own
-        )
-
-    def _pair(self, cell: str) -> bool:
-        return len(self.references.known(ARROW.sub(",", cell)) or ()) > 1
-
-    def _pairs(self, table: Table, about: str) -> list[Table]:
-        """Pairs of tasks under no header that tells their meaning, in two columns or in one."""
-        naming = [column for column in self._naming(table) if column.role != "number"]
-        if len(table.columns) == 1 and any(map(self._pair, table.texts(table.columns[0])[:_SAMPLE])):
-            column = table.columns[0]
-            about = (
-                about or TITLES.role(column.header) or ("arcs" if all(map(ARROW.search, table.texts(column))) else "")
-            )
-            pairs = [self.references.known(ARROW.sub(",", cell)) or [] for cell in table.texts(column)[:_SAMPLE]]
-        elif len(naming) == 2 and (about in _PAIR_ROLES or len(table.columns) == 2):
-            cells = zip(*(table.cells(column)[:_SAMPLE] for column in naming), strict=True)
-            pairs = [[task for cell in pair for task in (self.references.known(cell) or [])[:1]] for pair in cells]
-        else:
-            return []
-        if about not in _PAIR_ROLES:
-            return self._ask(table, "pairs tasks, and does not say what for", *_PAIR_ROLES)
-        backward = [
-            pair for pair in pairs if len(pair) > 1 and self.references.row[pair[0]] > self.references.row[pair[1]]
-        ]
-        if (
-            about == "arcs"
-            and not table.kind_is_given
-            and 2 * len(backward) > len(pairs)
-            and not any(map(ARROW.search, table.texts(table.columns[0])))
-        ):
-            return self._ask(
-                table, f"lists the later task first, as in {', '.join(backward[0])}", "reversed-arcs", "arcs"
-            )
-        for column in table.columns:
-            column.role = IGNORE
-        if len(table.columns) == 1:
-            table.columns[0].role, table.kind = _PAIR_ROLES[about], "pairs"
-            return [table]
-        naming[1].role = _PAIR_ROLES[about]
-        return [keyed(table, naming[0], self.references)]
-
-    def balance(self, table: Table) -> list[Table]:
-        """The table by task. Where no header says which column names the tasks, the first does."""
-        first = table.columns[0]
-        if not table.having(*KEYS) and first.role == NOTE and not side_of(first.header):
-            first.role, first.is_given = "id", True
-        if found := self._by_task(table, ""):
-            return found
-        # Whether its tasks are the line's is for the checker to say.
-        return [keyed(table, key, self.references) for key in table.having(*KEYS)[:1] if is_task_key(key.header)]
 
 
 def matrix_role(table: Table, columns: Sequence[Column], references: References, about: str) -> str:
     """What the tasks across are to those that run down. Without a corner that tells, the order of the tasks does."""
     if about in _PAIR_ROLES and (about != "arcs" or table.kind_is_given):
         return _PAIR_ROLES[about]
-    down, slash, across = table.columns[0].header.replace("/", "\\").partition("\\")
-    if slash and (
-        phrase(down).has("from", "predecessors", "before") or phrase(across).has("to", "successors", "after")
-    ):
-        return "successors"
-    if slash and (
-        phrase(across).has("from", "predecessors", "before") or phrase(down).has("to", "successors", "after")
-    ):
-        return "predecessors"
-    later = {
-        references.row[str(references.one(column.header))] > references.row[task]
-        for column in columns
-        for task, cell in zip(table.ids, table.texts(column), strict=True)
-        if answer(cell) and task in references.row
-    }
-    return "" if len(later) > 1 or about != "arcs" else "predecessors" if later == {False} else "successors"
+    if len(corner := re.split(r"[\\/]", table.columns[0].header)) == 2:
+        for role, (first, second) in {"successors": corner, "predecessors": corner[::-1]}.items():
+            if phrase(first).has("from", "predecessors", "before") or phrase(second).has("to", "successors", "after"):
+                return role
+    marked = ((task, c) for c in columns for task, cell in zip(table.ids, table.texts(c), strict=True) if answer(cell))
+    are_later = {references.row[str(references.one(c.header))] > references.row.get(task, 0) for task, c in marked}
+    return "" if len(are_later) > 1 or about != "arcs" else "predecessors" if are_later == {False} else "successors"
 
 
-def _ends(table: Table) -> tuple[Column, Column] | None:
-    """The columns From and To, Before and After, or Predecessor and Successor."""
-    if any(is_task_key(column.header) for column in table.columns):
-        return None
-    for concepts in (("from", "to"), ("predecessors", "successors"), ("before", "after"), ("from", "target")):
-        first, second = ([column for column in table.columns if phrase(column.header).has(one)] for one in concepts)
-        if first and second and first[0] is not second[0]:
-            return first[0], second[0]
-    return None
+class OtherTable:
+    """One table, and the ways to read it. Each gives the tables that it makes of it, or none if it does not fit.
+
+    `name` is what a flag calls the table, and `about` is what a flag or a title says that it holds.
+    """
+
+    def __init__(
+        self, table: Table, name: str, mapping: Mapping, known: Known, options: Options, findings: Findings
+    ) -> None:
+        self.name, self.mapping, self.known, self.findings = name, mapping, known, findings
+        self.references = known.references
+        self.about = table.kind or subject(table)
+        if table.header_row is None and len(table.rows) > 1 and self._has_header(table):
+            table = replace(with_header(table), kind=table.kind, kind_is_given=table.kind_is_given)
+            give_roles(table, options)
+        self.table = table
+        self.naming = [column for column in table.columns if share_naming(table.cells(column), self.references) > 0.5]
+        self.titles = f"{table.columns[0].header} {table.title} {table.sheet}"
+
+    def read(self) -> list[Table]:
+        """Nothing if the table is about something else."""
+        table = self.table
+        for reader in (self._matrix, self._from_and_to, self._skills, self.by_task, self._pairs):
+            if found := reader():
+                is_old = phrase(table.heading).has("old") and not table.kind_is_given and table.kind != ASKED
+                return self._ask("may be out of date", self.about or "arcs") if is_old else found
+        own_title = table.heading if self.name == table.sheet else table.title
+        is_titled = bool(table.rows) and phrase(own_title).has(*_WEIGHTY)
+        # Where the ids are numbers, one column of numbers is no evidence.
+        names_down = any(not is_figure(cell) for column in self.naming for cell in table.sample(column))
+        names_across = share_naming([c.header for c in table.columns if not is_figure(c.header)], self.references) > 0.5
+        if self.about in _PAIR_ROLES or is_titled or names_down or names_across:
+            return self._ask("may say something about the tasks, but is not laid out in a known way")
+        return []
+
+    def _ask(self, cause: str, *kinds: str) -> list[Table]:
+        choices = [Choice(kind, ("--table", f"{self.name}={kind}")) for kind in kinds]
+        self.findings.ask(self.table.place, f"the table {cause}", *choices, ignoring(self.name))
+        self.table.kind = ASKED
+        return [self.table]
+
+    def _tasks_in(self, cell: str) -> list[str]:
+        return self.references.known(ARROW.sub(",", cell)) or []
+
+    def _has_header(self, table: Table) -> bool:
+        first, *others = [table.grid.text(table.top, column.index) for column in table.filled_in(table.top)]
+        if len(table.columns) > 2 and is_matrix([first, *others], table.texts(table.columns[0])[1:]):
+            return True
+        has_tasks_across = len(others) > 1 and share_naming(others, self.references) == 1
+        return not (is_figure(first) or self._tasks_in(first)) and (has_tasks_across or not any(map(is_figure, others)))
+
+    def _classes(self, labels: Sequence[str]) -> Column | None:
+        """The column of the tasks whose values these are, such as zones."""
+        names = {loose(label) for label in labels if label}
+        found = {}
+        for table, column in self.mapping.having("zone", "tool", "operation", NOTE):
+            own = {loose(cell) for cell in table.texts(column) if cell}
+            is_worded = column.role == "zone" or not all(map(is_figure, own))
+            if is_worded and 2 * len(own & names) >= min(len(own), len(names)) > 0:
+                found[column] = (len(own & names), column.role == "zone")
+        return max(found, key=found.__getitem__, default=None)
+
+    def _changeovers(self, classes: Column, about: str, titles: str) -> list[Table]:
+        if re.search(r"(?i)\((?:m|cm|mm|ft|steps)\)|distance", titles) and not self.table.kind_is_given:
+            return self._ask("gives distances, and the times of walking are needed")
+        if classes.role not in ("zone", "tool") and about not in (*_SETUPS, "walks"):
+            return self._ask(f"may give the times between the values of {shown(classes.header)}", "walks", "setups")
+        classes.role = "zone" if about == "walks" and classes.role == NOTE else classes.role
+        self.table.kind, self.table.title = "changeovers", classes.header
+        return [self.table]
+
+    def _matrix(self) -> list[Table]:
+        table, about = self.table, self.about
+        key, *others = table.columns
+        headers = [column.header for column in others]
+        if not is_matrix(headers, table.texts(key)):
+            return []
+        others = [column for column in others if not total_label(column.header)]
+        for column in table.columns:
+            column.role, column.unit = IGNORE, phrase(self.titles).unit
+        classes = self._classes(headers)
+        if share_naming(headers, self.references) <= 0.5 or (about == "walks" and classes):
+            if classes is None:
+                return self._ask("is a matrix whose labels are neither tasks nor the values of a column of theirs")
+            key.role = "from"
+            for column in (column for column in others if column.header):
+                column.role, column.of = "changeover", column.header
+            return self._changeovers(classes, about, self.titles)
+        columns = [column for column in others if self.references.one(column.header)]
+        for column in others:
+            if column not in columns and any(cell.strip("0") for cell in table.texts(column)):
+                self.findings.fault(table.place_of(column), f"{shown(column.header)} is an unknown task")
+        table.rows = [row for row in table.rows if any(table.grid.text(row, column.index) for column in columns)]
+        keyed(table, key, self.references)
+        if about in (*_SETUPS, "walks"):
+            role = "setups" if about == "walks" else about
+        elif not all(answer(cell) is not None or cell == "-1" for column in columns for cell in table.sample(column)):
+            return self._ask("has numbers for pairs of tasks", *_SETUPS)
+        elif not (role := matrix_role(table, columns, self.references, about)):
+            return self._ask("marks pairs of tasks, and does not say which task comes first", *_PAIR_ROLES)
+        for column in columns:
+            column.role, column.of = role, str(self.references.one(column.header))
+        return [table]
+
+    def _from_and_to(self) -> list[Table]:
+        """A list of pairs whose headers give the direction."""
+        table, about = self.table, self.about
+        pairs = ([next((c for c in table.columns if c.says(concept)), None) for concept in ends] for ends in _ENDS)
+        first, second = next((ends for ends in pairs if all(ends) and ends[0] is not ends[1]), (None, None))
+        if first is None or second is None or any(is_task_key(column.header) for column in table.columns):
+            return []
+        others = [column for column in table.columns if column not in (first, second) and column.role != IGNORE]
+        times = [column for column in others if column.role in _SETUPS or self._holds_times(column)]
+        for column in times:
+            column.unit = column.unit or phrase(self.titles).unit
+        is_walk = about == "walks" or any(column.says("zone", "walk") for column in table.columns)
+        classes = self._classes([*table.sample(first), *table.sample(second)]) if times else None
+        if classes and (is_walk or first not in self.naming):
+            first.role, second.role, times[0].role = "from", "to", "changeover"
+            about = "walks" if is_walk else about or TITLES.role(times[0].header)
+            return self._changeovers(classes, about, f"{times[0].header} {self.titles}")
+        if first not in self.naming and not table.having(*LINKS) and about not in (*_PAIR_ROLES, *_SETUPS):
+            return self._ask("lists times between things that the tasks do not name") if times else []
+        for column in others:
+            kinds = (column.role, TITLES.role(column.header), about) if column in times else ()
+            column.role = next((kind for kind in kinds if kind in _SETUPS), IGNORE)
+            says_more = column in times or not column.header or column.says("delay", "distance", "type", "min", "max")
+            if column.role == IGNORE and says_more and set(table.sample(column)) - {"0", "FS"}:
+                choices = [
+                    column_choice(column, role) for role in (("setups", IGNORE) if column in times else [IGNORE])
+                ]
+                cause = f"{shown(column.name)} says more of the pairs than which task comes first"
+                self.findings.ask(table.place_of(column), cause, *(choices if column.header else [ignoring(self.name)]))
+        second.role = "to" if table.having(*_SETUPS) else about if about in PAIRS else "successors"
+        return [keyed(table, first, self.references)]
+
+    def _holds_times(self, column: Column) -> bool:
+        is_worded = bool(column.unit) or column.says("time", "walk", "setup", "forward", "backward")
+        return self.table.holds_figures(column) and (
+            is_worded or (self.about in (*_SETUPS, "walks") and column.role == NOTE)
+        )
+
+    def _skills(self) -> list[Table]:
+        """A matrix of workers and of tasks or operations, either way round."""
+        workers, about = set(map(loose, self.known.workers)), self.about
+        is_titled = about in ("skills", "worker-times")
+        if self.table.header_row is None or not (workers or is_titled):
+            return []
+        operations = {loose(cell) for tasks, column in self.mapping.having("operation") for cell in tasks.texts(column)}
+
+        def is_work(cells: Sequence[str]) -> bool:
+            return 2 * sum(loose(cell) in operations or bool(self.references.known(cell)) for cell in cells) > len(
+                cells
+            )
+
+        is_across = is_work([column.header for column in self.table.columns[1:] if column.header])
+        table = turned(self.table) if is_across else self.table
+        key = next((column for column in table.columns if is_work(table.sample(column))), None)
+        named = [c for c in table.columns if c.header and c is not key and not c.is_given and not total_label(c.header)]
+        columns = [
+            c
+            for c in named
+            if loose(c.header) in workers or (is_titled and column_role(c.header) not in (*KEYS, *TIMES))
+        ]
+        if key is None or not columns:
+            return []
+        numbers = {cell for column in columns for cell in table.sample(column) if is_figure(cell) and "%" not in cell}
+        is_timed = about == "worker-times" or bool(phrase(self.titles).unit)
+        if not (is_timed or self.table.kind_is_given or numbers <= (_LEVELS if is_titled else {"0", "1"})):
+            return self._ask("has numbers for workers, which may be levels of skill or times", "skills", "worker-times")
+        for column in table.columns:
+            column.role = IGNORE
+        for column in columns:
+            column.role, column.of = "worker-time" if is_timed else "skill", column.header
+            column.unit = phrase(self.titles).unit
+        key.role, table.kind = "id", "skills"
+        return [table]
+
+    def by_task(self) -> list[Table]:
+        """More columns for the tasks, such as their sides, their predecessors or today's stations."""
+        table, about = self.table, self.about
+        sided = {column: side for column in self.naming if (side := _side_in(column.header))}
+        if sided and table.having("station"):
+            # A row for each station lists the tasks of its left and of its right operator.
+            halves = [replace(table, columns=[*table.having("station"), replace(c, of=sided[c])]) for c in sided]
+            return [keyed(half, half.columns[-1], self.references) for half in halves]
+        key = self._key()
+        if key is None or (about in _PAIR_ROLES and len(table.columns) > 1 and not table.having(*LINKS, "order?")):
+            return []
+        keyed(table, key, self.references)
+        others = [column for column in table.columns if column is not key and not column.is_given]
+        for column in others:
+            if column.role in TIMES and not (table.having("station", "operator") or self._repeats_times(column)):
+                return self._ask(f"gives other times for the tasks, in {shown(column.header)}")
+            if column in self.naming and column.role in (NOTE, *KEYS) and self._names_others(column):
+                return self._ask("pairs tasks, and does not say what for", *_PAIR_ROLES)
+            if column.role in (*KEYS, *TIMES):
+                column.role = IGNORE
+            elif about in ("fixed", "forbidden") and (column.role == "station" or not column.header):
+                column.role = about
+        fit_roles(table, self.known)
+        if phrase(table.heading).has(*_WEIGHTY) and table.having("id", NOTE, IGNORE) == table.columns:
+            return self._ask("may restrict the tasks, but no header says how")
+        return [table]
+
+    def _key(self) -> Column | None:
+        table = self.table
+        says_more = any(column.role not in (*KEYS, *TIMES, NOTE) for column in table.columns)
+        shares = {key: share_naming(table.cells(key), self.references) for key in table.having(*KEYS)}
+        keys = [key for key in shares if key in self.naming and (key.role != "number" or says_more)]
+        keys = keys or [key for key in shares if shares[key] and says_more and is_task_key(key.header)]
+        if not keys and self.about in ("fixed", "forbidden") and len(table.columns) == 2:
+            return table.columns[0]
+        return max(keys, key=lambda key: (key.is_given, shares[key], key.role != "number"), default=None)
+
+    def _names_others(self, column: Column) -> bool:
+        cells = list(zip(self.table.ids, self.table.texts(column), strict=True))[:SAMPLE]
+        is_telling = is_task_key(column.header) or not all(is_figure(cell) for _, cell in cells if cell)
+        return is_telling and any(self.references.known(cell) not in ([task], [], None) for task, cell in cells)
+
+    def _repeats_times(self, column: Column) -> bool:
+        tasks = self.mapping.tasks
+        own = {pair for time in tasks.having("time") for pair in zip(tasks.ids, tasks.texts(time), strict=True)}
+        return own.issuperset(zip(self.table.ids, self.table.texts(column), strict=True))
+
+    def _pairs(self) -> list[Table]:
+        """Pairs of tasks under no header that tells their meaning, in two columns or in one."""
+        table, about = self.table, self.about
+        first = table.columns[0]
+        naming = [column for column in self.naming if column.role != "number"]
+        has_arrows = any(map(ARROW.search, table.sample(first)))
+        if len(table.columns) == 1 and any(len(self._tasks_in(cell)) > 1 for cell in table.sample(first)):
+            about = about or TITLES.role(first.header) or ("arcs" if has_arrows else "")
+            cells = table.sample(first)
+        elif len(naming) == 2 and (about in _PAIR_ROLES or len(table.columns) == 2):
+            cells = list(map(";".join, zip(*(table.texts(column)[:SAMPLE] for column in naming), strict=True)))
+        else:
+            return []
+        if about not in _PAIR_ROLES:
+            return self._ask("pairs tasks, and does not say what for", *_PAIR_ROLES)
+        pairs, row = [pair for cell in cells if len(pair := self._tasks_in(cell)) > 1], self.references.row
+        backward = [pair for pair in pairs if row[pair[0]] > row[pair[1]]]
+        if about == "arcs" and 2 * len(backward) > len(pairs) and not (table.kind_is_given or has_arrows):
+            return self._ask(f"lists the later task first, as in {', '.join(backward[0])}", "reversed-arcs", "arcs")
+        for column in table.columns:
+            column.role = IGNORE
+        if len(table.columns) == 1:
+            first.role, table.kind = _PAIR_ROLES[about], "pairs"
+            return [table]
+        naming[1].role = _PAIR_ROLES[about]
+        return [keyed(table, naming[0], self.references)]
 
 
-def _is_time(table: Table, column: Column) -> bool:
-    words = phrase(column.header)
-    return column.role in _SETUPS or (
-        holds_figures(table, column)
-        and bool(words.unit or words.has("time", "walk", "setup", "forward", "backward"))
-        and column.role != IGNORE
-    )
+def _side_in(header: str) -> str:
+    """`L` for `Left` or `Left side tasks`."""
+    side = side_of(re.sub(r"(?i)\btasks?\b", "", header))
+    return side if side in ("L", "R") else ""

@@ -1,264 +1,250 @@
 """From grids to a mapping: the steps of the proposal, in their order."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
+from itertools import pairwise
 
 from talbp.errors import InputError, did_you_mean, some
+from talbp.formats.cells.places import side_of
 from talbp.formats.cells.references import References
-from talbp.formats.draft import Choice, Findings, shown
-from talbp.formats.grids.grid import Grid, is_figure
-from talbp.formats.mapping import ASKED, IGNORE, NOTE, Mapping, Table, Value, column_choice
+from talbp.formats.draft import Choice, Findings, ignoring, shown
+from talbp.formats.grids.grid import Grid, is_figure, text
+from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Mapping, Table, Value, column_choice
 from talbp.formats.options import Options, sheet_named
-from talbp.formats.proposal import lists, task_table
+from talbp.formats.proposal import lists, time_columns, values
 from talbp.formats.proposal.blocks import column_named, cut
 from talbp.formats.proposal.columns import Known, ask_about_columns, fit_roles
-from talbp.formats.proposal.other_tables import OtherTables, matrix_role, name_of, share_naming, subject
-from talbp.formats.proposal.task_rows import Sieve, settle_keys
-from talbp.formats.proposal.values import (
-    ignoring,
-    settle_values,
-    take_limits,
-    values_in,
-    values_in_columns,
-    values_in_row,
-)
-from talbp.formats.words.lexicon import answer, fold, mentions, phrase
-from talbp.formats.words.roles import KEYS, LINKS, LISTS, TIMES
+from talbp.formats.proposal.key_columns import settle_keys
+from talbp.formats.proposal.other_tables import OtherTable, keyed, matrix_role, share_naming, subject
+from talbp.formats.proposal.task_rows import Sieve
+from talbp.formats.proposal.task_table import choose, give_roles
+from talbp.formats.words.lexicon import answer, is_nothing, mentions, phrase
+from talbp.formats.words.roles import KEYS, LINKS, LISTS, TIME_SOURCES, TIMES, is_task_key
+from talbp.limits import MAX_TASKS, at_most
 
-_ARC_ROLES = ("predecessors", "successors")
+_MOST_ROWS_OF_VALUES = 1000
 _RESULT_HEADERS = ["Task", "Name", "Station", "Side", "Start", "End", "Time", "Wait"]
-_RESULT_COLUMNS = (
-    "Task",
-    "Station",
-    "Side",
-    "Start",
-    "Sequence",
-    "Station name",
-    "Helper",
-    "Worker",
-    "Copies",
-    "Locked",
-)
+_READ_BACK = ("Task", "Station", "Side", "Start", "Sequence", "Station name", "Helper", "Worker", "Copies", "Locked")
 
 
-def tables_of(grids: Sequence[Grid], options: Options) -> list[Table]:
+def propose(grids: Sequence[Grid], options: Options, findings: Findings) -> tuple[Mapping | None, bool]:
+    """The mapping as far as it goes, and whether a line can be built from it. What is in doubt becomes a question."""
+    tables = _tables_of(grids, options)
+    tasks = choose(tables, grids, options, findings)
+    if tasks is None:
+        return None, False
+    give_roles(tasks, options, by_letter=True)
+    tasks.kind = "tasks"
+    if len(tasks.rows) > 2 * MAX_TASKS:
+        at_most(len(tasks.rows), MAX_TASKS, "rows of tasks")
+    proposal = _Proposal(tasks, tables, options, findings)
+    proposal.leave_out_others(grids)
+    return proposal.mapping, proposal.complete()
+
+
+def propose_arcs(grids: Sequence[Grid], mapping: Mapping, known: Known, options: Options, findings: Findings) -> None:
+    """Add the tables of a file of arcs to the mapping."""
+    tables = _tables_of(grids, Options(ignore=options.ignore, tables=options.tables, columns=options.columns))
+    if options.arcs_sheet is not None:
+        tables = [table for table in tables if table.grid is sheet_named(options.arcs_sheet, grids)]
+    for table in tables:
+        if table.kind != IGNORE and (table.having(*LINKS, "from") or not table.having(*TIMES)):
+            table.title = "Arcs" if len(tables) == 1 and not subject(table) else table.title
+            for column in table.having(*TIMES) if table.having(*LINKS) else ():
+                column.role = IGNORE
+            mapping.tables += OtherTable(table, _name_of(table, tables), mapping, known, options, findings).read()
+
+
+def propose_balance(grids: Sequence[Grid], known: Known, options: Options, findings: Findings) -> list[Table]:
+    """The table of a file that gives the tasks their stations; one for each side where it lists the sides apart."""
+    tables = [table for table in _tables_of(grids, options) if table.kind != IGNORE and table.header_row is not None]
+    wanted = "Assignments" if options.sheet is None else sheet_named(options.sheet, grids).name
+    found: list[list[Table]] = []
+    for table in [table for table in tables if table.sheet == wanted and table.having("station")] or tables:
+        give_roles(table, options, by_letter=True)
+        if [column.header for column in table.columns[: len(_RESULT_HEADERS)]] == _RESULT_HEADERS:
+            # The user's own columns follow, and may have any header.
+            table.columns = [column for column in table.columns if column.header in _READ_BACK]
+        time_columns.take_stations(table)
+        first = table.columns[0]
+        if not table.having(*KEYS) and first.role == NOTE and not side_of(first.header):
+            first.role = "id"
+        read = OtherTable(table, "", Mapping(table), known, options, Findings()).by_task()
+        # Whether its tasks are the line's is for the checker to say.
+        read = read or [
+            keyed(table, key, known.references) for key in table.having(*KEYS)[:1] if is_task_key(key.header)
+        ]
+        found += [read] if read and read[0].ids and read[0].having("station", "station-time") else []
+    found = [each for each in found if not each[0].grid.hidden] or found
+    if len(found) > 1:
+        choices = [Choice(each[0].sheet, ("--sheet", each[0].sheet)) for each in found]
+        findings.ask("", f"several tables hold a balance: {some(each[0].address for each in found)}", *choices)
+    return found[0] if found else []
+
+
+def _tables_of(grids: Sequence[Grid], options: Options) -> list[Table]:
     """All tables, with what their headers and the flags say of them."""
-    given = {fold(name): kind.strip().lower() for name, kind in (options.tables or {}).items()}
     tables = []
     for number, grid in enumerate(grids, 1):
-        is_across = "across" in (given.get(fold(grid.name)), given.get(str(number)))
+        is_across = options.table_kind(grid.name or str(number)) == "across"
         tables += cut(grid.turned() if is_across else grid, options)
     for table in tables:
-        task_table.give_roles(table, options, by_letter=False)
-        kind = given.get(fold(table.address)) or given.get(fold(table.sheet) or "1", "")
-        if options.ignores(table.sheet) or options.ignores(table.address):
-            kind = IGNORE
+        give_roles(table, options)
+        kind = options.table_kind(table.address) or options.table_kind(table.sheet)
         table.kind = "" if kind == "across" else kind
         table.kind_is_given = bool(table.kind)
     return tables
 
 
-def propose(grids: Sequence[Grid], options: Options, findings: Findings) -> tuple[Mapping | None, bool]:
-    """The mapping as far as it goes, and whether a line can be built from it. What is in doubt becomes a question."""
-    tables = tables_of(grids, options)
-    tasks = task_table.choose(tables, grids, options, findings)
-    if tasks is None:
-        return None, False
-    task_table.give_roles(tasks, options, by_letter=True)
-    tasks.kind = "tasks"
-    has_arcs_sheet = options.arcs_sheet is not None and options.arcs is None
-    arcs_grid = sheet_named(options.arcs_sheet or "", grids) if has_arcs_sheet else None
-    proposal = _Proposal(tasks, tables, arcs_grid, options, findings)
-    return proposal.mapping, proposal.complete()
+def _name_of(table: Table, tables: Sequence[Table]) -> str:
+    """What a flag calls the table: its sheet, if it has that to itself."""
+    return table.sheet if table.sheet and sum(other.grid is table.grid for other in tables) == 1 else table.address
 
 
 class _Proposal:
-    def __init__(
-        self, tasks: Table, tables: list[Table], arcs_grid: Grid | None, options: Options, findings: Findings
-    ) -> None:
-        self.tasks, self.options, self.findings = tasks, options, findings
+    """`unread` holds the tables that have no kind yet, and `groups` the values that stand together."""
+
+    def __init__(self, tasks: Table, tables: list[Table], options: Options, findings: Findings) -> None:
+        self.tasks, self.all_tables, self.options, self.findings = tasks, tables, options, findings
         self.mapping = Mapping(tasks)
-        self.names = {table: name_of(table, tables) for table in tables}
-        self.all_headers = [column.header for table in tables for column in table.columns if column.header]
         self.unread = [table for table in tables if table is not tasks]
         self.groups: list[list[Value]] = []
-        self.arcs_grid = arcs_grid
 
     def complete(self) -> bool:
         tasks, mapping, options, findings = self.tasks, self.mapping, self.options, self.findings
         self._refuse_unknown_headers()
-        self._leave_out_others()
         self._take_lists()
         models = self._take_models()
         workers = [names[0] for names in lists.names_in(mapping.of_kind("workers"))]
-        for column in tasks.columns:
-            if workers and not column.of and (found := task_table.owner(column.header, [[name] for name in workers])):
-                is_timed = bool(phrase(found[1]).unit) or phrase(found[1]).has("time")
-                column.role, column.of = "worker-time" if is_timed else "skill", found[0]
-        if not task_table.settle_times(tasks, options, findings) or not settle_keys(tasks, self._links(), findings):
+        time_columns.take_workers(tasks, workers)
+        if not time_columns.settle_times(tasks, options, findings) or not settle_keys(tasks, self._links(), findings):
             return False
         self._take_rows()
-        name = tasks.column("name")
-        names = [""] * len(tasks.ids) if name is None else tasks.texts(name)
         known = Known(
-            References(dict(zip(tasks.ids, names, strict=True))),
-            models,
-            workers,
-            [name for names in lists.names_in(mapping.of_kind("options")) for name in names],
-            lists.positions_of(mapping.of_kind("stations")),
-            [names[0] for names in lists.names_in(mapping.of_kind("tools"))],
+            references=References(tasks.names),
+            models=models,
+            workers=workers,
+            options=[name for names in lists.names_in(mapping.of_kind("options")) for name in names],
+            positions=lists.positions_of(mapping.of_kind("stations")),
+            tools=[names[0] for names in lists.names_in(mapping.of_kind("tools"))],
+            is_bulletin=mapping.is_bulletin,
         )
-        self._take_matrix(known.references)
+        self._take_unheaded_arcs(known.references)
         fit_roles(tasks, known)
-        self._take_other_tables(known)
+        for table in list(self.unread):
+            self._take_other_table(table, known)
         self._take_limits()
-        known = known._replace(
-            has_arcs=bool(mapping.having(*_ARC_ROLES) or mapping.of_kind("pairs") or options.arcs is not None)
-        )
+        has_arcs = mapping.having("predecessors", "successors") or mapping.of_kind("pairs") or options.arcs is not None
+        classes = {table.title for table in mapping.of_kind("changeovers")}
         for table in (tasks, *mapping.of_kind("by-task")):
-            ask_about_columns(table, known, findings)
-        settle_values(self.groups, mapping, findings)
+            ask_about_columns(table, known._replace(has_arcs=bool(has_arcs)), classes, findings)
+        values.settle_values(self.groups, mapping, findings)
         self._ask_about_models()
         self._ask_about_balances()
         return True
 
-    def _refuse_unknown_headers(self) -> None:
-        tables = [self.tasks, *self.unread]
-        for header in (*self.options.column_roles, *(self.options.limits or ())):
-            if not any(column_named(table, header) for table in tables):
-                hint = did_you_mean(header, self.all_headers) or f"; there are {some(map(shown, self.all_headers), 12)}"
-                raise InputError(f"there is no column {header!r}{hint}")
-
-    def _leave_out_others(self) -> None:
-        """Instructions say nothing of the line, and neither do the other lines of a workbook."""
-        rivals = [
-            table
-            for table in self.unread
-            if table.having(*TIMES) and table.having(*KEYS) and not table.having("station")
-        ]
-        rivals += [table for table in self.unread if table.having(*TIMES) and table.having(*LINKS)]
-        other_lines = {table.grid for table in rivals if self.options.sheet is not None} - {self.tasks.grid}
+    def leave_out_others(self, grids: Sequence[Grid]) -> None:
+        """Instructions say nothing of the line. Nor do the other lines and arcs of a workbook, once one is chosen."""
+        options, own = self.options, self.tasks.grid
+        lines = (
+            t.grid
+            for t in self.unread
+            if t.having(*TIMES) and t.having(*KEYS) and (t.having(*LINKS) or not t.having("station"))
+        )
+        other_lines = set() if options.sheet is None else set(lines)
+        arcs = (
+            None if options.arcs_sheet is None or options.arcs is not None else sheet_named(options.arcs_sheet, grids)
+        )
         for table in list(self.unread):
-            is_help = table.grid is not self.tasks.grid and mentions("HELP_SHEETS", table.sheet)
-            is_other_arcs = (
-                self.arcs_grid is not None
-                and table.grid not in (self.arcs_grid, self.tasks.grid)
-                and (subject(table) == "arcs" or table.having("from"))
-            )
-            if table.grid is self.arcs_grid and not table.kind and not table.having(*LINKS, "from"):
+            if table.grid is arcs and not table.kind and not table.having(*LINKS, "from"):
                 table.kind = "arcs"
-            if table.kind == IGNORE or (not table.kind and (is_help or is_other_arcs or table.grid in other_lines)):
-                self._pass_over(table)
+            is_other_arcs = arcs is not None and (subject(table) == "arcs" or bool(table.having("from")))
+            is_other = mentions("HELP_SHEETS", table.sheet) or is_other_arcs or table.grid in other_lines
+            if table.kind == IGNORE or (is_other and not table.kind and table.grid not in (own, arcs)):
+                self._settle(table, replace(table, kind=IGNORE))
 
-    def _pass_over(self, table: Table) -> None:
-        table.kind = IGNORE
+    def _settle(self, table: Table, *readings: Table) -> None:
         self.unread.remove(table)
-        self.mapping.tables.append(table)
+        self.mapping.tables += readings
 
-    def _add_values(self, values: list[Value]) -> None:
-        self.groups.append(values)
-        self.mapping.values += values
+    def _add_values(self, found: list[Value]) -> None:
+        self.groups.append(found)
+        self.mapping.values += found
+
+    def _refuse_unknown_headers(self) -> None:
+        headers = [column.header for table in self.all_tables for column in table.columns if column.header]
+        for header in (*self.options.column_roles, *(self.options.limits or ())):
+            if not any(column_named(table, header) for table in self.all_tables):
+                hint = did_you_mean(header, headers) or f"; there are {some(map(shown, headers), 12)}"
+                raise InputError(f"there is no column {header!r}{hint}", place="--column")
 
     def _take_lists(self) -> None:
         for table in list(self.unread):
-            original = replace(table, columns=[replace(column) for column in table.columns], left_out={})
-            listed = lists.as_list(table, self.tasks, self.options)
-            if listed is None:
+            trial = replace(table, columns=list(map(copy, table.columns)), left_out={})
+            if (listed := lists.as_list(trial, self.tasks, self.options)) is None:
                 continue
-            if listed.kind == "stations" and not lists.is_layout(listed, self.tasks):
-                vars(table).update(vars(original))
-                continue
-            self.unread.remove(table)
-            self.mapping.tables.append(listed)
+            self._settle(table, listed)
             inner = [row for row, reason in listed.left_out.items() if reason == "value"]
-            self._add_values([value for row in inner for value in values_in_row(listed, row, self.options)])
+            self._add_values([value for row in inner for value in values.values_in_row(listed, row, self.options)])
             if listed.kind in ("breaks", "limits"):
                 self._add_values(lists.as_values(listed, self.options))
             elif listed.kind == "orders" or not listed.rows:
                 listed.kind = IGNORE
 
+    def _columns_of(self, listed: Table) -> list[list[str]]:
+        """The cells of each column of the tasks that is headed by a name in this list."""
+        names = lists.names_in([listed])
+        return [self.tasks.texts(column) for column in self.tasks.columns if time_columns.owner(column.header, names)]
+
     def _take_models(self) -> list[list[str]]:
-        """The shares become values. They are given by flags, by a list, or by a row above or among the tasks."""
-        tasks, options = self.tasks, self.options
-        listed = self.mapping.of_kind("models")
-        if not listed and not tasks.having("option"):
+        """Their names, each with its other spellings: from the flags, a list, or a row of shares among the tasks."""
+        mapping, options = self.mapping, self.options
+        listed = mapping.of_kind("models")
+        if not listed and not self.tasks.having("option"):
             # `Option` and `Take rate` may also head a list of whole models.
-            listed = [
-                table
-                for table in self.mapping.of_kind("options")
-                if any(task_table.owner(column.header, lists.names_in([table])) for column in tasks.columns)
-            ]
-        shares = self._row_of_shares()
+            listed = list(filter(self._columns_of, mapping.of_kind("options")))
         for table in listed:
-            table.kind = IGNORE if options.models or options.picks_times and not self._has_marks(table) else "models"
-        listed = self.mapping.of_kind("models")
-        if options.models:
-            names = [[name] for name in options.models]
-        elif listed:
-            names = lists.names_in(listed)
-        else:
-            names = [] if options.picks_times else [[value.of] for value in shares]
-            self.mapping.values += shares if names else []
-        task_table.take_models(tasks, names, options, self.findings)
+            # A flag that picks the times leaves the models alone only if their columns hold marks.
+            has_marks = all(map(time_columns.holds_marks, self._columns_of(table)))
+            table.kind = IGNORE if options.models or (options.picks_times and not has_marks) else "models"
+            for column in self.tasks.having("time") if table.kind == IGNORE else ():
+                column.of = (time_columns.owner(column.header, lists.names_in([table])) or [""])[0]
+        shares = self._row_of_shares()
+        names = [[name] for name in options.models or ()] or lists.names_in(mapping.of_kind("models"))
+        if not names and not options.picks_times:
+            names = [[value.of] for value in shares]
+            mapping.values += shares
+        time_columns.take_models(self.tasks, names, self.findings)
         return names
 
-    def _has_marks(self, models: Table) -> bool:
-        """Whether the models' columns only say which of them need the one time that a flag has picked."""
-        names = lists.names_in([models])
-        own = [column for column in self.tasks.columns if task_table.owner(column.header, names)]
-        return bool(own) and all(
-            not column.is_given and task_table.holds_marks(self.tasks.texts(column)) for column in own
-        )
-
     def _row_of_shares(self) -> list[Value]:
-        tasks = self.tasks
+        """A row such as `Take rate` above the header of the tasks, below it, or at their end."""
+        tasks, grid = self.tasks, self.tasks.grid
         above = [
-            table
-            for table in self.unread
-            if table.grid is tasks.grid and table.header_row is None and table.rows[-1] == tasks.top - 1
+            (table, row) for table in self.unread if table.grid is grid for row in table.rows if row == tasks.top - 1
         ]
-        for table, row in [
-            *((table, table.rows[-1]) for table in above),
-            *((tasks, row) for row in (*tasks.rows[:1], *tasks.rows[-2:])),
-        ]:
-            filled = [column for column in tasks.columns if tasks.grid.text(row, column.index)]
-            label = tasks.grid.text(row, filled[0].index) if filled else ""
-            is_shares = LISTS["models"].columns.role(label) == "share" and phrase(label).has("share", "demand")
-            if (
-                is_shares
-                and len(filled) > 2
-                and all(is_figure(tasks.grid.cell(row, column.index)) for column in filled[1:])
-            ):
-                table.rows = [other for other in table.rows if other != row]
+        for table, row in [*above, *((tasks, row) for row in (*tasks.rows[:1], *tasks.rows[-2:]))]:
+            cells = {column: grid.text(row, column.index) for column in tasks.filled_in(row)}
+            label = cells.pop(next(iter(cells)), "") if cells else ""
+            is_share = LISTS["models"].columns.role(label) == "share" and phrase(label).has("share", "demand")
+            if is_share and len(cells) > 1 and all(map(is_figure, cells.values())):
+                table.rows.remove(row)
                 table.left_out[row] = "the models' shares"
                 if not table.rows and table is not tasks:
-                    self.unread.remove(table)
-                return [
-                    Value(
-                        tasks.grid,
-                        row,
-                        c.index,
-                        label,
-                        tasks.grid.cell(row, c.index),
-                        "share",
-                        of=task_table.model_name(c.header),
-                    )
-                    for c in filled[1:]
-                ]
+                    self._settle(table)
+                names = {column: time_columns.model_name(column.header) for column in cells}
+                return [Value(grid, row, c.index, label, grid.cell(row, c.index), "share", of=names[c]) for c in cells]
         return []
 
     def _links(self) -> list[object]:
-        """Cells that name tasks, by which the column of the ids is told."""
-        for tables in ([self.tasks], self.unread):
-            roles = (*LINKS, "from", "to") if tables is self.unread else LINKS
-            if cells := [
-                cell
-                for table in tables
-                for column in table.having(*roles)
-                for cell in table.cells(column)
-                if cell not in ("", 0, "0")
-            ]:
-                return cells
+        """Some cells that name tasks, by which the column of the ids is told."""
+        for tables, roles in (([self.tasks], LINKS), (self.unread, (*LINKS, "from", "to"))):
+            cells = (
+                cell for table in tables for column in table.having(*roles) for cell in table.cells(column)[:SAMPLE]
+            )
+            if links := [cell for cell in cells if text(cell) != "0" and not is_nothing(text(cell))]:
+                return links
         return []
 
     def _take_rows(self) -> None:
@@ -266,128 +252,78 @@ class _Proposal:
         sieve = Sieve(tasks, self.options, self.findings)
         sieve.apply()
         self._add_values(sieve.values)
-        self._add_values(values_in_columns(tasks, self.options))
-        if sieve.continued:
-            task_of = dict(zip(tasks.rows, tasks.ids, strict=True))
-            rows = [row for row, first in sieve.continued.items() if first in task_of]
-            ids = [task_of[sieve.continued[row]] for row in rows]
-            self.mapping.tables.append(
-                Table(tasks.grid, tasks.header_row, rows, tasks.having(*LINKS), kind="by-task", ids=ids)
-            )
-        # A list that is not in quotes runs on into columns without a header.
-        for before, column in zip(tasks.columns, tasks.columns[1:], strict=False):
-            if before.role in LINKS and not column.header and column.role == NOTE and column.index == before.index + 1:
-                references = References(dict.fromkeys(tasks.ids, ""))
-                column.role = before.role if share_naming(tasks.cells(column), references) > 0.5 else NOTE
+        self._add_values(values.values_in_columns(tasks, self.options))
+        task_of = dict(zip(tasks.rows, tasks.ids, strict=True))
+        if further := {row: task_of[first] for row, first in sieve.continued.items() if first in task_of}:
+            lists_only = replace(tasks, columns=tasks.having(*LINKS), kind="by-task", left_out={})
+            self.mapping.tables.append(replace(lists_only, rows=list(further), ids=list(further.values())))
 
-    def _take_matrix(self, references: References) -> None:
-        """A matrix of arcs may stand beside the tasks, in their rows."""
+    def _take_unheaded_arcs(self, references: References) -> None:
+        """A list that is not in quotes runs on into columns without a header, and a matrix may be beside the tasks."""
         tasks = self.tasks
+        for before, column in pairwise(tasks.columns):
+            follows_list = before.role in LINKS and not column.header and column.index == before.index + 1
+            if follows_list and column.role == NOTE and share_naming(tasks.cells(column), references) > 0.5:
+                column.role = before.role
         columns = [column for column in tasks.having(NOTE) if column.header and references.one(column.header)]
-        if len(columns) > max(1, len(tasks.ids) / 2) and all(
-            answer(cell) is not None for column in columns for cell in tasks.texts(column)
-        ):
+        are_marks = all(answer(cell) is not None for column in columns for cell in tasks.sample(column))
+        if are_marks and len(columns) > max(1, len(tasks.ids) / 2):
             if not (role := matrix_role(tasks, columns, references, "arcs")):
-                cause = (
-                    "the matrix does not say which task comes first; put it on a sheet of its own, headed From \\ To"
-                )
+                cause = "the matrix does not say which task comes first; put it on a sheet, headed From \\ To"
                 self.findings.fault(tasks.place_of(columns[0]), cause)
             for column in columns:
                 column.role, column.of = role or IGNORE, str(references.one(column.header))
 
-    def _take_other_tables(self, known: Known) -> None:
-        others = OtherTables(self.mapping, known, self.options, self.findings)
-        for table in list(self.unread):
-            values = values_in(table, self.options) if len(table.rows) < 1000 else []
-            is_values = any(value.role not in ("", "remark") for value in values) and not table.kind
-            is_loose = table.header_row is None or not table.having(*KEYS, *LINKS)
-            found = [] if is_values and is_loose else others.read(table, self.names[table])
-            self.mapping.tables += found
-            if found:
-                continue
-            if is_loose or is_values:
-                self._add_values(values)
-            if self._may_hold_tasks(table) and not (is_values and is_loose):
+    def _take_other_table(self, table: Table, known: Known) -> None:
+        name = _name_of(table, self.all_tables)
+        found = values.values_in(table, self.options) if len(table.rows) < _MOST_ROWS_OF_VALUES else []
+        is_loose = table.header_row is None or not table.having(*KEYS, *LINKS)
+        holds_values = any(value.role not in ("", "remark") for value in found) and not table.kind
+        if not (holds_values and is_loose):
+            if readings := OtherTable(table, name, self.mapping, known, self.options, self.findings).read():
+                self._settle(table, *readings)
+                return
+            if self._may_hold_tasks(table):
                 cause = "the table may hold more tasks; put all tasks under one header"
-                self.findings.ask(table.place, cause, ignoring(self.names[table]))
-            if not (values and is_values):
-                self._pass_over(table)
+                self.findings.ask(table.place, cause, ignoring(name))
+        self._add_values(found if is_loose or holds_values else [])
+        self._settle(table, *([] if holds_values else [replace(table, kind=IGNORE)]))
 
     def _may_hold_tasks(self, table: Table) -> bool:
-        is_timed = any(task_table.holds_figures(table, column) for column in table.having(*TIMES))
-        if is_timed and table.having("id", "label", "name"):
+        if table.having("id", "label", "name") and any(map(table.holds_figures, table.having(*TIMES))):
             return True
         is_below = table.grid is self.tasks.grid and table.top > self.tasks.top
-        times = {column.index for column in self.tasks.having(*task_table.TIME_SOURCES)}
-        own = [column for column in table.columns if column.index in times]
+        times = {column.index for column in self.tasks.having(*TIME_SOURCES)}
         return (
             is_below
-            and len(table.columns) >= len(self.tasks.having("id", "name", "time"))
-            and any(task_table.holds_figures(table, column) for column in own)
+            and table.header_row is None
+            and any(table.holds_figures(c) for c in table.columns if c.index in times)
         )
 
     def _take_limits(self) -> None:
         for header in self.options.limits or ():
             for table in (self.tasks, *self.mapping.of_kind("by-task")):
                 for column in column_named(table, header):
-                    column.role = "amount"
-        take_limits(self.mapping)
+                    column.role, column.of = "amount", header
+        values.take_limits(self.mapping)
         lists.settle_lists(self.mapping, self.findings)
 
     def _ask_about_models(self) -> None:
-        """A list of models that no column speaks of changes nothing."""
-        if self.mapping.having("model-time", "model-count", "models") or self.tasks.having(ASKED):
+        """A list of models that no column speaks of changes nothing, unless it gives shares."""
+        if self.mapping.having("model-time", "model-count", "models", ASKED):
             return
         for table in self.mapping.of_kind("models"):
             table.kind = IGNORE
-            if len(table.rows) > 1 and any(phrase(column.header).has("share") for column in table.having("share")):
+            if len(table.rows) > 1 and any(column.says("share") for column in table.having("share")):
                 names = some(shown(names[0]) for names in lists.names_in([table]))
                 cause = f"no column of the tasks has the times or the marks of the models {names}"
-                self.findings.ask(table.place, cause, ignoring(self.names.get(table, table.address)))
+                self.findings.ask(table.place, cause, ignoring(table.address))
 
     def _ask_about_balances(self) -> None:
-        found = [(table, column) for table, column in self.mapping.having("station") if any(table.texts(column))]
-        places = {(table.grid, table.top, column.index): table for table, column in found}
-        if len(places) > 1:
+        found = {table.address: (table, column) for table, column in self.mapping.having("station")}
+        if len(found) > 1:
             choices = [
-                column_choice(column, IGNORE) if table is self.tasks else ignoring(table.address)
-                for table, column in found
+                column_choice(c, IGNORE) if table is self.tasks else ignoring(table.address)
+                for table, c in found.values()
             ]
-            cause = f"several tables give the tasks a station: {some(table.address for table in places.values())}"
-            self.findings.ask(found[-1][0].place, cause, *choices)
-
-
-def propose_arcs(grids: Sequence[Grid], mapping: Mapping, known: Known, options: Options, findings: Findings) -> None:
-    """Add the tables of a file of arcs to the mapping."""
-    tables = tables_of(grids, Options(ignore=options.ignore, tables=options.tables, columns=options.columns))
-    if options.arcs_sheet is not None:
-        tables = [table for table in tables if table.grid is sheet_named(options.arcs_sheet, grids)]
-    others = OtherTables(mapping, known, options, findings)
-    is_alone = len(tables) == 1
-    for table in tables:
-        if table.kind != IGNORE and not table.having(*TIMES) or table.having(*LINKS, "from"):
-            table.title = table.title if subject(table) or not is_alone else "Arcs"
-            mapping.tables += others.read(table, name_of(table, tables))
-
-
-def propose_balance(grids: Sequence[Grid], known: Known, options: Options, findings: Findings) -> list[Table]:
-    """The table of a file that gives the tasks their stations; one for each side where it lists the sides apart."""
-    tables = [table for table in tables_of(grids, options) if table.kind != IGNORE and table.header_row is not None]
-    if options.sheet is not None:
-        chosen = sheet_named(options.sheet, grids)
-        tables = [table for table in tables if table.grid is chosen and table.having("station")] or tables
-    found: list[list[Table]] = []
-    for table in [table for table in tables if fold(table.sheet) == "assignments"] or tables:
-        task_table.give_roles(table, options, by_letter=True)
-        if [column.header for column in table.columns[: len(_RESULT_HEADERS)]] == _RESULT_HEADERS:
-            # The user's own columns follow, and may have any header.
-            table.columns = [column for column in table.columns if column.header in _RESULT_COLUMNS]
-        task_table.take_stations(table)
-        if table.having("station", "station-time", "operator"):
-            read = OtherTables(Mapping(table), known, options, Findings()).balance(table)
-            found += [read] if read and read[0].having("station", "station-time") else []
-    visible = [tables for tables in found if not tables[0].grid.hidden] or found
-    if len(visible) > 1:
-        choices = [Choice(each[0].sheet, ("--sheet", each[0].sheet)) for each in visible]
-        findings.ask("", f"several tables hold a balance: {some(each[0].address for each in visible)}", *choices)
-    return visible[0] if visible else []
+            self.findings.ask("", f"several tables give the tasks a station: {some(found)}", *choices)

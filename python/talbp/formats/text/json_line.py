@@ -8,7 +8,7 @@ from typing import Any, TypeGuard, TypeVar, assert_never, cast
 from talbp.errors import InputError, some
 from talbp.formats import scalars
 from talbp.formats.decode import Document
-from talbp.formats.draft import Draft, refusal, shown
+from talbp.formats.draft import Draft, refusal, shown, warned
 from talbp.formats.options import Options
 from talbp.formats.text import json_types as js
 from talbp.formats.text.json_balance import balance_data, balance_from
@@ -57,7 +57,7 @@ def line_of_dict(data: object) -> Line:
         text = json.dumps(data, default=as_json)
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"the line holds something that JSON cannot: {error}", place="line") from None
-    return _draft(loads(text), Options()).finish(Options(), "", "a dict")
+    return warned(_draft(loads(text), Options()).finish(Options(), "", "a dict"))
 
 
 def _draft(given: Any, options: Options) -> Draft:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from talbp.errors import InputError, did_you_mean, some
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Choice, Draft, closed_at, counted, plant_losses, refusal, shown, warn
+from talbp.formats.draft import Draft, closed_at, counted, ignoring, plant_losses, refusal, shown, warn
 from talbp.formats.options import Options
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task
@@ -52,7 +52,7 @@ def parse(document: Document, options: Options) -> Draft:
         if tag not in _KNOWN:
             if section.rows and not options.ignores(tag):
                 cause = f"the section <{tag}> is not known{did_you_mean(tag, _KNOWN, 0.8)}"
-                draft.ask(f"line {section.numbers[0] - 1}", cause, Choice("leave it out", ("--ignore", tag)))
+                draft.ask(f"line {section.numbers[0] - 1}", cause, ignoring(tag))
             continue
         if len(section.rows) != 1 and tag in ("number of tasks", "cycle time", *_STATIONS):
             if section.rows:

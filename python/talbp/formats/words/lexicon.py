@@ -29,6 +29,7 @@ def tokens(text: str) -> list[str]:
     return re.findall(r"[a-z]+|[0-9]+|[#%]|(?:[^\W0-9a-z_]|[\u0900-\u0e7f])+", text.casefold().translate(_LETTERS))
 
 
+@lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     return text[:_LONGEST_TEXT].lower() if text.isascii() and text.isalnum() else "".join(tokens(text))
 
@@ -181,7 +182,7 @@ def is_nothing(text: str) -> bool:
     """Blank, a dash, `[]`, `none` and the like."""
     if not text:
         return True
-    if text.strip("- ") in ('"', "”", "//"):  # A ditto mark.
+    if text[-1].isdecimal() or text.strip("- ") in ('"', "”", "//"):  # The latter are ditto marks.
         return False
     word = fold(text)
     return word in lexicon("NOTHING").words if word else not text.strip(" -–—―−‐ー－_/.,;[](){}'\"∅")

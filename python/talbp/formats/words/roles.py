@@ -1,5 +1,6 @@
 """What headers, labels and titles mean. Cells have no say here."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from talbp.formats.words.lexicon import ASIDE, DIGIT, UNKNOWN, Patterns, lexicon, meaning, phrase, tokens
@@ -8,7 +9,7 @@ NOTE = "Note: "
 """Stands before the header of a column that only travels along."""
 
 _OF_TASK = "task? operation?"
-_OTHERS = f"{_OF_TASK} id? number? digit? arcs? rule?"
+_OTHERS = f"{_OF_TASK} id? number? digit? arcs? rule? needed?"
 _TIME = f"{_OF_TASK} per? piece? labor? needed? operator? target?"
 _DISTANCE = f"{_OF_TASK} station? distance? count?"
 
@@ -30,7 +31,7 @@ COLUMNS = Patterns(
         "side": f"side {_OF_TASK} fixed? needed? station? position? id? direction?",
         "side?": f"direction {_OF_TASK} | position {_OF_TASK} fixed? | location {_OF_TASK} | type",
         "side-used": "side used | position used",
-        "predecessors": f"predecessors {_OTHERS} precedence? needed? | precedence {_OTHERS}",
+        "predecessors": f"predecessors {_OTHERS} precedence? | precedence {_OTHERS}",
         "successors": f"successors {_OTHERS}",
         "order?": f"before {_OTHERS} | after {_OTHERS}",
         "from": f"from {_OTHERS}",
@@ -66,8 +67,10 @@ COLUMNS = Patterns(
     }
 )
 TIMES = ("standard-time", "time", "time?")
+TIME_SOURCES = ("time", "model-time", "station-time", "reading")
 KEYS = ("id", "number", "label", "name")
-LINKS = ("predecessors", "successors", "same", "apart", "synchronous")
+PAIRS = ("same", "apart", "synchronous")
+LINKS = ("predecessors", "successors", *PAIRS)
 DISTANCES = tuple(f"{bound}-{way}" for bound in ("min", "max") for way in ("after", "before", "from"))
 
 _PER_SHIFT = "per? shift? target?"
@@ -79,7 +82,8 @@ VALUES = Patterns(
         "closed": "closed station? side? position?",
         "cycle-time": "takt time? cycle? target? max? needed? | cycle time max | cycle time target | cycle time needed",
         "cycle-time?": "cycle time",
-        "shift": f"shift time working? total? available? {_PER_SHIFT} | shift length | working total? time? {_PER_SHIFT}",
+        "shift": f"""shift time working? total? available? {_PER_SHIFT} | shift length
+            | working total? time? {_PER_SHIFT}""",
         "shift-start": "shift start time?",
         "shift-end": "shift end time?",
         "net-time": f"""available time? working? net? demand? total? {_PER_SHIFT}
@@ -106,6 +110,9 @@ VALUES = Patterns(
     }
 )
 
+DEMANDS = ("demand", "daily-demand", "hourly-demand")
+SHIFTS = ("shift", "net-time", "day-time")
+
 _STOCK = "count? available? installed? piece? total? tool? max? number?"
 
 
@@ -117,7 +124,8 @@ class ListKind(NamedTuple):
     needs: tuple[str, ...]
 
 
-_SHARE = f"share model? option? total? {_DEMAND} shift? day? | part | demand {_DEMAND} shift? day? period? | piece per? shift? day? | count"
+_SHARE = f"""share model? option? total? {_DEMAND} shift? day? | demand {_DEMAND} shift? day? period?
+    | piece per? shift? day? | part | count"""
 LISTS = {
     "orders": ListKind("", Patterns({"name": "sequence id? number?", "model": "model | option"}), ("model",)),
     "options": ListKind("option", Patterns({"name": "option id? name?", "share": _SHARE}), ("share",)),
@@ -213,6 +221,38 @@ def column_role(header: str) -> str:
     return role.replace("-to", "-from")
 
 
+def is_task_key(header: str) -> bool:
+    return column_role(header) in KEYS and phrase(header).has("task", "operation")
+
+
+def is_unit(header: str) -> bool:
+    return bool(phrase(header).unit) and not phrase(header).concepts
+
+
+def list_roles(headers: Sequence[str], title: str = "", only: str = "") -> tuple[str, list[str]]:
+    """The kind of list that has these headers, and the role of each. A title can say what a column `Name` lists."""
+    of_tasks = [column_role(header) for header in headers]
+    for kind in [only] if only else LISTS:
+        concept, patterns, needs = LISTS[kind]
+        roles = ["time" if kind == "breaks" and is_unit(header) else patterns.role(header) for header in headers]
+        is_titled = bool(only) or phrase(title).has(concept, f"{concept}s")
+        if "name" not in roles and "" in roles and (is_titled or (kind == "limits" and len(headers) <= 3)):
+            named = (at for at, role in enumerate(of_tasks) if role == "name" and not roles[at])
+            roles[next(named, roles.index(""))] = "name"
+        if only:
+            return kind, roles
+        if "name" not in roles or not set(needs) & set(roles):
+            continue
+        # A list of tools may name their tasks, after the tools.
+        before = headers if kind in ("stations", "orders") else headers[: roles.index("name") + 1]
+        times = () if kind == "breaks" else TIMES[:-1] if is_titled else TIMES
+        is_about_tasks = any(map(is_task_key, before)) or bool({"predecessors", "successors", *times} & set(of_tasks))
+        is_mix = kind == "orders" and any(phrase(header).has("share") for header in headers)
+        if not (is_about_tasks or is_mix):
+            return kind, roles
+    return "", []
+
+
 def value_role(label: str) -> str:
     words = phrase(label)
     if words.unit and words.concepts <= {"shift", "per"} and words.has("shift"):
@@ -245,6 +285,8 @@ def limited_words(label: str) -> list[str]:
 
 def total_label(label: str) -> bool | None:
     """Whether the label is that of a total. `None` if it only starts or ends like one, as `Total leak test` does."""
+    if not label or label[0].isdecimal():
+        return False
     words, totals = tokens(label), lexicon("TOTALS")
     if label == "∑" or meaning("STATISTICS", label) or meaning("TOTALS", label):
         return True

@@ -84,7 +84,8 @@ CONCEPTS = {
         werker, mitarbeiter, operatore, 作业员, 作業者, 작업자, opérateur, operario, operador""",
     "helper": "helper, helfer, ayudante",
     "size": "size, größe, stärke, taille, tamaño",
-    "needed": "needed, required, req, reqd, need, benötigt*, erforderlich*, requis*, nécessaire*, necesari*, requerid*",
+    "needed": """needed, required, req, reqd, need, benötigt*, erforderlich*, requis*, nécessaire*, necesari*,
+        requerid*, must be""",
     "zone": """zone, zones, area, areas, region, bereich, einbauort, einbauzone, verbauort, zona, zonas, 区域, 部位,
         ゾーン, 구역""",
     "position": "position, positions, pos, positionen, posición, posiciones, posição, posizion*, posisi, 位置, 위치",
@@ -325,10 +326,15 @@ ANSWERS = {
     "no": """n, no, false, nein, falsch, non, faux, não, nee, nej, nie, ne, hayır, нет, 否, いいえ, 아니오, free,
         open, 0""",
 }
+SKILLS = {
+    "yes": "can, trained, qualified, certified, expert, trainer",
+    "no": "cannot, untrained, not trained, not qualified, inf, infinity",
+}
 NOTHING = """none, null, nil, nan, na, n/a, no, nothing, empty, start, end, finish, no predecessor, no predecessors,
     keine, kein, keiner, aucun, aucune, néant, ninguna, ninguno, nada, nenhum, nenhuma, nessuno, nessuna, geen,
     ingen, brak, žádný, nincs, yok, tidak ada, không, нет, немає, 无, 無, 没有, なし, 無し, 없음, ไม่มี, لا يوجد, ø"""
-EVERYTHING = "all, any, common, unlimited, plenty, alle, tous, toutes, todos, todas, tutti, 全部, 共通"
+EVERYTHING = """all, any, common, unlimited, plenty, alle, tous, toutes, todos, todas, tutti, 全部, 共通, anywhere,
+    mobile, movable, portable"""
 AND = "and, und, et, y, e, en, ve, dan, och, og, i, и"
 TOTALS = """total*, sum, sums, subtotal*, sub total, grand total, overall, average, mean, work content, summe,
     gesamt*, zwischensumme, somme, sous total, suma, soma, somma, totaal, summa, yhteensä, razem, celkem, összesen,

@@ -143,7 +143,7 @@ class _Writer:
 
     def _add_pairs_and_places(self) -> None:
         cells: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-        arcs, closed = set(self.line.precedence), []
+        arcs, closed = set(self.line.precedence), list[Place]()
         for rule in self.line.restrictions:
             if isinstance(rule, rules.Fixed | rules.Forbidden):
                 cells[PLACES[rule.kind]][rule.task].append(self._places(rule.places))

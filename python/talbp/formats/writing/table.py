@@ -55,9 +55,7 @@ def _loss(line: Line, data: bytes, extension: str) -> str:
         Document("workbook", data=data) if extension == ".xlsx" else Document("delimited", data.decode("utf-8-sig"))
     )
     try:
-        draft = tables.parse(document, Options())
-        draft.doubts.clear()
-        back = draft.finish(Options(), "", "")
+        back = tables.parse(document, Options()).finish(Options(), "", "")
     except InputError as error:
         return f"this table will not read back ({error.faults[0]})"
     if changed := {task._replace(time=0) for task in line.tasks} - {task._replace(time=0) for task in back.tasks}:
