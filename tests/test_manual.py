@@ -9,6 +9,7 @@ import pytest
 
 import talbp
 from support.manual import DOCS, run_examples
+from talbp.formats.options import FLAGS
 from talbp.model.keywords import LineChanges, TableOptions
 from talbp.solving.solver import SearchOptions, SolveOptions
 
@@ -55,4 +56,4 @@ def test_the_keywords_for_type_checkers_are_those_of_the_code():
     goals = ("cycle_time", "demand", "max_moves", "front")
     assert set(SearchOptions.__annotations__) == keywords(talbp.rebalance, "line", "today", *goals)
     assert set(LineChanges.__annotations__) == keywords(talbp.Line)
-    assert set(TableOptions.__annotations__) == keywords(talbp.read, "path") | {"stations", "cycle_time", "overload"}
+    assert set(TableOptions.__annotations__) == {*FLAGS, "name", "stations", "cycle_time", "overload"}

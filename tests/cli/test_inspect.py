@@ -22,7 +22,7 @@ def test_it_shows_the_mapping_and_the_questions(run, folder):
     ):
         assert words in shown
     data = json.loads(run("inspect line.csv --json").stdout)
-    jsonschema.validate(data, schema_of("inspection"))
+    jsonschema.validate(data, schema_of("inspect"))
     assert (data["tables"][0]["ids"], data["questions"][0]["choices"][0]["flags"]) == (
         ["A", "B"],
         ["--column", "Qty=quantity"],

@@ -12,7 +12,6 @@ SCHEMAS = {
     "result": "talbp.formats.text.json_types:Result",
     "inspect": "talbp.formats.text.json_types:Inspection",
     "graph": "talbp.formats.text.json_types:Graph",
-    "inspection": "talbp.formats.described:Described",
 }
 """The type of each JSON: a `TypedDict`, a dataclass or a msgspec `Struct`. Its module is imported on demand."""
 

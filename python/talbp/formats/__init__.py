@@ -22,7 +22,6 @@ from talbp.model.keywords import ReadingOptions
 from talbp.model.line import Line
 
 if TYPE_CHECKING:
-    from talbp.formats.described import Described
     from talbp.formats.grids.grid import Grid
     from talbp.formats.mapping import Mapping
 
@@ -89,10 +88,23 @@ class Inspection:
             raise InputError("\n".join(map(str, errors)), faults=faults).within(self.name)
         return warned(self.line)
 
-    def to_dict(self) -> "Described":
-        from talbp.formats.described import described
-
-        return described(self)
+    def to_dict(self) -> dict[str, Any]:
+        """What `talbp inspect --json` prints."""
+        questions = [
+            question._asdict()
+            | {"choices": [{"label": label, "flags": list(flags)} for label, flags in question.choices]}
+            for question in filter(None, [*self.questions, self.order])
+        ]
+        return {
+            "file": self.name,
+            "answers": self.saved and str(self.saved),
+            "tables": [table.to_dict() for table in (self.mapping.tasks, *self.mapping.tables)] if self.mapping else [],
+            "values": [value.to_dict() for value in self.mapping.values] if self.mapping else [],
+            "questions": questions,
+            "faults": [fault._asdict() for fault in self.faults],
+            "read": self.line and self.line.source,
+            "warnings": list(self.line.warnings) if self.line else [],
+        }
 
 
 def inspect(path: Source, *, name: str | None = None, **options: Unpack[ReadingOptions]) -> Inspection:

@@ -137,6 +137,21 @@ class Table:
     def filled_in(self, row: int) -> list[Column]:
         return [column for column in self.columns if self.grid.text(row, column.index)]
 
+    def to_dict(self) -> dict[str, Any]:
+        """Rows count from 1 here, as a spreadsheet shows them."""
+        return {
+            "sheet": self.sheet,
+            "kind": self.kind,
+            "address": self.address,
+            "header_row": None if self.header_row is None else self.header_row + 1,
+            "rows": [row + 1 for row in self.rows],
+            "ids": self.ids,
+            "columns": [
+                {"column": letters(c.index), "header": c.header, "role": c.role, "of": c.of} for c in self.columns
+            ],
+            "left_out": {str(row + 1): reason for row, reason in self.left_out.items()},
+        }
+
 
 @dataclass(eq=False)
 class Value:
@@ -160,6 +175,10 @@ class Value:
     @property
     def address(self) -> str:
         return f"{self.grid.name}!" * bool(self.grid.name) + self.grid.address(self.row, self.column)
+
+    def to_dict(self) -> dict[str, Any]:
+        where = {"sheet": self.grid.name, "cell": self.grid.address(self.row, self.column)}
+        return where | {"label": self.label, "value": text(self.cell), "role": self.role, "of": self.of}
 
 
 @dataclass(eq=False)
