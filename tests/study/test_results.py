@@ -40,7 +40,7 @@ def table(best=None):
 
 def test_run_writes_every_file_that_the_page_lists(lines, tmp_path, pictures):
     Study(lines, ["ig", "ga2"], seeds=1, iterations=2).run(tmp_path, workers=1)
-    section = PAGE.read_text("utf-8").partition("## The folder")[2].partition("\n- ")[0]
+    section = PAGE.read_text("utf-8").partition("## The folder")[2].partition("\n## ")[0]
     promised = {name for cell in re.findall(r"^\| (`.*?) \|", section, re.M) for name in re.findall("`(.*?)`", cell)}
     assert {path.name for path in tmp_path.iterdir() if path.stat().st_size} == promised
 

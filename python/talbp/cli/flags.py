@@ -76,7 +76,7 @@ class Demand(Number):
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-operators_option = click.option("--operators", type=int, metavar="P", help="At most P stations may hold a task.")
+operators_option = click.option("--operators", type=int, metavar="P", help="Use at most P operators.")
 demand_option = click.option(
     "--demand",
     type=Demand(),

@@ -60,7 +60,7 @@ def search_orders(run: Run, algorithm: Algorithm) -> Outcome:
         if start:
             searches[number] = algorithm(orders, start, rng)
         next(searches[number])
-    run.tally["decodes"] += orders.decodes
+    run.counts["decodes"] += orders.decodes
 
     if falls_back and fallback:
         accepts(fallback)

@@ -10,10 +10,10 @@ from talbp.model.line import Line
 from talbp.model.result import Interrupted, Result
 from talbp.solving import bridge
 from talbp.solving.effort import Cancel, Effort, allowed_seconds, checked_effort
-from talbp.solving.moving import Found, Moving
 from talbp.solving.parameters import Parameters
 from talbp.solving.progress import OnProgress, Progress, ensure_callback
 from talbp.solving.question import checked_question
+from talbp.solving.rebalancer import Found, Rebalancer
 from talbp.solving.run import NOTHING_KNOWN, Run
 from talbp.solving.setting import Names, Remarks, adjusted, demanded, own_takt, without_absent
 from talbp.solving.solver import SearchOptions
@@ -108,16 +108,16 @@ def rebalance(
         on_best=None,
         warn=remarks.warn,
     )
-    moving = Moving(run, question, as_it_is, max_moves, front)
+    rebalancer = Rebalancer(run, question, as_it_is, max_moves, front)
 
     def result(found: Found) -> Result:
-        return remarks.added_to(moving.result(found), effort.elapsed)
+        return remarks.added_to(rebalancer.result(found), effort.elapsed)
 
     progress = Progress(on_progress, run.watch, result, remarks.warn)
     findings = [Found(NOTHING_KNOWN, [])]
     try:
-        findings = moving.search(progress.on_best if on_progress else None)
-        moving.raise_pending()
+        findings = rebalancer.search(progress.on_best if on_progress else None)
+        rebalancer.raise_pending()
         results = _in_time(findings, result, effort)
         progress.finish(results[-1])
     except KeyboardInterrupt:

@@ -48,7 +48,7 @@ class Run:
     """Is told of each new best balance, and returns true to stop the search."""
     warn: Callable[[str], None]
     """Warns the caller, and keeps the sentence for the result."""
-    tally: Counter[str] = field(default_factory=Counter)
+    counts: Counter[str] = field(default_factory=Counter)
     """What a method counts of its own work, for a study: `decodes` are the orders and chromosomes that it scored."""
 
     @property

@@ -69,7 +69,7 @@ class Tracer:
 
     def __init__(self) -> None:
         self.began = time.perf_counter()
-        self.tally = Counter[str]()
+        self.counts = Counter[str]()
         self._points: list[tuple[float, Time]] = []
 
     @property
@@ -93,7 +93,7 @@ class Tracer:
                     self.note(run.line._indexed.scale.nearest(value, run.native.resolution) if is_time else value)
                 return run.on_best is not None and run.on_best(best)
 
-            return search(dataclasses.replace(run, on_best=on_best, tally=self.tally))
+            return search(dataclasses.replace(run, on_best=on_best, counts=self.counts))
 
         return traced_search
 
@@ -139,7 +139,7 @@ def perform(job: Job) -> tuple[Record, Rows]:
     status: str = "feasible" if rows else "unknown"
     if isinstance(job.configuration.method, str) and isinstance(answer, Result):
         status = answer.status  # A proof is taken only from talbp's own methods.
-    record = job.record(status, seconds=seconds, decodes=tracer.tally.get("decodes"))
+    record = job.record(status, seconds=seconds, decodes=tracer.counts.get("decodes"))
     if cycle_time is None:
         return record, ()
     value = max(row.station for row in rows) if line.stations is None else cycle_time

@@ -57,7 +57,7 @@ def evolve(run: Run, breeding: Breeding, orders: Orders, start: list[int], rng: 
 
     def assess(chromosomes: Population) -> Fitness:
         fitness, leader = decoder.fitness(chromosomes, trial, watch)
-        run.tally["decodes"] += int(np.isfinite(fitness).sum())
+        run.counts["decodes"] += int(np.isfinite(fitness).sum())
         orders.record(decoder, chromosomes[leader].tolist(), trial)
         return fitness
 

@@ -51,6 +51,10 @@ def sentences(line: Line, question: Question[Time], causes: Causes) -> tuple[str
     for task, clause in _task_clauses(line, causes):
         _holder(line, demands, task).clauses.append(clause)
     demands[-1].clauses.extend(_limit_clause(line, question, limit, causes) for limit in causes.limits)
+    # The layout is never lifted, so it is named where nothing else stands in the way of a need for room.
+    needs_room = len(demands) == 1 or causes.crews or any(demand.closes for demand in demands)
+    if line.layout and needs_room and not any(demand.clauses for demand in demands):
+        demands[-1].clauses.append("the layout leaves no other way")
     *first, last = (_but(demand.text, demand.clauses) for demand in demands)
     return (*first, f"{last}; {splitting(causes.operations)}" if causes.operations else last)
 
@@ -127,6 +131,7 @@ def _of_limits_alone(line: Line, question: Question[Time], causes: Causes) -> st
         return _but(", and ".join(facts + order), room)
     fit = f"the tasks{' and their set-ups' * causes.has_setups} do not fit"
     fit += f" the cycle time of {question.cycle_time}" if question.cycle_time else ""
+    fit += " in this layout" * bool(line.layout and not room)
     return f"{fit}, as {', and '.join(facts + room)}" if facts or room else fit
 
 
@@ -138,7 +143,8 @@ def _limit_clause(line: Line, question: Question[Time], limit: str, causes: Caus
         setups = ", with its set-ups," * causes.has_setups
         return f"the work that this takes{setups} does not fit the cycle time of {question.cycle_time}"
     count, noun = (question.operators, "operator") if limit == "operators" else (len(line.workers), "worker")
-    return f"there is only 1 {noun}" if count == 1 else f"there are only {count} {noun}s"
+    copies = ", with each copy counted" * bool(question.max_copies or "copies" in line.features)
+    return (f"there is only 1 {noun}" if count == 1 else f"there are only {count} {noun}s") + copies
 
 
 def _but(claim: str, clauses: Sequence[str]) -> str:

@@ -28,7 +28,7 @@ class Found(NamedTuple):
     renumbering: list[int]
 
 
-class Moving:
+class Rebalancer:
     def __init__(self, run: Run, question: Question[Time], today: Today, max_moves: int | None, front: bool) -> None:
         self._run = run
         self._question = question
@@ -40,10 +40,10 @@ class Moving:
         costs = move_costs(run.line) if run.cycle_time is not None else {}
         self._cost_step = math.gcd(*costs.values()) or 1
         self._costs = [cost // self._cost_step for cost in costs.values()] or None
-        homeless = set(run.line.locked).intersection(today.new_tasks)
-        self._locked = [task for task in run.line.locked if task not in homeless]
-        if homeless:
-            run.warn(f"task {min(homeless)} is locked, but has no station today, so it is placed freely")
+        unplaced = set(run.line.locked).intersection(today.new_tasks)
+        self._locked = [task for task in run.line.locked if task not in unplaced]
+        if unplaced:
+            run.warn(f"task {min(unplaced)} is locked, but has no station today, so it is placed freely")
 
     def search(self, on_best: Callable[[Found], bool] | None) -> list[Found]:
         """One finding, or those of the front. Call `raise_pending` once they are safe."""
@@ -140,10 +140,10 @@ class Moving:
             whole.stop()
         return findings
 
-    def _without_a_takt(self) -> "Moving":
+    def _without_a_takt(self) -> "Rebalancer":
         run = self._run
         run = dataclasses.replace(run, question=dataclasses.replace(run.question, cycle_time=None), warn=lambda _: None)
-        return Moving(run, dataclasses.replace(self._question, cycle_time=None), self._today, None, front=False)
+        return Rebalancer(run, dataclasses.replace(self._question, cycle_time=None), self._today, None, front=False)
 
     def _ask(
         self,
