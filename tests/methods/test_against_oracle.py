@@ -39,7 +39,7 @@ def test_the_cases_are_of_every_kind():
     assert len(solved) / 10 <= len(cases) - len(solved) <= len(solved)
 
 
-@pytest.mark.parametrize("kind", ["textbook", "restricted"])
+@pytest.mark.parametrize("kind", MAKERS)
 def test_status_optimum_bound_and_conflict(kind):
     assert {seed: own for seed in SEEDS if (own := faults_of(*judged(kind, seed), METHODS, seed))} == {}
 
