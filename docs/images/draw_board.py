@@ -1,4 +1,4 @@
-"""Takes the picture of the board, in the middle of a drag on the example line. It needs the extra `dev` and Chromium."""
+"""Takes the picture of the board during a drag on the example line. It needs the extra `dev` and Chromium."""
 
 import shutil
 import subprocess

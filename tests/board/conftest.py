@@ -9,6 +9,7 @@ from talbp import Capacity, Changeover, Line, Station, Task
 from talbp.board.files import Files
 from talbp.board.session import Session
 from talbp.cli.replacing import ensure_replaceable
+from talbp.formats import inspect
 from talbp.model.balance import Balance, Placement
 
 HOST, SECRET = "127.0.0.1:8000", "secret"
@@ -105,7 +106,7 @@ def serve(tmp_path):
         line.save(path)
         given = line.today or Balance(())
         given = Balance(given.assignments, line.stations, line.cycle_time, ordered=True)
-        files = Files(path, {}, [path], lambda read, options: (read, given), ensure_replaceable)
+        files = Files(path, {}, [path], lambda _: inspect(path), lambda read, _: (read, given), ensure_replaceable)
         return Tab(server.application(Session(files), HOST, SECRET).test_client())
 
     return start

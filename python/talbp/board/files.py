@@ -47,11 +47,15 @@ _REPORTS = [
 
 @dataclass
 class Files:
-    """`options` are the reading flags. `balanced` gives a line its balance, and `guard` refuses a file in the way."""
+    """`options` are the reading flags, and the functions are those that the other commands use.
+
+    `inspect` reads the file with some options, `balanced` gives its line a balance, and `guard` protects other files.
+    """
 
     file: Path
     options: dict[str, Any]
     inputs: list[Path]
+    inspect: Callable[[dict[str, Any]], formats.Inspection]
     balanced: Callable[[Line, dict[str, Any]], Balanced]
     guard: Callable[[Path, str], None]
     _answers: dict[str, Any] = field(default_factory=dict)
@@ -62,7 +66,7 @@ class Files:
 
     def opened(self) -> Balanced | None:
         """Nothing while the reader has questions. The answers that settle them are kept beside the file."""
-        found = self._inspection()
+        found = self.inspect(self._options)
         if found.questions or (found.order and found.line) or (self._answers and not found.line):
             return None
         balanced = self.balanced(found.checked_line(), self._options)
@@ -81,7 +85,7 @@ class Files:
 
     def reading(self) -> dict[str, Any]:
         """The questions, and the mapping so far."""
-        found = self._inspection()
+        found = self.inspect(self._options)
         return {
             "file": self.file.name,
             "questions": found.to_dict()["questions"],
@@ -111,9 +115,6 @@ class Files:
     @property
     def _options(self) -> dict[str, Any]:
         return merged(self.options, self._answers)
-
-    def _inspection(self) -> formats.Inspection:
-        return formats.inspect(self.file, **self._options)
 
     def _beside(self, name: str) -> Path:
         path = self.file.parent / name

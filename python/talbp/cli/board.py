@@ -1,6 +1,7 @@
 """`talbp board`."""
 
 import contextlib
+import functools
 import threading
 import webbrowser
 from pathlib import Path
@@ -13,7 +14,7 @@ from talbp.board.session import Session
 from talbp.cli import console
 from talbp.cli.examining import held_to_limits, limit_options
 from talbp.cli.flags import PATH, Sectioned, load_balance
-from talbp.cli.reading import input_paths, reading_options
+from talbp.cli.reading import input_paths, inspection_of, reading_options
 from talbp.cli.replacing import ensure_replaceable
 from talbp.errors import require_extra
 from talbp.model.balance import Balance
@@ -53,7 +54,8 @@ def command(
         return held.line, held.balance
 
     inputs = [*input_paths(file, reading), *filter(None, [balance_file])]
-    with contextlib.closing(Session(Files(file, reading, inputs, balanced, ensure_replaceable))) as session:
+    inspect = functools.partial(inspection_of, file, today=balance_file)
+    with contextlib.closing(Session(Files(file, reading, inputs, inspect, balanced, ensure_replaceable))) as session:
         server = Server(session, port)
         console.show(server.address)
         console.note("The board is at this address. Ctrl-C ends it; your work is kept.")

@@ -43,23 +43,25 @@ def standard_input() -> BinaryIO:
     return sys.stdin.buffer
 
 
-def inspection_of(path: str | PathLike[str], reading: dict[str, Any]) -> Inspection:
-    """Of standard input, if the path is `-`."""
-    return inspect(standard_input(), name="standard input", **reading) if str(path) == "-" else inspect(path, **reading)
+def inspection_of(path: str | PathLike[str], reading: dict[str, Any], today: Path | None = None) -> Inspection:
+    """Of standard input, if the path is `-`.
+
+    If `today` is the file of today's balance, a table that says nothing of precedence has its arcs assumed from that.
+    """
+    if str(path) == "-":
+        return inspect(standard_input(), name="standard input", **reading)
+    found = inspect(path, **reading)
+    is_open = found.order or (reading.get("arcs_from") and found.line and not found.line.today)
+    if is_open and today is not None and today.is_file() and not today.samefile(path):
+        return inspection_of(path, reading | {"arcs_from": [today, *reading.get("arcs_from", ())]})
+    return found
 
 
 def load_line(
     path: str | PathLike[str], reading: dict[str, Any], needs_order: bool = False, today: Path | None = None
 ) -> Line:
-    """Read the line, and say on stderr what was read. A command that balances it `needs_order` to be stated.
-
-    If `today` is the file of today's balance, a table that says nothing of precedence has its arcs assumed from that.
-    """
-    found = inspection_of(path, reading)
-    is_open = found.order or (reading.get("arcs_from") and found.line and not found.line.today)
-    if is_open and today is not None and today.is_file() and str(path) != "-" and not today.samefile(path):
-        found = inspection_of(path, reading | {"arcs_from": [today, *reading.get("arcs_from", ())]})
-    return announced(found, needs_order)
+    """Read the line, and say on stderr what was read. A command that balances it `needs_order` to be stated."""
+    return announced(inspection_of(path, reading, today), needs_order)
 
 
 def announced(found: Inspection, needs_order: bool = False) -> Line:
