@@ -88,7 +88,7 @@ class Table:
 
     @property
     def top(self) -> int:
-        return self.rows[0] if self.header_row is None else self.header_row
+        return min([*self.rows[:1], *self.left_out]) if self.header_row is None else self.header_row
 
     @property
     def place(self) -> str:

@@ -150,8 +150,10 @@ def shares_in(table: Table, column: Column | None, what: str, largest: int, read
     bare = [
         float(cell.replace(",", ".")) for cell in table.sample(column) if re.fullmatch(r"[0-9]+([.,][0-9]+)?", cell)
     ]
-    # A worker's pace under `(%)` may still be typed as 0.9, which as per cent would make no sense.
-    is_said = "%" in column.header and largest == 1 and not table.grid.hides_per_cents
+    is_said = "%" in column.header and largest == 1
+    if is_said and 0 < max(bare, default=0) < 1:
+        cause = f"{shown(column.header)} may hold shares or per cent; write each with its sign, as in 20%"
+        reader.findings.fault(table.place_of(column), cause)
     return reader.shares(table, column, what, is_said or max(bare, default=0) > largest)
 
 

@@ -1,5 +1,6 @@
 """The values for the whole line, and the takt that follows from the shift and the demand."""
 
+import math
 import re
 from collections.abc import Callable
 from fractions import Fraction
@@ -30,10 +31,10 @@ class Values:
         self.mapping, self.reader, self.findings = reader.mapping, reader, reader.findings
         self.shift_unit = ""
 
-    def single(self, role: str, parse: Callable[[Value], Read]) -> Read | None:
+    def single(self, role: str, parse: Callable[[Value], Read], among: list[Value] | None = None) -> Read | None:
         """The value with this role. If several have it, they must agree."""
         read: dict[Value, Read] = {}
-        for value in self.mapping.valued(role):
+        for value in self.mapping.valued(role) if among is None else among:
             with self.reader.at(value):
                 refuse_error(value.cell)
                 read[value] = parse(value)
@@ -69,7 +70,7 @@ class Values:
             draft.overload, draft.settings["states_overload"] = overload, True
         if revisions := self.mapping.valued("revision"):
             draft.settings["revision"] = text(revisions[0].cell)
-        oee = self.single("oee", self._oee) or Fraction(1)
+        oee = self._product_of_oees()
         draft.shift = self._shift(oee)
         if draft.cycle_time and oee != 1:
             draft.cycle_time = self._shortened(draft.cycle_time, draft.shift, oee)
@@ -87,6 +88,12 @@ class Values:
         if not is_plain:
             raise InputError(f"an overload of {given} may be a share or per cent; write it with its sign, as in 20%")
         return overload_limit(plain_number(number))
+
+    def _product_of_oees(self) -> Fraction:
+        """Each further share that a flag calls OEE, such as that of quality, is a factor of it."""
+        values = self.mapping.valued("oee")
+        groups = [[value for value in values if not value.is_given], *([value] for value in values if value.is_given)]
+        return math.prod((self.single("oee", self._oee, group) or 1 for group in groups), start=Fraction(1))
 
     def _oee(self, value: Value) -> Fraction:
         """No line runs at 1% or less, so a bare number up to 1 is a share."""
@@ -148,6 +155,8 @@ class Values:
                 self._ask_which(*breaks, *self.mapping.valued("break-count"))
         totals = [value for value in spans if phrase(value.label).has("total")]
         parts = sum((span for value, span in spans.items() if value not in totals), Fraction(0))
+        if totals and spans[totals[0]] < parts and self.mapping.valued("break") == totals[:1]:
+            return spans[totals[0]] + parts  # It is too short to take in the lunch and the meetings.
         if totals and parts and spans[totals[0]] != parts:
             self._ask_which(totals[0], *(value for value in spans if value is not totals[0]))
         return spans[totals[0]] if totals else parts

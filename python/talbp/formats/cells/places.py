@@ -12,6 +12,9 @@ from talbp.formats.words.lexicon import fold, is_nothing, meaning, tokens
 from talbp.formats.words.vocabulary import SIDE_LETTERS
 from talbp.model.places import SIDES, Layout, Place, Side
 
+WORKPLACE = re.compile(r"[0-9][ -]?[LR]$")
+"""The end of a text such as `3L` or `010-R`."""
+
 _SIDE_LAST = re.compile(r"(.*?\w\)?)(?:[\s\-_/.,]+\(?|\(|(?<=[0-9]))([^\W\d_]+(?: side)?)\)?", re.DOTALL)
 _SIDE_FIRST = re.compile(r"([^\W\d_]+)(?:[\s\-_/.,]+|(?=[0-9]))(.+)", re.DOTALL)
 _NUMBERED = re.compile(r"([^\W\d_]*)[\s.#_-]*?(-?[0-9]{1,9})(?:\.0)?")

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from talbp.errors import some
 from talbp.formats.cells.numbers import unit_named
-from talbp.formats.cells.places import positions_in, side_of, sides_of
+from talbp.formats.cells.places import WORKPLACE, positions_in, side_of, sides_of
 from talbp.formats.cells.references import ARROW, COMMAS, References, loose
 from talbp.formats.draft import Choice, Findings, shown
 from talbp.formats.grids.grid import is_figure
@@ -80,7 +81,8 @@ def ask_about(table: Table, column: Column, cause: str, roles: Sequence[str], fi
             added = (flag for each in (*table.having("time"), column) for flag in ("--time-column", each.name))
             return Choice("add it to the times", tuple(added))
         if role == "models":
-            names = list(dict.fromkeys(table.sample(column)))[:MOST_CHOICES]
+            parts = (part.strip() for cell in table.sample(column) for part in COMMAS.split(cell))
+            names = [name for name in dict.fromkeys(parts) if not meaning("EVERYTHING", name)][:MOST_CHOICES]
             return Choice(
                 "models, with their shares", tuple(flag for name in names for flag in ("--model", f"{name}=1"))
             )
@@ -107,6 +109,12 @@ class _Judged:
             return NOTE if role.endswith("?") or role in ("from", "to", "station", "side", "operator") else role
         if column.says("piece") and role in ("unit", "time", NOTE) and all(map(unit_named, self.cells)):
             return "unit"
+        if (
+            role in ("station", "side?", NOTE)
+            and self._are_workplaces()
+            and table.having("station") not in ([], [column])
+        ):
+            return "operator"
         if role == "order?":
             return self._direction() or NOTE
         if role == "side?":
@@ -154,8 +162,16 @@ class _Judged:
     def _as_operators(self) -> str:
         if set(map(loose, self.cells)) & set(map(loose, self.known.workers)):
             return "worker"
-        are_workplaces = all(re.search(r"[0-9][ -]?[LR]$", cell) for cell in self.cells)
-        return "station" if are_workplaces and not self.table.having("station") else "operator"
+        if (
+            all(map(str.isdecimal, self.cells))
+            and len(self.cells) > 1
+            and 3 * self.texts.count("1") > 2 * len(self.texts)
+        ):
+            return NOTE  # Some languages call the number of operators just that.
+        return "station" if self._are_workplaces() and not self.table.having("station") else "operator"
+
+    def _are_workplaces(self) -> bool:
+        return all(map(WORKPLACE.search, self.cells))
 
     def _named(self) -> list[tuple[str, list[str] | None]]:
         """Some tasks, each with those that its cell names."""
@@ -184,9 +200,26 @@ class _Judged:
             roles = ["locked"] if words.has("fixed", "locked") else []
             return "marks tasks for a restriction, which needs a column of stations or of other tasks", roles
         varies = len(set(self.texts)) > 1
+        if varies and self.are_marks and words.has("crew", "operator", "operators", "helper"):
+            return "may mark tasks for several operators, whose number a column 'Crew size' can give", ()
+        if varies and self.are_marks and words.has("active"):
+            return "may take tasks out of the line; delete those that are no part of it", ()
+        if words.has("rule") or (words.has(*LINKS, "precedence") and {"SS", "FF", "SF"} & {*self.cells}):
+            return self._doubt_of_cells() or ("may restrict the tasks in a way that is not known", ())
+        runs = [cell for cell, _ in groupby(self.texts) if cell]
+        if (
+            words.has("group")
+            and not words.has("tool")
+            and len(self.cells) == len(runs) < len(self.texts) - self.texts.count("")
+        ):
+            return (
+                None
+                if self.table.having("operation")
+                else ("may name operations, whose tasks one operator does in a row", ["operation"])
+            )
         if varies and words.has("option") and words.concepts <= {"option", "id", "task", "needed"}:
             return "names options, whose take rates need a list with the columns Option and Take rate", ()
-        if len(self.cells) > 1 and words.has("model") and words.concepts <= {"model", "id", "type", "number"}:
+        if len(self.cells) > 1 and words.has("model") and words.concepts <= {"model", "id", "type", "number", "task"}:
             return "may list the tasks of several models one after the other", ["models"]
         return None
 
@@ -200,14 +233,15 @@ class _Judged:
             return "may be more time for each task", ["time"]
         if all(re.fullmatch(r"1(?:[.,]0*)?|100(?:[.,]0*)? ?%?", cell) for cell in self.cells):
             return None
-        if words.has("batch"):
+        if words.has("batch") or words.concepts == {"per"}:
             return "may be the number of pieces that each time is for", ["batch"]
         is_rate = words.has("share") and words.concepts <= {"share", "option", "task", "model", "per", "piece"}
         is_count = words.has("frequency", "count", "factor") and not words.has(*_COUNTED)
         is_rating = words.has("rating") and not any(time.says("standard", "smv") for time in self.table.having("time"))
         if is_count or is_rating or (is_rate and column.header != "%"):
             return "may multiply the times", ["quantity"]
-        if words.has("crew", "operators", "copies", "helper") and not self.known.is_bulletin:
+        is_crew = words.has("crew", "operators", "copies", "helper") or words.concepts == {"operator"}
+        if is_crew and not self.known.is_bulletin:
             return "may be the number of operators that a task needs at once", ["crew"]
         return None
 

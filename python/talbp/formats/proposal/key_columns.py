@@ -38,7 +38,11 @@ def settle_keys(table: Table, links: Sequence[Any], findings: Findings) -> bool:
         findings.ask(table.place, cause, *(column_choice(column, "id") for column in best))
         return False
     for column in table.having("id", "number"):
-        column.role = "label" if column.says("task", "operation") else NOTE
+        is_rank = table.holds_figures(column) and column not in best and not column.says("operation")
+        if is_rank and keys.restarts(column) and table.having("station") and not table.having("sequence"):
+            column.role = "sequence"
+        else:
+            column.role = "label" if column.says("task", "operation") else NOTE
     for column in best:
         column.role = "id"
     for column in table.having("name", "label"):
@@ -76,6 +80,11 @@ class _Keys:
     def _is_unique(self, column: Column) -> bool:
         return len(set(self._filled(column))) == len(self._filled(column))
 
+    def restarts(self, column: Column) -> bool:
+        """Whether its numbers start anew, as those of each operator's steps do."""
+        runs = [cell for cell, _ in groupby(self._filled(column))]
+        return len(set(runs)) < len(runs) and 2 * len(runs) > len(self._filled(column))
+
     def _fit(self, ids: Iterable[str]) -> int:
         """How many of the links name tasks by these ids."""
         references = References(dict.fromkeys(ids, ""))
@@ -98,9 +107,8 @@ class _Keys:
         best = max(ranks, key=ranks.__getitem__, default=None)
         fit, preference = (0, _BY_NAMES) if best is None else ranks[best]
         if 2 * fit < len(self.links):
-            unnamed = [
-                column for column in filled if column.role in (NOTE, "sequence") and column.index < self.first_time
-            ]
+            unnamed = [column for column in filled if column.role in (NOTE, "sequence", "side?")]
+            unnamed = [c for c in unnamed if c.index < self.first_time or not self.table.holds_figures(c)]
             fitting = [column for column in unnamed if 2 * self._fit(self.cells[column]) > len(self.links)]
             if found := list(filter(self._is_unique, fitting)):
                 return found[:2]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from talbp.formats.cells.places import positions_in, side_of
+from talbp.formats.cells.places import WORKPLACE, positions_in, side_of
 from talbp.formats.cells.references import loose
 from talbp.formats.draft import Findings
 from talbp.formats.grids.grid import is_figure
@@ -102,7 +102,7 @@ def _is_layout(table: Table, tasks: Table) -> bool:
     words = [table.sample(column) for column in table.having(NOTE) if column not in figures]
     lists_tasks = any(cells and ids.issuperset(re.split("[,; ]+", cells[0])) for cells in words)
     has_sides = any(side_of(column.header) for column in table.columns)
-    are_workplaces = all(re.search(r"[0-9][ -]?[LR]$", name) for name in names)
+    are_workplaces = all(map(WORKPLACE.search, names))
     if lists_tasks or has_sides or are_workplaces or len(set(names)) < len(names):
         return False
     if table.having("positions", "copies", "closed") or any(is_limit(column.header) for column in table.columns):
@@ -146,9 +146,14 @@ def as_values(table: Table, options: Options) -> list[Value]:
 
 
 def settle_lists(mapping: Mapping, findings: Findings) -> None:
-    """Give the stations their own limits, and ask about the further numbers of lists that may restrict."""
+    """Give the stations their limits and the tools their places, and ask about further numbers that may restrict."""
     amounts = [column for _, column in mapping.having(NOTE, "amount")]
+    listed = [(table, column) for table in mapping.of_kind("stations") for column in table.having("name")]
+    stations = {cell for table, column in [*listed, *mapping.having("station")] for cell in table.texts(column)}
     for table in mapping.of_kind("stations", "tools", "workers"):
+        for column in table.having(NOTE) if table.kind == "tools" and not table.having("at") else ():
+            if any(cell in stations and not is_figure(cell) for cell in table.sample(column)):
+                column.role = "at"
         for column in filter(table.holds_figures, table.having(NOTE, "limit")):
             limited = limited_column(column.header, amounts) if table.kind == "stations" else None
             is_worded = column.role == "limit" or is_limit(column.header) or column.says("max")

@@ -22,6 +22,7 @@ from talbp.formats.words.roles import (
     TIMES,
     TITLES,
     column_role,
+    is_limit,
     is_task_key,
     total_label,
 )
@@ -109,7 +110,8 @@ class OtherTable:
         # Where the ids are numbers, one column of numbers is no evidence.
         names_down = any(not is_figure(cell) for column in self.naming for cell in table.sample(column))
         names_across = share_naming([c.header for c in table.columns if not is_figure(c.header)], self.references) > 0.5
-        if self.about in _PAIR_ROLES or is_titled or names_down or names_across:
+        has_limits = any(is_limit(column.header) and table.holds_figures(column) for column in table.columns)
+        if self.about in _PAIR_ROLES or is_titled or has_limits or names_down or names_across:
             return self._ask("may say something about the tasks, but is not laid out in a known way")
         return []
 
@@ -143,6 +145,7 @@ class OtherTable:
     def _changeovers(self, classes: Column, about: str, titles: str) -> list[Table]:
         if re.search(r"(?i)\((?:m|cm|mm|ft|steps)\)|distance", titles) and not self.table.kind_is_given:
             return self._ask("gives distances, and the times of walking are needed")
+        about = about or ("walks" if classes.says("zone", "location", "position") else "")
         if classes.role not in ("zone", "tool") and about not in (*_SETUPS, "walks"):
             return self._ask(f"may give the times between the values of {shown(classes.header)}", "walks", "setups")
         classes.role = "zone" if about == "walks" and classes.role == NOTE else classes.role

@@ -61,7 +61,8 @@ class Sieve:
         columns = (map("".join, ids), map("".join, names), map("".join, sides), times, links)
         self.rows = list(map(_Row, table.rows, *columns))
         self.has_ids = bool(table.having("id"))
-        self.has_codes = are_codes(row.id for row in self.rows[:SAMPLE])
+        first_gap = next((at for at, (a, b) in enumerate(pairwise(table.rows), 1) if at > 1 and b > a + 1), SAMPLE)
+        self.has_codes = are_codes(row.id for row in self.rows[:first_gap] if row.is_timed)
         self.values: list[Value] = []
         self.continued: dict[int, int] = {}
         self._answers = options.row_roles
@@ -170,8 +171,13 @@ class Sieve:
     def _with_time(self, row: _Row) -> str:
         if self.has_ids and not row.id:
             return self._doubt(row, _NO_ID)
-        if self.has_codes and self._is_past_gap and not row.name and not CODE.fullmatch(row.id):
-            return self._doubt(row, "has a time, but is unlike the tasks above")
+        if self._is_past_gap and self._tasks and not (row.id and row.name):
+            label_below = (
+                self.grid.text(row.number + 1, self.table.columns[0].index) if row is not self.rows[-1] else ""
+            )
+            is_above_values = value_role(label_below) not in ("", *_INERT, *_ALSO_NAMES_OF_TASKS)
+            if is_above_values or (self.has_codes and not CODE.fullmatch(row.id)):
+                return self._doubt(row, "has a time, but is unlike the tasks above")
         return _TASK
 
     def _without_time(self, row: _Row) -> str:

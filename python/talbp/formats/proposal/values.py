@@ -171,8 +171,14 @@ def _ask(value: Value, cause: str, choices: list[Choice], findings: Findings) ->
 
 
 def _ask_for_role(value: Value, findings: Findings) -> None:
-    is_share = phrase(value.label).has("efficiency", "oee", "share") or "%" in text(value.cell) + value.label
-    roles = ("oee",) if is_share else ("stop", "shift") if value.unit else ("demand", "stations")
+    words = phrase(value.label)
+    is_high_share = "%" in value.label + text(value.cell) and re.match(r"[5-9][0-9]\b", text(value.cell))
+    if words.has("efficiency", "oee") or is_high_share:
+        roles = ["oee"]
+    elif value.unit and not words.has("period"):
+        roles = ["stop", "shift"]
+    else:
+        roles = ["stations"] if words.has("station") else [] if words.has("period", "share") else ["demand"]
     cause = f"is {text(value.cell)}, and it is not known what that means for the line"
     _ask(value, cause, [_as(value, role) for role in roles], findings)
 

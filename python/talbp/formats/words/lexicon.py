@@ -17,6 +17,21 @@ _LONGEST_TEXT = 200
 _LONGEST_PHRASE = 4
 _MOST_PARTS = 3  # Of a compound word.
 ASIDE = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
+# In brackets, these change what a header means.
+_QUALIFIERS = (
+    "old",
+    "max",
+    "per",
+    "period",
+    "day",
+    "hourly",
+    "not",
+    "earliest",
+    "latest",
+    "fixed",
+    "forbidden",
+    "target",
+)
 _CLOCK = re.compile(r"(?i)\b(?:h{1,2}:mm:ss|h{1,2}:mm|m{1,2}[:.,]ss|min[:.,]sec)\b")
 
 
@@ -171,7 +186,9 @@ class Patterns:
 
     def role(self, text: str) -> str:
         """The role, or the empty text. A remark in brackets may be passed over, as in `Side (L/R/E)`."""
-        return self.role_of_whole(text) or self.role_of_whole(ASIDE.sub(" ", text))
+        if (role := self.role_of_whole(text)) or phrase(" ".join(ASIDE.findall(text))).has(*_QUALIFIERS):
+            return role
+        return self.role_of_whole(ASIDE.sub(" ", text))
 
     def role_of_whole(self, text: str) -> str:
         concepts = phrase(text).concepts

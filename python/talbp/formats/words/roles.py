@@ -93,7 +93,7 @@ VALUES = Patterns(
         "break": f"break time? length? digit? stop? total? piece? {_PER_SHIFT}",
         "stop": f"stop time? length? digit? start? end? day? {_PER_SHIFT}",
         "shifts": "shifts count? per? day?",
-        "hourly-demand": f"hourly {_DEMAND} share? net?",
+        "hourly-demand": f"hourly {_DEMAND} share? net? efficiency?",
         "daily-demand": f"day demand {_DEMAND} | day piece {_DEMAND} | day target {_DEMAND}",
         "demand": f"demand shift? {_DEMAND} | shift piece {_DEMAND} | shift target {_DEMAND}",
         "oee": "oee target? share? factor? tool? | efficiency target share?",
@@ -136,7 +136,7 @@ LISTS = {
             {
                 "name": "tool name? type? id?",
                 "at": """station installed? location? fixed? available? number? | location installed? fixed?
-                    | position installed?""",
+                    | position installed? | fixed""",
                 "count": f"count {_STOCK} | available {_STOCK} | piece | number | installed | copies | max",
                 "shared": "shared station? side? position?",
                 "tasks": "task id? needed? | operation id?",
@@ -235,6 +235,8 @@ def list_roles(headers: Sequence[str], title: str = "", only: str = "") -> tuple
     for kind in [only] if only else LISTS:
         concept, patterns, needs = LISTS[kind]
         roles = ["time" if kind == "breaks" and is_unit(header) else patterns.role(header) for header in headers]
+        if "name" not in roles and "station-name" in roles:
+            roles[roles.index("station-name")] = "name"
         is_titled = bool(only) or phrase(title).has(concept, f"{concept}s")
         if "name" not in roles and "" in roles and (is_titled or (kind == "limits" and len(headers) <= 3)):
             named = (at for at, role in enumerate(of_tasks) if role == "name" and not roles[at])
