@@ -36,16 +36,10 @@ class Case:
         self.closed = [(rng.randrange(self.stations), rng.randrange(2))] * (restricted and rng.random() < 0.2)
         rules = [("SameStation", pair, []) for pair in self.same] + [("Apart", pair, []) for pair in self.apart]
         rules += [("Synchronous", pair, []) for pair in self.synchronous]
-        rules += [("Fixed", [task], [(k, k, "LR"[side])]) for task, (k, side) in self.fixed.items()]
-        rules += [("Closed", [], [(k, k, "LR"[side])]) for k, side in self.closed]
-        self.native = _native.Line(
-            self.times,
-            "".join(letters),
-            [a for a, _ in self.arcs],
-            [b for _, b in self.arcs],
-            [(*rule, [], []) for rule in rules],
-            None,
-        )
+        rules += [("Fixed", [task], [(k, k, 1 << side)]) for task, (k, side) in self.fixed.items()]
+        rules += [("Closed", [], [(k, k, 1 << side)]) for k, side in self.closed]
+        free = talbp.Line.from_arrays(self.times, self.arcs, sides=letters)
+        self.native = _native.Line(bridge.plain_line(free, [])._replace(rules=[(*rule, [], []) for rule in rules]))
         self.placed, self.station = {}, 0
 
     def decoder(self, coding):

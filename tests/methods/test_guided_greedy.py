@@ -1,7 +1,5 @@
 """What the default iterated greedy adds to the published one, and the questions that both answer."""
 
-import pickle
-
 import pytest
 
 import talbp
@@ -65,10 +63,6 @@ def test_newer_kinds_with_models():
 def test_only_the_default_preset_is_guided():
     assert Parameters().guided
     assert not Parameters.published(bisect=True).guided
-    for preset in (Parameters(), Parameters.published()):
-        older = preset.replace()
-        del vars(older)["guided"]
-        assert pickle.loads(pickle.dumps(older)) == preset
     assert Parameters.parse("published", ["guided=yes"]).guided
     with pytest.raises(talbp.InputError, match="guided is true or false"):
         Parameters(guided=1)

@@ -77,14 +77,21 @@ impl Bundles {
     pub fn decode(&self, decoder: &Decoder, ranking: &Ranking, state: &mut State, memory: &mut Memory) -> Totals {
         memory.pending.clear();
         memory.pending.extend(self.units.iter().map(|unit| unit.entering));
+        (0..self.units.len())
+            .filter(|&unit| self.units[unit].entering == 0)
+            .for_each(|unit| self.admit(unit, ranking, memory));
         let mut decode = Decode { bundles: self, line: &decoder.line, decoder, ranking, state, memory };
-        (0..self.units.len()).filter(|&unit| self.units[unit].entering == 0).for_each(|unit| decode.admit(unit));
         let mut totals = Totals::default();
         while !decode.memory.ready.is_empty() {
             while decode.step() {}
             totals.add(&decode.state.close(decoder, ranking));
         }
         totals
+    }
+
+    fn admit(&self, unit: usize, ranking: &Ranking, memory: &mut Memory) {
+        let rank = self.units[unit].tasks.iter().fold(u32::MAX, |best, &task| best.min(ranking.rank[task]));
+        memory.ready.insert(memory.ready.partition_point(|entry| entry.0 < rank), (rank, unit as u32));
     }
 }
 
@@ -102,8 +109,8 @@ impl Decode<'_> {
     fn step(&mut self) -> bool {
         let first = self.state.first_side(self.decoder);
         if let Some(pair) = self.best_pair(first) {
-            self.state.force(self.decoder, self.ranking, &pair);
-            pair.into_iter().for_each(|(task, _)| self.follow(self.bundles.unit_of[task]));
+            let start = self.state.joint_start(&pair);
+            pair.into_iter().for_each(|(task, side)| self.place(self.bundles.unit_of[task], side, start));
             return true;
         }
         let forced = || {
@@ -112,12 +119,7 @@ impl Decode<'_> {
             Some((unit, self.bundles.units[unit].sides.single().unwrap_or(first)))
         };
         let best = [first, first.opposite()].into_iter().find_map(|side| Some((self.best_unit(side)?, side)));
-        let Some((unit, side)) = best.or_else(forced) else { return false };
-        for &task in &self.bundles.units[unit].tasks {
-            self.state.force(self.decoder, self.ranking, &[(task, side)]);
-        }
-        self.follow(unit);
-        true
+        best.or_else(forced).map(|(unit, side)| self.place(unit, side, 0)).is_some()
     }
 
     fn is_barred(&self, unit: &Unit) -> bool {
@@ -180,24 +182,19 @@ impl Decode<'_> {
         pairs.filter_map(assignable).min_by_key(|pair| pair.map(|(task, _)| rank[task]))
     }
 
-    /// Admits the units that waited only for this one, which is placed.
-    fn follow(&mut self, unit: usize) {
-        let (bundles, line) = (self.bundles, self.line);
-        self.memory.ready.retain(|entry| entry.1 as usize != unit);
-        self.memory.pending[unit] = u32::MAX;
-        for successor in bundles.units[unit].tasks.iter().flat_map(|&task| line.successors.of(task)) {
-            let next = bundles.unit_of[successor];
-            self.memory.pending[next] -= 1;
-            if self.memory.pending[next] == 0 {
-                self.admit(next);
-            }
+    fn place(&mut self, unit: usize, side: Side, not_before: Time) {
+        let (bundles, memory) = (self.bundles, &mut *self.memory);
+        memory.ready.retain(|entry| entry.1 as usize != unit);
+        memory.pending[unit] = u32::MAX;
+        for &task in &bundles.units[unit].tasks {
+            let start = self.state.start(task, side).max(not_before);
+            self.state.record(self.decoder, (task, side), start, |successor, _| {
+                let next = bundles.unit_of[successor];
+                memory.pending[next] -= 1;
+                if memory.pending[next] == 0 {
+                    bundles.admit(next, self.ranking, memory);
+                }
+            });
         }
-    }
-
-    fn admit(&mut self, unit: usize) {
-        let rank =
-            self.bundles.units[unit].tasks.iter().fold(u32::MAX, |best, &task| best.min(self.ranking.rank[task]));
-        let ready = &mut self.memory.ready;
-        ready.insert(ready.partition_point(|entry| entry.0 < rank), (rank, unit as u32));
     }
 }

@@ -50,19 +50,15 @@ pub(super) fn decode(
     let mut totals = Totals::default();
     for station in 0..count {
         while let Some(next) = choose(line, &rule.rank, state, &waiting[station], bound[station]) {
-            let both = [(next.task, next.side), (next.opposite.unwrap_or_default(), next.side.opposite())];
-            let tasks = &both[..1 + usize::from(next.opposite.is_some())];
-            state.force(decoder, rule, tasks);
-            for &(task, _) in tasks {
+            let partner = next.opposite.map(|partner| (partner, next.side.opposite()));
+            for (task, side) in [(next.task, next.side)].into_iter().chain(partner) {
                 waiting[station].retain(|&other| other != task);
                 Side::BOTH.into_iter().for_each(|side| bound[genes[task] as usize][side] -= only_on(task, side));
-                for successor in line.successors.of(task).filter(|&successor| state.nodes[successor].pending == 0) {
-                    let list = &mut waiting[station.max(genes[successor] as usize)];
-                    // The two tasks of a pair may share it.
-                    if task == next.task || !list.contains(&successor) {
-                        list.push(successor);
+                state.record(decoder, (task, side), next.start, |successor, is_ready| {
+                    if is_ready {
+                        waiting[station.max(genes[successor] as usize)].push(successor);
                     }
-                }
+                });
             }
         }
         totals.add(&state.close(decoder, rule));

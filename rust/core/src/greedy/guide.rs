@@ -131,7 +131,7 @@ impl Guide {
         &self.line
     }
 
-    /// Where operators are short, they go to the busiest workplaces of a balance, and any others to the first free ones.
+    /// Too few operators go to the busiest workplaces of a balance, and any others to the first free ones.
     pub(super) fn busiest(&self, stations: usize, operators: usize, balance: Option<&Balance>) -> Vec<Workplace> {
         let mut loads = vec![[0; 2]; stations];
         let tasks = balance.iter().flat_map(|balance| &balance.slots).zip(&self.line.times);
@@ -158,8 +158,8 @@ impl Guide {
         staffed
     }
 
-    /// The mated-stations up to the last that is `staffed`, and their sides that are not. The decoder never leaves a side
-    /// empty on purpose, so those must be closed.
+    /// The mated-stations up to the last that is `staffed`, and their sides that are not. The decoder never leaves
+    /// a side empty on purpose, so those must be closed.
     pub(super) fn closed_but(&self, staffed: &[Workplace]) -> (usize, Vec<(usize, Sides)>) {
         let stations = staffed.last().map_or(1, |(station, _)| station + 1);
         let closed =
@@ -187,7 +187,7 @@ fn entry_arcs(prepared: &Prepared) -> Vec<(usize, usize)> {
     arcs
 }
 
-/// Gaps of 0 along the arcs inside each cluster. They forbid nothing new, but favour a task once its predecessor is placed.
+/// Gaps of 0 along the arcs inside each cluster. They forbid nothing new, but favour a placed task's successor.
 fn zero_gaps(prepared: &Prepared) -> impl Iterator<Item = Rule> {
     let inside =
         prepared.line.successors.arcs().filter(|&(a, b)| prepared.clusters.part[a] == prepared.clusters.part[b]);

@@ -1,7 +1,7 @@
 //! The parts of Li, Tang and Zhang's iterated greedy: the decoder, the fitness and the searches over orders.
 //!
 //! One decode is a [`state::State`], and many side by side are [`lanes`]. [`insertion`] scores all positions of a task,
-//! [`search`] improves one order with that, and [`orders`] and [`turns`] steer such searches to answer a question.
+//! [`search`] improves one order with that, and [`orders`] and [`turns`] steer such searches.
 
 mod choice;
 pub(crate) mod decoder;

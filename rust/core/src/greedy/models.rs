@@ -17,7 +17,7 @@ pub(super) struct Mix {
     pub times: Vec<Time>,
     /// How many [`Value`]s make one of the decoder's units of time. It is 1 unless those would outgrow a [`Time`].
     pub grain: Value,
-    /// With a grain of 1, a need is the finishes weighted with these, or the latest times `peak_weight` if that is more.
+    /// With a grain of 1, a need is the larger of the finishes weighted with these and the latest times `peak_weight`.
     pub weights: Vec<Time>,
     pub peak_weight: Time,
 }

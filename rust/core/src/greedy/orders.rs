@@ -207,7 +207,7 @@ impl<H: Host> Orders<H> {
     }
 
     /// Moves the last `parked` tasks of each order forward, side by side. Where operators are short, it may first move
-    /// one of the solution's to another workplace.
+    /// one of them to another workplace.
     pub fn reconstruct(
         &mut self,
         from: &ScoredOrder,

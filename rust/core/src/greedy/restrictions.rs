@@ -25,6 +25,7 @@ const UNLIMITED: u32 = u32::MAX;
 
 /// What the restrictions add to a ready task's priority on each side. It is negative where they bar the task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(8))]
 pub(super) struct Gains(pub [i32; 2]);
 
 impl Gains {
@@ -256,32 +257,35 @@ impl RuleState {
     #[inline]
     pub fn place(&mut self, restricted: &Restricted, task: usize, side: Side, start: Time, mut tell: impl Listener) {
         let (places, station) = (&restricted.line.rules.places, self.station as usize);
-        let mut allowed = places.open(station);
-        if let Some(number) = restricted.entry(task) {
-            let (entry, status) = (&restricted.entries[number], &mut self.statuses[number]);
-            status.workplace = 2 * self.station + side.number() as u32;
-            status.start = start;
-            status.is_ready = false;
-            self.here.push(number as u32);
-            if entry.is_synchronous {
-                self.pairs.retain(|pair| !pair.contains(&(number as u32)));
-            } else {
-                tell(task, status.gains, Gains::BARRED);
-            }
-            if entry.span.is_some() {
-                allowed &= places.allowed(task, station);
-            }
-            if entry.is_remembered {
-                self.history ^= mix((number as u64) << u32::BITS | u64::from(self.station));
-            }
-            if entry.needs_tool {
-                self.take_tools(restricted, task, side, &mut tell);
-            }
-            for link in restricted.links_of(entry) {
-                self.revise(restricted, link.partner as usize, &mut tell);
-            }
+        let is_open = places.open(station).has(side);
+        self.violations.misplaced += u32::from(!is_open);
+        let Some(number) = restricted.entry(task) else { return };
+        let (entry, status) = (&restricted.entries[number], &mut self.statuses[number]);
+        status.workplace = 2 * self.station + side.number() as u32;
+        status.start = start;
+        status.is_ready = false;
+        self.here.push(number as u32);
+        if let Some(link) = entry.only_link {
+            tell(task, status.gains, Gains::BARRED);
+            return self.revise(restricted, link.partner as usize, &mut tell);
         }
-        self.violations.misplaced += u32::from(!allowed.has(side));
+        if entry.is_synchronous {
+            self.pairs.retain(|pair| !pair.contains(&(number as u32)));
+        } else {
+            tell(task, status.gains, Gains::BARRED);
+        }
+        if entry.span.is_some() && is_open {
+            self.violations.misplaced += u32::from(!places.allowed(task, station).has(side));
+        }
+        if entry.is_remembered {
+            self.history ^= mix((number as u64) << u32::BITS | u64::from(self.station));
+        }
+        if entry.needs_tool {
+            self.take_tools(restricted, task, side, &mut tell);
+        }
+        for link in restricted.links_of(entry) {
+            self.revise(restricted, link.partner as usize, &mut tell);
+        }
     }
 
     #[inline(never)]
@@ -308,16 +312,15 @@ impl RuleState {
             return;
         }
         let entry = &restricted.entries[number];
-        let gains = match entry.only_link {
-            Some(link) => self.zoning_gains(restricted, entry, link),
-            None => self.fresh_gains(restricted, entry),
+        let (gains, is_volatile) = match entry.only_link {
+            Some(link) => (self.zoning_gains(restricted, entry, link), false),
+            None => (self.fresh_gains(restricted, entry), entry.span.is_some() | entry.is_synchronous),
         };
-        let status = &mut self.statuses[number];
+        let (status, is_volatile) = (&mut self.statuses[number], is_volatile | (gains != entry.usual));
         let old = std::mem::replace(&mut status.gains, gains);
-        if !entry.is_synchronous {
+        if entry.only_link.is_some() || !entry.is_synchronous {
             listener(entry.task as usize, old, gains);
         }
-        let is_volatile = (gains != entry.usual) | entry.span.is_some() | entry.is_synchronous;
         let is_listed = status.is_volatile;
         status.is_volatile |= is_volatile;
         // This spares a branch that no processor could predict.
@@ -339,7 +342,7 @@ impl RuleState {
         }))
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn fresh_gains(&self, restricted: &Restricted, entry: &Entry) -> Gains {
         let (rules, task, station) = (&restricted.line.rules, entry.task as usize, self.station as usize);
         let (mut sides, mut gains) = (entry.sides, [0; 2]);

@@ -21,7 +21,7 @@ const TASKS_PER_LOOK: usize = 4096;
 /// How often the calling thread asks whether to stop while it waits for the others.
 const WAIT: Duration = Duration::from_millis(1);
 
-/// The tasks by falling ranked positional weight, ties in precedence order. Beyond 1,024 tasks the weights are estimates.
+/// The tasks by falling ranked positional weight, ties in precedence order. Beyond 1,024 tasks it is estimated.
 pub fn weighted_order(line: &Line) -> Vec<u32> {
     let last_first: Vec<_> = line.order.iter().rev().copied().collect();
     let weights = weights::positional(&line.times, &line.successors, &last_first);

@@ -211,22 +211,39 @@ impl State {
             Move::Forced(task) => {
                 let side = decoder.line.sides_of(task).single().unwrap_or(self.first_side(decoder));
                 self.front.was_stuck = true;
-                self.force(decoder, ranking, &[(task, side)]);
+                let has_room = !decoder.has_capacities || self.usage.has_room(decoder.limits(), task, side);
+                let is_closed = !self.front.open_sides.has(side);
+                self.rules.violations.unzoned += u32::from(!has_room);
+                self.rules.violations.misplaced += u32::from(is_closed && !decoder.info[task].is_restricted);
+                self.place_together(decoder, ranking, &[(task, side)]);
             }
             Move::Close => return false,
         }
         true
     }
 
-    /// Places ready tasks that may find their side closed or without room.
-    pub fn force(&mut self, decoder: &Decoder, ranking: &Ranking, tasks: &[(usize, Side)]) {
-        for &(task, side) in tasks {
-            let has_room = !decoder.has_capacities || self.usage.has_room(decoder.limits(), task, side);
-            let is_closed = !self.front.open_sides.has(side);
-            self.rules.violations.unzoned += u32::from(!has_room);
-            self.rules.violations.misplaced += u32::from(is_closed && !decoder.info[task].is_restricted);
+    /// Places a task for a decoder that keeps its own ready tasks, on a line with one model and no capacity. It is told
+    /// of each successor, and whether that is ready.
+    #[inline]
+    pub fn record(
+        &mut self,
+        decoder: &Decoder,
+        (task, side): (usize, Side),
+        start: Time,
+        mut follows: impl FnMut(usize, bool),
+    ) {
+        let time = decoder.info[task].time;
+        self.front.finish[side] = start + time;
+        self.front.work[side] += time;
+        self.nodes[task] =
+            Node { moment: start, pending: 0, workplace: (2 * self.front.station + side.number()) as u32 };
+        self.rules.place(&decoder.restricted, task, side, start, |_, _, _| {});
+        for next in decoder.successors(task) {
+            let node = &mut self.nodes[next];
+            node.moment = node.moment.max(self.front.clock + start + time);
+            node.pending -= 1;
+            follows(next, node.pending == 0);
         }
-        self.place_together(decoder, ranking, tasks);
     }
 
     /// Starts one task, or two on opposite sides, as early as all of them can.

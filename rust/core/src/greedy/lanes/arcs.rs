@@ -51,7 +51,10 @@ impl<R: Row> Batch<R> {
         for lane in each_lane(self.running) {
             arcs += list_cells::<R>(&decoder.sources, lane, &mut self.successors[arcs..]);
         }
-        self.follow_any_arcs(decoder, arcs)
+        match decoder.mix {
+            None => self.follow_arcs::<false, true>(decoder, arcs),
+            Some(_) => self.follow_arcs::<true, true>(decoder, arcs),
+        }
     }
 
     #[inline(always)]
@@ -59,30 +62,16 @@ impl<R: Row> Batch<R> {
         &mut self,
         decoder: &Decoder,
     ) -> Result<(), Failure> {
-        let arcs = list_successors(decoder, &self.placed, &mut self.successors);
-        if RULES && decoder.has_restricted_tasks {
-            self.record_restricted(decoder);
+        let (arcs, restricted) = list_successors::<R, RULES>(decoder, &self.placed, &mut self.successors);
+        if restricted != 0 {
+            self.record_restricted(decoder, restricted);
         }
         self.follow_arcs::<MODELS, RULES>(decoder, arcs)
     }
 
-    /// The same for a task that was placed outside the steps.
-    pub(super) fn follow_task(&mut self, decoder: &Decoder, lane: usize, task: usize) -> Result<(), Failure> {
-        let arcs = list_cells::<R>(decoder.line.successors.row(task), lane, &mut self.successors);
-        self.follow_any_arcs(decoder, arcs)
-    }
-
-    fn follow_any_arcs(&mut self, decoder: &Decoder, arcs: usize) -> Result<(), Failure> {
-        match decoder.mix {
-            None => self.follow_arcs::<false, true>(decoder, arcs),
-            Some(_) => self.follow_arcs::<true, true>(decoder, arcs),
-        }
-    }
-
     #[inline(never)]
-    fn record_restricted(&mut self, decoder: &Decoder) {
-        let is_restricted = |lane: usize| decoder.info[self.placed.at(lane) as usize].is_restricted;
-        for lane in each_lane((0..R::LANES).fold(0, |lanes, lane| lanes | u32::from(is_restricted(lane)) << lane)) {
+    fn record_restricted(&mut self, decoder: &Decoder, lanes: u32) {
+        for lane in each_lane(lanes) {
             let (placed, side) = (self.placed.at(lane) as usize, Side::numbered((self.on_right >> lane & 1) as usize));
             let mut listener = self.slots.listener(lane, self.one_gain);
             let of_others = |task, old, new| {
@@ -90,8 +79,8 @@ impl<R: Row> Batch<R> {
                     listener(task, old, new);
                 }
             };
-            // Only the start of a synchronous task matters, and no step places one.
-            self.rules[lane].place(&decoder.restricted, placed, side, 0, of_others);
+            // Only the start of a synchronous task matters, and such a task is always imposed.
+            self.rules[lane].place(&decoder.restricted, placed, side, self.starts[lane], of_others);
         }
     }
 
@@ -121,8 +110,8 @@ impl<R: Row> Batch<R> {
         Ok(())
     }
 
-    /// For the first `fresh` successors, which stand lane by lane. Puts the slots of the restricted ones in their place,
-    /// and returns the number of those.
+    /// For the first `fresh` successors, which stand lane by lane. Lists the slots of the restricted ones in their
+    /// place, and returns how many those are.
     #[inline(never)]
     fn fill_slots<const MODELS: bool, const RULES: bool>(
         &mut self,
@@ -144,7 +133,7 @@ impl<R: Row> Batch<R> {
             }
             (last_lane, free) = (lane, slot + R::LANES);
             slots.free.put(lane, free as i32);
-            R::put_in(&mut slots.ranks, slot, cell.rank.into());
+            R::put_in(&mut slots.priorities, slot, cell.rank.into());
             R::put_in(&mut slots.tags, slot, info.tag);
             let put = |model: &mut Model<R>, release: i32, time: Time| {
                 R::put_in(&mut model.releases, slot, release - opened);
@@ -173,7 +162,7 @@ impl<R: Row> Batch<R> {
     fn admit_restricted(&mut self, decoder: &Decoder, count: usize) {
         for &index in &self.successors[..count] {
             let (slot, lane) = (index as usize / R::LANES, index as usize % R::LANES);
-            let task = self.slots.tags[slot].at(lane) as usize >> SIDE_BITS;
+            let task = self.slots.tags.0[slot].at(lane) as usize >> SIDE_BITS;
             let listener = |task, _, gains| self.slots.set_gains(slot, lane, task, gains, self.one_gain);
             let completes_pair = self.rules[lane].admit(&decoder.restricted, task, listener);
             self.pairing |= u32::from(completes_pair) << lane;
@@ -208,10 +197,10 @@ fn rank_tasks<R: Row>(cells: &mut [Cell], order: &[impl Copy + Into<i64>]) -> Re
     if earlier == 0 { Ok(()) } else { Err(Failure::NoPermutation) }
 }
 
-/// Lists the cells of the successors of each lane's task, and returns their number.
+/// Lists the successors of each lane's task. Returns their number, and the lanes whose task is restricted.
 #[inline(never)]
-fn list_successors<R: Row>(decoder: &Decoder, placed: &R, cells: &mut [u32]) -> usize {
-    let (tasks, mut count) = (&decoder.info[..], 0u32);
+fn list_successors<R: Row, const RULES: bool>(decoder: &Decoder, placed: &R, cells: &mut [u32]) -> (usize, u32) {
+    let (tasks, mut count, mut restricted) = (&decoder.info[..], 0u32, 0);
     let mut lanes = [0; ARC_RUN];
     for lane in 0..R::LANES {
         let task = placed.at(lane) as usize;
@@ -222,9 +211,10 @@ fn list_successors<R: Row>(decoder: &Decoder, placed: &R, cells: &mut [u32]) -> 
             list_cells::<R>(decoder.line.successors.row(task), lane, &mut cells[at..]);
         }
         count += u32::from(info.degree);
+        restricted |= u32::from(RULES && info.is_restricted) << lane;
         lanes = lanes.map(|lane| lane + 1);
     }
-    count as usize
+    (count as usize, restricted)
 }
 
 #[inline(never)]
