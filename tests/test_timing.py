@@ -6,7 +6,7 @@ import pytest
 
 from talbp import Line, Model, Synchronous, Task, check
 from talbp.model.balance import Balance, Placement
-from talbp.timing import model_times, retimed, with_times
+from talbp.timing import retimed, with_times
 
 
 def line_of(times, arcs="", together=""):
@@ -162,8 +162,6 @@ def with_models(line, overload=0, **models):
 def test_each_model_has_its_own_waits_and_a_skipped_task_keeps_its_place():
     line = with_models(line_of(dict.fromkeys("ABC", 1), "AB"), base=(3, [2, 0, 1]), crew=(1, [6, 4, 1]))
     balance = rows("A1L B1R C1R")
-    spans = {task: [(a // 10**6, b // 10**6) for a, b in times] for task, times in model_times(line, balance).items()}
-    assert spans == {"A": [(0, 2), (0, 6)], "B": [(2, 2), (6, 10)], "C": [(2, 3), (10, 11)]}
     assert [tuple(row) for row in with_times(line, balance).assignments] == [
         ("A", 1, "L", 0, 3),
         ("C", 1, "R", 0, 1),

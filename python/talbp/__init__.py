@@ -32,15 +32,18 @@ from talbp.solving.rebalancing import rebalance
 from talbp.solving.solver import solve
 
 if TYPE_CHECKING:
+    from talbp.day.sequencing import sequence
+    from talbp.day.simulation import simulate
     from talbp.study import Study
 else:
+    _ON_DEMAND = {"Study": "talbp.study", "sequence": "talbp.day.sequencing", "simulate": "talbp.day.simulation"}
 
     def __getattr__(name: str) -> object:
-        if name != "Study":
-            raise AttributeError(f"module 'talbp' has no attribute {name!r}")
-        from talbp.study import Study
+        from importlib import import_module
 
-        return Study
+        if name not in _ON_DEMAND:
+            raise AttributeError(f"module 'talbp' has no attribute {name!r}")
+        return getattr(import_module(_ON_DEMAND[name]), name)
 
 
 __all__ = [
@@ -75,6 +78,8 @@ __all__ = [
     "check",
     "read",
     "rebalance",
+    "sequence",
+    "simulate",
     "solve",
     "solve_many",
 ]

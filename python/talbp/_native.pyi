@@ -8,6 +8,7 @@ from talbp.solving.bridge import PlainLine
 from talbp.solving.parameters import Parameters
 
 __all__ = [
+    "Day",
     "Decoder",
     "GeneticDecoder",
     "Line",
@@ -24,12 +25,12 @@ __all__ = [
     "reachable_stations",
     "rebalance",
     "solve",
-    "timetable",
     "workbook_sheets",
 ]
 
 _Columns = tuple[list[int], list[int], list[int]]
 _Measure = Literal["cycle_time", "stations", "operators"]
+_Product = tuple[int, Sequence[int]]
 _Row = TypeVar("_Row")
 _Scored = tuple[float, int, bool]
 _Decoded = tuple[_Columns, _Scored, list[int]]
@@ -62,6 +63,11 @@ class Solution:
         cls, line: Line, rows: Sequence[tuple[int, int, int, bool, int | None]], copies: Sequence[int]
     ) -> Self: ...
     @staticmethod
+    def as_listed(
+        line: Line, rows: Sequence[tuple[int, int, int, bool, int | None]], copies: Sequence[int]
+    ) -> Solution | None: ...
+    def best_order(self) -> list[int]: ...
+    @staticmethod
     def of_columns(line: Line, columns: _Columns) -> Solution: ...
     def columns(self, line: Line) -> _Columns: ...
     @property
@@ -75,6 +81,25 @@ class Solution:
     def rows(
         self, kind: type[_Row], ids: list[str], positions: list[str], workers: list[str], per_unit: int
     ) -> tuple[_Row, ...]: ...
+
+@final
+class Day:
+    def __new__(
+        cls,
+        solution: Solution,
+        takt: float,
+        window: float,
+        models: Sequence[tuple[float, int]],
+        options: Sequence[tuple[float, Sequence[int]]],
+        variations: Sequence[tuple[int, float]],
+    ) -> Self: ...
+    def finishes(self, model: int, rates: Sequence[float]) -> list[float]: ...
+    def sequence(
+        self, orders: Sequence[_Product], watch: Watch, effort: tuple[int | None, int, int], persists: bool
+    ) -> tuple[list[int], float, list[float]]: ...
+    def simulate(
+        self, orders: Sequence[_Product], watch: Watch, batches: Sequence[int], traced: tuple[int, int], seed: int
+    ) -> tuple[list[list[tuple[float, int]]], list[list[float]], list[tuple[float, int]]]: ...
 
 @final
 class Placed:
@@ -243,14 +268,5 @@ class GeneticDecoder:
         self, parents: NDArray[np.uint32], size: int, rates: tuple[float, float], seed: int, watch: Watch
     ) -> NDArray[np.uint32]: ...
 
-def timetable(
-    jobs: Sequence[tuple[int, bool, Sequence[int], int | None]],
-    precedence: Sequence[tuple[int, int]],
-    synchronous: Sequence[tuple[int, int]],
-    *,
-    shares: Sequence[float],
-    overload: float,
-    as_listed: bool,
-) -> tuple[list[list[int]], list[int]]: ...
 def workbook_sheets(data: bytes, most_cells: int) -> list[dict[str, Any]]: ...
 def decoded_text(data: bytes) -> tuple[str, str, bool]: ...

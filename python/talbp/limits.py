@@ -24,6 +24,9 @@ MAX_TIME_FACTOR = 1_000
 MAX_SETUPS = 2_000_000
 """The listed pairs of one direction, or of one changeover."""
 MAX_CHANGEOVERS = 16
+MAX_ORDERS = 10_000
+MAX_SIMULATED = 100_000_000
+"""Products in one simulation."""
 MAX_THREADS = 1024
 
 

@@ -13,8 +13,9 @@ import pytest
 import talbp
 from support.enumeration import best
 from support.knots import knotted_case, random_balance
-from talbp.checking import completed, examine, timetable
+from talbp.checking import examine, timetable
 from talbp.model.balance import Balance, Placement
+from talbp.timing import with_times
 
 pytestmark = pytest.mark.filterwarnings("ignore::talbp.InputWarning")
 
@@ -46,7 +47,7 @@ def test_the_checker_agrees_with_the_definition(floor):
         line, rng = within_the_definition(line_of_seed(seed, 7)), random.Random(seed)
         theirs = floor.Line(line.to_dict())
         for _ in range(12):
-            balance = completed(line, random_balance(rng, line))
+            balance = with_times(line, random_balance(rng, line))
             rows = [floor.Row(row.task, row[1:3], row.helper, row.worker) for row in balance.assignments]
             broken, cycle_time = examine(line, balance)
             assert bool(broken) == bool(floor.broken_rules(theirs, rows)), (seed, broken)
@@ -83,7 +84,7 @@ def every_balance(line):
         staffings = list(permutations([w.name for w in line.workers], len(queues))) if line.workers else [[None] * 9]
         for orders, names in product(product(*map(permutations, queues.values())), staffings):
             rows = (row._replace(worker=name) for order, name in zip(orders, names, strict=False) for row in order)
-            yield completed(line, Balance(tuple(rows), line.stations, ordered=True))
+            yield with_times(line, Balance(tuple(rows), line.stations, ordered=True))
 
 
 def test_the_enumeration_finds_the_best_balance_that_the_checker_passes():

@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from talbp import Capacity, Changeover, Line, Option, Setups, Station, Task, Tool, Worker, check
-from talbp.checking import completed, examine, timetable
+from talbp.checking import examine, timetable
 from talbp.generate import Recipe, generate
 from talbp.model.balance import Balance, Placement
+from talbp.timing import with_times
 
 ZONES = {"A": "front", "B": "front", "C": "rear", "D": "rear", "E": "front"}
 LINE = Line(
@@ -136,22 +137,22 @@ def test_the_rules_on_workers():
 
 
 def test_missing_workers_are_chosen_for_the_lowest_loads():
-    rows = completed(STAFFED, balance("1L=A 1R=a 2L=B,C")).assignments
+    rows = with_times(STAFFED, balance("1L=A 1R=a 2L=B,C")).assignments
     assert [row.worker for row in rows] == ["Ann", "Cy", "Bo", "Bo"]
 
 
 def test_a_missing_helper_and_the_order_are_found():
-    whole = completed(LINE, replace(balance("1L=B,D,A 1R=C 2Under=E"), ordered=False))
+    whole = with_times(LINE, replace(balance("1L=B,D,A 1R=C 2Under=E"), ordered=False))
     assert [(row.task, row.side, row.helper) for row in whole.assignments[:5]] == [
+        ("D", "L", False),
         ("A", "L", False),
         ("B", "L", False),
-        ("D", "L", False),
         ("A", "R", True),
         ("C", "R", False),
     ]
     assert examine(LINE, whole) == ([], 9)
     without = replace(whole, assignments=tuple(row for row in whole.assignments if not row.helper))
-    assert check(LINE, completed(LINE, without)) == ["task A needs 2 operators of one station, but has 1"]
+    assert check(LINE, with_times(LINE, without)) == ["task A needs 2 operators of one station, but has 1"]
 
 
 def test_any_balance_has_a_timetable():

@@ -1,7 +1,7 @@
 """The rules of a balance, and its timetable. Nothing here shares code with the solvers."""
 
 from talbp.checking.checker import Examined, check, examine, untimed_violations
-from talbp.checking.completing import completed, with_helpers, with_workers
+from talbp.checking.completing import with_helpers, with_workers
 from talbp.checking.rules import Violation
 from talbp.checking.schedule import Block, Operator, Timetable, Timing, timetable
 
@@ -13,7 +13,6 @@ __all__ = [
     "Timing",
     "Violation",
     "check",
-    "completed",
     "examine",
     "timetable",
     "untimed_violations",

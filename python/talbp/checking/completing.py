@@ -1,4 +1,4 @@
-"""What a plant's own balance leaves unsaid: the working order, the helpers of its crews, and who works where."""
+"""What a plant's own balance leaves unsaid: the helpers of its crews, and who works where."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import combinations, groupby, islice, zip_longest
 from typing import NamedTuple
 
-from talbp.checking.schedule import Operator, Timetable, in_working_order, rings
-from talbp.model.balance import Assignment, Balance, Placement, Row
+from talbp.checking.schedule import Operator, Timetable
+from talbp.model.balance import Balance, Placement, Row
 from talbp.model.line import Line, Task
 from talbp.model.places import Place, Workplace
 from talbp.model.restrictions import Capacity, Closed
@@ -25,24 +25,6 @@ Queues = dict[str, list[Row]]
 """The working order at each position of a station."""
 Score = tuple[int, int, int, Fraction, int]
 """Of a station: deadlocks, helpers where a rule bars them, operators, the cycle time, and the sum of the finishes."""
-
-
-def completed(line: Line, balance: Balance, *, as_listed: bool = False) -> Balance:
-    """The balance timed anew, in working order, whatever rules it breaks.
-
-    A balance that states all its times is taken to be whole. Another gets its helpers if it names none, and workers
-    where it has none. Unless its order is known, a station is put in an order that can be worked.
-    """
-    rows = balance.assignments
-    if as_listed or balance.ordered or all(row.start is not None for row in rows):
-        balance = balance if as_listed else in_working_order(line, balance)
-    else:
-        balance = _in_workable_order(line, balance)
-    if any(row.start is None or row.end is None for row in rows):
-        balance = with_workers(line, balance if any(row.helper for row in rows) else with_helpers(line, balance))
-    table = Timetable(line, balance)
-    left_out = (Assignment(*row[:3], 0, 0, row.helper, row.worker) for row in table.left_out)
-    return replace(balance, assignments=(*table.rows(), *left_out), ordered=True)
 
 
 def with_helpers(line: Line, balance: Balance) -> Balance:
@@ -79,35 +61,6 @@ def with_workers(line: Line, balance: Balance) -> Balance:
     staff |= _bottleneck_matching(sorted(offers))
     rows = (row._replace(worker=row.worker or staff.get(row[1:3])) for row in balance.assignments)
     return replace(balance, assignments=tuple(rows))
-
-
-def _in_workable_order(line: Line, balance: Balance) -> Balance:
-    """Where the order of the rows cannot be worked or breaks up an operation, predecessors are drawn forward."""
-    table = Timetable(line, balance)
-    stuck = {ring[0].station for ring in table.deadlocks}
-    unit_of = {task: tasks[0] for tasks in line.operations.values() for task in tasks}
-    ordered: list[Row] = []
-    for station, operators in table.stations.items():
-        rows = [row for operator in operators for row in operator.rows]
-        leads = [None if row.helper else unit_of.get(row.task, row.task) for row in rows]
-        runs = [unit for unit, _ in groupby(leads) if unit is not None]
-        ordered += _sorted(line, rows, unit_of) if station in stuck or len(set(runs)) < len(runs) else rows
-    return replace(balance, assignments=(*ordered, *table.left_out))
-
-
-def _sorted(line: Line, rows: list[Row], unit_of: dict[str, str]) -> list[Row]:
-    """A unit is an operation, or a task that is in none."""
-    units = {row.task: unit_of.get(row.task, row.task) for row in rows}
-    linked = (line._predecessors, line._partners)
-    waits = {task: [other for links in linked for other in links.get(task, ()) if other in units] for task in units}
-    task_rank = {task: rank for rank, ring in enumerate(rings(waits)) for task in ring}
-    unit_waits: dict[str, list[str]] = {unit: [] for unit in units.values()}
-    first_rank: dict[str, int] = {}
-    for task, rank in task_rank.items():
-        unit_waits[units[task]] += [units[other] for other in waits[task]]
-        first_rank.setdefault(units[task], rank)
-    unit_rank = {unit: (rank, first_rank[unit], unit) for rank, ring in enumerate(rings(unit_waits)) for unit in ring}
-    return sorted(rows, key=lambda row: (unit_rank[units[row.task]], task_rank[row.task]))
 
 
 class _Prefix(NamedTuple):

@@ -268,7 +268,11 @@ class Timetable:
             others = [at for task in ring for at in awaited[task]]
             if any(times[at] for at in set(together).intersection(others) for times in by_timing):
                 self.deadlocks.append([rows[at] for at in together])
-                steps += [_Step([at], awaited[rows[at].task]) for at in together]
+                ringed = set(together)
+                apart = {task: [rows[at].task for at in awaited[task] if at in ringed] for task in ring}
+                for inner in rings(apart):  # Only the wait for a partner is given up, where that is enough.
+                    own = sorted(at for task in inner for at in members[task])
+                    steps += [_Step([at], awaited[rows[at].task]) for at in own]
             else:
                 steps.append(_Step(together, others))
         return steps

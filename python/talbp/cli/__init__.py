@@ -1,7 +1,7 @@
 """The `talbp` command. A new command is a module that holds a click command named `command`, and a line here."""
 
 import contextlib
-import importlib
+import pkgutil
 import signal
 import sys
 from collections.abc import Iterator, Sequence
@@ -20,12 +20,15 @@ COMMANDS = {
     "graph": "Draw the precedence diagram.",
     "compare": "Show two balances side by side, with the moves between them.",
     "inspect": "Show how a file is read, and answer its questions.",
+    "sequence": "Order a day's products for the least overrun.",
+    "simulate": "Run the line with varying times, and find the risk that it stops.",
     "convert": "Write a line in another format.",
     "template": "Write a workbook to fill in.",
     "generate": "Make a random line from a seed.",
     "schema": "Print the JSON Schema of a line or of a command's output.",
     "study": "Compare methods over many lines and seeds.",
 }
+ELSEWHERE = {"sequence": "talbp.cli.day:sequence", "simulate": "talbp.cli.day:simulate"}
 
 
 class Commands(click.Group):
@@ -37,7 +40,7 @@ class Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"talbp.cli.{cmd_name}").command
+        command: click.Command = pkgutil.resolve_name(ELSEWHERE.get(cmd_name, f"talbp.cli.{cmd_name}:command"))
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -4,6 +4,7 @@ import json
 import warnings
 from collections import Counter
 from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import click
@@ -23,8 +24,15 @@ SIGNS: dict[tuple[str, str], list[tuple[str, ...]]] = {
         ("Stations", "Cycle time", "Lower bound", "Gap"),
         ("Moves", "Cycle time", "Lower bound", "Gap"),
     ],
+    ("sequence", ".json"): [("sequence", "overrun")],
+    ("sequence", ".csv"): [("Position", "*", "Overrun", "Overrun at")],
+    ("simulation", ".json"): [("products", "overrun", "positions")],
+    ("simulation", ".csv"): [("Operator", "Station", "Side", "Chance", "Chance error")],
 }
-"""JSON and CSV cannot hold a mark. An output has all the keys of one of these rows, or begins with its headers."""
+"""JSON and CSV cannot hold a mark. An output has all the keys of one of these rows, or begins with its headers.
+
+A star stands for any headers of the user's.
+"""
 
 
 def ensure_replaceable(path: Path, kind: str, inputs: Iterable[Path] = (), force: bool = False) -> None:
@@ -56,7 +64,7 @@ def _has_keys(path: Path, keys: tuple[str, ...]) -> bool:
 
 def _has_headers(path: Path, headers: tuple[str, ...]) -> bool:
     with path.open(encoding="utf-8-sig") as file:
-        return file.readline().startswith(",".join(headers))
+        return fnmatchcase(file.readline(), ",".join(headers) + "*")
 
 
 def _is_written_line(path: Path) -> bool:

@@ -12,6 +12,8 @@ SCHEMAS = {
     "result": "talbp.formats.text.json_types:Result",
     "inspect": "talbp.formats.text.json_types:Inspection",
     "graph": "talbp.formats.text.json_types:Graph",
+    "sequence": "talbp.day.sequencing:SequenceData",
+    "simulate": "talbp.day.simulation:SimulationData",
 }
 """The type of each JSON: a `TypedDict`, a dataclass or a msgspec `Struct`. Its module is imported on demand."""
 

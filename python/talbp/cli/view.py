@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from click import style, unstyle
 
@@ -10,6 +11,9 @@ from talbp.report import headline, overviews
 from talbp.report.grid import Grid
 from talbp.report.plan import Plan
 from talbp.report.words import cells, counted
+
+if TYPE_CHECKING:
+    from talbp.report.day import DayReport
 
 SHORT_TABLE = 16  # rows; after a longer one the headline has scrolled away, so it is said again
 COLUMN_GAP = 2
@@ -53,6 +57,15 @@ def trade_off(plans: Sequence[Plan], width: int | None) -> str:
         rows += ["", f"{headline.VERDICTS[last.status]}{count}.", *_findings(headline.problems(last))[1:]]
     notes = overviews.series_notes(plans, with_hints=True)
     return "\n".join(rows + ["", *notes] * bool(notes))
+
+
+def day(shown: "DayReport", width: int | None) -> str:
+    verdict = style(shown.verdict, fg="green" if shown.is_good else "red", bold=True)
+    rows = [f"{style(shown.title, bold=True)} · {shown.subject}", verdict, "", *_figures(shown.figures)]
+    rows += _findings(shown.problems)
+    for grid in shown.grids:
+        rows += ["", style(grid.title, bold=True), *_grid(grid, width)]
+    return "\n".join(rows + ["", *shown.notes] * bool(shown.notes))
 
 
 def _findings(findings: list[headline.Finding], colour: str = "red") -> list[str]:

@@ -52,6 +52,14 @@ class Option:
             raise InputError(f"{what} is {self.rate}, but must be a share from 0 to 1", place=what)
 
 
+class Order(NamedTuple):
+    """One product that is to be built. `model` is empty on a line without models."""
+
+    id: str
+    model: str
+    options: tuple[str, ...]
+
+
 class Mix(NamedTuple):
     """The timings of a line in whole numbers: one for each model, or a single one on a line without models.
 

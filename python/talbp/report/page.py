@@ -8,11 +8,12 @@ import jinja2
 from markupsafe import Markup
 
 from talbp.report import headline, overviews, svg, words
-from talbp.report.charts import gantt, pictures, plots, sheet, yamazumi
+from talbp.report.charts import drift, gantt, pictures, plots, sheet, yamazumi
 from talbp.report.charts.shapes import WIDTH, Panel
 from talbp.report.plan import Plan
 
 if TYPE_CHECKING:
+    from talbp.report.day import DayReport
     from talbp.report.graph.precedence import Precedence
 
 MOST_TASKS_IN_SERIES = 20_000
@@ -45,6 +46,10 @@ def render(shown: Plan | Sequence[Plan], view: str) -> str:
         return _templates["balance.html"].render(title=title, plan=shown)
     with_charts = sum(len(plan.tasks) for plan in plans) <= MOST_TASKS_IN_SERIES
     return _templates["series.html"].render(title=title, plans=plans, with_charts=with_charts)
+
+
+def render_day(day: "DayReport") -> str:
+    return _templates["day.html"].render(title=day.title, day=day, chart_title=drift.TITLE)
 
 
 def render_graph(graph: "Precedence") -> str:

@@ -22,11 +22,11 @@ RESERVED |= {"station name", "helper", "worker", "copies"}
 
 
 def render(plan: Plan) -> str:
-    return _csv(assignments(plan, with_operators=True))
+    return as_csv(assignments(plan, with_operators=True))
 
 
 def render_range(plans: Sequence[Plan]) -> str:
-    return _csv(series(plans))
+    return as_csv(series(plans))
 
 
 def assignments(plan: Plan, with_operators: bool = False) -> list[list[Cell]]:
@@ -145,7 +145,7 @@ def _broken_rules(plan: Plan, ids: list[str]) -> list[str]:
     return [harmless("; ".join(row)) for row in sentences]
 
 
-def _csv(rows: list[list[Cell]]) -> str:
+def as_csv(rows: list[list[Cell]]) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(map(_csv_cell, row) for row in rows)
     # Excel takes a file for UTF-8 only if it has the mark; other programs are better off without it.

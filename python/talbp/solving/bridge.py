@@ -133,14 +133,18 @@ def assignments(line: Line, solution: _native.Solution) -> tuple[Assignment, ...
 
 
 def solution(line: Line, native: _native.Line, rows: Iterable[Row], copies: Sequence[int] = ()) -> _native.Solution:
-    """From rows in working order, with no task that the line lacks. A position that it lacks counts as its first."""
+    """From rows in working order."""
+    return _native.Solution(native, plain_rows(line, rows), copies)
+
+
+def plain_rows(line: Line, rows: Iterable[Row]) -> list[tuple[int, int, int, bool, int | None]]:
+    """They must name no task that the line lacks. A position that it lacks counts as its first."""
     row_of = line._indexed.row
     position_of = {name: number for number, name in enumerate(line.positions)}
     worker_of: dict[str | None, int] = {worker.name: number for number, worker in enumerate(line.workers)}
-    plain = [
+    return [
         (row_of[row[0]], row[1] - 1, position_of.get(row[2], 0), row.helper, worker_of.get(row.worker)) for row in rows
     ]
-    return _native.Solution(native, plain, copies)
 
 
 def sentences(line: Line, restrictions: Iterable[int]) -> tuple[str, ...]:

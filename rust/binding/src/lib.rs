@@ -2,6 +2,7 @@
 
 mod clearance;
 mod conflict;
+mod day;
 mod decoder;
 mod genetic;
 mod line;
@@ -13,7 +14,6 @@ mod rebalance;
 mod restrictions;
 mod solution;
 mod solve;
-mod timing;
 mod watch;
 mod workbook;
 
@@ -25,6 +25,8 @@ mod _native {
     use crate::clearance::Placed;
     #[pymodule_export]
     use crate::conflict::{conflict, narrow};
+    #[pymodule_export]
+    use crate::day::Day;
     #[pymodule_export]
     use crate::decoder::Decoder;
     #[pymodule_export]
@@ -45,8 +47,6 @@ mod _native {
     use crate::solution::Solution;
     #[pymodule_export]
     use crate::solve::solve;
-    #[pymodule_export]
-    use crate::timing::timetable;
     #[pymodule_export]
     use crate::watch::Watch;
     #[pymodule_export]

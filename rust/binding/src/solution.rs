@@ -19,6 +19,16 @@ const EXACT_AS_FLOAT: i128 = 1 << 53;
 /// The task, the station, the position, whether it is a helper's, and the worker.
 type PlainRow = (usize, usize, usize, bool, Option<usize>);
 
+fn core_rows(rows: Vec<PlainRow>) -> Vec<Row> {
+    let row = |(task, station, position, is_helper, worker)| Row {
+        task,
+        workplace: Workplace { station, position },
+        is_helper,
+        worker,
+    };
+    rows.into_iter().map(row).collect()
+}
+
 #[pyclass(frozen, module = "talbp._native")]
 pub struct Solution {
     pub problem: Arc<Problem>,
@@ -38,15 +48,22 @@ impl Solution {
     /// From each operator's rows in working order. It may break rules and lack tasks.
     #[new]
     fn new(line: &Line, rows: Vec<PlainRow>, copies: Vec<usize>) -> PyResult<Self> {
-        let row = |(task, station, position, is_helper, worker)| Row {
-            task,
-            workplace: Workplace { station, position },
-            is_helper,
-            worker,
-        };
-        let rows: Vec<Row> = rows.into_iter().map(row).collect();
-        let solution = core::Solution::from_rows(&line.problem, &rows, &copies).map_err(refused)?;
+        let solution = core::Solution::from_rows(&line.problem, &core_rows(rows), &copies).map_err(refused)?;
         Ok(Self { problem: line.problem.clone(), solution })
+    }
+
+    /// The same, but `None` unless the rows can be worked just as they stand.
+    #[staticmethod]
+    fn as_listed(line: &Line, rows: Vec<PlainRow>, copies: Vec<usize>) -> PyResult<Option<Self>> {
+        let (problem, rows) = (line.problem.clone(), core_rows(rows));
+        let solution = core::Solution::from_rows(&problem, &rows, &copies).map_err(refused)?;
+        Ok(solution.keeps(&problem, rows).then_some(Self { problem, solution }))
+    }
+
+    /// Its tasks, station by station, in the best working order found.
+    fn best_order(&self, py: Python<'_>) -> Vec<usize> {
+        let stations = py.detach(|| self.solution.reordered(&self.problem)).stations;
+        stations.iter().flat_map(|station| &station.steps).map(|step| step.task()).collect()
     }
 
     /// From a balance of a textbook line, whose starts give the working order.

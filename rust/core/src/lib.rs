@@ -12,6 +12,7 @@ mod beam;
 mod bits;
 mod bounds;
 mod budget;
+pub mod day;
 mod error;
 pub mod genetic;
 mod greedy;
@@ -29,9 +30,6 @@ mod search;
 mod sides;
 mod solve;
 mod station;
-
-#[doc(hidden)]
-pub mod timing;
 mod window;
 
 pub use balance::{Balance, Slot};

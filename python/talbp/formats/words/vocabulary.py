@@ -343,3 +343,6 @@ TOTALS = """total*, sum, sums, subtotal*, sub total, grand total, overall, avera
     总和, 总时间, 总工时, 합계, 총계, 소계, 계, รวม, المجموع, gesamtzeit, σ"""
 # Summaries only as the whole label, since `Count screws` is a task.
 STATISTICS = "min, max, minimum, maximum, count, avg, median"
+
+ORDERS = """order, orders, job, jobs, vin, chassis, serial, auftrag, aufträge, auftragsnummer,
+    auftragsnr, commande, commandes, pedido, pedidos, ordine, ordini, zlecenie, sipariş, заказ, 订单, 注文, 주문"""

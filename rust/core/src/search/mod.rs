@@ -5,6 +5,7 @@ pub mod beam;
 pub mod bounds;
 pub mod construct;
 pub mod exhaustive;
+mod reorder;
 pub mod tuning;
 
 use std::sync::Arc;

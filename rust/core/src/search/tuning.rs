@@ -249,3 +249,41 @@ pub mod exhaustive {
     /// The most stations whose verdicts are remembered, at about 50 bytes each.
     pub const REMEMBERED_STATIONS: usize = 400_000;
 }
+
+/// A trial times one order of a station, and costs as many steps as the station has.
+pub mod reorder {
+    /// A station gets so many trials for each pair of its steps, but at most half of the line's spare steps.
+    pub const TRIALS_PER_PAIR: usize = 100;
+    pub const SPARE_STEPS: usize = 4_000_000;
+    pub const LEAST_TRIALS: usize = 500;
+    /// The odds that the step which makes way for another goes to where that one was.
+    pub const EXCHANGE: f32 = 0.5;
+    /// After so many trials without a gain for each step, a worse order is taken.
+    pub const PATIENCE: usize = 3;
+}
+
+/// The order of a day's products. A step times one operator on one product.
+pub mod sequence {
+    pub const STEPS_PER_ITERATION: u64 = 10_000;
+    /// The products are timed for so many tasks, whatever the time limit.
+    pub const UNWATCHED_TASKS: usize = 500_000;
+    /// The part of the budget that may go to the overrun. The rest evens out the spread.
+    pub const OVERRUN_PART: f64 = 0.85;
+    /// The steps for each product in the first round, which is cold, and the heat of the others, in most drifts.
+    pub const FIRST_ROUND: u64 = 60_000;
+    pub const HEAT: f64 = 0.05;
+    /// The search is stuck after so many steps for each product, in which the gap to the bound kept this part.
+    pub const PATIENCE: u64 = 200_000;
+    pub const KEPT_GAP: f64 = 0.99;
+    /// The odds that a change begins near one overrun, and the changes after which another is chosen.
+    pub const FOCUS: f32 = 0.3;
+    pub const CHANGES_PER_FOCUS: usize = 64;
+    /// In slots: how far a change usually bears on the overrun, and the longest stretch that is moved.
+    pub const NEAR: usize = 5;
+    pub const REACH: usize = 200;
+    /// The longest stretches that are changed for an even spread, and the tries for each product without a gain.
+    pub const SPREAD_REACHES: [usize; 4] = [2, 4, 10, 40];
+    pub const SPREAD_PATIENCE: usize = 100;
+    /// Unless the search persists, the spread gets so many steps for each product.
+    pub const SPREAD_STEPS: u64 = 100_000;
+}

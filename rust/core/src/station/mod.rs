@@ -142,6 +142,12 @@ impl<'a, const N: usize> Evaluator<'a, N> {
         operator.cannot = times.cannot(times.skill(worker));
     }
 
+    /// Gives an operator who has no step yet the task times of one product, and the moment at which to begin it.
+    #[inline]
+    pub fn launch(&mut self, position: usize, times: &'a [Lanes<N>], drift: Lanes<N>) {
+        (self.operators[position].times, self.operators[position].free) = (times, drift);
+    }
+
     /// Times a whole station in place of the last.
     pub fn load(&mut self, station: &Station) {
         self.clear();

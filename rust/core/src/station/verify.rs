@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{Evaluator, Usage, with_lanes};
 use crate::line::Time;
 use crate::model::rules::Rule;
-use crate::model::{Positions, Problem, Solution, Station, Step, Workplace};
+use crate::model::{Positions, Problem, Row, Solution, Station, Step, Workplace};
 use crate::question::Value;
 
 impl Solution {
@@ -23,6 +23,14 @@ impl Solution {
     /// In ticks times [`Problem::resolution`], whatever rules the solution breaks.
     pub fn cycle(&self, problem: &Problem) -> Value {
         self.station_cycles(problem).into_iter().map(|(cycle, _)| cycle).max().unwrap_or(0)
+    }
+
+    /// Whether it has just these rows, in their order at each workplace, and the evaluator can time them as they stand.
+    pub fn keeps(&self, problem: &Problem, mut rows: Vec<Row>) -> bool {
+        rows.sort_by_key(|row| row.workplace);
+        rows.iter().all(|row| row.worker.is_some() == problem.workers().is_some())
+            && self.rows().eq(rows)
+            && self.station_cycles(problem).iter().all(|&(_, violations)| violations == 0)
     }
 
     /// By station: the cycle time that it needs, and how many violations the evaluator finds.
