@@ -18,7 +18,8 @@ ENTRIES = [entry for cell in re.findall(r"^\| (`.*?`) \|", REFERENCE, re.M) for 
 
 
 @pytest.mark.parametrize(
-    ("page", "names"), [("embedding.md", {"result", "cancelled", "evolve"}), ("rebalancing.md", {"front"})]
+    ("page", "names"),
+    [("embedding.md", {"result", "cancelled", "evolve"}), ("rebalancing.md", {"front"}), ("day.md", {"riskiest"})],
 )
 def test_the_python_examples_run(page, names):
     assert names <= run_examples(page).keys()

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from talbp import Line, Model, Synchronous, Task, check
+from support.knots import knotted_case, random_balance
+from talbp import Line, Model, Setups, Synchronous, Task, check
+from talbp.checking import Timetable, examine
 from talbp.model.balance import Balance, Placement
 from talbp.timing import retimed, with_times
 
@@ -209,3 +211,40 @@ def test_small_stations_with_models_get_the_order_of_the_shortest_cycle():
         chosen = [row.task for row in with_times(line, rows(placed)).assignments]
         best = min((cycle for cycle in cycles if cycle is not None), default=None)
         assert cycle_of_models(line, chosen, arcs, sides, pairs) == best, seed
+
+
+def knotted_balances(count):
+    for seed in range(count):
+        line = knotted_case(seed, features=seed % 4).line
+        line = line.replace(stations=line.stations or 2)
+        yield line, random_balance(random.Random(seed), line)
+
+
+def test_the_core_times_a_listed_order_as_the_checker_does():
+    for line, balance in knotted_balances(400):
+        timed = with_times(line, balance)
+        assert set(timed.assignments) == set(Timetable(line, timed).rows())
+        for workplace in {row[1:3] for row in balance.assignments}:
+            given, kept = (
+                [row.task for row in each.assignments if row[1:3] == workplace and not row.helper]
+                for each in (balance, timed)
+            )
+            assert kept == given
+
+
+def test_a_free_order_is_never_worse_than_a_valid_listed_one():
+    for line, balance in knotted_balances(400):
+        listed, free = examine(line, balance), examine(line, replace(balance, ordered=False))
+        assert listed.broken or (not free.broken and free.cycle_time <= listed.cycle_time)
+
+
+def test_the_order_found_saves_setups_and_keeps_an_operation_whole():
+    tasks = [Task("A", 1, operation="x"), Task("B", 1), Task("C", 1, operation="x")]
+    line = Line(tasks, sides=1, setups=Setups({("A", "C"): 5, ("B", "C"): 5}))
+    assert examine(line, rows("A1L B1L C1L")) == ([], 3)
+    assert [row.task for row in with_times(line, rows("A1L B1L C1L")).assignments] == ["C", "A", "B"]
+
+
+def test_a_station_that_is_reordered_keeps_the_rest_of_its_row_order():
+    line = line_of({"A": 1, "B": 1, "C": 1, "D": 1, "E": 1, "F": 9}, "EF")
+    assert "".join(row.task for row in with_times(line, rows("A1L B1L C1L D1L E1L F1R")).assignments) == "EABCDF"

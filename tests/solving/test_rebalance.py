@@ -3,19 +3,15 @@
 import json
 import os
 import pickle
-import random
 import signal
 import threading
-from dataclasses import replace
 
 import pytest
 
 import talbp
-from support.knots import knotted_case, random_balance
 from support.lines import hard_line, line_of
 from talbp import Apart, Fixed, InputError, Result, SameStation
 from talbp.solving import rebalancing
-from talbp.solving import today as todays
 
 LINE = line_of("A4 B3 C5 D1 E3", "AB BE", sides=1)
 TODAY = [("A", 1), ("B", 1), ("C", 1), ("D", 2), ("E", 2)]
@@ -179,18 +175,6 @@ def test_it_is_stopped_as_solve_is(hard, how):
     finally:
         signal.signal(signal.SIGINT, usual)
     assert result.assignments and result.seconds < 50 and talbp.check(hard["line"], result) == []
-
-
-def test_today_is_timed_in_the_core_as_it_is_in_python(monkeypatch):
-    rng = random.Random(0)
-    cases = [knotted_case(seed, features=seed % 3).line.replace(stations=2) for seed in range(600)]
-    cases = [(line, replace(random_balance(rng, line), ordered=rng.random() < 0.5)) for line in cases]
-    fast = [todays.today_of(line, balance, None) for line, balance in cases]
-    assert sum(todays._timed_in_the_core(each.line, each.native, each.balance) is not None for each in fast) > 200
-    monkeypatch.setattr(todays, "_timed_in_the_core", lambda *_: None)
-    for each, (line, balance) in zip(fast, cases, strict=True):
-        plain = todays.today_of(line, balance, None)
-        assert (each.balance, each.cycle_time, each.broken) == (plain.balance, plain.cycle_time, plain.broken)
 
 
 def test_a_front_is_thinned_from_its_ends_inwards_when_the_time_is_up():

@@ -215,7 +215,7 @@ class Placed:
                 yield from self._unfit(named[name], workplace, rows)
         for name, workplaces in posts.items():
             if len(workplaces) > 1:
-                places = in_words([line.place_name(*workplace) for workplace in workplaces])
+                places = in_words([line.place_name(*workplace) for workplace in sorted(workplaces)])
                 yield Violation(f"{name} works in more than one station: {places}", places=workplaces)
 
     def _unfit(self, worker: Worker, workplace: Workplace, rows: Sequence[Row]) -> Iterator[Violation]:

@@ -83,7 +83,7 @@ def simulate(
     listed = [] if orders is None else read_orders(orders, line).orders
     if not varies:
         running.remarks.notes.append("No task has a deviation, so the task times do not vary.")
-    shift = line.shift and max(round((line.shift.time - line.shift.breaks) / running.takt), 1)
+    shift = max(round((line.shift.time - line.shift.breaks) / running.takt), 1) if line.shift else None
     if listed:
         runs = max(math.ceil(count / len(listed)), FEWEST_RUNS if products is None else 1) if varies else 1
         count, batches, traced = len(listed), [size * len(listed) for size in _batches(runs)], len(listed)

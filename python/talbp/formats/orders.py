@@ -153,11 +153,10 @@ class _Reader:
         return zip(places, self.table.texts(column), strict=True)
 
     def _only(self, role: str) -> Column | None:
-        first, *others = self.table.having(role) or [None]
-        for other in filter(None, others):
+        for other in self.table.having(role)[1:]:
             cause = f"{shown(other.header)} is a second column for the {role}; begin one header with 'Note: '"
             self.findings.fault(self.table.place_of(other), cause)
-        return first
+        return self.table.column(role)
 
     def _quantities(self) -> list[int]:
         if (column := self._only("quantity")) is None:

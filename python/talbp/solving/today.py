@@ -3,12 +3,11 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Sequence
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from talbp import _native
-from talbp.checking import Examined, examine
-from talbp.checking.schedule import in_working_order, is_timed_by_order
+from talbp.checking import examine
+from talbp.checking.schedule import in_working_order
 from talbp.errors import InputError
 from talbp.limits import MAX_STATIONS, at_most
 from talbp.model.balance import Balance, Placement, Row
@@ -18,12 +17,8 @@ from talbp.model.places import Station
 from talbp.model.validate import station_count
 from talbp.solving import bridge
 from talbp.solving.start import known_rows, placed_on
-from talbp.timing import in_best_order, with_times
+from talbp.timing import with_times
 from talbp.units import Time
-
-_workplace = itemgetter(1, 2)
-_workplace_and_times = itemgetter(1, 2, 3, 4)
-_task_and_workplace = itemgetter(0, 1, 2)
 
 
 class Today(NamedTuple):
@@ -73,8 +68,8 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
     balance = dataclasses.replace(known_rows(line, as_it_stands(line, whole)), operator_limit=operators)
     at_most(station_count_of(balance), MAX_STATIONS, "stations in today's balance")
     line = _with_copies_of(balance, line)
-    native = bridge.native_line(line)
-    timed, (violations, cycle_time) = _timed_in_the_core(line, native, balance) or _timed(line, balance)
+    timed = with_times(line, balance)
+    violations, cycle_time = examine(line, timed)
     placed = {row.task for row in balance.assignments if not row.helper}
     broken = [str(each) for each in violations if not each.tasks or not placed.isdisjoint(each.tasks)]
     counts = Counter(row.task for row in whole.assignments if not row.helper)
@@ -82,7 +77,7 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
     broken += [f"task {task} is assigned twice, and its first station counts" for task in repeated]
     return Today(
         line=line,
-        native=native,
+        native=bridge.native_line(line),
         balance=timed,
         working_order=timed.assignments if line.features else balance.assignments,
         cycle_time=cycle_time,
@@ -90,31 +85,6 @@ def today_of(line: Line, given: Any, operators: int | None) -> Today:
         new_tasks=tuple(task.id for task in line.tasks if task.id not in placed),
         dropped_tasks=tuple(task for task in counts if task not in placed),
     )
-
-
-def _timed(line: Line, balance: Balance) -> tuple[Balance, Examined]:
-    """The checker is quickest with the rows by workplace and in working order."""
-    timed = with_times(line, balance)
-    key = _workplace if is_timed_by_order(line) else _workplace_and_times
-    timed = dataclasses.replace(timed, assignments=tuple(sorted(timed.assignments, key=key)))
-    return timed, examine(line, timed)
-
-
-def _timed_in_the_core(line: Line, native: _native.Line, balance: Balance) -> tuple[Balance, Examined] | None:
-    """The same, several times faster, for a balance that leaves nothing open and can be worked as it stands."""
-    is_staffed = not line.workers or all(row.worker in line._worker_named for row in balance.assignments)
-    is_whole = len(balance.assignments) == sum(task.crew for task in line.tasks)
-    if not (is_staffed and is_whole) or (line.features and not balance.ordered):
-        return None
-    rows = sorted((balance if balance.ordered else in_best_order(line, balance)).assignments, key=_workplace)
-    timed_rows = bridge.assignments(line, bridge.solution(line, native, rows, balance.copies))
-    if list(map(_task_and_workplace, timed_rows)) != list(map(_task_and_workplace, rows)):
-        return None
-    timed = dataclasses.replace(balance, assignments=timed_rows)
-    examined = examine(line, timed)
-    # The core cannot time synchronous tasks that are unable to start together.
-    blames_a_pair = any(task in line._partners for violation in examined.broken for task in violation.tasks)
-    return None if blames_a_pair else (timed, examined)
 
 
 def _with_copies_of(balance: Balance, line: Line) -> Line:

@@ -1,5 +1,6 @@
 //! A random stream that gives the same numbers on every machine and in every release.
 
+use rand_distr::{Distribution, StandardNormal};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
@@ -41,16 +42,10 @@ impl Random {
         (1f32.to_bits() - unit.to_bits()) as f32 * (std::f32::consts::LN_2 / MANTISSA)
     }
 
-    /// Two independent draws from the standard normal distribution, by Marsaglia's polar method.
-    pub fn normals(&mut self) -> [f64; 2] {
-        loop {
-            let (x, y) = (2.0 * self.unit() - 1.0, 2.0 * self.unit() - 1.0);
-            let square = x * x + y * y;
-            if square > 0.0 && square < 1.0 {
-                let stretch = (-2.0 * square.ln() / square).sqrt();
-                return [x * stretch, y * stretch];
-            }
-        }
+    /// A draw from the standard normal distribution.
+    #[inline]
+    pub fn normal(&mut self) -> f64 {
+        StandardNormal.sample(&mut self.0)
     }
 
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {

@@ -87,11 +87,9 @@ impl Day {
             };
             models.iter().position(is_drawn).unwrap_or(0)
         };
-        for pair in variations.chunks(2) {
-            for (&(task, variation), normal) in pair.iter().zip(random.normals()) {
-                // A time that is cut off at 0 still belongs to a task that is done, and so takes its set-ups.
-                timer.factors[task] *= (1.0 + variation * normal).max(f64::EPSILON);
-            }
+        for &(task, variation) in variations {
+            // A time that is cut off at 0 still belongs to a task that is done, and so takes its set-ups.
+            timer.factors[task] *= (1.0 + variation * random.normal()).max(f64::EPSILON);
         }
         timer.take_model(model);
     }

@@ -115,36 +115,40 @@ impl Search<'_, '_> {
         self.cycle = self.cycle.max(best_cost.cycle);
     }
 
-    /// Brings each step back to its place in the listed order, if that does no harm.
+    /// Sorts the steps back into their listed order, as far as that does no harm.
     fn restore(&mut self, station: &mut Station, listed: &Station) {
         let (violations, cycle) = (self.cost(station).violations, self.cycle);
         let is_harmless = |cost: Cost| cost.violations <= violations && cost.cycle <= cycle;
         if is_harmless(self.cost(listed)) {
             return station.clone_from(listed);
         }
-        let mut settled = 0;
-        for step in listed.steps.iter().take(tuning::LEAST_TRIALS) {
-            let Some(at) = station.steps[settled..].iter().position(|other| other == step) else { continue };
-            let mut trial = station.clone();
-            let pulled = self.pull(&mut trial.steps[settled..], at, &self.problem.groups().starts.part);
-            if is_harmless(self.cost(&trial)) {
-                (*station, settled) = (trial, settled + pulled);
+        // The listed order respects precedence, so no arc joins two neighbours that it has the other way round.
+        let rank = |step: Step| listed.steps.iter().position(|&other| other == step);
+        let (mut at, mut trials) = (1, tuning::LEAST_TRIALS);
+        while at < station.steps.len() && trials > 0 {
+            if rank(station.steps[at]) < rank(station.steps[at - 1]) {
+                station.steps.swap(at - 1, at);
+                trials -= 1;
+                if is_harmless(self.cost(station)) {
+                    at = (at - 1).max(1);
+                    continue;
+                }
+                station.steps.swap(at - 1, at);
             }
+            at += 1;
         }
     }
 
-    /// Moves a step without partners towards the end, as far as its successors allow.
+    /// Moves one step towards the end, as far as its successors allow.
     fn push_back(&self, steps: &mut [Step], step: Step) {
-        let Problem { successors, rules, .. } = self.problem;
-        let is_free = |&other: &Step| other == step && rules.synchronous.degree(step.task()) == 0;
-        let Some(at) = steps.iter().position(is_free) else { return };
-        let waits = |other: &Step| successors.of(step.task()).any(|next| next == other.task());
+        let Some(at) = steps.iter().position(|&other| other == step) else { return };
+        let waits = |other: &Step| self.problem.successors.of(step.task()).any(|next| next == other.task());
         let end = steps.iter().position(waits).unwrap_or(steps.len());
         steps[at..end].rotate_left(1);
     }
 
-    /// Moves a step to the front, with its group and all that those wait for. Returns how many steps that are.
-    fn pull(&mut self, steps: &mut [Step], at: usize, group_of: &[usize]) -> usize {
+    /// Moves a step to the front, with its group and all that those wait for.
+    fn pull(&mut self, steps: &mut [Step], at: usize, group_of: &[usize]) {
         let (is_pulled, Problem { successors, rules, .. }) = (&mut self.is_pulled, self.problem);
         let (group, mut has_grown) = (group_of[steps[at].task()], true);
         while std::mem::take(&mut has_grown) {
@@ -157,8 +161,6 @@ impl Search<'_, '_> {
             }
         }
         steps.sort_by_key(|step| !is_pulled[step.task()]);
-        let pulled = steps.partition_point(|step| is_pulled[step.task()]);
-        steps[..pulled].iter().for_each(|step| is_pulled[step.task()] = false);
-        pulled
+        steps.iter().for_each(|step| is_pulled[step.task()] = false);
     }
 }
