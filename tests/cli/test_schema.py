@@ -18,6 +18,8 @@ CALLS = {
     "compare floor.json floor.json floor.json": "result",
     "inspect tractor.xlsx": "inspect",
     "inspect asking.csv": "inspect",
+    "sequence tractor.xlsx --cycle-time 160 --iterations 5": "sequence",
+    "simulate tractor.xlsx --products 100": "simulate",
     "graph door.csv": "graph",
     "generate --crews 2 --zones 2 --workers --today": "line",
 }

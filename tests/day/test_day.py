@@ -174,6 +174,8 @@ def test_a_simulation_repeats_under_a_seed_and_repeats_the_orders(vans):
 def test_the_takt_is_the_cycle_time_where_the_line_gives_none():
     result = talbp.simulate(Line([Task("A", 7), Task("B", 5)], sides=1), [("A", 1), ("B", 2)], products=5)
     assert (result.takt, result.overrun) == (7, 0)
+    copied = talbp.simulate(Line([Task("A", 7)], layout=[Station(copies=3)]), [("A", 1)], products=50)
+    assert (copied.takt, copied.positions[0].chance) == (2.333334, 0)
 
 
 def test_a_balance_that_cannot_be_run_is_refused_and_a_broken_one_warned_of():

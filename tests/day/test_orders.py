@@ -1,14 +1,12 @@
 import csv
 import json
 
-import jsonschema
 import openpyxl
 import pytest
 from click.testing import CliRunner
 
 from talbp import InputError, InputWarning
 from talbp.cli import main
-from talbp.cli.schema import schema_of
 from talbp.formats.orders import read_orders
 
 EXPECTED = [("7", "Long", ("SUN", "Tow bar")), ("8", "Short", ()), ("9", "Short", ("SUN",))]
@@ -78,7 +76,6 @@ def run(vans, tmp_path, monkeypatch):
 def test_the_order_list_is_written_back_and_reads_again(run, tmp_path):
     for _ in range(2):
         data = json.loads(run("sequence vans.json --orders day.csv --json --out list.csv --out list.xlsx").stdout)
-    jsonschema.validate(data, schema_of("sequence"))
     assert (data["overrun"], data["listed_overrun"]) == (0, 4)
     header, *rows = csv.reader((tmp_path / "list.csv").read_text().splitlines())
     assert header == ["Position", "Order", "Model", "Options", "Customer", "Overrun", "Overrun at"]
@@ -96,7 +93,6 @@ def test_neither_the_orders_nor_a_file_of_the_users_is_replaced(run, tmp_path):
 
 def test_both_pages_show_the_riskiest_operator_first(run, tmp_path):
     data = json.loads(run("simulate vans.json --products 2000 --json --out risk.html --out risk.csv").stdout)
-    jsonschema.validate(data, schema_of("simulate"))
     chances = [float(row["Chance"]) for row in csv.DictReader((tmp_path / "risk.csv").read_text().splitlines())]
     assert chances == sorted((row["chance"] for row in data["positions"]), reverse=True) and chances[0] > 0
     assert "overruns on" in (tmp_path / "risk.html").read_text()

@@ -18,7 +18,7 @@ from talbp.solving import bridge
 from talbp.solving.setting import Remarks, demanded, has_overload
 from talbp.solving.today import today_of
 from talbp.timing import timing_line
-from talbp.units import Time
+from talbp.units import FINEST, Scale, Time
 
 MOST_TRACE_POINTS = 500
 MOST_CAUSES_NAMED = 3
@@ -126,13 +126,14 @@ class Running:
 
     def _takt(self, recorded: Time | None, table: Timetable) -> Time:
         takts = [cycle_limit(each) for each in (self.line.takt, recorded) if each is not None]
-        if not (takts or table.cycle_time):
+        needed = max(operator.cycle_ticks for operator in table.operators.values()) / table.scale.per_unit
+        if not (takts or needed):
             raise InputError("the tasks take no time, so there is no takt; give one (--cycle-time)", place="the takt")
         if not takts:
             self.remarks.notes.append("The line gives no takt, so it runs at the cycle time of the balance.")
         elif recorded is not None and recorded > min(takts):
             self.remarks.notes.append(f"The takt is the line's own; --cycle-time {recorded} gives that of the balance.")
-        return min(takts, default=table.cycle_time or 0)
+        return min(takts, default=Scale().time(math.ceil(needed * FINEST)))
 
     def native(self, *, varying: bool) -> _native.Day:
         line, fitted = self.line, len(self.line._mix.ticks) - len(self.shares)

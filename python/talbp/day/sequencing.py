@@ -24,8 +24,8 @@ from talbp.units import Time, whole_number
 
 USUAL_ORDERS = 100
 """In a day that is made from the mix, where the line gives no demand."""
-CLOSING_SECONDS_PER_ORDER = 5e-6
-CLOSING_SECONDS_PER_TIMED_TASK = 2e-8
+CLOSING_RUNS = 2
+"""The search leaves so many times the seconds that a run of the day takes, for running its sequence."""
 _ROUNDING = 1e-9
 
 
@@ -134,10 +134,10 @@ def sequence(
     seconds = allowed_seconds(line, "auto", time_limit, None, iterations) if is_limited else LONGEST_DEFAULT_SECONDS
     effort = checked_effort(began, seconds, iterations, seed, threads, cancel)
     table = _from_mix(running, products) if orders is None else read_orders(orders, line)
-    count = len(table.orders)
-    listed = running.run(day, table.orders, [count], 1, 0)
-    spacing = tuple(_spacing(running, day))
-    closing = count * (CLOSING_SECONDS_PER_ORDER + CLOSING_SECONDS_PER_TIMED_TASK * len(line.tasks))
+    count, spacing = len(table.orders), tuple(_spacing(running, day))
+    before_run = effort.elapsed
+    listed = running.run(day, table.orders, [count], count, 0)
+    closing = CLOSING_RUNS * (effort.elapsed - before_run)
     watch = _native.Watch(seconds - effort.elapsed - closing, None if cancel is None else cancel.is_set)
     search, persists = (effort.iterations, effort.seed, effort.threads), time_limit is not None
     order, bound, loads = day.sequence(running.products(table.orders), watch, search, persists)
