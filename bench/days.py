@@ -12,9 +12,8 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-from lines import best_known, data_folder
-
 import talbp
+from lines import best_known, data_folder
 from talbp.day.running import Outcome
 
 DAY_SECONDS = 3

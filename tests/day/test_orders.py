@@ -19,6 +19,7 @@ EXPECTED = [("7", "Long", ("SUN", "Tow bar")), ("8", "Short", ()), ("9", "Short"
         "Build plan\n\nSeq;Order no.;Variant;Option codes;Order date\n1;7;long;tow bar|sun;May\n\n2;8;SHORT;-;May\n"
         "3;9;Short ;SUN;May\nTotal;;;;\n",
         "Job,Model,SUN (roof),Option Tow bar,Customer\n7,Long,x,yes,Ann\n8,Short,,no,Bo\n9,Short,1,0,Cy\n",
+        "Orders\nBuild order,Order #,Truck type,Options,Units\n3,7,Long,SUN; Tow bar,1\n2,8,Short,,1\n1,9,Short,SUN,1",
         "Auftrag,Modell,Option 1,Option 2,Menge\n7,Long,Tow bar,SUN,1\n8,Short,,,1\n6,Long,,,0\n9,Short,SUN,,1\n",
     ],
 )
@@ -28,6 +29,8 @@ def test_orders_read_as_people_type_them(vans, text):
 
 def test_the_sheet_of_orders_is_found_in_the_workbook_of_the_line(vans, tmp_path):
     vans.save(path := tmp_path / "vans.xlsx")
+    with pytest.raises(InputError, match="there is no table of orders"):
+        read_orders(path, vans)
     book = openpyxl.load_workbook(path)
     sheet = book.create_sheet("Monday")
     for row in [("Order", "Model", "Options", "Qty"), (7, "Long", "SUN", 2)]:

@@ -12,7 +12,7 @@ from talbp.formats.cells.references import COMMAS, loose
 from talbp.formats.decode import is_file, name_of
 from talbp.formats.draft import Findings, refusal, shown
 from talbp.formats.grids.frames import grid_of
-from talbp.formats.grids.grid import Grid, is_error, text
+from talbp.formats.grids.grid import Grid, is_error, is_figure, text
 from talbp.formats.mapping import NOTE, Column, Table
 from talbp.formats.words.lexicon import ASIDE, Patterns, answer, is_nothing, meaning, mentions, phrase, tokens
 from talbp.formats.words.roles import LINKS, TIMES, column_role
@@ -24,9 +24,9 @@ _ROWS_SEARCHED = 30  # For the header.
 _BETWEEN_CODES = re.compile(r"[\s+/&]+")
 _ROLES = Patterns(
     {
-        "model": "model id? name? type? piece? | type piece?",
+        "model": "model id? name? type? piece?",
         "options": "option id? name? digit? needed?",
-        "quantity": "count sequence? piece? target? demand? | demand target? | piece",
+        "quantity": "count sequence? piece? target? demand? | demand target?",
         "number": "id piece? | number id? piece? | sequence id? number?",
     }
 )
@@ -72,32 +72,36 @@ class _Names:
 
 def _table(grids: list[Grid], line: Line) -> Table:
     """The table that says most about orders. One that is called so comes before any other."""
-    options = _Names("option", (option.name for option in line.options))
 
     def rank(table: Table) -> tuple[bool, bool, int]:
-        roles = {column.role for column in table.columns} - {NOTE}
-        return not table.grid.hidden, "order" in roles or mentions("ORDERS", table.sheet), len(roles)
+        return not table.grid.hidden, bool(table.having("order")) or mentions("ORDERS", table.sheet), _roles(table)
 
-    best = [max(found, key=rank) for grid in grids if (found := list(_candidates(grid, options)))]
+    best = [max(found, key=_roles) for grid in grids if (found := list(_candidates(grid, line)))]
     if not best:
         raise InputError("there is no table of orders; it needs a row of headers such as Order, Model and Options")
     table, *others = sorted(best, key=rank, reverse=True)
     if rivals := [other.sheet for other in others if rank(other) == rank(table)]:
-        raise InputError(
-            f"the sheets {some([table.sheet, *rivals])} all hold orders; save one day as a file of its own"
-        )
+        raise InputError(f"the sheets {some([table.sheet, *rivals])} all hold orders; save one as a file of its own")
     table.rows = [row for row in range(table.top + 1, len(table.grid.rows)) if _is_order(table, row)]
     return table
 
 
-def _candidates(grid: Grid, options: _Names) -> Iterator[Table]:
-    width = max(map(len, grid.rows), default=0)
+def _roles(table: Table) -> int:
+    return len({column.role for column in table.columns} - {NOTE})
+
+
+def _candidates(grid: Grid, line: Line) -> Iterator[Table]:
+    """With each of the first rows that could be a header of orders, and not one of tasks or of the mix."""
+    options, width = _Names("option", (option.name for option in line.options)), max(map(len, grid.rows), default=0)
+    telling = ["model"] if len(line.models) > 1 else ["model", "options", "mark"]
     for row in range(min(len(grid.rows), 1 if grid.is_frame else _ROWS_SEARCHED)):
-        columns = [_column(index, grid.text(row, index), options) for index in range(width)]
-        others = [column.header for column in columns if column.role == NOTE and column.header]
-        table = Table(grid, row, [], columns)
-        is_other_list = any(phrase(each).has("share") or column_role(each) in (*LINKS, *TIMES) for each in others)
-        if table.having("order") or (table.having("model", "options", "mark") and not is_other_list):
+        table = Table(grid, row, [], [_column(index, grid.text(row, index), options) for index in range(width)])
+        others = [column.header for column in table.having(NOTE) if column.header]
+        is_other_list = any(
+            is_figure(header) or phrase(header).has("share") or column_role(header) in (*LINKS, *TIMES)
+            for header in others
+        )
+        if table.having("order") or (table.having(*telling) and not is_other_list):
             yield table
 
 
@@ -106,14 +110,11 @@ def _column(index: int, header: str, options: _Names) -> Column:
     spellings.append(" ".join(word for word in header.split() if phrase(word).concepts != {"option"}))
     if option := next(filter(None, map(options.get, spellings)), None):
         return Column(index, header, "mark", of=option)
-    rest = " ".join(word for word in tokens(header) if not meaning("ORDERS", word))
-    if (
-        mentions("ORDERS", header)
-        and phrase(rest).concepts <= {"id", "number", "model"}
-        and _ROLES.role(rest) != "model"
-    ):
+    nouns = [word for word in tokens(header) if meaning("ORDERS", word) or not phrase(word).has("id", "number")]
+    if 0 < len(nouns) <= 2 and meaning("ORDERS", nouns[-1]):  # As in `Sales order no.`
         return Column(index, header, "order")
-    return Column(index, header, _ROLES.role(header) or NOTE)
+    is_plural = phrase(header).concepts == {"piece"} and header.lower().endswith("s")
+    return Column(index, header, "quantity" if is_plural else _ROLES.role(header) or NOTE)
 
 
 def _is_order(table: Table, row: int) -> bool:
@@ -171,8 +172,9 @@ class _Reader:
 
     def _ids(self) -> list[str]:
         """Without a column for them, the orders are numbered as listed."""
-        if (column := self.table.column("order") or self.table.column("number")) is None:
+        if not (columns := self.table.having("order") or self.table.having("number")):
             return [str(number) for number in range(1, len(self.table.rows) + 1)]
+        column = min(columns, key=lambda each: not meaning("ORDERS", each.header.split()[0]))
         for place, given in self._cells(column):
             if not given or is_error(given):
                 self.findings.fault(
@@ -187,7 +189,9 @@ class _Reader:
 
     def _models(self) -> list[str]:
         names, table = self.models.names, self.table
-        columns = table.having("model")
+        columns = table.having("model") or [
+            column for column in table.having(NOTE) if any(map(self.models.get, table.texts(column)))
+        ]
         if not columns and len(names) > 1:
             raise refusal(table.place, f"there is no column Model, but the line has the models {some(names)}")
         if not (columns and names):

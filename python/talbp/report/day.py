@@ -65,7 +65,7 @@ def of_sequence(result: "sequencing.Sequence") -> DayReport:
     line, _, trace, is_from_mix = result._shown
     count, is_least = len(result.sequence), result.overrun <= result.lower_bound
     late = sum(overrun > 0 for overrun, _ in trace.overruns)
-    figures = [Figure("Overrun", _time(result.overrun), f"on {counted(late, 'product')}", bool(result.overrun))]
+    figures = [Figure("Overrun", _time(result.overrun), f"on {counted(late, 'product')}")]
     figures += [Figure("Lower bound", _time(result.lower_bound), "no sequence has less")] * bool(result.overrun)
     figures += [Figure("As listed", _time(result.listed_overrun), "the overrun before")] * (not is_from_mix)
     behind = [
@@ -95,7 +95,7 @@ def of_simulation(result: "Simulation") -> DayReport:
     products, span = _span(result)
     risky, scale = [risk for risk in ranked if risk.chance], products / result.products
     overrun = result._run.overrun.times(products)
-    figures = [Figure(f"Overrun {span}", _time(overrun.mean), _error(overrun.error), bool(risky))]
+    figures = [Figure(f"Overrun {span}", _time(overrun.mean), _error(overrun.error))]
     figures += [Figure("Riskiest", harmless(risk.name), f"on {percent(risk.chance)} of products") for risk in risky[:1]]
     shown = risky[:MOST_LISTED]
     columns = [
