@@ -236,4 +236,5 @@ def schema(kind: Any, title: str, *, is_output: bool) -> dict[str, Any]:
         return {key: inlined(item) for key, item in own.items() if key != "discriminator"}
 
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return head | inlined(top) | {"title": title} | ({"$defs": {"error": inlined(error)}} if is_output else {})
+    body: dict[str, Any] = inlined(top)
+    return head | body | {"title": title} | ({"$defs": {"error": inlined(error)}} if is_output else {})
