@@ -2,6 +2,7 @@ import itertools
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from support.knots import knotted_case, random_balance
@@ -248,3 +249,8 @@ def test_the_order_found_saves_setups_and_keeps_an_operation_whole():
 def test_a_station_that_is_reordered_keeps_the_rest_of_its_row_order():
     line = line_of({"A": 1, "B": 1, "C": 1, "D": 1, "E": 1, "F": 9}, "EF")
     assert "".join(row.task for row in with_times(line, rows("A1L B1L C1L D1L E1L F1R")).assignments) == "EABCDF"
+
+
+def test_stations_may_be_numpy_integers():
+    line, placed = line_of({"A": 4, "B": 1, "C": 4}, "BC"), rows("A1L B1L C1R").assignments
+    assert finish(with_times(line, Balance(tuple(row._replace(station=np.int64(1)) for row in placed)))) == 5

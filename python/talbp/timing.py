@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from numbers import Integral
 
 from talbp import _native
 from talbp.checking.completing import with_helpers, with_workers
@@ -98,7 +99,7 @@ class _Core:
             row
             for row in balance.assignments
             if row[0] in tasks and row[2] in positions and row.worker in workers
-            if type(row[1]) is int and 1 <= row[1] <= MAX_STATIONS + MAX_TASKS
+            if isinstance(row[1], int | Integral) and 1 <= row[1] <= MAX_STATIONS + MAX_TASKS
         ]
 
 
