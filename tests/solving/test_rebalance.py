@@ -192,3 +192,10 @@ def test_a_front_is_thinned_from_its_ends_inwards_when_the_time_is_up():
     results = rebalancing._in_time(list(range(9)), result, FourResultsLong())
     assert [each.move_limit for each in results] == [0, 2, 4, 8]
     assert "only 4 of the 9" in results[0].notes[0]
+
+
+@pytest.mark.parametrize("stations", [2, 3])
+def test_the_moves_are_not_blamed_where_no_number_of_them_helps(stations):
+    line = line_of("A1 B1", "", Apart("A", "B"), sides=1, locked=["A", "B"])
+    conflict = rebalance(line, [("A", 2), ("B", 2)], max_moves=99, stations=stations).conflict
+    assert conflict[-2:] == ("A is locked in station 2", "B is locked in station 2")

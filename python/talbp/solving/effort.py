@@ -20,7 +20,7 @@ LONGEST_DEFAULT_SECONDS = 10.0
 
 # About what it takes to turn a balance into a checked result, which the time limit covers too.
 CLOSING_SECONDS_PER_TASK = 2e-6
-CLOSING_SECONDS_PER_MODEL_TIME = 2e-7
+CLOSING_SECONDS_PER_MODEL_TIME = 3e-7
 CLOSING_SECONDS_PER_ARC = 1e-7
 CLOSING_SECONDS_PER_RESTRICTION = 3e-6
 CLOSING_SECONDS_PER_RESTRICTED_TASK = 1.5e-6
@@ -49,7 +49,7 @@ class Effort:
     def elapsed(self) -> float:
         return time.perf_counter() - self.began
 
-    def watch(self, line: Line, results: int = 1) -> _native.Watch:
+    def watch(self, line: Line, results: float = 1) -> _native.Watch:
         """Ends the search early enough for so many results to be ready in time."""
         one = _closing_seconds(line)
         others = min((results - 1) * one, MOST_CLOSING_SHARE * self.seconds)

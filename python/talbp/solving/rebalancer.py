@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from talbp import _native
 from talbp.model.balance import as_balance
 from talbp.model.moves import move_costs, moves_between, renumbering_in_words
-from talbp.model.result import Result
+from talbp.model.result import Result, Status
 from talbp.solving import bridge
 from talbp.solving.answer import checked_balance, ensure_bound_holds, fault, with_bound
 from talbp.solving.question import Question
@@ -87,11 +87,20 @@ class Rebalancer:
         from talbp.solving.conflicts import explain_rebalancing, lock_words
 
         if outcome.status == "infeasible":
-            conflict = explain_rebalancing(run, self._question, today, self._locked, self._max_moves)
+            conflict = explain_rebalancing(
+                run, self._question, today, self._locked, self._max_moves, self._with_any_moves
+            )
             return dataclasses.replace(result, conflict=conflict)
         rules = [*map(run.line.describe, run.line.restrictions), *lock_words(run.line, today, self._locked)]
         broken = tuple(rules[number] for number in outcome.restrictions)
         return dataclasses.replace(result, lower_bound=self._bound(outcome), broken=broken or result.broken)
+
+    def _with_any_moves(self, seconds: float) -> Status:
+        """The search ends at its first balance."""
+        watch = _native.Watch(seconds, None)
+        outcome = self._ask(watch, None, len(self._run.line.tasks), lambda _: True)[0].outcome
+        watch.raise_pending()
+        return outcome.status
 
     def _with_moves(self, result: Result, found: Found) -> Result:
         run, outcome = self._run, found.outcome

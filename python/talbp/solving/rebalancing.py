@@ -20,8 +20,8 @@ from talbp.solving.solver import SearchOptions
 from talbp.solving.today import Today, today_of
 from talbp.units import Time, whole_number
 
-# The time that is kept back, in results of `solve`. Counting the moves costs about as much as checking.
-RESULTS_OF_ONE = 2
+# The time that is kept back, in results of `solve`. Counting the moves adds a little to the checking.
+RESULTS_OF_ONE = 1.25
 RESULTS_OF_A_FRONT = 40
 MOST_TASKS_NEVER_THINNED = 2000
 """On such a line a whole front is checked in a moment, even if that is past the time limit."""

@@ -1,11 +1,12 @@
 """Why there is no balance, in the user's words. The core finds the demands that cannot hold together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from talbp import _native
 from talbp.limits import MAX_STATIONS
 from talbp.model.line import Line
+from talbp.model.result import Status
 from talbp.solving import bridge
 from talbp.solving.conflicts import wording
 from talbp.solving.conflicts.obstacles import Obstacles
@@ -31,9 +32,17 @@ def explain(run: Run, question: Question[Time], suspects: Sequence[int]) -> tupl
 
 
 def explain_rebalancing(
-    run: Run, question: Question[Time], today: Today, locked: Sequence[str], max_moves: int | None
+    run: Run,
+    question: Question[Time],
+    today: Today,
+    locked: Sequence[str],
+    max_moves: int | None,
+    with_any_moves: Callable[[float], Status],
 ) -> tuple[str, ...]:
-    """A locked task counts as fixed to every number that its station may get."""
+    """A locked task counts as fixed to every number that its station may get.
+
+    `with_any_moves` searches for so many seconds without the limit on moves, which is blamed only if that helps.
+    """
     line = run.line
     if obstacles := Obstacles(line, question, may_copy=False).sentences():
         return obstacles
@@ -50,7 +59,12 @@ def explain_rebalancing(
     ]
     found = _conflict(run, run.native, None if max_moves is None else min(max_moves, len(line.tasks)), locks)
     if max_moves is not None and "moves" in found["limits"]:
-        return (_too_few_moves(max_moves, today, added), *today.broken[:MOST_VIOLATIONS_NAMED])
+        status = with_any_moves(max(run.watch.left(), LEAST_SECONDS))
+        if status != "infeasible":
+            unsettled = f"no balance keeps the limit of {max_moves} on moves, and none was found without it"
+            cause = unsettled if status == "unknown" else _too_few_moves(max_moves, today, added)
+            return (cause, *today.broken[:MOST_VIOLATIONS_NAMED])
+        found = _conflict(run, run.native, None, locks)
     if found["is_of_renumbering"]:
         rules = (*map(line.describe, line.restrictions), *lock_words(line, today, locked))
         return ("no choice of the stations to add or close keeps all of these", *rules)
