@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::tuning::construct::{ANCHOR_WEIGHT, SMOOTHING_PASSES, SMOOTHING_ROUNDS, SPARE_FACTOR, TOOL_WEIGHT};
+use super::tuning::construct::{ANCHOR_WEIGHT, MOST_VACANT, SMOOTHING_PASSES, SMOOTHING_ROUNDS, SPARE_FACTOR, TOOL_WEIGHT};
 use crate::budget::Budget;
 use crate::line::graph::Graph;
 use crate::model::rules::ENDLESS;
@@ -160,7 +160,7 @@ fn assemble<K: Ord>(
     stations: usize,
 ) -> Solution {
     let groups = problem.groups();
-    let cluster_stations = cluster_stations(problem, wishes);
+    let cluster_stations = cluster_stations(problem, wishes, stations);
     let station_of = |task: usize| cluster_stations[groups.clusters.part[task]].min(stations - 1);
     let positions = bundle_positions(problem, wishes, station_of);
     let least_rank = |tasks: &[u32]| tasks.iter().map(|&task| rank(task as usize)).min();
@@ -193,15 +193,24 @@ fn assemble<K: Ord>(
 
 /// Each cluster goes where the middle one of its tasks wishes, or else to its first successor, but not before its
 /// predecessors.
-fn cluster_stations(problem: &Problem, wishes: &[Option<(usize, Step)>]) -> Vec<usize> {
+fn cluster_stations(problem: &Problem, wishes: &[Option<(usize, Step)>], length: usize) -> Vec<usize> {
     let groups = problem.groups();
+    let mut is_vacant = vec![true; length];
+    wishes.iter().flatten().for_each(|&(station, _)| is_vacant[station.min(length - 1)] = false);
+    let vacant: Vec<usize> = (0..length).filter(|&station| is_vacant[station]).take(MOST_VACANT).collect();
     let mut stations = vec![0; groups.clusters.count()];
     for cluster in 0..stations.len() {
         let mut own: Vec<usize> =
             groups.clusters.members.of(cluster).filter_map(|task| Some(wishes[task]?.0)).collect();
         own.sort_unstable();
         let successors = groups.clusters.members.of(cluster).flat_map(|task| problem.successors.of(task));
-        let latest = || successors.filter_map(|next| Some(wishes[next]?.0)).min().unwrap_or(groups.spans[cluster].0);
+        let latest = || {
+            let first_wished = successors.filter_map(|next| Some(wishes[next]?.0)).min().unwrap_or(usize::MAX);
+            // Of the stations that it could take, one with no wishes is best.
+            let vacant = vacant.iter().filter(|&&station| (stations[cluster]..=first_wished).contains(&station));
+            let spare = vacant.clone().nth(cluster % vacant.count().max(1)).copied();
+            spare.unwrap_or(if first_wished < usize::MAX { first_wished } else { groups.spans[cluster].0 })
+        };
         let station = stations[cluster].max(own.get(own.len() / 2).copied().unwrap_or_else(latest));
         stations[cluster] = station;
         groups.cluster_successors.of(cluster).for_each(|next| stations[next] = stations[next].max(station));

@@ -14,6 +14,8 @@ pub mod construct {
     pub const TOOL_WEIGHT: f64 = 4.0;
     /// The part of the way to its places that a cluster goes in each pass.
     pub const ANCHOR_WEIGHT: f64 = 1.0;
+    /// The tasks that a seed lacks are spread over up to so many of the stations that it leaves empty.
+    pub const MOST_VACANT: usize = 32;
     /// Under a cycle time, a first solution has so many times the stations that one operator each would fill.
     pub const SPARE_FACTOR: f64 = 1.25;
 }
@@ -71,6 +73,16 @@ pub mod anneal {
     /// The odds that it is otherwise taken from a faulty station: while a round cools, and once it is cold.
     FAULTY_ODDS "FAULTY_ODDS" = 0.3;
     COLD_FAULTY_ODDS "COLD_FAULTY_ODDS" = 0.8;
+    /// The odds that a unit which is dragged takes those along that share a counted tool with it.
+    GATHER_ODDS "GATHER_ODDS" = 0.5;
+    /// What a tick of work without an operator counts as, in ticks of a broken rule.
+    UNSTAFFED "UNSTAFFED" = 1.0;
+    /// The steps for each unit of a round that begins from a partial line of the beam.
+    MENDING_STEPS "MENDING" = 500.0;
+    MENDING_ODDS "MENDING_ODDS" = 1.0;
+    MENDING_HEAT "MENDING_HEAT" = 0.03;
+    /// The patience is so many times longer while there is no balance.
+    FIRST_PATIENCE "FIRST_PATIENCE" = 3.0;
     /// The odds that they take their tasks along.
     CARRY_ODDS "CARRY_ODDS" = 0.5;
     /// The part of an operator's set-ups that a change is not expected to save.
@@ -95,7 +107,10 @@ pub mod anneal {
     /// The stations that a task counts for if no site of its tool could take it.
     pub const NO_WAY: usize = 1000;
     /// More sites too many than these are given up all at once.
-    pub const MOST_SITES_IN_TURN: usize = 4;
+    pub const MOST_SITES_IN_TURN: usize = 5;
+    pub const WAY_OF_A_FURTHER_SITE: usize = 50;
+    /// A line is short of time if one in so many stations is faulty at the end of a round, or if it has fewer.
+    pub const CRAMPED_STATIONS: usize = 20;
     pub const NEAR_STATIONS: usize = 3;
     /// The most units that one drags along, beside those that are tied. A suspect may have no other way to mend its rule.
     pub const LONGEST_DRAG: usize = 6;
@@ -178,8 +193,8 @@ pub mod tidy {
 pub mod beam {
     knob! {
     /// The steps that may go into the loads of one opening: a base, and more for each doubling of the width.
-    FIRST_EFFORT "B_EFFORT" = 200.0;
-    EFFORT_GROWTH "B_GROWTH" = 1.15;
+    FIRST_EFFORT "B_EFFORT" = 50.0;
+    EFFORT_GROWTH "B_GROWTH" = 1.05;
     /// The most by which a task that takes a whole cycle, and one that all others follow, count for more.
     PACKING "B_PACK" = 0.1;
     URGENCY "B_URGE" = 0.05;
@@ -190,7 +205,7 @@ pub mod beam {
     NOISE "B_NOISE" = 0.01;
     SHARE "B_SHARE" = 1.0;
     ANNEAL_SHARE "A_SHARE" = 1.0;
-    KEPT_LOADS "B_KEPT" = 1000.0;
+    KEPT_LOADS "B_KEPT" = 3.0;
     LEAST_SECOND "B_SECOND0" = 0.3;
     GAIN "B_GAIN" = 1.0;
     TB_SHARE "TB_SHARE" = 1.0;

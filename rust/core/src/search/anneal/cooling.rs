@@ -28,14 +28,15 @@ struct Round<'a, const N: usize> {
     /// In steps, of the cooling.
     length: u64,
     spent: u64,
+    /// The steps that it goes on for once it is cold, since it last had fewer faults.
+    patience: u64,
     /// The fewest faults since it got cold, and the steps that it had spent by then.
     fewest_faults: (usize, u64),
 }
 
 impl<const N: usize> Round<'_, N> {
     fn is_over(&self) -> bool {
-        let patience = (*tuning::PATIENCE * self.length as f64) as u64;
-        self.spent >= self.length.max(self.fewest_faults.1) + patience
+        self.spent >= self.length.max(self.fewest_faults.1) + self.patience
     }
 
     fn cycle(&self) -> Value {
@@ -109,11 +110,13 @@ pub struct Cooling<'a, const N: usize> {
     seen_seed: Option<Arc<Solution>>,
     /// The rounds that have ended on a turn which found nothing.
     failures: u32,
+    /// Of the next round that is not a short one, in steps.
+    length: f64,
 }
 
 impl<'a, const N: usize> Cooling<'a, N> {
     pub fn new(problem: &'a Problem, is_only_for_a_first_balance: bool) -> Self {
-        Self { problem, is_only_for_a_first_balance, units: None, rounds: [None, None], seen_seed: None, failures: 0 }
+        Self { problem, is_only_for_a_first_balance, units: None, rounds: [None, None], seen_seed: None, failures: 0, length: 0.0 }
     }
 
     /// Far above the bound the tasks would scatter, and never come together again. So it keeps within a part of the
@@ -147,11 +150,11 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let units = self.units.get_or_insert_with(|| Arc::new(Units::new(problem))).clone();
         let size = units.all.len() as f64;
         let longest = *tuning::FIRST_ROUND + *tuning::LONGEST_ROUND_PER_UNIT * size;
-        let length = match &last {
-            Some(last) if last.is_over() => (last.length as f64 * *tuning::ROUND_GROWTH).min(longest),
-            Some(last) => last.length as f64,
-            None => *tuning::FIRST_ROUND + *tuning::FIRST_ROUND_PER_UNIT * size,
-        };
+        if last.as_ref().is_none_or(|last| last.is_over() && last.length == self.length as u64) {
+            let first = *tuning::FIRST_ROUND + *tuning::FIRST_ROUND_PER_UNIT * size;
+            self.length = (self.length * *tuning::ROUND_GROWTH).clamp(first, longest);
+        }
+        let length = self.length;
         let usual_heat = (length / size / *tuning::FULL_HEAT_STEPS).sqrt().clamp(*tuning::LEAST_HEAT, 1.0);
         let may_melt = length == longest || (usual_heat == 1.0 && !problem.rules.all.is_empty());
         let heat = if may_melt && random.chance(*tuning::MELT_ODDS as f32) { *tuning::MELT } else { usual_heat };
@@ -160,7 +163,11 @@ impl<'a, const N: usize> Cooling<'a, N> {
         // cycle time that would melt away for good, so such a round begins cooler, and at the floor.
         let is_new = |seed: &&Arc<Solution>| self.seen_seed.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, seed));
         let has_good_seeds = problem.times.weights.len() > 1 && problem.is_textbook();
+        let partial = interval.seed.as_ref().filter(is_new).filter(|seed| interval.best.is_some() && !seed.is_whole(problem));
+        let partial = partial.filter(|_| random.chance(*tuning::MENDING_ODDS as f32));
+        let length = if partial.is_some() { *tuning::MENDING_STEPS * size } else { length };
         let seed = match &interval.best {
+            _ if partial.is_some() => partial,
             Some(best) if has_good_seeds && (last.is_none() || random.chance(*tuning::SEED_ODDS as f32)) => {
                 interval.seed.as_ref().filter(|seed| seed.length() >= best.length().min(caps.most_stations()))
             }
@@ -188,10 +195,11 @@ impl<'a, const N: usize> Cooling<'a, N> {
             caps,
             floor: cycle,
             ceiling: cycle,
-            pressed: if is_packed { 0.0 } else { f64::MAX },
-            hot: heat * if is_packed { *tuning::WARM } else { *tuning::HOT },
+            pressed: if is_packed && partial.is_none() { 0.0 } else { f64::MAX },
+            hot: if partial.is_some() { *tuning::MENDING_HEAT } else { heat * if is_packed { *tuning::WARM } else { *tuning::HOT } },
             length: length as u64,
             spent: 0,
+            patience: (*tuning::PATIENCE * length * if interval.best.is_none() { *tuning::FIRST_PATIENCE } else { 1.0 }) as u64,
             fewest_faults: (usize::MAX, 0),
         }
     }
@@ -251,7 +259,10 @@ impl<const N: usize> Search for Cooling<'_, N> {
             round.aim_at(cycle, pressure);
             round.fewest_faults.0 = usize::MAX;
         }
-        self.failures += u32::from(round.is_over() && found.is_none());
+        // While there is no balance, more room is of use only if time is short.
+        let state = &round.annealer.state;
+        let is_cramped = interval.best.is_some() || state.faulty.len() * tuning::CRAMPED_STATIONS > state.stations.len() || state.stations.len() < tuning::CRAMPED_STATIONS;
+        self.failures += u32::from(round.is_over() && found.is_none() && is_cramped);
         if std::env::var_os("TRACE").is_some()
             && (round.is_over() || (found.is_some() && interval.measure != Measure::CycleTime))
         {

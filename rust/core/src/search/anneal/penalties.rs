@@ -7,7 +7,7 @@ use crate::line::graph::Graph;
 use crate::model::groups::Groups;
 use crate::model::rules::{Gap, Tool, Within};
 use crate::model::{Problem, Workplace};
-use crate::search::tuning::anneal::{LEAST_PRICE, MOST_PRICE, MOST_SITES_IN_TURN, NO_WAY, PRICE_FALL, PRICE_RISE, SITES_BESIDE};
+use crate::search::tuning::anneal::{LEAST_PRICE, MOST_PRICE, MOST_SITES_IN_TURN, NO_WAY, PRICE_FALL, PRICE_RISE, SITES_BESIDE, WAY_OF_A_FURTHER_SITE};
 
 #[derive(Clone, Debug)]
 enum Rule<'a> {
@@ -68,8 +68,10 @@ fn effort_to_clear(tool: &Tool, sites: &[(Workplace, usize)], at: &[Workplace], 
         }
         let surplus = kept.len() - tool.count;
         if surplus == 1 || surplus > MOST_SITES_IN_TURN {
+            // Losses that are taken all at once are too low, so each further site counts for more.
             losses.select_nth_unstable(surplus - 1);
-            return (effort + losses[..surplus].iter().sum::<usize>()).max(1);
+            let further = surplus.saturating_sub(MOST_SITES_IN_TURN) * WAY_OF_A_FURTHER_SITE;
+            return (effort + further + losses[..surplus].iter().sum::<usize>()).max(1);
         }
         kept.remove((0..kept.len()).min_by_key(|&number| losses[number]).unwrap_or(0));
     }

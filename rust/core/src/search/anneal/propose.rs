@@ -61,7 +61,7 @@ impl Proposer {
             self.rearrange(state, unit, random)
         } else if let Some(home) = self.home_of(state, unit).filter(|_| random.chance(*tuning::HOME_ODDS as f32)) {
             self.drag_and_trade(state, unit, home, random)
-        } else if random.chance(*tuning::DRAG_ODDS as f32) || !state.units.all[unit].is_loose {
+        } else if random.chance(if is_suspect { 0.5 } else { *tuning::DRAG_ODDS as f32 }) || !state.units.all[unit].is_loose {
             let station = from.station.saturating_add_signed(random.pick(&tuning::DRAG_DISTANCES));
             let to = any_workplace(state, unit, station.clamp(self.stretch.start, self.stretch.end - 1), random);
             to != from && self.drag_and_trade(state, unit, to, random)
@@ -245,7 +245,7 @@ impl Proposer {
     ) -> bool {
         let from = self.change.stations[0];
         self.change.stations[1] = to.station;
-        if !self.drag(state, unit, to) {
+        if !self.drag(state, unit, to) || !self.gather(state, unit, to, random) {
             return false;
         }
         let others = &state.stations[to.station].units;
@@ -259,6 +259,21 @@ impl Proposer {
             }
         }
         self.keeps_precedence(state)
+    }
+
+    /// Perhaps drags the units after this one that share a site of a counted tool with it.
+    #[inline]
+    fn gather<const N: usize>(&mut self, state: &State<N>, unit: usize, to: Workplace, random: &mut Random) -> bool {
+        let tools = state.steps_of(unit).iter().flat_map(|step| state.problem.rules.tools.of(step.task()));
+        if state.problem.rules.tools.all.is_empty() || !random.chance(*tuning::GATHER_ODDS as f32) {
+            return true;
+        }
+        let from = state.workplace_of(unit);
+        let mut mates = tools.flat_map(|tool| &tool.tasks).map(|&task| state.groups.units.part[task]);
+        mates.all(|mate| {
+            let goes = state.workplace_of(mate) == from && state.units.all[mate].positions.has(to.position);
+            !goes || self.change.moves(mate) || self.drag(state, mate, to)
+        })
     }
 
     /// Adds the shifts of a unit, of its ties, and of the units in its station that it would otherwise pass.

@@ -8,7 +8,7 @@ use super::penalties::Penalties;
 use crate::model::groups::Groups;
 use crate::model::{self, Positions, Problem, Solution, Step, Workplace};
 use crate::question::{Today, Value};
-use crate::search::tuning::anneal::LASTING_SETUPS;
+use crate::search::tuning::anneal::{LASTING_SETUPS, UNSTAFFED};
 use crate::station::{Evaluator, Lanes, Limit, Usage};
 
 /// What the annealer needs to know of one unit.
@@ -331,6 +331,9 @@ impl<'a, const N: usize> State<'a, N> {
         for (position, operator) in trial.operators.iter_mut().enumerate() {
             operator.finish = if is_timed { self.evaluator.finish(position) } else { operator.load };
             finishes += operator.finish.dot(self.shares);
+            if operator.copies == 0 {
+                trial.violation += *UNSTAFFED * self.limits[0].overrun(operator.load) / self.units.mean_time;
+            }
             if self.problem.has_setups() {
                 operator.lasting_setups = self.evaluator.setups(position).with(Lanes::ZERO, |setups, _| setups * *LASTING_SETUPS);
             }
@@ -385,8 +388,9 @@ impl<'a, const N: usize> State<'a, N> {
 
     #[inline(always)]
     pub fn cost_of_finish(&self, station: &Station<N>, position: usize, finish: Lanes<N>) -> f64 {
-        let overrun = self.limits[station.operators[position].copies as usize].overrun(finish);
-        station.time_price * overrun + self.weights.finish * finish.dot(self.shares)
+        let copies = station.operators[position].copies as usize;
+        let price = if copies > 0 { station.time_price } else { station.rule_price * *UNSTAFFED };
+        price * self.limits[copies].overrun(finish) + self.weights.finish * finish.dot(self.shares)
     }
 
     /// Whether it keeps every rule but the cycle time.
@@ -428,5 +432,6 @@ impl<'a, const N: usize> State<'a, N> {
 
 #[inline(always)]
 fn overrun<const N: usize>(limits: &[Limit<N>], operators: &[Operator<N>]) -> f64 {
-    operators.iter().map(|operator| limits[operator.copies as usize].overrun(operator.finish)).sum()
+    let staffed = operators.iter().filter(|operator| operator.copies > 0);
+    staffed.map(|operator| limits[operator.copies as usize].overrun(operator.finish)).sum()
 }

@@ -457,7 +457,7 @@ impl<'a, const N: usize> Loader<'a, N> {
         {
             let node = Node { parent: self.parent, station: station(), rating };
             let kept = (*tuning::KEPT_LOADS * self.effort as f64 / *tuning::FIRST_EFFORT) as usize;
-            if kept > 64 {
+            if kept > 64 || self.problem.len() <= tuning::PROVABLE_TASKS {
                 level.seen.insert(key);
                 level.add(node);
                 opening.threshold = level.threshold;

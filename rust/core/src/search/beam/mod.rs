@@ -98,6 +98,17 @@ impl<const N: usize> Pass<'_, N> {
         })
     }
 
+    /// The most promising of the longest partial lines, for the annealer to finish.
+    fn best_partial_line(&self, problem: &Problem) -> Option<Solution> {
+        let mut stations: Vec<Station> = Self::stations_of(&self.filled, 0).cloned().collect();
+        stations.reverse();
+        let length = self.caps.most_stations();
+        (2 * stations.len() > length).then_some(())?;
+        stations.extend((stations.len()..length).map(|station| Station::empty(*problem.copies(station).start())));
+        let solution = Solution { stations };
+        Some(if self.is_backward { solution.reversed() } else { solution })
+    }
+
     /// `None` if the pass has not ended by the step `until`.
     fn run(&mut self, until: u64, budget: &mut Budget) -> Option<Verdict<Solution>> {
         while budget.spent() < until && !budget.is_out() {
@@ -211,6 +222,7 @@ impl<const N: usize> Search for Beam<'_, N> {
                 self.width = (self.width * growth[0]).min(tuning::MOST_WIDTH);
                 self.effort *= growth[1];
                 self.is_backward = !self.is_backward;
+                return pass.best_partial_line(self.problem).into();
             }
             _ => {}
         }
