@@ -54,7 +54,7 @@ pub mod anneal {
     CYCLE_MARGIN_DIVISOR "CYCLE_MARGIN_DIVISOR" = 8.0;
     STATION_MARGIN_DIVISOR "STATION_MARGIN_DIVISOR" = 8.0;
     /// What a tick of an operator's finish costs, where set-ups or workers make the total vary, and where only waits do.
-    BUSY_WEIGHT "BUSY_WEIGHT" = 0.2;
+    BUSY_WEIGHT "BUSY_WEIGHT" = 0.3;
     WAIT_WEIGHT "WAIT_WEIGHT" = 0.0;
 
     /// The least and the most that a rule's price may be, and what it is multiplied by while the rule is broken and
@@ -76,13 +76,17 @@ pub mod anneal {
     /// The odds that a unit which is dragged takes those along that share a counted tool with it.
     GATHER_ODDS "GATHER_ODDS" = 0.5;
     /// What a tick of work without an operator counts as, in ticks of a broken rule.
-    UNSTAFFED "UNSTAFFED" = 1.0;
+    UNSTAFFED "UNSTAFFED" = 0.6;
     /// The steps for each unit of a round that begins from a partial line of the beam.
     MENDING_STEPS "MENDING" = 500.0;
     MENDING_ODDS "MENDING_ODDS" = 1.0;
-    MENDING_HEAT "MENDING_HEAT" = 0.03;
+    MENDING_HEAT "MENDING_HEAT" = 0.08;
     /// The patience is so many times longer while there is no balance.
     FIRST_PATIENCE "FIRST_PATIENCE" = 3.0;
+    WORST_RISE "WORST_RISE" = 1.08;
+    EVICT_UNTIL "EVICT_UNTIL" = 0.6;
+    WORST_FALL "WORST_FALL" = 0.975;
+    MOST_WORST "MOST_WORST" = 20.0;
     /// The odds that they take their tasks along.
     CARRY_ODDS "CARRY_ODDS" = 0.5;
     /// The part of an operator's set-ups that a change is not expected to save.
@@ -120,10 +124,10 @@ pub mod anneal {
     pub const DRAGS_BACK: [usize; 4] = [0, 1, 1, 2];
 
     /// The changes that are proposed at one temperature: this many, and more on a long line.
-    pub const BATCH: usize = 256;
-    pub const BATCH_PER_STATION: usize = 4;
-    /// Prices change after a batch, but no more often than once in this many proposals for each rule.
-    pub const PROPOSALS_PER_PRICE: usize = 4;
+    pub const BATCH: usize = 128;
+    pub const BATCH_PER_STATION: usize = 2;
+    /// Prices change after a batch, but no more often than once in this many steps for each rule.
+    pub const STEPS_PER_PRICE: usize = 2;
     /// How many tasks are timed in one step of the budget.
     pub const EFFORT_PER_STEP: usize = 8;
     pub const SET_UP_STEPS_PER_TASK: usize = 16;

@@ -69,6 +69,8 @@ impl<const N: usize> Round<'_, N> {
         self.annealer.adapt_rule_prices();
         if self.spent >= self.length {
             self.work_on_faults();
+        } else {
+            self.press_the_worst(random);
         }
         if fits || self.floor == self.cycle() {
             return fits;
@@ -83,6 +85,21 @@ impl<const N: usize> Round<'_, N> {
             stride / *tuning::EASING
         });
         self.annealer.state.keeps_rules() && self.annealer.state.cycle() <= self.cycle()
+    }
+
+    /// A station that keeps running over more than any other is a bottleneck, and is made dearer until it gives way.
+    fn press_the_worst(&mut self, random: &mut Random) {
+        let Annealer { state, proposer, .. } = &mut self.annealer;
+        let worst = state.faulty.iter().copied().max_by_key(|&station| state.stations[station].overrun.to_bits());
+        for (number, station) in state.stations.iter_mut().enumerate() {
+            let factor = if Some(number) == worst { *tuning::WORST_RISE } else { *tuning::WORST_FALL };
+            station.time_price = (station.time_price * factor).clamp(1.0, *tuning::MOST_WORST);
+        }
+        let is_early = (self.spent as f64) < *tuning::EVICT_UNTIL * self.length as f64;
+        if let Some(worst) = worst.filter(|&worst| is_early && state.stations[worst].time_price == *tuning::MOST_WORST) {
+            proposer.evict(state, worst, random);
+            state.stations[worst].time_price = *tuning::MOST_WORST / 2.0;
+        }
     }
 
     fn work_on_faults(&mut self) {
@@ -156,7 +173,7 @@ impl<'a, const N: usize> Cooling<'a, N> {
         }
         let length = self.length;
         let usual_heat = (length / size / *tuning::FULL_HEAT_STEPS).sqrt().clamp(*tuning::LEAST_HEAT, 1.0);
-        let may_melt = length == longest || (usual_heat == 1.0 && !problem.rules.all.is_empty());
+        let may_melt = length == longest || (usual_heat == 1.0 && !(problem.rules.all.is_empty() && problem.is_textbook()));
         let heat = if may_melt && random.chance(*tuning::MELT_ODDS as f32) { *tuning::MELT } else { usual_heat };
 
         // A balance of the heaviest model alone is often well packed where the line is hardest to fill. Under a loose
@@ -180,18 +197,23 @@ impl<'a, const N: usize> Cooling<'a, N> {
         };
         self.seen_seed = interval.seed.clone();
         let is_packed = seed.is_some() && interval.best.is_some();
-        let origin = match (seed.or(interval.best.as_ref()), last) {
+        let last = last.filter(|last| last.caps.stations == caps.stations && interval.best.is_none() && seed.is_none());
+        let origin = match (seed.or(interval.best.as_ref()), &last) {
             (Some(solution), _) => Solution::clone(solution),
-            (None, Some(last)) if last.caps.stations == caps.stations => last.annealer.state.solution(),
+            (None, Some(last)) => last.annealer.state.solution(),
             (None, _) => spread(problem, caps.most_stations(), budget),
         };
         budget.spend(tuning::SET_UP_STEPS_PER_TASK * problem.len());
         let varies = problem.has_setups() || problem.workers().is_some();
         let weights =
-            Weights { finish: if varies { *tuning::BUSY_WEIGHT } else { *tuning::WAIT_WEIGHT }, ..Weights::default() };
+            Weights { finish: if varies { *tuning::BUSY_WEIGHT * (0.15 + random.unit() * random.unit()) } else { *tuning::WAIT_WEIGHT }, ..Weights::default() };
         let cycle = caps.most(Measure::CycleTime);
+        let mut annealer = Annealer::new(problem, &units, None, (&origin, &caps), weights, random);
+        if let Some(last) = last {
+            annealer.state.penalties.take_prices_of(&last.annealer.state.penalties);
+        }
         Round {
-            annealer: Annealer::new(problem, &units, None, (&origin, &caps), weights, random),
+            annealer,
             caps,
             floor: cycle,
             ceiling: cycle,

@@ -37,7 +37,7 @@ pub struct Annealer<'a, const N: usize> {
     state: State<'a, N>,
     proposer: Proposer,
     /// Since the prices of the rules last changed.
-    proposals: usize,
+    steps: usize,
 }
 
 impl<'a, const N: usize> Annealer<'a, N> {
@@ -55,7 +55,7 @@ impl<'a, const N: usize> Annealer<'a, N> {
         let staffed = staffed(problem, &mut solution, caps, random);
         let mut state = State::new(problem, units.clone(), today, &solution, &staffed);
         state.aim_at(caps.most(Measure::CycleTime), weights);
-        Self { proposer: Proposer::new(&state), state, proposals: 0 }
+        Self { proposer: Proposer::new(&state), state, steps: 0 }
     }
 
     /// Tries so many changes at a temperature in mean unit times. Returns true, at once, when the state is `done`.
@@ -77,18 +77,19 @@ impl<'a, const N: usize> Annealer<'a, N> {
             }
             proposed += 1;
         }
-        budget.spend(1 + proposed + std::mem::take(&mut state.effort) / tuning::EFFORT_PER_STEP);
-        self.proposals += proposed;
+        let steps = 1 + proposed + std::mem::take(&mut state.effort) / tuning::EFFORT_PER_STEP;
+        budget.spend(steps);
+        self.steps += steps;
         has_ended
     }
 
     /// Raises the price of each rule that is broken and lowers the others, and lists the units that are to blame.
     fn adapt_rule_prices(&mut self) {
         let Self { state, proposer, .. } = self;
-        if self.proposals < tuning::PROPOSALS_PER_PRICE * state.penalties.len() {
+        if self.steps < tuning::STEPS_PER_PRICE * state.penalties.len() {
             return;
         }
-        self.proposals = 0;
+        self.steps = 0;
         for station in &mut state.stations[proposer.stretch.clone()] {
             station.rule_price = penalties::adapted(station.rule_price, station.violation > 0.0);
         }

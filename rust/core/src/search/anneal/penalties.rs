@@ -190,6 +190,11 @@ impl<'a> Penalties<'a> {
         }
     }
 
+    pub fn take_prices_of(&mut self, other: &Self) {
+        self.all.iter_mut().zip(&other.all).for_each(|(own, other)| own.price = other.price);
+        self.set_prices(|price, _| price);
+    }
+
     pub fn adapt_prices(&mut self) {
         self.set_prices(adapted);
     }

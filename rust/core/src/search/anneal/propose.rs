@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::change::{Change, Shift};
-use super::state::State;
+use super::state::{State, Station};
 use crate::model::{Positions, Step, Workplace};
 use crate::random::Random;
 use crate::search::construct::with_crew;
@@ -67,6 +67,37 @@ impl Proposer {
             to != from && self.drag_and_trade(state, unit, to, random)
         } else {
             self.trade(state, unit, allowed, random)
+        }
+    }
+
+    /// Takes a unit from the latest operator of a station to the next station that can have it, whatever that costs,
+    /// and with all that is in its way. No run of small changes would, where the stations in between cannot have it.
+    pub fn evict<const N: usize>(&mut self, state: &mut State<N>, from: usize, random: &mut Random) {
+        let Station { units, operators, .. } = &state.stations[from];
+        let latest = (0..operators.len()).max_by_key(|&position| operators[position].finish.sum().to_bits());
+        let own: Vec<usize> = units.iter().map(|&it| it as usize).filter(|&it| Some(state.workplace_of(it).position) == latest).collect();
+        let Some(&unit) = own.get(random.below(own.len())) else { return };
+        let can_have = |&station: &usize| {
+            let allowed = state.steps_of(unit).iter().map(|step| state.problem.rules.allowed(step.task(), station));
+            !allowed.fold(state.units.all[unit].positions & state.stations[station].staffed, |all, it| all & it).is_empty()
+        };
+        let is_forward = random.chance(0.5);
+        let next = if is_forward { (from + 1..self.stretch.end).find(can_have) } else { (self.stretch.start..from).rfind(can_have) };
+        let Some(to) = next.filter(|to| to.abs_diff(from) > 1) else { return };
+        let ahead = if is_forward { &state.groups.unit_successors } else { &state.groups.unit_predecessors };
+        let (mut in_the_way, mut seen) = (vec![unit], 0);
+        while let Some(&passing) = in_the_way.get(seen) {
+            let passed = ahead.of(passing).filter(|&other| (state.station_of[other] as usize).abs_diff(from) < to.abs_diff(from));
+            in_the_way.extend(passed.filter(|other| !in_the_way.contains(other)).collect::<Vec<_>>());
+            seen += 1;
+        }
+        in_the_way.sort_unstable_by(|a, b| if is_forward { b.cmp(a) } else { a.cmp(b) });
+        for unit in in_the_way {
+            self.change.clear();
+            self.change.stations = [state.station_of[unit] as usize, to];
+            if self.change.stations[0] != to && self.drag(state, unit, any_workplace(state, unit, to, random)) {
+                state.try_change(&mut self.change, f64::MAX, random);
+            }
         }
     }
 
@@ -351,7 +382,7 @@ impl Proposer {
 impl<const N: usize> State<'_, N> {
     /// The least that the operators of a station cost, but for those at the workplace `own` and at the `other`.
     #[inline(always)]
-    fn least_cost_but(&self, station: &super::state::Station<N>, own: Workplace, other: Workplace) -> f64 {
+    fn least_cost_but(&self, station: &Station<N>, own: Workplace, other: Workplace) -> f64 {
         let stays = |&(position, _): &(usize, _)| position != own.position && (Workplace { position, ..own }) != other;
         let operators = station.operators.iter().enumerate().filter(stays);
         operators.map(|(position, operator)| self.least_cost(station, position, operator.load)).sum()

@@ -95,7 +95,7 @@ impl<'a, const N: usize> Annealer<'a, N> {
         (held.workplaces(problem) == solution.workplaces(problem)).then(|| Self {
             proposer: Proposer::new(&state),
             state,
-            proposals: 0,
+            steps: 0,
         })
     }
 

@@ -16,8 +16,8 @@ use crate::search::{Interval, Search, Turn};
 use crate::sides::Direction;
 use crate::window::shrink::closed_up;
 
-/// On a line of more tasks, every searcher leaves the first balance to the annealer where the beam may be lost.
-const LOST_TASKS: usize = 500;
+/// On a line of more stations, every searcher leaves the first balance to the annealer where the beam may be lost.
+const MOST_LOST_STATIONS: usize = 50;
 
 pub struct BeamTurns<'a> {
     prepared: &'a Prepared,
@@ -68,7 +68,7 @@ impl<'a> BeamTurns<'a> {
 
     /// A run on a long line cannot be cut short, so every other searcher leaves the first balance to the annealer.
     fn gives_way(&self, interval: &Interval<Balance>) -> bool {
-        self.is_lost(interval) && (self.is_odd || self.prepared.line.len() > LOST_TASKS)
+        self.is_lost(interval) && (self.is_odd || interval.caps_at(interval.bound).most_stations() > MOST_LOST_STATIONS)
     }
 
     /// Mostly just below the best value. A lower aim fails more often, but cuts off more of what leads nowhere.
