@@ -212,6 +212,7 @@ pub mod beam {
     KEPT_LOADS "B_KEPT" = 3.0;
     LEAST_SECOND "B_SECOND0" = 0.3;
     GAIN "B_GAIN" = 1.0;
+    A_ALWAYS "A_ALWAYS" = 0.0;
     TB_SHARE "TB_SHARE" = 1.0;
     }
     pub const MOST_WIDTH: f64 = 50_000.0;

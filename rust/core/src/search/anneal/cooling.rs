@@ -97,7 +97,9 @@ impl<const N: usize> Round<'_, N> {
         }
         let is_early = (self.spent as f64) < *tuning::EVICT_UNTIL * self.length as f64;
         if let Some(worst) = worst.filter(|&worst| is_early && state.stations[worst].time_price == *tuning::MOST_WORST) {
-            proposer.evict(state, worst, random);
+            let b = state.stations[worst].overrun;
+proposer.evict(state, worst, random);
+if std::env::var_os("TRACE2").is_some() { eprintln!("evict {worst} {b} -> {} at {:.2} pressed {:.0} cycle {}", state.stations[worst].overrun, self.spent as f64 / self.length as f64, self.pressed, state.cycle()); }
             state.stations[worst].time_price = *tuning::MOST_WORST / 2.0;
         }
     }

@@ -82,7 +82,7 @@ fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, member
     }
     if question.caps.moves.is_none() {
         // Under the textbook's restrictions alone its beam does better, once there is a balance.
-        let is_only_for_a_first_balance = today.is_some() || instance.suits(Features::TEXTBOOK);
+        let is_only_for_a_first_balance = today.is_some() || (instance.suits(Features::TEXTBOOK) && *tuning::beam::A_ALWAYS == 0.0);
         members.push(finder(
             Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)),
             *tuning::beam::ANNEAL_SHARE,
