@@ -60,6 +60,8 @@ pub mod anneal {
     /// The least and the most that a rule's price may be, and what it is multiplied by while the rule is broken and
     /// while it holds.
     LEAST_PRICE "LEAST_PRICE" = 0.05;
+    LEAST_COLD_PRICE "LEAST_COLD" = 1.0;
+    FAR_DIVISOR "FAR_DIV" = 20.0;
     MOST_PRICE "MOST_PRICE" = 200.0;
     PRICE_RISE "PRICE_RISE" = 1.03;
     PRICE_FALL "PRICE_FALL" = 0.99;
@@ -115,6 +117,7 @@ pub mod anneal {
     pub const WAY_OF_A_FURTHER_SITE: usize = 50;
     /// A line is short of time if one in so many stations is faulty at the end of a round, or if it has fewer.
     pub const CRAMPED_STATIONS: usize = 20;
+    pub const LONG_LINE: usize = 50;
     pub const NEAR_STATIONS: usize = 3;
     /// The most units that one drags along, beside those that are tied. A suspect may have no other way to mend its rule.
     pub const LONGEST_DRAG: usize = 6;

@@ -66,7 +66,7 @@ impl<const N: usize> Round<'_, N> {
         let fits = self.annealer.run(batch, temperature, &|state| state.fits(), random, budget);
         let steps = budget.spent() - before;
         self.spent += steps;
-        self.annealer.adapt_rule_prices();
+        self.annealer.adapt_rule_prices(*tuning::LEAST_PRICE + *tuning::LEAST_COLD_PRICE * progress * progress);
         if self.spent >= self.length {
             self.work_on_faults();
         } else {
@@ -199,8 +199,12 @@ impl<'a, const N: usize> Cooling<'a, N> {
         };
         self.seen_seed = interval.seed.clone();
         let is_packed = seed.is_some() && interval.best.is_some();
+        // Work spreads too slowly along a long line for an uneven balance to be a good origin.
+        let is_far = interval.value - interval.bound > interval.bound / *tuning::FAR_DIVISOR as Value;
+        let is_fresh = last.is_none() && is_far && caps.most_stations() > tuning::LONG_LINE;
         let last = last.filter(|last| last.caps.stations == caps.stations && interval.best.is_none() && seed.is_none());
-        let origin = match (seed.or(interval.best.as_ref()), &last) {
+        let best = interval.best.as_ref().filter(|_| !is_fresh);
+        let origin = match (seed.or(best), &last) {
             (Some(solution), _) => Solution::clone(solution),
             (None, Some(last)) => last.annealer.state.solution(),
             (None, _) => spread(problem, caps.most_stations(), budget),

@@ -84,16 +84,19 @@ impl<'a, const N: usize> Annealer<'a, N> {
     }
 
     /// Raises the price of each rule that is broken and lowers the others, and lists the units that are to blame.
-    fn adapt_rule_prices(&mut self) {
+    fn adapt_rule_prices(&mut self, least: f64) {
         let Self { state, proposer, .. } = self;
         if self.steps < tuning::STEPS_PER_PRICE * state.penalties.len() {
             return;
         }
         self.steps = 0;
+        let adapted = |price: f64, is_broken: bool| {
+            (price * if is_broken { *tuning::PRICE_RISE } else { *tuning::PRICE_FALL }).clamp(least, *tuning::MOST_PRICE)
+        };
         for station in &mut state.stations[proposer.stretch.clone()] {
-            station.rule_price = penalties::adapted(station.rule_price, station.violation > 0.0);
+            station.rule_price = adapted(station.rule_price, station.violation > 0.0);
         }
-        state.penalties.adapt_prices();
+        state.penalties.set_prices(adapted);
         let culprits = state.penalties.culprits().map(|task| state.groups.units.part[task]);
         proposer.suspects.clear();
         proposer

@@ -7,7 +7,7 @@ use crate::line::graph::Graph;
 use crate::model::groups::Groups;
 use crate::model::rules::{Gap, Tool, Within};
 use crate::model::{Problem, Workplace};
-use crate::search::tuning::anneal::{LEAST_PRICE, MOST_PRICE, MOST_SITES_IN_TURN, NO_WAY, PRICE_FALL, PRICE_RISE, SITES_BESIDE, WAY_OF_A_FURTHER_SITE};
+use crate::search::tuning::anneal::{MOST_SITES_IN_TURN, NO_WAY, SITES_BESIDE, WAY_OF_A_FURTHER_SITE};
 
 #[derive(Clone, Debug)]
 enum Rule<'a> {
@@ -195,10 +195,6 @@ impl<'a> Penalties<'a> {
         self.set_prices(|price, _| price);
     }
 
-    pub fn adapt_prices(&mut self) {
-        self.set_prices(adapted);
-    }
-
     pub fn set_prices(&mut self, new_price: impl Fn(f64, bool) -> f64) {
         self.all.iter_mut().for_each(|penalty| penalty.price = new_price(penalty.price, penalty.excess > 0));
         self.cost = self.all.iter().map(|penalty| penalty.price * penalty.excess as f64).sum();
@@ -208,10 +204,4 @@ impl<'a> Penalties<'a> {
     pub fn excesses(&self) -> Vec<usize> {
         self.all.iter().map(|penalty| penalty.excess).collect()
     }
-}
-
-/// The next price of a rule.
-#[inline]
-pub fn adapted(price: f64, is_broken: bool) -> f64 {
-    (price * if is_broken { *PRICE_RISE } else { *PRICE_FALL }).clamp(*LEAST_PRICE, *MOST_PRICE)
 }
