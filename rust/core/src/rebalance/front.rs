@@ -8,6 +8,8 @@ use crate::solve::Status;
 
 /// The search for the far end of the front, where any task may move, gets one in so many parts of the time.
 const FAR_END_PARTS: usize = 6;
+/// That for the near end, the fewest moves at any cycle time, gets one in so many.
+const NEAR_END_PARTS: usize = 4;
 /// Unless the far end is proven, at least so many moves are tried.
 const LEAST_REACH: u64 = 32;
 /// Where proofs are out of reach, each cap on moves is larger than the last by a quarter. From this cap on, where
@@ -30,17 +32,23 @@ struct Findings<'a> {
 pub fn front(rebalancer: &Rebalancer, mut allowance: Allowance) -> Result<Vec<Rebalanced>, Error> {
     let caps = rebalancer.rebalancing.caps;
     let mut findings = Findings { rebalancer, points: vec![], bounds: vec![] };
+    let nearest = rebalancer.least(caps, Measure::Moves, allowance.take(NEAR_END_PARTS))?;
+    if nearest.outcome.status == Status::Infeasible {
+        return Ok(vec![nearest]);
+    }
+    findings.add_point(&nearest);
+    let mut most = findings.points.first().map_or(nearest.outcome.bound as u64, |point| point.moves);
+    allowance.start_from(nearest.outcome.solution.as_ref());
     let mut last = rebalancer.best(Caps { moves: None, ..caps }, Measure::CycleTime, allowance.take(FAR_END_PARTS))?;
     if last.outcome.status == Status::Infeasible {
         return Ok(vec![last]);
     }
     findings.add(u64::MAX, &last);
     let every_move: u64 = rebalancer.rebalancing.today.costs.iter().sum();
-    let far_end = findings.points.first().map_or(every_move, |point| point.moves);
+    let far_end = findings.best_within(u64::MAX).map_or(every_move, |point| point.moves);
     // A far end that is not proven may lie too near.
-    let least_reach = if last.outcome.status == Status::Optimal { 0 } else { LEAST_REACH };
+    let least_reach = if last.outcome.status == Status::Optimal { 0 } else { 2 * most + LEAST_REACH };
     let furthest = far_end.max(least_reach).min(every_move).min(caps.moves.unwrap_or(u64::MAX));
-    let mut most = 0;
     loop {
         allowance.start_from(findings.best_within(most).and_then(|point| point.found.outcome.solution.as_ref()));
         let caps_left = std::iter::successors(Some(most), |&cap| (cap < furthest).then(|| after(cap))).count();
@@ -70,6 +78,10 @@ fn after(cap: u64) -> u64 {
 impl Findings<'_> {
     fn add(&mut self, most_moves: u64, found: &Rebalanced) {
         self.bounds.push((most_moves, found.outcome.bound));
+        self.add_point(found);
+    }
+
+    fn add_point(&mut self, found: &Rebalanced) {
         if let Some(balance) = &found.outcome.solution {
             let moves = self.rebalancer.today(&found.renumbering).moves(balance);
             self.points.push(Point { moves, cycle: balance.cycle(self.rebalancer.problem), found: found.clone() });

@@ -59,8 +59,8 @@ pub mod anneal {
 
     /// The least and the most that a rule's price may be, and what it is multiplied by while the rule is broken and
     /// while it holds.
-    LEAST_PRICE "LEAST_PRICE" = 0.05;
-    LEAST_COLD_PRICE "LEAST_COLD" = 1.0;
+    LEAST_PRICE "LEAST_PRICE" = 0.3;
+    LEAST_COLD_PRICE "LEAST_COLD" = 2.0;
     FAR_DIVISOR "FAR_DIV" = 20.0;
     MOST_PRICE "MOST_PRICE" = 200.0;
     PRICE_RISE "PRICE_RISE" = 1.03;
@@ -215,7 +215,7 @@ pub mod beam {
     KEPT_LOADS "B_KEPT" = 3.0;
     LEAST_SECOND "B_SECOND0" = 0.3;
     GAIN "B_GAIN" = 1.0;
-    A_ALWAYS "A_ALWAYS" = 0.0;
+    A_ALWAYS "A_ALWAYS" = 0.3;
     TB_SHARE "TB_SHARE" = 1.0;
     }
     pub const MOST_WIDTH: f64 = 50_000.0;

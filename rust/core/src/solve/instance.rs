@@ -48,11 +48,13 @@ pub struct Relaxation {
 impl<'a> Instance<'a> {
     /// `None` if the rules contradict each other at any number of stations.
     pub fn new(problem: &'a Problem, mut question: Question) -> Option<Self> {
-        let is_exact = problem.is_textbook();
+        // Where moves count on a long line, no search of the textbook line would repay the time that it takes to make.
+        let wants_textbook = !question.counts(Measure::Moves) || problem.len() <= proof::MOST_TASKS;
+        let is_exact = wants_textbook && problem.is_textbook();
         if !is_exact && problem.groups().contradict(problem) {
             return None;
         }
-        let textbook = match Line::relaxing(problem) {
+        let textbook = match wants_textbook.then(|| Line::relaxing(problem)).flatten() {
             Some(line) => Some(Textbook::new(problem, line, is_exact, question.counts(Measure::Moves))?),
             None => None,
         };

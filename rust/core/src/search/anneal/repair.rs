@@ -161,7 +161,9 @@ impl<const N: usize> Annealer<'_, N> {
         let broken = state.penalties.broken_outside(is_inside);
         let mut best = Snapshot::of(state, stretch.clone());
         let steps = |per_unit: f64| (per_unit * best.change.shifts.len().max(1) as f64) as u64;
-        let (fitting, saving) = (steps(*tuning::FITTING_STEPS), steps(*tuning::SAVING_STEPS));
+        // A valid balance comes first, so moves are saved only once the whole line fits.
+        let saving = if state.fits() { steps(*tuning::SAVING_STEPS) } else { 0 };
+        let fitting = steps(*tuning::FITTING_STEPS);
         self.proposer.stretch = stretch.clone();
         self.proposer.suspects.clear();
         if budget.part(fitting, |budget| self.fit_stretch(u64::MAX, broken, random, budget)) {
@@ -228,7 +230,7 @@ impl<const N: usize> Search for Repair<'_, N> {
         let meets = |state: &State<N>, most: u64| state.fits() && state.moves <= most;
         let has_gained = if annealer.state.stations.len() > tuning::SHORT_LINE {
             let score = |state: &State<N>| (state.faulty.len() + state.penalties.broken(), state.moves);
-            let enough = if interval.measure == Measure::Moves { interval.bound as u64 } else { most };
+            let enough = if interval.measure == Measure::Moves && interval.best.is_some() { interval.bound as u64 } else { most };
             let (before, end) = (score(&annealer.state), budget.spent() + steps);
             while !meets(&annealer.state, enough) && budget.spent() < end && !budget.is_out() {
                 let Some(stretch) = self.next_stretch(&annealer.state, random) else { break };

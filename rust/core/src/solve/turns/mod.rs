@@ -82,10 +82,12 @@ fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, member
     }
     if question.caps.moves.is_none() {
         // Under the textbook's restrictions alone its beam does better, once there is a balance.
-        let is_only_for_a_first_balance = today.is_some() || (instance.suits(Features::TEXTBOOK) && *tuning::beam::A_ALWAYS == 0.0);
+        let is_textbook = instance.suits(Features::TEXTBOOK);
+        let is_long = question.caps.most_stations() > tuning::anneal::LONG_LINE;
+        let is_only_for_a_first_balance = today.is_some() || (is_textbook && (is_long || *tuning::beam::A_ALWAYS == 0.0));
         members.push(finder(
             Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)),
-            *tuning::beam::ANNEAL_SHARE,
+            if is_textbook && !is_long { tuning::beam::A_ALWAYS.max(0.01) } else { *tuning::beam::ANNEAL_SHARE },
         ));
     }
     let is_small = problem.len() <= tuning::beam::PROVABLE_TASKS;
