@@ -87,6 +87,8 @@ pub mod anneal {
     FIRST_PATIENCE "FIRST_PATIENCE" = 3.0;
     WORST_RISE "WORST_RISE" = 1.08;
     EVICT_UNTIL "EVICT_UNTIL" = 0.6;
+    FRESH_ODDS "FRESH_ODDS" = 0.2;
+    RUGGED_ROUND "RUGGED" = 6000.0;
     WORST_FALL "WORST_FALL" = 0.975;
     MOST_WORST "MOST_WORST" = 20.0;
     /// The odds that they take their tasks along.
@@ -216,6 +218,8 @@ pub mod beam {
     LEAST_SECOND "B_SECOND0" = 0.3;
     GAIN "B_GAIN" = 1.0;
     A_ALWAYS "A_ALWAYS" = 0.3;
+    WORKER_GAIN "B_WGAIN" = 0.5;
+    ORDER_EFFORT "B_ORDER" = 8.0;
     TB_SHARE "TB_SHARE" = 1.0;
     }
     pub const MOST_WIDTH: f64 = 50_000.0;

@@ -168,7 +168,7 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let (problem, interval, caps) = (self.problem, turn.interval, self.caps_for(turn));
         let units = self.units.get_or_insert_with(|| Arc::new(Units::new(problem))).clone();
         let size = units.all.len() as f64;
-        let longest = *tuning::FIRST_ROUND + *tuning::LONGEST_ROUND_PER_UNIT * size;
+        let longest = *tuning::FIRST_ROUND + size * if problem.is_textbook() || size > 200.0 { *tuning::LONGEST_ROUND_PER_UNIT } else { *tuning::RUGGED_ROUND };
         if last.as_ref().is_none_or(|last| last.is_over() && last.length == self.length as u64) {
             let first = *tuning::FIRST_ROUND + *tuning::FIRST_ROUND_PER_UNIT * size;
             self.length = (self.length * *tuning::ROUND_GROWTH).clamp(first, longest);
@@ -176,7 +176,7 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let length = self.length;
         let usual_heat = (length / size / *tuning::FULL_HEAT_STEPS).sqrt().clamp(*tuning::LEAST_HEAT, 1.0);
         let may_melt = length == longest || (usual_heat == 1.0 && !(problem.rules.all.is_empty() && problem.is_textbook()));
-        let heat = if may_melt && random.chance(*tuning::MELT_ODDS as f32) { *tuning::MELT } else { usual_heat };
+        let heat = if may_melt && random.chance(*tuning::MELT_ODDS as f32) { 1.0 + (*tuning::MELT - 1.0) * 2.0 * random.unit() } else { usual_heat };
 
         // A balance of the heaviest model alone is often well packed where the line is hardest to fill. Under a loose
         // cycle time that would melt away for good, so such a round begins cooler, and at the floor.
@@ -201,7 +201,7 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let is_packed = seed.is_some() && interval.best.is_some();
         // Work spreads too slowly along a long line for an uneven balance to be a good origin.
         let is_far = interval.value - interval.bound > interval.bound / *tuning::FAR_DIVISOR as Value;
-        let is_fresh = last.is_none() && is_far && caps.most_stations() > tuning::LONG_LINE;
+        let is_fresh = if caps.most_stations() > tuning::LONG_LINE { last.is_none() && is_far } else { length == longest && random.chance(*tuning::FRESH_ODDS as f32) };
         let last = last.filter(|last| last.caps.stations == caps.stations && interval.best.is_none() && seed.is_none());
         let best = interval.best.as_ref().filter(|_| !is_fresh);
         let origin = match (seed.or(best), &last) {

@@ -68,10 +68,14 @@ pub struct Loader<'a, const N: usize> {
     /// By task and skill. A task that the worker cannot do takes longer than all operators have.
     times: Vec<f64>,
     second_worker: f64,
+    /// About the most that a tick of a load takes off the estimate of the rest.
+    gain: f64,
     /// By task: the skills, with the fastest first.
     fastest: Vec<u32>,
     /// Whether the order inside a station cannot matter. Once a task has been tried, later branches then go without it.
     is_unordered: bool,
+    /// Whether the waste of a branch is what it takes off the margin.
+    is_waste_a_time: bool,
     is_excluded: Vec<bool>,
     /// The best loads of the opening in hand.
     loads: Vec<(Key, Node)>,
@@ -122,6 +126,7 @@ impl<'a, const N: usize> Loader<'a, N> {
                 + *tuning::NOISE * random.unit()
         };
 
+        let factors: Vec<f64> = tasks.clone().map(factor).collect();
         let groups = problem.groups();
         let is_unordered = !problem.has_waits() && !problem.has_setups();
         let fastest_first = |times: &[f64]| {
@@ -138,10 +143,12 @@ impl<'a, const N: usize> Loader<'a, N> {
         Self {
             weights: Lanes(std::array::from_fn(|lane| mean.weights.get(lane).copied().unwrap_or(0.0))),
             setups: mean.setups(problem, least_setups),
-            factors: tasks.clone().map(factor).collect(),
+            gain: factors.iter().sum::<f64>() / factors.len() as f64 + packing / 2.0 + if skills > 1 { *tuning::WORKER_GAIN } else { 0.0 },
+            factors,
             second_worker: *tuning::LEAST_SECOND + *tuning::SECOND_WORKER * random.unit(),
             fastest: times.chunks(skills).flat_map(fastest_first).collect(),
             is_unordered,
+            is_waste_a_time: !problem.has_waits() && problem.workers().is_none(),
             is_excluded: vec![false; problem.len()],
             loads: vec![],
             is_harmless: tasks.map(is_harmless).collect(),
@@ -270,7 +277,7 @@ impl<'a, const N: usize> Loader<'a, N> {
         };
         // The margin for rounding is that of the largest sum.
         opening.later_time += ROUNDING * (left.later + left.here_or_later);
-        if self.has_room(&opening, left) {
+        if self.margin(&opening, left) > 0.0 {
             self.descend(&mut opening, left, 0, level, budget);
         }
         for (key, node) in self.loads.drain(..) {
@@ -306,18 +313,18 @@ impl<'a, const N: usize> Loader<'a, N> {
         left
     }
 
-    /// Whether the work that is left could fit, and could make a partial line that is worth keeping.
+    /// By how much the best load that could still come of the steps so far would beat the threshold. It is negative if
+    /// the work that is left cannot fit.
     #[inline]
-    fn has_room(&self, opening: &Opening<N>, left: Work) -> bool {
+    fn margin(&self, opening: &Opening<N>, left: Work) -> f64 {
+        if self.evaluator.awaits_partners() {
+            return f64::INFINITY;
+        }
         let idle = |position: usize| opening.own_time - self.evaluator.idle_from(position).dot(self.weights);
         let room: f64 = opening.positions.iter().map(idle).sum();
-        if self.evaluator.awaits_partners() {
-            return true;
-        }
-        let most_gain =
-            room * (1.0 + *tuning::PACKING + *tuning::URGENCY + self.second_worker) + (left.later - left.here_or_later).min(*tuning::GAIN * room);
-        let is_promising = opening.rating + left.estimate - most_gain < opening.threshold;
-        is_promising && left.here_or_later - room <= opening.later_time
+        let most_gain = room * self.gain + (left.later - left.here_or_later).min(*tuning::GAIN * room);
+        let may_fit = left.here_or_later - room <= opening.later_time;
+        if may_fit { opening.threshold - (opening.rating + left.estimate - most_gain) } else { -1.0 }
     }
 
     /// Goes on from the steps that the evaluator holds. `key` is that of those steps as a set.
@@ -331,8 +338,8 @@ impl<'a, const N: usize> Loader<'a, N> {
         self.branches[first..].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let end = self.branches.len();
         for at in first..end {
-            let (_, step) = self.branches[at];
-            if self.last.is_some() {
+            let (waste, step) = self.branches[at];
+            if self.last.is_some() || (self.is_waste_a_time && waste >= self.margin(opening, left)) {
                 break;
             }
             if opening.steps_left == 0 || !budget.spend(1) {
@@ -347,7 +354,7 @@ impl<'a, const N: usize> Loader<'a, N> {
             let keeps_time =
                 opening.positions.iter().all(|it| opening.limit.admits(self.problem, self.evaluator.free(it)));
             let keeps_rules = self.evaluator.violations() == 0 && self.usage.excess(self.number) == 0.0;
-            if keeps_time && keeps_rules && self.has_room(opening, left) {
+            if keeps_time && keeps_rules && self.margin(opening, left) > 0.0 {
                 let key = key
                     ^ chained(
                         opening.key,
@@ -457,7 +464,7 @@ impl<'a, const N: usize> Loader<'a, N> {
         {
             let node = Node { parent: self.parent, station: station(), rating };
             let kept = (*tuning::KEPT_LOADS * self.effort as f64 / *tuning::FIRST_EFFORT) as usize;
-            if kept > 64 || self.problem.len() <= tuning::PROVABLE_TASKS {
+            if kept > 64 || self.problem.workers().is_none() || self.problem.len() <= tuning::PROVABLE_TASKS {
                 level.seen.insert(key);
                 level.add(node);
                 opening.threshold = level.threshold;

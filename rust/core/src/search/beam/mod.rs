@@ -57,6 +57,8 @@ struct Level {
     seen: HashSet<Key, BuildHasherDefault<KeyHasher>>,
     /// Whether no partial line or load was dropped so far in this pass, unless another was as good.
     is_exhaustive: bool,
+    /// Whether the width was ever too small in this pass.
+    was_cut: bool,
 }
 
 impl Level {
@@ -73,6 +75,7 @@ impl Level {
                 self.nodes.select_nth_unstable_by(self.width, |a, b| a.rating.total_cmp(&b.rating)).1.rating;
             self.nodes.truncate(self.width);
             self.is_exhaustive = false;
+            self.was_cut = true;
         }
     }
 }
@@ -166,7 +169,7 @@ impl<'a, const N: usize> Beam<'a, N> {
         today: Option<&'a Today>,
         is_backward: bool,
     ) -> Self {
-        Self { problem, reversed, today, passes: [None, None], width: 1.0, stride: Value::from(Time::MAX), effort: *tuning::FIRST_EFFORT, is_backward }
+        Self { problem, reversed, today, passes: [None, None], width: 1.0, stride: Value::from(Time::MAX), effort: *tuning::FIRST_EFFORT * if problem.workers().is_some() { 1.0 } else { *tuning::ORDER_EFFORT }, is_backward }
     }
 
     fn new_pass(&mut self, caps: Caps, random: &mut Random) -> Pass<'a, N> {
@@ -178,7 +181,7 @@ impl<'a, const N: usize> Beam<'a, N> {
             is_backward: reversed.is_some(),
             filled: vec![],
             extended: 0,
-            level: Level { nodes: vec![], width, threshold: f64::INFINITY, seen, is_exhaustive: true },
+            level: Level { nodes: vec![], width, threshold: f64::INFINITY, seen, is_exhaustive: true, was_cut: false },
         }
     }
 }
@@ -218,7 +221,7 @@ impl<const N: usize> Search for Beam<'_, N> {
             Verdict::Found(solution) if pass.is_backward => return Verdict::Found(solution.reversed()),
             Verdict::Unknown if stride == 0 => {
                 let is_provable = self.problem.len() <= tuning::PROVABLE_TASKS;
-                let growth = if is_provable { [4.0, 4.0] } else { [*tuning::WIDTH_GROWTH, *tuning::EFFORT_GROWTH] };
+                let growth = if is_provable { [4.0, 4.0] } else if !pass.level.was_cut { [1.0, 2.0] } else { [*tuning::WIDTH_GROWTH, *tuning::EFFORT_GROWTH] };
                 self.width = (self.width * growth[0]).min(tuning::MOST_WIDTH);
                 self.effort *= growth[1];
                 self.is_backward = !self.is_backward;
