@@ -2,7 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::tuning::construct::{ANCHOR_WEIGHT, MOST_VACANT, SMOOTHING_PASSES, SMOOTHING_ROUNDS, SPARE_FACTOR, TOOL_WEIGHT};
+use super::tuning::construct::{
+    ANCHOR_WEIGHT, MOST_VACANT, SMOOTHING_PASSES, SMOOTHING_ROUNDS, SPARE_FACTOR, TOOL_WEIGHT,
+};
 use crate::budget::Budget;
 use crate::line::graph::Graph;
 use crate::model::rules::ENDLESS;

@@ -205,8 +205,8 @@ pub mod beam {
     FIRST_EFFORT "B_EFFORT" = 50.0;
     EFFORT_GROWTH "B_GROWTH" = 1.05;
     /// The most by which a task that takes a whole cycle, and one that all others follow, count for more.
-    PACKING "B_PACK" = 0.1;
-    URGENCY "B_URGE" = 0.05;
+    PACKING "B_PACK" = 0.2;
+    URGENCY "B_URGE" = 0.2;
     /// The most that the second fastest of the free workers counts in a task's estimate.
     SECOND_WORKER "B_SECOND" = 0.3;
     /// What the width is multiplied by after a pass that failed.
@@ -222,6 +222,8 @@ pub mod beam {
     ORDER_EFFORT "B_ORDER" = 8.0;
     TB_SHARE "TB_SHARE" = 1.0;
     }
+    /// With the effort for more loads of one opening than these, all are kept.
+    pub const MOST_KEPT_LOADS: usize = 64;
     pub const MOST_WIDTH: f64 = 50_000.0;
     /// On a line of up to so many tasks it may well list every load, and so prove what it does not find.
     pub const PROVABLE_TASKS: usize = 16;

@@ -96,10 +96,19 @@ impl<const N: usize> Round<'_, N> {
             station.time_price = (station.time_price * factor).clamp(1.0, *tuning::MOST_WORST);
         }
         let is_early = (self.spent as f64) < *tuning::EVICT_UNTIL * self.length as f64;
-        if let Some(worst) = worst.filter(|&worst| is_early && state.stations[worst].time_price == *tuning::MOST_WORST) {
+        if let Some(worst) = worst.filter(|&worst| is_early && state.stations[worst].time_price == *tuning::MOST_WORST)
+        {
             let b = state.stations[worst].overrun;
-proposer.evict(state, worst, random);
-if std::env::var_os("TRACE2").is_some() { eprintln!("evict {worst} {b} -> {} at {:.2} pressed {:.0} cycle {}", state.stations[worst].overrun, self.spent as f64 / self.length as f64, self.pressed, state.cycle()); }
+            proposer.evict(state, worst, random);
+            if std::env::var_os("TRACE2").is_some() {
+                eprintln!(
+                    "evict {worst} {b} -> {} at {:.2} pressed {:.0} cycle {}",
+                    state.stations[worst].overrun,
+                    self.spent as f64 / self.length as f64,
+                    self.pressed,
+                    state.cycle()
+                );
+            }
             state.stations[worst].time_price = *tuning::MOST_WORST / 2.0;
         }
     }
@@ -135,7 +144,15 @@ pub struct Cooling<'a, const N: usize> {
 
 impl<'a, const N: usize> Cooling<'a, N> {
     pub fn new(problem: &'a Problem, is_only_for_a_first_balance: bool) -> Self {
-        Self { problem, is_only_for_a_first_balance, units: None, rounds: [None, None], seen_seed: None, failures: 0, length: 0.0 }
+        Self {
+            problem,
+            is_only_for_a_first_balance,
+            units: None,
+            rounds: [None, None],
+            seen_seed: None,
+            failures: 0,
+            length: 0.0,
+        }
     }
 
     /// Far above the bound the tasks would scatter, and never come together again. So it keeps within a part of the
@@ -168,21 +185,33 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let (problem, interval, caps) = (self.problem, turn.interval, self.caps_for(turn));
         let units = self.units.get_or_insert_with(|| Arc::new(Units::new(problem))).clone();
         let size = units.all.len() as f64;
-        let longest = *tuning::FIRST_ROUND + size * if problem.is_textbook() || size > 200.0 { *tuning::LONGEST_ROUND_PER_UNIT } else { *tuning::RUGGED_ROUND };
+        let longest = *tuning::FIRST_ROUND
+            + size
+                * if problem.is_textbook() || size > 200.0 {
+                    *tuning::LONGEST_ROUND_PER_UNIT
+                } else {
+                    *tuning::RUGGED_ROUND
+                };
         if last.as_ref().is_none_or(|last| last.is_over() && last.length == self.length as u64) {
             let first = *tuning::FIRST_ROUND + *tuning::FIRST_ROUND_PER_UNIT * size;
             self.length = (self.length * *tuning::ROUND_GROWTH).clamp(first, longest);
         }
         let length = self.length;
         let usual_heat = (length / size / *tuning::FULL_HEAT_STEPS).sqrt().clamp(*tuning::LEAST_HEAT, 1.0);
-        let may_melt = length == longest || (usual_heat == 1.0 && !(problem.rules.all.is_empty() && problem.is_textbook()));
-        let heat = if may_melt && random.chance(*tuning::MELT_ODDS as f32) { 1.0 + (*tuning::MELT - 1.0) * 2.0 * random.unit() } else { usual_heat };
+        let may_melt =
+            length == longest || (usual_heat == 1.0 && !(problem.rules.all.is_empty() && problem.is_textbook()));
+        let heat = if may_melt && random.chance(*tuning::MELT_ODDS as f32) {
+            1.0 + (*tuning::MELT - 1.0) * 2.0 * random.unit()
+        } else {
+            usual_heat
+        };
 
         // A balance of the heaviest model alone is often well packed where the line is hardest to fill. Under a loose
         // cycle time that would melt away for good, so such a round begins cooler, and at the floor.
         let is_new = |seed: &&Arc<Solution>| self.seen_seed.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, seed));
         let has_good_seeds = problem.times.weights.len() > 1 && problem.is_textbook();
-        let partial = interval.seed.as_ref().filter(is_new).filter(|seed| interval.best.is_some() && !seed.is_whole(problem));
+        let partial =
+            interval.seed.as_ref().filter(is_new).filter(|seed| interval.best.is_some() && !seed.is_whole(problem));
         let partial = partial.filter(|_| random.chance(*tuning::MENDING_ODDS as f32));
         let length = if partial.is_some() { *tuning::MENDING_STEPS * size } else { length };
         let seed = match &interval.best {
@@ -201,7 +230,11 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let is_packed = seed.is_some() && interval.best.is_some();
         // Work spreads too slowly along a long line for an uneven balance to be a good origin.
         let is_far = interval.value - interval.bound > interval.bound / *tuning::FAR_DIVISOR as Value;
-        let is_fresh = if caps.most_stations() > tuning::LONG_LINE { last.is_none() && is_far } else { length == longest && random.chance(*tuning::FRESH_ODDS as f32) };
+        let is_fresh = if caps.most_stations() > tuning::LONG_LINE {
+            last.is_none() && is_far
+        } else {
+            length == longest && random.chance(*tuning::FRESH_ODDS as f32)
+        };
         let last = last.filter(|last| last.caps.stations == caps.stations && interval.best.is_none() && seed.is_none());
         let best = interval.best.as_ref().filter(|_| !is_fresh);
         let origin = match (seed.or(best), &last) {
@@ -211,8 +244,14 @@ impl<'a, const N: usize> Cooling<'a, N> {
         };
         budget.spend(tuning::SET_UP_STEPS_PER_TASK * problem.len());
         let varies = problem.has_setups() || problem.workers().is_some();
-        let weights =
-            Weights { finish: if varies { *tuning::BUSY_WEIGHT * (0.15 + random.unit() * random.unit()) } else { *tuning::WAIT_WEIGHT }, ..Weights::default() };
+        let weights = Weights {
+            finish: if varies {
+                *tuning::BUSY_WEIGHT * (0.15 + random.unit() * random.unit())
+            } else {
+                *tuning::WAIT_WEIGHT
+            },
+            ..Weights::default()
+        };
         let cycle = caps.most(Measure::CycleTime);
         let mut annealer = Annealer::new(problem, &units, None, (&origin, &caps), weights, random);
         if let Some(last) = last {
@@ -224,10 +263,15 @@ impl<'a, const N: usize> Cooling<'a, N> {
             floor: cycle,
             ceiling: cycle,
             pressed: if is_packed && partial.is_none() { 0.0 } else { f64::MAX },
-            hot: if partial.is_some() { *tuning::MENDING_HEAT } else { heat * if is_packed { *tuning::WARM } else { *tuning::HOT } },
+            hot: if partial.is_some() {
+                *tuning::MENDING_HEAT
+            } else {
+                heat * if is_packed { *tuning::WARM } else { *tuning::HOT }
+            },
             length: length as u64,
             spent: 0,
-            patience: (*tuning::PATIENCE * length * if interval.best.is_none() { *tuning::FIRST_PATIENCE } else { 1.0 }) as u64,
+            patience: (*tuning::PATIENCE * length * if interval.best.is_none() { *tuning::FIRST_PATIENCE } else { 1.0 })
+                as u64,
             fewest_faults: (usize::MAX, 0),
         }
     }
@@ -289,13 +333,17 @@ impl<const N: usize> Search for Cooling<'_, N> {
         }
         // While there is no balance, more room is of use only if time is short.
         let state = &round.annealer.state;
-        let is_cramped = interval.best.is_some() || state.faulty.len() * tuning::CRAMPED_STATIONS > state.stations.len() || state.stations.len() < tuning::CRAMPED_STATIONS;
+        let is_cramped = interval.best.is_some()
+            || state.faulty.len() * tuning::CRAMPED_STATIONS > state.stations.len()
+            || state.stations.len() < tuning::CRAMPED_STATIONS;
         self.failures += u32::from(round.is_over() && found.is_none() && is_cramped);
         if std::env::var_os("TRACE").is_some()
             && (round.is_over() || (found.is_some() && interval.measure != Measure::CycleTime))
         {
             let s = &round.annealer.state;
-if std::env::var_os("TRACE2").is_some() { s.penalties.describe(); }
+            if std::env::var_os("TRACE2").is_some() {
+                s.penalties.describe();
+            }
             eprintln!(
                 "round len {} spent {} hot {:.3} trial {} st {} pressed {:.1} faulty {} viol {} culprits {} found {} value {}",
                 round.length,

@@ -106,7 +106,8 @@ impl<'a> Penalties<'a> {
             .map(Rule::Within)
             .chain(gaps)
             .chain(problem.rules.tools.all.iter().map(with_sites));
-        let all: Vec<Penalty> = rules.map(|rule| Penalty { excess: rule.excess(&at, problem.groups()), rule, price: 1.0 }).collect();
+        let all: Vec<Penalty> =
+            rules.map(|rule| Penalty { excess: rule.excess(&at, problem.groups()), rule, price: 1.0 }).collect();
         let members =
             all.iter().enumerate().flat_map(|(number, it)| it.rule.tasks().iter().map(move |&task| (task, number)));
         Self {
@@ -184,8 +185,17 @@ impl<'a> Penalties<'a> {
 
     pub fn describe(&self) {
         for it in self.all.iter().filter(|it| it.excess > 0) {
-            let at: Vec<_> = it.rule.tasks().iter().map(|&t| (t, self.at[t].station, self.at[t].position, self.groups.positions_of(t).0)).collect();
-            let kind = match &it.rule { Rule::Within(w) => format!("{:?}", w.places), Rule::Gap(g) => format!("{g:?}"), Rule::Tool(t, _) => format!("tool {}", t.count) };
+            let at: Vec<_> = it
+                .rule
+                .tasks()
+                .iter()
+                .map(|&t| (t, self.at[t].station, self.at[t].position, self.groups.positions_of(t).0))
+                .collect();
+            let kind = match &it.rule {
+                Rule::Within(w) => format!("{:?}", w.places),
+                Rule::Gap(g) => format!("{g:?}"),
+                Rule::Tool(t, _) => format!("tool {}", t.count),
+            };
             eprintln!("   {} price {:.1} {kind} {at:?}", it.excess, it.price);
         }
     }

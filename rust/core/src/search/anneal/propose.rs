@@ -61,7 +61,9 @@ impl Proposer {
             self.rearrange(state, unit, random)
         } else if let Some(home) = self.home_of(state, unit).filter(|_| random.chance(*tuning::HOME_ODDS as f32)) {
             self.drag_and_trade(state, unit, home, random)
-        } else if random.chance(if is_suspect { 0.5 } else { *tuning::DRAG_ODDS as f32 }) || !state.units.all[unit].is_loose {
+        } else if random.chance(if is_suspect { 0.5 } else { *tuning::DRAG_ODDS as f32 })
+            || !state.units.all[unit].is_loose
+        {
             let station = from.station.saturating_add_signed(random.pick(&tuning::DRAG_DISTANCES));
             let to = any_workplace(state, unit, station.clamp(self.stretch.start, self.stretch.end - 1), random);
             to != from && self.drag_and_trade(state, unit, to, random)
@@ -75,19 +77,28 @@ impl Proposer {
     pub fn evict<const N: usize>(&mut self, state: &mut State<N>, from: usize, random: &mut Random) {
         let Station { units, operators, .. } = &state.stations[from];
         let latest = (0..operators.len()).max_by_key(|&position| operators[position].finish.sum().to_bits());
-        let own: Vec<usize> = units.iter().map(|&it| it as usize).filter(|&it| Some(state.workplace_of(it).position) == latest).collect();
+        let own: Vec<usize> =
+            units.iter().map(|&it| it as usize).filter(|&it| Some(state.workplace_of(it).position) == latest).collect();
         let Some(&unit) = own.get(random.below(own.len())) else { return };
         let can_have = |&station: &usize| {
             let allowed = state.steps_of(unit).iter().map(|step| state.problem.rules.allowed(step.task(), station));
-            !allowed.fold(state.units.all[unit].positions & state.stations[station].staffed, |all, it| all & it).is_empty()
+            !allowed
+                .fold(state.units.all[unit].positions & state.stations[station].staffed, |all, it| all & it)
+                .is_empty()
         };
         let is_forward = random.chance(0.5);
-        let next = if is_forward { (from + 1..self.stretch.end).find(can_have) } else { (self.stretch.start..from).rfind(can_have) };
+        let next = if is_forward {
+            (from + 1..self.stretch.end).find(can_have)
+        } else {
+            (self.stretch.start..from).rfind(can_have)
+        };
         let Some(to) = next.filter(|to| to.abs_diff(from) > 1) else { return };
         let ahead = if is_forward { &state.groups.unit_successors } else { &state.groups.unit_predecessors };
         let (mut in_the_way, mut seen) = (vec![unit], 0);
         while let Some(&passing) = in_the_way.get(seen) {
-            let passed = ahead.of(passing).filter(|&other| (state.station_of[other] as usize).abs_diff(from) < to.abs_diff(from));
+            let passed = ahead
+                .of(passing)
+                .filter(|&other| (state.station_of[other] as usize).abs_diff(from) < to.abs_diff(from));
             in_the_way.extend(passed.filter(|other| !in_the_way.contains(other)).collect::<Vec<_>>());
             seen += 1;
         }
@@ -171,10 +182,18 @@ impl Proposer {
             self.in_turn.sort_unstable_by(|a, b| if is_forward { b.cmp(a) } else { a.cmp(b) });
             for at in 0..self.in_turn.len() {
                 let (unit, shifts) = (self.in_turn[at], &self.change.shifts);
-                let station_of = |other: usize| shifts.iter().find(|it| it.unit == other).map_or(state.station_of[other] as usize, |it| it.to);
-                let is_clear = |other: usize| if is_forward { station_of(other) >= to.station } else { station_of(other) <= to.station };
+                let station_of = |other: usize| {
+                    shifts.iter().find(|it| it.unit == other).map_or(state.station_of[other] as usize, |it| it.to)
+                };
+                let is_clear = |other: usize| {
+                    if is_forward { station_of(other) >= to.station } else { station_of(other) <= to.station }
+                };
                 let own = &state.units.all[unit];
-                if state.workplace_of(unit) == from && own.is_loose && own.positions.has(to.position) && ahead.of(unit).all(is_clear) {
+                if state.workplace_of(unit) == from
+                    && own.is_loose
+                    && own.positions.has(to.position)
+                    && ahead.of(unit).all(is_clear)
+                {
                     self.add_with_ties(state, unit, to);
                 }
             }
@@ -224,8 +243,11 @@ impl Proposer {
     fn trade<const N: usize>(&mut self, state: &mut State<N>, unit: usize, allowed: f64, random: &mut Random) -> bool {
         let from = state.workplace_of(unit);
         let [first, last] = state.reach[unit].map(|station| station as usize);
-        let distance =
-            if random.chance(*tuning::NEAR_ODDS as f32) { tuning::NEAR_STATIONS } else { *tuning::FAR_STATIONS as usize };
+        let distance = if random.chance(*tuning::NEAR_ODDS as f32) {
+            tuning::NEAR_STATIONS
+        } else {
+            *tuning::FAR_STATIONS as usize
+        };
         let first = first.max(self.stretch.start).max(from.station.saturating_sub(distance));
         let last = last.min(self.stretch.end - 1).min(from.station + distance);
         let to = any_workplace(state, unit, first + random.below(last + 1 - first), random);

@@ -230,7 +230,11 @@ impl<const N: usize> Search for Repair<'_, N> {
         let meets = |state: &State<N>, most: u64| state.fits() && state.moves <= most;
         let has_gained = if annealer.state.stations.len() > tuning::SHORT_LINE {
             let score = |state: &State<N>| (state.faulty.len() + state.penalties.broken(), state.moves);
-            let enough = if interval.measure == Measure::Moves && interval.best.is_some() { interval.bound as u64 } else { most };
+            let enough = if interval.measure == Measure::Moves && interval.best.is_some() {
+                interval.bound as u64
+            } else {
+                most
+            };
             let (before, end) = (score(&annealer.state), budget.spent() + steps);
             while !meets(&annealer.state, enough) && budget.spent() < end && !budget.is_out() {
                 let Some(stretch) = self.next_stretch(&annealer.state, random) else { break };

@@ -59,7 +59,8 @@ impl<const N: usize> Units<N> {
         let longest = |task: usize, skill: usize| problem.times.of(skill, task).max().unwrap_or(0);
         let times_of = |task: usize| problem.times.able(task).map(move |skill| longest(task, skill) as f64);
         let least: f64 = (0..problem.len()).filter_map(|task| times_of(task).reduce(f64::min)).sum();
-        let usual: f64 = (0..problem.len()).map(|task| times_of(task).sum::<f64>() / times_of(task).count().max(1) as f64).sum();
+        let usual: f64 =
+            (0..problem.len()).map(|task| times_of(task).sum::<f64>() / times_of(task).count().max(1) as f64).sum();
         // The more that workers differ, the higher the barriers between good balances.
         let work = usual * (usual / least.max(1.0)).sqrt();
         Self {
@@ -186,7 +187,14 @@ impl<'a, const N: usize> State<'a, N> {
         staffed: &[Positions],
     ) -> Self {
         let groups = problem.groups();
-        let nobody = Operator { load: Lanes::ZERO, finish: Lanes::ZERO, lasting_setups: Lanes::ZERO, worker: None, skill: 0, copies: 0 };
+        let nobody = Operator {
+            load: Lanes::ZERO,
+            finish: Lanes::ZERO,
+            lasting_setups: Lanes::ZERO,
+            worker: None,
+            skill: 0,
+            copies: 0,
+        };
         let empty =
             Station { operators: vec![nobody; problem.width], time_price: 1.0, rule_price: 1.0, ..Station::default() };
         let mut state = Self {
@@ -335,7 +343,8 @@ impl<'a, const N: usize> State<'a, N> {
                 trial.violation += *UNSTAFFED * self.limits[0].overrun(operator.load) / self.units.mean_time;
             }
             if self.problem.has_setups() {
-                operator.lasting_setups = self.evaluator.setups(position).with(Lanes::ZERO, |setups, _| setups * *LASTING_SETUPS);
+                operator.lasting_setups =
+                    self.evaluator.setups(position).with(Lanes::ZERO, |setups, _| setups * *LASTING_SETUPS);
             }
         }
         trial.overrun = overrun(&self.limits, &trial.operators);

@@ -77,7 +77,8 @@ pub struct Loader<'a, const N: usize> {
     /// Whether the waste of a branch is what it takes off the margin.
     is_waste_a_time: bool,
     is_excluded: Vec<bool>,
-    /// The best loads of the opening in hand.
+    /// The best loads of the opening in hand, if it may offer only so many. That keeps the choice of workers varied.
+    most_loads: Option<usize>,
     loads: Vec<(Key, Node)>,
     /// By task: whether a load that has room for it and lacks it is no better than with it.
     is_harmless: Vec<bool>,
@@ -143,13 +144,18 @@ impl<'a, const N: usize> Loader<'a, N> {
         Self {
             weights: Lanes(std::array::from_fn(|lane| mean.weights.get(lane).copied().unwrap_or(0.0))),
             setups: mean.setups(problem, least_setups),
-            gain: factors.iter().sum::<f64>() / factors.len() as f64 + packing / 2.0 + if skills > 1 { *tuning::WORKER_GAIN } else { 0.0 },
+            gain: factors.iter().sum::<f64>() / factors.len() as f64
+                + packing / 2.0
+                + if skills > 1 { *tuning::WORKER_GAIN } else { 0.0 },
             factors,
             second_worker: *tuning::LEAST_SECOND + *tuning::SECOND_WORKER * random.unit(),
             fastest: times.chunks(skills).flat_map(fastest_first).collect(),
             is_unordered,
             is_waste_a_time: !problem.has_waits() && problem.workers().is_none(),
             is_excluded: vec![false; problem.len()],
+            most_loads: (problem.workers().is_some() && problem.len() > tuning::PROVABLE_TASKS)
+                .then(|| (*tuning::KEPT_LOADS * effort as f64 / *tuning::FIRST_EFFORT).max(1.0) as usize)
+                .filter(|&most| most <= tuning::MOST_KEPT_LOADS),
             loads: vec![],
             is_harmless: tasks.map(is_harmless).collect(),
             partial: Partial::new(problem, today, caps),
@@ -281,8 +287,7 @@ impl<'a, const N: usize> Loader<'a, N> {
             self.descend(&mut opening, left, 0, level, budget);
         }
         for (key, node) in self.loads.drain(..) {
-            level.seen.insert(key);
-            level.add(node);
+            level.add(key, node);
         }
     }
 
@@ -298,7 +303,8 @@ impl<'a, const N: usize> Loader<'a, N> {
             let free = self.fastest[task * skills..][..skills].iter().filter(|&&skill| is_free[skill as usize]);
             let mut later = free.map(|&skill| times[skill as usize]).take(4);
             let best = later.next().unwrap_or(times[0]);
-            let here = station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
+            let here =
+                station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
             // Precedence may keep the task from its fastest worker, and from the next.
             let (mut likely, mut odds, mut faster) = (best, 1.0, best);
             for time in later.map(|time| time.min(best.max(self.operator_time))) {
@@ -394,7 +400,11 @@ impl<'a, const N: usize> Loader<'a, N> {
                     latest.filter(|_| problem.has_setups()).map_or(0.0, |latest| problem.setups.forward(latest, task));
                 let start = if problem.has_waits() { free.max(evaluator.release(task)).dot(self.weights) } else { 0.0 };
                 let (time, estimate) = (time.dot(self.weights), self.work[task].estimate);
-                let waste = if problem.workers().is_some() { (start + setup + time) / (estimate + 1e-9) } else { start + setup + time - estimate };
+                let waste = if problem.workers().is_some() {
+                    (start + setup + time) / (estimate + 1e-9)
+                } else {
+                    start + setup + time - estimate
+                };
                 let others = opening.positions.without(Positions::only(position));
                 let crews = others.subsets(problem.task(task).crew - 1);
                 self.branches.extend(crews.map(|helpers| (waste, Step::new(task, position).with_helpers(helpers))));
@@ -457,26 +467,23 @@ impl<'a, const N: usize> Loader<'a, N> {
         let station = || Station { steps: evaluator.steps().to_vec(), ..opening.station.clone() };
         if is_last {
             self.last = Some(station());
-        } else if let Some(key) =
-            self.partial.key_after(self.number, self.partial.operators + manned.len() * opening.station.copies)
-            && !level.seen.contains(&key)
-            && self.loads.iter().all(|load| load.0 != key)
-        {
-            let node = Node { parent: self.parent, station: station(), rating };
-            let kept = (*tuning::KEPT_LOADS * self.effort as f64 / *tuning::FIRST_EFFORT) as usize;
-            if kept > 64 || self.problem.workers().is_none() || self.problem.len() <= tuning::PROVABLE_TASKS {
-                level.seen.insert(key);
-                level.add(node);
-                opening.threshold = level.threshold;
-                return;
-            }
-            let place = self.loads.partition_point(|load| load.1.rating <= rating);
-            self.loads.insert(place, (key, node));
-            if self.loads.len() >= kept {
-                self.loads.truncate(kept);
-                opening.threshold = opening.threshold.min(self.loads[kept - 1].1.rating);
-                level.is_exhaustive = false;
-            }
+            return;
+        }
+        let operators =
+            self.caps.operators.map_or(0, |_| self.partial.operators + manned.len() * opening.station.copies);
+        let is_new = |&key: &Key| level.lacks(key, operators) && self.loads.iter().all(|load| load.0 != key);
+        let Some(key) = self.partial.key_after(self.number).filter(is_new) else { return };
+        let node = Node { parent: self.parent, station: station(), operators, rating };
+        let Some(most) = self.most_loads else {
+            level.add(key, node);
+            opening.threshold = level.threshold;
+            return;
+        };
+        self.loads.insert(self.loads.partition_point(|load| load.1.rating <= rating), (key, node));
+        if let Some((_, worst)) = self.loads.get(most - 1) {
+            opening.threshold = opening.threshold.min(worst.rating);
+            self.loads.truncate(most);
+            level.is_exhaustive = false;
         }
     }
 }

@@ -9,7 +9,7 @@ mod partial;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
 use super::tuning::beam as tuning;
@@ -43,6 +43,8 @@ impl Hasher for KeyHasher {
 struct Node {
     parent: usize,
     station: Station,
+    /// Of all its stations, where they are capped, and otherwise 0.
+    operators: usize,
     /// The lower, the more promising.
     rating: f64,
 }
@@ -53,8 +55,8 @@ struct Level {
     width: usize,
     /// A partial line that is rated no better than this is dropped.
     threshold: f64,
-    /// Those of this length, and any shorter ones whose further stations are the same.
-    seen: HashSet<Key, BuildHasherDefault<KeyHasher>>,
+    /// Those of this length, and any shorter ones whose further stations are the same, each with its fewest operators.
+    seen: HashMap<Key, usize, BuildHasherDefault<KeyHasher>>,
     /// Whether no partial line or load was dropped so far in this pass, unless another was as good.
     is_exhaustive: bool,
     /// Whether the width was ever too small in this pass.
@@ -62,7 +64,13 @@ struct Level {
 }
 
 impl Level {
-    fn add(&mut self, node: Node) {
+    /// Whether no partial line with this key is known that has as few operators.
+    fn lacks(&self, key: Key, operators: usize) -> bool {
+        self.seen.get(&key).is_none_or(|&known| operators < known)
+    }
+
+    fn add(&mut self, key: Key, node: Node) {
+        self.seen.insert(key, node.operators);
         self.nodes.push(node);
         if self.nodes.len() > 2 * self.width {
             self.cut();
@@ -169,12 +177,21 @@ impl<'a, const N: usize> Beam<'a, N> {
         today: Option<&'a Today>,
         is_backward: bool,
     ) -> Self {
-        Self { problem, reversed, today, passes: [None, None], width: 1.0, stride: Value::from(Time::MAX), effort: *tuning::FIRST_EFFORT * if problem.workers().is_some() { 1.0 } else { *tuning::ORDER_EFFORT }, is_backward }
+        Self {
+            problem,
+            reversed,
+            today,
+            passes: [None, None],
+            width: 1.0,
+            stride: Value::from(Time::MAX),
+            effort: *tuning::FIRST_EFFORT * if problem.workers().is_some() { 1.0 } else { *tuning::ORDER_EFFORT },
+            is_backward,
+        }
     }
 
     fn new_pass(&mut self, caps: Caps, random: &mut Random) -> Pass<'a, N> {
         let reversed = self.reversed.filter(|_| self.is_backward);
-        let (width, seen) = (self.width as usize, HashSet::default());
+        let (width, seen) = (self.width as usize, HashMap::default());
         Pass {
             loader: Loader::new(reversed.unwrap_or(self.problem), self.today, caps, self.effort as usize, random),
             caps,
@@ -216,12 +233,19 @@ impl<const N: usize> Search for Beam<'_, N> {
             );
         }
         let stride = turn.interval.value - 1 - turn.trial;
-        self.stride = if matches!(verdict, Verdict::Found(_)) { 2 * stride + Value::from(self.width < 8.0) } else { stride / 2 };
+        self.stride =
+            if matches!(verdict, Verdict::Found(_)) { 2 * stride + Value::from(self.width < 8.0) } else { stride / 2 };
         match verdict {
             Verdict::Found(solution) if pass.is_backward => return Verdict::Found(solution.reversed()),
             Verdict::Unknown if stride == 0 => {
                 let is_provable = self.problem.len() <= tuning::PROVABLE_TASKS;
-                let growth = if is_provable { [4.0, 4.0] } else if !pass.level.was_cut { [1.0, 2.0] } else { [*tuning::WIDTH_GROWTH, *tuning::EFFORT_GROWTH] };
+                let growth = if is_provable {
+                    [4.0, 4.0]
+                } else if !pass.level.was_cut {
+                    [1.0, 2.0]
+                } else {
+                    [*tuning::WIDTH_GROWTH, *tuning::EFFORT_GROWTH]
+                };
                 self.width = (self.width * growth[0]).min(tuning::MOST_WIDTH);
                 self.effort *= growth[1];
                 self.is_backward = !self.is_backward;

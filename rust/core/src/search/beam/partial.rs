@@ -193,9 +193,9 @@ impl<'a> Partial<'a> {
         self.unended == 0
     }
 
-    /// The key of the partial line that ends with this station, and has so many operators. `None` if some task that is
+    /// The key of the partial line that ends with this station. `None` if some task that is
     /// not done could take no later station.
-    pub fn key_after(&self, station: usize, operators: usize) -> Option<Key> {
+    pub fn key_after(&self, station: usize) -> Option<Key> {
         if self.deadlines.iter().any(|&(task, last)| last <= station && !self.is_done(task)) {
             return None;
         }
@@ -206,9 +206,6 @@ impl<'a> Partial<'a> {
             let due: u64 = (0..self.at.len()).filter(is_left_behind).map(|task| today.costs[task]).sum();
             self.caps.moves.filter(|&most| self.moves + due <= most)?;
             key = chained(key, self.moves);
-        }
-        if self.caps.operators.is_some() {
-            key = chained(key, operators as u64);
         }
         for gap in &self.problem.rules.gaps.all {
             if let [Some(done), None] | [None, Some(done)] = gap.tasks.map(|task| self.at[task]) {

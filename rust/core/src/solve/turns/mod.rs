@@ -84,7 +84,8 @@ fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, member
         // Under the textbook's restrictions alone its beam does better, once there is a balance.
         let is_textbook = instance.suits(Features::TEXTBOOK);
         let is_long = question.caps.most_stations() > tuning::anneal::LONG_LINE;
-        let is_only_for_a_first_balance = today.is_some() || (is_textbook && (is_long || *tuning::beam::A_ALWAYS == 0.0));
+        let is_only_for_a_first_balance =
+            today.is_some() || (is_textbook && (is_long || *tuning::beam::A_ALWAYS == 0.0));
         members.push(finder(
             Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)),
             if is_textbook && !is_long { tuning::beam::A_ALWAYS.max(0.01) } else { *tuning::beam::ANNEAL_SHARE },
