@@ -4,6 +4,7 @@ import datetime
 import json
 import warnings
 
+import openpyxl
 import pytest
 
 from talbp import Apart, Closed, Fixed, InputError, InputWarning, SameStation, Synchronous
@@ -405,6 +406,26 @@ def test_arcs_from_graphviz(save, brief, graph):
 def test_faults_in_graphviz(save, refusal, graph, cause):
     assert cause in refusal({"S": TASKS}, arcs=save(graph, ".dot"))
     assert "--arcs" in refusal(graph, ".dot")
+
+
+def test_a_hidden_copy_of_the_tasks_is_left_out_with_its_values(save, brief):
+    path = save({"Old": [["JPH", 20], [], LINKED[0], [7, 9, "L"]], "New": [["JPH", 30], [], *LINKED]})
+    book = openpyxl.load_workbook(path)
+    book["Old"].sheet_state, book.active = "hidden", 1
+    book.save(path)
+    with pytest.warns(InputWarning, match="hidden sheet 'Old'"):
+        assert brief(read(path, unit="s")) == LINE
+
+
+def test_marks_are_no_times(save):
+    kinds = [["Task", "Manual", "Robot"], [1, 1, 0], [2, 0, 1]]
+    found = inspect(save({"Kinds": kinds, "Task times": [["Task", "Car", "Van"], [1, 4, 5], [2, 6, 7]]}))
+    assert "numbers are in 'Car', 'Van'" in str(found.error)
+
+
+def test_the_predecessors_tell_the_ids_from_a_rating_and_a_station(save, brief):
+    table = "Operation,Poste,Activité,SAM,Prédécesseurs\nHem,H-a,80%,4,\nJoin,J-a,100%,5,H-a\nPack,P-a,120%,6,J-a\n"
+    assert brief(read(save(table))) == "H-a:4E J-a:5E P-a:6E | H-a>J-a J-a>P-a"
 
 
 @pytest.mark.parametrize("folder", ["inputs", "misreads"])

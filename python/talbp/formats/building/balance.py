@@ -97,7 +97,6 @@ class Placements:
 
     def _rows(self, table: Table) -> list[tuple[Number | None, Placement]]:
         reader = self.reader
-
         workplaces = self._workplaces(table)
         sides, ranks = self._sides(table, workplaces), reader.numbers(table, table.column("sequence"))
 
@@ -117,7 +116,10 @@ class Placements:
                 )
                 rows.append((sequence.get(at), row))
                 with reader.findings.at(table.grid.place(table.rows[at])):
-                    self._note_station(row, names.get(at), copies.get(at))
+                    if at in copies:
+                        self._note_copies(station, copies[at])
+                    if at in names:
+                        self._note_name(row, names[at])
         return rows
 
     def _workplaces(self, table: Table) -> dict[int, tuple[int, str]]:
@@ -174,13 +176,15 @@ class Placements:
                 sides[at] = side or "L"
                 continue
             own = self.allowed.get(task, ("L",))
-            own = (
-                own
-                if len(own) == 1
-                else tuple(position for position in own if position in self.layout.positions_at(station))
-            )
+            if len(own) > 1:
+                own = tuple(position for position in own if position in self.layout.positions_at(station))
             if side := side or of_operator[at] or stated[at] or (own[0] if len(own) == 1 else ""):
                 sides[at] = side
+        return self._with_sides_of_operators(table, workplaces, sides)
+
+    def _with_sides_of_operators(
+        self, table: Table, workplaces: dict[int, tuple[int, str]], sides: dict[int, str]
+    ) -> dict[int, str]:
         operators = [cell for column in table.having("operator", "worker")[:1] for cell in table.texts(column)]
         side_of = defaultdict(set)
         for at, side in sides.items() if operators else ():
@@ -193,25 +197,17 @@ class Placements:
                 self.sideless.append((table.grid.place(table.rows[at]), table.ids[at]))
         return sides
 
-    def _note_station(self, row: Placement, name: str | None, copies: int | None) -> None:
-        if (
-            copies is not None
-            and row.station <= MAX_STATIONS
-            and self._copies.setdefault(row.station, copies) != copies
-        ):
-            raise InputError(f"station {row.station} has {copies} copies here, and {self._copies[row.station]} above")
-        if name is None:
-            return
-        own = self.layout.names.get(numbered(row.station, row.side)) or self.layout.names.get(str(row.station))
-        is_another = (
-            self.layout.has_names
-            and fold(name) != fold(own or "")
-            and fold(name) in map(fold, self.layout.names.values())
-        )
+    def _note_copies(self, station: int, copies: int) -> None:
+        if station <= MAX_STATIONS and self._copies.setdefault(station, copies) != copies:
+            raise InputError(f"station {station} has {copies} copies here, and {self._copies[station]} above")
+
+    def _note_name(self, row: Placement, name: str) -> None:
+        names = self.layout.names if self.layout.has_names else {}
+        own = names.get(numbered(row.station, row.side)) or names.get(str(row.station), "")
+        is_another = fold(name) != fold(own) and fold(name) in map(fold, names.values())
         if is_another or self._names.setdefault((row.station, row.side), name) != name:
-            raise InputError(
-                f"task {row.task} is in station {row.station}, but its station name is {shown(name)}; change both"
-            )
+            cause = f"task {row.task} is in station {row.station}, but its station name is {shown(name)}"
+            raise InputError(f"{cause}; change both")
 
     def _station_names(self) -> dict[str, str]:
         """A name that all operators of a station share is that of the station."""

@@ -93,7 +93,7 @@ class Values:
         """Each further share that a flag calls OEE, such as that of quality, is a factor of it."""
         values = self.mapping.valued("oee")
         groups = [[value for value in values if not value.is_given], *([value] for value in values if value.is_given)]
-        return math.prod((self.single("oee", self._oee, group) or 1 for group in groups), start=Fraction(1))
+        return math.prod(filter(None, (self.single("oee", self._oee, group) for group in groups)), start=Fraction(1))
 
     def _oee(self, value: Value) -> Fraction:
         """No line runs at 1% or less, so a bare number up to 1 is a share."""
@@ -121,15 +121,14 @@ class Values:
 
     def _span(self, value: Value) -> Fraction:
         """The length of a shift or a break. Here a clock time is hours and minutes, and `2 x 15` is 30."""
+        numbers, what = self.reader.numbers_of(value), shown(value.label)
         if len(ends := re.split(" ?[-–] ?", text(value.cell))) == 2 and all(":" in end for end in ends):
-            start, end = (
-                fraction(self.reader.numbers_of(value).duration(end, shown(value.label), "h").amount) for end in ends
-            )
+            start, end = (fraction(numbers.duration(end, what, "h").amount) for end in ends)
             return fraction(self.reader.time(Duration((end - start) % _DAY, "s"), value.place))
         repeated = re.fullmatch(r"([0-9]{1,2}) ?[x×*] ?(.+)", text(value.cell))
         cell = repeated[2] if repeated else value.cell
         unit = "h" if ":" in text(cell) else value.unit
-        duration = self.reader.numbers_of(value).duration(cell, shown(value.label), unit)
+        duration = numbers.duration(cell, what, unit)
         if value.role not in ("break", "stop"):
             self.shift_unit = duration.unit
         elif not duration.unit and self.shift_unit == "min":
@@ -191,16 +190,10 @@ class Values:
         for table in self.mapping.of_kind("models") if not demands else ():
             column = table.having("share")[0]
             words = phrase(column.header)
-            if (
-                words.has("demand", "piece")
-                and not words.has("share", "period")
-                and "%" not in "".join(table.texts(column))
-            ):
-                total = sum(
-                    map(fraction, self.reader.amounts(table, column, "the volume of model {}").values()), Fraction(0)
-                )
-                has_shift = self.mapping.valued(*SHIFTS)
-                demands |= {"daily-demand" if words.has("day") else "demand": total} if has_shift else {}
+            are_shares = words.has("share", "period") or "%" in "".join(table.texts(column))
+            if words.has("demand", "piece") and not are_shares and self.mapping.valued(*SHIFTS):
+                volumes = self.reader.amounts(table, column, "the volume of model {}").values()
+                demands["daily-demand" if words.has("day") else "demand"] = sum(map(fraction, volumes), Fraction(0))
         return demands
 
     def _working_time(self, demands: dict[str, Fraction]) -> tuple[Fraction, Fraction, Fraction | None]:
@@ -209,10 +202,8 @@ class Values:
         net = self.single("net-time", self._span)
         shifts = self.single("shifts", self.number)
         time = shift or net or (day or Fraction(0)) / (shifts or 1)
-        is_net = net is not None and (
-            shift is not None or any(phrase(v.label).has("net") for v in self.mapping.valued("net-time"))
-        )
-        working = net or time if is_net else time - self._breaks()
+        says_net = any(phrase(value.label).has("net") for value in self.mapping.valued("net-time"))
+        working = net if net and (shift is not None or says_net) else time - self._breaks()
         demand = demands.get("demand")
         stated = self.mapping.valued("demand")
         if stated and shifts not in (None, 1) and not stated[0].is_given and not phrase(stated[0].label).has("shift"):

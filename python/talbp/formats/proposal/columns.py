@@ -109,11 +109,8 @@ class _Judged:
             return NOTE if role.endswith("?") or role in ("from", "to", "station", "side", "operator") else role
         if column.says("piece") and role in ("unit", "time", NOTE) and all(map(unit_named, self.cells)):
             return "unit"
-        if (
-            role in ("station", "side?", NOTE)
-            and self._are_workplaces()
-            and table.having("station") not in ([], [column])
-        ):
+        has_other_station = table.having("station") not in ([], [column])
+        if role in ("station", "side?", NOTE) and self._are_workplaces() and has_other_station:
             return "operator"
         if role == "order?":
             return self._direction() or NOTE
@@ -162,11 +159,8 @@ class _Judged:
     def _as_operators(self) -> str:
         if set(map(loose, self.cells)) & set(map(loose, self.known.workers)):
             return "worker"
-        if (
-            all(map(str.isdecimal, self.cells))
-            and len(self.cells) > 1
-            and 3 * self.texts.count("1") > 2 * len(self.texts)
-        ):
+        is_mostly_one = 3 * self.texts.count("1") > 2 * len(self.texts)
+        if is_mostly_one and len(self.cells) > 1 and all(map(str.isdecimal, self.cells)):
             return NOTE  # Some languages call the number of operators just that.
         return "station" if self._are_workplaces() and not self.table.having("station") else "operator"
 
@@ -207,16 +201,9 @@ class _Judged:
         if words.has("rule") or (words.has(*LINKS, "precedence") and {"SS", "FF", "SF"} & {*self.cells}):
             return self._doubt_of_cells() or ("may restrict the tasks in a way that is not known", ())
         runs = [cell for cell, _ in groupby(self.texts) if cell]
-        if (
-            words.has("group")
-            and not words.has("tool")
-            and len(self.cells) == len(runs) < len(self.texts) - self.texts.count("")
-        ):
-            return (
-                None
-                if self.table.having("operation")
-                else ("may name operations, whose tasks one operator does in a row", ["operation"])
-            )
+        is_in_runs = len(self.cells) == len(runs) < len(self.texts) - self.texts.count("")
+        if is_in_runs and words.has("group") and not words.has("tool") and not self.table.having("operation"):
+            return "may name operations, whose tasks one operator does in a row", ["operation"]
         if varies and words.has("option") and words.concepts <= {"option", "id", "task", "needed"}:
             return "names options, whose take rates need a list with the columns Option and Take rate", ()
         if len(self.cells) > 1 and words.has("model") and words.concepts <= {"model", "id", "type", "number", "task"}:

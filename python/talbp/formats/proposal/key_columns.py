@@ -16,6 +16,7 @@ from talbp.formats.words.roles import KEYS, TIME_SOURCES, total_label
 CODE = re.compile(r"\S{1,2}|[A-Z]{3}|(?=.*[0-9])\S{1,30}(?: \S{1,6})?")
 """An id such as `B`, `10` or `FRM-010`, unlike a name."""
 
+_SHARE = re.compile(r"[0-9.,]+ ?%")
 _ROWS_JUDGED = 3000
 _LARGEST_OPERATION = 12  # On average. Larger groups under a vague header may be sections of the line.
 _BY_NAMES, _BY_NUMBERS, _BY_CODES = range(3)
@@ -28,6 +29,10 @@ def are_codes(cells: Iterable[str]) -> bool:
 
 def settle_keys(table: Table, links: Sequence[Any], findings: Findings) -> bool:
     """Give the roles `id`, `name` and `operation`. `links` are cells that name tasks. False if the ids are in doubt."""
+    for column in table.having("name", "label"):
+        cells = table.sample(column)
+        if not column.is_given and 2 * sum(bool(_SHARE.fullmatch(cell)) for cell in cells) > len(cells):
+            column.role = NOTE  # `Activity` may be the rating of a time study.
     keys = _Keys(table, links)
     given = [column for column in table.having("id") if column.is_given]
     if len(given) > 1:
@@ -109,6 +114,7 @@ class _Keys:
         if 2 * fit < len(self.links):
             unnamed = [column for column in filled if column.role in (NOTE, "sequence", "side?")]
             unnamed = [c for c in unnamed if c.index < self.first_time or not self.table.holds_figures(c)]
+            unnamed += [c for c in self.table.having("station") if not (c.is_given or self.table.holds_figures(c))]
             fitting = [column for column in unnamed if 2 * self._fit(self.cells[column]) > len(self.links)]
             if found := list(filter(self._is_unique, fitting)):
                 return found[:2]

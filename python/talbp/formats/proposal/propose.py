@@ -102,6 +102,10 @@ def _name_of(table: Table, tables: Sequence[Table]) -> str:
     return table.sheet if table.sheet and sum(other.grid is table.grid for other in tables) == 1 else table.address
 
 
+def _is_a_line(table: Table) -> bool:
+    return bool(table.having(*TIMES) and table.having(*KEYS) and (table.having(*LINKS) or not table.having("station")))
+
+
 class _Proposal:
     """`unread` holds the tables that have no kind yet, and `groups` the values that stand together."""
 
@@ -147,15 +151,14 @@ class _Proposal:
     def leave_out_others(self, grids: Sequence[Grid]) -> None:
         """Instructions say nothing of the line. Nor do the other lines and arcs of a workbook, once one is chosen."""
         options, own = self.options, self.tasks.grid
-        lines = (
-            t.grid
-            for t in self.unread
-            if t.having(*TIMES) and t.having(*KEYS) and (t.having(*LINKS) or not t.having("station"))
-        )
-        other_lines = set() if options.sheet is None else set(lines)
-        arcs = (
-            None if options.arcs_sheet is None or options.arcs is not None else sheet_named(options.arcs_sheet, grids)
-        )
+        other_lines = {table.grid for table in self.unread if options.sheet is not None and _is_a_line(table)}
+        for table in self.unread:
+            if table.grid.hidden and not table.kind and table.grid not in (own, *other_lines) and self._is_alike(table):
+                self.findings.doubts.append(f"the hidden sheet {table.sheet!r} has other tasks, and was left out")
+                other_lines.add(table.grid)
+        arcs = None
+        if options.arcs_sheet is not None and options.arcs is None:
+            arcs = sheet_named(options.arcs_sheet, grids)
         for table in list(self.unread):
             if table.grid is arcs and not table.kind and not table.having(*LINKS, "from"):
                 table.kind = "arcs"
@@ -163,6 +166,11 @@ class _Proposal:
             is_other = mentions("HELP_SHEETS", table.sheet) or is_other_arcs or table.grid in other_lines
             if table.kind == IGNORE or (is_other and not table.kind and table.grid not in (own, arcs)):
                 self._settle(table, replace(table, kind=IGNORE))
+
+    def _is_alike(self, table: Table) -> bool:
+        """Whether a table has most of the headers of the tasks, as an old copy of them has."""
+        headers, others = ({column.header for column in each.columns} - {""} for each in (self.tasks, table))
+        return len(headers & others) > max(2, len(headers) / 2)
 
     def _settle(self, table: Table, *readings: Table) -> None:
         self.unread.remove(table)

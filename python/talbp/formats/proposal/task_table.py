@@ -63,7 +63,7 @@ def _evidence(table: Table, options: Options) -> int:
         return 3
     headers, first_column = [column.header for column in table.columns], table.sample(table.columns[0])
     times = [column for column in table.having(*TIMES, "reading") if column.header not in first_column]
-    has_times = any(map(table.holds_figures, times))
+    has_times = any(table.holds_figures(column) and {*table.sample(column)} != {"0", "1"} for column in times)
     if list_roles(headers, table.heading)[0] or (not has_times and is_matrix(headers[1:], first_column)):
         return 0
     has_key, has_links = bool(table.having(*KEYS)), bool(table.having(*LINKS))
@@ -78,7 +78,9 @@ def _evidence(table: Table, options: Options) -> int:
 def _rank(table: Table, options: Options) -> tuple[int, ...]:
     is_named = any(column_named(table, name) for name in (*options.time_columns, *(options.models or ())))
     is_in_use = not mentions("HELP_SHEETS", table.sheet) and not table.grid.hidden
-    return is_named, _evidence(table, options), is_in_use, bool(table.having(*KEYS))
+    evidence = _evidence(table, options)
+    only_title_tells = evidence == 2 and column_role(table.heading.removesuffix("s")) in TIMES
+    return is_named, evidence, is_in_use, bool(table.having(*KEYS)), only_title_tells
 
 
 def _says_more_of(table: Table, tasks: Table) -> bool:

@@ -179,7 +179,7 @@ def _choices(columns: list[Column]) -> list[Choice]:
 
 
 def _ask_without_header(table: Table, findings: Findings) -> bool:
-    figures = list(filter(table.holds_figures, table.having(NOTE)))
+    figures = list(filter(table.holds_figures, table.having(NOTE, "from", "to")))  # `Van` is also Dutch for `from`.
     columns = [column for column in figures if not column.says("hourly")]
     if any(column_role(cell) in TIMES for cell in table.sample(table.columns[0])):
         across = Choice("the tasks run across", ("--table", f"{table.sheet or 1}=across"))

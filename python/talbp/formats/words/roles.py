@@ -105,7 +105,7 @@ VALUES = Patterns(
         "remark": """total time? smv? task? operation? count? tool? standard? labor? operators? | smv tool? labor?
             | operators count? total? needed? used? | crew size? | helper count? | tool count
             | derived * time? min? station? count? operators? efficiency? | station used
-            | per operator target? piece? demand? hourly? day?""",
+            | per operator target? piece? demand? hourly? day? | model number? id?""",
         "efficiency": "efficiency share?",
     }
 )

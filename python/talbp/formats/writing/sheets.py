@@ -12,6 +12,7 @@ from talbp.formats.cells.references import listed, loose
 from talbp.formats.words.lexicon import DIGIT, UNKNOWN, phrase
 from talbp.formats.words.roles import NOTE, column_role
 from talbp.model import restrictions as rules
+from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.model.places import Place
 from talbp.model.setups import Changeover
@@ -237,20 +238,7 @@ class _Writer:
     def _add_today(self) -> None:
         """Beside the tasks, unless some have several rows or none."""
         line, today = self.line, self.line.today
-        rows, counts = [], Counter[tuple[int, str]]()
-        for row in today.assignments if today else ():
-            assert today is not None
-            counts[row.station, row.side] += 1
-            place = Place(row.station, row.station, row.side if len(line.positions) > 1 else "E")
-            copies = (
-                dict(enumerate(today.copies, 1)).get(row.station, line.copies_at(row.station)) if today.copies else ""
-            )
-            rank = counts[row.station, row.side] if today.ordered else ""
-            start = "" if row.start is None else row.start
-            name = today.name_of(row.station, row.side)
-            rows.append(
-                (row.task, self._places([place]), name, rank, start, _yes(row.helper), row.worker or "", copies)
-            )
+        rows = [] if today is None else self._rows_of(today)
         table = _table(["Task", "Station", "Station name", "Sequence", "Start", "Helper", "Worker", "Copies"], rows)
         tasks = [row[0] for row in rows]
         if len({*tasks} & self.ids) < len(tasks):
@@ -260,3 +248,16 @@ class _Writer:
                 self._add(header, dict(zip(tasks, cells, strict=True)))
         self._add("Locked", dict.fromkeys(line.locked, "yes"))
         self._add("Move cost", dict(line.move_costs))
+
+    def _rows_of(self, today: Balance) -> list[tuple[Any, ...]]:
+        line, copies_at = self.line, dict(enumerate(today.copies, 1))
+        rows, counts = [], Counter[tuple[int, str]]()
+        for row in today.assignments:
+            counts[row.station, row.side] += 1
+            place = self._places([Place(row.station, row.station, row.side if len(line.positions) > 1 else "E")])
+            name = today.name_of(row.station, row.side)
+            rank = counts[row.station, row.side] if today.ordered else ""
+            start = "" if row.start is None else row.start
+            copies = copies_at.get(row.station, line.copies_at(row.station)) if copies_at else ""
+            rows.append((row.task, place, name, rank, start, _yes(row.helper), row.worker or "", copies))
+        return rows
