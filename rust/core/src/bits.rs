@@ -1,6 +1,6 @@
 //! Sets of tasks as bits.
 
-use crate::line::graph::Graph;
+use crate::graph::Graph;
 
 #[inline]
 pub fn has(set: &[u64], task: usize) -> bool {

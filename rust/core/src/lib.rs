@@ -7,44 +7,34 @@
 
 #![warn(missing_docs)]
 
-mod balance;
-mod beam;
 mod bits;
-mod bounds;
 mod budget;
+mod classic;
 pub mod day;
 mod error;
-pub mod genetic;
-mod greedy;
-mod line;
+mod graph;
 pub mod model;
-mod prepare;
-mod proof;
 mod question;
 mod random;
 mod rebalance;
-mod rules;
-#[cfg(test)]
-mod samples;
 mod search;
-mod sides;
 mod solve;
 mod station;
-mod window;
 
-pub use balance::{Balance, Slot};
+pub use classic::balance::{Balance, Slot};
+pub use classic::genetic;
+pub use classic::greedy::decoder::{Decoder, Scratch};
+pub use classic::greedy::fitness::{Score, Weights};
+pub use classic::greedy::orders::{Host, Orders, ScoredOrder, Settings};
+pub use classic::greedy::search::{Improvement, Searched, weighted_order};
+pub use classic::greedy::turns::Turn;
+pub use classic::line::models::MAX_MODELS;
+pub use classic::line::{Line, Sides};
+pub use classic::rules::restriction::{Place, Restriction};
 pub use error::{Error, ErrorKind};
-pub use greedy::decoder::{Decoder, Scratch};
-pub use greedy::fitness::{Score, Weights};
-pub use greedy::orders::{Host, Orders, ScoredOrder, Settings};
-pub use greedy::search::{Improvement, Searched, weighted_order};
-pub use greedy::turns::Turn;
-pub use line::models::{MAX_MODELS, Model, Overload};
-pub use line::{Line, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Sides, Time};
-pub use model::{Description, Problem, Solution};
+pub use model::{Description, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Model, Overload, Problem, Solution, Time};
 pub use question::{Caps, Measure, Question, Today, Value};
 pub use rebalance::{Rebalanced, Rebalancing, rebalance, rebalance_front, rebalance_with};
-pub use rules::restriction::{Place, Restriction};
 #[doc(hidden)]
 pub use solve::conflict::minimal as minimal_conflict;
 pub use solve::conflict::{Conflict, conflict};

@@ -1,8 +1,7 @@
 //! What is asked of a line: caps that a balance must keep, and the measures to minimise.
 
 use crate::error::{Error, ensure};
-use crate::line::{LONGEST_LINE, MAX_WORK, Time, ensure_stations};
-use crate::model::{Problem, Solution, Station, Workplace};
+use crate::model::{LONGEST_LINE, MAX_WORK, Problem, Solution, Station, Time, Workplace, ensure_stations};
 
 /// The value of a [`Measure`]: a count, a sum of costs, or a cycle time in ticks times [`Problem::resolution`].
 pub type Value = i128;

@@ -52,3 +52,35 @@ impl Random {
         choices[self.below(choices.len())]
     }
 }
+
+/// Some `size` neighbouring stations that include this one, out of so many `stations`.
+pub fn around(station: usize, size: usize, stations: usize, random: &mut Random) -> std::ops::Range<usize> {
+    let size = size.min(stations);
+    let first = station.saturating_sub(random.below(size)).min(stations - size);
+    first..first + size
+}
+
+/// Runs a property on the same seeds every time.
+#[cfg(test)]
+pub fn for_seeds(cases: u32, property: impl Fn(u64)) {
+    use proptest::test_runner::{Config, RngSeed, TestRunner};
+    let config = Config { cases, rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(Config { max_shrink_iters: 0, ..config }).run(&proptest::num::u64::ANY, |seed| {
+        property(seed);
+        Ok(())
+    });
+    outcome.unwrap();
+}
+
+/// That the hashes differ in each half, and that each of their bits is set about half of the time. Proofs rest on that.
+#[cfg(test)]
+pub fn assert_evenly_spread(hashes: &[u128]) {
+    for shift in [0, u64::BITS] {
+        let halves: std::collections::HashSet<u64> = hashes.iter().map(|hash| (hash >> shift) as u64).collect();
+        assert_eq!(halves.len(), hashes.len());
+    }
+    for bit in 0..u128::BITS {
+        let set = hashes.iter().filter(|&hash| hash >> bit & 1 == 1).count();
+        assert!((40..60).contains(&(100 * set / hashes.len())), "bit {bit} is set in {set} of {}", hashes.len());
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::rules::ENDLESS;
 use super::{Positions, Problem};
-use crate::line::graph::{Graph, Partition};
+use crate::graph::{Graph, Partition};
 
 /// All partitions but `bundles` and `ties` are numbered so that no arc leads to a lower number.
 #[derive(Debug)]

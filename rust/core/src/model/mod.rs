@@ -13,9 +13,7 @@ pub(crate) mod times;
 use std::sync::OnceLock;
 
 use crate::error::{Error, ErrorKind, ensure};
-use crate::line::graph::Graph;
-use crate::line::models::{Model, Overload};
-use crate::line::{MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Time};
+use crate::graph::Graph;
 use crate::question::Value;
 use crate::station::Node;
 use groups::Groups;
@@ -26,10 +24,26 @@ use setups::SetupTimes;
 pub use setups::{Changeover, Setups};
 pub use solution::{Row, Solution, Station, Step, Workplace};
 use times::Times;
-pub use times::Worker;
+pub(crate) use times::ceil_div;
+pub use times::{Model, Overload, Time, Worker};
 
+/// The most tasks that a line may have.
+pub const MAX_TASKS: usize = 50_000;
+/// The most precedence relations that a line may have.
+pub const MAX_ARCS: usize = 1_000_000;
+/// The most stations that a restriction may name.
+pub const MAX_STATIONS: usize = 10_000;
+/// The most that all task times may add up to.
+pub const MAX_WORK: Time = 1 << 53;
+/// The fewest stations for a cycle time can be more than anyone may ask for: one a task, after every closed one.
+pub(crate) const LONGEST_LINE: usize = MAX_STATIONS + MAX_TASKS + 1;
 /// The most copies of one station.
 pub const MAX_COPIES: usize = 64;
+
+pub(crate) fn ensure_stations(stations: usize) -> Result<(), Error> {
+    ensure!((1..=LONGEST_LINE).contains(&stations), "{stations} is not a possible number of stations");
+    Ok(())
+}
 
 /// A task, but for its times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::{Positions, Workplace};
 use crate::error::{Error, ensure};
-use crate::line::{MAX_STATIONS, MAX_WORK};
+use crate::model::{MAX_STATIONS, MAX_WORK};
 
 /// The stations `first..=last`, at some positions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,8 +2,33 @@
 
 use super::{Description, Place, Positions, Restriction, Workplace};
 use crate::error::Error;
-use crate::line::graph::Graph;
-pub use crate::rules::{ENDLESS, Gap};
+use crate::graph::Graph;
+
+/// The `last` of a place that runs to the end of the line, however long that is.
+pub const ENDLESS: usize = usize::MAX;
+
+/// The stations of the two tasks differ by `min` to `max`, either way round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Gap {
+    pub tasks: [usize; 2],
+    pub min: usize,
+    /// `ENDLESS` where there is no limit.
+    pub max: usize,
+}
+
+impl Gap {
+    /// By how many stations the tasks are too close or too far, if they are in these.
+    #[inline]
+    pub fn excess(&self, a: usize, b: usize) -> usize {
+        let distance = a.abs_diff(b);
+        self.min.saturating_sub(distance) + distance.saturating_sub(self.max)
+    }
+
+    #[inline]
+    pub fn partner_of(&self, task: usize) -> usize {
+        if self.tasks[0] == task { self.tasks[1] } else { self.tasks[0] }
+    }
+}
 
 /// The task is at one of the places.
 #[derive(Clone, Debug)]

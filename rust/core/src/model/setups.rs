@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Description;
 use super::times::common_divisor;
 use crate::error::{Error, ensure};
-use crate::line::Time;
+use crate::model::Time;
 
 /// Times between classes are kept in a full matrix if it has no more cells than these, or than some for each listed.
 const SMALL_MATRIX_CELLS: usize = 1 << 16;

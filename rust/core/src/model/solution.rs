@@ -2,8 +2,8 @@
 
 use super::{MAX_COPIES, Positions, Problem};
 use crate::error::{Error, ensure};
-use crate::line::LONGEST_LINE;
-use crate::line::graph::Graph;
+use crate::graph::Graph;
+use crate::model::LONGEST_LINE;
 
 /// Where one operator stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,17 +1,41 @@
 //! Task times by worker and model, and how an operator's finishes make a cycle time.
 
-use super::{Description, Place, Workplace};
+use super::{Description, MAX_WORK, Place, Workplace};
 use crate::error::{Error, ensure};
-use crate::line::models::Overload;
-use crate::line::{MAX_WORK, Time};
 use crate::question::Value;
 use crate::station::{Lanes, MAX_LANES, lanes_for};
+
+/// A time in whole ticks.
+pub type Time = i64;
 
 /// With these limits every cycle time is an exact [`Value`].
 const MAX_WEIGHT: u64 = 1 << 40;
 const MAX_OVERLOAD_TERM: u64 = 1 << 31;
 /// The most times that are kept, which are those of each task for each model and each worker who is like no other.
 const MAX_TIMES: usize = 1 << 25;
+
+/// One variant of the product.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Model {
+    /// Its share of the demand, as a whole number that is held against the weights of the others.
+    pub weight: u64,
+    /// Its time for each task, and 0 for one that it skips.
+    pub times: Vec<Time>,
+}
+
+/// The fraction of the cycle time by which one model may run over, so long as each operator keeps up on average.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Overload {
+    /// The fraction's numerator.
+    pub numerator: u64,
+    /// The fraction's denominator.
+    pub denominator: u64,
+}
+
+impl Overload {
+    /// Every model fits the cycle.
+    pub const NONE: Self = Self { numerator: 0, denominator: 1 };
+}
 
 /// One person, who can staff one workplace.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -228,4 +252,9 @@ pub fn common_divisor(mut a: Time, mut b: Time) -> Time {
         (a, b) = (b % a, a);
     }
     b
+}
+
+/// Division of a time that is not negative, rounded up.
+pub fn ceil_div(time: Time, by: Time) -> Time {
+    (time + by - 1) / by
 }

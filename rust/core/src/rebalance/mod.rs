@@ -14,8 +14,7 @@ use std::sync::atomic::AtomicBool;
 
 use crate::budget::Budget;
 use crate::error::{Error, ensure};
-use crate::line::ensure_stations;
-use crate::model::{Problem, Solution};
+use crate::model::{Problem, Solution, ensure_stations};
 use crate::question::{Caps, Measure, Question, Today, Value};
 use crate::random::Random;
 use crate::search::anneal::tidy::like_today;

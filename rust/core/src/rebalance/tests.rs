@@ -2,12 +2,12 @@ use std::sync::atomic::AtomicBool;
 
 use super::renumbering::{likeliest, renumbered};
 use super::{Rebalanced, Rebalancing, rebalance, rebalance_front};
-use crate::balance::{Balance, Slot};
+use crate::classic::balance::{Balance, Slot};
+use crate::classic::line::Line;
 use crate::exhaustive::plain::{all_seatings, any_today, tangled_line};
-use crate::line::{Line, Time};
+use crate::model::Time;
 use crate::question::{Today, Value};
-use crate::random::Random;
-use crate::samples::for_seeds;
+use crate::random::{Random, for_seeds};
 use crate::solve::{Options, Status};
 
 fn until_proven() -> Options {

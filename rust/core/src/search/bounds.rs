@@ -3,8 +3,7 @@
 //! An operator is busy with tasks and set-ups for no longer than the finish. That holds for each model, and so for any
 //! weighted mean of them. The sums are floats, and each comparison leaves a margin for their rounding.
 
-use crate::line::Time;
-use crate::model::{Positions, Problem};
+use crate::model::{Positions, Problem, Time};
 use crate::question::{Caps, Measure, Value};
 
 /// By this part of itself a sum of floats may be too large.

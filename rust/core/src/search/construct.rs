@@ -6,7 +6,7 @@ use super::tuning::construct::{
     ANCHOR_WEIGHT, MOST_VACANT, SMOOTHING_PASSES, SMOOTHING_ROUNDS, SPARE_FACTOR, TOOL_WEIGHT,
 };
 use crate::budget::Budget;
-use crate::line::graph::Graph;
+use crate::graph::Graph;
 use crate::model::rules::ENDLESS;
 use crate::model::{Positions, Problem, Solution, Station, Step, Workplace};
 use crate::question::{Caps, Measure};

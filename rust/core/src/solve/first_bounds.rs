@@ -1,12 +1,13 @@
 //! The bounds that need no search.
 
 use super::incumbent::{Finding, Incumbent};
-use super::instance::{Instance, Relaxation, Timing};
-use crate::beam;
-use crate::bounds::{StationCaps, Target};
+use super::instance::Instance;
 use crate::budget::Budget;
-use crate::line::{Time, ceil_div};
-use crate::prepare::Prepared;
+use crate::classic::beam;
+use crate::classic::bounds::{StationCaps, Target};
+use crate::classic::prepare::Prepared;
+use crate::classic::relaxations::{Relaxation, Timing};
+use crate::model::{Time, ceil_div};
 use crate::question::{Caps, Measure, Value};
 use crate::search::Interval;
 use crate::search::exhaustive::least_departures;

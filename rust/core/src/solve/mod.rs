@@ -1,19 +1,17 @@
 //! The calls that answer a question, and their options.
 
 pub(crate) mod conflict;
-mod first_balance;
 mod first_bounds;
 mod incumbent;
 mod instance;
+mod members;
 mod outcome;
 mod portfolio;
 mod proof_boost;
-mod reachable;
 mod run;
 mod searcher;
 #[cfg(any())]
 mod tests;
-mod turns;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};

@@ -3,7 +3,7 @@
 
 use super::incumbent::Incumbent;
 use super::instance::Instance;
-use super::turns::Role;
+use super::members::Role;
 use crate::question::Value;
 
 const MOST_FACTOR: f64 = 8.0;
@@ -29,7 +29,7 @@ pub struct ProofBoost {
 
 impl ProofBoost {
     pub fn new(instance: &Instance) -> Self {
-        let is_exact = instance.suits(crate::proof::TAKES);
+        let is_exact = instance.suits(crate::classic::proof::TAKES);
         let is_in_reach = is_exact && instance.problem.len() <= MOST_TASKS;
         Self { is_exact, is_in_reach, spent: 0, improved_at: 0, values: vec![], for_finding: 1.0 }
     }

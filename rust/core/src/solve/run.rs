@@ -4,21 +4,21 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::first_balance::first_balance;
 use super::first_bounds::raise_bounds;
 use super::incumbent::{Candidate, Finding, Incumbent};
 use super::instance::Instance;
 use super::portfolio::Portfolio;
 use super::searcher::Searcher;
 use super::{Method, Options, Outcome, Status};
-use crate::beam;
 use crate::budget::{Budget, Verdict};
+use crate::classic::beam;
+use crate::classic::first_balance::first_balance;
+use crate::classic::window::even::even_out;
 use crate::model::{Problem, Solution};
 use crate::question::{Measure, Question};
 use crate::random::Random;
 use crate::search::anneal::tidy::tidied;
 use crate::search::construct::{spread, useful_stations};
-use crate::window::even::even_out;
 
 /// The steps of each thread that make one iteration: some tenths of a millisecond.
 const ITERATION: u64 = 10_000;

@@ -3,8 +3,8 @@
 use super::Method;
 use super::incumbent::{Candidate, Finding, Incumbent};
 use super::instance::Instance;
+use super::members::{Member, Role, members};
 use super::proof_boost::ProofBoost;
-use super::turns::{Member, Role, members};
 use crate::budget::{Budget, Verdict};
 use crate::question::Value;
 use crate::random::Random;

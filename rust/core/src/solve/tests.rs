@@ -1,10 +1,10 @@
 use super::*;
 use crate::Sides::Either;
-use crate::line::Time;
+use crate::classic::samples::{plant_sample, sample};
+use crate::classic::window::loads;
+use crate::model::Time;
 use crate::question::Measure;
-use crate::random::Random;
-use crate::samples::{for_seeds, plant_sample, sample};
-use crate::window::loads;
+use crate::random::{Random, for_seeds};
 
 fn limited(method: Method, iterations: u64, seed: u64) -> Options {
     Options { method, time_limit: None, iterations: Some(iterations), seed, ..Options::default() }

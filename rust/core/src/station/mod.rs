@@ -7,7 +7,7 @@ mod lanes;
 mod usage;
 mod verify;
 
-use crate::line::graph::Graph;
+use crate::graph::Graph;
 use crate::model::rules::Rules;
 use crate::model::{Description, Positions, Problem, Station, Step};
 pub(crate) use lanes::with_lanes;

@@ -3,9 +3,8 @@
 use std::collections::HashSet;
 
 use super::{Evaluator, Usage, with_lanes};
-use crate::line::Time;
 use crate::model::rules::Rule;
-use crate::model::{Positions, Problem, Row, Solution, Station, Step, Workplace};
+use crate::model::{Positions, Problem, Row, Solution, Station, Step, Time, Workplace};
 use crate::question::Value;
 
 impl Solution {

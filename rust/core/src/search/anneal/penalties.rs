@@ -3,7 +3,7 @@
 //! A price rises while its rule stays broken and falls while it holds, so that the search keeps crossing the edge of
 //! what is allowed.
 
-use crate::line::graph::Graph;
+use crate::graph::Graph;
 use crate::model::groups::Groups;
 use crate::model::rules::{Gap, Tool, Within};
 use crate::model::{Problem, Workplace};

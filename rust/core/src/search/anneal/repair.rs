@@ -13,11 +13,10 @@ use super::state::{State, Station, Units, Weights};
 use crate::budget::{Budget, Verdict};
 use crate::model::{Problem, Solution, Step};
 use crate::question::{Caps, Measure, Today, Value};
-use crate::random::Random;
+use crate::random::{Random, around};
 use crate::search::tuning::anneal::{LEAST_TURN_STEPS_PER_TASK, SET_UP_STEPS_PER_TASK};
 use crate::search::tuning::repair as tuning;
 use crate::search::{Interval, Search, Turn};
-use crate::window::around;
 
 pub struct Repair<'a, const N: usize> {
     problem: &'a Problem,

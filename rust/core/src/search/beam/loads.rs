@@ -6,7 +6,7 @@
 use super::partial::{Partial, chained};
 use super::{Key, Level, Node};
 use crate::budget::Budget;
-use crate::line::weights::positional;
+use crate::graph::positional;
 use crate::model::{Positions, Problem, Station, Step, Workplace};
 use crate::question::{Caps, Measure, Today};
 use crate::random::Random;

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::line::graph::Graph;
+use crate::graph::Graph;
 use crate::model::rules::Gap;
 use crate::model::{Problem, Workplace};
 use crate::question::{Today, Value};

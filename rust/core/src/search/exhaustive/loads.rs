@@ -2,8 +2,7 @@
 
 use super::bundles::{Bundles, Kind, Resource, time_limit};
 use super::state::{State, Status};
-use crate::line::ceil_div;
-use crate::model::{Positions, Step, Workplace};
+use crate::model::{Positions, Step, Workplace, ceil_div};
 use crate::question::{Caps, Measure};
 use crate::station::Usage;
 

@@ -1,0 +1,23 @@
+//! All that works on the textbook line only: fixed times, one or two sides, and no helpers, workers or copies.
+//!
+//! That line is a relaxation of a [`Problem`](crate::Problem), with a faster timing of its own. Its bounds, complete
+//! searches and tuned beam are members of the portfolio of [`solve`](crate::solve). The published decoder and the
+//! genetic decoders are here for searches of your own.
+
+pub(crate) mod balance;
+pub(crate) mod beam;
+pub(crate) mod bounds;
+pub(crate) mod first_balance;
+pub mod genetic;
+pub(crate) mod greedy;
+pub(crate) mod line;
+pub(crate) mod prepare;
+pub(crate) mod proof;
+mod reachable;
+pub(crate) mod relaxations;
+pub(crate) mod rules;
+#[cfg(test)]
+pub(crate) mod samples;
+pub(crate) mod sides;
+pub(crate) mod turns;
+pub(crate) mod window;
