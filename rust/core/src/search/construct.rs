@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::tuning::construct::{
-    ANCHOR_WEIGHT, MOST_VACANT, SMOOTHING_PASSES, SMOOTHING_ROUNDS, SPARE_FACTOR, TOOL_WEIGHT,
+    MOST_VACANT, PLACED_FACTOR, SIDED_FACTOR, SMOOTHING_PASSES, SMOOTHING_ROUNDS, SPARE_FACTOR, TOOL_WEIGHT,
 };
 use crate::budget::Budget;
 use crate::graph::Graph;
@@ -99,7 +99,7 @@ fn space_out(problem: &Problem, order: &[usize], work: &[f64], stations: usize, 
     }
 }
 
-/// Moves each cluster to the weighted mean of what draws it.
+/// Moves each cluster to the weighted mean of what draws it, but not out of its places.
 fn smooth(problem: &Problem, neighbours: &Graph, coordinates: &mut [f64]) {
     let (groups, tools) = (problem.groups(), &problem.rules.tools);
     let centre = |tasks: &[usize]| {
@@ -117,8 +117,7 @@ fn smooth(problem: &Problem, neighbours: &Graph, coordinates: &mut [f64]) {
             sum += pull * centres[tool];
             weight += pull;
         }
-        let mean = sum / weight;
-        coordinates[cluster] = mean + ANCHOR_WEIGHT * (inside(mean) - mean);
+        coordinates[cluster] = inside(sum / weight);
     }
 }
 
@@ -298,10 +297,14 @@ fn give_workers(problem: &Problem, seed: &Solution, solution: &mut Solution) {
     }
 }
 
-/// The work at a workplace, where a task counts double if it can take no other position.
+/// The work at a workplace, where a task counts for more the harder it is to move.
 fn load(problem: &Problem, solution: &Solution, Workplace { station, position }: Workplace) -> f64 {
     let own = solution.stations[station].steps.iter().filter(|step| step.crew().has(position));
-    let factor = |task: usize| if problem.groups().positions_of(task).len() == 1 { 2.0 } else { 1.0 };
+    let factor = |task: usize| match problem.groups().span_of(task) {
+        (first, last) if first == last || problem.rules.span(task).1 != ENDLESS => PLACED_FACTOR,
+        _ if problem.groups().positions_of(task).len() == 1 => SIDED_FACTOR,
+        _ => 1.0,
+    };
     own.map(|step| usual_work(problem, step.task()) * factor(step.task())).sum()
 }
 

@@ -1,10 +1,6 @@
 //! The numbers that steer the general searches. None of them bears on what is valid or proven.
-
-macro_rules! knob {
-    ($($(#[$doc:meta])* $name:ident $env:literal = $value:expr;)*) => {$(
-        $(#[$doc])* pub static $name: std::sync::LazyLock<f64> = std::sync::LazyLock::new(|| std::env::var($env).map_or($value, |it| it.parse().unwrap()));
-    )*};
-}
+//!
+//! The annealer's temperatures and prices are in mean times of a unit.
 
 pub mod construct {
     /// How often the clusters are spaced out anew, and how often they are drawn together each time.
@@ -12,225 +8,231 @@ pub mod construct {
     pub const SMOOTHING_PASSES: usize = 6;
     /// How hard a single tool draws its tasks together, where an arc draws with 1.
     pub const TOOL_WEIGHT: f64 = 4.0;
-    /// The part of the way to its places that a cluster goes in each pass.
-    pub const ANCHOR_WEIGHT: f64 = 1.0;
     /// The tasks that a seed lacks are spread over up to so many of the stations that it leaves empty.
     pub const MOST_VACANT: usize = 32;
     /// Under a cycle time, a first solution has so many times the stations that one operator each would fill.
     pub const SPARE_FACTOR: f64 = 1.25;
+    /// How much harder than any other a task is to move from its workplace, if it is bound to a position or to places.
+    pub const SIDED_FACTOR: f64 = 2.0;
+    pub const PLACED_FACTOR: f64 = 20.0;
 }
 
-/// Temperatures and prices are in mean times of a unit.
 pub mod anneal {
-    knob! {
-    /// The temperature at the beginning and at the end of a round.
-    HOT "HOT" = 0.12;
-    COLD "COLD" = 0.008;
-    /// A round with fewer steps for each unit than these begins cooler, but at no less than this part of the heat.
-    FULL_HEAT_STEPS "FULL_HEAT_STEPS" = 800.0;
-    LEAST_HEAT "LEAST_HEAT" = 0.35;
-    /// The odds that a round begins from a balance of the heaviest model, and its temperature then.
-    SEED_ODDS "SEED_ODDS" = 0.5;
-    WARM "WARM" = 0.08;
-    /// The overrun of a mean station that the pressure is steered towards as a round begins, in temperatures. It falls
-    /// to nothing by the round's end.
-    WANTED_OVERRUN "WANTED_OVERRUN" = 1.0;
-    /// The part of a round that the pressed cycle time takes to rise from the bound to the cap, and to fall as far.
-    EASING "EASING" = 0.7;
-    PRESSING "PRESSING" = 0.3;
-    /// The steps of the first round: a base, and some for each unit. Each round is some times longer than the last.
-    FIRST_ROUND "FIRST_ROUND" = 150_000.0;
-    FIRST_ROUND_PER_UNIT "FIRST_ROUND_PER_UNIT" = 40.0;
-    ROUND_GROWTH "ROUND_GROWTH" = 2.0;
-    /// Past this many steps for each unit, more rounds do better than longer ones.
-    LONGEST_ROUND_PER_UNIT "LONGEST_ROUND_PER_UNIT" = 30_000.0;
-    /// A cold round ends once this part of its length has brought no fewer faults.
-    PATIENCE "PATIENCE" = 0.15;
-    /// The odds that a round begins hotter, to leave the best balance behind, and by what factor. Only rounds of the
-    /// longest length do so, and under restrictions, which hold the search more firmly, all that have the full heat.
-    MELT_ODDS "MELT_ODDS" = 0.5;
-    MELT "MELT" = 2.5;
-    /// Until there is a balance it keeps within this part of the bound, on the cycle time and on the stations.
-    CYCLE_MARGIN_DIVISOR "CYCLE_MARGIN_DIVISOR" = 8.0;
-    STATION_MARGIN_DIVISOR "STATION_MARGIN_DIVISOR" = 8.0;
-    /// What a tick of an operator's finish costs, where set-ups or workers make the total vary, and where only waits do.
-    BUSY_WEIGHT "BUSY_WEIGHT" = 0.3;
-    WAIT_WEIGHT "WAIT_WEIGHT" = 0.0;
-
-    /// The least and the most that a rule's price may be, and what it is multiplied by while the rule is broken and
-    /// while it holds.
-    LEAST_PRICE "LEAST_PRICE" = 0.3;
-    LEAST_COLD_PRICE "LEAST_COLD" = 2.0;
-    FAR_DIVISOR "FAR_DIV" = 20.0;
-    MOST_PRICE "MOST_PRICE" = 200.0;
-    PRICE_RISE "PRICE_RISE" = 1.03;
-    PRICE_FALL "PRICE_FALL" = 0.99;
-    /// The same for a station's overrun, once a round is cold.
-    MOST_TIME_PRICE "MOST_TIME_PRICE" = 50.0;
-    TIME_PRICE_RISE "TIME_PRICE_RISE" = 1.05;
-    TIME_PRICE_FALL "TIME_PRICE_FALL" = 0.98;
-
-    /// The odds that the unit to move has a part in a broken rule.
-    SUSPECT_ODDS "SUSPECT_ODDS" = 0.3;
-    /// The odds that it is otherwise taken from a faulty station: while a round cools, and once it is cold.
-    FAULTY_ODDS "FAULTY_ODDS" = 0.3;
-    COLD_FAULTY_ODDS "COLD_FAULTY_ODDS" = 0.8;
-    /// The odds that a unit which is dragged takes those along that share a counted tool with it.
-    GATHER_ODDS "GATHER_ODDS" = 0.5;
-    /// What a tick of work without an operator counts as, in ticks of a broken rule.
-    UNSTAFFED "UNSTAFFED" = 0.6;
-    /// The steps for each unit of a round that begins from a partial line of the beam.
-    MENDING_STEPS "MENDING" = 500.0;
-    MENDING_ODDS "MENDING_ODDS" = 1.0;
-    MENDING_HEAT "MENDING_HEAT" = 0.08;
-    /// The patience is so many times longer while there is no balance.
-    FIRST_PATIENCE "FIRST_PATIENCE" = 3.0;
-    WORST_RISE "WORST_RISE" = 1.08;
-    EVICT_UNTIL "EVICT_UNTIL" = 0.6;
-    FRESH_ODDS "FRESH_ODDS" = 0.2;
-    RUGGED_ROUND "RUGGED" = 6000.0;
-    WORST_FALL "WORST_FALL" = 0.975;
-    MOST_WORST "MOST_WORST" = 20.0;
-    /// The odds that they take their tasks along.
-    CARRY_ODDS "CARRY_ODDS" = 0.5;
-    /// The part of an operator's set-ups that a change is not expected to save.
-    LASTING_SETUPS "LASTING" = 0.5;
-    /// The odds that two workers change places.
-    WORKER_ODDS "WORKER_ODDS" = 0.05;
-    /// The odds that a unit only takes another place in its list, and that this is any place rather than the best.
-    REORDER_ODDS "REORDER_ODDS" = 0.1;
-    BLIND_ODDS "BLIND_ODDS" = 0.3;
-    /// The odds that a unit which has left today's workplace is sent back to it.
-    HOME_ODDS "HOME_ODDS" = 0.55;
-    /// The odds that a unit drags others along, rather than keeping within its reach.
-    DRAG_ODDS "DRAG_ODDS" = 0.25;
-    /// The odds that a unit which could go alone changes places with another.
-    SWAP_ODDS "SWAP_ODDS" = 0.5;
-    /// The odds that it goes no further than `NEAR_STATIONS`.
-    NEAR_ODDS "NEAR_ODDS" = 0.3;
-    FAR_STATIONS "FAR" = 16.0;
-    }
-    /// On each side of a site of a tool, so many are looked at for one that could take its tasks.
-    pub const SITES_BESIDE: usize = 6;
-    /// The stations that a task counts for if no site of its tool could take it.
-    pub const NO_WAY: usize = 1000;
-    /// More sites too many than these are given up all at once.
-    pub const MOST_SITES_IN_TURN: usize = 5;
-    pub const WAY_OF_A_FURTHER_SITE: usize = 50;
-    /// A line is short of time if one in so many stations is faulty at the end of a round, or if it has fewer.
-    pub const CRAMPED_STATIONS: usize = 20;
-    pub const LONG_LINE: usize = 50;
-    pub const NEAR_STATIONS: usize = 3;
-    /// The most units that one drags along, beside those that are tied. A suspect may have no other way to mend its rule.
-    pub const LONGEST_DRAG: usize = 6;
-    pub const LONGEST_SUSPECT_DRAG: usize = 24;
-    /// By how many stations a unit is dragged, and how many units are dragged the other way. One of each is drawn.
-    pub const DRAG_DISTANCES: [isize; 12] = [-1, 1, -1, 1, -1, 1, -2, 2, -3, 3, 0, 0];
-    pub const DRAGS_BACK: [usize; 4] = [0, 1, 1, 2];
-
     /// The changes that are proposed at one temperature: this many, and more on a long line.
     pub const BATCH: usize = 128;
     pub const BATCH_PER_STATION: usize = 2;
-    /// Prices change after a batch, but no more often than once in this many steps for each rule.
-    pub const STEPS_PER_PRICE: usize = 2;
     /// How many tasks are timed in one step of the budget.
     pub const EFFORT_PER_STEP: usize = 8;
     pub const SET_UP_STEPS_PER_TASK: usize = 16;
     /// A turn ends by checking its best balance, which must stay a small part of it.
     pub const LEAST_TURN_STEPS_PER_TASK: u64 = 64;
+
+    /// What a rule's price is multiplied by while the rule is broken and while it holds, and the most that it may be.
+    pub const PRICE_RISE: f64 = 1.03;
+    pub const PRICE_FALL: f64 = 0.99;
+    pub const MOST_PRICE: f64 = 200.0;
+    /// Prices change after a batch, but no more often than once in this many steps for each rule.
+    pub const STEPS_PER_PRICE: usize = 2;
+    /// What a tick of work without an operator counts as, in ticks of a broken rule.
+    pub const UNSTAFFED: f64 = 0.6;
+    /// The part of an operator's set-ups that a change is not expected to save.
+    pub const LASTING_SETUPS: f64 = 0.5;
+    /// On each side of a site of a tool, so many are looked at for one that could take its tasks.
+    pub const SITES_BESIDE: usize = 6;
+    /// The stations that a task counts for if no site of its tool could take it.
+    pub const NO_WAY: usize = 1000;
+    /// More sites too many than these are given up all at once, and each further one counts for so many stations.
+    pub const MOST_SITES_IN_TURN: usize = 5;
+    pub const WAY_OF_A_FURTHER_SITE: usize = 50;
+}
+
+pub mod propose {
+    /// The odds that the unit to move has a part in a broken rule, and otherwise that it is one of a faulty station.
+    pub const SUSPECT_ODDS: f32 = 0.3;
+    pub const FAULTY_ODDS: f32 = 0.3;
+    /// The odds that two workers change places, and that they take their tasks along.
+    pub const WORKER_ODDS: f32 = 0.08;
+    pub const CARRY_ODDS: f32 = 0.5;
+    /// The odds that a unit only takes another place in its list, and that this is any place rather than the best.
+    pub const REORDER_ODDS: f32 = 0.1;
+    pub const BLIND_ODDS: f32 = 0.3;
+    /// The odds that a unit which has left today's workplace is sent back to it.
+    pub const HOME_ODDS: f32 = 0.55;
+    /// The odds that a unit drags others along rather than keeping within its reach, and the most that it drags beside
+    /// those that are tied to it. A suspect may have no other way to mend its rule.
+    pub const DRAG: (f32, usize) = (0.25, 6);
+    pub const SUSPECT_DRAG: (f32, usize) = (0.5, 24);
+    /// The odds that it also takes the units along that share a counted tool with it.
+    pub const GATHER_ODDS: f32 = 0.5;
+    /// By how many stations a unit is dragged, and how many units are dragged the other way. One of each is drawn.
+    pub const DRAG_DISTANCES: [isize; 12] = [-1, 1, -1, 1, -1, 1, -2, 2, -3, 3, 0, 0];
+    pub const DRAGS_BACK: [usize; 4] = [0, 1, 1, 2];
+    /// The most stations that a unit goes within its reach. One of these is drawn.
+    pub const TRADE_DISTANCES: [usize; 3] = [3, 16, 16];
+    /// The odds that a unit which could go alone changes places with another.
+    pub const SWAP_ODDS: f32 = 0.5;
+}
+
+pub mod round {
+    /// The temperature at the end.
+    pub const COLD: f64 = 0.008;
+    /// The overrun of a mean station that the pressure is steered towards at first, in temperatures. It falls to
+    /// nothing by the end.
+    pub const WANTED_OVERRUN: f64 = 1.0;
+    /// The part of a round that the pressed cycle time takes to rise from the bound to the cap, and to fall as far.
+    pub const EASING: f64 = 0.7;
+    pub const PRESSING: f64 = 0.3;
+    /// The least price of a rule at first, and what that gains by the end.
+    pub const LEAST_HOT_PRICE: f64 = 0.3;
+    pub const LEAST_COLD_PRICE: f64 = 2.0;
+    /// What the price of overrun is multiplied by in the station that runs over most, and in the others.
+    pub const BOTTLENECK_RISE: f64 = 1.08;
+    pub const BOTTLENECK_FALL: f64 = 0.975;
+    /// At this price that station loses a unit by force, until this part of the round has passed.
+    pub const EVICTION_PRICE: f64 = 20.0;
+    pub const LAST_EVICTION: f64 = 0.6;
+    /// Once it is cold: the odds that the unit to move is one of a faulty station, what the price of overrun is
+    /// multiplied by in a station with any and in one without, and the most that it may be.
+    pub const COLD_FAULTY_ODDS: f32 = 0.8;
+    pub const COLD_RISE: f64 = 1.05;
+    pub const COLD_FALL: f64 = 0.98;
+    pub const MOST_COLD_PRICE: f64 = 50.0;
+}
+
+pub mod cooling {
+    /// The first temperature of a round, and of one that begins from another search's work.
+    pub const HOT: f64 = 0.12;
+    pub const WARM: f64 = 0.08;
+    /// A round with fewer steps for each unit than these begins cooler, but with no less than this part of the heat.
+    pub const FULL_HEAT_STEPS: f64 = 800.0;
+    pub const LEAST_HEAT: f64 = 0.35;
+    /// The odds that a round begins hotter, to leave the best balance behind, and by up to how many times its heat. On
+    /// a line without rules only rounds of the longest length do so.
+    pub const MELT_ODDS: f32 = 0.5;
+    pub const MOST_MELT: f64 = 3.0;
+    /// The odds that a round begins from a balance of the heaviest model, and that one of the longest begins afresh.
+    pub const PACKED_ODDS: f32 = 0.5;
+    pub const FRESH_ODDS: f32 = 0.25;
+
+    /// The steps of the first round: a base, and some for each unit. Each round is some times longer than the last.
+    pub const FIRST_ROUND: u64 = 150_000;
+    pub const FIRST_ROUND_PER_UNIT: u64 = 40;
+    pub const ROUND_GROWTH: u64 = 2;
+    pub const LONGEST_ROUND_PER_UNIT: u64 = 30_000;
+    /// A plant's line of no more units than these has deep local optima, and gains more from many short rounds.
+    pub const RUGGED_UNITS: usize = 200;
+    pub const LONGEST_RUGGED_ROUND_PER_UNIT: u64 = 4_000;
+    /// Of a round that finishes a partial line.
+    pub const SHORT_ROUND_PER_UNIT: u64 = 500;
+    /// A cold round ends once this part of its length has brought no fewer faults, or that while there is no balance.
+    pub const PATIENCE: f64 = 0.15;
+    pub const FIRST_PATIENCE: f64 = 0.45;
+
+    /// Until there is a balance it keeps within this part of the bound, on the cycle time and on the stations.
+    pub const MARGIN_DIVISOR: i128 = 8;
+    /// A line is short of time if one in so many stations is faulty at the end of a round.
+    pub const STATIONS_PER_FAULT: usize = 20;
+    /// A line of more stations is long. Its balance is uneven if that lies more than this part above the bound.
+    pub const LONG_LINE: usize = 50;
+    pub const UNEVEN_DIVISOR: i128 = 20;
+    /// What a tick of an operator's finish costs where set-ups or workers make the total vary: the least, and up to so
+    /// much more, which is drawn for each round.
+    pub const LEAST_FINISH_WEIGHT: f64 = 0.045;
+    pub const MORE_FINISH_WEIGHT: f64 = 0.3;
 }
 
 pub mod repair {
-    knob! {
     /// What a mean move costs, and the temperature.
-    MOVE_WEIGHT "R_MOVE" = 1.5;
-    TEMPERATURE "R_T" = 0.33;
+    pub const MOVE_WEIGHT: f64 = 1.5;
+    pub const TEMPERATURE: f64 = 0.33;
     /// Any overrun counts as this much more, since even the least takes a move to be rid of.
-    LATENESS "R_LATE" = 0.06;
-    /// What a tick of an operator's finish costs, which keeps the orders free of waits.
-    FINISH_WEIGHT "R_FINISH" = 0.0;
-    /// What a price is multiplied by under a fault, without one, and while there are too many moves.
-    PRICE_RISE "R_RISE" = 1.35;
-    PRICE_FALL "R_FALL" = 0.97;
-    PRICE_CUT "R_CUT" = 0.87;
-    LEAST_RULE_PRICE "R_RULE" = 2.0;
-    /// The prices change after so many proposals for each unit.
-    PROPOSALS_PER_UNIT "R_BATCH" = 4.0;
-    /// The odds that the unit to move has moved already, and otherwise that it is one of a faulty station.
-    MOVED_ODDS "R_MOVED" = 0.3;
-    FAULTY_ODDS "R_FAULTY" = 0.75;
-    /// The steps for each unit of a stretch: to make it fit, and to save moves once it does.
-    FITTING_STEPS "R_FIT" = 400.0;
-    SAVING_STEPS "R_SAVE" = 200.0;
-    /// It starts afresh after so many steps in vain for each task, and waits that much longer each time.
-    PATIENCE_PER_TASK "R_PATIENCE" = 3000.0;
-    }
-    pub const MOST_PRICE: f64 = 1500.0;
-    pub const LARGEST_BATCH: usize = 4000;
+    pub const LATENESS: f64 = 0.06;
     /// What it costs if a worker leaves today's workplace.
     pub const DISPLACED_WORKER: f64 = 0.3;
+    /// What a price is multiplied by under a fault, without one, and while there are too many moves.
+    pub const PRICE_RISE: f64 = 1.35;
+    pub const PRICE_FALL: f64 = 0.97;
+    pub const PRICE_CUT: f64 = 0.87;
+    pub const LEAST_RULE_PRICE: f64 = 2.0;
+    pub const MOST_PRICE: f64 = 1500.0;
+    /// The prices change after so many proposals for each unit, but no more than so many in all.
+    pub const PROPOSALS_PER_UNIT: usize = 4;
+    pub const LARGEST_BATCH: usize = 4000;
+    /// The odds that the unit to move has moved already, and otherwise that it is one of a faulty station.
+    pub const MOVED_ODDS: f32 = 0.3;
+    pub const FAULTY_ODDS: f32 = 0.75;
+
     /// A line of more stations than these is worked on in stretches, of one of these lengths.
     pub const SHORT_LINE: usize = 32;
     pub const STRETCHES: &[usize] = &[4, 8, 12];
+    /// The steps for each unit of a stretch: to make it fit, and to save moves once it does.
+    pub const FITTING_STEPS: u64 = 400;
+    pub const SAVING_STEPS: u64 = 200;
     /// The units or rules that are looked through in one step.
     pub const SCANNED_PER_STEP: usize = 8;
+
     /// The cycle time that is tried lies one in so many parts of the way from the best to the bound. Each turn without
     /// a balance makes the parts so many times finer.
     pub const FIRST_PARTS: i128 = 4;
     pub const FINER_PARTS: i128 = 3;
     /// It goes before all other searches until so many turns have brought nothing.
     pub const URGENT_TURNS_IN_VAIN: usize = 4;
+    /// It starts afresh after so many steps in vain for each task, and waits that much longer each time.
+    pub const PATIENCE_PER_TASK: u64 = 3000;
 }
 
 pub mod tidy {
-    knob! {
-    /// The temperature at the beginning.
-    HOT "T_HOT" = 0.05;
-    /// What a change of class costs.
-    CHANGE "T_CHANGE" = 0.1;
-    /// What the square of a finish costs, for each tick of the cycle time. A tick of set-ups costs 1.
-    EVENNESS "T_EVEN" = 0.02;
-    }
-    /// The part of the steps by whose end the temperature is 0.
+    /// The temperature at the beginning, and the part of a round by whose end it is 0.
+    pub const HOT: f64 = 0.04;
     pub const WARM_PART: f64 = 0.7;
+    /// The steps of the first round for each task. Each further one is twice as long.
+    pub const FIRST_ROUND_PER_TASK: u64 = 40;
+    /// What a change of class costs.
+    pub const CHANGE: f64 = 0.1;
+    /// What the square of a finish costs, for each tick of the cycle time. A tick of set-ups costs 1.
+    pub const EVENNESS: f64 = 0.02;
     pub const RIGID_PRICE: f64 = 1e6;
     /// What a displaced worker costs, in pairs of tasks that are not in today's order.
     pub const DISPLACED_WORKER: f64 = 100.0;
-    pub const BATCHES_FOR_TODAY: usize = 40;
+    pub const BATCHES_FOR_TODAY: usize = 80;
 }
 
 pub mod beam {
-    knob! {
-    /// The steps that may go into the loads of one opening: a base, and more for each doubling of the width.
-    FIRST_EFFORT "B_EFFORT" = 50.0;
-    EFFORT_GROWTH "B_GROWTH" = 1.05;
-    /// The most by which a task that takes a whole cycle, and one that all others follow, count for more.
-    PACKING "B_PACK" = 0.2;
-    URGENCY "B_URGE" = 0.2;
-    /// The most that the second fastest of the free workers counts in a task's estimate.
-    SECOND_WORKER "B_SECOND" = 0.3;
-    /// What the width is multiplied by after a pass that failed.
-    WIDTH_GROWTH "B_WIDTH" = 1.4;
-    NOISE "B_NOISE" = 0.01;
-    SHARE "B_SHARE" = 1.0;
-    ANNEAL_SHARE "A_SHARE" = 1.0;
-    KEPT_LOADS "B_KEPT" = 3.0;
-    LEAST_SECOND "B_SECOND0" = 0.3;
-    GAIN "B_GAIN" = 1.0;
-    A_ALWAYS "A_ALWAYS" = 0.3;
-    WORKER_GAIN "B_WGAIN" = 0.5;
-    ORDER_EFFORT "B_ORDER" = 8.0;
-    TB_SHARE "TB_SHARE" = 1.0;
-    }
-    /// With the effort for more loads of one opening than these, all are kept.
-    pub const MOST_KEPT_LOADS: usize = 64;
-    pub const MOST_WIDTH: f64 = 50_000.0;
     /// On a line of up to so many tasks it may well list every load, and so prove what it does not find.
     pub const PROVABLE_TASKS: usize = 16;
     /// It takes no line of more tasks.
     pub const MOST_TASKS: usize = 1_000;
-    /// The states that are remembered while the loads of a station are listed.
-    pub const MEMORY_BITS: u32 = 16;
+    /// The steps that may go into the loads of one opening at first: with workers, who multiply the openings, and
+    /// without.
+    pub const FIRST_EFFORT_WITH_WORKERS: f64 = 50.0;
+    pub const FIRST_EFFORT: f64 = 400.0;
+    /// What the width and the effort are multiplied by after a pass that failed: usually, if the width was enough, and
+    /// on a line that may be proven.
+    pub const GROWTH: [f64; 2] = [1.4, 1.05];
+    pub const GROWTH_IF_WIDE: [f64; 2] = [1.0, 2.0];
+    pub const GROWTH_IF_PROVABLE: [f64; 2] = [4.0, 4.0];
+    pub const MOST_WIDTH: f64 = 50_000.0;
+    /// Below this width a success makes the next trial value stride further.
+    pub const STRIDING_WIDTH: f64 = 8.0;
+    /// With workers, an opening offers one load for so many steps of effort, until it could offer more than so many.
+    pub const EFFORT_PER_LOAD: usize = 16;
+    pub const MOST_LOADS: usize = 64;
+    /// The most states that are remembered while the loads of a station are listed.
+    pub const MOST_REMEMBERED: usize = 1 << 17;
+
+    /// Each pass draws by how much, up to these, a task counts for more: if it takes a whole cycle, if all others
+    /// follow it, and by chance.
+    pub const PACKING: f64 = 0.2;
+    pub const URGENCY: f64 = 0.2;
+    pub const NOISE: f64 = 0.01;
+    /// A task's estimate looks at so many of the fastest free workers. Each pass draws the odds that one is passed
+    /// over, from the first of these to their sum.
+    pub const WORKERS_COMPARED: usize = 4;
+    pub const PASSING_ODDS: [f64; 2] = [0.45, 0.25];
+    /// How much more than a tick the rest of a load is taken to save for each tick, where workers differ: always, and
+    /// at most for the tasks at which the station's workers are the fastest.
+    pub const WORKER_GAIN: f64 = 0.1;
+    pub const MOST_SKILL_GAIN: f64 = 0.5;
 }
 
 pub mod exhaustive {

@@ -20,6 +20,9 @@ use crate::station::with_lanes;
 const TEXTBOOK_BEAM_SHARE: f64 = 1.0;
 const WINDOW_SHARE: f64 = 0.3;
 const PLACEMENT_SHARE: f64 = 0.5;
+const COOLING_SHARE: f64 = 1.0;
+const TEXTBOOK_COOLING_SHARE: f64 = 0.2;
+const BEAM_SHARE: f64 = 1.0;
 const REPAIR_SHARE: f64 = 4.0;
 const EXHAUSTIVE_BEAM_SHARE: f64 = 3.0;
 /// A search has this much of its usual share where its line is not the whole problem.
@@ -75,15 +78,12 @@ fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, member
         members.insert(0, finder(Box::new(Repair::<N>::new(problem, today)), REPAIR_SHARE));
     }
     if question.caps.moves.is_none() {
-        // Under the textbook's restrictions alone its beam does better, once there is a balance.
+        // Under the textbook's restrictions alone its beam mostly does better, and on a long line always.
         let is_textbook = instance.suits(Features::TEXTBOOK);
-        let is_long = question.caps.most_stations() > tuning::anneal::LONG_LINE;
-        let is_only_for_a_first_balance =
-            today.is_some() || (is_textbook && (is_long || *tuning::beam::A_ALWAYS == 0.0));
-        members.push(finder(
-            Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)),
-            if is_textbook && !is_long { tuning::beam::A_ALWAYS.max(0.01) } else { *tuning::beam::ANNEAL_SHARE },
-        ));
+        let is_long = question.caps.most_stations() > tuning::cooling::LONG_LINE;
+        let is_only_for_a_first_balance = today.is_some() || (is_textbook && is_long);
+        let share = if is_textbook && !is_long { TEXTBOOK_COOLING_SHARE } else { COOLING_SHARE };
+        members.push(finder(Box::new(Cooling::<N>::new(problem, is_only_for_a_first_balance)), share));
     }
     let is_small = problem.len() <= tuning::beam::PROVABLE_TASKS;
     if (instance.exact_line().is_none() || is_small) && Beam::<N>::suits(problem, today.is_some()) {
@@ -91,7 +91,7 @@ fn add_general<'a, const N: usize>(instance: &'a Instance, number: usize, member
         members.push(if is_small {
             Member { search, role: Role::Prover, share: EXHAUSTIVE_BEAM_SHARE }
         } else {
-            finder(search, *tuning::beam::SHARE)
+            finder(search, BEAM_SHARE)
         });
     }
 }
@@ -120,12 +120,12 @@ fn of_textbook<'a>(
             PLACEMENT_SHARE,
         ));
     }
-    if whole.is_exact && *tuning::beam::TB_SHARE > 0.0 {
+    if whole.is_exact {
         let relaxation = textbook.for_beam.as_ref().unwrap_or(whole);
         let search = BeamTurns::new(&relaxation.prepared, number);
         members.push(on_relaxation(problem, relaxation, search, Role::Finder, TEXTBOOK_BEAM_SHARE));
     }
-    if instance.suits(crate::classic::beam::TAKES) && *tuning::beam::TB_SHARE >= 0.0 {
+    if instance.suits(crate::classic::beam::TAKES) {
         members.push(on_relaxation(problem, whole, RepairTurns::new(&whole.prepared), Role::Finder, WINDOW_SHARE));
     }
     members

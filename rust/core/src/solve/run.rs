@@ -27,12 +27,11 @@ const OPENING_ITERATIONS: u64 = 100;
 /// On a line of fewer tasks one searcher starts alone, for these steps: it is often done before more could help.
 const SMALL_LINE_TASKS: usize = 500;
 const ALONE_STEPS: u64 = 50_000;
-/// The ties get this part of the time limit, up to a longest time. Tidying takes so many steps for each task.
+/// The ties get this part of the time limit, up to a longest time. Tidying takes so many steps for each task, up to a most.
 const TIES_DIVISOR: u32 = 50;
 const LONGEST_TIES: Duration = Duration::from_millis(200);
-const TIDYING_STEPS_PER_TASK: u64 = 2000;
-/// About how many steps a second has, on a slow machine.
-const STEPS_PER_SECOND: f64 = 10e6;
+const TIDYING_STEPS_PER_TASK: u64 = 2600;
+const MOST_TIDYING_STEPS: u64 = 5_000_000;
 /// The most steps that go into saving operators at the shortest cycle time: once that is proven, and otherwise.
 const SAVING_STEPS: u64 = 4_000_000;
 const HASTY_SAVING_STEPS: u64 = 100_000;
@@ -146,11 +145,11 @@ impl Run<'_> {
             incumbent.prefer(&Candidate::new(instance, fewer));
         }
         let (Some(best), Some(measures)) = (incumbent.best(), incumbent.measures) else { return };
-        let seconds_left =
-            self.options.time_limit.map(|limit| limit.saturating_sub(self.began.elapsed()).as_secs_f64());
-        let in_time =
-            seconds_left.filter(|_| self.steps().is_none()).map_or(u64::MAX, |it| (it * STEPS_PER_SECOND) as u64);
-        let steps = self.steps().unwrap_or(u64::MAX).min(TIDYING_STEPS_PER_TASK * self.problem.len() as u64);
+        let steps = self
+            .steps()
+            .unwrap_or(u64::MAX)
+            .min(TIDYING_STEPS_PER_TASK * self.problem.len() as u64)
+            .min(MOST_TIDYING_STEPS);
         let mut budget = Budget::new(steps, &must_stop);
         let has_classes = !self.problem.description.changeovers.is_empty();
         let tidy = match instance.exact_line().filter(|_| instance.suits(beam::TAKES) && !has_classes) {
@@ -162,7 +161,7 @@ impl Run<'_> {
             None => {
                 let is_free = self.question.objective == Measure::CycleTime;
                 let cycle = if is_free { measures } else { instance.question.caps }.most(Measure::CycleTime);
-                tidied(self.problem, best, cycle, steps.min(in_time), random, &mut budget)
+                tidied(self.problem, best, cycle, random, &mut budget)
             }
         };
         incumbent.prefer(&Candidate::new(instance, tidy));

@@ -12,11 +12,10 @@ const MEAN_WEIGHT: f64 = 2.0;
 
 /// Up to so many lanes, the arithmetic is written out wherever it is used.
 const MOST_INLINED_LANES: usize = 8;
-pub const FEW_LANES: bool = option_env!("FEW_LANES").is_some();
 
 /// The fewest lanes that hold so many models, among the widths that [`with_lanes`] knows.
 pub fn lanes_for(models: usize) -> usize {
-    [1, 4, 8, 16].into_iter().find(|&lanes| models <= lanes && !(FEW_LANES && lanes > 4)).unwrap_or(MAX_LANES)
+    [1, 4, 8, 16].into_iter().find(|&lanes| models <= lanes).unwrap_or(MAX_LANES)
 }
 
 /// Evaluates an expression in which the constant `$n` is a problem's number of lanes.
@@ -27,7 +26,7 @@ macro_rules! with_lanes {
     ($problem:expr, $n:ident => $body:expr, $($width:literal)+) => {
         match $problem.times.lanes {
             $($width => {
-                const $n: usize = if $crate::station::FEW_LANES && $width > 4 { 4 } else { $width };
+                const $n: usize = $width;
                 $body
             })+
             _ => {

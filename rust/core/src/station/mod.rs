@@ -11,7 +11,7 @@ use crate::graph::Graph;
 use crate::model::rules::Rules;
 use crate::model::{Description, Positions, Problem, Station, Step};
 pub(crate) use lanes::with_lanes;
-pub use lanes::{FEW_LANES, Lanes, Limit, MAX_LANES, lanes_for};
+pub use lanes::{Lanes, Limit, MAX_LANES, lanes_for};
 pub use usage::Usage;
 
 const NOTHING: u32 = u32::MAX;

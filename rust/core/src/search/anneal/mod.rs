@@ -15,6 +15,7 @@ mod insertion;
 mod penalties;
 mod propose;
 mod repair;
+mod round;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -91,8 +92,7 @@ impl<'a, const N: usize> Annealer<'a, N> {
         }
         self.steps = 0;
         let adapted = |price: f64, is_broken: bool| {
-            (price * if is_broken { *tuning::PRICE_RISE } else { *tuning::PRICE_FALL })
-                .clamp(least, *tuning::MOST_PRICE)
+            (price * if is_broken { tuning::PRICE_RISE } else { tuning::PRICE_FALL }).clamp(least, tuning::MOST_PRICE)
         };
         for station in &mut state.stations[proposer.stretch.clone()] {
             station.rule_price = adapted(station.rule_price, station.violation > 0.0);

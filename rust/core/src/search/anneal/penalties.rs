@@ -183,23 +183,6 @@ impl<'a> Penalties<'a> {
         broken.flat_map(|penalty| penalty.rule.tasks()).copied()
     }
 
-    pub fn describe(&self) {
-        for it in self.all.iter().filter(|it| it.excess > 0) {
-            let at: Vec<_> = it
-                .rule
-                .tasks()
-                .iter()
-                .map(|&t| (t, self.at[t].station, self.at[t].position, self.groups.positions_of(t).0))
-                .collect();
-            let kind = match &it.rule {
-                Rule::Within(w) => format!("{:?}", w.places),
-                Rule::Gap(g) => format!("{g:?}"),
-                Rule::Tool(t, _) => format!("tool {}", t.count),
-            };
-            eprintln!("   {} price {:.1} {kind} {at:?}", it.excess, it.price);
-        }
-    }
-
     pub fn take_prices_of(&mut self, other: &Self) {
         self.all.iter_mut().zip(&other.all).for_each(|(own, other)| own.price = other.price);
         self.set_prices(|price, _| price);

@@ -7,7 +7,7 @@ use super::state::{State, Station};
 use crate::model::{Positions, Step, Workplace};
 use crate::random::Random;
 use crate::search::construct::with_crew;
-use crate::search::tuning::anneal as tuning;
+use crate::search::tuning::propose as tuning;
 
 pub struct Proposer {
     pub change: Change,
@@ -32,9 +32,9 @@ impl Proposer {
         Self {
             change: Change::default(),
             stretch: 0..state.stations.len(),
-            faulty_odds: *tuning::FAULTY_ODDS as f32,
+            faulty_odds: tuning::FAULTY_ODDS,
             suspects: vec![],
-            suspect_odds: *tuning::SUSPECT_ODDS as f32,
+            suspect_odds: tuning::SUSPECT_ODDS,
             keeps_workplaces: false,
             largest_tie: (0..ties.count()).map(|tie| ties.members.degree(tie)).max().unwrap_or(1),
             longest_drag: 0,
@@ -51,19 +51,17 @@ impl Proposer {
         else {
             return false;
         };
-        self.longest_drag =
-            2 * self.largest_tie + if is_suspect { tuning::LONGEST_SUSPECT_DRAG } else { tuning::LONGEST_DRAG };
+        let (drag_odds, longest_drag) = if is_suspect { tuning::SUSPECT_DRAG } else { tuning::DRAG };
+        self.longest_drag = longest_drag + 2 * self.largest_tie;
         let from = state.workplace_of(unit);
         self.change.stations = [from.station; 2];
-        if state.problem.workers().is_some() && random.chance(*tuning::WORKER_ODDS as f32) {
+        if state.problem.workers().is_some() && random.chance(tuning::WORKER_ODDS) {
             self.swap_workers(state, from, random)
-        } else if self.keeps_workplaces || (state.order_matters() && random.chance(*tuning::REORDER_ODDS as f32)) {
+        } else if self.keeps_workplaces || (state.order_matters() && random.chance(tuning::REORDER_ODDS)) {
             self.rearrange(state, unit, random)
-        } else if let Some(home) = self.home_of(state, unit).filter(|_| random.chance(*tuning::HOME_ODDS as f32)) {
+        } else if let Some(home) = self.home_of(state, unit).filter(|_| random.chance(tuning::HOME_ODDS)) {
             self.drag_and_trade(state, unit, home, random)
-        } else if random.chance(if is_suspect { 0.5 } else { *tuning::DRAG_ODDS as f32 })
-            || !state.units.all[unit].is_loose
-        {
+        } else if random.chance(drag_odds) || !state.units.all[unit].is_loose {
             let station = from.station.saturating_add_signed(random.pick(&tuning::DRAG_DISTANCES));
             let to = any_workplace(state, unit, station.clamp(self.stretch.start, self.stretch.end - 1), random);
             to != from && self.drag_and_trade(state, unit, to, random)
@@ -137,7 +135,7 @@ impl Proposer {
     /// The worker of a workplace changes places with a spare worker, or with whoever is at another workplace.
     fn swap_workers<const N: usize>(&mut self, state: &State<N>, here: Workplace, random: &mut Random) -> bool {
         let worker_at = |at: Workplace| state.stations[at.station].operators[at.position].worker;
-        let carries_tasks = !self.keeps_workplaces && random.chance(*tuning::CARRY_ODDS as f32);
+        let carries_tasks = !self.keeps_workplaces && random.chance(tuning::CARRY_ODDS);
         let staffing = &mut self.change.staffing;
         let drawn = random.below(state.spare_workers.len() + self.stretch.len());
         if let Some(&spare) = state.spare_workers.get(drawn).filter(|_| worker_at(here).is_some()) {
@@ -204,7 +202,7 @@ impl Proposer {
     /// of its bundles another position.
     fn rearrange<const N: usize>(&mut self, state: &State<N>, unit: usize, random: &mut Random) -> bool {
         let (problem, groups, station) = (state.problem, state.groups, self.change.stations[0]);
-        self.change.is_blind = random.chance(*tuning::BLIND_ODDS as f32);
+        self.change.is_blind = random.chance(tuning::BLIND_ODDS);
         let at = random.below(state.steps_of(unit).len());
         let step = state.steps_of(unit)[at];
         if !state.units.all[unit].is_one_bundle && !self.keeps_workplaces && random.chance(0.5) {
@@ -243,11 +241,7 @@ impl Proposer {
     fn trade<const N: usize>(&mut self, state: &mut State<N>, unit: usize, allowed: f64, random: &mut Random) -> bool {
         let from = state.workplace_of(unit);
         let [first, last] = state.reach[unit].map(|station| station as usize);
-        let distance = if random.chance(*tuning::NEAR_ODDS as f32) {
-            tuning::NEAR_STATIONS
-        } else {
-            *tuning::FAR_STATIONS as usize
-        };
+        let distance = random.pick(&tuning::TRADE_DISTANCES);
         let first = first.max(self.stretch.start).max(from.station.saturating_sub(distance));
         let last = last.min(self.stretch.end - 1).min(from.station + distance);
         let to = any_workplace(state, unit, first + random.below(last + 1 - first), random);
@@ -267,7 +261,7 @@ impl Proposer {
             state.least_cost(source, from.position, emptied) + state.least_cost(target, to.position, filled) <= room
         };
         let mut partner = None;
-        if !fits(emptied, filled) || random.chance(*tuning::SWAP_ODDS as f32) {
+        if !fits(emptied, filled) || random.chance(tuning::SWAP_ODDS) {
             let (early, late) = target.units.split_at(random.below(target.units.len()));
             let can_come = |&other: &usize| {
                 let ([first, last], own) = (state.reach[other], &state.units.all[other]);
@@ -318,7 +312,7 @@ impl Proposer {
     #[inline]
     fn gather<const N: usize>(&mut self, state: &State<N>, unit: usize, to: Workplace, random: &mut Random) -> bool {
         let tools = state.steps_of(unit).iter().flat_map(|step| state.problem.rules.tools.of(step.task()));
-        if state.problem.rules.tools.all.is_empty() || !random.chance(*tuning::GATHER_ODDS as f32) {
+        if state.problem.rules.tools.all.is_empty() || !random.chance(tuning::GATHER_ODDS) {
             return true;
         }
         let from = state.workplace_of(unit);

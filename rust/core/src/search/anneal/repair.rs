@@ -70,17 +70,16 @@ impl<'a, const N: usize> Repair<'a, N> {
             || Solution { stations: self.today.solution.stations.iter().take(caps.most_stations()).cloned().collect() };
         let origin = interval.best.as_deref().filter(|_| is_from_best).cloned().unwrap_or_else(near_today);
         let mean_cost = self.today.costs.iter().sum::<u64>().max(1) as f64 / self.units.all.len() as f64;
-        let moves = *tuning::MOVE_WEIGHT * self.units.mean_time / mean_cost;
+        let moves = tuning::MOVE_WEIGHT * self.units.mean_time / mean_cost;
         let displaced_worker =
             if self.problem.workers().is_some() { tuning::DISPLACED_WORKER * self.units.mean_time } else { 0.0 };
-        let lateness = *tuning::LATENESS * self.units.mean_time;
-        let weights =
-            Weights { moves, displaced_worker, lateness, finish: *tuning::FINISH_WEIGHT, ..Weights::default() };
+        let lateness = tuning::LATENESS * self.units.mean_time;
+        let weights = Weights { moves, displaced_worker, lateness, ..Weights::default() };
         self.tries = vec![0; caps.most_stations()];
         let mut annealer =
             Annealer::new(self.problem, &self.units, Some(self.today), (&origin, &caps), weights, random);
-        annealer.proposer.faulty_odds = *tuning::FAULTY_ODDS as f32;
-        annealer.proposer.suspect_odds = *tuning::MOVED_ODDS as f32;
+        annealer.proposer.faulty_odds = tuning::FAULTY_ODDS;
+        annealer.proposer.suspect_odds = tuning::MOVED_ODDS;
         annealer
     }
 
@@ -117,24 +116,24 @@ impl<const N: usize> Annealer<'_, N> {
     fn fit_stretch(&mut self, most: u64, broken: usize, random: &mut Random, budget: &mut Budget) -> bool {
         let stretch = self.proposer.stretch.clone();
         let units: usize = self.state.stations[stretch.clone()].iter().map(|station| station.units.len()).sum();
-        let batch = ((*tuning::PROPOSALS_PER_UNIT * units as f64) as usize).clamp(1, tuning::LARGEST_BATCH);
+        let batch = (tuning::PROPOSALS_PER_UNIT * units).clamp(1, tuning::LARGEST_BATCH);
         let is_done = |state: &State<N>| {
             state.moves <= most
                 && state.penalties.broken() <= broken
                 && !state.faulty.iter().any(|it| stretch.contains(it))
         };
         while !budget.is_out() {
-            if self.run(batch, *tuning::TEMPERATURE, &is_done, random, budget) {
+            if self.run(batch, tuning::TEMPERATURE, &is_done, random, budget) {
                 return true;
             }
             let has_too_many_moves = self.state.moves > most;
             let adapted = |price: f64, is_broken: bool| {
                 let factor = if has_too_many_moves {
-                    *tuning::PRICE_CUT
+                    tuning::PRICE_CUT
                 } else if is_broken {
-                    *tuning::PRICE_RISE
+                    tuning::PRICE_RISE
                 } else {
-                    *tuning::PRICE_FALL
+                    tuning::PRICE_FALL
                 };
                 (price * factor).clamp(1.0, tuning::MOST_PRICE)
             };
@@ -143,7 +142,7 @@ impl<const N: usize> Annealer<'_, N> {
                 station.rule_price = adapted(station.rule_price, station.violation > 0.0);
             }
             let Self { state, proposer, .. } = self;
-            state.penalties.set_prices(|price, is_broken| adapted(price, is_broken).max(*tuning::LEAST_RULE_PRICE));
+            state.penalties.set_prices(|price, is_broken| adapted(price, is_broken).max(tuning::LEAST_RULE_PRICE));
             let culprits = state.penalties.culprits().map(|task| state.groups.units.part[task]);
             proposer.suspects.clear();
             proposer.suspects.extend(culprits.filter(|&unit| stretch.contains(&(state.station_of[unit] as usize))));
@@ -159,10 +158,10 @@ impl<const N: usize> Annealer<'_, N> {
         let is_inside = |task: usize| stretch.contains(&(state.station_of[state.groups.units.part[task]] as usize));
         let broken = state.penalties.broken_outside(is_inside);
         let mut best = Snapshot::of(state, stretch.clone());
-        let steps = |per_unit: f64| (per_unit * best.change.shifts.len().max(1) as f64) as u64;
+        let steps = |per_unit: u64| per_unit * best.change.shifts.len().max(1) as u64;
         // A valid balance comes first, so moves are saved only once the whole line fits.
-        let saving = if state.fits() { steps(*tuning::SAVING_STEPS) } else { 0 };
-        let fitting = steps(*tuning::FITTING_STEPS);
+        let saving = if state.fits() { steps(tuning::SAVING_STEPS) } else { 0 };
+        let fitting = steps(tuning::FITTING_STEPS);
         self.proposer.stretch = stretch.clone();
         self.proposer.suspects.clear();
         if budget.part(fitting, |budget| self.fit_stretch(u64::MAX, broken, random, budget)) {
@@ -253,9 +252,7 @@ impl<const N: usize> Search for Repair<'_, N> {
         };
         self.steps_in_vain = if has_gained { 0 } else { self.steps_in_vain + steps };
         self.turns_in_vain += usize::from(!has_gained);
-        if self.steps_in_vain as f64
-            > *tuning::PATIENCE_PER_TASK * (self.problem.len() as u64 * (1 + self.restarts)) as f64
-        {
+        if self.steps_in_vain > tuning::PATIENCE_PER_TASK * self.problem.len() as u64 * (1 + self.restarts) {
             self.steps_in_vain = 0;
             self.restarts += 1;
         } else {

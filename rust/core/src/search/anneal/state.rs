@@ -340,11 +340,11 @@ impl<'a, const N: usize> State<'a, N> {
             operator.finish = if is_timed { self.evaluator.finish(position) } else { operator.load };
             finishes += operator.finish.dot(self.shares);
             if operator.copies == 0 {
-                trial.violation += *UNSTAFFED * self.limits[0].overrun(operator.load) / self.units.mean_time;
+                trial.violation += UNSTAFFED * self.limits[0].overrun(operator.load) / self.units.mean_time;
             }
             if self.problem.has_setups() {
                 operator.lasting_setups =
-                    self.evaluator.setups(position).with(Lanes::ZERO, |setups, _| setups * *LASTING_SETUPS);
+                    self.evaluator.setups(position).with(Lanes::ZERO, |setups, _| setups * LASTING_SETUPS);
             }
         }
         trial.overrun = overrun(&self.limits, &trial.operators);
@@ -398,7 +398,7 @@ impl<'a, const N: usize> State<'a, N> {
     #[inline(always)]
     pub fn cost_of_finish(&self, station: &Station<N>, position: usize, finish: Lanes<N>) -> f64 {
         let copies = station.operators[position].copies as usize;
-        let price = if copies > 0 { station.time_price } else { station.rule_price * *UNSTAFFED };
+        let price = if copies > 0 { station.time_price } else { station.rule_price * UNSTAFFED };
         price * self.limits[copies].overrun(finish) + self.weights.finish * finish.dot(self.shares)
     }
 

@@ -14,27 +14,34 @@ use crate::search::construct::conformed;
 use crate::search::tuning::tidy as tuning;
 use crate::station::with_lanes;
 
-/// Less set-up time and fewer changes of class, and then even loads, within a cycle time. It takes about `steps`.
+/// Less set-up time and fewer changes of class, and then even loads, within a cycle time. It cools in ever longer
+/// rounds while the budget lasts.
 pub fn tidied(
     problem: &Problem,
     solution: &Solution,
     cycle: Value,
-    steps: u64,
     random: &mut Random,
     budget: &mut Budget,
 ) -> Solution {
+    let mut best = solution.clone();
     with_lanes!(problem, N => {
-        let Some(mut annealer) = Annealer::<N>::rigid(problem, None, solution) else { return solution.clone() };
-        let mean_time = annealer.state.units.mean_time;
-        let change = if problem.description.changeovers.is_empty() { 0.0 } else { *tuning::CHANGE * mean_time };
+        let Some(mut annealer) = Annealer::<N>::rigid(problem, None, solution) else { return best };
+        let has_classes = !problem.description.changeovers.is_empty();
+        let change = if has_classes { tuning::CHANGE * annealer.state.units.mean_time } else { 0.0 };
         let ticks = (cycle as f64 / problem.resolution() as f64).max(1.0);
-        let weights = Weights { setup: 1.0, change, squared_finish: *tuning::EVENNESS / ticks, ..Weights::default() };
-        let hot = if problem.has_setups() || change > 0.0 { *tuning::HOT } else { 0.0 };
-        annealer.aim_rigidly(cycle, weights);
-        let before = annealer.untidiness();
-        annealer.cool(hot, steps, random, budget);
-        if annealer.state.fits() && annealer.untidiness() < before { annealer.state.solution() } else { solution.clone() }
-    })
+        let squared_finish = tuning::EVENNESS / ticks;
+        annealer.aim_rigidly(cycle, Weights { setup: 1.0, change, squared_finish, ..Weights::default() });
+        let hot = if problem.has_setups() || has_classes { tuning::HOT } else { 0.0 };
+        let (mut least, mut steps) = (annealer.untidiness(), tuning::FIRST_ROUND_PER_TASK * problem.len() as u64);
+        while !budget.is_out() {
+            annealer.cool(hot, steps, random, budget);
+            if annealer.state.fits() && annealer.untidiness() < least {
+                (best, least) = (annealer.state.solution(), annealer.untidiness());
+            }
+            steps *= 2;
+        }
+    });
+    best
 }
 
 /// The same tasks at the same workplaces, with today's workers and working orders as far as the cycle time allows.

@@ -67,7 +67,8 @@ pub struct Loader<'a, const N: usize> {
     factors: Vec<f64>,
     /// By task and skill. A task that the worker cannot do takes longer than all operators have.
     times: Vec<f64>,
-    second_worker: f64,
+    /// The odds that a task does not get the next of its fastest workers.
+    passing_odds: f64,
     /// About the most that a tick of a load takes off the estimate of the rest.
     gain: f64,
     /// By task: the skills, with the fastest first.
@@ -119,12 +120,12 @@ impl<'a, const N: usize> Loader<'a, N> {
         let last_first: Vec<usize> = problem.order.iter().rev().copied().collect();
         let following = positional(&least, &problem.successors, &last_first);
         let most_following = following.iter().copied().max().unwrap_or(0).max(1) as f64;
-        let (packing, urgency) = (*tuning::PACKING * random.unit(), *tuning::URGENCY * random.unit());
+        let (packing, urgency) = (tuning::PACKING * random.unit(), tuning::URGENCY * random.unit());
         let ticks = (cycle as f64 / problem.resolution() as f64).max(1.0);
         let factor = |task: usize| {
             1.0 + packing * least[task] as f64 / ticks
                 + urgency * following[task] as f64 / most_following
-                + *tuning::NOISE * random.unit()
+                + tuning::NOISE * random.unit()
         };
 
         let factors: Vec<f64> = tasks.clone().map(factor).collect();
@@ -146,16 +147,16 @@ impl<'a, const N: usize> Loader<'a, N> {
             setups: mean.setups(problem, least_setups),
             gain: factors.iter().sum::<f64>() / factors.len() as f64
                 + packing / 2.0
-                + if skills > 1 { *tuning::WORKER_GAIN } else { 0.0 },
+                + if skills > 1 { tuning::WORKER_GAIN } else { 0.0 },
             factors,
-            second_worker: *tuning::LEAST_SECOND + *tuning::SECOND_WORKER * random.unit(),
+            passing_odds: tuning::PASSING_ODDS[0] + tuning::PASSING_ODDS[1] * random.unit(),
             fastest: times.chunks(skills).flat_map(fastest_first).collect(),
             is_unordered,
             is_waste_a_time: !problem.has_waits() && problem.workers().is_none(),
             is_excluded: vec![false; problem.len()],
             most_loads: (problem.workers().is_some() && problem.len() > tuning::PROVABLE_TASKS)
-                .then(|| (*tuning::KEPT_LOADS * effort as f64 / *tuning::FIRST_EFFORT).max(1.0) as usize)
-                .filter(|&most| most <= tuning::MOST_KEPT_LOADS),
+                .then(|| (effort / tuning::EFFORT_PER_LOAD).max(1))
+                .filter(|&most| most <= tuning::MOST_LOADS),
             loads: vec![],
             is_harmless: tasks.map(is_harmless).collect(),
             partial: Partial::new(problem, today, caps),
@@ -167,7 +168,7 @@ impl<'a, const N: usize> Loader<'a, N> {
             branches: vec![],
             memory: vec![
                 (0, 0.0);
-                if is_unordered { 0 } else { effort.next_power_of_two().min(1 << tuning::MEMORY_BITS) * 2 }
+                if is_unordered { 0 } else { 2 * effort.min(tuning::MOST_REMEMBERED / 2).next_power_of_two() }
             ],
             openings: 0,
             last: None,
@@ -301,14 +302,14 @@ impl<'a, const N: usize> Loader<'a, N> {
         for task in (0..problem.len()).filter(|&task| !self.partial.is_done(task)) {
             let times = &self.times[task * skills..][..skills];
             let free = self.fastest[task * skills..][..skills].iter().filter(|&&skill| is_free[skill as usize]);
-            let mut later = free.map(|&skill| times[skill as usize]).take(4);
+            let mut later = free.map(|&skill| times[skill as usize]).take(tuning::WORKERS_COMPARED);
             let best = later.next().unwrap_or(times[0]);
             let here =
                 station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
             // Precedence may keep the task from its fastest worker, and from the next.
             let (mut likely, mut odds, mut faster) = (best, 1.0, best);
             for time in later.map(|time| time.min(best.max(self.operator_time))) {
-                odds *= self.second_worker;
+                odds *= self.passing_odds;
                 likely += odds * (time - std::mem::replace(&mut faster, time));
             }
             let whole = |time: f64| (time + self.setups[task]) * problem.task(task).crew as f64;
@@ -328,7 +329,7 @@ impl<'a, const N: usize> Loader<'a, N> {
         }
         let idle = |position: usize| opening.own_time - self.evaluator.idle_from(position).dot(self.weights);
         let room: f64 = opening.positions.iter().map(idle).sum();
-        let most_gain = room * self.gain + (left.later - left.here_or_later).min(*tuning::GAIN * room);
+        let most_gain = room * self.gain + (left.later - left.here_or_later).min(tuning::MOST_SKILL_GAIN * room);
         let may_fit = left.here_or_later - room <= opening.later_time;
         if may_fit { opening.threshold - (opening.rating + left.estimate - most_gain) } else { -1.0 }
     }

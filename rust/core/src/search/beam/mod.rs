@@ -183,7 +183,7 @@ impl<'a, const N: usize> Beam<'a, N> {
             passes: [None, None],
             width: 1.0,
             stride: Value::from(Time::MAX),
-            effort: *tuning::FIRST_EFFORT * if problem.workers().is_some() { 1.0 } else { *tuning::ORDER_EFFORT },
+            effort: if problem.workers().is_some() { tuning::FIRST_EFFORT_WITH_WORKERS } else { tuning::FIRST_EFFORT },
             is_backward,
         }
     }
@@ -220,30 +220,22 @@ impl<const N: usize> Search for Beam<'_, N> {
             self.passes[slot] = Some(pass);
             return Verdict::Unknown;
         };
-        if std::env::var_os("TRACEB").is_some() {
-            eprintln!(
-                "pass w {:.0} e {:.0} back {} trial {} levels {} found {}",
-                self.width,
-                self.effort,
-                pass.is_backward,
-                turn.trial,
-                pass.filled.len(),
-                matches!(verdict, Verdict::Found(_))
-            );
-        }
         let stride = turn.interval.value - 1 - turn.trial;
-        self.stride =
-            if matches!(verdict, Verdict::Found(_)) { 2 * stride + Value::from(self.width < 8.0) } else { stride / 2 };
+        self.stride = if matches!(verdict, Verdict::Found(_)) {
+            2 * stride + Value::from(self.width < tuning::STRIDING_WIDTH)
+        } else {
+            stride / 2
+        };
         match verdict {
             Verdict::Found(solution) if pass.is_backward => return Verdict::Found(solution.reversed()),
             Verdict::Unknown if stride == 0 => {
                 let is_provable = self.problem.len() <= tuning::PROVABLE_TASKS;
                 let growth = if is_provable {
-                    [4.0, 4.0]
+                    tuning::GROWTH_IF_PROVABLE
                 } else if !pass.level.was_cut {
-                    [1.0, 2.0]
+                    tuning::GROWTH_IF_WIDE
                 } else {
-                    [*tuning::WIDTH_GROWTH, *tuning::EFFORT_GROWTH]
+                    tuning::GROWTH
                 };
                 self.width = (self.width * growth[0]).min(tuning::MOST_WIDTH);
                 self.effort *= growth[1];
