@@ -55,8 +55,8 @@ fn effort_to_clear(tool: &Tool, sites: &[(Workplace, usize)], at: &[Workplace], 
             let (own, positions) = (tool.site(at[task]), groups.positions_of(task));
             let middle = kept.partition_point(|&site| site < own);
             let (mut nearest, mut second) = ((NO_WAY, middle.min(kept.len() - 1)), NO_WAY);
-            for number in middle.saturating_sub(SITES_BESIDE)..kept.len().min(middle + SITES_BESIDE) {
-                let Workplace { station, position } = kept[number];
+            let beside = kept.iter().enumerate().take(middle + SITES_BESIDE).skip(middle.saturating_sub(SITES_BESIDE));
+            for (number, &Workplace { station, position }) in beside {
                 if tool.is_shared || positions.has(position) {
                     let way = station.abs_diff(own.station) + usize::from(position != own.position);
                     second = second.min(way.max(nearest.0));
