@@ -6,7 +6,7 @@ from typing import Any
 import talbp
 from talbp.methods import cpsat
 from talbp.methods.cpsat.problem import Home
-from talbp.solving.solver import solve_by
+from talbp.solving.solver import OwnMethod
 
 
 def greedy(line: talbp.Line, time_limit: float) -> talbp.Result:
@@ -34,7 +34,7 @@ def cp_sat(line: talbp.Line, time_limit: float, max_moves: int | None = None, **
         homes = {row[task]: Home((k - 1, "LR".index(side)), 1) for task, k, side, *_ in line.today.assignments}
         search, start = functools.partial(cpsat.plain, moves=max_moves, homes=homes), line.today
     try:
-        return solve_by(search, "plain", line, time_limit=time_limit, start=start, **options)
+        return talbp.solve(line, method=OwnMethod("plain", search), time_limit=time_limit, start=start, **options)
     except talbp.InputError as error:
         if "integer model" in str(error):
             return None

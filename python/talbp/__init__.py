@@ -25,18 +25,26 @@ from talbp.model.result import Interrupted, Result
 from talbp.model.setups import Changeover, Setups
 from talbp.model.shift import Shift
 from talbp.model.workers import Worker
-from talbp.parallel.many import solve_many
-from talbp.solving.decoder import Decoded, Decoder
 from talbp.solving.parameters import Parameters
-from talbp.solving.rebalancing import rebalance
 from talbp.solving.solver import solve
 
 if TYPE_CHECKING:
     from talbp.day.sequencing import sequence
     from talbp.day.simulation import simulate
+    from talbp.parallel.many import solve_many
+    from talbp.solving.decoder import Decoded, Decoder
+    from talbp.solving.rebalancing import rebalance
     from talbp.study import Study
 else:
-    _ON_DEMAND = {"Study": "talbp.study", "sequence": "talbp.day.sequencing", "simulate": "talbp.day.simulation"}
+    _ON_DEMAND = {
+        "Decoded": "talbp.solving.decoder",
+        "Decoder": "talbp.solving.decoder",
+        "Study": "talbp.study",
+        "rebalance": "talbp.solving.rebalancing",
+        "sequence": "talbp.day.sequencing",
+        "simulate": "talbp.day.simulation",
+        "solve_many": "talbp.parallel.many",
+    }
 
     def __getattr__(name: str) -> object:
         from importlib import import_module
@@ -44,6 +52,9 @@ else:
         if name not in _ON_DEMAND:
             raise AttributeError(f"module 'talbp' has no attribute {name!r}")
         return getattr(import_module(_ON_DEMAND[name]), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *_ON_DEMAND]
 
 
 __all__ = [

@@ -1,4 +1,4 @@
-"""What the package raises and warns of."""
+"""What the package raises and warns of, and the wording that its messages share."""
 
 import importlib.util
 import os
@@ -84,6 +84,15 @@ def refuse(faults: Sequence[Fault | str], most: int = 50, *, show_places: bool =
         lines = [str(fault) if show_places else fault.cause for fault in listed]
         more = [f"... and {len(faults) - most:,} more"] if len(faults) > most else []
         raise InputError("\n".join(lines + more), faults=listed)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_causes(causes: Sequence[str], most: int = 3) -> str:
+    """Several clauses as one, cut short if they are many."""
+    return "; ".join(causes[:most]) + (f"; and {len(causes) - most:,} more" if len(causes) > most else "")
 
 
 def some(items: Iterable[object], most: int = 8) -> str:

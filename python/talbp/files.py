@@ -1,6 +1,7 @@
 """Files are written whole or not at all, and bear a mark that tells them from the user's own."""
 
 import os
+import re
 import struct
 import zlib
 from collections.abc import Iterable
@@ -10,6 +11,7 @@ from talbp.errors import InputError
 
 MARK_WITHIN = 200
 """The mark stands among so many bytes at the end of a file."""
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _PNG_END_BYTES = 12
 _USUAL_MODE = 0o666
 
@@ -57,6 +59,11 @@ def write_whole(path: Path, content: bytes | str, kind: str | None = None) -> No
         raise _refusal(path, error) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def guarded(text: str) -> str:
+    """A cell of a CSV file that a spreadsheet program will not run as a formula. Reading takes the apostrophe off."""
+    return "'" + text if FORMULA.match(text) else text
 
 
 def is_marked(path: Path, kind: str) -> bool:

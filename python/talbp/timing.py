@@ -15,7 +15,7 @@ from talbp import _native
 from talbp.checking.completing import with_helpers, with_workers
 from talbp.checking.schedule import Timetable, in_working_order, is_timed_by_order, mix_of, moment, rings
 from talbp.limits import MAX_STATIONS, MAX_TASKS
-from talbp.model.balance import Assignment, Balance, Placement, Row
+from talbp.model.balance import Assignment, Balance, Row, without_times
 from talbp.model.line import Line
 from talbp.model.places import Workplace
 from talbp.model.restrictions import Synchronous
@@ -51,7 +51,7 @@ def retimed(line: Line, balance: Balance) -> Balance:
     rows = list(balance.assignments)
     if not balance.ordered:
         rows.sort(key=lambda row: (row.start is None, row.start or 0, row.end or 0))
-    return with_times(line, replace(balance, assignments=_without_times(rows)))
+    return with_times(line, replace(balance, assignments=without_times(rows)))
 
 
 def timing_line(line: Line, balance: Balance) -> _native.Line:
@@ -64,10 +64,6 @@ def timing_line(line: Line, balance: Balance) -> _native.Line:
 
     plain = bridge.plain_line(line, (rule for rule in pairs if are_opposite(*rule.tasks)))
     return _native.Line(plain._replace(overload=mix_of(line, balance).overload.as_integer_ratio()))
-
-
-def _without_times(rows: Sequence[Row]) -> tuple[Row, ...]:
-    return tuple(Placement(*row[:3], helper=row.helper, worker=row.worker) for row in rows)
 
 
 class _Core:
@@ -132,7 +128,7 @@ def _fitted_starts(line: Line, balance: Balance, is_ordered: bool) -> dict[str, 
     def in_station(task: str, others: Sequence[str]) -> list[str]:
         return [other for other in others if other in given and given[other].station == given[task].station]
 
-    proposed = with_times(line, replace(balance, assignments=_without_times(balance.assignments), ordered=is_ordered))
+    proposed = with_times(line, replace(balance, assignments=without_times(balance.assignments), ordered=is_ordered))
     awaited = {task: in_station(task, line._predecessors.get(task, ())) for task in given}
     partners = {task: in_station(task, line._partners.get(task, ())) for task in given}
     for before, row in pairwise(proposed.assignments if is_ordered else ()):

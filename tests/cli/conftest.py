@@ -25,8 +25,9 @@ def folder(tmp_path, monkeypatch):
 def run(folder):
     """Runs `talbp` in this process. A search gets one thread and a limit on its work."""
 
-    def invoke(arguments):
-        limits = ["--threads", "1", "--iterations", "20"] if arguments.startswith(("solve", "rebalance")) else []
+    def invoke(arguments, iterations=20):
+        is_search = arguments.startswith(("solve", "rebalance"))
+        limits = ["--threads", "1", "--iterations", str(iterations)] if is_search else []
         return CliRunner().invoke(main, [*arguments.split(), *limits], catch_exceptions=False)
 
     return invoke

@@ -19,7 +19,7 @@ def test_the_commands_succeed(run, reader):
 
 def test_the_rebalancing_on_the_first_screen_prints_what_it_says(run):
     commands, quoted = re.search(r"(?s)```sh\n(talbp template mower.*?)```\s*```text\n(.*?)```", README).groups()
-    done = [run(command.partition("#")[0].removeprefix("talbp ")) for command in commands.splitlines()]
+    done = [run(command.partition("#")[0].removeprefix("talbp "), 1000) for command in commands.splitlines()]
     assert quoted in done[-1].stdout
 
 

@@ -5,12 +5,12 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of, small_case
+from support.methods import solve_by
 from support.oracle import conflict_faults, solve
 from talbp import Fixed, InputError, InputWarning, Line, _native
 from talbp.errors import MissingExtraError
 from talbp.methods import cpsat
 from talbp.methods.cpsat.problem import Problem
-from talbp.solving.solver import solve_by
 
 pytest.importorskip("ortools")
 

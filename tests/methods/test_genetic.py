@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import talbp
+from support.methods import solve_by
 from talbp import _native
 from talbp.methods.genetic import evolution as genetic
 from talbp.methods.genetic.settings import CODINGS, Breeding
 from talbp.solving import bridge
-from talbp.solving.solver import solve_by
 
 WEIGHTS, PENALTIES = [10, 5, 1, 1], [700, 1100]
 

@@ -4,11 +4,11 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of
+from support.methods import solve_by
 from talbp import Capacity, Distance, Fixed, Model, Parameters, SameStation
 from talbp.generate import Recipe, generate
 from talbp.methods.genetic import evolution
 from talbp.methods.genetic.settings import Breeding
-from talbp.solving.solver import solve_by
 
 both_presets = pytest.mark.parametrize("parameters", [Parameters(), Parameters.published()], ids=["default", "paper"])
 

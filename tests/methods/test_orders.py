@@ -8,11 +8,11 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of, random_line, random_order
+from support.methods import solve_by
 from talbp import Apart, Parameters, SameStation, _native
 from talbp.methods import iterated_greedy
 from talbp.methods.orders import search_orders
 from talbp.solving import bridge
-from talbp.solving.solver import solve_by
 
 LINES = [random_line(random.Random(seed), 14, 3, restrictions=seed % 3) for seed in range(20)]
 

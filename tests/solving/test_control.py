@@ -17,8 +17,8 @@ import pytest
 
 import talbp
 from support.lines import hard_line
+from support.methods import solve_by
 from talbp.methods import cpsat
-from talbp.solving.solver import solve_by
 
 LINE = hard_line()
 RESCUE_SECONDS = 60
@@ -215,7 +215,7 @@ def test_the_library_prints_nothing_and_installs_no_signal_handler():
         options = dict(iterations=20, threads=1, on_progress=lambda _: seen.add(handlers()))
         for method in ("auto", "beam", "ig", "cpsat"):
             talbp.solve(line, method=method, **options)
-        assert talbp.solving.solver.solve_by(plain, "plain", line, **options).assignments
+        assert talbp.solve(line, method=talbp.solving.solver.OwnMethod("plain", plain), **options).assignments
         assert seen == {handlers()}, seen
     """
     assert output_of(program) == (0, "", "")

@@ -8,10 +8,10 @@ import pytest
 
 import talbp
 from support.lines import hard_line, line_of, random_line
+from support.methods import solve_by
 from talbp import Fixed, InputError, Line, Parameters, _native
 from talbp.generate import Recipe, generate
 from talbp.solving.run import Outcome
-from talbp.solving.solver import solve_by
 
 LINE = line_of("A3L B2R C2 D1", "AB", stations=2, cycle_time=9)
 every_method = pytest.mark.parametrize("method", ["auto", "beam", "ig"])

@@ -7,10 +7,10 @@ import re
 
 import talbp
 from support.enumeration import best
+from support.methods import solve_by
 from talbp.limits import MAX_STATIONS
 from talbp.methods import cpsat
 from talbp.solving import native
-from talbp.solving.solver import solve_by
 
 LAST_DECIMAL = 1.5e-6
 """A cycle time is rounded to six decimals, and its bound is cut off there."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, Self
 
-from talbp.model.balance import Placement, Row
+from talbp.model.balance import Placement, Row, without_times
 from talbp.model.places import Workplace
 from talbp.units import Time
 
@@ -30,8 +30,7 @@ class StationDraft:
 
     def with_rows(self, rows: Iterable[Row]) -> Self:
         """A task that leaves the station loses its pin."""
-        untimed = [Placement(*row[:3], helper=row.helper, worker=row.worker) for row in rows]
-        ordered = tuple(sorted(untimed, key=lambda row: row.side))
+        ordered = tuple(sorted(without_times(rows), key=lambda row: row.side))
         if ordered == self.rows:
             return self
         return replace(self, rows=ordered, pinned_tasks=self.pinned_tasks & {row.task for row in ordered})

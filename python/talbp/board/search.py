@@ -8,13 +8,12 @@ from typing import Literal
 
 from talbp.board.draft import Draft
 from talbp.board.judge import Judge
-from talbp.errors import InputError, SolverError
+from talbp.errors import InputError, SolverError, counted
 from talbp.model.balance import as_balance
 from talbp.model.line import Line
 from talbp.model.places import Place, Workplace
 from talbp.model.restrictions import Fixed, Forbidden
 from talbp.model.result import Result
-from talbp.report.words import counted
 from talbp.solving.rebalancing import rebalance
 from talbp.solving.solver import SearchOptions, solve
 

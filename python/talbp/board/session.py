@@ -14,12 +14,11 @@ from talbp.board.judge import Judge, Move
 from talbp.board.search import Kind, Search
 from talbp.board.views import Data, Views, positions_of
 from talbp.board.work import START, Work
-from talbp.errors import InputError
+from talbp.errors import InputError, counted
 from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.model.places import Workplace, numbered
 from talbp.model.validate import cycle_limit, station_count
-from talbp.report.words import counted
 from talbp.units import real_number
 
 JUDGING_SECONDS = 0.02

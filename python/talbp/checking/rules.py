@@ -9,7 +9,7 @@ from talbp.checking.schedule import copies_at, is_timed_by_order, moment
 from talbp.errors import InputError, in_words, some
 from talbp.model.balance import Balance, Row
 from talbp.model.line import Line
-from talbp.model.places import SIDE_WORDS, Workplace
+from talbp.model.places import Workplace, at_positions
 from talbp.model.restrictions import (
     Apart,
     Capacity,
@@ -68,8 +68,9 @@ class Placed:
         if is_cleared:
             self.rows = list(balance.assignments)
             self.lead = {row[0]: row for row in self.rows}
-        for row in () if is_cleared else balance.assignments:
-            self._take(row)
+        else:
+            for row in balance.assignments:
+                self._take(row)
 
     def _take(self, row: Row) -> None:
         task, station, side, _, _ = row
@@ -122,8 +123,7 @@ class Placed:
             if row is None:
                 yield Violation(f"task {line.label(task.id)} has no station", [task.id])
             elif row.side not in (allowed := task.positions_on(line.sides)):
-                is_side = len(allowed) == 1 and allowed[0] in SIDE_WORDS
-                needed = f"on the {SIDE_WORDS[allowed[0]]} side" if is_side else f"at {' or '.join(allowed)}"
+                needed = at_positions(allowed)
                 yield blame(f"task {line.label(task.id)} must be {needed}, but is in station {self.where(row)}", row)
 
     def _outside_the_line(self, last: int | None) -> Iterator[Violation]:
@@ -166,7 +166,9 @@ class Placed:
                 yield blame(f"task {label(after)} is in station {name(second.station)}, {cause}", second, first)
 
     def _crews(self) -> Iterator[Violation]:
-        for task in self.line.tasks if self.helpers or "crews" in self.line.features else ():
+        if not self.helpers and "crews" not in self.line.features:
+            return
+        for task in self.line.tasks:
             if (task.crew == 1 and task.id not in self.helpers) or task.id not in self.lead:
                 continue
             rows = [self.lead[task.id], *self.helpers.get(task.id, ())]

@@ -318,7 +318,9 @@ class _Step(NamedTuple):
 def timetable(line: Line, balance: Balance) -> Timetable:
     """The times of a balance. It keeps those that the rows state where `check` holds them to that."""
     has_starts = all(row.start is not None for row in balance.assignments)
-    return Timetable(line, in_working_order(line, balance), keep_starts=has_starts and not is_timed_by_order(line))
+    if has_starts and not is_timed_by_order(line):
+        return Timetable(line, balance, keep_starts=True)
+    return Timetable(line, in_working_order(line, balance))
 
 
 def is_timed_by_order(line: Line) -> bool:

@@ -16,13 +16,14 @@ from talbp.cli.flags import (
     overload_option,
     split_option,
 )
+from talbp.errors import counted
 from talbp.limits import MAX_STATIONS
-from talbp.model.balance import Balance, Placement
+from talbp.model.balance import Balance, without_times
 from talbp.model.line import Line
 from talbp.report.plan import Plan, fine
-from talbp.report.words import counted, number
+from talbp.report.words import number
 from talbp.solving.question import checked_question
-from talbp.solving.setting import Names, Remarks, adjusted, demanded, has_overload, own_takt
+from talbp.solving.setting import Names, Remarks, adjusted, demanded, own_takt
 from talbp.solving.start import held_to
 from talbp.timing import retimed, with_times
 from talbp.units import Time
@@ -79,8 +80,8 @@ def held_to_limits(
             looser[flag] = recorded
         return min(of_file, recorded)
 
-    if line.models or line.options:
-        overload = limit("--overload", overload, line.overload if has_overload(line) else None, given.overload)
+    if line.has_variants:
+        overload = limit("--overload", overload, line.overload if line.states_overload else None, given.overload)
     if given.sides not in (None, line.sides):
         looser["--sides"] = given.sides or line.sides
     line, cycle_time = demanded(adjusted(line, None, overload, remarks, split, absent), cycle_time, demand, remarks)
@@ -116,7 +117,7 @@ def examined(held: Held, *, as_listed: bool = False, retime: bool = False, befor
 def timed_plan(
     line: Line, given: Balance, *, as_listed: bool, retime: bool = False, before: Plan | None = None
 ) -> Plan:
-    given = replace(given, sides=line.sides, overload=line.overload if line.models or line.options else None)
+    given = replace(given, sides=line.sides, overload=line.overload if line.has_variants else None)
     if as_listed:
         given = _as_listed(given)
     balance = retimed(line, given) if retime else with_times(line, given)
@@ -137,8 +138,7 @@ def timed_plan(
 
 
 def _as_listed(given: Balance) -> Balance:
-    rows = (Placement(*row[:3], helper=row.helper, worker=row.worker) for row in given.assignments)
-    return replace(given, assignments=tuple(rows), ordered=True)
+    return replace(given, assignments=without_times(given.assignments), ordered=True)
 
 
 def _listed_order_advice(plan: Plan, given: Balance, was_retimed: bool) -> str | None:

@@ -11,9 +11,9 @@ import click
 
 from talbp.cli import console
 from talbp.cli.reading import inspection_of, reading_options
-from talbp.errors import InputError, some
+from talbp.errors import InputError, counted, some
 from talbp.formats import Inspection, save_answers
-from talbp.formats.draft import Question, counted
+from talbp.formats.draft import Question
 from talbp.formats.grids.grid import letters, text
 from talbp.formats.mapping import ASKED, IGNORE, NOTE, Mapping, Table
 from talbp.report.words import harmless

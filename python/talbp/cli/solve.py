@@ -30,7 +30,6 @@ from talbp.model.balance import Balance
 from talbp.model.line import Line
 from talbp.model.result import Result
 from talbp.solving.effort import allowed_seconds
-from talbp.solving.setting import has_overload
 from talbp.solving.start import solve_range
 
 _UNITS_OF_TIME = (("days", 86_400), ("hours", 3600), ("minutes", 60))
@@ -95,7 +94,7 @@ def command(
     goals = (stations, search["cycle_time"], search["demand"], search["operators"], line.stations, line.takt)
     if all(goal is None for goal in goals):
         stations = _take_goal_of(first, search)
-    if first is not None and search["overload"] is None and (line.models or line.options) and not has_overload(line):
+    if first is not None and search["overload"] is None and line.has_variants and not line.states_overload:
         search["overload"] = first.overload
     if search["method"] == "ig":
         _say_the_time_limit(line, search)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from click import style, unstyle
 
 from talbp.cli.view_stations import WORK, StationRows
+from talbp.errors import counted
 from talbp.report import headline, overviews
 from talbp.report.grid import Grid
 from talbp.report.plan import Plan
-from talbp.report.words import cells, counted
+from talbp.report.words import cells
 
 if TYPE_CHECKING:
     from talbp.report.day import DayReport

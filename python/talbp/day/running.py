@@ -8,20 +8,19 @@ from typing import Any, NamedTuple
 
 from talbp import _native
 from talbp.checking import Timetable
-from talbp.errors import InputError, some
+from talbp.errors import InputError, first_causes, some
 from talbp.limits import MAX_DECIMALS
 from talbp.model.balance import as_balance
 from talbp.model.line import Line
 from talbp.model.models import Order, overload_limit
 from talbp.model.validate import cycle_limit, ensure_line
 from talbp.solving import bridge
-from talbp.solving.setting import Remarks, demanded, has_overload
+from talbp.solving.setting import Remarks, demanded
 from talbp.solving.today import today_of
 from talbp.timing import timing_line
 from talbp.units import FINEST, Scale, Time
 
 MOST_TRACE_POINTS = 500
-MOST_CAUSES_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -98,10 +97,10 @@ class Running:
                 "there is no balance to run: give one, or add a column Station to the line", place="balance"
             )
         if overload is None:
-            stated = line.overload if has_overload(line) else None
+            stated = line.overload if line.states_overload else None
             overload = min((each for each in (stated, recorded.overload) if each is not None), default=0)
         self.overload = overload_limit(overload)
-        if (line.models or line.options) and self.overload != line.overload:
+        if line.has_variants and self.overload != line.overload:
             line = line.replace(overload=self.overload)
         today = today_of(line, recorded, None)
         self.line, self.balance = line, today.balance
@@ -109,9 +108,9 @@ class Running:
         if today.new_tasks:
             raise InputError(f"the balance has no station for task {some(today.new_tasks)}", place="balance")
         if table.deadlocks or (line.workers and any(each.worker is None for each in table.operators.values())):
-            raise InputError(f"the balance cannot be worked: {_causes(today.broken)}", place="balance")
+            raise InputError(f"the balance cannot be worked: {first_causes(today.broken)}", place="balance")
         if today.broken:
-            self.remarks.warn(f"the balance is run as it stands, though {_causes(today.broken)}")
+            self.remarks.warn(f"the balance is run as it stands, though {first_causes(today.broken)}")
         if today.dropped_tasks:
             self.remarks.warn(f"the balance's task {some(today.dropped_tasks)} is not in the line, and is left out")
         self.takt = cycle_limit(cycle_time) if cycle_time is not None else self._takt(recorded.cycle_time_limit, table)
@@ -210,8 +209,3 @@ def _variations(line: Line, shares: list[float]) -> list[tuple[int, float]]:
             weights = [share * bool(time) for share, time in zip(shares, times, strict=True)]
             variations.append((row, task.deviation / (fmean(times, weights) if any(weights) else max(times))))
     return variations
-
-
-def _causes(broken: Sequence[str]) -> str:
-    more = len(broken) - MOST_CAUSES_NAMED
-    return "; ".join(broken[:MOST_CAUSES_NAMED]) + (f"; and {more:,} more" if more > 0 else "")

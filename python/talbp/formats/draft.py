@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
-from talbp.errors import Fault, InputError, InputWarning, refuse
+from talbp.errors import Fault, InputError, InputWarning, counted, refuse
 from talbp.formats.options import Options
 from talbp.limits import MAX_STATIONS, at_most
 from talbp.model.balance import Balance
@@ -46,10 +46,6 @@ def shown(value: object) -> str:
 def refusal(place: str, cause: str) -> InputError:
     fault = Fault(place, cause)
     return InputError(str(fault), faults=[fault])
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 class Choice(NamedTuple):

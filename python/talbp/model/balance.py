@@ -137,6 +137,15 @@ def as_balance(given: Any) -> Balance:
     return Balance(_placements(given))
 
 
+def without_times(rows: Iterable[Row]) -> tuple[Placement, ...]:
+    return tuple(
+        row
+        if type(row) is Placement and row[3:] == (None, None)
+        else Placement(*row[:3], None, None, row.helper, row.worker)
+        for row in rows
+    )
+
+
 def _placements(rows: object) -> tuple[Placement | Assignment, ...]:
     if not isinstance(rows, Iterable) or isinstance(rows, str | bytes | Mapping):
         raise InputError("a balance must be a Result, or hold a list of assignments")

@@ -257,6 +257,11 @@ class Line:
         return self._indexed.scale.nearest(self._mix.mean(sums))
 
     @property
+    def has_variants(self) -> bool:
+        """Whether there are models or options, without which an overload means nothing."""
+        return bool(self.models or self.options)
+
+    @property
     def takt(self) -> Time | None:
         """The cycle time that is demanded: the line's own, or else what its shift and demand give."""
         return self.shift.takt if self.cycle_time is None and self.shift is not None else self.cycle_time

@@ -87,6 +87,8 @@ class Mix(NamedTuple):
 
     def cycle(self, finishes: Sequence[int]) -> Fraction:
         """The shortest cycle time that an operator keeps, who finishes the models at these times."""
+        if len(finishes) == 1:
+            return Fraction(finishes[0])
         return max(self.mean(finishes), max(finishes) / (1 + self.overload))
 
 

@@ -164,8 +164,9 @@ class Layout:
         head, _, tail = text.rpartition(" ")
         if self._range(head):
             return f"{tail!r} in {text!r} is not a position of the line, which has {some(self.positions)}"
-        examples = ["2", "2L", "1,3", *list(self._telling_names.values())[:1]]
-        hint = did_you_mean(text, self._telling_names.values()) or f"; write {', '.join(examples)} or 2-4"
+        names = list(self._telling_names.values())
+        named = f"; the stations are named {names[0]} to {names[-1]}" if len(names) > 1 else ""
+        hint = did_you_mean(text, names) or f"{named}; write {', '.join(['2', '2L', '1,3', *names[:1]])} or 2-4"
         return f"{text!r} is not a station{hint}"
 
     @cached_property
@@ -189,6 +190,13 @@ class Layout:
 def numbered(station: object, position: str) -> str:
     """`3L` or `3 Under`."""
     return f"{station}{position}" if position in SIDE_WORDS else f"{station} {position}"
+
+
+def at_positions(positions: Sequence[str]) -> str:
+    """`on the left side`, or `at R or Under`."""
+    if len(positions) == 1 and positions[0] in SIDE_WORDS:
+        return f"on the {SIDE_WORDS[positions[0]]} side"
+    return f"at {' or '.join(positions)}"
 
 
 def parse_workplace(text: str) -> Workplace:

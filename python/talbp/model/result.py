@@ -94,7 +94,7 @@ class Result:
     @property
     def overload(self) -> Time | None:
         """The per cent by which one model may exceed the cycle time. `None` without models and options."""
-        return self.line.overload if self.line.models or self.line.options else None
+        return self.line.overload if self.line.has_variants else None
 
     @property
     def stations(self) -> int | None:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from talbp import report
-from talbp.errors import InputError
+from talbp.errors import InputError, counted
 from talbp.files import write_whole
 from talbp.model.line import Line
 from talbp.report import headline, tables
@@ -15,7 +15,7 @@ from talbp.report.charts import blocks, drift
 from talbp.report.charts.shapes import Panel, Picture, Section
 from talbp.report.grid import Column, Entry, Grid
 from talbp.report.headline import Figure, Finding
-from talbp.report.words import cell_text, counted, first_of, harmless, headed, percent
+from talbp.report.words import cell_text, first_of, harmless, headed, percent, with_unit
 
 if TYPE_CHECKING:
     from talbp.day import sequencing
@@ -65,11 +65,14 @@ def of_sequence(result: "sequencing.Sequence") -> DayReport:
     line, _, trace, is_from_mix = result._shown
     count, is_least = len(result.sequence), result.overrun <= result.lower_bound
     late = sum(overrun > 0 for overrun, _ in trace.overruns)
-    figures = [Figure("Overrun", _time(result.overrun), f"on {counted(late, 'product')}")]
-    figures += [Figure("Lower bound", _time(result.lower_bound), "no sequence has less")] * bool(result.overrun)
-    figures += [Figure("As listed", _time(result.listed_overrun), "the overrun before")] * (not is_from_mix)
+    figures = [Figure("Overrun", _time(result.overrun, line.unit), f"on {counted(late, 'product')}")]
+    if result.overrun:
+        figures.append(Figure("Lower bound", _time(result.lower_bound, line.unit), "no sequence has less"))
+    if not is_from_mix:
+        figures.append(Figure("As listed", _time(result.listed_overrun, line.unit), "the overrun before"))
     behind = [
-        f"{harmless(each.place)} has {_time(each.load)} of work on the average product, and {_time(each.cycle)} for it"
+        f"{harmless(each.place)} has {_time(each.load, line.unit)} of work on the average product, "
+        f"and {_time(each.cycle, line.unit)} for it"
         for each in result.overloaded
     ]
     heading = "These operators cannot keep up with this mix, so no sequence helps them:"
@@ -81,8 +84,8 @@ def of_sequence(result: "sequencing.Sequence") -> DayReport:
         trace=trace,
         subject=f"sequence of {counted(count, 'product' if is_from_mix else 'order')}{' from the mix' * is_from_mix}",
         verdict=("Least overrun proven" if is_least else "Some overrun remains") if result.overrun else "No overrun",
-        figures=figures + _pace(result),
-        problems=[Finding(heading, first_of(behind, MOST_LISTED))] * bool(behind),
+        figures=figures + _pace(result, line.unit),
+        problems=[Finding(heading, first_of(behind, MOST_LISTED))] if behind else [],
         grids=[grid for grid in (_remaining(result), Grid("Spacing rules", [rules]), _first(result)) if grid.rows],
         notes=list(map(harmless, result.notes)),
         table=_order_list(result),
@@ -95,7 +98,7 @@ def of_simulation(result: "Simulation") -> DayReport:
     products, span = _span(result)
     risky, scale = [risk for risk in ranked if risk.chance], products / result.products
     overrun = result._run.overrun.times(products)
-    figures = [Figure(f"Overrun {span}", _time(overrun.mean), _error(overrun.error))]
+    figures = [Figure(f"Overrun {span}", _time(overrun.mean, line.unit), _error(overrun.error))]
     figures += [Figure("Riskiest", harmless(risk.name), f"on {percent(risk.chance)} of products") for risk in risky[:1]]
     shown = risky[:MOST_LISTED]
     columns = [
@@ -126,9 +129,9 @@ def of_simulation(result: "Simulation") -> DayReport:
         trace=result._run.trace,
         subject=f"simulation of {listed}{runs} · seed {result.seed}",
         verdict=f"{counted(len(risky), 'operator')} ran over" if risky else "No overrun",
-        figures=figures + _pace(result),
+        figures=figures + _pace(result, line.unit),
         problems=[],
-        grids=[Grid(title, columns).without_blanks()] * bool(risky),
+        grids=[Grid(title, columns).without_blanks()] if risky else [],
         notes=list(map(harmless, notes)),
         table=[[*RISK_HEADERS], *rows],
         data=result.to_dict(),
@@ -143,8 +146,9 @@ def safer(before: "Simulation", after: "Simulation", saved: "Estimate") -> str:
         verdict = f"The balance {'after' if saved.mean > 0 else 'before'} is the safer"
     else:
         verdict = "Neither balance is clearly the safer"
-    was, becomes = (f"{_time(each.mean)} {_error(each.error)}".strip() for each in (old, new))
-    basis = f"{counted(after.products, 'simulated product')} at a takt of {_time(after.takt)}"
+    unit = after._line.unit
+    was, becomes = (with_unit(f"{_time(each.mean)} {_error(each.error)}".strip(), unit) for each in (old, new))
+    basis = f"{counted(after.products, 'simulated product')} at a takt of {_time(after.takt, unit)}"
     return f"{verdict}: the overrun {span} is {was} before and {becomes} after, on {basis}."
 
 
@@ -189,15 +193,18 @@ def _span(result: "Simulation") -> tuple[int, str]:
     return (result.shift_products, "in a shift") if result.shift_products else (100, "per 100 products")
 
 
-def _pace(outcome: "Outcome") -> list[Figure]:
+def _pace(outcome: "Outcome", unit: str) -> list[Figure]:
     leeway = outcome.window - outcome.takt
-    remark = f"{_time(leeway)} past the takt" if leeway > 0 else "no overload"
-    return [Figure("Takt", _time(outcome.takt), "between products"), Figure("Window", _time(outcome.window), remark)]
+    remark = f"{_time(leeway, unit)} past the takt" if leeway > 0 else "no overload"
+    return [
+        Figure("Takt", _time(outcome.takt, unit), "between products"),
+        Figure("Window", _time(outcome.window, unit), remark),
+    ]
 
 
-def _time(time: float) -> str:
+def _time(time: float, unit: str = "") -> str:
     """Never rounds to 0 what is not."""
-    return f"{time:.2f}".rstrip("0").rstrip(".") if time >= 1 or not time else f"{time:.3g}"
+    return with_unit(f"{time:.2f}".rstrip("0").rstrip(".") if time >= 1 or not time else f"{time:.3g}", unit)
 
 
 def _error(error: float | None) -> str:

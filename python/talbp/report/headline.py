@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, assert_never
 
+from talbp.errors import counted
 from talbp.model.line import Line
 from talbp.model.result import Result
 from talbp.report.plan import Plan, blamed, fine
-from talbp.report.words import counted, first_of, harmless, percent
+from talbp.report.words import first_of, harmless, percent
 
 VERDICTS = {
     "optimal": "Proven optimal",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import mul
 
 from talbp import checking
 from talbp.model.line import Task
@@ -61,10 +62,11 @@ class Operator:
         self.copies = timed.copies
         self.worker = harmless(timed.worker or "")
         self.finishes = timed.finishes
-        self.total_weight = sum(timed.table.mix.weights)
-        self.finish = round(timed.table.mix.mean(self.finishes) / self.copies)
+        weights, cycle = timed.table.mix.weights, timed.cycle_ticks
+        self.total_weight = sum(weights)
+        self.finish = _nearest(sum(map(mul, weights, self.finishes)), self.total_weight * self.copies)
         self.worst = max(self.finishes) // self.copies
-        self.cycle_time = round(timed.cycle_ticks * FINEST / timed.table.scale.per_unit)
+        self.cycle_time = _nearest(cycle.numerator * FINEST, cycle.denominator * timed.table.scale.per_unit)
 
     @property
     def aside(self) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from talbp.errors import counted
 from talbp.model.moves import by_operation, worker_moves
 from talbp.model.places import parse_workplace
 from talbp.model.restrictions import Use
@@ -10,7 +11,7 @@ from talbp.report.grid import Column, Entry, Grid
 from talbp.report.operators import Operator
 from talbp.report.plan import Plan
 from talbp.report.usage import MOST_LIMITS, listed, share_of
-from talbp.report.words import cell_text, counted, harmless, headed, percent
+from talbp.report.words import cell_text, harmless, headed, percent
 from talbp.units import FINEST, Scale, Time
 
 MOST_PRODUCTS = 8  # that get a column each

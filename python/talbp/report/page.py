@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import jinja2
 from markupsafe import Markup
 
-from talbp.report import headline, overviews, svg, words
+from talbp.errors import counted
+from talbp.report import headline, overviews, svg
 from talbp.report.charts import drift, gantt, pictures, plots, sheet, yamazumi
 from talbp.report.charts.shapes import WIDTH, Panel
 from talbp.report.plan import Plan
@@ -31,7 +32,7 @@ _environment = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_environment.globals.update(headline=headline, overviews=overviews, counted=words.counted)
+_environment.globals.update(headline=headline, overviews=overviews, counted=counted)
 _environment.globals.update(sheet=sheet, gantt=gantt, plots=plots, yamazumi=yamazumi, drawing=_drawing)
 # All are compiled now, so that none is left to do after Ctrl-C.
 _templates = {name: _environment.get_template(name) for name in _environment.list_templates()}

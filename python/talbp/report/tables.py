@@ -5,6 +5,7 @@ import io
 from collections import Counter
 from collections.abc import Sequence
 
+from talbp.files import guarded
 from talbp.report import headline, overviews
 from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
@@ -15,7 +16,6 @@ from talbp.units import Scale
 Cell = str | int | float | None
 Columns = dict[str, Sequence[Cell]]
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 OWN_COLUMN = "Note: "  # stands before a header of the user's that could be taken for one of ours
 RESERVED = {"task", "name", "station", "side", "start", "end", "time", "wait", "sequence", "broken rules"}
 RESERVED |= {"station name", "helper", "worker", "copies"}
@@ -155,4 +155,4 @@ def as_csv(rows: list[list[Cell]]) -> str:
 def _csv_cell(value: Cell) -> Cell:
     if isinstance(value, float):
         return f"{value:.6f}".rstrip("0").rstrip(".")
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+    return guarded(value) if isinstance(value, str) else value

@@ -54,10 +54,6 @@ def percent(share: float, decimals: int = 1) -> str:
     return f"{min(100 * share, 100 - step) if share < 1 else 100 * share:.{decimals}f}%"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def first_of(items: Sequence[str], most: int) -> list[str]:
     """At most `most` items, the last of which says how many are left out."""
     return list(items) if len(items) <= most else [*items[: most - 1], f"and {len(items) - most + 1:,} more"]

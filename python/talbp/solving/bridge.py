@@ -38,7 +38,7 @@ class PlainLine(NamedTuple):
     layout: list[tuple[int, int]]
     max_copies: int
     setups: tuple[Pairs, Pairs]
-    changeovers: list[tuple[Sequence[int], Pairs, int]]
+    changeovers: list[tuple[list[int], Pairs, int]]
     workers: list[tuple[tuple[int, int], list[tuple[int, list[int]]], list[int], Places]] | None
     rules: list[tuple[str, Sequence[int], Places, Sequence[int], Sequence[int]]]
 
@@ -87,7 +87,7 @@ def _pairs(times: dict[tuple[int, int], int]) -> Pairs:
     return [(first, second, time) for (first, second), time in times.items()]
 
 
-def _changeovers(line: Line) -> list[tuple[Sequence[int], Pairs, int]]:
+def _changeovers(line: Line) -> list[tuple[list[int], Pairs, int]]:
     """Going from one operation to another takes no time, but where some may be split, a tidy balance does so seldom."""
     changeovers = [(change.classes, _pairs(change.times), change.time) for change in line._setups.changeovers]
     if not line.split_operations:

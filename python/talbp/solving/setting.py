@@ -59,7 +59,7 @@ def adjusted(
     if sides is not None and whole_number(sides, "sides", 1, 2) != line.sides:
         changes["sides"] = sides
     if overload is not None and overload_limit(overload) != line.overload:
-        if line.models or line.options:
+        if line.has_variants:
             changes["overload"] = overload
         else:
             remarks.warn("the overload has no effect, as the line has no models")
@@ -67,11 +67,6 @@ def adjusted(
     if operations := _names(split, "split"):
         line = line.split(operations)
     return without_absent(line, absent, remarks)
-
-
-def has_overload(line: Line) -> bool:
-    """Whether the line's file says what overload it allows. Only otherwise does the one that a plan records count."""
-    return line.states_overload or bool(line.overload)
 
 
 def without_absent(line: Line, absent: Names, remarks: Remarks) -> Line:

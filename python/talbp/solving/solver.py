@@ -158,7 +158,3 @@ def solve(
 def ensure_method_takes(method: str, line: Line, max_copies: int | None = None) -> None:
     if METHODS.get(method) != IN_THE_CORE:
         refuse_features(f"the method {method}", line, max_copies)
-
-
-def solve_by(search: Search, name: str, line: Line, **options: Any) -> Result:
-    return solve(line, method=OwnMethod(name, search), **options)

@@ -8,7 +8,7 @@ from talbp import _native
 from talbp.checking import examine
 from talbp.checking.checker import check
 from talbp.checking.schedule import in_working_order
-from talbp.errors import InputError, some
+from talbp.errors import InputError, first_causes, some
 from talbp.limits import MAX_STATIONS, MAX_TASKS, at_most
 from talbp.model.balance import Balance, as_balance
 from talbp.model.line import Line
@@ -19,7 +19,7 @@ from talbp.solving.run import Run
 from talbp.timing import retimed, with_times
 from talbp.units import Time, whole_number
 
-MOST_CAUSES_NAMED = 3
+MOST_TASKS_NAMED = 3
 
 
 def with_start(run: Run, question: Question[Time], given: Any) -> Run:
@@ -36,9 +36,9 @@ def with_start(run: Run, question: Question[Time], given: Any) -> Run:
     balance = retimed(line, known_rows(line, balance))
     solution = _solution(run, balance)
     if broken := check(line, balance):
-        run.warn(f"the start no longer fits, and is repaired: {_causes(broken)}")
+        run.warn(f"the start no longer fits, and is repaired: {first_causes(broken)}")
         return dataclasses.replace(run, draft=solution)
-    run.warn(f"the start no longer fits, and its times are worked out anew: {_causes(stale)}")
+    run.warn(f"the start no longer fits, and its times are worked out anew: {first_causes(stale)}")
     return dataclasses.replace(run, start=solution)
 
 
@@ -54,7 +54,7 @@ def placed_on(line: Line, given: Any, what: str) -> Balance:
     if not balance.assignments:
         raise InputError(f"{what} holds no balance", place=what)
     if not any(row.task in line._indexed.row for row in balance.assignments):
-        tasks = some((row.task for row in balance.assignments), MOST_CAUSES_NAMED)
+        tasks = some((row.task for row in balance.assignments), MOST_TASKS_NAMED)
         raise InputError(f"{what} is for another line: none of its tasks ({tasks}) is in this one", place=what)
     positions = list(dict.fromkeys(["L", "R", *line.positions]))
     rows = []
@@ -92,11 +92,6 @@ def held_to(question: Question[Time], balance: Balance) -> Balance:
         operator_limit=question.operators,
         copy_limit=question.max_copies,
     )
-
-
-def _causes(broken: list[str]) -> str:
-    more = len(broken) - MOST_CAUSES_NAMED
-    return "; ".join(broken[:MOST_CAUSES_NAMED]) + (f"; and {more:,} more" if more > 0 else "")
 
 
 def solve_range(

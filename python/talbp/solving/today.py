@@ -10,7 +10,7 @@ from talbp.checking import examine
 from talbp.checking.schedule import in_working_order
 from talbp.errors import InputError
 from talbp.limits import MAX_STATIONS, at_most
-from talbp.model.balance import Balance, Placement, Row
+from talbp.model.balance import Balance, Row, without_times
 from talbp.model.line import Line
 from talbp.model.moves import station_count_of
 from talbp.model.places import Station
@@ -47,9 +47,7 @@ def as_it_stands(line: Line, balance: Balance) -> Balance:
     if len(line.positions) == 1:
         rows = tuple(row if row.side == "L" else row._replace(side="L") for row in rows)
     return Balance(
-        tuple(
-            row if row[3:] == (None, None) else Placement(*row[:3], None, None, row.helper, row.worker) for row in rows
-        ),
+        without_times(rows),
         station_limit=max(station_count_of(balance), len(line.layout)),
         ordered=balance.ordered or all(row.start is not None for row in balance.assignments),
         names=balance.names,

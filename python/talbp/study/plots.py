@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from talbp.errors import import_extra
-from talbp.report.words import counted, harmless
+from talbp.errors import counted, import_extra
+from talbp.report.words import harmless
 from talbp.study.analysis import CONFIDENCE, Sample
 from talbp.study.configurations import spelled
 from talbp.study.record import Record

@@ -82,7 +82,7 @@ class Study:
         return len(self._lines) * len(self._configurations) * len(self._seeds)
 
     def __str__(self) -> str:
-        from talbp.report.words import counted
+        from talbp.errors import counted
 
         sizes = {"line": self._lines, "method": self._configurations, "seed": self._seeds}
         grid = " x ".join(counted(len(items), noun) for noun, items in sizes.items())

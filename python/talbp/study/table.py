@@ -12,8 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from talbp.errors import InputError, InputWarning, MissingExtraError
-from talbp.files import write_whole
-from talbp.report.tables import FORMULA_STARTS
+from talbp.files import guarded, write_whole
 from talbp.report.words import harmless
 from talbp.study.ready import Claim
 from talbp.study.record import Record
@@ -184,5 +183,5 @@ def _cell(value: object) -> object:
     if isinstance(value, dict):
         return json.dumps(value)
     if isinstance(value, str):
-        return "'" * value.lstrip().startswith(FORMULA_STARTS) + harmless(value)
+        return guarded(harmless(value).lstrip())
     return value

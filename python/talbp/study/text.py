@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from talbp.report.words import cells, counted, first_of, harmless, percent
+from talbp.errors import counted
+from talbp.report.words import cells, first_of, harmless, percent
 from talbp.study.record import Record
 from talbp.study.summary import Row
 from talbp.study.verdict import FEWEST_LINES, Verdict, p_value

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from talbp.report.words import counted, percent
+from talbp.errors import counted
+from talbp.report.words import percent
 from talbp.study.analysis import Sample
 from talbp.study.ready import Claim
 from talbp.study.record import Record

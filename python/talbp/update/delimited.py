@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from talbp.formats.grids.delimited import guarded
+from talbp.files import guarded
 from talbp.update.xlsx import Cell, Value
 
 _LINE_END = r"\r\r\n|\r\n|\r|\n|\Z"

@@ -5,19 +5,14 @@ import re
 from collections.abc import Iterable
 
 from talbp.errors import InputError
+from talbp.files import FORMULA
 from talbp.formats.decode import lines
 from talbp.formats.draft import refusal
 from talbp.formats.grids.grid import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, Grid
 from talbp.formats.words.roles import column_role
 
 _SEPARATORS = ",;\t|"
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _SAMPLE_ROWS = 100
-
-
-def guarded(text: str) -> str:
-    """Text that a spreadsheet program will not run as a formula. Reading takes the apostrophe off again."""
-    return "'" + text if _FORMULA.match(text) else text
 
 
 def read_grid(text: str) -> Grid:
@@ -38,7 +33,7 @@ def read_grid(text: str) -> Grid:
 
 def _unguarded(cell: str) -> str:
     if cell[0] == "'":
-        return cell[1:] if _FORMULA.match(cell) else cell
+        return cell[1:] if FORMULA.match(cell) else cell
     # `="007"` is how exports keep a spreadsheet from turning an id into a number.
     return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else cell
 

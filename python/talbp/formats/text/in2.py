@@ -3,10 +3,10 @@
 import re
 from itertools import takewhile
 
-from talbp.errors import InputError, refuse
+from talbp.errors import InputError, counted, refuse
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Draft, counted, plant_losses, refusal, shown, warn
+from talbp.formats.draft import Draft, plant_losses, refusal, shown, warn
 from talbp.formats.options import Options
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task

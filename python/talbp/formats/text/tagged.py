@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from talbp.errors import InputError, did_you_mean, some
+from talbp.errors import InputError, counted, did_you_mean, some
 from talbp.formats import scalars
 from talbp.formats.decode import Document, lines
-from talbp.formats.draft import Draft, closed_at, counted, ignoring, plant_losses, refusal, shown, warn
+from talbp.formats.draft import Draft, closed_at, ignoring, plant_losses, refusal, shown, warn
 from talbp.formats.options import Options
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task

@@ -6,10 +6,10 @@ from itertools import zip_longest
 from typing import Any
 
 from talbp.errors import InputError, some
+from talbp.files import guarded
 from talbp.formats import tables
 from talbp.formats.decode import Document
 from talbp.formats.draft import shown, warn
-from talbp.formats.grids.delimited import guarded
 from talbp.formats.options import Options
 from talbp.formats.scalars import digits
 from talbp.formats.writing.sheets import Sheets, sheets_of

@@ -2,11 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from talbp.errors import counted
 from talbp.report.charts import blocks
 from talbp.report.charts.colours import BROKEN, INK, MUTED, RULE, WORK
 from talbp.report.charts.shapes import WIDTH, Panel, Point, Polygon, Text, fitted, ticks
 from talbp.report.headline import rounded
-from talbp.report.words import counted, harmless, percent, with_unit
+from talbp.report.words import harmless, percent, with_unit
 
 if TYPE_CHECKING:
     from talbp.day.running import Outcome, Risk, Trace

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from talbp.errors import counted
 from talbp.report import headline, overviews
 from talbp.report.charts import blocks
 from talbp.report.charts.bars import Bars, Frame, axis_width, tallest
@@ -13,7 +14,7 @@ from talbp.report.grid import Column
 from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
 from talbp.report.usage import Worth
-from talbp.report.words import counted, headed, percent
+from talbp.report.words import headed, percent
 
 MOST_BARS = 16  # in a single panel
 NAMED_BARS = 12  # in each of several panels, where the tasks have names

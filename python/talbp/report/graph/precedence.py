@@ -2,10 +2,10 @@
 
 from graphlib import TopologicalSorter
 
-from talbp.errors import InputError
+from talbp.errors import InputError, counted
 from talbp.model.line import Line
 from talbp.report.plan import Plan
-from talbp.report.words import counted, first_of, harmless
+from talbp.report.words import first_of, harmless
 
 MOST_TASKS = 2000
 MOST_ARCS = 10_000  # that no others imply

@@ -8,10 +8,10 @@ import shlex
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from talbp.errors import in_words
+from talbp.errors import counted, in_words
 from talbp.limits import MAX_COPIES
 from talbp.model.line import Line, Task
-from talbp.model.places import SIDE_WORDS
+from talbp.model.places import at_positions
 from talbp.solving.question import Question
 from talbp.units import FINEST, Time, millionths
 
@@ -74,7 +74,7 @@ class Obstacles:
         if not widest:
             return f"{subject} can only be done {at_positions(allowed)}, but no station has such a position"
         if task.crew > widest:
-            positions = f"{widest} position{'s' * (widest > 1)}"
+            positions = counted(widest, "position")
             return f"{subject} needs a crew of {task.crew}, but no station that can do it has more than {positions}"
         if line.workers and not (able := self._able([task.id])):
             return f"nobody present may do {subject}"
@@ -163,12 +163,6 @@ class Obstacles:
         line, timing = self._line, work.index(max(work))
         model = f" on model {line.models[timing % len(line.models)].name}" if line.models else ""
         return model + " with all options fitted" * line._mix.is_fitted(timing)
-
-
-def at_positions(positions: Sequence[str]) -> str:
-    if len(positions) == 1 and positions[0] in SIDE_WORDS:
-        return f"on the {SIDE_WORDS[positions[0]]} side"
-    return f"at {' or '.join(positions)}"
 
 
 def splitting(operations: Sequence[str]) -> str:

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from talbp.errors import in_words
+from talbp.errors import counted, in_words
 from talbp.model.line import Line
+from talbp.model.places import at_positions
 from talbp.model.precedence import shown_path
 from talbp.model.restrictions import Closed, Fixed, Forbidden, Restriction
-from talbp.solving.conflicts.obstacles import Obstacles, at_positions, splitting
+from talbp.solving.conflicts.obstacles import Obstacles, splitting
 from talbp.solving.question import Question
 from talbp.units import Time
 
@@ -137,8 +138,7 @@ def _of_limits_alone(line: Line, question: Question[Time], causes: Causes) -> st
 
 def _limit_clause(line: Line, question: Question[Time], limit: str, causes: Causes) -> str:
     if limit == "stations":
-        stations = question.stations or len(line.layout)
-        return f"the line has only {stations} station{'s' * (stations != 1)}"
+        return f"the line has only {counted(question.stations or len(line.layout), 'station')}"
     if limit == "cycle_time":
         setups = ", with its set-ups," * causes.has_setups
         return f"the work that this takes{setups} does not fit the cycle time of {question.cycle_time}"
