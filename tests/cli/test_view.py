@@ -1,6 +1,6 @@
 from click import unstyle
 
-from talbp import Assignment, Line, Result, Task
+from talbp import Assignment, Line, Result, Task, Worker, solve
 from talbp.cli import view
 from talbp.report.plan import Plan
 
@@ -32,3 +32,9 @@ def test_the_reasons_for_no_balance():
     infeasible = shown(Result(line=line, status="infeasible", conflict=("first rule", "second rule")))
     assert "cannot all hold:\n  - first rule\n  - second rule" in infeasible
     assert "broke these rules:\n  - a rule" in shown(Result(line=line, status="unknown", broken=("a rule",)))
+
+
+def test_the_decimals_that_a_pace_makes_are_not_shown():
+    line = Line([Task("A", 10)], sides=1, workers=[Worker("Ann", 0.909091)])
+    words = shown(solve(line, stations=1, iterations=1, threads=1)).split()
+    assert "9.1" in words and "9.09091" not in words

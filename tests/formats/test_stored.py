@@ -5,7 +5,20 @@ from pathlib import Path
 
 import pytest
 
-from talbp import Apart, Assignment, Closed, Fixed, Line, Result, SameStation, Synchronous, Task, check, solve
+from talbp import (
+    Apart,
+    Assignment,
+    Closed,
+    Fixed,
+    InputError,
+    Line,
+    Result,
+    SameStation,
+    Synchronous,
+    Task,
+    check,
+    solve,
+)
 from talbp.formats import read, read_balance
 
 STORED = Path(__file__).with_name("stored")
@@ -50,3 +63,10 @@ def test_a_rebalanced_line_with_models_opens_whole_and_is_written_as_it_was():
     line = Line.from_dict(stored_line)
     assert line.to_dict() == stored_line
     assert {key: Result.from_dict(line, stored).to_dict()[key] for key in stored} == stored
+
+
+def test_a_result_given_as_the_line_is_read_for_its_tasks_or_named_for_what_it_is():
+    with pytest.raises(InputError, match="this is a result, not a line"):
+        read(STORED / "balance-1.xlsx")
+    for line in read(STORED / "balance-1.csv"), read(STORED / "balance-1.xlsx", sheet="Assignments"):
+        assert {task.id: task.time for task in line.tasks} == {task.id: task.time for task in LINE.tasks}

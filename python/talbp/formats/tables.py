@@ -33,6 +33,7 @@ from talbp.model.validate import cycle_limit, operator_count, station_count
 from talbp.units import Time, whole_number
 
 _NO_BALANCE = "the file holds no balance: there is no table with a column of tasks and a column 'Station'"
+_RESULT_SHEETS = {"Summary", "Assignments", "Loads"}
 _LIMITS: dict[str, Callable[[Time], Time]] = {
     "station_limit": station_count,
     "cycle_time_limit": cycle_limit,
@@ -54,7 +55,13 @@ def grids_in(document: Document) -> list[Grid]:
 
 
 def parse(document: Document, options: Options) -> Draft:
-    draft = draft_of(grids_in(document), options)
+    grids = grids_in(document)
+    if options.sheet is None and {grid.name for grid in grids} >= _RESULT_SHEETS:
+        raise InputError(
+            "this is a result, not a line: give the line's file, and then this one as its BALANCE; "
+            "--sheet Assignments reads its tasks alone"
+        )
+    draft = draft_of(grids, options)
     draft.notes += document.notes
     if draft.mapping and document.kind != "workbook":
         draft.mapping.encoding = document.encoding

@@ -287,7 +287,9 @@ class Plan:
         return decimals_of({step.time_in(timing) for step in steps for timing in self.products})
 
     def in_full(self) -> "Plan":
-        """The same plan, with all the decimals that the true times have."""
+        """The same plan, with all the decimals that the true times have, unless a worker's pace has made those."""
+        if any(worker.time_factor != 1 for worker in self.line.workers):
+            return self
         decimals = max(self.decimals, self._true_decimals)  # First, so that the copy shares the timetable.
         plan = copy.copy(self)
         plan.decimals = decimals

@@ -214,7 +214,7 @@ class _Judged:
         column, words = self.column, phrase(self.column.header)
         if not self.table.holds_figures(column) or not any(cell.strip("0.,:%") for cell in self.cells):
             return None
-        if words.has("delay"):
+        if words.has("delay") and not self.table.having("start"):
             return "may keep tasks apart in time; a column 'Min stations after' can say that", ()
         if words.has("walk", "setup") or (words.has("move") and column.unit):
             return "may be more time for each task", ["time"]
