@@ -53,6 +53,12 @@ impl Step {
         self.helpers | Positions::only(self.position())
     }
 
+    /// As one number, for hashing.
+    #[inline(always)]
+    pub(crate) fn bits(self) -> u64 {
+        u64::from(self.task) << u32::BITS | u64::from(self.position) << u16::BITS | u64::from(self.helpers.0)
+    }
+
     #[inline(always)]
     pub(crate) fn at(self, station: usize) -> Workplace {
         Workplace { station, position: self.position() }

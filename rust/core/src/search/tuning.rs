@@ -211,7 +211,11 @@ pub mod beam {
     pub const GROWTH: [f64; 2] = [1.4, 1.05];
     pub const GROWTH_IF_WIDE: [f64; 2] = [1.0, 2.0];
     pub const GROWTH_IF_PROVABLE: [f64; 2] = [4.0, 4.0];
-    pub const MOST_WIDTH: f64 = 50_000.0;
+    /// The most partial lines that a pass keeps, at about 150 bytes each, and the fewest lengths that they are for.
+    pub const MOST_NODES: f64 = 500_000.0;
+    pub const LEAST_LEVELS: usize = 10;
+    /// A partial line gets so many choices of workers for each step of effort.
+    pub const OPENINGS_PER_EFFORT: usize = 4;
     /// Below this width a success makes the next trial value stride further.
     pub const STRIDING_WIDTH: f64 = 8.0;
     /// With workers, an opening offers one load for so many steps of effort, until it could offer more than so many.

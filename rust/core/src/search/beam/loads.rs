@@ -3,38 +3,16 @@
 //! An *opening* settles the station's copies, and who stands at which position. A depth-first search then adds steps in
 //! every order that can matter. It drops a load once the work that is left cannot fit the operators that are left.
 
+use super::estimates::{Estimates, Work};
 use super::partial::{Partial, chained};
 use super::{Key, Level, Node};
 use crate::budget::Budget;
-use crate::graph::positional;
 use crate::model::{Positions, Problem, Station, Step, Workplace};
 use crate::question::{Caps, Measure, Today};
 use crate::random::Random;
-use crate::search::bounds::{Mean, ROUNDING, least_setups};
+use crate::search::bounds::ROUNDING;
 use crate::search::tuning::beam as tuning;
-use crate::station::{Evaluator, Lanes, Limit, Usage};
-
-/// What a task takes of the operators' time, on the mean that the search counts.
-#[derive(Clone, Copy, Debug, Default)]
-struct Work {
-    /// At least, in this station or a later one.
-    here_or_later: f64,
-    /// At least, in a later one.
-    later: f64,
-    /// Probably, in a later one. It is more for a task that is better done early.
-    estimate: f64,
-}
-
-impl Work {
-    #[inline(always)]
-    fn plus(self, other: Self, sign: f64) -> Self {
-        Self {
-            here_or_later: self.here_or_later + sign * other.here_or_later,
-            later: self.later + sign * other.later,
-            estimate: self.estimate + sign * other.estimate,
-        }
-    }
-}
+use crate::station::{Evaluator, Limit, Usage};
 
 /// How the station in hand is staffed, and what follows from that.
 struct Opening<const N: usize> {
@@ -58,21 +36,7 @@ struct Opening<const N: usize> {
 pub struct Loader<'a, const N: usize> {
     problem: &'a Problem,
     caps: Caps,
-    mean: Mean,
-    weights: Lanes<N>,
-    /// The time of one operator in one copy of a station.
-    operator_time: f64,
-    /// By task: its least set-up, and by what factor its estimate is raised.
-    setups: Vec<f64>,
-    factors: Vec<f64>,
-    /// By task and skill. A task that the worker cannot do takes longer than all operators have.
-    times: Vec<f64>,
-    /// The odds that a task does not get the next of its fastest workers.
-    passing_odds: f64,
-    /// About the most that a tick of a load takes off the estimate of the rest.
-    gain: f64,
-    /// By task: the skills, with the fastest first.
-    fastest: Vec<u32>,
+    estimates: Estimates<N>,
     /// Whether the order inside a station cannot matter. Once a task has been tried, later branches then go without it.
     is_unordered: bool,
     /// Whether the waste of a branch is what it takes off the margin.
@@ -91,66 +55,25 @@ pub struct Loader<'a, const N: usize> {
     /// The number of the station in hand, and that of its partial line.
     number: usize,
     parent: usize,
-    /// By task, under the opening in hand.
-    work: Vec<Work>,
     /// The steps that are still to be tried at each depth, the most promising first.
     branches: Vec<(f64, Step)>,
     /// States of the search, each with the time at which it was reached.
     memory: Vec<(Key, f64)>,
+    /// The openings so far, and how many the partial line in hand may still have.
     openings: u64,
+    openings_left: usize,
     /// The station that ends the line, once there is one.
     last: Option<Station>,
 }
 
 impl<'a, const N: usize> Loader<'a, N> {
-    /// Each loader judges the tasks a little differently.
     pub fn new(problem: &'a Problem, today: Option<&'a Today>, caps: Caps, effort: usize, random: &mut Random) -> Self {
-        let (tasks, skills) = (0..problem.len(), problem.times.skill_count());
-        let mean = Mean::tightest_first(problem).swap_remove(0);
-        let cycle = caps.most(Measure::CycleTime);
-        let operator_time =
-            if problem.most_copies() == 1 { mean.limit(cycle, 1) } else { cycle as f64 / mean.unit as f64 };
-        let too_long = (operator_time + 1.0) * (problem.workers().map_or(0, <[_]>::len) + 1) as f64;
-        let time = |task: usize, skill: usize| {
-            if problem.times.cannot(skill)[task] { too_long } else { mean.time(problem, skill, task) }
-        };
-        let times: Vec<f64> = tasks.clone().flat_map(|task| (0..skills).map(move |skill| time(task, skill))).collect();
-
-        let least: Vec<i64> = tasks.clone().map(|task| problem.times.least(task, 0)).collect();
-        let last_first: Vec<usize> = problem.order.iter().rev().copied().collect();
-        let following = positional(&least, &problem.successors, &last_first);
-        let most_following = following.iter().copied().max().unwrap_or(0).max(1) as f64;
-        let (packing, urgency) = (tuning::PACKING * random.unit(), tuning::URGENCY * random.unit());
-        let ticks = (cycle as f64 / problem.resolution() as f64).max(1.0);
-        let factor = |task: usize| {
-            1.0 + packing * least[task] as f64 / ticks
-                + urgency * following[task] as f64 / most_following
-                + tuning::NOISE * random.unit()
-        };
-
-        let factors: Vec<f64> = tasks.clone().map(factor).collect();
-        let groups = problem.groups();
         let is_unordered = !problem.has_waits() && !problem.has_setups();
-        let fastest_first = |times: &[f64]| {
-            let mut order: Vec<u32> = (0..skills as u32).collect();
-            order.sort_by(|&a, &b| times[a as usize].total_cmp(&times[b as usize]));
-            order
-        };
-        let is_harmless = |task: usize| {
-            is_unordered
-                && caps.moves.is_none()
-                && problem.rules.leave_free(task)
-                && groups.clusters.with(task).len() == 1
-        };
+        let is_free = |task: usize| problem.rules.leave_free(task) && problem.groups().clusters.with(task).len() == 1;
+        let is_harmless = |task: usize| is_unordered && caps.moves.is_none() && is_free(task);
+        let remembered = if is_unordered { 0 } else { 2 * effort.min(tuning::MOST_REMEMBERED / 2).next_power_of_two() };
         Self {
-            weights: Lanes(std::array::from_fn(|lane| mean.weights.get(lane).copied().unwrap_or(0.0))),
-            setups: mean.setups(problem, least_setups),
-            gain: factors.iter().sum::<f64>() / factors.len() as f64
-                + packing / 2.0
-                + if skills > 1 { tuning::WORKER_GAIN } else { 0.0 },
-            factors,
-            passing_odds: tuning::PASSING_ODDS[0] + tuning::PASSING_ODDS[1] * random.unit(),
-            fastest: times.chunks(skills).flat_map(fastest_first).collect(),
+            estimates: Estimates::new(problem, caps.most(Measure::CycleTime), random),
             is_unordered,
             is_waste_a_time: !problem.has_waits() && problem.workers().is_none(),
             is_excluded: vec![false; problem.len()],
@@ -158,25 +81,19 @@ impl<'a, const N: usize> Loader<'a, N> {
                 .then(|| (effort / tuning::EFFORT_PER_LOAD).max(1))
                 .filter(|&most| most <= tuning::MOST_LOADS),
             loads: vec![],
-            is_harmless: tasks.map(is_harmless).collect(),
+            is_harmless: (0..problem.len()).map(is_harmless).collect(),
             partial: Partial::new(problem, today, caps),
             evaluator: Evaluator::new(problem),
             usage: Usage::new(problem, 0..1),
             number: 0,
             parent: 0,
-            work: vec![Work::default(); problem.len()],
             branches: vec![],
-            memory: vec![
-                (0, 0.0);
-                if is_unordered { 0 } else { 2 * effort.min(tuning::MOST_REMEMBERED / 2).next_power_of_two() }
-            ],
+            memory: vec![(0, 0.0); remembered],
+            openings_left: 0,
             openings: 0,
             last: None,
             problem,
             caps,
-            mean,
-            operator_time,
-            times,
             effort,
         }
     }
@@ -201,6 +118,7 @@ impl<'a, const N: usize> Loader<'a, N> {
             self.usage = Usage::new(self.problem, length..length + 1);
         }
         (self.parent, self.number) = (parent, length);
+        self.openings_left = self.effort.saturating_mul(tuning::OPENINGS_PER_EFFORT);
         let (open, copies) = (self.problem.rules.open(length), self.problem.copies(length));
         let counts_operators = self.caps.operators.is_some() || self.problem.workers().is_some();
         let sizes = if counts_operators { 1..=open.len() } else { open.len().max(1)..=open.len() };
@@ -230,6 +148,10 @@ impl<'a, const N: usize> Loader<'a, N> {
         };
         let workplace = Workplace { station: self.number, position };
         for worker in 0..workers.len() {
+            if self.openings_left == 0 || !budget.spend(1) {
+                level.is_exhaustive = false;
+                return;
+            }
             let times = &self.problem.times;
             let is_alike =
                 |other: usize| times.skill(other) == times.skill(worker) && workers[other].at == workers[worker].at;
@@ -254,6 +176,7 @@ impl<'a, const N: usize> Loader<'a, N> {
         budget: &mut Budget,
     ) {
         let (problem, cycle) = (self.problem, self.caps.most(Measure::CycleTime));
+        self.openings_left = self.openings_left.saturating_sub(1);
         let operators = self.partial.operators + positions.len() * station.copies;
         let Some(spare) = self.caps.operators.unwrap_or(usize::MAX).checked_sub(operators) else { return };
         if self.last.is_some() || !budget.spend(1 + self.partial.undone / 8) {
@@ -264,9 +187,8 @@ impl<'a, const N: usize> Loader<'a, N> {
         let listed = self.caps.most_stations().min(problem.rules.reach).max(self.number + 1);
         let later = (self.number + 1..listed).map(of_station).sum::<usize>()
             + (self.caps.most_stations() - listed) * of_station(listed);
-        let free_workers =
-            problem.workers().map_or(usize::MAX, |_| self.partial.is_busy.iter().filter(|&&it| !it).count());
-        let left = self.weigh_tasks(&station);
+        let free_workers = problem.workers().map_or(usize::MAX, |_| self.partial.free_workers().count());
+        let left = self.estimates.weigh(problem, &self.partial, &station);
         self.evaluator.clear();
         station.workers.iter().for_each(|&(position, worker)| self.evaluator.staff(position, worker));
         self.openings += 1;
@@ -274,9 +196,9 @@ impl<'a, const N: usize> Loader<'a, N> {
             positions,
             needs_all,
             limit: Limit::new(problem, cycle, station.copies),
-            own_time: self.mean.limit(cycle, station.copies),
-            later_time: later.min(spare).min(free_workers) as f64 * self.operator_time,
-            rating: if self.caps.operators.is_some() { operators as f64 * self.operator_time } else { 0.0 },
+            own_time: self.estimates.mean.limit(cycle, station.copies),
+            later_time: later.min(spare).min(free_workers) as f64 * self.estimates.operator_time,
+            rating: if self.caps.operators.is_some() { operators as f64 * self.estimates.operator_time } else { 0.0 },
             key: chained(0, self.openings),
             steps_left: self.effort,
             threshold: level.threshold,
@@ -292,34 +214,6 @@ impl<'a, const N: usize> Loader<'a, N> {
         }
     }
 
-    /// Works out what each task takes with these workers in the station, and returns the sum over the tasks to do.
-    fn weigh_tasks(&mut self, station: &Station) -> Work {
-        let (problem, skills) = (self.problem, self.problem.times.skill_count());
-        let mut is_free = vec![false; skills];
-        let free = (0..self.partial.is_busy.len()).filter(|&worker| !self.partial.is_busy[worker]);
-        free.for_each(|worker| is_free[problem.times.skill(worker)] = true);
-        let mut left = Work::default();
-        for task in (0..problem.len()).filter(|&task| !self.partial.is_done(task)) {
-            let times = &self.times[task * skills..][..skills];
-            let free = self.fastest[task * skills..][..skills].iter().filter(|&&skill| is_free[skill as usize]);
-            let mut later = free.map(|&skill| times[skill as usize]).take(tuning::WORKERS_COMPARED);
-            let best = later.next().unwrap_or(times[0]);
-            let here =
-                station.workers.iter().map(|&(_, worker)| times[problem.times.skill(worker)]).fold(best, f64::min);
-            // Precedence may keep the task from its fastest worker, and from the next.
-            let (mut likely, mut odds, mut faster) = (best, 1.0, best);
-            for time in later.map(|time| time.min(best.max(self.operator_time))) {
-                odds *= self.passing_odds;
-                likely += odds * (time - std::mem::replace(&mut faster, time));
-            }
-            let whole = |time: f64| (time + self.setups[task]) * problem.task(task).crew as f64;
-            self.work[task] =
-                Work { here_or_later: whole(here), later: whole(best), estimate: whole(likely) * self.factors[task] };
-            left = left.plus(self.work[task], 1.0);
-        }
-        left
-    }
-
     /// By how much the best load that could still come of the steps so far would beat the threshold. It is negative if
     /// the work that is left cannot fit.
     #[inline]
@@ -327,9 +221,10 @@ impl<'a, const N: usize> Loader<'a, N> {
         if self.evaluator.awaits_partners() {
             return f64::INFINITY;
         }
-        let idle = |position: usize| opening.own_time - self.evaluator.idle_from(position).dot(self.weights);
+        let idle = |position: usize| opening.own_time - self.evaluator.idle_from(position).dot(self.estimates.weights);
         let room: f64 = opening.positions.iter().map(idle).sum();
-        let most_gain = room * self.gain + (left.later - left.here_or_later).min(tuning::MOST_SKILL_GAIN * room);
+        let most_gain =
+            room * self.estimates.gain + (left.later - left.here_or_later).min(tuning::MOST_SKILL_GAIN * room);
         let may_fit = left.here_or_later - room <= opening.later_time;
         if may_fit { opening.threshold - (opening.rating + left.estimate - most_gain) } else { -1.0 }
     }
@@ -357,16 +252,12 @@ impl<'a, const N: usize> Loader<'a, N> {
             let checkpoint = self.evaluator.checkpoint();
             self.evaluator.push(step);
             self.usage.add(self.number, step);
-            let left = left.plus(self.work[step.task()], -1.0);
+            let left = left.plus(self.estimates.work[step.task()], -1.0);
             let keeps_time =
                 opening.positions.iter().all(|it| opening.limit.admits(self.problem, self.evaluator.free(it)));
             let keeps_rules = self.evaluator.violations() == 0 && self.usage.excess(self.number) == 0.0;
             if keeps_time && keeps_rules && self.margin(opening, left) > 0.0 {
-                let key = key
-                    ^ chained(
-                        opening.key,
-                        (step.task() as u64) << 32 | (step.position() as u64) << 16 | u64::from(step.helpers.0),
-                    );
+                let key = key ^ chained(opening.key, step.bits());
                 let undo = self.partial.add(self.number, step);
                 if self.is_new(key) {
                     self.descend(opening, left, key, level, budget);
@@ -399,10 +290,15 @@ impl<'a, const N: usize> Loader<'a, N> {
                 }
                 let setup =
                     latest.filter(|_| problem.has_setups()).map_or(0.0, |latest| problem.setups.forward(latest, task));
-                let start = if problem.has_waits() { free.max(evaluator.release(task)).dot(self.weights) } else { 0.0 };
-                let (time, estimate) = (time.dot(self.weights), self.work[task].estimate);
+                let start = if problem.has_waits() {
+                    free.max(evaluator.release(task)).dot(self.estimates.weights)
+                } else {
+                    0.0
+                };
+                let (time, estimate) = (time.dot(self.estimates.weights), self.estimates.work[task].estimate);
+                // Where workers differ, a load is filled like a knapsack, by the ratio of time to worth.
                 let waste = if problem.workers().is_some() {
-                    (start + setup + time) / (estimate + 1e-9)
+                    (start + setup + time) / (estimate + f64::EPSILON)
                 } else {
                     start + setup + time - estimate
                 };
@@ -458,11 +354,9 @@ impl<'a, const N: usize> Loader<'a, N> {
         };
         let is_wanted = is_last || (rating < opening.threshold && left.later <= opening.later_time);
         let is_whole = || self.partial.has_whole_clusters() && evaluator.final_violations() == 0;
-        if !(is_wanted
-            && is_staffed
-            && is_whole()
-            && manned.iter().all(|it| opening.limit.admits(self.problem, evaluator.finish(it))))
-        {
+        let keeps_time =
+            || manned.iter().all(|position| opening.limit.admits(self.problem, evaluator.finish(position)));
+        if !(is_wanted && is_staffed && is_whole() && keeps_time()) {
             return;
         }
         let station = || Station { steps: evaluator.steps().to_vec(), ..opening.station.clone() };

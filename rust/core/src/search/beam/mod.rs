@@ -4,6 +4,7 @@
 //! and keeps the most promising results. With a width of 1 that is a construction. Each pass that fails is followed by
 //! a wider one, and a pass that has dropped nothing is exhaustive: if it finds no balance, there is none.
 
+mod estimates;
 mod loads;
 mod partial;
 #[cfg(test)]
@@ -237,7 +238,8 @@ impl<const N: usize> Search for Beam<'_, N> {
                 } else {
                     tuning::GROWTH
                 };
-                self.width = (self.width * growth[0]).min(tuning::MOST_WIDTH);
+                self.width = (self.width * growth[0])
+                    .min(tuning::MOST_NODES / pass.filled.len().max(tuning::LEAST_LEVELS) as f64);
                 self.effort *= growth[1];
                 self.is_backward = !self.is_backward;
                 return pass.best_partial_line(self.problem).into();

@@ -101,6 +101,10 @@ impl<'a> Partial<'a> {
         units.count() == self.at.len() || unit_predecessors.of(units.part[task]).all(is_done)
     }
 
+    pub fn free_workers(&self) -> impl Iterator<Item = usize> {
+        (0..self.is_busy.len()).filter(|&worker| !self.is_busy[worker])
+    }
+
     /// Makes a free worker busy, or a busy one free.
     pub fn toggle_worker(&mut self, worker: usize) {
         self.is_busy[worker] = !self.is_busy[worker];
