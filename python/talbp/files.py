@@ -1,5 +1,7 @@
 """Files are written whole or not at all, and bear a mark that tells them from the user's own."""
 
+import csv
+import io
 import os
 import re
 import struct
@@ -59,6 +61,13 @@ def write_whole(path: Path, content: bytes | str, kind: str | None = None) -> No
         raise _refusal(path, error) from error
     finally:
         draft.unlink(missing_ok=True)
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    # Excel takes a file for UTF-8 only if it has the mark; other programs are better off without it.
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
 
 
 def guarded(text: str) -> str:

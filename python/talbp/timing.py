@@ -132,7 +132,8 @@ def _fitted_starts(line: Line, balance: Balance, is_ordered: bool) -> dict[str, 
     awaited = {task: in_station(task, line._predecessors.get(task, ())) for task in given}
     partners = {task: in_station(task, line._partners.get(task, ())) for task in given}
     for before, row in pairwise(proposed.assignments if is_ordered else ()):
-        awaited[row.task] += [before.task] * (before[1:3] == row[1:3])
+        if before[1:3] == row[1:3]:
+            awaited[row.task].append(before.task)
     due: dict[str, int] = {}
     for task in sorted(starts, key=starts.__getitem__, reverse=True):
         due |= dict.fromkeys(awaited[task] + partners[task], starts[task])

@@ -55,7 +55,7 @@ def test_newer_kinds_with_models():
     rules = Distance("A", "D", 2), Capacity("bins", 3, {"B": 2, "C": 2}), SameStation("E", "F"), Fixed("B", "2")
     models = [Model("x", 3, {"A": 6, "E": 0}), Model("y", 1, {"A": 1, "E": 9})]
     line = line_of("A4 B5 C3 D6 E2 F3 G7", "AB AC CD", *rules, stations=3).replace(models=models, overload=30)
-    best = talbp.solve(line, time_limit=5)
+    best = talbp.solve(line, iterations=10_000, threads=1)
     assert best.status == "optimal"
     assert talbp.solve(line, method="ig", iterations=100).cycle_time == best.cycle_time
 

@@ -22,7 +22,7 @@ from talbp import (
     Tool,
     ToolsPerStation,
 )
-from talbp.model.restrictions import Place
+from talbp.model.places import Place
 
 RULES = (Fixed("A", "1L,3"), SameStation("A", "B"), Apart("A", "C"), Synchronous("B", "C"), Closed(2, "R"))
 

@@ -204,7 +204,7 @@ def test_unknown_when_there_is_neither_balance_nor_proof(method):
         apart += [(count + task, 2 * count) for task in range(count)]
         count = 2 * count + 1
     line = Line.from_arrays([1] * count, sides=2, apart=apart, stations=6)
-    result = talbp.solve(line, method=method, time_limit=0.05, threads=1)
+    result = talbp.solve(line, method=method, iterations=2, threads=1)
     assert (result.status, result.assignments, result.cycle_time, result.conflict) == ("unknown", (), None, ())
     assert set() < set(result.broken) < set(map(str, line.restrictions))
 

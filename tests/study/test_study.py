@@ -124,6 +124,7 @@ def test_other_settings_are_refused_and_change_nothing(lines, tmp_path, monkeypa
     monkeypatch.setattr(study_module, "version", lambda: "0.0.1")
     with pytest.raises(InputError, match="talbp had version"):
         Study(**usual).run(tmp_path)
+    assert Study(**usual).load(tmp_path).runs
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 

@@ -25,7 +25,7 @@ from talbp import (
     Worker,
 )
 from talbp.model.balance import Balance, Placement
-from talbp.model.restrictions import Place
+from talbp.model.places import Place
 
 LONGEST_TIME = 10**11
 

@@ -3,7 +3,7 @@
 import random
 
 from talbp import Apart, Closed, Fixed, Line, Model, SameStation, Synchronous, Task
-from talbp.model.restrictions import Place
+from talbp.model.places import Place
 
 
 def line_of(tasks, arcs="", *restrictions, **fields):

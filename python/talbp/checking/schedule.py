@@ -8,6 +8,7 @@ Tasks that wait for each other in a ring start together, which is possible only 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum, auto
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -179,15 +180,15 @@ class Timetable:
         for other in self.stations[operator.workplace[0]]:
             for row, begins, ends in zip(other.rows, other.starts[timing], other.ends[timing], strict=True):
                 if row.task in predecessors and ends == start:
-                    causes.append((0 if ends > begins else 4, row.task))
+                    causes.append((_Cause.PREDECESSOR if ends > begins else _Cause.EMPTY_PREDECESSOR, row.task))
                 elif row.task in partners and begins == start:
-                    causes.append((1, row.task))
+                    causes.append((_Cause.PARTNER, row.task))
                 elif row.task == task and other is not operator:
                     done = [each for each in zip(other.ends[timing], other.rows, strict=True) if each[0] <= start]
-                    causes += [(2, last.task) for _, last in done[-1:] if last.task != task]
+                    causes += [(_Cause.CREW, last.task) for _, last in done[-1:] if last.task != task]
                 elif begins < ends == start and other is not operator:
-                    causes.append((3, row.task))  # It holds up a predecessor that takes no time.
-        return min(causes, default=(0, ""))[1]
+                    causes.append((_Cause.BEFORE_EMPTY_PREDECESSOR, row.task))
+        return min(causes)[1] if causes else ""
 
     def _queues(self, rows: Iterable[Row]) -> dict[Workplace, list[Row]]:
         known = self.line._indexed.row
@@ -230,7 +231,8 @@ class Timetable:
             ends, finishes = known[times]
             first = 0
             for operator, finish in zip(operators, finishes, strict=True):
-                own = range(first, first := first + len(operator.rows))
+                own = range(first, first + len(operator.rows))
+                first = own.stop
                 operator.starts.append([ends[at] - times[at] for at in own])
                 operator.ends.append(ends[own.start : own.stop])
                 operator.finish_ticks.append(finish)
@@ -304,10 +306,21 @@ class Timetable:
             finishes[owner] = max(finishes[owner], ends[last] + back)
         return ends, finishes
 
-    def _setup(self, *between: Any) -> int:
-        if (ticks := self._setup_ticks.get(between)) is None:
-            ticks = self._setup_ticks[between] = sum([ticks for _, ticks in self.setups(*between)])
-        return ticks
+    def _setup(self, way: Way, before: str, after: str) -> int:
+        key = way, before, after
+        if key not in self._setup_ticks:
+            self._setup_ticks[key] = sum(ticks for _, ticks in self.setups(way, before, after))
+        return self._setup_ticks[key]
+
+
+class _Cause(IntEnum):
+    """Of a wait, the most telling first. An empty task is one that takes no time."""
+
+    PREDECESSOR = auto()
+    PARTNER = auto()
+    CREW = auto()
+    BEFORE_EMPTY_PREDECESSOR = auto()
+    EMPTY_PREDECESSOR = auto()
 
 
 class _Step(NamedTuple):

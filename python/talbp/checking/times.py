@@ -65,11 +65,12 @@ def _overruns(table: Timetable, operator: Operator, limit: Time) -> Iterator[Vio
         model, _, is_fitted = table.timings[worst]
         spans = zip(operator.rows, operator.starts[worst], operator.ends[worst], strict=True)
         tasks = [row.task for row, start, end in spans if end > start and is_late(end)] or [operator.rows[-1].task]
-        words = [station, "ends", f"model {model}" * bool(model), "with all options" * is_fitted]
-        words += [f"at {shown(finishes[worst])},", f"more than {float(100 * mix.overload):g}%" * bool(mix.overload)]
+        product = (f" model {model}" if model else "") + (" with all options" if is_fitted else "")
+        margin = f"more than {float(100 * mix.overload):g}% " if mix.overload else ""
         others = dict.fromkeys(table.timings[timing].model for timing in late if table.timings[timing].model != model)
         also = f"; also late: {some(others)}" if others else ""
-        yield Violation(f"{' '.join(filter(None, words))} after {allowed}{also}", tasks, places)
+        sentence = f"{station} ends{product} at {shown(finishes[worst])}, {margin}after {allowed}{also}"
+        yield Violation(sentence, tasks, places)
     mean = mix.mean(finishes)
     if shown(mean / operator.copies) > limit and not (late and (mix.overload == 0 or len(finishes) == 1)):
         yield Violation(

@@ -36,8 +36,7 @@ def balance(plan: Plan, width: int | None) -> str:
             again = [f"{figure.label.lower()} {style(figure.value, bold=True)}" for figure in figures[:3]]
             rows += ["", f"{verdict}: {', '.join(again)}" if plan.is_valid else verdict]
     rows += _findings(headline.problems_before(plan), "yellow") + _findings(headline.problems(plan))
-    notes = headline.notes(plan, with_hints=True)
-    return "\n".join(rows + ["", *notes] * bool(notes))
+    return _text(rows, headline.notes(plan, with_hints=True))
 
 
 def trade_off(plans: Sequence[Plan], width: int | None) -> str:
@@ -56,8 +55,7 @@ def trade_off(plans: Sequence[Plan], width: int | None) -> str:
         last = failed[-1]
         count = "" if last.before else f" with {counted(overviews.step(last), overviews.step_noun(plans))}"
         rows += ["", f"{headline.VERDICTS[last.status]}{count}.", *_findings(headline.problems(last))[1:]]
-    notes = overviews.series_notes(plans, with_hints=True)
-    return "\n".join(rows + ["", *notes] * bool(notes))
+    return _text(rows, overviews.series_notes(plans, with_hints=True))
 
 
 def day(shown: "DayReport", width: int | None) -> str:
@@ -66,7 +64,11 @@ def day(shown: "DayReport", width: int | None) -> str:
     rows += _findings(shown.problems)
     for grid in shown.grids:
         rows += ["", style(grid.title, bold=True), *_grid(grid, width)]
-    return "\n".join(rows + ["", *shown.notes] * bool(shown.notes))
+    return _text(rows, shown.notes)
+
+
+def _text(rows: list[str], notes: list[str]) -> str:
+    return "\n".join([*rows, "", *notes] if notes else rows)
 
 
 def _findings(findings: list[headline.Finding], colour: str = "red") -> list[str]:

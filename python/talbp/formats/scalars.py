@@ -7,7 +7,7 @@ from decimal import Decimal
 from talbp.errors import InputError
 from talbp.formats.draft import shown
 from talbp.limits import MAX_ARCS, MAX_TASKS
-from talbp.model.restrictions import SIDES, Side
+from talbp.model.places import SIDES, Side
 from talbp.units import Time, millionths
 
 MAX_LINES = 2 * (MAX_ARCS + 4 * MAX_TASKS)

@@ -11,8 +11,8 @@ from talbp.generate.restrictions import DRAWS, Equipment, draw_restrictions
 from talbp.limits import MAX_ARCS, MAX_MODELS, MAX_STATIONS, MAX_TASKS, MAX_TICKS, at_most
 from talbp.model.balance import Assignment, Balance, Placement
 from talbp.model.line import Line, Task
-from talbp.model.places import Workplace
-from talbp.model.restrictions import SIDES, Closed, Restriction, Synchronous
+from talbp.model.places import SIDES, Workplace
+from talbp.model.restrictions import Closed, Restriction, Synchronous
 from talbp.timing import with_times
 from talbp.units import Time, real_number, whole_number
 

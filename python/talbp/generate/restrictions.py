@@ -5,15 +5,13 @@ from collections import defaultdict
 from typing import TypeVar
 
 from talbp.errors import InputError
-from talbp.model.places import Workplace
+from talbp.model.places import SIDES, Place, Workplace
 from talbp.model.restrictions import (
-    SIDES,
     Apart,
     Capacity,
     Distance,
     Fixed,
     Forbidden,
-    Place,
     Restriction,
     SameStation,
     Tool,

@@ -23,7 +23,7 @@ from talbp.model.task import Indexed, Task
 from talbp.model.workers import Worker, WorkerTicks
 from talbp.units import Time
 
-__all__ = ["Indexed", "Line", "Task"]
+__all__ = ["Line", "Task"]
 
 
 @dataclass(frozen=True, repr=False)

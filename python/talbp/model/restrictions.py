@@ -9,12 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Self, get_args
 from talbp.errors import InputError, in_words, some
 from talbp.limits import MAX_COUNT, MAX_STATIONS, MAX_TICKS
 from talbp.model.frozen import FrozenDict, as_dict, as_name, as_tasks
-from talbp.model.places import SIDE_WORDS as SIDE_WORDS
-from talbp.model.places import SIDES as SIDES
-from talbp.model.places import Place as Place
-from talbp.model.places import Places, Workplace, as_places
-from talbp.model.places import Side as Side
-from talbp.model.places import parse_places as parse_places
+from talbp.model.places import SIDE_WORDS, Place, Places, Workplace, as_places
 from talbp.units import Scale, Time, exact, in_ticks, whole_number
 
 Helpers = Iterable[tuple[str, Workplace]]

@@ -1,11 +1,9 @@
 """A CSV report, and the tables that the workbook shares with it. The assignments read back as a balance."""
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Sequence
 
-from talbp.files import guarded
+from talbp.files import csv_text, guarded
 from talbp.report import headline, overviews
 from talbp.report.operators import Operator, Step
 from talbp.report.plan import Plan
@@ -146,10 +144,7 @@ def _broken_rules(plan: Plan, ids: list[str]) -> list[str]:
 
 
 def as_csv(rows: list[list[Cell]]) -> str:
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_csv_cell, row) for row in rows)
-    # Excel takes a file for UTF-8 only if it has the mark; other programs are better off without it.
-    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+    return csv_text(map(_csv_cell, row) for row in rows)
 
 
 def _csv_cell(value: Cell) -> Cell:

@@ -33,11 +33,11 @@ _ADDED_LATER = {"seconds_to_best": None, "decodes": None, "trace": ()}
 
 
 def read(folder: Path, settings: Settings) -> dict[Key, Record]:
-    """Changes nothing, so it may look at a study that is running."""
+    """Changes nothing, so it may look at a study that is running, or that another version of talbp ran."""
     with _naming(folder):
-        if not (folder / SETTINGS).exists():
+        if (stored := _read_settings(folder / SETTINGS)) is None:
             raise InputError(f"{folder} holds no study")
-        _merged(folder / SETTINGS, settings)
+        _merged(folder / SETTINGS, settings | {"version": stored.get("version")})
         return _records(folder / RUNS)[0]
 
 
@@ -169,7 +169,7 @@ def _read_settings(path: Path) -> Settings | None:
         parts = [stored["limits"], stored["lines"], *(method["parameters"] for method in stored["methods"].values())]
         if all(isinstance(part, dict) for part in parts):
             return stored
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return None
     except InputError:
         raise

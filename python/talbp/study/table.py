@@ -1,7 +1,5 @@
 """What a study gives: its runs, their statistics, and the files that sum them up. SciPy is loaded only when needed."""
 
-import csv
-import io
 import json
 import os
 import warnings
@@ -12,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from talbp.errors import InputError, InputWarning, MissingExtraError
-from talbp.files import guarded, write_whole
+from talbp.files import csv_text, guarded, write_whole
 from talbp.report.words import harmless
 from talbp.study.ready import Claim
 from talbp.study.record import Record
@@ -169,12 +167,7 @@ def written_results(folder: Path) -> list[str]:
 
 
 def as_csv(rows: Sequence[Mapping[str, object]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerows([list(rows[0])] if rows else [])
-    writer.writerows(map(_cell, row.values()) for row in rows)
-    # Excel takes a file for UTF-8 only if it has the mark; other programs are better off without it.
-    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()
+    return csv_text([list(rows[0]), *(map(_cell, row.values()) for row in rows)] if rows else [])
 
 
 def _cell(value: object) -> object:

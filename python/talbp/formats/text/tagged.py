@@ -10,8 +10,8 @@ from talbp.formats.draft import Draft, closed_at, ignoring, plant_losses, refusa
 from talbp.formats.options import Options
 from talbp.limits import MAX_ARCS, MAX_TASKS, at_most
 from talbp.model.line import Line, Task
-from talbp.model.places import SIDES, parse_places
-from talbp.model.restrictions import Apart, Closed, Fixed, Pair, SameStation, Side, Synchronous
+from talbp.model.places import SIDES, Side, parse_places
+from talbp.model.restrictions import Apart, Closed, Fixed, Pair, SameStation, Synchronous
 from talbp.model.setups import Setups
 from talbp.model.validate import cycle_limit, station_count
 from talbp.units import Time

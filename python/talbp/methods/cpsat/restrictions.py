@@ -9,6 +9,7 @@ from ortools.sat.python.cp_model import Domain, IntVar, LinearExpr
 from talbp.methods.cpsat.placement import Placement
 from talbp.methods.cpsat.problem import Workplace
 from talbp.methods.cpsat.schedule import Schedule
+from talbp.model.places import Place
 from talbp.model.restrictions import (
     Apart,
     Capacity,
@@ -16,7 +17,6 @@ from talbp.model.restrictions import (
     Distance,
     Fixed,
     Forbidden,
-    Place,
     Restriction,
     SameStation,
     Synchronous,

@@ -147,7 +147,9 @@ def pause_keys(plan: Plan) -> list[Key]:
     pauses = [step for operator in plan.operators for step in operator.steps if step.kind != "task"]
     setups = dict.fromkeys(step.name for step in pauses if step.is_setup)
     keys = [Key(capitalised(harmless(name)), setup_fill(plan, name)) for name in setups]
-    return keys + [Key("Wait", WAIT, sign="hatch")] * any(step.kind == "wait" for step in pauses)
+    if any(step.kind == "wait" for step in pauses):
+        keys.append(Key("Wait", WAIT, sign="hatch"))
+    return keys
 
 
 def signs(plan: Plan, step: Step) -> str:

@@ -31,8 +31,8 @@ def chart(outcome: "Outcome", trace: "Trace", riskiest: list[int], unit: str) ->
         blocks.Key("Drift: the next product begins late", WORK),
         blocks.Key("End of the window", INK, sign="dashes"),
     ]
-    legend = blocks.legend([*keys * (leeway > 0), blocks.Key("Overrun", BROKEN)])
-    remarks = [f"Each step is the worst of {trace.stride} products."] * (trace.stride > 1)
+    legend = blocks.legend([*(keys if leeway > 0 else ()), blocks.Key("Overrun", BROKEN)])
+    remarks = [f"Each step is the worst of {trace.stride} products."] if trace.stride > 1 else []
     if len(behind) > len(shown):
         remarks.append(f"Not shown: {counted(len(behind) - len(shown), 'operator')} with less risk.")
     if len(risks) > len(behind):

@@ -38,7 +38,8 @@ class Yamazumi:
         keys = [deadline.key for deadline in blocks.deadlines(plan)]
         if self.shows_ceiling:
             keys.append(Key(f"Most for one product {plan.limit(plan.ceiling)}", MUTED, sign="dashes"))
-        keys += [blocks.WORST_KEY] * plan.varies
+        if plan.varies:
+            keys.append(blocks.WORST_KEY)
         return blocks.legend(keys + self.fill_keys() + blocks.pause_keys(plan) + blocks.sign_keys(plan))
 
     def panels(self) -> list[Panel]:
@@ -128,10 +129,13 @@ def overview(plan: Plan) -> list[Panel]:
         return MOVED if step.task.id in plan.moved else QUIET if step.task.id in before.tasks else NEW
 
     keys = [Key("Moves", MOVED), Key("Stays", QUIET)] if before else blocks.position_keys(plan, tinted=True)
-    keys += [Key("New", NEW)] * bool(plan.changes and plan.changes.new_tasks)
+    if plan.changes and plan.changes.new_tasks:
+        keys.append(Key("New", NEW))
     keys += dict.fromkeys(key for each in rows.values() for key in blocks.pause_keys(each))
     takts = [each._replace(label=f"Takt {plan.limit(each.time)}") for each in blocks.deadlines(plan) if each.is_takt]
-    keys += [Key("Cycle time", INK, sign="line"), *(takt.key for takt in takts), *[blocks.WORST_KEY] * plan.varies]
+    keys += [Key("Cycle time", INK, sign="line"), *(takt.key for takt in takts)]
+    if plan.varies:
+        keys.append(blocks.WORST_KEY)
     span = max(map(tallest, rows.values()))
     frame = Frame(axis_width(span), 36, OVERVIEW_BOTTOM, span, max(len(each.workplaces) for each in rows.values()))
     drawn = [blocks.legend(keys)]

@@ -96,7 +96,7 @@ def _causes(line: Line, found: dict[str, Any], homes: Sequence[tuple[str, int, s
     rules = [line.restrictions[number] for number in found["restrictions"]]
     users = set(ids(found["users"]))
     locks = [homes[number] for number in found["locks"]]
-    limits = [*found["limits"], *["workers"] * found["has_workers"]]
+    limits = [*found["limits"], "workers"] if found["has_workers"] else found["limits"]
     return wording.Causes(
         limits=sorted(limits, key=lambda limit: limit == "cycle_time"),
         rules=[rule.among(users) or rule for rule in rules],
