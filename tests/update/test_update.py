@@ -251,3 +251,11 @@ def test_no_copy_is_written_where_none_can_be(run, workbook, tmp_path, words, st
     outcome = run(words)
     assert (outcome.exit_code, cause in outcome.stderr) == (status, True), outcome.stderr
     assert not list(tmp_path.glob("copy.*"))
+
+
+def test_the_copy_inherits_the_saved_answers(tmp_path):
+    path = tmp_path / "line.csv"
+    path.write_text(as_csv(table("Qty 1 2 1 1")))
+    talbp.formats.save_answers(path, {"columns": {"Qty": "quantity"}})
+    copy, _ = update(path, L1="A B", R1="C", L2="D")
+    assert [task.time for task in talbp.read(copy).tasks] == [2, 8, 5, 4]

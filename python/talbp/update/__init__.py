@@ -16,6 +16,7 @@ from talbp.checking import timetable
 from talbp.errors import InputError, in_words
 from talbp.files import write_whole
 from talbp.formats.grids.grid import letters
+from talbp.formats.options import saved_answers
 from talbp.model.balance import Row
 from talbp.model.line import Line
 from talbp.model.places import Workplace
@@ -54,7 +55,7 @@ class Master:
             raise InputError(f"cannot write {copy}: {cause}", place=str(copy))
 
     def write(self, plan: Plan, copy: Path) -> list[str]:
-        """Returns what the user should know about the copy."""
+        """The copy inherits the file's saved answers. Returns what the user should know about it."""
         self.ensure_fits(copy)
         try:
             edits = self._table.edits(plan)
@@ -63,6 +64,8 @@ class Master:
         except (InputError, UnicodeError, LookupError, ExpatError, zipfile.BadZipFile) as error:
             raise self._refusal(error) from None
         write_whole(copy, content, KIND)
+        if answers := saved_answers(self._path):
+            formats.save_answers(copy, answers)
         added = in_words(list(map(repr, edits.headers.values())))
         return [f"New in {copy.name}: {added}."] * bool(edits.headers) + notes
 
