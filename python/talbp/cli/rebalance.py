@@ -49,7 +49,7 @@ def command(
     """Change today's balance of the line in FILE as little as possible.
 
     BALANCE is today's balance, in any file that check reads. Without it, the station column of FILE is taken. With no
-    goal, the file's own takt is met. A move is a task that changes its station.
+    goal, the file's own takt is met. A move is a task that changes its workplace.
     """
     outputs = outputs.updating(update, file, reading, search["front"])
     outputs.prepare([*input_paths(file, reading), *filter(None, [balance_file])])

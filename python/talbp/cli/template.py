@@ -12,8 +12,8 @@ from talbp.formats import write
 
 @click.command("template")
 @click.argument("out", type=Path)
-@click.option("--example", is_flag=True, help="Fill it with the first example, a truck cab of 42 tasks.")
-@click.option("--mower", is_flag=True, help="Fill it with the second example, which has models and today's balance.")
+@click.option("--example", is_flag=True, help="Fill it with the plain example: a truck cab of 42 tasks.")
+@click.option("--mower", is_flag=True, help="Fill it with a line that has models and today's balance.")
 @click.option("--tractor", is_flag=True, help="Fill it with a whole plant line: operations, walks, crews and a layout.")
 @force_option
 def command(out: Path, example: bool, mower: bool, tractor: bool, force: bool) -> None:
