@@ -2,13 +2,16 @@
 
 import dataclasses
 import inspect
+import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 from functools import reduce
 
 import pytest
 
 import talbp
-from support.manual import DOCS, run_examples
+from support.manual import DOCS, blocks, run_examples
+from talbp.examples import example_line
 from talbp.formats.options import FLAGS
 from talbp.model.keywords import LineChanges, TableOptions
 from talbp.solving.solver import SearchOptions, SolveOptions
@@ -19,10 +22,29 @@ ENTRIES = [entry for cell in re.findall(r"^\| (`.*?`) \|", REFERENCE, re.M) for 
 
 @pytest.mark.parametrize(
     ("page", "names"),
-    [("embedding.md", {"result", "cancelled", "evolve"}), ("rebalancing.md", {"front"}), ("day.md", {"riskiest"})],
+    [("embedding.md", {"front", "cancelled"}), ("restrictions.md", {"zones", "Model"}), ("day.md", {"riskiest"})],
 )
 def test_the_python_examples_run(page, names):
     assert names <= run_examples(page).keys()
+
+
+def test_the_method_on_the_page_of_studies_improves_and_runs_in_a_study(tmp_path):
+    evolve, line = run_examples("studies.md")["evolve"], example_line()
+    bests = []
+    best = evolve(line, seed=0, time_limit=None, iterations=30, on_best=bests.append)
+    assert talbp.check(line, best) == []
+    assert best.cycle_time == bests[-1] < bests[0]
+    study = talbp.Study([line], [evolve], parameters={"mutation": [0.01, 0.05]}, seeds=1, iterations=10)
+    with ThreadPoolExecutor(1) as executor:
+        study.run(tmp_path, executor=executor)
+    runs = map(json.loads, (tmp_path / "runs.jsonl").read_text().splitlines())
+    assert [talbp.check(line, run) for run in runs] == [[], []]
+
+
+def test_the_line_in_json_is_as_it_would_be_written():
+    [(_, text)] = blocks("formats.md", "json")
+    data = json.loads(text)
+    assert talbp.Line.from_dict(data).to_dict() | {"tasks": None} == data | {"tasks": None}
 
 
 def bare_signature(function):

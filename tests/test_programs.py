@@ -1,4 +1,4 @@
-"""talbp behind an HTTP service and through pipes, with the examples of docs/programs.md and no temporary file."""
+"""talbp behind an HTTP service and through pipes, with the examples of docs/embedding.md and no temporary file."""
 
 import http.client
 import json
@@ -45,11 +45,11 @@ def assert_all_three(solved, refused, cancelled):
 
 
 def documented_faults():
-    return json.loads(blocks("programs.md", "json")[0][1])["error"]["faults"]
+    return json.loads(blocks("embedding.md", "json")[0][1])["error"]["faults"]
 
 
 def test_an_http_service_on_loopback():
-    answer = run_examples("programs.md")["answer"]
+    answer = run_examples("embedding.md")["answer"]
     searching = threading.Event()
 
     class Cancel(threading.Event):
@@ -99,7 +99,7 @@ def test_a_node_client_through_sockets():
     # The process has a second thread once its search runs.
     program = f"""
         import {{ readdirSync }} from "node:fs";
-        {blocks("programs.md", "js")[0][1]}
+        {blocks("embedding.md", "js")[0][1]}
         const answers = [await solve({json.dumps(EASY.to_dict())}).done, await solve({json.dumps(BAD)}).done];
         const long = solve({json.dumps(HARD.to_dict())}, ["--time-limit", "{RESCUE_SECONDS}"]);
         while (readdirSync(`/proc/${{long.child.pid}}/task`).length < 2) await new Promise((go) => setTimeout(go, 10));
@@ -114,7 +114,7 @@ def test_a_node_client_through_sockets():
 
 @posix
 def test_the_shell_example():
-    done = subprocess.run(["sh", "-c", blocks("programs.md", "sh")[0][1]], capture_output=True, check=True)
+    done = subprocess.run(["sh", "-c", blocks("embedding.md", "sh")[0][1]], capture_output=True, check=True)
     assert json.loads(done.stdout)["cycle_time"] == 4
 
 

@@ -16,7 +16,7 @@ def blocks(page, language):
 
 def run_examples(page):
     """The names that the page's Python leaves behind."""
-    names = {}
+    names = {"__name__": page}
     for above, code in blocks(page, "python"):
         exec(compile("\n" * above + code, DOCS / page, "exec"), names)
     return names
