@@ -11,6 +11,8 @@ mod bits;
 mod budget;
 mod classic;
 pub mod day;
+#[cfg(test)]
+mod enumeration;
 mod error;
 mod graph;
 pub mod model;

@@ -1,5 +1,6 @@
 """Why there is no balance, in the user's words. The core finds the demands that cannot hold together."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from talbp.units import Time
 
 LEAST_SECONDS = 0.1
 """That a conflict gets, even where the search has used up the time limit."""
+MOST_SECONDS = 3.0
 MOST_VIOLATIONS_NAMED = 8
 
 
@@ -84,7 +86,8 @@ def _homes(today: Today, tasks: Sequence[str]) -> list[tuple[str, int, str]]:
 def _conflict(
     run: Run, native: _native.Line, max_moves: int | None, locks: list[tuple[int, int, int, int]]
 ) -> dict[str, Any]:
-    seconds = max(run.watch.left(), LEAST_SECONDS)
+    # A run that is limited by its work must repeat, so its wording cannot depend on the clock.
+    seconds = min(max(run.watch.left(), LEAST_SECONDS), MOST_SECONDS if run.iterations is None else math.inf)
     question = bridge.native_question(run.question)
     return _native.conflict(native, question, run.watch, seconds=seconds, max_moves=max_moves, locks=locks)
 

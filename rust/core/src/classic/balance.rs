@@ -151,21 +151,4 @@ impl Balance {
         };
         times.iter().map(timetable).collect()
     }
-
-    /// The same stations and orders as a balance of the line `to`, which differs from the line `from` in its times and
-    /// restrictions alone. Every task starts as early as it can.
-    pub(crate) fn carried(&self, from: &Line, to: &Line) -> Self {
-        let mut carried = self.clone();
-        let mut order = from.order.clone();
-        order.sort_by_key(|&task| (self.slots[task].station, self.slots[task].start, from.times[task] > 0));
-        for (rank, &task) in order.iter().enumerate() {
-            carried.slots[task].start = rank as Time;
-        }
-        if to.models().is_none()
-            && let Some(timetables) = carried.timetables(to, &[&to.times])
-        {
-            carried.slots.iter_mut().zip(&timetables[0]).for_each(|(slot, &start)| slot.start = start);
-        }
-        carried
-    }
 }

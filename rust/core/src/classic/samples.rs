@@ -112,7 +112,14 @@ pub fn plant_sample(seed: u64, most_tasks: usize, restrictions: usize, models: u
     let models: Vec<Model> = (0..count).map(model).collect();
     let overload = Overload { numerator: random.pick(&[0, 1, 3]), denominator: 10 };
     let mixed = line.clone().with_models(&models, overload).unwrap();
-    let balance = balance.carried(&line, &mixed);
+    // With models, the starts only tell the working order.
+    let (mut order, mut balance) = (line.order.clone(), balance);
+    order.sort_by_key(|&task| (balance.slots[task].station, balance.slots[task].start, line.times[task] > 0));
+    order.into_iter().zip(0..).for_each(|(task, rank)| balance.slots[task].start = rank);
+    if mixed.models().is_none() {
+        let starts = balance.timetables(&mixed, &[&mixed.times]).unwrap().remove(0);
+        balance.slots.iter_mut().zip(starts).for_each(|(slot, start)| slot.start = start);
+    }
     assert!(balance.is_valid(&mixed));
     Sample { line: mixed, balance, stations }
 }

@@ -51,16 +51,6 @@ pub fn seat_at(station: usize, side: Side) -> usize {
     2 * station + side.number()
 }
 
-#[inline(always)]
-pub fn station_of(seat: usize) -> usize {
-    seat / 2
-}
-
-#[inline(always)]
-pub fn side_of(seat: usize) -> Side {
-    Side::numbered(seat % 2)
-}
-
 /// None, one or both of the sides. It indexes an array of four.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SideSet(u8);

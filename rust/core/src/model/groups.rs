@@ -80,7 +80,7 @@ impl Groups {
         self.positions.iter().any(|positions| positions.is_empty())
             || self.spans.iter().any(|(first, last)| first > last)
             || (0..problem.len()).any(lacks_a_crew)
-            || rules.synchronous.arcs().any(|(a, b)| in_one(&self.bundles, a, b))
+            || rules.synchronous.arcs().any(|(a, b)| in_one(&self.bundles, a, b) || most_positions < 2)
             || rules.gaps.all.iter().any(|gap| gap.min > 0 && in_one(&self.clusters, gap.tasks[0], gap.tasks[1]))
             || problem.successors.arcs().any(|(a, b)| in_one(&self.starts, a, b) && takes_time(a))
             || self.traps_an_operation(problem)

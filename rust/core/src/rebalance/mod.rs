@@ -7,7 +7,7 @@ mod allowance;
 mod front;
 mod halving;
 mod renumbering;
-#[cfg(any())]
+#[cfg(test)]
 mod tests;
 
 use std::sync::atomic::AtomicBool;

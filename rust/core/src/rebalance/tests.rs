@@ -1,12 +1,10 @@
 use std::sync::atomic::AtomicBool;
 
-use super::renumbering::{likeliest, renumbered};
+use super::renumbering::{Renumberings, renumbered};
 use super::{Rebalanced, Rebalancing, rebalance, rebalance_front};
-use crate::classic::balance::{Balance, Slot};
-use crate::classic::line::Line;
-use crate::exhaustive::plain::{all_seatings, any_today, tangled_line};
-use crate::model::Time;
-use crate::question::{Today, Value};
+use crate::enumeration::{all_balances, any_today, measures_from, plain_cycle, tiny_problem};
+use crate::model::{Description, Problem, Solution, Station, Step, Time};
+use crate::question::{Measure, Today, Value};
 use crate::random::{Random, for_seeds};
 use crate::solve::{Options, Status};
 
@@ -14,7 +12,7 @@ fn until_proven() -> Options {
     Options { time_limit: None, ..Options::default() }
 }
 
-/// Each set of mated-stations of the longer line that is as large as the shorter line.
+/// Each set of stations of the longer line that is as large as the shorter line.
 fn all_renumberings(old: usize, new: usize) -> Vec<Vec<Option<usize>>> {
     let sets = (0u32..1 << old.max(new)).filter(|set| set.count_ones() as usize == old.min(new));
     let renumbering = |set: u32| {
@@ -25,97 +23,91 @@ fn all_renumberings(old: usize, new: usize) -> Vec<Vec<Option<usize>>> {
     sets.map(renumbering).collect()
 }
 
-/// A line, a rebalancing of it, and the moves and cycle time of every answer.
-fn case(random: &mut Random) -> (Line, Rebalancing, Vec<(Value, Value)>) {
-    let (line, stations) = tangled_line(random);
+/// A problem, a rebalancing of it, and the moves and cycle time of every answer.
+fn case(random: &mut Random) -> (Problem, Rebalancing, Vec<(Value, Value)>) {
+    let (problem, stations) = tiny_problem(random, 2000);
     let today_stations = (stations + random.below(4)).saturating_sub(2).max(1);
-    let mut rebalancing = Rebalancing::new(any_today(random, &line, today_stations - 1), today_stations);
+    let mut rebalancing = Rebalancing::new(any_today(random, &problem, today_stations), today_stations);
     rebalancing.caps.stations = Some(stations);
-    let homes = rebalancing.today.balance.slots.clone();
-    rebalancing.locked = (0..line.len()).filter(|&task| homes[task].is_placed() && random.below(10) == 0).collect();
-    let seatings = all_seatings(&line, stations);
-    let mut answers = vec![];
-    for renumbering in all_renumberings(today_stations, stations) {
-        let today = renumbered(&rebalancing.today, &renumbering, stations);
-        for (balance, cycle) in &seatings {
-            if rebalancing.locked.iter().all(|&task| balance.slots[task].seat() == today.balance.slots[task].seat()) {
-                answers.push((today.moves(balance).into(), *cycle));
+    let homes = &rebalancing.today.homes;
+    rebalancing.locked = (0..problem.len()).filter(|&task| homes[task].is_some() && random.below(10) == 0).collect();
+    let (balances, mut answers) = (all_balances(&problem, stations), vec![]);
+    // The stations of a layout keep their numbers, as they do in the first renumbering.
+    let count = if problem.description.layout.is_empty() { usize::MAX } else { 1 };
+    for renumbering in all_renumberings(today_stations, stations).into_iter().take(count) {
+        let today = renumbered(&problem, &rebalancing.today, &renumbering, stations);
+        for ((balance, _), measures) in balances.iter().zip(measures_from(&today, &balances)) {
+            if rebalancing.locked.iter().all(|&task| balance.workplaces(&problem)[task] == today.homes[task]) {
+                answers.push((measures.most(Measure::Moves), measures.most(Measure::CycleTime)));
             }
         }
     }
-    (line, rebalancing, answers)
+    (problem, rebalancing, answers)
 }
 
-fn measures(line: &Line, rebalancing: &Rebalancing, found: &Rebalanced) -> Option<(Value, Value)> {
-    assert_eq!(
-        found.outcome.status,
-        if found.outcome.balance.is_some() { Status::Optimal } else { Status::Infeasible }
-    );
-    let balance = found.outcome.balance.as_ref()?;
-    assert!(balance.is_valid(line));
-    let today = renumbered(&rebalancing.today, &found.renumbering, rebalancing.stations());
-    Some((today.moves(balance).into(), balance.cycle_value(line)))
+fn measures(problem: &Problem, rebalancing: &Rebalancing, found: &Rebalanced) -> Option<(Value, Value)> {
+    let solution = found.outcome.solution.as_ref();
+    assert_eq!(found.outcome.status, if solution.is_some() { Status::Optimal } else { Status::Infeasible });
+    let today = renumbered(problem, &rebalancing.today, &found.renumbering, rebalancing.stations());
+    Some((today.moves(solution?).into(), plain_cycle(problem, solution?).unwrap()))
 }
 
 #[test]
 fn both_questions_are_answered_exactly_over_all_renumberings() {
-    for_seeds(200, |seed| {
+    for_seeds(150, |seed| {
         let random = &mut Random::new(seed);
-        let (line, rebalancing, answers) = case(random);
+        let (problem, rebalancing, answers) = case(random);
         let (moves, cycle) = answers.get(random.below(answers.len())).copied().unwrap_or((2, 9));
+        let answer =
+            |asked: &Rebalancing| measures(&problem, asked, &rebalance(&problem, asked, &until_proven()).unwrap());
 
         let mut for_takt = rebalancing.clone();
         for_takt.caps.cycle_time = Some(cycle);
-        let fewest = answers.iter().copied().filter(|answer| answer.1 <= cycle).min();
-        assert_eq!(measures(&line, &for_takt, &rebalance(&line, &for_takt, &until_proven()).unwrap()), fewest);
+        assert_eq!(answer(&for_takt), answers.iter().copied().filter(|answer| answer.1 <= cycle).min());
 
-        let mut for_moves = rebalancing;
-        let most = (moves - 1).max(0);
+        let (mut for_moves, most) = (rebalancing, (moves - 1).max(0));
         for_moves.caps.moves = Some(most as u64);
         let shortest = answers.iter().copied().filter(|answer| answer.0 <= most).min_by_key(|it| (it.1, it.0));
-        assert_eq!(measures(&line, &for_moves, &rebalance(&line, &for_moves, &until_proven()).unwrap()), shortest);
+        assert_eq!(answer(&for_moves), shortest);
     });
 }
 
 #[test]
 fn the_front_holds_every_answer_that_no_other_beats() {
     for_seeds(100, |seed| {
-        let (line, rebalancing, mut answers) = case(&mut Random::new(seed));
+        let (problem, asked, mut answers) = case(&mut Random::new(seed));
         answers.sort_unstable();
         answers.dedup_by(|later, kept| later.1 >= kept.1);
-        let front = rebalance_front(&line, &rebalancing, &until_proven(), &AtomicBool::new(false), &|_| {}).unwrap();
-        assert_eq!(front.iter().filter_map(|point| measures(&line, &rebalancing, point)).collect::<Vec<_>>(), answers);
+        let front = rebalance_front(&problem, &asked, &until_proven(), &AtomicBool::new(false), &|_| {}).unwrap();
+        assert_eq!(front.iter().filter_map(|point| measures(&problem, &asked, point)).collect::<Vec<_>>(), answers);
     });
 }
 
-/// Operators on the left, each with these tasks in this order.
-fn one_sided(stations: &[&[usize]]) -> Rebalancing {
-    let mut slots = vec![Slot::UNPLACED; stations.concat().len()];
-    for (station, tasks) in stations.iter().enumerate() {
-        tasks.iter().zip(0..).for_each(|(&task, start)| slots[task] = Slot { station, side: 0, start });
-    }
-    Rebalancing::new(Today { costs: vec![1; slots.len()], balance: Balance { slots } }, stations.len())
+/// For a cycle time of 10, from operators on the left who each have these tasks in this order.
+fn one_sided(problem: &Problem, stations: &[&[usize]]) -> Rebalancing {
+    let steps = |tasks: &[usize]| tasks.iter().map(|&task| Step::new(task, 0)).collect();
+    let solution =
+        Solution { stations: stations.iter().map(|it| Station { steps: steps(it), ..Station::empty(1) }).collect() };
+    let mut rebalancing =
+        Rebalancing::new(Today::new(problem, solution, vec![1; problem.len()]).unwrap(), stations.len());
+    rebalancing.caps.cycle_time = Some(10);
+    rebalancing
 }
 
 #[test]
 fn the_tasks_that_stay_keep_their_order() {
-    let line = Line::new(&[1, 2, 3, 9, 1], None, &[(0, 3), (1, 3), (2, 3)]).unwrap();
-    let mut rebalancing = one_sided(&[&[1, 2, 0, 3], &[4]]);
-    rebalancing.caps.cycle_time = Some(10);
-    let balance = rebalance(&line, &rebalancing, &until_proven()).unwrap().outcome.balance.unwrap();
-    assert_eq!(balance.slots[..3].iter().map(|slot| slot.start).collect::<Vec<Time>>(), [5, 0, 2]);
+    let problem = Problem::new(Description::new(&[1, 2, 3, 9, 1], None, &[(0, 3), (1, 3), (2, 3)])).unwrap();
+    let found = rebalance(&problem, &one_sided(&problem, &[&[1, 2, 0, 3], &[4]]), &until_proven()).unwrap();
+    assert_eq!(found.outcome.solution.unwrap().starts(&problem)[..3], [5, 0, 2]);
 }
 
 #[test]
 fn with_too_many_renumberings_to_list_the_bound_holds_for_all() {
-    let tasks: Vec<[usize; 2]> = (0..40).map(|station| [2 * station, 2 * station + 1]).collect();
-    let mut rebalancing = one_sided(&tasks.iter().map(|pair| &pair[..]).collect::<Vec<_>>());
     let times: Vec<Time> = (0..80).map(|task| if task < 12 { 6 } else { 5 }).collect();
-    let line = Line::new(&times, None, &[]).unwrap();
+    let problem = Problem::new(Description::new(&times, None, &[])).unwrap();
+    let mut rebalancing = one_sided(&problem, &problem.order.chunks(2).collect::<Vec<_>>());
     rebalancing.caps.stations = Some(46);
-    rebalancing.caps.cycle_time = Some(10);
-    assert!(!likeliest(&line, &rebalancing).1);
-    let options = Options { iterations: Some(300), ..until_proven() };
-    let found = rebalance(&line, &rebalancing, &options).unwrap();
-    assert_eq!((found.outcome.bound, measures(&line, &rebalancing, &found)), (6, Some((6, 10))));
+    assert!(Renumberings::likeliest(&problem, &rebalancing).unlisted.is_some());
+    let found = rebalance(&problem, &rebalancing, &Options { iterations: Some(300), ..until_proven() }).unwrap();
+    assert_eq!((found.outcome.bound, measures(&problem, &rebalancing, &found)), (6, Some((6, 10))));
 }

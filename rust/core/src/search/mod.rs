@@ -6,6 +6,8 @@ pub mod bounds;
 pub mod construct;
 pub mod exhaustive;
 mod reorder;
+#[cfg(test)]
+mod tests;
 pub mod tuning;
 
 use std::sync::Arc;

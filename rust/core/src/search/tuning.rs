@@ -249,6 +249,8 @@ pub mod exhaustive {
     /// so many steps in vain for each task.
     pub const PROVABLE_TASKS: usize = 60;
     pub const STEPS_IN_VAIN_PER_TASK: u64 = 300;
+    /// On a line of more tasks than these it stops so even without a balance.
+    pub const MOST_TASKS: usize = 1_500;
     /// The most means of the models whose loads are counted, and the most numbers that a search may keep for them.
     pub const MOST_MEANS: usize = 8;
     pub const MOST_NUMBERS: usize = 1 << 20;

@@ -15,19 +15,19 @@ use super::searcher::Searcher;
 use super::{Method, on_a_large_stack};
 use crate::budget::Budget;
 use crate::error::{Error, ensure};
-use crate::model::{Description, Place, Problem, Restriction, Setups};
+use crate::model::{Description, LONGEST_LINE, Place, Problem, Restriction, Setups};
 use crate::question::{Caps, Measure, Question};
 
 /// The steps for a whole conflict, and for proving again that there is no balance.
-const ALL_STEPS: u64 = 100_000_000;
+const ALL_STEPS: u64 = 30_000_000;
 const FIRST_PROOF_STEPS: u64 = 10_000_000;
 /// Each later trial gets some steps, and some times those that the first proof took.
 const LEAST_TRIAL_STEPS: u64 = 100_000;
 const TRIAL_FACTOR: u64 = 3;
-const SET_UP_STEPS_PER_TASK: usize = 16;
+const SET_UP_STEPS_PER_TASK: usize = 32;
 /// More facts of one kind than these explain nothing, and are not named. Nor do they get more trials than these.
 const MOST_NAMED: usize = 24;
-const MOST_TRIALS: usize = 150;
+const MOST_TRIALS: usize = 60;
 
 /// Demands that no balance keeps. Each list is ascending.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -67,12 +67,13 @@ pub struct Conflict {
 /// A rebalancing has `locks`: tasks, each with the places that its workplace may become as stations are renumbered.
 pub fn conflict(
     problem: &Problem,
-    caps: Caps,
+    mut caps: Caps,
     locks: &[(usize, Place)],
     time_limit: Option<Duration>,
     cancel: &AtomicBool,
 ) -> Result<Conflict, Error> {
     ensure!(locks.iter().all(|&(task, _)| task < problem.len()), "a lock names a task that does not exist");
+    caps.stations = caps.stations.or(Some(problem.description.layout.len()).filter(|&listed| listed > 0));
     let began = Instant::now();
     let must_stop = || cancel.load(Relaxed) || time_limit.is_some_and(|limit| began.elapsed() >= limit);
     on_a_large_stack(problem, || {
@@ -189,6 +190,8 @@ impl Narrowing<'_> {
         self.narrow(|conflict| &mut conflict.limits, usize::MAX);
         self.narrow(|conflict| &mut conflict.locks, usize::MAX);
         self.narrow(|conflict| &mut conflict.restrictions, usize::MAX);
+        // With few restrictions left, a proof may be found that does without one more limit.
+        self.narrow(|conflict| &mut conflict.limits, usize::MAX);
         self.kept.users = self.kept.tasks(self.problem, self.locks);
         self.narrow(|conflict| &mut conflict.users, MOST_TRIALS);
         if self.kept.has_setups {
@@ -299,9 +302,15 @@ fn paths_from(problem: &Problem, first: usize, ends: &[usize]) -> Vec<Vec<usize>
     paths
 }
 
-/// True is a proof. False means that there is a balance, or that the budget ran out.
-fn has_no_balance(problem: &Problem, caps: Caps, budget: &mut Budget) -> bool {
-    let objective = if caps.stations.is_some() { Measure::CycleTime } else { Measure::Stations };
+/// True is a proof. False means that there is a balance, or that the budget ran out. With no cap on the stations, the
+/// line may be longer than its layout.
+fn has_no_balance(problem: &Problem, mut caps: Caps, budget: &mut Budget) -> bool {
+    let has_free_length = caps.stations.is_none() && caps.cycle_time.is_some();
+    let objective = if has_free_length { Measure::Stations } else { Measure::CycleTime };
+    // Without a cycle time, and among stations that are alike, a task that no rule names can always join a neighbour.
+    let (rules, may_join) = (&problem.rules, caps.cycle_time.is_none() && problem.workers().is_none());
+    let manned = (0..problem.len()).filter(|&task| !(may_join && rules.leave_free(task))).count();
+    caps.stations.get_or_insert((rules.reach + 1 + manned + rules.most_empty_stations(manned)).min(LONGEST_LINE));
     let Some(instance) = Instance::new(problem, Question { caps, ..Question::minimising(objective) }) else {
         return true;
     };

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use crate::classic::line::Line;
 use crate::classic::proof;
 use crate::classic::relaxations::{Relaxation, Relaxations};
-use crate::classic::rules::{Feature, Features};
+use crate::classic::rules::Features;
 use crate::model::{LONGEST_LINE, Problem};
 use crate::question::{Measure, Question, Value};
 use crate::search::bounds::Counting;
@@ -75,8 +75,8 @@ impl<'a> Instance<'a> {
 
     /// Whether a search of the textbook line that takes these features is handed the whole problem and question.
     pub fn suits(&self, takes: Features) -> bool {
-        let knows_moves = takes.has(Feature::Moves) || !self.question.counts(Measure::Moves);
-        knows_moves && self.exact_line().is_some_and(|whole| takes.includes(whole.prepared.line.features()))
+        let takes_line = |whole: &Relaxation| takes.includes(whole.prepared.line.features());
+        !self.question.counts(Measure::Moves) && self.exact_line().is_some_and(takes_line)
     }
 
     /// The problem itself, or its relaxation to the fastest workers.

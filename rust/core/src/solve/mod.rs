@@ -10,7 +10,7 @@ mod portfolio;
 mod proof_boost;
 mod run;
 mod searcher;
-#[cfg(any())]
+#[cfg(test)]
 mod tests;
 
 use std::sync::atomic::AtomicBool;

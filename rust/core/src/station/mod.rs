@@ -4,6 +4,8 @@
 //! It takes the steps of a list one by one, and starts each as early as it can, for all models at once.
 
 mod lanes;
+#[cfg(test)]
+mod tests;
 mod usage;
 mod verify;
 

@@ -13,8 +13,6 @@ pub enum Feature {
     Varieties,
     Spreads,
     Models,
-    /// Of a question: the moves from today's balance are capped or minimised.
-    Moves,
 }
 
 /// There is no set of all features. Every engine lists its own, so a new feature is one that none of them takes.

@@ -265,8 +265,9 @@ impl<'a, const N: usize> Loader<'a, N> {
                 self.partial.undo(self.number, step, undo);
             }
             self.usage.remove(self.number, step);
+            // A task that only interrupts an operation may still follow it.
+            self.is_excluded[step.task()] = self.is_unordered && self.evaluator.violations() == 0;
             self.evaluator.roll_back(checkpoint);
-            self.is_excluded[step.task()] = self.is_unordered;
         }
         self.branches.drain(first..).for_each(|(_, step)| self.is_excluded[step.task()] = false);
     }

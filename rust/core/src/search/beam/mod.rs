@@ -7,8 +7,6 @@
 mod estimates;
 mod loads;
 mod partial;
-#[cfg(test)]
-mod tests;
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};

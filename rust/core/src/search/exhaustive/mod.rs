@@ -118,7 +118,8 @@ impl Search for Exhaustive<'_> {
         let unrefuted = run.unrefuted.and_then(value_of);
         let gap = unrefuted.unwrap_or(interval.value) - 1 - interval.bound;
         let is_afresh = self.today.is_none();
-        if gap < 0 || (is_afresh && interval.best.is_some() && is_in_vain && !self.may_prove_afresh()) {
+        let is_wanted = interval.best.is_none() && self.problem.len() <= tuning::MOST_TASKS;
+        if gap < 0 || (is_afresh && is_in_vain && !is_wanted && !self.may_prove_afresh()) {
             return None;
         }
         let fresh = match run.stride {
@@ -167,9 +168,10 @@ impl Search for Exhaustive<'_> {
         verdict.and_then(|solution| self.staffed(solution))
     }
 
-    /// Where few moves are needed or allowed, its first turns often settle the matter.
-    fn is_urgent(&mut self, _: &Interval) -> bool {
-        self.today.is_some() && !self.has_stalled
+    /// Where few moves are needed or allowed, or restrictions contradict each other, its first turns often settle it.
+    fn is_urgent(&mut self, interval: &Interval) -> bool {
+        let may_contradict = interval.best.is_none() && !self.problem.rules.all.is_empty();
+        (self.today.is_some() || may_contradict) && !self.has_stalled
     }
 }
 

@@ -119,7 +119,7 @@ fn members(state: &State, station: usize, position: Option<usize>) -> impl Itera
 }
 
 fn key(state: &State, station: usize, position: Option<usize>) -> Key {
-    let of_station = chained(1, station.min(state.bundles.problem.reach()) as u64);
+    let of_station = chained(0, !station.min(state.bundles.problem.reach()) as u64);
     let of_member = |(bundle, position): (usize, usize)| chained(0, (bundle as u64) << u32::BITS | position as u64);
     members(state, station, position).map(of_member).fold(of_station, |key, member| key ^ member)
 }

@@ -222,7 +222,8 @@ impl<'a, const N: usize> Sequencer<'a, N> {
             self.evaluator.push(step);
             self.usage.iter_mut().for_each(|usage| usage.add(station, step));
             let has_room = self.usage.as_ref().is_none_or(|usage| usage.excess(station) == 0.0);
-            let key = if helpers.is_empty() { key } else { key ^ chained(job as Key, helpers.0.into()) };
+            let of_crew = (job as u64) << u32::BITS | u64::from(helpers.0);
+            let key = if helpers.is_empty() { key } else { key ^ chained(0, of_crew) };
             if has_room && self.evaluator.violations() == 0 && self.descend(left & !(1 << job), key, budget) {
                 return true;
             }
