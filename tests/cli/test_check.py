@@ -144,3 +144,13 @@ def test_the_cab_line_as_it_is_worked(run, shared):
     data = json.loads(run(f"check {shared}/plant/cab.xlsx --overload 30 --json").stdout)
     assert data["cycle_time"] == 178.1
     assert ["station 6R" in rule for rule in data["broken"]] == [True, True]
+
+
+def test_the_flag_is_named_under_which_a_balance_was_made(run, folder):
+    tasks = [talbp.Task("A", 4, operation="fit"), talbp.Task("B", 4, operation="fit")]
+    talbp.Line(tasks, sides=1, layout=[talbp.Station("S1"), talbp.Station("S2")]).save("line.json")
+    for rows, flag in ("A,1,1\nB,2,1", "--split all"), ("A,1,2\nB,1,2", "--max-copies 2"):
+        (folder / "plan.csv").write_text(f"Task,Station,Copies\n{rows}\n")
+        refused = run("check line.json plan.csv")
+        assert refused.exit_code == 1 and flag in refused.stdout
+        assert run(f"check line.json plan.csv {flag}").exit_code == 0

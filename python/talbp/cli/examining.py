@@ -96,6 +96,8 @@ def held_to_limits(
     balance = held_to(limits, given)
     if balance.copies and balance.copy_limit is None and (line.layout or max_copies):
         balance = replace(balance, copy_limit=1)  # No station may have more copies than the layout gives it.
+        if not max_copies and any(count > line.copies_at(station) for station, count in enumerate(balance.copies, 1)):
+            looser["--max-copies"] = max(balance.copies)
     return Held(line, balance, remarks, looser)
 
 
@@ -105,6 +107,8 @@ def examined(held: Held, *, as_listed: bool = False, retime: bool = False, befor
     if plan.broken and looser:
         flags = " ".join(f"{flag} {value}" for flag, value in looser.items())
         remarks.notes.append(f"The balance is held to the line's file. To test it as it was made, add {flags}.")
+    if plan.broken and line.operations and len(check(line.split("all"), plan.balance)) < len(plan.broken):
+        remarks.notes.append("Operations must stay whole; --split NAME or --split all lets them be divided.")
     takt = fine(own_takt(line, remarks)) if balance.cycle_time_limit is None else None
     if takt is not None and plan.cycle_time > takt:
         remarks.notes.append(
