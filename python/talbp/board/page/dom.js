@@ -77,14 +77,19 @@ export function table(headers, rows) {
   return make("table", {}, head, ...rows.map((row) => make("tr", {}, ...row.map((cell) => make("td", {}, cell)))));
 }
 
-const NUMBERS = new Intl.NumberFormat("en", { maximumFractionDigits: 1, useGrouping: false });
-const SMALL_NUMBERS = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
 const SMALL = 10;
 
-/** @param {number} value */
-export function number(value) {
-  return (value < SMALL ? SMALL_NUMBERS : NUMBERS).format(value);
+/** @param {"halfExpand" | "ceil"} roundingMode */
+function formatter(roundingMode) {
+  const large = new Intl.NumberFormat("en", { maximumFractionDigits: 1, useGrouping: false, roundingMode });
+  const small = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, roundingMode });
+  return (/** @type {number} */ value) => (value < SMALL ? small : large).format(value);
 }
+
+export const number = formatter("halfExpand");
+
+/** A cycle time is rounded up, as in the reports, so that it can be typed back as the takt. */
+export const cycleTime = formatter("ceil");
 
 /**
  * @param {number} count

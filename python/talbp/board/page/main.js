@@ -1,7 +1,7 @@
 // Starts the page, and runs the figures and the tools above the board.
 
 import { board, reveal, setUpChart } from "./chart.js";
-import { capitalised, closest, find, make, number, offerOptions } from "./dom.js";
+import { capitalised, closest, cycleTime, find, make, number, offerOptions } from "./dom.js";
 import { setUpInput } from "./input.js";
 import { setUpOffers } from "./offers.js";
 import { setUpPanel } from "./panel.js";
@@ -28,7 +28,7 @@ function drawTools() {
   const { figures } = view;
   const isLate = [...state.workplaces.values()].some((workplace) => workplace.late);
   find("figures", HTMLElement).replaceChildren(
-    figure("Cycle time", `${number(figures.cycle_time)} ${line.unit}`, isLate),
+    figure("Cycle time", `${cycleTime(figures.cycle_time)} ${line.unit}`, isLate),
     figure("Operators", String(figures.operators)),
     figure("Efficiency", `${number(100 * figures.efficiency)}%`),
     view.moves === null ? "" : figure("Tasks moved", String(view.moves)),

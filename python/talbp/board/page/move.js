@@ -2,7 +2,7 @@
 // The server judges every place; this module only shows what it says.
 
 import { blocksOf, columnsOf, setMarks, tray } from "./chart.js";
-import { counted, find, make, number } from "./dom.js";
+import { counted, cycleTime, find, make } from "./dom.js";
 import { ask, change, labelOf, state, tasksAt } from "./store.js";
 
 const MOST_REASONS = 3;
@@ -117,7 +117,7 @@ export class Move {
     this.#waiting = this.#waiting.filter((workplace) => workplace !== target.workplace);
     for (const column of columnsOf(target.workplace)) {
       column.dataset.verdict = verdict.state;
-      column.querySelector(".verdict")?.replaceChildren(`${SIGNS[verdict.state]} ${number(verdict.need)}`);
+      column.querySelector(".verdict")?.replaceChildren(`${SIGNS[verdict.state]} ${cycleTime(verdict.need)}`);
     }
   }
 
@@ -130,7 +130,7 @@ export class Move {
     setMarks("gap-above", index ? others.slice(index - 1, index) : []);
 
     const verdict = this.#verdict();
-    const outcome = verdict ? ` would need ${number(verdict.need)} ${state.line.unit}` : "";
+    const outcome = verdict ? ` would need ${cycleTime(verdict.need)} ${state.line.unit}` : "";
     const where = workplace ? workplace.label + outcome : this.target ? "Off the line" : "";
     const reasons = verdict?.reasons ?? [];
     const lines = [where, ...reasons.slice(0, MOST_REASONS)];

@@ -1,7 +1,7 @@
 // Other balances beside the board's own: what Repair and Optimise offer, and the scenarios.
 
 import { reveal } from "./chart.js";
-import { button, capitalised, counted, find, make, number, offerOptions, onSubmit, table } from "./dom.js";
+import { button, capitalised, counted, cycleTime, find, make, number, offerOptions, onSubmit, table } from "./dom.js";
 import { ask, change, mark, on, state } from "./store.js";
 
 const POLL_MILLISECONDS = 200;
@@ -30,7 +30,7 @@ function open(content, comparison = null) {
 /** @param {Comparison} comparison */
 function comparisonTables({ names, figures, takts, moves, reordered, operators }) {
   const rows = [
-    ["Cycle time", ...figures.map((each) => number(each.cycle_time))],
+    ["Cycle time", ...figures.map((each) => cycleTime(each.cycle_time))],
     ["Takt", ...takts.map((takt) => (takt === null ? "none" : number(takt)))],
     ["Operators", ...figures.map((each) => String(each.operators))],
     ["Efficiency", ...figures.map((each) => `${number(100 * each.efficiency)}%`)],
@@ -38,7 +38,7 @@ function comparisonTables({ names, figures, takts, moves, reordered, operators }
   ];
   if (figures.some((each) => each.unplaced)) rows.push(["In the tray", ...figures.map((each) => `${each.unplaced}`)]);
   const moved = moves.map((move) => [button(move.label, () => reveal(move.tasks), "link"), move.before, move.after]);
-  const changed = operators.map((each) => [each.label, number(each.before), number(each.after)]);
+  const changed = operators.map((each) => [each.label, cycleTime(each.before), cycleTime(each.after)]);
   const count = moves.flatMap((move) => move.tasks).length;
   return [
     table(["", ...names], rows),

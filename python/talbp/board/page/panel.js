@@ -1,7 +1,7 @@
 // Beside the board: what is selected, and the broken rules.
 
 import { columnsOf, reveal, scrollTo } from "./chart.js";
-import { button, capitalised, counted, facts, find, make, number } from "./dom.js";
+import { button, capitalised, counted, cycleTime, facts, find, make, number } from "./dom.js";
 import { togglePins } from "./input.js";
 import { nameOf } from "./move.js";
 import { change, labelOf, mark, on, state } from "./store.js";
@@ -58,7 +58,7 @@ function workerChoice(workplace) {
 function workplaceFacts(workplace) {
   /** @type {(Node | string)[][]} */
   const rows = [
-    ["Needs", `${number(workplace.need)} ${state.line.unit}`],
+    ["Needs", `${cycleTime(workplace.need)} ${state.line.unit}`],
     ...workplace.finishes.map(([model, finish]) => [model, number(finish)]),
     ...workplace.limits.map(({ name, amount, limit }) => [name, `${number(amount)} of ${number(limit)}`]),
   ];
