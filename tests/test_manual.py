@@ -22,7 +22,7 @@ ENTRIES = [entry for cell in re.findall(r"^\| (`.*?`) \|", REFERENCE, re.M) for 
 
 @pytest.mark.parametrize(
     ("page", "names"),
-    [("embedding.md", {"front", "cancelled"}), ("restrictions.md", {"zones", "Model"}), ("day.md", {"riskiest"})],
+    [("embedding.md", {"front", "riskiest", "cancelled"}), ("restrictions.md", {"zones", "Model"})],
 )
 def test_the_python_examples_run(page, names):
     assert names <= run_examples(page).keys()
