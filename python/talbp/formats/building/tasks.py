@@ -1,6 +1,7 @@
 """The tasks, with their sides, operations, crews and options, and the columns that travel with them."""
 
 from collections import Counter, defaultdict
+from functools import partial
 from typing import Any
 
 from talbp.errors import InputError, did_you_mean
@@ -123,19 +124,10 @@ def _positions(table: Table, column: Column, layout: Layout, reader: Reader) -> 
 
 
 def tasks_of(reader: Reader, times: Times, positions: Positions, options: dict[str, Option]) -> list[Task]:
-    def option_of(cell: Any, task: str) -> str | None:
-        given = text(cell)
-        if loose(given) in options:
-            return options[loose(given)].name
-        if meaning("EVERYTHING", given) or loose(given) in _NO_OPTION:
-            return None
-        hint = did_you_mean(given, [option.name for option in options.values()])
-        raise InputError(f"task {task} has the option {shown(given)}, which has no take rate{hint}")
-
     table = reader.mapping.tasks
     reader.column(table, table.column("name"), as_text, lambda cell: not is_error(cell))
     crews = reader.by_task("crew", as_count("the crew of task {}", MAX_POSITIONS))
-    operations, fitted, deviations = _operations(reader), reader.by_task("option", option_of), times.deviations()
+    operations, fitted, deviations = _operations(reader), _fitted(reader, options), times.deviations()
     tasks = []
     for task, time in zip(table.ids, times.of_tasks(), strict=True):
         allowed = positions.get(task, ())
@@ -144,6 +136,27 @@ def tasks_of(reader: Reader, times: Times, positions: Positions, options: dict[s
         name, operation, crew = reader.references.names[task], operations.get(task), crews.get(task, 1)
         tasks.append(Task(task, time, side, name, operation, crew, others, fitted.get(task), deviations.get(task, 0)))
     return tasks
+
+
+def _fitted(reader: Reader, options: dict[str, Option]) -> dict[str, str]:
+    """The option of each task that has one, from a column of codes or from a column of marks for each option."""
+
+    def option_of(column: Column, cell: Any, task: str) -> str:
+        given = text(cell) if not column.of else column.of if as_answer(cell, task) else ""
+        if loose(given) in options:
+            return options[loose(given)].name
+        if not given or meaning("EVERYTHING", given) or loose(given) in _NO_OPTION:
+            return ""
+        hint = did_you_mean(given, [option.name for option in options.values()])
+        raise InputError(f"task {task} has the option {shown(given)}, which has no take rate{hint}")
+
+    fitted: dict[str, str] = {}
+    for table, column in reader.mapping.having("option"):
+        for task, option in reader.by_key(table, column, partial(option_of, column)).items():
+            if option and fitted.setdefault(task, option) != option:
+                cause = f"task {task} is marked for {fitted[task]} and {option}, but can have only one option"
+                reader.findings.fault(table.place_of(column), cause)
+    return fitted
 
 
 def _operations(reader: Reader) -> dict[str, str]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from talbp.errors import InputError, did_you_mean
 from talbp.formats.draft import shown
-from talbp.formats.grids.grid import text
+from talbp.formats.grids.grid import is_figure, text
 from talbp.formats.scalars import plain
 from talbp.formats.words.lexicon import is_nothing, meaning, phrase
 from talbp.limits import MAX_ARCS, at_most
@@ -33,6 +33,13 @@ def loose(name: str) -> str:
     """Spellings that a person takes for the same: `t1` and `T1`, `007` and `7`, `4.0` and `4`."""
     name = " ".join(plain(name).casefold().split())
     return match[1] if len(name) < 40 and (match := re.fullmatch(r"0*([0-9]+?)(?:\.0*)?", name)) else name
+
+
+def share_names(cells: Iterable[str], names: Iterable[str]) -> bool:
+    """Whether the cells, which may be lists, and the names are mostly the same. Numbers are no evidence."""
+    used = {loose(part) for cell in cells for part in re.split(r"[,;+\n]", cell) if not is_figure(part)} - {""}
+    listed = set(map(loose, names))
+    return 2 * len(used & listed) > min(len(used), len(listed))
 
 
 class References:

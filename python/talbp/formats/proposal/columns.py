@@ -1,6 +1,7 @@
 """The further columns of a table about tasks. A header gives a role only if the cells bear it out."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
@@ -8,13 +9,13 @@ from typing import NamedTuple
 from talbp.errors import some
 from talbp.formats.cells.numbers import unit_named
 from talbp.formats.cells.places import WORKPLACE, positions_in, side_of, sides_of
-from talbp.formats.cells.references import ARROW, COMMAS, References, loose
+from talbp.formats.cells.references import ARROW, COMMAS, References, loose, share_names
 from talbp.formats.draft import Choice, Findings, shown
 from talbp.formats.grids.grid import is_figure
 from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Column, Table, column_choice
 from talbp.formats.proposal.task_table import MOST_CHOICES
 from talbp.formats.proposal.time_columns import take_workers
-from talbp.formats.words.lexicon import answer, is_nothing, meaning, phrase
+from talbp.formats.words.lexicon import UNKNOWN, answer, is_nothing, meaning, phrase
 from talbp.formats.words.roles import KEYS, LINKS, PAIRS, TIMES, column_role
 
 _OF_A_BALANCE = ("sequence", "start", "helper", "copies", "side-used", "station-name")
@@ -24,6 +25,7 @@ _OF_LINKS = (*LINKS, "precedence", "before", "after", "copies", "rule", "arcs")
 _OF_RULES = (*PAIRS, "fixed", "forbidden", "locked", "rule")
 _OF_PLACES = (*_OF_RULES, "earliest", "latest", "min", "max", "needed", "not", "side")
 _COUNTED = ("part", "tool", "operator", "operators", "predecessors", "successors", "reading", "station")
+_TELLING_ROWS = 10  # In fewer, a pattern may be chance.
 
 Doubt = tuple[str, Sequence[str]]
 """What a column may do, and the roles that it may have."""
@@ -38,6 +40,7 @@ class Known(NamedTuple):
     options: Sequence[str] = ()
     positions: Sequence[str] = ()
     tools: Sequence[str] = ()
+    stations: Sequence[str] = ()
     is_bulletin: bool = False
     has_arcs: bool = False
 
@@ -45,15 +48,43 @@ class Known(NamedTuple):
 def fit_roles(table: Table, known: Known) -> None:
     take_workers(table, known.workers)
     for column in table.columns:
-        if not (column.is_given or column.of or column_role(column.header) == NOTE):
+        if not (_is_settled(column) or column.of):
             column.role = _Judged(table, column, known).role()
         elif column.role in ("skill", "worker-time"):
             column.of = column.of or column.header
     sides, station = table.having("side"), table.column("station")
+    for column in table.having(NOTE) if station and not table.having("sequence") else ():
+        if not _is_settled(column) and _counts_steps(table, column):
+            column.role = "sequence"
+            break
     for column in table.having(*_OF_A_BALANCE) if station is None else ():
         column.role = column.role if column.is_given else NOTE
     if station and len(sides) == 2 and sides[0].index < station.index < sides[1].index:
         sides[1].role = "side-used"
+
+
+def _is_settled(column: Column) -> bool:
+    return column.is_given or column_role(column.header) == NOTE
+
+
+def _counts_steps(table: Table, column: Column) -> bool:
+    """Whether its numbers go 1, 2, 3 or 10, 20, 30 for each operator of today."""
+    steps = defaultdict(list)
+    workplaces = zip(*map(table.texts, table.having("station", "operator", "worker", "side-used")), strict=True)
+    for workplace, cell in zip(workplaces, table.texts(column), strict=True):
+        if workplace[0] and not (cell.isdecimal() and len(cell) < 5):
+            return False
+        steps[workplace] += [int(cell)] if workplace[0] else []
+    counted = [sorted(own) for own in steps.values() if own]
+    are_distinct = all(len(set(own)) == len(own) for own in counted)
+    even = [own for own in counted if len(own) > 2 and own == [own[0] * rank for rank in range(1, len(own) + 1)]]
+    return are_distinct and len(even) > max(1, len(counted) / 2)
+
+
+def are_mostly_ones(cells: list[str]) -> bool:
+    """As crews and copies are: 1 or blank, and here and there 2, 3 or 4."""
+    larger = [cell for cell in cells if cell not in ("", "1")]
+    return bool(larger) and {*larger} <= {"2", "3", "4"} and 3 * len(larger) < len(cells)
 
 
 def ask_about_columns(table: Table, known: Known, classes: set[str], findings: Findings) -> None:
@@ -62,7 +93,7 @@ def ask_about_columns(table: Table, known: Known, classes: set[str], findings: F
     `classes` are the headers of the columns between whose values a table gives changeovers.
     """
     for role in _ONLY_ONCE:
-        rivals = list(filter(table.sample, table.having(role)))
+        rivals = [column for column in table.having(role) if table.sample(column) and not column.of]
         given = [column for column in rivals if column.is_given]
         for column in rivals if len(rivals) > 1 else ():
             column.role = role if column in given[:1] else IGNORE if given else ASKED
@@ -70,7 +101,7 @@ def ask_about_columns(table: Table, known: Known, classes: set[str], findings: F
             cause = f"{some(shown(column.name) for column in rivals)} may each hold the {role}"
             findings.ask(table.place_of(rivals[0]), cause, *(column_choice(column, role) for column in rivals))
     for column in table.having(NOTE):
-        is_settled = column.is_given or column.header in classes or column_role(column.header) == NOTE
+        is_settled = _is_settled(column) or column.header in classes
         if not is_settled and (doubt := _Judged(table, column, known).doubt()):
             ask_about(table, column, *doubt, findings)
 
@@ -109,15 +140,17 @@ class _Judged:
             return NOTE if role.endswith("?") or role in ("from", "to", "station", "side", "operator") else role
         if column.says("piece") and role in ("unit", "time", NOTE) and all(map(unit_named, self.cells)):
             return "unit"
-        has_other_station = table.having("station") not in ([], [column])
-        if role in ("station", "side?", NOTE) and self._are_workplaces() and has_other_station:
+        has_other_station = table.having("station") not in ([], [column]) or any(
+            map(self._names_stations, table.having(NOTE))
+        )
+        if role in ("station", "side?", "side-used", NOTE) and self._are_workplaces() and has_other_station:
             return "operator"
         if role == "order?":
             return self._direction() or NOTE
         if role == "side?":
-            return self._as_sides()
+            role = self._as_sides()
         if role == "operator":
-            return self._as_operators()
+            role = self._as_operators()
         misfits = (
             role in ("unit", "from", "to"),
             role in _OF_NUMBERS and not table.holds_figures(column),
@@ -131,21 +164,60 @@ class _Judged:
         return self._by_cells() if role == NOTE else NOTE if any(misfits) else role
 
     def _by_cells(self) -> str:
-        """Cells that name listed models, options or tools tell their role under any header."""
-        table, known = self.table, self.known
-        if self.are_marks and (side := side_of(self.column.header)) in ("L", "R"):
-            self.column.of = str(side)
+        """Cells that name what the file lists, or that have the shape of one role only, tell it under any header."""
+        table, column, known = self.table, self.column, self.known
+        if self.are_marks and (side := side_of(column.header)) in ("L", "R"):
+            column.of = str(side)
             return "side-mark"
-        parts = {loose(part) for cell in self.cells[:SAMPLE] for part in COMMAS.split(cell)}
-        parts = {part for part in parts if part and not meaning("EVERYTHING", part)}
-        if all(map(is_figure, parts)):
-            return NOTE
-        if parts <= {loose(name) for names in known.models for name in names}:
-            return NOTE if table.having("model-time", "model-count") else "models"
-        if parts <= set(map(loose, known.options)):
-            return NOTE if table.having("option") else "option"
-        is_mostly_tools = 2 * len(parts & set(map(loose, known.tools))) > min(len(parts), len(known.tools))
-        return "tool" if is_mostly_tools and not table.having("tool") else NOTE
+        if self.are_marks and loose(column.header) in map(loose, known.options):
+            column.of = column.header
+            return "option"
+        if self._are_crews():
+            return "crew"
+        if self._are_predecessors():
+            return "predecessors"
+        cells = [cell for cell in self.cells[:SAMPLE] if not meaning("EVERYTHING", cell)]
+        sides = set(sides_of(self.cells[:SAMPLE]).values())
+        is_everywhere = 2 * self.texts.count("") < len(self.texts)
+        fits = {
+            "models": share_names(cells, (name for names in known.models for name in names))
+            and not table.having("model-time", "model-count"),
+            "option": share_names(cells, known.options),
+            "tool": share_names(cells, known.tools),
+            "station": self._names_stations(column) and is_everywhere and not column.says(*_OF_PLACES, "old", "target"),
+            "worker": share_names(cells, known.workers) and is_everywhere and not column.says(*_OF_PLACES, "skill"),
+            "side": sides == {"L", "R", "E"} or (sides == {"L", "R"} and column.says("side")),
+        }
+        return next((role for role in fits if fits[role] and not table.having(role)), NOTE)
+
+    def _names_stations(self, column: Column) -> bool:
+        return bool(self.known.stations) and share_names(self.table.sample(column), self.known.stations)
+
+    def _are_crews(self) -> bool:
+        """Mostly ones, where the tasks with more are done from both sides, or the header speaks of people."""
+        table = self.table
+        if not are_mostly_ones(self.texts) or table.having("crew") or self.known.is_bulletin:
+            return False
+        is_long = len(self.texts) >= _TELLING_ROWS
+        # Beside today's stations, `Operator` may number those of each station.
+        may_number = table.having("station") and table.having("operator") in ([], [self.column])
+        if self.column.says("operator", "labor") and is_long and not may_number and self.texts != sorted(self.texts):
+            return True
+        for sides in filter(lambda other: other is not self.column, table.having("side", "side?", NOTE)):
+            pairs = list(zip(table.texts(sides), self.texts, strict=True))
+            of_crews = {side for side, crew in pairs if crew not in ("", "1")}
+            of_others = {side for side, crew in pairs if crew in ("", "1")}
+            if is_long and of_crews.isdisjoint(of_others) and all(side_of(side) == "E" for side in of_crews):
+                return True
+        return False
+
+    def _are_predecessors(self) -> bool:
+        """Most cells name earlier tasks, some of them several, and nothing else gives arcs."""
+        if self.table.having("predecessors", "successors") or self.column.says(*PAIRS, "successors", "rule", "name"):
+            return False
+        named = [others or [] for _, others in self._named()]
+        is_dense = len(named) >= max(_TELLING_ROWS, min(len(self.texts), SAMPLE) / 2)
+        return is_dense and max(map(len, named)) > 1 and self._direction() == "predecessors"
 
     def _as_sides(self) -> str:
         sides, has_sides = sides_of(self.cells), bool(self.table.having("side"))
@@ -159,8 +231,7 @@ class _Judged:
     def _as_operators(self) -> str:
         if set(map(loose, self.cells)) & set(map(loose, self.known.workers)):
             return "worker"
-        is_mostly_one = 3 * self.texts.count("1") > 2 * len(self.texts)
-        if is_mostly_one and len(self.cells) > 1 and all(map(str.isdecimal, self.cells)):
+        if are_mostly_ones(self.texts):
             return NOTE  # Some languages call the number of operators just that.
         return "station" if self._are_workplaces() and not self.table.having("station") else "operator"
 
@@ -200,15 +271,27 @@ class _Judged:
             return "may take tasks out of the line; delete those that are no part of it", ()
         if words.has("rule") or (words.has(*LINKS, "precedence") and {"SS", "FF", "SF"} & {*self.cells}):
             return self._doubt_of_cells() or ("may restrict the tasks in a way that is not known", ())
-        runs = [cell for cell, _ in groupby(self.texts) if cell]
-        is_in_runs = len(self.cells) == len(runs) < len(self.texts) - self.texts.count("")
-        if is_in_runs and words.has("group") and not words.has("tool") and not self.table.having("operation"):
+        if self._names_stations(self.column) and not words.has("old", "target"):
+            return "names stations", ["fixed", "forbidden", *([] if self.table.having("station") else ["station"])]
+        if self._may_be_operations():
             return "may name operations, whose tasks one operator does in a row", ["operation"]
         if varies and words.has("option") and words.concepts <= {"option", "id", "task", "needed"}:
             return "names options, whose take rates need a list with the columns Option and Take rate", ()
         if len(self.cells) > 1 and words.has("model") and words.concepts <= {"model", "id", "type", "number", "task"}:
             return "may list the tasks of several models one after the other", ["models"]
         return None
+
+    def _may_be_operations(self) -> bool:
+        """Names that repeat in runs, under a header that speaks of groups, or in many short runs within stations."""
+        table, runs = self.table, [cell for cell, _ in groupby(self.texts) if cell]
+        filled = len(self.texts) - self.texts.count("")
+        if table.having("operation") or self.column.says("tool", "part") or not len(self.cells) == len(runs) < filled:
+            return False
+        if self.column.says("group"):
+            return True
+        stations = table.texts(table.having("station")[0]) if table.having("station") else []
+        lie_in_stations = len(set(zip(self.texts, stations, strict=False))) == len(runs) > len(set(stations))
+        return lie_in_stations and len(runs) >= _TELLING_ROWS and 2 * len(runs) <= filled
 
     def _doubt_of_numbers(self) -> Doubt | None:
         column, words = self.column, phrase(self.column.header)
@@ -228,7 +311,9 @@ class _Judged:
         if is_count or is_rating or (is_rate and column.header != "%"):
             return "may multiply the times", ["quantity"]
         is_crew = words.has("crew", "operators", "copies", "helper") or words.concepts == {"operator"}
-        if is_crew and not self.known.is_bulletin:
+        is_vague = words.concepts <= {UNKNOWN, "operation", "number", "needed"} and not self.table.having("crew")
+        looks_so = is_vague and len(self.texts) >= _TELLING_ROWS and "1" in self.cells and are_mostly_ones(self.texts)
+        if (is_crew or looks_so) and not self.known.is_bulletin:
             return "may be the number of operators that a task needs at once", ["crew"]
         return None
 

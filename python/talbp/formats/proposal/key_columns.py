@@ -11,13 +11,15 @@ from talbp.formats.cells.references import References
 from talbp.formats.draft import Findings, shown
 from talbp.formats.grids.grid import is_timelike
 from talbp.formats.mapping import ASKED, NOTE, Column, Table, column_choice
-from talbp.formats.words.roles import KEYS, TIME_SOURCES, total_label
+from talbp.formats.words.lexicon import phrase
+from talbp.formats.words.roles import KEYS, TIME_SOURCES, column_role, total_label
 
 CODE = re.compile(r"\S{1,2}|[A-Z]{3}|(?=.*[0-9])\S{1,30}(?: \S{1,6})?")
 """An id such as `B`, `10` or `FRM-010`, unlike a name."""
 
 _SHARE = re.compile(r"[0-9.,]+ ?%")
 _ROWS_JUDGED = 3000
+_FEW_TASKS = 10
 _LARGEST_OPERATION = 12  # On average. Larger groups under a vague header may be sections of the line.
 _BY_NAMES, _BY_NUMBERS, _BY_CODES = range(3)
 
@@ -50,8 +52,9 @@ def settle_keys(table: Table, links: Sequence[Any], findings: Findings) -> bool:
             column.role = "label" if column.says("task", "operation") else NOTE
     for column in best:
         column.role = "id"
-    for column in table.having("name", "label"):
-        if column.says("task", "operation") and not column.is_given and not table.having("operation"):
+    for column in table.having("name", "label", "from", NOTE):
+        is_worded = column.says("task", "operation") and (column.role != NOTE or _is_about_work(column))
+        if is_worded and not column.is_given and not table.having("operation"):
             keys.try_as_operations(column, findings)
     name = keys.best_names()
     for column in table.having("name", "label"):
@@ -59,6 +62,12 @@ def settle_keys(table: Table, links: Sequence[Any], findings: Findings) -> bool:
     if name is not None:
         name.role = "name"
     return True
+
+
+def _is_about_work(column: Column) -> bool:
+    """`Main task` or `Parent operation`, unlike `Task type`."""
+    words = phrase(column.header)
+    return words.concepts <= {"task", "operation", "from", "name"} and column_role(column.header) != NOTE
 
 
 class _Keys:
@@ -140,12 +149,20 @@ class _Keys:
             cause = f"{shown(column.header)} may name operations, whose tasks one operator does in a row"
             findings.ask(self.table.place_of(column), cause, *choices)
 
+    def _describes(self, column: Column) -> bool:
+        """Whether each task has a few words of its own in it."""
+        cells = self.cells[column]
+        worded = {cell for cell in cells if re.search(r"[^\W\d]{2} [^\W\d]{2}", cell)}
+        is_free = not column.is_given and column_role(column.header) != NOTE
+        return is_free and all(cells) and len(worded) > max(_FEW_TASKS, 0.8 * len(cells))
+
     def best_names(self) -> Column | None:
         """Names need no header if they stand before the times."""
         headless = [
             column for column in self.table.having(NOTE) if not column.header and column.index < self.first_time
         ]
         columns = self.table.having("name", "label") or [c for c in headless if not are_codes(self.cells[c])]
+        columns = columns or list(filter(self._describes, self.table.having(NOTE)))[:1]
 
         def rank(column: Column) -> tuple[bool, ...]:
             return column.is_given, column.role == "name", not are_codes(self.cells[column])

@@ -4,19 +4,34 @@ import re
 from collections.abc import Sequence
 
 from talbp.formats.cells.places import WORKPLACE, positions_in, side_of
-from talbp.formats.cells.references import loose
+from talbp.formats.cells.references import share_names
 from talbp.formats.draft import Findings
 from talbp.formats.grids.grid import is_figure
-from talbp.formats.mapping import IGNORE, NOTE, Mapping, Table, Value
+from talbp.formats.mapping import IGNORE, NOTE, SAMPLE, Column, Mapping, Table, Value
 from talbp.formats.options import Options
 from talbp.formats.proposal.blocks import column_named, turned, with_header
-from talbp.formats.proposal.columns import ask_about
+from talbp.formats.proposal.columns import Doubt, are_mostly_ones, ask_about
+from talbp.formats.proposal.time_columns import owner
 from talbp.formats.proposal.values import limited_column, value_at
-from talbp.formats.words.lexicon import phrase
-from talbp.formats.words.roles import LISTS, column_role, is_limit, list_roles, total_label, value_role
+from talbp.formats.words.lexicon import UNKNOWN, answer, phrase
+from talbp.formats.words.roles import (
+    KEYS,
+    LINKS,
+    LISTS,
+    TIMES,
+    column_role,
+    is_limit,
+    is_task_key,
+    limited_words,
+    list_roles,
+    total_label,
+    value_role,
+)
 
 _DEEPEST_TURNED = 5  # The rows of a list that runs across.
 _OF_NAMES = ("models", "options", "tools", "workers", "limits")
+_MOST_HEADERS = 100
+_SHARE = re.compile(r"0[.,][0-9]+|[0-9.,]+ ?%")
 
 
 def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
@@ -30,7 +45,8 @@ def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
         tried.append(turned(table))
     for listed in tried:
         headers = [column.header for column in listed.columns]
-        kind, roles = _by_names(listed, tasks) or list_roles(headers, table.heading, table.kind)
+        by_names = None if table.kind else _by_names(listed, tasks)
+        kind, roles = by_names or list_roles(headers, table.heading, table.kind)
         if "name" in roles:
             listed = _with_roles(listed, kind, roles, options)
             return listed if kind != "stations" or table.kind_is_given or _is_layout(listed, tasks) else None
@@ -42,25 +58,71 @@ def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
 
 
 def _by_names(table: Table, tasks: Table) -> tuple[str, list[str]] | None:
-    """Under any header, the names that the tasks use for their tools or options make a list one of those."""
-    names = {loose(cell) for cell in table.sample(table.columns[0]) if not is_figure(cell)}
-    for kind, role in (("tools", "tool"), ("options", "option")):
-        cells = {cell for column in tasks.having(role) for cell in tasks.texts(column)}
-        used = {loose(part) for cell in cells for part in re.split("[,;+]", cell)}
-        roles = [LISTS[kind].columns.role(column.header) for column in table.columns]
-        if names & used and "name" not in roles and set(LISTS[kind].needs) & set(roles[1:]):
-            return kind, ["name", *roles[1:]]
-        if (
-            kind == "tools"
-            and not names & used
-            and "tasks" not in roles
-            and any(c.says("max") for c in table.columns[1:])
-        ):
-            # `Resource` and `Limit` head a list of tools only if the tasks need them.
-            return (
-                list_roles([column.header for column in table.columns], only="limits") if roles[0] == "name" else None
-            )
+    """Under any headers, a list is told by the use that the tasks make of the names in one of its columns."""
+    if table.having(*TIMES[:-1], *LINKS) or any(_lists_tasks(table, key, tasks) for key in table.having(*KEYS)):
+        return None
+    headers = [column.header for column in table.columns]
+    headed_kind, headed_roles = list_roles(headers, table.heading)
+    for key in table.columns:
+        names = table.sample(key)
+        if not names or len(set(names)) < len(names) or table.holds_figures(key):
+            continue
+        kind = "" if headed_kind in ("options", "workers", "limits") else _kind_of_names(table, names, tasks)
+        if not kind:
+            continue
+        if kind == headed_kind and kind != "stations":
+            return kind, headed_roles
+        roles = [LISTS[kind].columns.role(header) for header in headers]
+        roles = ["" if role == "name" else role for role in roles]
+        roles[table.columns.index(key)] = "name"
+        if kind in ("models", "options") and "share" not in roles:
+            roles[table.columns.index(_shares(table)[0])] = "share"
+        return kind, roles
+    if headed_kind == "tools" and "tasks" not in headed_roles and any(c.says("max") for c in table.columns[1:]):
+        return list_roles(headers, only="limits")  # `Resource` and `Limit` head tools only if the tasks need them.
     return None
+
+
+def _kind_of_names(table: Table, names: list[str], tasks: Table) -> str:
+    """Models and workers head columns of the tasks. Options, tools and stations fill one."""
+
+    def has(kind: str, *roles: str) -> bool:
+        return any(LISTS[kind].columns.role(column.header) in roles for column in table.columns)
+
+    if len(headed_by(names, tasks)) > max(1, len(names) / 2):
+        return "workers" if has("workers", "factor", "efficiency") else "models" if _shares(table) else ""
+    for column in tasks.having("tool", "option", "station", "fixed", NOTE):
+        if not share_names(tasks.sample(column), names):
+            continue
+        is_sparse = 2 * len(tasks.sample(column)) < min(len(tasks.rows), SAMPLE)
+        is_optional = column.says("option") or phrase(table.heading).has("option") or is_sparse
+        if column.role == "tool" or (has("tools", "at") and has("tools", "count") and column.role == NOTE):
+            return "tools"
+        if column.role in ("station", "fixed") or has("stations", "positions", "copies"):
+            return "stations"
+        if is_optional and not column.says("model") and _shares(table):
+            return "options"
+    return ""
+
+
+def headed_by(names: Sequence[str], tasks: Table) -> list[Column]:
+    """The columns of the tasks that have one of these names in their header."""
+    spellings = [[name] for name in names[:_MOST_HEADERS]]
+    return [column for column in tasks.having(NOTE, *TIMES, "from") if owner(column.header, spellings)]
+
+
+def _shares(table: Table) -> list[Column]:
+    """The columns that hold shares, by their header or by their cells."""
+    worded = [column for column in table.columns if LISTS["models"].columns.role(column.header) == "share"]
+    figures = filter(table.holds_figures, table.columns)
+    found = [c for c in figures if c.says("share", "demand") or all(map(_SHARE.fullmatch, table.sample(c)))]
+    return worded or (found if len(found) == 1 else [])
+
+
+def _lists_tasks(table: Table, column: Column, tasks: Table) -> bool:
+    ids = {cell for key in tasks.having("id", "label", "number") for cell in tasks.texts(key)}
+    is_count = table.holds_figures(column) and not is_task_key(column.header)
+    return not is_count and any(ids.issuperset(re.split("[,; ]+", cell)) for cell in table.sample(column)[:1])
 
 
 def _with_roles(table: Table, kind: str, roles: list[str], options: Options) -> Table:
@@ -69,6 +131,8 @@ def _with_roles(table: Table, kind: str, roles: list[str], options: Options) -> 
         column.role, column.is_given, column.unit = role or NOTE, False, phrase(column.header).unit
         if role == "count" and column.says("installed") and not table.holds_figures(column):
             column.role = "at"
+        if role == "at" and table.sample(column) and not _may_be_places(table.sample(column), column):
+            column.role = NOTE
     for header, role in options.column_roles.items():
         fits = role in (IGNORE, "limit", *LISTS[kind].columns.roles) and not header.startswith("@")
         for column in column_named(table, header) if fits else ():
@@ -76,9 +140,8 @@ def _with_roles(table: Table, kind: str, roles: list[str], options: Options) -> 
                 column.role, column.is_given = role, True
     # Of the columns for one role, a share wins over a volume, and otherwise the first.
     for role in LISTS[kind].columns.roles:
-        for column in sorted(table.having(role), key=lambda column: (not column.is_given, not column.says("share")))[
-            1:
-        ]:
+        rivals = sorted(table.having(role), key=lambda column: (not column.is_given, not column.says("share")))
+        for column in rivals[1:]:
             column.role = NOTE
     for row, name in zip(table.rows, table.texts(table.having("name")[0]), strict=True):
         is_value = " " in name and value_role(name) not in ("", "remark") and kind not in ("limits", "breaks")
@@ -89,18 +152,21 @@ def _with_roles(table: Table, kind: str, roles: list[str], options: Options) -> 
         elif is_value and len(table.filled_in(row)) > 1:
             table.left_out[row] = "value"
     table.rows = [row for row in table.rows if row not in table.left_out]
-    if kind != "stations" and not table.having(*LISTS[kind].needs) and kind != "workers":
+    if kind not in ("stations", "tools", "workers") and not table.having(*LISTS[kind].needs):
         table.kind = IGNORE  # A flag has left out all that it says.
     return table
+
+
+def _may_be_places(cells: list[str], column: Column) -> bool:
+    """Under `Fixed?` there may be just `yes` or `Monument`."""
+    return not column.says("fixed") or column.says("station") or any(re.search("[0-9]", cell) for cell in cells)
 
 
 def _is_layout(table: Table, tasks: Table) -> bool:
     """A list of the line's stations, unlike one of today's tasks, loads or staff."""
     names = table.texts(table.having("name")[0])
-    ids = {cell for key in tasks.having("id", "label", "number") for cell in tasks.texts(key)}
     figures = [column for column in table.having(NOTE) if table.holds_figures(column)]
-    words = [table.sample(column) for column in table.having(NOTE) if column not in figures]
-    lists_tasks = any(cells and ids.issuperset(re.split("[,; ]+", cells[0])) for cells in words)
+    lists_tasks = any(_lists_tasks(table, column, tasks) for column in table.having(NOTE))
     has_sides = any(side_of(column.header) for column in table.columns)
     are_workplaces = all(map(WORKPLACE.search, names))
     if lists_tasks or has_sides or are_workplaces or len(set(names)) < len(names):
@@ -146,25 +212,59 @@ def as_values(table: Table, options: Options) -> list[Value]:
 
 
 def settle_lists(mapping: Mapping, findings: Findings) -> None:
-    """Give the stations their limits and the tools their places, and ask about further numbers that may restrict."""
-    amounts = [column for _, column in mapping.having(NOTE, "amount")]
+    """Give the stations their limits and the tools their places, and ask about further cells that may restrict."""
+    amounts = [column for table, column in mapping.having(NOTE, "amount") if table.holds_figures(column)]
     listed = [(table, column) for table in mapping.of_kind("stations") for column in table.having("name")]
     stations = {cell for table, column in [*listed, *mapping.having("station")] for cell in table.texts(column)}
     for table in mapping.of_kind("stations", "tools", "workers"):
-        for column in table.having(NOTE) if table.kind == "tools" and not table.having("at") else ():
-            if any(cell in stations and not is_figure(cell) for cell in table.sample(column)):
-                column.role = "at"
-        for column in filter(table.holds_figures, table.having(NOTE, "limit")):
-            limited = limited_column(column.header, amounts) if table.kind == "stations" else None
-            is_worded = column.role == "limit" or is_limit(column.header) or column.says("max")
-            has_no_pace = table.kind == "workers" and not table.having("factor", "efficiency")
-            if limited and (is_worded or column.says("available")):
-                column.role, column.of, limited.role = "limit", limited.header, "amount"
-            elif limited:
-                ask_about(table, column, "may be each station's own limit, or its load of today", ["limit"], findings)
-            elif is_worded:
-                ask_about(table, column, "is a limit that fits no column of the tasks", [], findings)
-            elif table.kind == "stations" and column.says("operators", "crew", "count", "copies", "takt"):
-                ask_about(table, column, "may say how many work at each station", ["copies"], findings)
-            elif has_no_pace and column_role(column.header) not in ("id", "number"):
-                ask_about(table, column, "may be each worker's pace", ["factor", "efficiency"], findings)
+        for column in table.having(NOTE, "limit"):
+            if column.is_given and column.role == NOTE:
+                continue
+            if table.kind == "stations":
+                doubt = _settle_for_stations(table, column, amounts)
+            else:
+                doubt = _settle_for_resources(table, column, stations)
+            if doubt:
+                ask_about(table, column, *doubt, findings)
+
+
+def _settle_for_stations(table: Table, column: Column, amounts: list[Column]) -> Doubt | None:
+    cells = table.sample(column)
+    if not table.holds_figures(column):
+        are_positions = sum({"L", "R"} <= {*positions_in(cell)} for cell in cells) > len(cells) / 2
+        if are_positions and not table.having("positions"):
+            column.role = "positions"
+        is_marked = any(map(answer, cells)) and column.says("copies", "closed", "position", "location", "side")
+        return ("marks stations, which a column Positions, Copies or Closed can describe", []) if is_marked else None
+    is_worded = column.role == "limit" or is_limit(column.header) or column.says("max")
+    if limited := limited_column(column.header, amounts):
+        # Today's loads differ from station to station, and limits seldom do.
+        if not (is_worded or column.says("available") or 2 * len(set(cells)) < len(cells)):
+            return "may be each station's own limit, or its load of today", ["limit"]
+        column.role, column.of, limited.role = "limit", limited.header, "amount"
+        return None
+    if is_worded or any({*limited_words(column.header)} & {*limited_words(other.header)} for other in amounts):
+        return "is a limit that fits no column of the tasks", []
+    is_counted = column.says("operators", "crew", "count", "copies", "takt") or are_mostly_ones(table.texts(column))
+    return ("may say how many work at each station", ["copies"]) if is_counted else None
+
+
+def _settle_for_resources(table: Table, column: Column, stations: set[str]) -> Doubt | None:
+    """A further column in a list of tools or of workers."""
+    cells, is_tools = table.sample(column), table.kind == "tools"
+    if not table.having("at") and any(cell in stations and not is_figure(cell) for cell in cells):
+        if not is_tools:
+            return None if column.says("used") else ("may tie workers to stations", ["at"])
+        column.role = "at"
+    if not table.holds_figures(column):
+        is_marked = any(map(answer, cells)) and all(answer(cell) is not None for cell in cells)
+        may_be_shared = is_tools and not table.having("shared") and column.says("shared", "share", "side", UNKNOWN)
+        return ("may say which tools both sides share", ["shared"]) if is_marked and may_be_shared else None
+    if column.role == "limit" or is_limit(column.header) or column.says("max"):
+        return "is a limit that fits no column of the tasks", []
+    if column_role(column.header) in ("id", "number") or column.says("cost"):
+        return None
+    if is_tools:
+        are_counts = all(cell.isdecimal() and len(cell) <= 2 for cell in cells)
+        return ("may be how many there are", ["count"]) if are_counts and not table.having("count") else None
+    return None if table.having("factor", "efficiency") else ("may be each worker's pace", ["factor", "efficiency"])

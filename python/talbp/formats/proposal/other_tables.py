@@ -143,7 +143,10 @@ class OtherTable:
         return max(found, key=found.__getitem__, default=None)
 
     def _changeovers(self, classes: Column, about: str, titles: str) -> list[Table]:
-        if re.search(r"(?i)\((?:m|cm|mm|ft|steps)\)|distance", titles) and not self.table.kind_is_given:
+        if (
+            re.search(r"(?i)\((?:m|cm|mm|ft|steps)\)|distance(?!.*\((?:s|sec|min)\))", titles)
+            and not self.table.kind_is_given
+        ):
             return self._ask("gives distances, and the times of walking are needed")
         about = about or ("walks" if classes.says("zone", "location", "position") else "")
         if classes.role not in ("zone", "tool") and about not in (*_SETUPS, "walks"):

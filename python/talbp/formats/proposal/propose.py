@@ -10,7 +10,7 @@ from talbp.formats.cells.places import side_of
 from talbp.formats.cells.references import References
 from talbp.formats.draft import Choice, Findings, ignoring, shown
 from talbp.formats.grids.grid import Grid, is_figure, text
-from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Mapping, Table, Value, column_choice
+from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Column, Mapping, Table, Value, column_choice
 from talbp.formats.options import Options, sheet_named
 from talbp.formats.proposal import lists, time_columns, values
 from talbp.formats.proposal.blocks import column_named, cut
@@ -19,6 +19,7 @@ from talbp.formats.proposal.key_columns import settle_keys
 from talbp.formats.proposal.other_tables import OtherTable, keyed, matrix_role, share_naming, subject
 from talbp.formats.proposal.task_rows import Sieve
 from talbp.formats.proposal.task_table import choose, give_roles
+from talbp.formats.scalars import NUMBER
 from talbp.formats.words.lexicon import answer, is_nothing, mentions, phrase
 from talbp.formats.words.roles import KEYS, LINKS, LISTS, TIME_SOURCES, TIMES, is_task_key
 from talbp.limits import MAX_TASKS, at_most
@@ -132,6 +133,7 @@ class _Proposal:
             options=[name for names in lists.names_in(mapping.of_kind("options")) for name in names],
             positions=lists.positions_of(mapping.of_kind("stations")),
             tools=[names[0] for names in lists.names_in(mapping.of_kind("tools"))],
+            stations=[names[0] for names in lists.names_in(mapping.of_kind("stations"))],
             is_bulletin=mapping.is_bulletin,
         )
         self._take_unheaded_arcs(known.references)
@@ -144,7 +146,7 @@ class _Proposal:
         for table in (tasks, *mapping.of_kind("by-task")):
             ask_about_columns(table, known._replace(has_arcs=bool(has_arcs)), classes, findings)
         values.settle_values(self.groups, mapping, findings)
-        self._ask_about_models()
+        self._ask_about_unused_lists()
         self._ask_about_balances()
         return True
 
@@ -205,13 +207,20 @@ class _Proposal:
         names = lists.names_in([listed])
         return [self.tasks.texts(column) for column in self.tasks.columns if time_columns.owner(column.header, names)]
 
+    def _are_models(self, listed: Table) -> bool:
+        """Options that head columns are whole models if those hold times, or if their rates make up the whole."""
+        columns = self._columns_of(listed)
+        rates = [cell.rstrip("% ").replace(",", ".") for cell in listed.sample(listed.having("share")[0])]
+        total = sum(float(rate) for rate in rates if NUMBER.fullmatch(rate))
+        return bool(columns) and (round(total, 2) in (1, 100) or not all(map(time_columns.holds_marks, columns)))
+
     def _take_models(self) -> list[list[str]]:
         """Their names, each with its other spellings: from the flags, a list, or a row of shares among the tasks."""
         mapping, options = self.mapping, self.options
         listed = mapping.of_kind("models")
         if not listed and not self.tasks.having("option"):
             # `Option` and `Take rate` may also head a list of whole models.
-            listed = list(filter(self._columns_of, mapping.of_kind("options")))
+            listed = [table for table in mapping.of_kind("options") if self._are_models(table)]
         for table in listed:
             # A flag that picks the times leaves the models alone only if their columns hold marks.
             has_marks = all(map(time_columns.holds_marks, self._columns_of(table)))
@@ -294,8 +303,18 @@ class _Proposal:
             if self._may_hold_tasks(table):
                 cause = "the table may hold more tasks; put all tasks under one header"
                 self.findings.ask(table.place, cause, ignoring(name))
+            elif not holds_values and (headed := self._columns_named_in(table)):
+                cause = f"the table has numbers for {some(shown(column.header) for column in headed)}"
+                kinds = [Choice(kind, ("--table", f"{name}={kind}")) for kind in ("models", "workers", "limits")]
+                self.findings.ask(table.place, cause, *kinds, ignoring(name))
         self._add_values(found if is_loose or holds_values else [])
         self._settle(table, *([] if holds_values else [replace(table, kind=IGNORE)]))
+
+    def _columns_named_in(self, table: Table) -> list[Column]:
+        """The columns of the tasks that travel along, though this table gives numbers for several of them."""
+        names = [cell for column in table.columns if not table.holds_figures(column) for cell in table.sample(column)]
+        headed = lists.headed_by(names, self.tasks) if any(map(table.holds_figures, table.columns)) else []
+        return headed if len(headed) > 1 else []
 
     def _may_hold_tasks(self, table: Table) -> bool:
         if table.having("id", "label", "name") and any(map(table.holds_figures, table.having(*TIMES))):
@@ -316,16 +335,18 @@ class _Proposal:
         values.take_limits(self.mapping)
         lists.settle_lists(self.mapping, self.findings)
 
-    def _ask_about_models(self) -> None:
-        """A list of models that no column speaks of changes nothing, unless it gives shares."""
-        if self.mapping.having("model-time", "model-count", "models", ASKED):
-            return
-        for table in self.mapping.of_kind("models"):
-            table.kind = IGNORE
-            if len(table.rows) > 1 and any(column.says("share") for column in table.having("share")):
+    def _ask_about_unused_lists(self) -> None:
+        """A list that no column speaks of is asked about, but for one of models that gives no shares."""
+        uses = {"models": ("model-time", "model-count", "models"), "options": ("option",), "tools": ("tool",)}
+        for table in self.mapping.of_kind(*uses):
+            if self.mapping.having(*uses[table.kind], ASKED) or table.having("tasks"):
+                continue
+            has_shares = len(table.rows) > 1 and any(column.says("share") for column in table.having("share"))
+            if has_shares or table.kind != "models":
                 names = some(shown(names[0]) for names in lists.names_in([table]))
-                cause = f"no column of the tasks has the times or the marks of the models {names}"
+                cause = f"no column of the tasks says which of them are for the {table.kind} {names}"
                 self.findings.ask(table.place, cause, ignoring(table.address))
+            table.kind = IGNORE
 
     def _ask_about_balances(self) -> None:
         found = {table.address: (table, column) for table, column in self.mapping.having("station")}

@@ -65,13 +65,13 @@ def take_models(table: Table, names: Sequence[Sequence[str]], findings: Findings
     for column in (column for column in rests if not column.is_given):
         if column not in timed and any(other.of == column.of for other in timed):
             column.role, column.of = NOTE, ""
-        elif column in timed or not base:
+        elif column in timed or not (base or any(cell.isalpha() and answer(cell) for cell in table.sample(column))):
             column.role = "model-time"
         elif rests[column].has("count") or holds_marks(table.texts(column)):
             column.role = "model-count"
         else:
             column.role = ASKED
-            cause = f"{shown(column.header)} may hold this model's times, or how often it needs {shown(base[0].header)}"
+            cause = f"{shown(column.header)} may hold this model's times, or how often it needs each task"
             findings.ask(
                 table.place_of(column), cause, *(column_choice(column, f"model-{x}") for x in ("time", "count"))
             )

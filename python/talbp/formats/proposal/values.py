@@ -10,7 +10,7 @@ from talbp.formats.draft import Choice, Findings, ignoring, shown
 from talbp.formats.grids.grid import is_error, is_figure, text
 from talbp.formats.mapping import ASKED, IGNORE, NOTE, Column, Mapping, Table, Value
 from talbp.formats.options import Options
-from talbp.formats.words.lexicon import fold, is_nothing, mentions, phrase
+from talbp.formats.words.lexicon import fold, is_nothing, meaning, mentions, phrase
 from talbp.formats.words.roles import DEMANDS, SHIFTS, column_role, is_limit, limited_words, value_role
 
 _WITH_TEXT = ("closed", "revision", "unit")
@@ -112,14 +112,21 @@ def limited_column(label: str, columns: Sequence[Column]) -> Column | None:
     literal = [column for column in columns if fold(label) == fold(f"Max {column.header} per station")]
     same = [column for column in own if "".join(own[column]) == "".join(words)]
     alike = [column for column in own if all(any(_is_alike(word, other) for other in own[column]) for word in words)]
-    found = literal or same or alike
+    akin = [column for column in own if _are_akin(words, own[column])]
+    found = literal or same or alike or akin
     return found[0] if len(found) == 1 else None
+
+
+def _are_akin(words: list[str], others: list[str]) -> bool:
+    """Whether they differ only in what they call the measure, as `Ergo points` and `Ergonomic score` do."""
+    words, others = ([word for word in each if not meaning("MEASURES", word)] for each in (words, others))
+    return 0 < len(words) == len(others) and all(map(_is_alike, words, others))
 
 
 def _is_alike(word: str, other: str) -> bool:
     short, long = sorted((word, other), key=len)
     is_stem = len(short) >= _SHORTEST_STEM or not short.isascii()
-    return short == long or (is_stem and long.startswith(short)) or (short, long) == ("pts", "points")
+    return short == long or (is_stem and long.startswith(short))
 
 
 def take_limits(mapping: Mapping) -> None:

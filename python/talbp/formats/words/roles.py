@@ -1,5 +1,6 @@
 """What headers, labels and titles mean. Cells have no say here."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ COLUMNS = Patterns(
         "operation": "group task operation? name? id? number? | group operation name? id? number?",
         "standard-time": f"standard time {_TIME} cycle? | smv {_TIME} standard? time?",
         "time": f"time {_TIME}",
-        "time?": f"""time {_TIME} observed? average? cycle? total? | labor {_OF_TASK} | symbol
+        "time?": f"""time {_TIME} observed? average? cycle? total? net? | labor {_OF_TASK} | symbol
             | smv total {_OF_TASK}""",
         "reading": "reading digit time? number? | observed digit time? | cycle digit time?",
         "deviation": f"deviation standard? time? {_OF_TASK}",
@@ -94,7 +95,8 @@ VALUES = Patterns(
         "stop": f"stop time? length? digit? start? end? day? {_PER_SHIFT}",
         "shifts": "shifts count? per? day?",
         "hourly-demand": f"hourly {_DEMAND} share? net? efficiency?",
-        "daily-demand": f"day demand {_DEMAND} | day piece {_DEMAND} | day target {_DEMAND}",
+        "daily-demand": f"""day demand {_DEMAND} | day piece {_DEMAND} | day target {_DEMAND}
+            | day task per""",
         "demand": f"demand shift? {_DEMAND} | shift piece {_DEMAND} | shift target {_DEMAND}",
         "oee": "oee target? share? factor? tool? | efficiency target share?",
         "overload": "overload max? share? fixed?",
@@ -110,6 +112,7 @@ VALUES = Patterns(
     }
 )
 
+_BESIDE_A_STOP = frozenset({"break", "stop", "time", "shift", "start", "end", "group", DIGIT, UNKNOWN})
 DEMANDS = ("demand", "daily-demand", "hourly-demand")
 SHIFTS = ("shift", "net-time", "day-time")
 
@@ -266,7 +269,7 @@ def value_role(label: str) -> str:
     if role := meaning("LABELS", ASIDE.sub(" ", label)) or VALUES.role(label):
         return role
     # Plants have many names for their stops, but a label with a unit of time that speaks of one is plain enough.
-    is_stop = words.unit and words.has("break", "stop") and words.concepts <= {"break", "stop", "time", DIGIT, UNKNOWN}
+    is_stop = words.unit and words.has("break", "stop") and words.concepts <= _BESIDE_A_STOP
     return "stop" if is_stop else ""
 
 
@@ -274,6 +277,7 @@ def is_limit(label: str) -> bool:
     """`Max ergo score`, `Ergo score limit` or `Bin space per side`."""
     words = phrase(label)
     is_per_place = words.has("per") and words.has("station", "operator", "side", "position")
+    is_per_place = is_per_place or bool(re.search(r"(?i)\beach (?:side|station|operator)", label))
     is_written = label.startswith("Max ") and label.endswith(" per station")
     return is_written or ((words.has("max") or is_per_place) and bool(limited_words(label)))
 
