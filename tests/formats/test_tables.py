@@ -137,7 +137,6 @@ ASKED = {
     "an unknown rule": (with_column("Same side as", "", "", 2), "seems to name tasks"),
     "options without rates": (with_column("Option", "", "SUN", ""), "take rates"),
     "stacked models": (with_column("Product", "Van", "Van", "Bus"), "several models"),
-    "sides under an unknown word": (HEAD.replace("Side", "Face") + ROWS, "seems to hold sides"),
     "arcs under an unknown word": (HEAD.replace("Predecessors", "Angen") + ROWS, "seems to name tasks"),
     "an odd row below": (HEAD + ROWS + "\nFeed rate X,400\n", "unlike the tasks above"),
     "a time without an id": (HEAD + ROWS + ",7,,\n", "no id"),

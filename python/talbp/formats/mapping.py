@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from talbp.formats.draft import Choice
-from talbp.formats.grids.grid import Grid, is_figure, is_timelike, letters, text
+from talbp.formats.grids.grid import Grid, is_figure, is_timelike, letters, text, texts
 from talbp.formats.words.lexicon import is_nothing, phrase
 
 NOTE = "note"
@@ -123,7 +123,7 @@ class Table:
         return cells
 
     def texts(self, column: Column) -> list[str]:
-        return list(map(text, self.cells(column)))
+        return texts(self.cells(column))
 
     def sample(self, column: Column) -> list[str]:
         """The first cells of the column that say something, which is enough to judge it by."""

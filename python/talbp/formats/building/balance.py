@@ -77,6 +77,8 @@ class Placements:
         self.sideless: list[tuple[str, str]] = []
         self._copies: dict[int, int] = {}
         self._names: dict[tuple[int, str], str] = {}
+        self._stations: dict[str, int] = {}
+        self._repeats_layout = False
 
     def balance(self, tables: Sequence[Table]) -> Balance:
         ranked = [row for table in tables for row in self._rows(table)]
@@ -107,6 +109,8 @@ class Placements:
         workers = read("worker", lambda cell, _: self.workers.get(loose(text(cell)), text(cell)))
         copies = read("copies", as_count("the number of copies at task {}", MAX_COPIES))
         helpers, names = read("helper", as_answer), read("station-name", as_text)
+        listed = set(map(fold, self.layout.names.values())) if self.layout.has_names else set()
+        self._repeats_layout = 2 * sum(fold(name) in listed for name in names.values()) > len(names)
         starts = reader.times(table, table.column("start"), "the start of task {}")
         rows = []
         for at, (station, _) in workplaces.items():
@@ -202,12 +206,14 @@ class Placements:
             raise InputError(f"station {station} has {copies} copies here, and {self._copies[station]} above")
 
     def _note_name(self, row: Placement, name: str) -> None:
+        """A name must fit the layout if it is one of its names or stands among them, and must mean one station."""
         names = self.layout.names if self.layout.has_names else {}
         own = names.get(numbered(row.station, row.side)) or names.get(str(row.station), "")
-        is_another = fold(name) != fold(own) and fold(name) in map(fold, names.values())
-        if is_another or self._names.setdefault((row.station, row.side), name) != name:
+        is_another = fold(name) != fold(own) and (self._repeats_layout or fold(name) in map(fold, names.values()))
+        is_taken = not names and self._stations.setdefault(fold(name), row.station) != row.station
+        if is_another or is_taken or self._names.setdefault((row.station, row.side), name) != name:
             cause = f"task {row.task} is in station {row.station}, but its station name is {shown(name)}"
-            raise InputError(f"{cause}; change both")
+            raise InputError(f"{cause}; change both" + ", or give each station a name of its own" * is_taken)
 
     def _station_names(self) -> dict[str, str]:
         """A name that all operators of a station share is that of the station."""

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from talbp.errors import InputError
+from talbp.errors import Fault, InputError
 from talbp.formats.building import floor, rules, tasks
-from talbp.formats.building.balance import Placements, names_of_stations
+from talbp.formats.building.balance import Placements, names_of_stations, station_cells
 from talbp.formats.building.reader import Reader, as_answer, is_blank
 from talbp.formats.building.times import Times
 from talbp.formats.building.values import Values
 from talbp.formats.cells.places import Stations, sides_of
 from talbp.formats.cells.references import References
-from talbp.formats.draft import Draft, needs_two_sides
-from talbp.formats.mapping import Mapping, Table
+from talbp.formats.draft import Choice, Draft, needs_two_sides
+from talbp.formats.mapping import NOTE, Mapping, Table, column_choice
 from talbp.formats.options import Options
 from talbp.model.places import Layout, Station
 
@@ -78,7 +78,7 @@ def _add_today(reader: Reader, tables: list[Table], layout: Layout, workers: lis
     placements = Placements(layout, allowed, workers, reader)
     balance = placements.balance(tables)
     if placements.sideless:
-        draft.doubts.append(f"today's balance was left out ({placements.missing_sides()})")
+        _keep_as_notes(reader, tables, placements.missing_sides(), draft)
     elif balance.assignments:
         draft.today = balance if layout.has_names else replace(balance, names=layout.names or balance.names)
     known = reader.references.names
@@ -90,3 +90,18 @@ def _add_today(reader: Reader, tables: list[Table], layout: Layout, workers: lis
     for table, column in reader.mapping.having("move-cost"):
         costs = reader.amounts(table, column, "the move cost of task {}")
         draft.move_costs |= {task: cost for task, cost in costs.items() if task in known}
+
+
+def _keep_as_notes(reader: Reader, tables: list[Table], missing: Fault, draft: Draft) -> None:
+    """Stations without sides are no balance. They travel along, unless arcs or locks would depend on them."""
+    columns = [(table, column) for table in tables for column in table.having("station", "station-time")]
+    has_order = draft.arcs or reader.options.arcs is not None or reader.options.in_order or reader.options.any_order
+    if not has_order or any(table.sample(column) for table, column in reader.mapping.having("locked", "movable")):
+        flags = (flag for _, column in columns for flag in column_choice(column, NOTE).flags)
+        choices = [Choice("it is no balance", tuple(flags))] if not tables[0].having("station-time") else []
+        draft.ask(*missing, *choices, Choice("the line has one side", ("--sides", "1")))
+    draft.doubts.append(f"today's balance was left out ({missing})")
+    for table in tables:
+        cells = zip(table.ids, station_cells(table), strict=True)
+        own = {task: cell for task, cell in cells if cell and task in reader.references.names}
+        draft.extras.setdefault("Station", {}).update(own)

@@ -90,9 +90,9 @@ class Numbers:
         """`unit` is that of the header. Under any but hours, a clock time of two parts is minutes and seconds."""
         if type(cell) in (int, float) and unit not in CLOCK_FORMS:
             return Duration(self.number(cell, what), unit)
+        if type(cell) is str and unit not in CLOCK_FORMS and self.decimal != "," and _PLAIN.fullmatch(cell):
+            return Duration(float(cell) if "." in cell else int(cell), unit)
         given = plain(text(cell))
-        if unit not in CLOCK_FORMS and _PLAIN.fullmatch(given) and self.decimal != ",":
-            return Duration(float(given) if "." in given else int(given), unit)
         if unit == "m.ss" and (match := re.fullmatch(r"([0-9]{1,6})(?:[.,]([0-9]{1,2}))?", given)):
             given = f"{match[1]}:{(match[2] or '').ljust(2, '0')}"
         if ":" in given:

@@ -42,6 +42,7 @@ class Grid:
     hidden: bool = False
     covered: dict[Position, Position] = field(default_factory=dict, repr=False)
     struck: set[Position] = field(default_factory=set, repr=False)
+    hidden_rows: set[int] = field(default_factory=set, repr=False)
     separator: str = ""
     is_unfinished: bool = False
     is_frame: bool = False
@@ -83,6 +84,11 @@ def text(cell: Any) -> str:
     if type(cell) is float:
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else f"{cell:.15g}"
     return ", ".join(map(text, cell)) if type(cell) is tuple else str(cell)
+
+
+def texts(cells: Iterable[Any]) -> list[str]:
+    """As `text` for each cell, without a call for those that are text already."""
+    return [cell.strip(_INVISIBLE) if type(cell) is str else text(cell) for cell in cells]
 
 
 def is_figure(cell: Any) -> bool:

@@ -19,6 +19,7 @@ _DAY = 86_400
 _EPOCH = datetime.datetime(1899, 12, 30)
 _LONGEST_CLOCK = 366  # In days. A larger number in a format that is not known is a date.
 _RANGE_FROM_ZERO = re.compile(rb"""<(?:\w+:)?dimension\s[^<>]*?[A-Z]\$?0+\b[^<>]*/>""")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row(?=[^<>]*\shidden=["'](?:1|true))[^<>]*\sr=["']([0-9]{1,9})""")
 _OPEN_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 Merge = tuple[int, int, int, int]
@@ -32,6 +33,7 @@ def read_grids(data: bytes) -> list[Grid]:
         parts = _parts(data)
         sheets = _native.workbook_sheets(_mended(parts) or data, MAX_CELLS)
         open_merges = _opendocument_merges(parts.get("content.xml", b""))
+        hidden_rows = _hidden_rows(parts)
     except InputError:
         raise
     except OverflowError:
@@ -46,6 +48,7 @@ def read_grids(data: bytes) -> list[Grid]:
         _apply_marks(grid, sheet["marks"], is_calculated)
         at_most(len(grid.rows) * max(map(len, grid.rows), default=0), MAX_CELLS, f"cells of sheet {grid.name!r}")
         _cover(grid, sheet["merges"] or open_merges.get(grid.name, []))
+        grid.hidden_rows = hidden_rows.get(grid.name, set())
         grids.append(grid)
     return grids
 
@@ -69,6 +72,22 @@ def _mended(parts: dict[str, bytes]) -> bytes | None:
         for name, content in parts.items():
             archive.writestr(name, _RANGE_FROM_ZERO.sub(b"", content, count=1))
     return file.getvalue()
+
+
+def _hidden_rows(parts: dict[str, bytes]) -> dict[str, set[int]]:
+    """By the name of each sheet of an `.xlsx` file. Calamine does not tell of them."""
+    tags = {name: _HIDDEN_ROW.findall(content) for name, content in parts.items() if b"hidden=" in content}
+    if not any(tags.values()):
+        return {}
+    from xml.etree import ElementTree
+
+    links = ElementTree.fromstring(parts.get("xl/_rels/workbook.xml.rels", b""))
+    targets = {link.get("Id"): link.get("Target", "").removeprefix("/").removeprefix("xl/") for link in links}
+    hidden = {}
+    for sheet in ElementTree.fromstring(parts.get("xl/workbook.xml", b"")).iterfind(".//{*}sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        hidden[sheet.get("name", "")] = {int(number) - 1 for number in tags.get(f"xl/{targets.get(link)}", ())}
+    return hidden
 
 
 def _opendocument_merges(content: bytes) -> dict[str, list[Merge]]:

@@ -256,7 +256,7 @@ def _joined(upper: list[str], lower: list[str]) -> list[str]:
 
 def _is_ruler(cells: list[object]) -> bool:
     """The line under a header in Markdown."""
-    return any(type(cell) is str and "---" in cell for cell in cells[:2]) and not fold(str(cells))
+    return "---" in str(cells[:2]) and not fold(str(cells))
 
 
 def _is_title(texts: list[str]) -> bool:

@@ -47,7 +47,7 @@ class Known(NamedTuple):
 
 def fit_roles(table: Table, known: Known) -> None:
     take_workers(table, known.workers)
-    for column in table.columns:
+    for column in sorted(table.columns, key=lambda column: column.role == NOTE):  # Known headers go first.
         if not (_is_settled(column) or column.of):
             column.role = _Judged(table, column, known).role()
         elif column.role in ("skill", "worker-time"):
@@ -69,7 +69,7 @@ def _is_settled(column: Column) -> bool:
 
 def _counts_steps(table: Table, column: Column) -> bool:
     """Whether its numbers go 1, 2, 3 or 10, 20, 30 for each operator of today."""
-    steps = defaultdict(list)
+    steps: dict[tuple[str, ...], list[int]] = defaultdict(list)
     workplaces = zip(*map(table.texts, table.having("station", "operator", "worker", "side-used")), strict=True)
     for workplace, cell in zip(workplaces, table.texts(column), strict=True):
         if workplace[0] and not (cell.isdecimal() and len(cell) < 5):
@@ -128,9 +128,9 @@ class _Judged:
 
     def __init__(self, table: Table, column: Column, known: Known) -> None:
         self.table, self.column, self.known = table, column, known
-        self.texts = table.texts(column)
         is_sure = column.role in (*KEYS, "time", "predecessors", "successors") and not column.header.startswith("#")
-        self.cells = [] if is_sure else [cell for cell in dict.fromkeys(self.texts) if not is_nothing(cell)]
+        self.texts = [] if is_sure else table.texts(column)
+        self.cells = [cell for cell in dict.fromkeys(self.texts) if not is_nothing(cell)]
         self.are_marks = all(answer(cell) is not None for cell in self.cells) and any(map(answer, self.cells))
 
     def role(self) -> str:
@@ -140,11 +140,10 @@ class _Judged:
             return NOTE if role.endswith("?") or role in ("from", "to", "station", "side", "operator") else role
         if column.says("piece") and role in ("unit", "time", NOTE) and all(map(unit_named, self.cells)):
             return "unit"
-        has_other_station = table.having("station") not in ([], [column]) or any(
-            map(self._names_stations, table.having(NOTE))
-        )
-        if role in ("station", "side?", "side-used", NOTE) and self._are_workplaces() and has_other_station:
+        if role in ("station", "side?", "side-used", NOTE) and self._are_workplaces() and self._has_other_station():
             return "operator"
+        if role == "tool" and share_names(self.cells, self.known.options) and not table.having("option"):
+            return "option"
         if role == "order?":
             return self._direction() or NOTE
         if role == "side?":
@@ -233,7 +232,11 @@ class _Judged:
             return "worker"
         if are_mostly_ones(self.texts):
             return NOTE  # Some languages call the number of operators just that.
-        return "station" if self._are_workplaces() and not self.table.having("station") else "operator"
+        return "station" if self._are_workplaces() and not self._has_other_station() else "operator"
+
+    def _has_other_station(self) -> bool:
+        others = (column for column in self.table.having("station", NOTE) if column is not self.column)
+        return any(column.role == "station" or self._names_stations(column) for column in others)
 
     def _are_workplaces(self) -> bool:
         return all(map(WORKPLACE.search, self.cells))

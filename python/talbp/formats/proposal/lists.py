@@ -13,7 +13,8 @@ from talbp.formats.proposal.blocks import column_named, turned, with_header
 from talbp.formats.proposal.columns import Doubt, are_mostly_ones, ask_about
 from talbp.formats.proposal.time_columns import owner
 from talbp.formats.proposal.values import limited_column, value_at
-from talbp.formats.words.lexicon import UNKNOWN, answer, phrase
+from talbp.formats.scalars import NUMBER
+from talbp.formats.words.lexicon import answer, fold, phrase
 from talbp.formats.words.roles import (
     KEYS,
     LINKS,
@@ -31,6 +32,7 @@ from talbp.formats.words.roles import (
 _DEEPEST_TURNED = 5  # The rows of a list that runs across.
 _OF_NAMES = ("models", "options", "tools", "workers", "limits")
 _MOST_HEADERS = 100
+_PACE = re.compile(r"1|[01][.,][0-9]+|(?:[5-9]|1[0-9])[0-9] ?%")
 _SHARE = re.compile(r"0[.,][0-9]+|[0-9.,]+ ?%")
 
 
@@ -59,7 +61,8 @@ def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
 
 def _by_names(table: Table, tasks: Table) -> tuple[str, list[str]] | None:
     """Under any headers, a list is told by the use that the tasks make of the names in one of its columns."""
-    if table.having(*TIMES[:-1], *LINKS) or any(_lists_tasks(table, key, tasks) for key in table.having(*KEYS)):
+    is_timed = any(map(table.holds_figures, table.having(*TIMES[:-1])))
+    if is_timed or table.having(*LINKS) or any(_lists_tasks(table, key, tasks) for key in table.having(*KEYS)):
         return None
     headers = [column.header for column in table.columns]
     headed_kind, headed_roles = list_roles(headers, table.heading)
@@ -67,7 +70,7 @@ def _by_names(table: Table, tasks: Table) -> tuple[str, list[str]] | None:
         names = table.sample(key)
         if not names or len(set(names)) < len(names) or table.holds_figures(key):
             continue
-        kind = "" if headed_kind in ("options", "workers", "limits") else _kind_of_names(table, names, tasks)
+        kind = "" if headed_kind in ("options", "workers", "limits") else _kind_of_names(table, key, tasks)
         if not kind:
             continue
         if kind == headed_kind and kind != "stations":
@@ -83,26 +86,81 @@ def _by_names(table: Table, tasks: Table) -> tuple[str, list[str]] | None:
     return None
 
 
-def _kind_of_names(table: Table, names: list[str], tasks: Table) -> str:
+def _kind_of_names(table: Table, key: Column, tasks: Table) -> str:
     """Models and workers head columns of the tasks. Options, tools and stations fill one."""
+    names, others = table.sample(key), [column for column in table.columns if column is not key]
+    words = phrase(f"{table.heading} {key.header}")
 
     def has(kind: str, *roles: str) -> bool:
-        return any(LISTS[kind].columns.role(column.header) in roles for column in table.columns)
+        return any(LISTS[kind].columns.role(column.header) in roles for column in others)
 
+    shares = [cell for column in _shares(table)[:1] for cell in table.sample(column)]
+    is_worded = words.has("option") or any(column.says("share") for column in others)
+    are_rates = bool(shares) and all(map(_SHARE.fullmatch, shares)) and not make_a_whole(shares)
     if len(headed_by(names, tasks)) > max(1, len(names) / 2):
-        return "workers" if has("workers", "factor", "efficiency") else "models" if _shares(table) else ""
+        if has("workers", "factor", "efficiency"):
+            return "workers"
+        return "options" if are_rates and not words.has("model") else "models" if shares else ""
     for column in tasks.having("tool", "option", "station", "fixed", NOTE):
         if not share_names(tasks.sample(column), names):
             continue
-        is_sparse = 2 * len(tasks.sample(column)) < min(len(tasks.rows), SAMPLE)
-        is_optional = column.says("option") or phrase(table.heading).has("option") or is_sparse
-        if column.role == "tool" or (has("tools", "at") and has("tools", "count") and column.role == NOTE):
+        if column.role == NOTE and has("workers", "factor", "efficiency"):
+            return "workers"
+        is_tool = column.role == "tool" or (column.role == NOTE and (has("tools", "at", "shared") or words.has("tool")))
+        if is_tool and not (are_rates and (is_worded or words.has("share"))):
             return "tools"
-        if column.role in ("station", "fixed") or has("stations", "positions", "copies"):
+        if column.role in ("station", "fixed") or has("stations", "positions", "copies") or _has_limits(table, tasks):
             return "stations"
-        if is_optional and not column.says("model") and _shares(table):
+        if shares and (is_tool or column.says("option") or words.has("option")):
             return "options"
+        is_sparse = 2 * len(tasks.sample(column)) < min(len(tasks.rows), SAMPLE)
+        if shares and not words.has("model") and (is_sparse or (are_rates and is_worded)):
+            return "options" if are_rates else "models"
     return ""
+
+
+def possible_kinds(table: Table, tasks: Table) -> list[str]:
+    """What a table that is not read may list, going by its cells and by those of its headers that are known."""
+    figures = list(filter(table.holds_figures, table.columns))
+    texts = [column for column in table.columns if column not in figures]
+    names = [cell for column in texts for cell in table.sample(column)]
+    words = phrase(" ".join([table.heading, *(column.header for column in texts[:1])]))
+    if any(_are_positions(table.sample(column)) for column in texts):
+        return ["stations"]
+    if figures and len(headed_by(names, tasks)) > 1:
+        return ["models", "workers", "limits"]
+    for column in figures if texts and not words.has("station", "part") else ():
+        is_worded = words.has("operator", "operators", "crew") or column.says("factor", "efficiency", "rating")
+        if is_worded and all(map(_PACE.fullmatch, table.sample(column))) and set(table.sample(column)) != {"1"}:
+            return ["workers"]
+        is_used = any(share_names(tasks.sample(other), names) for other in tasks.having(NOTE) if not other.says("part"))
+        if is_used and LISTS["tools"].columns.role(column.header) == "count":
+            return ["tools"]
+    return []
+
+
+def _are_positions(cells: list[str]) -> bool:
+    """Lists such as `L, R, Under`."""
+    return sum(not cell.isalpha() and {"L", "R"} <= {*positions_in(cell)} for cell in cells) > len(cells) / 2
+
+
+def make_a_whole(shares: Sequence[str]) -> bool:
+    digits = (cell.rstrip("% ").replace(",", ".") for cell in shares)
+    return round(sum(map(float, filter(NUMBER.fullmatch, digits))), 2) in (1, 100)
+
+
+def _has_limits(table: Table, tasks: Table) -> bool:
+    """Whether a column limits each station: by its words, or by numbers that repeat under a header of the tasks."""
+    return any(
+        is_limit(column.header) or (_repeats(table.sample(column)) and limited_column(column.header, tasks.columns))
+        for column in table.columns
+        if column.header
+    )
+
+
+def _repeats(cells: list[str]) -> bool:
+    """Today's loads differ from station to station, and limits seldom do."""
+    return 2 * len(set(cells)) < len(cells) and all(map(is_figure, cells))
 
 
 def headed_by(names: Sequence[str], tasks: Table) -> list[Column]:
@@ -131,6 +189,8 @@ def _with_roles(table: Table, kind: str, roles: list[str], options: Options) -> 
         column.role, column.is_given, column.unit = role or NOTE, False, phrase(column.header).unit
         if role == "count" and column.says("installed") and not table.holds_figures(column):
             column.role = "at"
+        if kind == "tools" and fold(column.header) == "nombre" and table.holds_figures(column):
+            column.role = "count"  # In French. In Spanish it is the name.
         if role == "at" and table.sample(column) and not _may_be_places(table.sample(column), column):
             column.role = NOTE
     for header, role in options.column_roles.items():
@@ -171,7 +231,7 @@ def _is_layout(table: Table, tasks: Table) -> bool:
     are_workplaces = all(map(WORKPLACE.search, names))
     if lists_tasks or has_sides or are_workplaces or len(set(names)) < len(names):
         return False
-    if table.having("positions", "copies", "closed") or any(is_limit(column.header) for column in table.columns):
+    if table.having("positions", "copies", "closed") or _has_limits(table, tasks):
         return True
     used = " ".join({cell for column in tasks.having("station", "fixed") for cell in tasks.texts(column)})
     is_plain = len(names) > 1 and all(column_role(column.header) == "number" for column in figures)
@@ -231,15 +291,13 @@ def settle_lists(mapping: Mapping, findings: Findings) -> None:
 def _settle_for_stations(table: Table, column: Column, amounts: list[Column]) -> Doubt | None:
     cells = table.sample(column)
     if not table.holds_figures(column):
-        are_positions = sum({"L", "R"} <= {*positions_in(cell)} for cell in cells) > len(cells) / 2
-        if are_positions and not table.having("positions"):
+        if _are_positions(cells) and not table.having("positions"):
             column.role = "positions"
         is_marked = any(map(answer, cells)) and column.says("copies", "closed", "position", "location", "side")
         return ("marks stations, which a column Positions, Copies or Closed can describe", []) if is_marked else None
     is_worded = column.role == "limit" or is_limit(column.header) or column.says("max")
     if limited := limited_column(column.header, amounts):
-        # Today's loads differ from station to station, and limits seldom do.
-        if not (is_worded or column.says("available") or 2 * len(set(cells)) < len(cells)):
+        if not (is_worded or column.says("available") or _repeats(cells)):
             return "may be each station's own limit, or its load of today", ["limit"]
         column.role, column.of, limited.role = "limit", limited.header, "amount"
         return None
@@ -252,14 +310,15 @@ def _settle_for_stations(table: Table, column: Column, amounts: list[Column]) ->
 def _settle_for_resources(table: Table, column: Column, stations: set[str]) -> Doubt | None:
     """A further column in a list of tools or of workers."""
     cells, is_tools = table.sample(column), table.kind == "tools"
-    if not table.having("at") and any(cell in stations and not is_figure(cell) for cell in cells):
-        if not is_tools:
-            return None if column.says("used") else ("may tie workers to stations", ["at"])
+    are_places = any((cell in stations and not is_figure(cell)) or WORKPLACE.search(cell) for cell in cells)
+    if (are_places or (cells and column.says("station"))) and not table.having("at"):
+        if not (is_tools and are_places):
+            return f"may tie the {table.kind} to stations", ["at"]
         column.role = "at"
     if not table.holds_figures(column):
         is_marked = any(map(answer, cells)) and all(answer(cell) is not None for cell in cells)
-        may_be_shared = is_tools and not table.having("shared") and column.says("shared", "share", "side", UNKNOWN)
-        return ("may say which tools both sides share", ["shared"]) if is_marked and may_be_shared else None
+        may_be_shared = is_tools and is_marked and not table.having("shared") and not column.says("fixed", "movable")
+        return ("may say which tools both sides share", ["shared"]) if may_be_shared else None
     if column.role == "limit" or is_limit(column.header) or column.says("max"):
         return "is a limit that fits no column of the tasks", []
     if column_role(column.header) in ("id", "number") or column.says("cost"):

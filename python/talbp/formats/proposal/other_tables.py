@@ -13,6 +13,7 @@ from talbp.formats.options import Options
 from talbp.formats.proposal.blocks import is_matrix, turned, with_header
 from talbp.formats.proposal.columns import Known, fit_roles
 from talbp.formats.proposal.task_table import give_roles
+from talbp.formats.proposal.time_columns import holds_marks
 from talbp.formats.words.lexicon import answer, is_nothing, phrase
 from talbp.formats.words.roles import (
     KEYS,
@@ -31,6 +32,7 @@ _PAIR_ROLES = {"arcs": "successors", "reversed-arcs": "predecessors"} | {role: r
 _SETUPS = ("setups", "forward-setups", "backward-setups")
 _ENDS = (("from", "to"), ("predecessors", "successors"), ("before", "after"), ("from", "target"))
 _WEIGHTY = (*RULE_CONCEPTS, "walk", "setup", "skill", "break", "limit")
+_LENGTH = re.compile(r"(?i)\((?:m|cm|mm|ft|steps)\)")
 _LEVELS = frozenset("012345")
 
 
@@ -143,13 +145,12 @@ class OtherTable:
         return max(found, key=found.__getitem__, default=None)
 
     def _changeovers(self, classes: Column, about: str, titles: str) -> list[Table]:
-        if (
-            re.search(r"(?i)\((?:m|cm|mm|ft|steps)\)|distance(?!.*\((?:s|sec|min)\))", titles)
-            and not self.table.kind_is_given
-        ):
+        is_timed = bool(phrase(titles).unit) or phrase(titles).has("time")
+        are_lengths = _LENGTH.search(titles) or ("distance" in titles.lower() and not is_timed)
+        if are_lengths and not self.table.kind_is_given:
             return self._ask("gives distances, and the times of walking are needed")
         about = about or ("walks" if classes.says("zone", "location", "position") else "")
-        if classes.role not in ("zone", "tool") and about not in (*_SETUPS, "walks"):
+        if classes.role not in ("zone", "tool") and about not in (*_SETUPS, "walks") and not is_timed:
             return self._ask(f"may give the times between the values of {shown(classes.header)}", "walks", "setups")
         classes.role = "zone" if about == "walks" and classes.role == NOTE else classes.role
         self.table.kind, self.table.title = "changeovers", classes.header
@@ -189,10 +190,12 @@ class OtherTable:
         return [table]
 
     def _from_and_to(self) -> list[Table]:
-        """A list of pairs whose headers give the direction."""
+        """A list of pairs whose headers give the direction, or of the times between zones and the like."""
         table, about = self.table, self.about
         pairs = ([next((c for c in table.columns if c.says(concept)), None) for concept in ends] for ends in _ENDS)
         first, second = next((ends for ends in pairs if all(ends) and ends[0] is not ends[1]), (None, None))
+        if first is None and len(ends := [c for c in table.columns if self._classes(table.sample(c))]) == 2:
+            first, second = ends if any(map(self._holds_times, table.columns)) else (None, None)
         if first is None or second is None or any(is_task_key(column.header) for column in table.columns):
             return []
         others = [column for column in table.columns if column not in (first, second) and column.role != IGNORE]
@@ -285,8 +288,13 @@ class OtherTable:
             elif about in ("fixed", "forbidden") and (column.role == "station" or not column.header):
                 column.role = about
         fit_roles(table, self.known)
-        if phrase(table.heading).has(*_WEIGHTY) and table.having("id", NOTE, IGNORE) == table.columns:
+        if table.having("id", NOTE, IGNORE) != table.columns:
+            return [table]
+        if phrase(table.heading).has(*_WEIGHTY):
             return self._ask("may restrict the tasks, but no header says how")
+        marked = [column for column in table.having(NOTE) if table.sample(column) and holds_marks(table.texts(column))]
+        if sum(not column.is_given for column in marked) > 1:
+            return self._ask("marks tasks in several columns, as a matrix of skills does", "skills")
         return [table]
 
     def _key(self) -> Column | None:

@@ -10,16 +10,15 @@ from talbp.formats.cells.places import side_of
 from talbp.formats.cells.references import References
 from talbp.formats.draft import Choice, Findings, ignoring, shown
 from talbp.formats.grids.grid import Grid, is_figure, text
-from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Column, Mapping, Table, Value, column_choice
+from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Mapping, Table, Value, column_choice
 from talbp.formats.options import Options, sheet_named
 from talbp.formats.proposal import lists, time_columns, values
-from talbp.formats.proposal.blocks import column_named, cut
+from talbp.formats.proposal.blocks import column_named, cut, with_header
 from talbp.formats.proposal.columns import Known, ask_about_columns, fit_roles
 from talbp.formats.proposal.key_columns import settle_keys
 from talbp.formats.proposal.other_tables import OtherTable, keyed, matrix_role, share_naming, subject
 from talbp.formats.proposal.task_rows import Sieve
 from talbp.formats.proposal.task_table import choose, give_roles
-from talbp.formats.scalars import NUMBER
 from talbp.formats.words.lexicon import answer, is_nothing, mentions, phrase
 from talbp.formats.words.roles import KEYS, LINKS, LISTS, TIME_SOURCES, TIMES, is_task_key
 from talbp.limits import MAX_TASKS, at_most
@@ -148,6 +147,7 @@ class _Proposal:
         values.settle_values(self.groups, mapping, findings)
         self._ask_about_unused_lists()
         self._ask_about_balances()
+        self._warn_of_hidden_rows()
         return True
 
     def leave_out_others(self, grids: Sequence[Grid]) -> None:
@@ -210,9 +210,8 @@ class _Proposal:
     def _are_models(self, listed: Table) -> bool:
         """Options that head columns are whole models if those hold times, or if their rates make up the whole."""
         columns = self._columns_of(listed)
-        rates = [cell.rstrip("% ").replace(",", ".") for cell in listed.sample(listed.having("share")[0])]
-        total = sum(float(rate) for rate in rates if NUMBER.fullmatch(rate))
-        return bool(columns) and (round(total, 2) in (1, 100) or not all(map(time_columns.holds_marks, columns)))
+        is_whole = lists.make_a_whole(listed.sample(listed.having("share")[0]))
+        return bool(columns) and (is_whole or not all(map(time_columns.holds_marks, columns)))
 
     def _take_models(self) -> list[list[str]]:
         """Their names, each with its other spellings: from the flags, a list, or a row of shares among the tasks."""
@@ -300,21 +299,15 @@ class _Proposal:
             if readings := OtherTable(table, name, self.mapping, known, self.options, self.findings).read():
                 self._settle(table, *readings)
                 return
+            headed = with_header(table) if table.header_row is None else table
             if self._may_hold_tasks(table):
                 cause = "the table may hold more tasks; put all tasks under one header"
                 self.findings.ask(table.place, cause, ignoring(name))
-            elif not holds_values and (headed := self._columns_named_in(table)):
-                cause = f"the table has numbers for {some(shown(column.header) for column in headed)}"
-                kinds = [Choice(kind, ("--table", f"{name}={kind}")) for kind in ("models", "workers", "limits")]
-                self.findings.ask(table.place, cause, *kinds, ignoring(name))
+            elif not holds_values and (kinds := lists.possible_kinds(headed, self.tasks)):
+                choices = [Choice(kind, ("--table", f"{name}={kind}")) for kind in kinds]
+                self.findings.ask(table.place, f"the table may list {' or '.join(kinds)}", *choices, ignoring(name))
         self._add_values(found if is_loose or holds_values else [])
         self._settle(table, *([] if holds_values else [replace(table, kind=IGNORE)]))
-
-    def _columns_named_in(self, table: Table) -> list[Column]:
-        """The columns of the tasks that travel along, though this table gives numbers for several of them."""
-        names = [cell for column in table.columns if not table.holds_figures(column) for cell in table.sample(column)]
-        headed = lists.headed_by(names, self.tasks) if any(map(table.holds_figures, table.columns)) else []
-        return headed if len(headed) > 1 else []
 
     def _may_hold_tasks(self, table: Table) -> bool:
         if table.having("id", "label", "name") and any(map(table.holds_figures, table.having(*TIMES))):
@@ -356,3 +349,13 @@ class _Proposal:
                 for table, c in found.values()
             ]
             self.findings.ask("", f"several tables give the tasks a station: {some(found)}", *choices)
+
+    def _warn_of_hidden_rows(self) -> None:
+        """A filter or an outline hides rows that still count, so they are read."""
+        for table in (self.tasks, *self.mapping.tables):
+            numbers = [str(row + 1) for row in sorted(table.grid.hidden_rows.intersection(table.rows))]
+            if numbers and table.kind != IGNORE:
+                advice = "; --row N=ignore leaves one out" if table is self.tasks else ""
+                self.findings.doubts.append(
+                    f"the hidden rows of sheet {table.sheet!r} count too: {some(numbers)}{advice}"
+                )

@@ -14,7 +14,7 @@ from talbp.errors import InputError, some
 from talbp.formats.cells.numbers import Numbers
 from talbp.formats.cells.references import loose
 from talbp.formats.draft import Choice, Findings, shown
-from talbp.formats.grids.grid import UNCALCULATED, is_figure, is_timelike, text
+from talbp.formats.grids.grid import UNCALCULATED, is_figure, is_timelike, text, texts
 from talbp.formats.mapping import ASKED, IGNORE, SAMPLE, Column, Table, Value
 from talbp.formats.options import Options
 from talbp.formats.proposal.key_columns import CODE, are_codes
@@ -72,7 +72,7 @@ class Sieve:
         self._is_among_values = False
 
     def _cells(self, columns: list[Column]) -> list[tuple[str, ...]]:
-        cells = [map(text, self.grid.cells(self.table.rows, column.index)) for column in columns]
+        cells = [texts(self.grid.cells(self.table.rows, column.index)) for column in columns]
         return list(zip(*cells, strict=True)) if cells else [()] * len(self.table.rows)
 
     def apply(self) -> None:
@@ -117,7 +117,10 @@ class Sieve:
             return self._doubt(row, "is struck out")
         if row.id and (row.side or row.has_links) and (self._tasks or row.is_timed):
             return _TASK
-        if row.id and (loose(row.id) in self._named if any(self.table.having(*LINKS)) else False):
+        is_bare = row.id.isdecimal() and not row.name  # Nothing labels it as a total or a value.
+        if is_bare and not self._is_past_gap and row.times[0].isdecimal() and row.times[0][0] != "0":
+            return _TASK
+        if row.id and self._named and loose(row.id) in self._named:
             return _TASK
         reason = self._as_total(row) or self._as_values(row) or self._as_unused(row)
         return reason or (self._with_time(row) if row.is_timed else self._without_time(row))

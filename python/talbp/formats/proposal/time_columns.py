@@ -14,7 +14,19 @@ from talbp.formats.words.lexicon import ASIDE, DIGIT, UNKNOWN, Phrase, answer, f
 from talbp.formats.words.roles import KEYS, LINKS, TIMES, column_role, is_limit, value_role
 
 # With one of these, a column of times is no rival to that of the tasks.
-_OTHER_TIMES = ("derived", "start", "end", "takt", "cost", "deviation", "earliest", "latest", "hourly", "station")
+_OTHER_TIMES = (
+    "derived",
+    "start",
+    "end",
+    "takt",
+    "cost",
+    "deviation",
+    "earliest",
+    "latest",
+    "hourly",
+    "station",
+    "count",
+)
 _MORE_TIME = ("walk", "setup", "delay", "move")
 _BESIDE_A_NAME = frozenset({"time", "standard", "smv", "task", "cycle", "model", "count", "skill", "operator"})
 _TIME_ENDINGS = ("zeit", "dauer", "tijd")
@@ -129,7 +141,11 @@ def settle_times(table: Table, options: Options, findings: Findings) -> bool:
 
 def _take_readings(table: Table) -> None:
     """Stopwatch readings may be headed just `T1`, `T2` and `T3`, or by their numbers beside a column of times."""
-    header = r"(?i)[trc]? ?[0-9]{1,2}( ?\(\w+\))?" if table.having(*TIMES) else r"(?i)[trc] ?[0-9]{1,2}( ?\(\w+\))?"
+    header = (
+        r"(?i)[trc]? ?[0-9]{1,2}(st|nd|rd|th)?( ?\(\w+\))?"
+        if table.having(*TIMES)
+        else r"(?i)[trc] ?[0-9]{1,2}( ?\(\w+\))?"
+    )
     short = [column for column in table.having(NOTE) if re.fullmatch(header, column.header) and not column.of]
     dense = [column for column in short if table.holds_figures(column) and not holds_marks(table.texts(column))]
     for column in dense if len(dense) > 2 else ():

@@ -157,7 +157,9 @@ def settle_values(groups: Sequence[Sequence[Value]], mapping: Mapping, findings:
                 value.role = IGNORE
         counts = any(value.role not in _PASSIVE for value in group)
         for value in group:
-            is_weighty = phrase(value.label).has(*_WEIGHTY) and (is_at_home or gives_takt)
+            words = phrase(value.label)
+            is_weighty = words.has(*_WEIGHTY) and (is_at_home or gives_takt)
+            is_weighty = is_weighty or words.has("hourly") or (bool(value.unit) and words.has("tool", "move"))
             if value.role == "limit" and not value.of:
                 _ask_for_column(value, mapping, findings)
             elif not value.role and (counts or is_weighty):
@@ -182,10 +184,15 @@ def _ask_for_role(value: Value, findings: Findings) -> None:
     is_high_share = "%" in value.label + text(value.cell) and re.match(r"[5-9][0-9]\b", text(value.cell))
     if words.has("efficiency", "oee") or is_high_share:
         roles = ["oee"]
+    elif words.has("hourly"):
+        roles = ["hourly-demand"]
+    elif value.unit and words.has("tool", "move", "setup"):
+        roles = ["tool-change", "stop"]
     elif value.unit and not words.has("period"):
         roles = ["stop", "shift"]
     else:
         roles = ["stations"] if words.has("station") else [] if words.has("period", "share") else ["demand"]
+        roles = ["daily-demand", "shifts"] if words.has("day") else roles
     cause = f"is {text(value.cell)}, and it is not known what that means for the line"
     _ask(value, cause, [_as(value, role) for role in roles], findings)
 

@@ -100,7 +100,7 @@ def phrase(text: str) -> Phrase:
         form = clock[0].lower()
         unit = "h:mm" if form.startswith("h") and not form.endswith("s") else "m:ss" if ":" in form else "m.ss"
         text = text.replace(clock[0], " ")
-    words = tokens(re.sub(r"(?i)/\s*(?=(?:h|hr|hour|day|shift|jour|tag|schicht)\b)", " per ", text))
+    words = tokens(re.sub(r"(?i)/\s*(?=(?:h|hr|hour|heure|hora|stunde|day|shift|jour|tag|schicht)\b)", " per ", text))
     concepts: list[str] = []
     at = 0
     while at < len(words):

@@ -96,12 +96,12 @@ VALUES = Patterns(
         "shifts": "shifts count? per? day?",
         "hourly-demand": f"hourly {_DEMAND} share? net? efficiency?",
         "daily-demand": f"""day demand {_DEMAND} | day piece {_DEMAND} | day target {_DEMAND}
-            | day task per""",
+            | day task per | day share""",
         "demand": f"demand shift? {_DEMAND} | shift piece {_DEMAND} | shift target {_DEMAND}",
         "oee": "oee target? share? factor? tool? | efficiency target share?",
         "overload": "overload max? share? fixed?",
         "tools-per-station": "tool per station max? count? apart? | tool per operator max? count? apart?",
-        "tool-change": "tool move time? per? | tool setup time? per?",
+        "tool-change": "tool move time? per? to? | tool setup time? per?",
         "unit": "time piece",
         "revision": "revision number? level?",
         "remark": """total time? smv? task? operation? count? tool? standard? labor? operators? | smv tool? labor?
@@ -141,7 +141,7 @@ LISTS = {
                 "at": """station installed? location? fixed? available? number? | location installed? fixed?
                     | position installed? | fixed""",
                 "count": f"count {_STOCK} | available {_STOCK} | piece | number | installed | copies | max",
-                "shared": "shared station? side? position?",
+                "shared": "shared * station? side? position? used?",
                 "tasks": "task id? needed? | operation id?",
             }
         ),
@@ -154,7 +154,7 @@ LISTS = {
                 "name": "operator name? id? | operators name?",
                 "factor": "factor time? | time frequency",
                 "efficiency": "efficiency share? factor? rating? operator? | rating share?",
-                "at": "station fixed? locked? to? position? | fixed to? position? | locked to",
+                "at": "station fixed? locked? to? position? | fixed to? position? | locked to? | location",
                 "cannot": "not task? operation? | forbidden task? operation?",
                 "present": "available",
             }
