@@ -4,7 +4,8 @@ use std::sync::Mutex;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use talbp_core::{self as core, Improvement, Score, Scratch, Time, Value, Weights};
+use talbp_core::classic::{self, Improvement, Score, Scratch, Weights};
+use talbp_core::{Time, Value};
 
 use crate::line::{Columns, Line, columns};
 use crate::refused;
@@ -39,13 +40,15 @@ fn narrowed(order: PyReadonlyArray1<'_, i64>) -> PyResult<Vec<u32>> {
 
 /// Cycle times come and go as the core's values: ticks times the line's resolution.
 #[pyclass(frozen, module = "talbp._native")]
-pub struct Decoder(pub core::Decoder);
+pub struct Decoder(pub classic::Decoder);
 
 #[pymethods]
 impl Decoder {
     #[new]
     fn new(line: &Line, stations: usize, weights: [f64; 4], penalties: [Option<f64>; 2]) -> PyResult<Self> {
-        core::Decoder::new(line.textbook()?.clone(), stations, weighted(weights, penalties)).map(Self).map_err(refused)
+        classic::Decoder::new(line.textbook()?.clone(), stations, weighted(weights, penalties))
+            .map(Self)
+            .map_err(refused)
     }
 
     #[getter]
@@ -131,7 +134,7 @@ impl Decoder {
     /// Returns the first row that is no order, with the cause.
     fn score_all(&self, orders: &[i64], trial: Time, threads: usize, scores: &mut [Score]) -> Option<(usize, String)> {
         let tasks = self.0.line().times().len();
-        let rows = (BATCH_TASKS / tasks).max(1).next_multiple_of(core::Decoder::BATCH);
+        let rows = (BATCH_TASKS / tasks).max(1).next_multiple_of(classic::Decoder::BATCH);
         let threads = threads.min(scores.len().div_ceil(rows));
         let batches = Mutex::new(orders.chunks(rows * tasks).zip(scores.chunks_mut(rows)).enumerate());
         let work = || {

@@ -2,7 +2,7 @@ use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2, PyUntypedArray
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use talbp_core::Time;
-use talbp_core::genetic::{self, Coding, Workspace};
+use talbp_core::classic::genetic::{self, Coding, Workspace};
 
 use crate::decoder::{Decoded, scored, weighted};
 use crate::line::{Line, columns};

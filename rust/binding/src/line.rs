@@ -4,8 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use talbp_core::classic::{self, Balance, Slot};
 use talbp_core::model::{Changeover, Layout, Positions, Setups, Task, Worker};
-use talbp_core::{self as core, Balance, Description, Model, Overload, Problem, Slot, Time, Value};
+use talbp_core::{Description, Model, Overload, Problem, Time, Value};
 
 use crate::refused;
 use crate::restrictions::{PlaceRow, Rule, place, restriction};
@@ -88,13 +89,13 @@ impl PlainLine {
 #[pyclass(frozen, module = "talbp._native")]
 pub struct Line {
     pub problem: Arc<Problem>,
-    textbook: OnceLock<Option<Arc<core::Line>>>,
+    textbook: OnceLock<Option<Arc<classic::Textbook>>>,
 }
 
 impl Line {
     /// For the published decoder and all else that takes only a textbook line.
-    pub fn textbook(&self) -> PyResult<&Arc<core::Line>> {
-        let make = || core::Line::relaxing(&self.problem).filter(|_| self.problem.is_textbook()).map(Arc::new);
+    pub fn textbook(&self) -> PyResult<&Arc<classic::Textbook>> {
+        let make = || classic::Textbook::relaxing(&self.problem).filter(|_| self.problem.is_textbook()).map(Arc::new);
         let refusal = || PyValueError::new_err("the line has more than fixed times on one or two sides");
         self.textbook.get_or_init(make).as_ref().ok_or_else(refusal)
     }
@@ -126,6 +127,6 @@ impl Line {
 
     fn weighted_order(&self, py: Python<'_>) -> PyResult<Vec<u32>> {
         let line = self.textbook()?;
-        Ok(py.detach(|| core::weighted_order(line)))
+        Ok(py.detach(|| classic::weighted_order(line)))
     }
 }

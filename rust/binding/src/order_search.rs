@@ -3,8 +3,9 @@
 use std::sync::{Arc, Mutex};
 
 use pyo3::prelude::*;
-use talbp_core::genetic::Workspace;
-use talbp_core::{self as core, Balance, Host, Improvement, Settings, Turn, Value};
+use talbp_core::classic::genetic::Workspace;
+use talbp_core::classic::{self, Balance, Host, Improvement, Settings, Turn};
+use talbp_core::{self as core, Value};
 
 use crate::decoder::weighted;
 use crate::genetic::GeneticDecoder;
@@ -50,7 +51,7 @@ impl Host for Caller {
 
 #[pyclass(frozen, from_py_object, module = "talbp._native")]
 #[derive(Clone)]
-pub struct ScoredOrder(core::ScoredOrder);
+pub struct ScoredOrder(classic::ScoredOrder);
 
 #[pymethods]
 impl ScoredOrder {
@@ -72,7 +73,7 @@ impl ScoredOrder {
 
 #[pyclass(module = "talbp._native")]
 pub struct Orders {
-    inner: core::Orders<Caller>,
+    inner: classic::Orders<Caller>,
     error: Arc<Mutex<Option<PyErr>>>,
     #[pyo3(get)]
     parameters: Py<PyAny>,
@@ -119,7 +120,7 @@ impl Orders {
         };
         let (line, error) = (line.textbook()?.clone(), Arc::default());
         let caller = Caller { watch, seed, accepts, error: Arc::clone(&error) };
-        let inner = parameters.py().detach(|| core::Orders::new(line, settings, caller)).map_err(refused)?;
+        let inner = parameters.py().detach(|| classic::Orders::new(line, settings, caller)).map_err(refused)?;
         Ok(Self { inner, error, parameters: parameters.unbind(), bound })
     }
 
@@ -166,7 +167,7 @@ impl Orders {
 
     /// The number of a search, and its start order if it is a new one.
     fn next_turn(&mut self, py: Python<'_>) -> PyResult<Option<(usize, Option<Vec<u32>>)>> {
-        Ok(self.run(py, core::Orders::next_turn)?.map(|Turn { search, start }| (search, start)))
+        Ok(self.run(py, classic::Orders::next_turn)?.map(|Turn { search, start }| (search, start)))
     }
 
     fn evaluate(&mut self, py: Python<'_>, order: Vec<u32>) -> PyResult<ScoredOrder> {
@@ -225,13 +226,13 @@ impl Orders {
     fn run<T: Send>(
         &mut self,
         py: Python<'_>,
-        work: impl FnOnce(&mut core::Orders<Caller>) -> Result<T, core::Error> + Send,
+        work: impl FnOnce(&mut classic::Orders<Caller>) -> Result<T, core::Error> + Send,
     ) -> PyResult<T> {
         let outcome = py.detach(|| work(&mut self.inner));
         self.error.lock().ok().and_then(|mut error| error.take()).map_or(outcome.map_err(refused), Err)
     }
 }
 
-fn unwrapped(solutions: Vec<ScoredOrder>) -> Vec<core::ScoredOrder> {
+fn unwrapped(solutions: Vec<ScoredOrder>) -> Vec<classic::ScoredOrder> {
     solutions.into_iter().map(|solution| solution.0).collect()
 }

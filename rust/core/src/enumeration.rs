@@ -9,7 +9,7 @@ use crate::model::{
     Step, Time, Worker, Workplace,
 };
 use crate::question::{Caps, Measure, Today, Value};
-use crate::random::Random;
+use crate::random::{Random, for_seeds};
 
 /// A line on which the tasks have no more than about `size` ways to take their workplaces, and its stations.
 pub fn tiny_problem(random: &mut Random, size: usize) -> (Problem, usize) {
@@ -328,4 +328,17 @@ pub fn finishes(line: &Description, station: &Station, model: usize) -> Option<V
     };
     (is_in_order && lags.iter().all(|&(a, b, lag)| starts[a] + lag <= starts[b]))
         .then(|| positions.map(finish).collect())
+}
+
+/// Runs a property on some of the balances of many problems.
+pub fn for_balances(property: impl Fn(&Problem, &Solution, Caps, &mut Random)) {
+    for_seeds(1000, |seed| {
+        let random = &mut Random::new(seed);
+        let (problem, stations) = tiny_problem(random, 1000);
+        let mut balances = all_balances(&problem, stations);
+        balances.sort_by_key(|(_, measures)| measures.cycle_time);
+        for (balance, measures) in balances.iter().step_by(1 + balances.len() / 10) {
+            property(&problem, balance, *measures, random);
+        }
+    });
 }

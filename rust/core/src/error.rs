@@ -17,12 +17,13 @@ pub enum ErrorKind {
 /// Why a call did nothing, as a kind and in words.
 ///
 /// ```
-/// use talbp_core::{ErrorKind, Line, Restriction};
+/// use talbp_core::model::Restriction;
+/// use talbp_core::{Description, ErrorKind, Problem};
 ///
-/// let error = Line::new(&[1, 2], None, &[])?.with_restrictions(vec![Restriction::Apart(0, 7)]).unwrap_err();
+/// let restrictions = vec![Restriction::Apart(0, 7)];
+/// let error = Problem::new(Description { restrictions, ..Description::new(&[1, 2], None, &[]) }).unwrap_err();
 /// assert_eq!(error.kind(), ErrorKind::Restriction(0));
 /// assert_eq!(error.to_string(), "restriction 0 names an unknown task");
-/// # Ok::<(), talbp_core::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {

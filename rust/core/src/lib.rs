@@ -2,14 +2,14 @@
 //!
 //! A [`Problem`] is made from a [`Description`] of a line: its tasks, times, layout and restrictions. [`solve`] answers
 //! any [`Question`] about it, and [`rebalance`] starts from today's balance. Each gives a [`Solution`] with a proven
-//! bound. [`Decoder`] is the published decoder, for searches of your own. Times are whole ticks, and tasks, stations
+//! bound. [`classic`] has the published decoder, for searches of your own. Times are whole ticks, and tasks, stations
 //! and positions count from 0.
 
 #![warn(missing_docs)]
 
 mod bits;
 mod budget;
-mod classic;
+pub mod classic;
 pub mod day;
 #[cfg(test)]
 mod enumeration;
@@ -23,16 +23,6 @@ mod search;
 mod solve;
 mod station;
 
-pub use classic::balance::{Balance, Slot};
-pub use classic::genetic;
-pub use classic::greedy::decoder::{Decoder, Scratch};
-pub use classic::greedy::fitness::{Score, Weights};
-pub use classic::greedy::orders::{Host, Orders, ScoredOrder, Settings};
-pub use classic::greedy::search::{Improvement, Searched, weighted_order};
-pub use classic::greedy::turns::Turn;
-pub use classic::line::models::MAX_MODELS;
-pub use classic::line::{Line, Sides};
-pub use classic::rules::restriction::{Place, Restriction};
 pub use error::{Error, ErrorKind};
 pub use model::{Description, MAX_ARCS, MAX_STATIONS, MAX_TASKS, MAX_WORK, Model, Overload, Problem, Solution, Time};
 pub use question::{Caps, Measure, Question, Today, Value};

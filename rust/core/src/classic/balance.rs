@@ -1,7 +1,6 @@
 //! A balance: where and when each task is done.
 
-use crate::classic::line::Line;
-use crate::classic::sides::{Side, SideSet, seat_at};
+use crate::classic::{Side, SideSet, Textbook};
 use crate::graph::Graph;
 use crate::model::{LONGEST_LINE, MAX_WORK, Time};
 use crate::question::Value;
@@ -27,9 +26,10 @@ impl Slot {
         Side::numbered(self.side)
     }
 
+    /// Its workplace as one number. The left and right of the first station are 0 and 1.
     #[inline(always)]
     pub(crate) fn seat(&self) -> usize {
-        seat_at(self.station, self.on())
+        2 * self.station + self.on().number()
     }
 
     #[inline(always)]
@@ -47,14 +47,14 @@ pub struct Balance {
 
 impl Balance {
     /// The latest finish. With models, the cycle time rounded up to whole ticks.
-    pub fn cycle_time(&self, line: &Line) -> Time {
+    pub fn cycle_time(&self, line: &Textbook) -> Time {
         let resolution = line.resolution();
         Time::try_from(self.cycle_value(line).saturating_add(resolution - 1) / resolution).unwrap_or(Time::MAX)
     }
 
-    /// The exact cycle time, in ticks times [`Line::resolution`]. With models, an order that cannot be worked takes
+    /// The exact cycle time, in ticks times [`Textbook::resolution`]. With models, an order that cannot be worked takes
     /// `Value::MAX`.
-    pub fn cycle_value(&self, line: &Line) -> Value {
+    pub fn cycle_value(&self, line: &Textbook) -> Value {
         let Some(models) = line.models() else {
             return self.slots.iter().zip(&line.times).map(|(slot, time)| slot.start + time).max().unwrap_or(0).into();
         };
@@ -84,7 +84,7 @@ impl Balance {
     }
 
     /// The numbers of the restrictions that it breaks.
-    pub fn broken(&self, line: &Line) -> Vec<usize> {
+    pub fn broken(&self, line: &Textbook) -> Vec<usize> {
         let manned = self.manned();
         let rules = line.restrictions.iter().filter(|rule| !rule.primitive.holds(line, self, &manned));
         let mut broken: Vec<usize> = rules.map(|rule| rule.restriction).collect();
@@ -93,7 +93,7 @@ impl Balance {
     }
 
     /// Whether it keeps every rule of the line.
-    pub fn is_valid(&self, line: &Line) -> bool {
+    pub fn is_valid(&self, line: &Textbook) -> bool {
         let is_on_line = |(task, slot): (usize, &Slot)| {
             let has_side = slot.side < 2 && line.sides_of(task).has(slot.on());
             has_side && slot.station < LONGEST_LINE && (0..=2 * MAX_WORK).contains(&slot.start)
@@ -105,7 +105,7 @@ impl Balance {
             && self.can_be_worked(line)
     }
 
-    fn can_be_worked(&self, line: &Line) -> bool {
+    fn can_be_worked(&self, line: &Textbook) -> bool {
         if line.models().is_some() {
             return self.timetables(line, &[&line.times]).is_some();
         }
@@ -114,15 +114,14 @@ impl Balance {
     }
 
     /// The tasks by station and then by start. Of those that start together, any that takes time comes last.
-    #[doc(hidden)]
-    pub fn working_order(&self, line: &Line) -> Vec<usize> {
+    fn working_order(&self, line: &Textbook) -> Vec<usize> {
         let mut order = line.order.clone();
         order.sort_by_key(|&task| (self.slots[task].seat(), self.slots[task].start, line.times[task] > 0));
         order
     }
 
     /// The pairs of tasks in one mated-station of which the second must wait for the end of the first.
-    fn waits(&self, line: &Line) -> impl Iterator<Item = (usize, usize)> {
+    fn waits(&self, line: &Textbook) -> impl Iterator<Item = (usize, usize)> {
         let order = self.working_order(line);
         let neighbours = (1..order.len()).map(move |at| (order[at - 1], order[at]));
         let in_turn = neighbours.filter(|&(a, b)| self.slots[a].seat() == self.slots[b].seat());
@@ -131,7 +130,7 @@ impl Balance {
 
     /// For each list of task `times`, the earliest start of every task that the operators' orders allow. `None` if
     /// the operators would wait for each other for ever.
-    pub fn timetables(&self, line: &Line, times: &[&[Time]]) -> Option<Vec<Vec<Time>>> {
+    pub fn timetables(&self, line: &Textbook, times: &[&[Time]]) -> Option<Vec<Vec<Time>>> {
         let waits = Graph::new(line.len(), self.waits(line));
         let in_step = line.rules.synchronous.arcs().filter(|&(a, b)| self.slots[a].station == self.slots[b].station);
         // The tasks on a loop start together, which they can if none that is waited for takes time.

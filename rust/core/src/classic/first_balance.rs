@@ -2,12 +2,11 @@
 
 use super::relaxations::Relaxation;
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
-use crate::classic::prepare::Prepared;
 use crate::classic::prepare::list::trials::{Lister, keeps_listed_rules, latest_finish};
 use crate::classic::prepare::list::{Plan, list_schedule};
 use crate::classic::prepare::placement::Placement;
 use crate::classic::prepare::split::even_split;
+use crate::classic::{Balance, Prepared};
 use crate::model::{Time, ceil_div};
 use crate::question::{Measure, Question};
 

@@ -4,15 +4,13 @@ use std::ops::Range;
 
 use crate::budget::Budget;
 use crate::classic::bounds::{StationCaps, Target};
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::{Direction, Prepared, Textbook};
 use crate::model::Time;
 
 /// Enough for the exact windows of a few thousand tasks. Beyond it, they are wider.
 const STEPS: u64 = 20_000_000;
 
-impl Line {
+impl Textbook {
     /// For a line of one model: no balance within this cycle time and these stations has a task outside its range.
     /// `None` proves that there is no such balance.
     #[doc(hidden)]

@@ -2,12 +2,9 @@
 
 use std::cmp::Reverse;
 
-use crate::classic::balance::Balance;
-use crate::classic::line::Line;
-use crate::classic::line::models::Models;
-use crate::classic::prepare::Prepared;
 use crate::classic::rules::Features;
-use crate::classic::{beam, proof};
+use crate::classic::textbook::models::Models;
+use crate::classic::{Balance, Prepared, Textbook, beam, proof};
 use crate::model::{Problem, Solution, Time};
 use crate::question::Value;
 
@@ -34,7 +31,7 @@ pub struct Relaxation {
 
 impl Relaxations {
     /// Its times are divided by their greatest common divisor.
-    pub fn new(problem: &Problem, line: Line, is_exact: bool, counts_moves: bool) -> Option<Self> {
+    pub fn new(problem: &Problem, line: Textbook, is_exact: bool, counts_moves: bool) -> Option<Self> {
         let (step, features) = (line.step(), line.features());
         let unit = problem.resolution() / line.resolution() * Value::from(step);
         let whole = Relaxation { prepared: Prepared::new(line.divided(step))?, unit, is_exact };

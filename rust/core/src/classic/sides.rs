@@ -2,16 +2,7 @@
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Index, IndexMut};
 
-/// The sides on which a task may be done.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sides {
-    /// Only the left.
-    Left = 1,
-    /// Only the right.
-    Right = 2,
-    /// Whichever suits the balance.
-    Either = 3,
-}
+use crate::model::Positions;
 
 /// One side of a mated-station. It indexes an array of two. A one-sided line is all left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,7 +16,7 @@ pub enum Side {
 impl Side {
     pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
 
-    /// The side that a [`Slot`](crate::Slot) gives as a number.
+    /// The side that a [`Slot`](super::Slot) gives as a number.
     #[inline(always)]
     pub const fn numbered(number: usize) -> Self {
         if number == 0 { Self::Left } else { Self::Right }
@@ -43,12 +34,6 @@ impl Side {
             Self::Right => Self::Left,
         }
     }
-}
-
-/// A *seat* is a station as one number. The left and right of the first mated-station are 0 and 1.
-#[inline(always)]
-pub fn seat_at(station: usize, side: Side) -> usize {
-    2 * station + side.number()
 }
 
 /// None, one or both of the sides. It indexes an array of four.
@@ -119,43 +104,36 @@ impl SideSet {
     }
 }
 
-impl From<Sides> for SideSet {
-    fn from(sides: Sides) -> Self {
-        Self(sides as u8)
-    }
-}
-
-impl BitAnd for SideSet {
-    type Output = Self;
-
+/// The left and the right among some positions.
+impl From<Positions> for SideSet {
     #[inline(always)]
-    fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+    fn from(positions: Positions) -> Self {
+        Self::from_bits(positions.0 as u8)
     }
 }
 
-impl BitOr for SideSet {
-    type Output = Self;
+macro_rules! operator {
+    ($name:ident, $method:ident, $assign:ident, $assign_method:ident) => {
+        impl $name for SideSet {
+            type Output = Self;
 
-    #[inline(always)]
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+
+        impl $assign for SideSet {
+            #[inline(always)]
+            fn $assign_method(&mut self, other: Self) {
+                self.0.$assign_method(other.0);
+            }
+        }
+    };
 }
 
-impl BitAndAssign for SideSet {
-    #[inline(always)]
-    fn bitand_assign(&mut self, other: Self) {
-        self.0 &= other.0;
-    }
-}
-
-impl BitOrAssign for SideSet {
-    #[inline(always)]
-    fn bitor_assign(&mut self, other: Self) {
-        self.0 |= other.0;
-    }
-}
+operator!(BitAnd, bitand, BitAndAssign, bitand_assign);
+operator!(BitOr, bitor, BitOrAssign, bitor_assign);
 
 /// The direction in which mated-stations are filled. Backwards, the arcs and the time inside each are mirrored. It
 /// indexes an array of two.

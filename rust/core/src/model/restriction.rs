@@ -1,5 +1,6 @@
 //! The kinds of restriction, as a caller gives them.
 
+use super::rules::ENDLESS;
 use super::{Positions, Workplace};
 use crate::error::{Error, ensure};
 use crate::model::{MAX_STATIONS, MAX_WORK};
@@ -24,6 +25,11 @@ impl Place {
     #[inline]
     pub(crate) fn holds(&self, workplace: Workplace) -> bool {
         self.positions_at(workplace.station).has(workplace.position)
+    }
+
+    /// The stations from this one on are all inside the place, or all outside it.
+    pub(crate) fn reach(&self) -> usize {
+        if self.last == ENDLESS { self.first } else { self.last + 1 }
     }
 
     pub(super) fn ensure_sound(places: &[Self]) -> Result<(), Error> {

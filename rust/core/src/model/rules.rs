@@ -91,14 +91,20 @@ pub struct Demand {
 }
 
 /// Items that each concern some tasks.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct ByTask<T> {
     pub all: Vec<T>,
     numbers: Graph,
 }
 
+impl<T> Default for ByTask<T> {
+    fn default() -> Self {
+        Self { all: vec![], numbers: Graph::default() }
+    }
+}
+
 impl<T> ByTask<T> {
-    fn new<I: IntoIterator<Item = usize>>(tasks: usize, all: Vec<T>, tasks_of: impl Fn(usize, &T) -> I) -> Self {
+    pub fn new<I: IntoIterator<Item = usize>>(tasks: usize, all: Vec<T>, tasks_of: impl Fn(usize, &T) -> I) -> Self {
         let pairs = |(number, item)| tasks_of(number, item).into_iter().map(move |task| (task, number));
         Self { numbers: Graph::new(tasks, all.iter().enumerate().flat_map(pairs)), all }
     }
@@ -111,6 +117,29 @@ impl<T> ByTask<T> {
     #[inline]
     pub fn of(&self, task: usize) -> impl ExactSizeIterator<Item = &T> + Clone {
         self.numbers(task).map(|number| &self.all[number])
+    }
+}
+
+impl ByTask<Within> {
+    /// Those of the `positions` that each of a task's rules allows at one of its places.
+    #[inline]
+    pub fn allowed_by(
+        &self,
+        task: usize,
+        positions: Positions,
+        positions_of: impl Fn(&Place) -> Positions,
+    ) -> Positions {
+        let of_rule = |rule: &Within| rule.places.iter().fold(Positions::NONE, |all, place| all | positions_of(place));
+        self.of(task).fold(positions, |positions, rule| positions & of_rule(rule))
+    }
+
+    /// The first and last station of a task, as far as the outer ends of its places tell.
+    pub fn span(&self, task: usize) -> (usize, usize) {
+        self.of(task).fold((0, ENDLESS), |(first, last), Within { places, .. }| {
+            let own_first = places.iter().map(|place| place.first).min().unwrap_or(ENDLESS);
+            let own_last = places.iter().map(|place| place.last).max().unwrap_or(0);
+            (first.max(own_first), last.min(own_last))
+        })
     }
 }
 
@@ -181,9 +210,8 @@ impl Rules {
         let of_workers = description.workers.iter().flatten().flat_map(|worker| &worker.at);
         let of_resources = resources.iter().flat_map(|resource| &resource.at).map(|(place, _)| place);
         let places = within.iter().flat_map(|rule| &rule.places).chain(of_workers).chain(of_resources);
-        let reach_of = |place: &Place| if place.last == ENDLESS { place.first } else { place.last + 1 };
         Ok(Self {
-            reach: places.map(reach_of).fold(unusual, usize::max),
+            reach: places.map(Place::reach).fold(unusual, usize::max),
             within: ByTask::new(count, within, |_, rule| [rule.task]),
             same: Graph::undirected(count, same),
             synchronous: Graph::undirected(count, synchronous),
@@ -207,27 +235,17 @@ impl Rules {
     /// The positions of a station that a task's places allow, whether or not they are open.
     #[inline]
     pub fn allowed(&self, task: usize, station: usize) -> Positions {
-        self.allowed_by(task, |place| place.positions_at(station))
+        self.within.allowed_by(task, self.all_positions, |place| place.positions_at(station))
     }
 
     /// The positions that a task's places allow at some station.
     pub fn allowed_anywhere(&self, task: usize) -> Positions {
-        self.allowed_by(task, |place| place.positions)
-    }
-
-    #[inline]
-    fn allowed_by(&self, task: usize, positions_of: impl Fn(&Place) -> Positions) -> Positions {
-        let of_rule = |rule: &Within| rule.places.iter().fold(Positions::NONE, |all, place| all | positions_of(place));
-        self.within.of(task).fold(self.all_positions, |positions, rule| positions & of_rule(rule))
+        self.within.allowed_by(task, self.all_positions, |place| place.positions)
     }
 
     /// The first and last station of a task, as far as the outer ends of its places tell.
     pub fn span(&self, task: usize) -> (usize, usize) {
-        self.within.of(task).fold((0, ENDLESS), |(first, last), Within { places, .. }| {
-            let own_first = places.iter().map(|place| place.first).min().unwrap_or(ENDLESS);
-            let own_last = places.iter().map(|place| place.last).max().unwrap_or(0);
-            (first.max(own_first), last.min(own_last))
-        })
+        self.within.span(task)
     }
 
     /// Beyond the `reach`, a station is left empty only to keep a least distance. This is how many may be, between so

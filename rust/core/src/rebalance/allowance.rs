@@ -1,6 +1,7 @@
 //! The time and the iterations of a call, shared out among several searches.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use crate::model::{Problem, Solution};

@@ -7,25 +7,11 @@ use super::bounds::{Counting, Mean, least_setups, least_setups_by_operation};
 use super::exhaustive::{Exhaustive, least_departures};
 use super::{Interval, Search, Turn};
 use crate::budget::{Budget, Verdict};
-use crate::classic::line::Line;
-use crate::enumeration::{all_balances, any_today, finishes, measures_from, plain_cycle, tiny_problem};
+use crate::enumeration::{all_balances, any_today, finishes, for_balances, measures_from, plain_cycle, tiny_problem};
 use crate::model::{Problem, Solution, Time};
 use crate::question::{Caps, Measure, Question, Value};
 use crate::random::{Random, for_seeds};
 use crate::station::with_lanes;
-
-/// Runs a property on some of the balances of many problems.
-fn for_balances(property: impl Fn(&Problem, &Solution, Caps, &mut Random)) {
-    for_seeds(1000, |seed| {
-        let random = &mut Random::new(seed);
-        let (problem, stations) = tiny_problem(random, 1000);
-        let mut balances = all_balances(&problem, stations);
-        balances.sort_by_key(|(_, measures)| measures.cycle_time);
-        for (balance, measures) in balances.iter().step_by(1 + balances.len() / 10) {
-            property(&problem, balance, *measures, random);
-        }
-    });
-}
 
 #[test]
 fn counting_and_the_groups_allow_every_balance() {
@@ -58,17 +44,6 @@ fn each_operator_has_time_for_the_least_setups_on_every_mean() {
                 assert!(busy <= mean.limit(measures.most(Measure::CycleTime), station.copies));
             }
         }
-    });
-}
-
-#[test]
-fn every_balance_is_one_of_the_textbook_line_and_no_slower_there() {
-    for_balances(|problem, solution, measures, _| {
-        let Some(line) = Line::relaxing(problem) else { return };
-        let balance = solution.clone().with_earliest_starts(problem).balance(&line);
-        let cycle = balance.cycle_value(&line) * (problem.resolution() / line.resolution());
-        assert!(balance.is_valid(&line) && Some(cycle) <= measures.cycle_time);
-        assert!(!problem.is_textbook() || Some(cycle) == measures.cycle_time);
     });
 }
 

@@ -4,7 +4,8 @@
 //! only on a proof that there is still no balance, so a conflict is true even where the budget leaves it too large.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::first_bounds::raise_bounds;

@@ -3,10 +3,9 @@
 use super::incumbent::{Finding, Incumbent};
 use super::instance::Instance;
 use crate::budget::Budget;
-use crate::classic::beam;
 use crate::classic::bounds::{StationCaps, Target};
-use crate::classic::prepare::Prepared;
 use crate::classic::relaxations::{Relaxation, Timing};
+use crate::classic::{Prepared, beam};
 use crate::model::{Time, ceil_div};
 use crate::question::{Caps, Measure, Value};
 use crate::search::Interval;

@@ -2,10 +2,9 @@
 
 use std::sync::OnceLock;
 
-use crate::classic::line::Line;
-use crate::classic::proof;
 use crate::classic::relaxations::{Relaxation, Relaxations};
 use crate::classic::rules::Features;
+use crate::classic::{Textbook, proof};
 use crate::model::{LONGEST_LINE, Problem};
 use crate::question::{Measure, Question, Value};
 use crate::search::bounds::Counting;
@@ -30,7 +29,7 @@ impl<'a> Instance<'a> {
         if !is_exact && problem.groups().contradict(problem) {
             return None;
         }
-        let textbook = match wants_textbook.then(|| Line::relaxing(problem)).flatten() {
+        let textbook = match wants_textbook.then(|| Textbook::relaxing(problem)).flatten() {
             Some(line) => Some(Relaxations::new(problem, line, is_exact, question.counts(Measure::Moves))?),
             None => None,
         };

@@ -1,7 +1,8 @@
 //! The whole search: a first balance and a bound, then the portfolio, then the ties.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::first_bounds::raise_bounds;

@@ -11,9 +11,8 @@ use super::tuning::work::LEDGER_STEPS;
 use crate::bits::{has, mix};
 use crate::budget::Budget;
 use crate::classic::bounds::{Partial, Wide};
-use crate::classic::line::Line;
 use crate::classic::prepare::usage::Usage;
-use crate::classic::sides::SideSet;
+use crate::classic::{SideSet, Textbook};
 
 /// A spread of which some tasks are placed, and some are not.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +36,7 @@ pub struct Ledger {
 }
 
 /// About the memory of one ledger.
-pub fn bytes(line: &Line) -> usize {
+pub fn bytes(line: &Textbook) -> usize {
     let meters = &line.rules.meters;
     line.rules.gaps.all.len() * size_of::<Pledge>() / 2
         + meters.spreads.len() * size_of::<Stock>()
@@ -46,7 +45,7 @@ pub fn bytes(line: &Line) -> usize {
 
 impl Ledger {
     /// That of the empty line. `None` if the line needs no ledger.
-    pub fn of_empty(line: &Line) -> Option<Self> {
+    pub fn of_empty(line: &Textbook) -> Option<Self> {
         let rules = &line.rules;
         if rules.meters.is_empty() && rules.gaps.all.is_empty() {
             return None;
@@ -64,7 +63,7 @@ impl Ledger {
     }
 
     /// What is left of a spread that has a task to place.
-    pub fn stock(&self, line: &Line, spread: usize) -> Stock {
+    pub fn stock(&self, line: &Textbook, spread: usize) -> Stock {
         let whole = &line.rules.meters.spreads[spread];
         let begun = self.stocks.iter().find(|stock| stock.spread == spread);
         begun.copied().unwrap_or(Stock { spread, seats: whole.max, tasks: whole.tasks.len() })
@@ -138,7 +137,7 @@ impl Ledger {
     }
 
     /// Whether its counts are those of the tasks that are not `placed`.
-    pub fn adds_up(&self, line: &Line, placed: &[u64]) -> bool {
+    pub fn adds_up(&self, line: &Textbook, placed: &[u64]) -> bool {
         let meters = &line.rules.meters;
         let amounts = meters.sums.iter().map(|sum| {
             sum.amounts.iter().filter(|&&(task, _)| !has(placed, task)).map(|&(_, amount)| amount).sum::<i64>()

@@ -11,8 +11,7 @@ use super::tuning::work::TASKS_PER_SCAN_STEP;
 use crate::bits::{self, flip, mix};
 use crate::budget::Budget;
 use crate::classic::bounds::{Partial, Target, Wide};
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::{Direction, Side, SideSet};
+use crate::classic::{Direction, Prepared, Side, SideSet};
 use crate::model::Time;
 
 /// A task in a load. Backwards, its start counts from the end of the cycle.

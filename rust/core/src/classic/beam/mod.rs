@@ -20,11 +20,10 @@ mod tests;
 pub(crate) mod tuning;
 
 use crate::budget::Budget;
-use crate::classic::balance::{Balance, Slot};
 use crate::classic::bounds::Target;
-use crate::classic::prepare::{Prepared, schedule};
+use crate::classic::prepare::schedule;
 use crate::classic::rules::{Feature, Features};
-use crate::classic::sides::Direction;
+use crate::classic::{Balance, Direction, Prepared, Slot};
 use crate::random::Random;
 use level::{Entry, Layer, Level, Node};
 use rating::Rating;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::stage::Stage;
 use crate::bits::{flip, has};
 use crate::budget::Budget;
+use crate::classic::Direction;
 use crate::classic::bounds::Wide;
-use crate::classic::sides::Direction;
 use crate::model::rules::Gap;
 
 #[derive(Clone, Copy, Debug)]

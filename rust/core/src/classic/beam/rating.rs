@@ -7,11 +7,8 @@ use std::cmp::Reverse;
 use super::style::Style;
 use super::tuning::rating::{DUE_BONUS, PULL_ROUNDS, SYNCHRONOUS_PARTNERS};
 use crate::bits::{has, mix};
-use crate::classic::balance::Balance;
 use crate::classic::bounds::{Target, Wide};
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::{Balance, Direction, Prepared, Textbook};
 use crate::model::Time;
 
 pub struct Rating {
@@ -83,7 +80,7 @@ impl Rating {
     }
 
     /// Tasks that a meter counts are harder to place, and must not all be left to the last mated-stations.
-    fn favour_metered(&mut self, line: &Line, style: &Style, cycle: f32) {
+    fn favour_metered(&mut self, line: &Textbook, style: &Style, cycle: f32) {
         let meters = &line.rules.meters;
         for sum in &meters.sums {
             for &(task, amount) in &sum.amounts {
@@ -108,7 +105,7 @@ pub fn chance(salt: u64, task: usize) -> f32 {
     (mix(salt ^ task as u64) >> (u64::BITS - BITS)) as f32 / (1 << BITS) as f32
 }
 
-fn partners(line: &Line, task: usize) -> f32 {
+fn partners(line: &Textbook, task: usize) -> f32 {
     let is_zoned = line.rules.same.degree(task) > 0;
     let is_synchronous = line.rules.synchronous.degree(task) > 0;
     f32::from(is_zoned) + SYNCHRONOUS_PARTNERS * f32::from(is_synchronous)

@@ -6,8 +6,7 @@ use super::tuning::turns::{
     NARROW_EFFORT,
 };
 use crate::classic::bounds::Target;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::{Direction, Prepared};
 use crate::random::Random;
 
 const KINDS_OF_ENDS: usize = 4;

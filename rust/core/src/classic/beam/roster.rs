@@ -7,10 +7,8 @@ use std::ops::Range;
 
 use super::style::Style;
 use super::tuning::roster::MOVE_CHANCE;
-use crate::classic::balance::Balance;
 use crate::classic::bounds::{Target, Wide};
-use crate::classic::line::Line;
-use crate::classic::sides::SideSet;
+use crate::classic::{Balance, SideSet, Textbook};
 use crate::model::Time;
 use crate::random::Random;
 
@@ -22,7 +20,7 @@ pub struct Roster {
 }
 
 impl Roster {
-    pub fn new(line: &Line, target: &Target, style: &Style, guide: Option<&Balance>, random: &mut Random) -> Self {
+    pub fn new(line: &Textbook, target: &Target, style: &Style, guide: Option<&Balance>, random: &mut Random) -> Self {
         let Some(most) = target.most_operators().filter(|_| style.has_roster) else { return Self { operators: None } };
         let open: Vec<usize> = (0..target.stations()).map(|station| line.rules.places.open(station).len()).collect();
         let mut operators = open.clone();

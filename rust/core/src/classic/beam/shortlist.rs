@@ -4,8 +4,7 @@ use super::level::Level;
 use super::stage::Stage;
 use super::tuning::shortlist::{FEW_JOINED, PLEDGE_FORESIGHT, SMALL_GROUP};
 use crate::bits::{self, flip, has};
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::SideSet;
+use crate::classic::{Prepared, SideSet};
 use crate::model::Time;
 
 /// By cluster, its tasks in the order of precedence, if one operator could do them back to back.

@@ -6,9 +6,7 @@ use super::rating::Rating;
 use super::shortlist::Bundles;
 use super::style::Style;
 use crate::classic::bounds::{Partial, Target, View};
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::{Direction, SideSet};
+use crate::classic::{Direction, Prepared, SideSet, Textbook};
 use crate::graph::Graph;
 use crate::model::Time;
 
@@ -31,7 +29,7 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub fn line(&self) -> &'a Line {
+    pub fn line(&self) -> &'a Textbook {
         &self.prepared.line
     }
 

@@ -1,8 +1,7 @@
 //! How one run of the beam ranks tasks and partial lines. Lines differ in what suits them, so each run draws its own.
 
 use super::tuning::{drawn, first, packing};
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::{Direction, Prepared};
 use crate::random::Random;
 
 /// The order in which mated-stations are filled.

@@ -2,18 +2,18 @@ use std::cell::Cell;
 
 use super::style::Ends;
 use super::*;
-use crate::Sides::{Either, Left, Right};
+use crate::classic::Textbook;
 use crate::classic::bounds::StationCaps;
-use crate::classic::samples::{Sample, plant_sample, sample};
+use crate::classic::samples::{EITHER, LEFT, RIGHT, Sample, plant_sample, restricted, sample, textbook};
+use crate::model::Restriction;
 use crate::random::for_seeds;
-use crate::{Line, Restriction};
 
 const FORWARD: Ends = Ends::One(Direction::Forward);
 const BACKWARD: Ends = Ends::One(Direction::Backward);
 const WAYS: [Ends; 4] = [FORWARD, BACKWARD, Ends::Both, Ends::Split { first: Direction::Backward, percent: 40 }];
 
 /// The caps must be ones that some balance meets.
-fn run(line: &Line, caps: StationCaps, style: Style, guide: Option<&Balance>, may_sweep: bool) -> Option<Balance> {
+fn run(line: &Textbook, caps: StationCaps, style: Style, guide: Option<&Balance>, may_sweep: bool) -> Option<Balance> {
     let prepared = Prepared::new(line.clone()).unwrap();
     let budget = &mut Budget::new(u64::MAX, &|| false);
     let target = Target::new(&prepared, caps, budget).expect("no bound rules out a balance that exists");
@@ -63,7 +63,7 @@ fn starts(balance: &Balance) -> Vec<i64> {
 #[test]
 fn the_sweep_waits_on_purpose() {
     // The right side could start task 3 at once, but only meets 5 by waiting for task 0.
-    let line = Line::new(&[1, 1, 3, 3], Some(&[Left, Right, Left, Right]), &[(0, 1), (1, 2)]).unwrap();
+    let line = textbook(&[1, 1, 3, 3], Some(&[LEFT, RIGHT, LEFT, RIGHT]), &[(0, 1), (1, 2)]);
     let balance = run(&line, StationCaps::uniform(5, 1), Style::first(FORWARD, 0.1), None, true).unwrap();
     assert_eq!(starts(&balance), [0, 1, 2, 2]);
 }
@@ -71,8 +71,8 @@ fn the_sweep_waits_on_purpose() {
 #[test]
 fn a_synchronous_pair_shares_its_start_from_either_end() {
     // Only 2 + 5 facing 2 + 1 + 4 fits 7, with the 5 and the 1 together.
-    let line = Line::new(&[2, 2, 5, 1, 4], Some(&[Either; 5]), &[(0, 2), (1, 3), (3, 4)]).unwrap();
-    let line = line.with_restrictions(vec![Restriction::Synchronous(2, 3)]).unwrap();
+    let rules = vec![Restriction::Synchronous(2, 3)];
+    let line = restricted(&[2, 2, 5, 1, 4], Some(&[EITHER; 5]), &[(0, 2), (1, 3), (3, 4)], rules);
     for ends in [FORWARD, BACKWARD] {
         let balance = run(&line, StationCaps::uniform(7, 1), Style::first(ends, 0.0), None, true).unwrap();
         assert_eq!(starts(&balance), [0, 0, 2, 2, 3]);
@@ -81,10 +81,9 @@ fn a_synchronous_pair_shares_its_start_from_either_end() {
 
 #[test]
 fn a_least_distance_leaves_mated_stations_empty_and_a_largest_draws_a_partner_in() {
-    let line = Line::new(&[4, 4, 4], None, &[(0, 1), (1, 2)]).unwrap();
     let far = Restriction::Distance { tasks: (0, 1), min: 3, max: None };
     let near = Restriction::Distance { tasks: (0, 2), min: 0, max: Some(4) };
-    let line = line.with_restrictions(vec![far, near]).unwrap();
+    let line = restricted(&[4, 4, 4], None, &[(0, 1), (1, 2)], vec![far, near]);
     for ends in WAYS {
         let balance = run(&line, StationCaps::uniform(4, 5), Style::first(ends, 0.0), None, true).unwrap();
         assert_eq!(balance.slots.iter().map(|slot| slot.station).collect::<Vec<_>>(), [0, 3, 4]);
@@ -94,10 +93,14 @@ fn a_least_distance_leaves_mated_stations_empty_and_a_largest_draws_a_partner_in
 #[test]
 fn the_narrowest_sweep_does_not_take_on_two_clusters_that_are_apart() {
     // The long tasks are tempting together, but each brings a short one, and those may not meet.
-    let line =
-        Line::new(&[5, 1, 5, 1, 3, 3], Some(&[Left, Left, Right, Right, Right, Left]), &[(0, 1), (2, 3)]).unwrap();
     let rules = vec![Restriction::SameStation(0, 1), Restriction::SameStation(2, 3), Restriction::Apart(1, 3)];
-    let prepared = Prepared::new(line.with_restrictions(rules).unwrap()).unwrap();
+    let prepared = Prepared::new(restricted(
+        &[5, 1, 5, 1, 3, 3],
+        Some(&[LEFT, LEFT, RIGHT, RIGHT, RIGHT, LEFT]),
+        &[(0, 1), (2, 3)],
+        rules,
+    ))
+    .unwrap();
     let budget = &mut Budget::new(u64::MAX, &|| false);
     let target = Target::new(&prepared, StationCaps::uniform(6, 2), budget).unwrap();
     let style = Style { bundles: false, for_length: 1.0, breadth: 1.0, ..Style::first(FORWARD, 0.0) };

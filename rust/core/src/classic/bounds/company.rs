@@ -2,8 +2,7 @@
 
 use crate::bits::{self, Matrix, has};
 use crate::budget::Budget;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::{Direction, Prepared};
 use crate::model::{Time, ceil_div};
 
 /// The tasks are numbered by rising time here; such a number is a *rank*.

@@ -1,14 +1,13 @@
 //! Whether some operators have the time for the tasks, by counting alone.
 
 use super::Wide;
-use crate::classic::line::Line;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet, Textbook};
 use crate::model::{Time, ceil_div};
 
 /// What times are commonly multiples of.
 const ROUND_UNITS: [Time; 16] = [2, 3, 4, 5, 6, 10, 12, 15, 20, 25, 30, 50, 60, 100, 500, 1000];
 
-pub fn may_fit(line: &Line, cycle: Time, operators: usize) -> bool {
+pub fn may_fit(line: &Textbook, cycle: Time, operators: usize) -> bool {
     let for_side = |side: Side| {
         let bound = (0..line.len()).filter(|&task| line.sides_of(task) == SideSet::only(side));
         ceil_div(bound.map(|task| line.times[task]).sum(), cycle.max(1)) as usize
@@ -39,7 +38,7 @@ pub fn pigeonhole(times: &[Time], operators: usize) -> Time {
 
 /// Whether the operators must idle too long because most times are round and the cycle time is not. An operator whose
 /// tasks leave less over, divided by some unit, than the cycle time does, idles for the difference.
-pub fn is_too_round(line: &Line, cycle: Time, operators: usize) -> bool {
+pub fn is_too_round(line: &Textbook, cycle: Time, operators: usize) -> bool {
     let spare = Wide::from(cycle) * operators as Wide - Wide::from(line.work);
     ROUND_UNITS.into_iter().any(|unit| {
         let over = cycle % unit;
@@ -52,7 +51,7 @@ pub fn is_too_round(line: &Line, cycle: Time, operators: usize) -> bool {
 }
 
 /// The amounts of a capacity, and the tools of which a station holds only so many, need stations too.
-fn operators_for_meters(line: &Line) -> usize {
+fn operators_for_meters(line: &Textbook) -> usize {
     let meters = &line.rules.meters;
     let for_sums = meters.sums.iter().map(|sum| {
         let total: i64 = sum.amounts.iter().map(|&(_, amount)| amount).sum();

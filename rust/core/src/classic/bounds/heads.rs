@@ -5,9 +5,7 @@ use super::view::Clock;
 use super::{Findings, Wide};
 use crate::bits::{self, has};
 use crate::budget::Budget;
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::{Direction, SideSet};
+use crate::classic::{Direction, Prepared, SideSet, Textbook};
 use crate::model::rules::Gap;
 use crate::model::{Time, ceil_div};
 
@@ -152,7 +150,7 @@ struct Head {
 struct Settled(Vec<Head>);
 
 impl Settled {
-    fn insert(&mut self, line: &Line, task: usize, start: Wide) {
+    fn insert(&mut self, line: &Textbook, task: usize, start: Wide) {
         let head = Head { start, time: line.times[task], task: task as u32, sides: line.sides_of(task) };
         self.0.insert(self.0.partition_point(|other| other.start <= start), head);
     }

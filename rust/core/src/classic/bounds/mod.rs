@@ -15,9 +15,8 @@ mod view;
 
 use crate::bits::{self, has};
 use crate::budget::Budget;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction::{self, Backward, Forward};
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::sides::Direction::{Backward, Forward};
+use crate::classic::{Direction, Prepared, Side, SideSet};
 use crate::model::Time;
 use crate::question::Caps;
 use heads::heads;

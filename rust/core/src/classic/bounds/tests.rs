@@ -6,29 +6,26 @@ use super::linear::Programme;
 use super::packing::{Packing, rounded, rounding};
 use super::{Findings, Partial, StationCaps, Target, Wide, raised};
 use crate::bits;
-use crate::classic::line::{Line, Sides};
-use crate::classic::prepare::Prepared;
 use crate::classic::proof::brute_force::{BruteForce, Set, holds};
-use crate::classic::proof::small_lines::{ONE_SIDED, SHAPES, small_line, unlimited};
-use crate::classic::rules::restriction::Restriction;
-use crate::classic::samples::plant_sample;
-use crate::classic::sides::{Direction, SideSet};
-use crate::model::Time;
+use crate::classic::proof::small_lines::{ONE_SIDED, SHAPES, small_line};
+use crate::classic::samples::{EITHER, LEFT, RIGHT, plant_sample, restricted, textbook, unlimited};
+use crate::classic::{Direction, Prepared, SideSet, Textbook};
+use crate::model::{Restriction, Time};
 use crate::random::{Random, for_seeds};
 
 fn target(prepared: &Prepared, caps: StationCaps) -> Option<Target> {
     Target::new(prepared, caps, &mut unlimited())
 }
 
-fn passes(line: Line, cycle: Time, stations: usize) -> bool {
+fn passes(line: Textbook, cycle: Time, stations: usize) -> bool {
     target(&Prepared::new(line).unwrap(), StationCaps::uniform(cycle, stations)).is_some()
 }
 
-fn company(line: &Line, cycle: Time) -> Company {
+fn company(line: &Textbook, cycle: Time) -> Company {
     Company::new(&Prepared::new(line.clone()).unwrap(), cycle, &mut unlimited()).unwrap()
 }
 
-fn solved(line: &Line, cycle: Time) -> Programme {
+fn solved(line: &Textbook, cycle: Time) -> Programme {
     let mut programme = Programme::new(company(line, cycle), &mut unlimited());
     while !programme.is_solved() {
         programme.improve(&mut unlimited());
@@ -92,7 +89,7 @@ fn no_load_of_an_optimal_balance_idles_for_longer_than_the_slack() {
 }
 
 /// Every load that an operator can have in some partial line, whether or not that leads on to a balance.
-fn all_loads(line: &Line, stations: usize, cycle: Time) -> Vec<Set> {
+fn all_loads(line: &Textbook, stations: usize, cycle: Time) -> Vec<Set> {
     let mut brute = BruteForce::new(line);
     let mut reached = vec![0];
     let mut loads = vec![];
@@ -138,7 +135,7 @@ fn the_programme_is_a_proof_wherever_it_stops() {
     // So many short tasks make the search for the dearest load give up.
     let times: Vec<Time> = (0..60).map(|_| 50 + random.below(200) as Time).collect();
     let arcs: Vec<_> = (0..59).filter(|_| random.below(3) > 0).map(|task| (task, task + 1)).collect();
-    let line = Line::new(&times, None, &arcs).unwrap();
+    let line = textbook(&times, None, &arcs);
     for steps in [1, 40, 900, u64::MAX] {
         let mut programme = Programme::new(company(&line, 1000), &mut unlimited());
         (0..5).for_each(|_| unlimited().part(steps, |budget| programme.improve(budget)));
@@ -155,7 +152,7 @@ fn the_programme_is_a_proof_wherever_it_stops() {
 fn counting_lets_every_packing_pass() {
     for seed in 0..200 {
         let (line, operators) = small_line(ONE_SIDED, &mut Random::new(seed));
-        let line = Line::new(&line.times[..line.len().min(8)], None, &[]).unwrap();
+        let line = textbook(&line.times[..line.len().min(8)], None, &[]);
         let cycle = BruteForce::new(&line).cycle_time(operators).unwrap();
         assert!(pigeonhole(&line.times, operators) <= cycle && !is_too_round(&line, cycle, operators));
     }
@@ -164,19 +161,19 @@ fn counting_lets_every_packing_pass() {
 #[test]
 fn the_programme_reaches_the_value_of_a_known_linear_programme() {
     // Only neighbours in the chain can share an operator, and the long tasks cut it into runs of three.
-    let line = Line::new(&[4, 4, 4, 9, 4, 4, 4], None, &[(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6)]).unwrap();
+    let line = textbook(&[4, 4, 4, 9, 4, 4, 4], None, &[(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6)]);
     assert!((solved(&line, 10).packing().strength() - 5.0).abs() < 0.01);
     // Any two of three fit, so each pair is used by half.
-    let line = Line::new(&[4, 4, 4], None, &[]).unwrap();
+    let line = textbook(&[4, 4, 4], None, &[]);
     assert!((solved(&line, 10).packing().strength() - 1.5).abs() < 0.01);
 }
 
 #[test]
 fn a_task_is_raised_by_the_room_that_nothing_can_fill() {
-    let line = Line::new(&[70, 20, 45, 45], None, &[]).unwrap();
+    let line = textbook(&[70, 20, 45, 45], None, &[]);
     let packing = raised::packing(&company(&line, 100), &mut unlimited()).unwrap();
     assert_eq!(packing.strength(), 2.0);
-    assert!(raised::packing(&company(&Line::new(&[6, 4], None, &[]).unwrap(), 10), &mut unlimited()).is_none());
+    assert!(raised::packing(&company(&textbook(&[6, 4], None, &[]), 10), &mut unlimited()).is_none());
 }
 
 #[test]
@@ -198,7 +195,7 @@ fn rounding_counts_whole_shares_and_gives_the_shortest_tasks_to_the_longest() {
 
 #[test]
 fn an_odd_cycle_time_needs_an_odd_task_for_every_full_operator() {
-    let line = |times: &[Time]| Line::new(times, None, &[]).unwrap();
+    let line = |times: &[Time]| textbook(times, None, &[]);
     // 2 + 2 + 1 and 2 + 3 fill two operators. With no odd task, each idles for 1.
     assert!(!is_too_round(&line(&[2, 2, 1, 2, 3]), 5, 2));
     assert!(is_too_round(&line(&[2, 2, 2, 2, 2]), 5, 2));
@@ -210,12 +207,13 @@ fn an_odd_cycle_time_needs_an_odd_task_for_every_full_operator() {
 #[test]
 fn distances_capacities_and_tools_need_stations() {
     let fewest = |arcs: &[(usize, usize)], restrictions: Vec<Restriction>| {
-        let line = Line::new(&[1; 5], None, arcs).unwrap().with_restrictions(restrictions).unwrap();
+        let line = restricted(&[1; 5], None, arcs, restrictions);
         (1..9).find(|&stations| passes(line.clone(), 9, stations))
     };
     let at_least = |tasks, min| Restriction::Distance { tasks, min, max: None };
     assert_eq!(fewest(&[(0, 1), (1, 2), (2, 3)], vec![at_least((0, 2), 2), at_least((3, 2), 3)]), Some(6));
-    let capacity = |amount| Restriction::Capacity { max: 10, amounts: (0..5).map(|task| (task, amount)).collect() };
+    let capacity =
+        |amount| Restriction::Capacity { max: 10, at: vec![], amounts: (0..5).map(|task| (task, amount)).collect() };
     assert_eq!([5, 6].map(|amount| fewest(&[], vec![capacity(amount)])), [Some(3), Some(5)]);
     let tools = Restriction::ToolsPerStation { max: 2, tools: (0..5).map(|task| vec![task]).collect() };
     assert_eq!(fewest(&[], vec![tools]), Some(3));
@@ -223,20 +221,19 @@ fn distances_capacities_and_tools_need_stations() {
 
 #[test]
 fn no_task_of_a_chain_straddles_two_stations() {
-    let chain = || Line::new(&[2, 4, 2], None, &[(0, 1), (1, 2)]).unwrap();
+    let chain = || textbook(&[2, 4, 2], None, &[(0, 1), (1, 2)]);
     assert!(!passes(chain(), 5, 2) && passes(chain(), 6, 2));
 }
 
 #[test]
 fn a_task_waits_until_the_operators_have_had_time_for_its_ancestors() {
-    let funnel = || Line::new(&[2; 5], Some(&[Sides::Either; 5]), &[(0, 4), (1, 4), (2, 4), (3, 4)]).unwrap();
+    let funnel = || textbook(&[2; 5], Some(&[EITHER; 5]), &[(0, 4), (1, 4), (2, 4), (3, 4)]);
     assert!(!passes(funnel(), 5, 1) && passes(funnel(), 6, 1));
 }
 
 #[test]
 fn the_tasks_of_one_side_need_that_side() {
-    let lopsided =
-        || Line::new(&[2, 2, 2, 1], Some(&[Sides::Left, Sides::Left, Sides::Left, Sides::Right]), &[]).unwrap();
+    let lopsided = || textbook(&[2, 2, 2, 1], Some(&[LEFT, LEFT, LEFT, RIGHT]), &[]);
     assert!(!passes(lopsided(), 5, 1) && passes(lopsided(), 6, 1));
 }
 
@@ -244,7 +241,7 @@ fn the_tasks_of_one_side_need_that_side() {
 fn the_programme_sees_what_no_rounding_does() {
     // Each task may share an operator only with its two neighbours in a ring, so five of them need two and a half.
     let apart = (0..5).map(|task| Restriction::Apart(task, (task + 2) % 5)).collect();
-    let line = Line::new(&[3; 5], None, &[]).unwrap().with_restrictions(apart).unwrap();
+    let line = restricted(&[3; 5], None, &[], apart);
     let mut programme = solved(&line, 9);
     assert!((programme.packing().strength() - 2.5).abs() < 0.02);
     // Without the tasks 0 and 2, the task 1 is left alone, and 3 shares with 4.
@@ -254,17 +251,17 @@ fn the_programme_sees_what_no_rounding_does() {
 
 #[test]
 fn two_tasks_share_an_operator_only_if_their_sides_rules_and_paths_allow() {
-    let can_share = |line: Line| {
+    let can_share = |line: Textbook| {
         let company = company(&line, 10);
         let rank = |task| company.tasks.iter().position(|&it| it == task).unwrap();
         bits::has(company.mates.of(rank(0)), rank(1))
     };
-    let line = |times: &[Time], arcs: &[(usize, usize)]| Line::new(times, Some(&[Sides::Either; 5]), arcs).unwrap();
-    let under = |rule| line(&[1; 5], &[]).with_restrictions(vec![rule]).unwrap();
-    let capacity = |max| Restriction::Capacity { max, amounts: vec![(0, 3), (1, 2), (2, 1)] };
+    let line = |times: &[Time], arcs: &[(usize, usize)]| textbook(times, Some(&[EITHER; 5]), arcs);
+    let under = |rule| restricted(&[1; 5], Some(&[EITHER; 5]), &[], vec![rule]);
+    let capacity = |max| Restriction::Capacity { max, at: vec![], amounts: vec![(0, 3), (1, 2), (2, 1)] };
     assert!(can_share(under(capacity(5))) && !can_share(under(capacity(4))));
     assert!(!can_share(under(Restriction::Apart(0, 1))) && !can_share(under(Restriction::Synchronous(0, 1))));
-    assert!(!can_share(Line::new(&[1, 1], Some(&[Sides::Left, Sides::Right]), &[]).unwrap()));
+    assert!(!can_share(textbook(&[1, 1], Some(&[LEFT, RIGHT]), &[])));
     for (first, last) in [(0, 1), (1, 0)] {
         let fan: Vec<_> = (2..5).flat_map(|between| [(first, between), (between, last)]).collect();
         assert!(can_share(line(&[2, 2, 4, 4, 4], &fan)));
@@ -274,22 +271,27 @@ fn two_tasks_share_an_operator_only_if_their_sides_rules_and_paths_allow() {
 
 #[test]
 fn a_task_starts_after_what_one_side_negative_zoning_and_packing_ask() {
-    let head = |line: Line, findings: &Findings| {
+    let head = |line: Textbook, findings: &Findings| {
         let (last, caps) = (line.len() - 1, StationCaps::uniform(10, 4));
         let target = Target::knowing(&Prepared::new(line).unwrap(), caps, findings, &mut unlimited()).unwrap();
         target.head(Direction::Forward, last)
     };
     let funnel = [(0, 3), (1, 3), (2, 3)];
     let nothing = &Findings::default();
-    assert_eq!(head(Line::new(&[2, 2, 2, 1], Some(&[Sides::Left; 4]), &funnel).unwrap(), nothing), 6);
-    let line = Line::new(&[2, 2, 2, 1], None, &funnel).unwrap();
-    assert_eq!(head(line.with_restrictions(vec![Restriction::Apart(0, 3)]).unwrap(), nothing), 10);
+    assert_eq!(head(textbook(&[2, 2, 2, 1], Some(&[LEFT; 4]), &funnel), nothing), 6);
+    assert_eq!(head(restricted(&[2, 2, 2, 1], None, &funnel, vec![Restriction::Apart(0, 3)]), nothing), 10);
     let one_each = &Findings { packing: Some(Packing::of(vec![1, 1, 1, 0], 1)), ..Findings::default() };
-    assert_eq!(head(Line::new(&[6, 6, 6, 1], None, &funnel).unwrap(), one_each), 20);
+    assert_eq!(head(textbook(&[6, 6, 6, 1], None, &funnel), one_each), 20);
 }
 
 /// The slack by its definition, in which every sum is counted afresh.
-fn plain_slack(line: &Line, target: &Target, direction: Direction, left: &[usize], partial: &Partial) -> Option<Time> {
+fn plain_slack(
+    line: &Textbook,
+    target: &Target,
+    direction: Direction,
+    left: &[usize],
+    partial: &Partial,
+) -> Option<Time> {
     let view = &target.views[direction];
     let (next, end) = (partial.filled[direction], target.stations() - partial.filled[direction.reversed()]);
     let open = |station| line.rules.places.open(target.real(direction, station));
@@ -349,7 +351,7 @@ fn the_slack_is_that_of_its_definition() {
 
 #[test]
 fn a_checkpoint_is_the_tightest_deadline_of_its_stretch() {
-    let line = Line::new(&[7, 2, 5, 3], None, &[(0, 2), (1, 2), (2, 3)]).unwrap();
+    let line = textbook(&[7, 2, 5, 3], None, &[(0, 2), (1, 2), (2, 3)]);
     let target = target(&Prepared::new(line).unwrap(), StationCaps::uniform(10, 2)).unwrap();
     let view = &target.views[Direction::Forward];
     assert_eq!(view.deadline, [10, 12, 17, 20]);

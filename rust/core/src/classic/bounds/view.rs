@@ -3,8 +3,7 @@
 use super::heads::Heads;
 use super::{AMPLE, StationCaps, Wide, both};
 use crate::bits::has;
-use crate::classic::line::Line;
-use crate::classic::sides::{Direction, Side, SideSet};
+use crate::classic::{Direction, Side, SideSet, Textbook};
 use crate::model::Time;
 
 /// The mated-stations one after another from one end. An *edge* is where one opens, or the last closes.
@@ -17,7 +16,7 @@ pub(super) struct Clock {
 }
 
 impl Clock {
-    pub fn new(line: &Line, caps: &StationCaps, direction: Direction) -> Self {
+    pub fn new(line: &Textbook, caps: &StationCaps, direction: Direction) -> Self {
         let mut clock = Self { edges: vec![0], room: vec![[0; 2]], seats: vec![0], open: vec![] };
         for station in 0..caps.cycles.len() {
             let real = caps.real(direction, station);
@@ -78,7 +77,7 @@ pub const CHECKPOINTS: usize = STRETCH_QUARTERS.len() + 1;
 
 impl View {
     /// The earliest starts from the `other` end are the deadlines from this one.
-    pub(super) fn new(line: &Line, clock: Clock, other: &Heads) -> Self {
+    pub(super) fn new(line: &Textbook, clock: Clock, other: &Heads) -> Self {
         let stations = clock.open.len();
         let deadline: Vec<Wide> = other.start.iter().map(|head| clock.edges[stations] - head).collect();
         let last: Vec<usize> = other.station.iter().map(|first| stations - 1 - first).collect();

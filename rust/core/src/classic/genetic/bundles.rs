@@ -7,9 +7,9 @@
 use crate::classic::greedy::fitness::Totals;
 use crate::classic::greedy::ranking::Ranking;
 use crate::classic::greedy::state::State;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Decoder, Side, SideSet, Textbook};
 use crate::graph::Graph;
-use crate::{Decoder, Line, Time};
+use crate::model::Time;
 
 /// A bundle, or a task on its own.
 #[derive(Clone, Debug)]
@@ -40,7 +40,7 @@ pub(super) struct Memory {
 }
 
 impl Bundles {
-    pub fn new(line: &Line) -> Self {
+    pub fn new(line: &Textbook) -> Self {
         let rules = &line.rules;
         let arcs = line.successors.arcs().chain(rules.same.arcs()).chain(rules.synchronous.arcs());
         let tied = Graph::new(line.len(), arcs).components();
@@ -97,7 +97,7 @@ impl Bundles {
 
 struct Decode<'a> {
     bundles: &'a Bundles,
-    line: &'a Line,
+    line: &'a Textbook,
     decoder: &'a Decoder,
     ranking: &'a Ranking,
     state: &'a mut State,

@@ -10,9 +10,10 @@ use std::sync::Arc;
 
 use crate::classic::greedy::ranking::Ranking;
 use crate::classic::rules::Features;
+use crate::classic::{Balance, Decoder, Score, Scratch, Textbook, Weights};
 use crate::error::{Error, ensure};
+use crate::model::Time;
 use crate::random::Random;
-use crate::{Balance, Decoder, Line, Score, Scratch, Time, Weights};
 use bundles::Bundles;
 
 /// The restrictions of the paper, for which alone its codings are defined.
@@ -57,9 +58,9 @@ pub struct GeneticDecoder {
 
 impl GeneticDecoder {
     /// `start` is the order of the first chromosome, and the fixed priority rule of [`Coding::Stations`]. It must
-    /// respect precedence, as [`crate::weighted_order`] does.
+    /// respect precedence, as [`super::weighted_order`] does.
     pub fn new(
-        line: Arc<Line>,
+        line: Arc<Textbook>,
         stations: usize,
         weights: Weights,
         coding: Coding,
@@ -79,7 +80,7 @@ impl GeneticDecoder {
     }
 
     /// The line that it decodes.
-    pub fn line(&self) -> &Line {
+    pub fn line(&self) -> &Textbook {
         self.published.line()
     }
 

@@ -3,20 +3,27 @@
 
 use std::ops::RangeInclusive;
 
+use crate::classic::Textbook;
 use crate::classic::greedy::ranking::Ranking;
+use crate::model::Time;
 use crate::random::Random;
-use crate::{Line, Time};
 
 /// How many tasks a mutation draws in search of one that can move, and then of one that can take its place.
 const DRAWS: usize = 32;
 
-pub(super) fn random_order(line: &Line, random: &mut Random) -> Vec<u32> {
+pub(super) fn random_order(line: &Textbook, random: &mut Random) -> Vec<u32> {
     let keys: Vec<u64> = (0..line.len()).map(|_| random.bits()).collect();
     line.successors.sorted_by(|task| keys[task]).into_iter().map(|task| task as u32).collect()
 }
 
 /// Crosses a copy of one parent with the other, if there is one, and mutates it.
-pub(super) fn vary_order(line: &Line, child: &mut Ranking, other: Option<&[u32]>, moves: usize, random: &mut Random) {
+pub(super) fn vary_order(
+    line: &Textbook,
+    child: &mut Ranking,
+    other: Option<&[u32]>,
+    moves: usize,
+    random: &mut Random,
+) {
     if let Some(other) = other {
         let cuts = [(); 2].map(|()| random.below(other.len() + 1));
         cross_orders(child, other, cuts[0].min(cuts[1]), cuts[0].max(cuts[1]));
@@ -36,7 +43,7 @@ pub(super) fn cross_orders(child: &mut Ranking, other: &[u32], from: usize, to: 
 }
 
 /// Moves a random task to a random position between its immediate predecessors and successors.
-fn shift(line: &Line, child: &mut Ranking, random: &mut Random) {
+fn shift(line: &Textbook, child: &mut Ranking, random: &mut Random) {
     let from = random.below(line.len());
     let task = child.order[from] as usize;
     let first = line.predecessors.of(task).map(|other| child.position(other) + 1).max().unwrap_or(0).min(from);
@@ -45,7 +52,7 @@ fn shift(line: &Line, child: &mut Ranking, random: &mut Random) {
 }
 
 /// Cuts an order into runs of about equal work. A task goes where its middle falls.
-pub(super) fn cut(line: &Line, order: &[u32], stations: usize) -> Vec<u32> {
+pub(super) fn cut(line: &Textbook, order: &[u32], stations: usize) -> Vec<u32> {
     let (mut genes, mut done) = (vec![0; order.len()], 0);
     for &task in order {
         let time = line.times[task as usize];
@@ -57,7 +64,7 @@ pub(super) fn cut(line: &Line, order: &[u32], stations: usize) -> Vec<u32> {
 
 /// Crosses a copy of one parent with the other, if there is one, and mutates it.
 pub(super) fn vary_stations(
-    line: &Line,
+    line: &Textbook,
     stations: usize,
     child: &mut [u32],
     other: Option<&[u32]>,
@@ -72,7 +79,7 @@ pub(super) fn vary_stations(
 
 /// The child keeps its mated-stations up to `last`, and takes the later ones from the other parent. Each task that
 /// this leaves out goes to the least loaded mated-station that precedence allows.
-pub(super) fn cross_stations(line: &Line, stations: usize, child: &mut [u32], other: &[u32], last: u32) {
+pub(super) fn cross_stations(line: &Textbook, stations: usize, child: &mut [u32], other: &[u32], last: u32) {
     let (mut loads, mut left_out) = (vec![0 as Time; stations], vec![]);
     for &task in &line.order {
         if child[task] > last {
@@ -93,7 +100,7 @@ pub(super) fn cross_stations(line: &Line, stations: usize, child: &mut [u32], ot
 }
 
 /// Moves a random task to another mated-station. Every other time a task from there takes its place.
-fn reassign(line: &Line, stations: usize, genes: &mut [u32], random: &mut Random) {
+fn reassign(line: &Textbook, stations: usize, genes: &mut [u32], random: &mut Random) {
     let movable = |task: usize| Some((task, window(line, stations, genes, task))).filter(|(_, w)| w.start() < w.end());
     let Some((task, allowed)) = (0..DRAWS).map(|_| random.below(genes.len())).find_map(movable) else { return };
     let (home, drawn) =
@@ -109,7 +116,7 @@ fn reassign(line: &Line, stations: usize, genes: &mut [u32], random: &mut Random
 }
 
 /// The mated-stations between a task's immediate predecessors and successors.
-fn window(line: &Line, stations: usize, genes: &[u32], task: usize) -> RangeInclusive<u32> {
+fn window(line: &Textbook, stations: usize, genes: &[u32], task: usize) -> RangeInclusive<u32> {
     let first = line.predecessors.of(task).map(|other| genes[other]).max().unwrap_or(0);
     first..=line.successors.of(task).map(|other| genes[other]).min().unwrap_or(stations as u32 - 1)
 }

@@ -7,8 +7,8 @@
 use crate::classic::greedy::fitness::Totals;
 use crate::classic::greedy::ranking::Ranking;
 use crate::classic::greedy::state::State;
-use crate::classic::sides::{Side, SideSet};
-use crate::{Decoder, Line, Time};
+use crate::classic::{Decoder, Side, SideSet, Textbook};
+use crate::model::Time;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memory {
@@ -67,7 +67,7 @@ pub(super) fn decode(
 }
 
 #[inline]
-fn choose(line: &Line, rank: &[u32], state: &State, ready: &[usize], bound: [Time; 2]) -> Option<Candidate> {
+fn choose(line: &Textbook, rank: &[u32], state: &State, ready: &[usize], bound: [Time; 2]) -> Option<Candidate> {
     let lighter = lesser(Side::BOTH.map(|side| state.front.finish[side] + bound[side]));
     let alone = |task: usize| {
         let (sides, starts) = (sides(line, state, task), Side::BOTH.map(|side| state.start(task, side)));
@@ -99,7 +99,7 @@ fn choose(line: &Line, rank: &[u32], state: &State, ready: &[usize], bound: [Tim
 
 /// The task's sides, narrowed by each restriction that leaves it one.
 #[inline]
-fn sides(line: &Line, state: &State, task: usize) -> SideSet {
+fn sides(line: &Textbook, state: &State, task: usize) -> SideSet {
     if line.restrictions.is_empty() {
         return line.sides_of(task);
     }

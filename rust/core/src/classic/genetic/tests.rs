@@ -4,10 +4,11 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::Sides::{Either, Left, Right};
-use crate::{Place, Restriction, weighted_order};
+use crate::classic::samples::{EITHER, LEFT, RIGHT, restricted, textbook};
+use crate::classic::weighted_order;
+use crate::model::{Place, Restriction};
 
-fn decoder(line: Line, stations: usize, coding: Coding) -> GeneticDecoder {
+fn decoder(line: Textbook, stations: usize, coding: Coding) -> GeneticDecoder {
     let start = weighted_order(&line);
     GeneticDecoder::new(Arc::new(line), stations, Weights::default(), coding, &start).unwrap()
 }
@@ -17,12 +18,12 @@ fn decoded(decoder: &GeneticDecoder, genes: &[u32], trial: Time) -> (Vec<(usize,
     (balance.slots.iter().map(|slot| (slot.station, slot.side, slot.start)).collect(), score)
 }
 
-fn door() -> Line {
-    Line::new(&[2, 3, 4, 1], Some(&[Left, Left, Right, Either]), &[(0, 1), (0, 2), (2, 3)]).unwrap()
+fn door() -> Textbook {
+    textbook(&[2, 3, 4, 1], Some(&[LEFT, LEFT, RIGHT, EITHER]), &[(0, 1), (0, 2), (2, 3)])
 }
 
-fn free(times: &[Time], arcs: &[(usize, usize)], restrictions: Vec<Restriction>) -> Line {
-    Line::new(times, Some(&vec![Either; times.len()]), arcs).unwrap().with_restrictions(restrictions).unwrap()
+fn free(times: &[Time], arcs: &[(usize, usize)], restrictions: Vec<Restriction>) -> Textbook {
+    restricted(times, Some(&vec![EITHER; times.len()]), arcs, restrictions)
 }
 
 #[test]
@@ -51,7 +52,7 @@ fn a_bundle_goes_back_to_back_with_the_task_between_its_members() {
 
 #[test]
 fn only_the_newer_handling_holds_a_positional_task_back() {
-    let line = free(&[2; 4], &[], vec![Restriction::Fixed(0, vec![Place { first: 1, last: 1, sides: Either }])]);
+    let line = free(&[2; 4], &[], vec![Restriction::Fixed(0, vec![Place { first: 1, last: 1, positions: EITHER }])]);
     let (slots, score) = decoded(&decoder(line.clone(), 2, Coding::Bundles), &[0, 1, 2, 3], 2);
     assert_eq!((slots[0], score), ((0, 0, 0), Score { fitness: 1000.0, cycle_time: 2, valid: false }));
     let (slots, score) = decoded(&decoder(line, 2, Coding::Priorities), &[0, 1, 2, 3], 2);

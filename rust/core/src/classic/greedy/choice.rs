@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::decoder::Decoder;
 use super::ranking::Ranking;
 use super::state::State;
-use crate::classic::sides::Side;
+use crate::classic::Side;
 use crate::model::Time;
 
 /// The gain of a task that is assignable, starts without a wait, and ends between the mean load and the trial.

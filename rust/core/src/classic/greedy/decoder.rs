@@ -1,12 +1,12 @@
 //! The priority decoder: a task order and a trial cycle time give a balance.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use fearless_simd::Level;
 
 use super::fitness::{Fitness, Score, Totals, Weights};
-use super::guide::NO_RESTRICTION;
 use super::insertion::{Endings, Trace};
 use super::lanes::{ARC_RUN, LANES, Lanes, SIDE_BITS};
 use super::models::Mix;
@@ -15,10 +15,8 @@ use super::ready::ones;
 use super::restrictions::Restricted;
 use super::state::{NOWHERE, Node, State};
 use crate::bits::mix;
-use crate::classic::balance::Balance;
-use crate::classic::line::Line;
-use crate::classic::rules::{Feature, Features, Meters, Primitive};
-use crate::classic::sides::Side;
+use crate::classic::rules::{Feature, Features, Meters, NO_RESTRICTION, Primitive};
+use crate::classic::{Balance, Side, Textbook};
 use crate::error::{Error, ErrorKind, ensure};
 use crate::model::{MAX_WORK, Time, ceil_div, ensure_stations};
 use crate::question::Value;
@@ -72,9 +70,11 @@ pub struct Scratch {
 ///
 /// ```
 /// use std::sync::Arc;
-/// use talbp_core::{Decoder, Line, Scratch, Weights};
+/// use talbp_core::classic::{Decoder, Textbook, Scratch, Weights};
+/// use talbp_core::{Description, Problem};
 ///
-/// let line = Line::new(&[4, 3, 2, 5], None, &[(0, 1)])?;
+/// let problem = Problem::new(Description::new(&[4, 3, 2, 5], None, &[(0, 1)]))?;
+/// let line = Textbook::relaxing(&problem).unwrap();
 /// let decoder = Decoder::new(Arc::new(line), 2, Weights::default())?;
 /// let (balance, score) = decoder.decode(&[0, 1, 2, 3], 7, &mut Scratch::default())?;
 /// assert_eq!((balance.stations(), score.cycle_time, score.valid), (2, 7, true));
@@ -82,7 +82,7 @@ pub struct Scratch {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Decoder {
-    pub(crate) line: Arc<Line>,
+    pub(crate) line: Arc<Textbook>,
     pub(crate) stations: usize,
     pub(super) restricted: Restricted,
     pub(super) mix: Option<Mix>,
@@ -120,12 +120,17 @@ impl Decoder {
     pub const BATCH: usize = LANES;
 
     /// A decoder onto this many mated-stations.
-    pub fn new(line: Arc<Line>, stations: usize, weights: Weights) -> Result<Self, Error> {
+    pub fn new(line: Arc<Textbook>, stations: usize, weights: Weights) -> Result<Self, Error> {
         Self::build(line, stations, weights, false)
     }
 
     /// The published mean load and fitness count every station. With `skips_closed` they count the open ones.
-    pub(super) fn build(line: Arc<Line>, stations: usize, weights: Weights, skips_closed: bool) -> Result<Self, Error> {
+    pub(super) fn build(
+        line: Arc<Textbook>,
+        stations: usize,
+        weights: Weights,
+        skips_closed: bool,
+    ) -> Result<Self, Error> {
         static MADE: AtomicU64 = AtomicU64::new(0);
         ensure_stations(stations)?;
         ensure!(TAKES.includes(line.features()), "the decoder cannot take this line");
@@ -179,7 +184,7 @@ impl Decoder {
     }
 
     /// The line that it decodes.
-    pub fn line(&self) -> &Line {
+    pub fn line(&self) -> &Textbook {
         &self.line
     }
 
@@ -352,7 +357,7 @@ impl Decoder {
     }
 }
 
-fn describe(line: &Line, restricted: &Restricted, by_time: &[u32]) -> Vec<Info> {
+fn describe(line: &Textbook, restricted: &Restricted, by_time: &[u32]) -> Vec<Info> {
     let mut all = vec![Info::default(); line.len() + 1];
     for (task, info) in all[..line.len()].iter_mut().enumerate() {
         let successors = line.successors.row(task);

@@ -6,19 +6,14 @@ use std::sync::Arc;
 use super::decoder::Decoder;
 use super::fitness::Weights;
 use super::search::weighted_order;
-use crate::classic::balance::Balance;
-use crate::classic::line::{Line, Sides};
-use crate::classic::prepare::Prepared;
-use crate::classic::rules::{Primitive, Rule};
-use crate::classic::sides::Side;
+use crate::classic::rules::{NO_RESTRICTION, Primitive, Rule};
+use crate::classic::{Balance, Prepared, Side, SideSet, Textbook};
 use crate::error::{Error, ensure};
 use crate::graph::Graph;
 use crate::model::rules::{ENDLESS, Gap};
 use crate::model::{Time, ensure_stations};
 use crate::random::Random;
 
-/// The restriction number of a primitive that a search has added.
-pub(super) const NO_RESTRICTION: usize = usize::MAX;
 /// Entry arcs lose some of the best balances. From this many tasks on, a search is too slow to do without them.
 const TASKS_FOR_ENTRY_ARCS: usize = 400;
 /// A cluster gets no more arcs than this for each of its tasks.
@@ -35,7 +30,7 @@ type Workplace = (usize, Side);
 /// A line as a guided search sees it. Every balance of that line is one of the line itself.
 #[derive(Clone, Debug)]
 pub struct Guide {
-    line: Arc<Line>,
+    line: Arc<Textbook>,
     weighted: Vec<u32>,
     is_guided: bool,
     /// `None` unless it is guided and the line has restrictions.
@@ -55,16 +50,16 @@ struct Clusters {
 
 impl Guide {
     /// The line as it is: the published method.
-    pub fn published(line: Arc<Line>) -> Self {
+    pub fn published(line: Arc<Textbook>) -> Self {
         Self { weighted: weighted_order(&line), line, is_guided: false, clusters: None }
     }
 
     /// Each task keeps only the sides that its restrictions leave it. A side takes the first task of a cluster only if
     /// there is time for the rest, and then prefers the rest to any other task. On a long line, no task of a cluster is
     /// ready before all that the cluster waits for is placed.
-    pub fn new(line: Arc<Line>) -> Self {
+    pub fn new(line: Arc<Textbook>) -> Self {
         let plain = Self { is_guided: true, ..Self::published(line) };
-        let prepared = (!plain.line.restrictions.is_empty()).then(|| Prepared::new(Line::clone(&plain.line)));
+        let prepared = (!plain.line.restrictions.is_empty()).then(|| Prepared::new(Textbook::clone(&plain.line)));
         let Some(prepared) = prepared.flatten() else { return plain };
         let rules = prepared.line.restrictions.iter().cloned().chain(zero_gaps(&prepared)).collect();
         let mut line = prepared.line.clone().under(rules);
@@ -104,17 +99,17 @@ impl Guide {
     }
 
     /// A decoder that leaves the `closed` sides of mated-stations empty, to save their operators.
-    pub fn decoder(&self, stations: usize, weights: Weights, closed: &[(usize, Sides)]) -> Result<Decoder, Error> {
+    pub fn decoder(&self, stations: usize, weights: Weights, closed: &[(usize, SideSet)]) -> Result<Decoder, Error> {
         ensure_stations(stations)?;
         ensure!(closed.iter().all(|&(station, _)| station < stations), "a closed side lies beyond the last station");
         let mut line = self.line.clone();
         if !closed.is_empty() {
-            let close = |&(station, sides): &(usize, Sides)| Rule {
+            let close = |&(station, sides): &(usize, SideSet)| Rule {
                 restriction: NO_RESTRICTION,
-                primitive: Primitive::Closed { station, sides: sides.into() },
+                primitive: Primitive::Closed { station, sides },
             };
             let rules = line.restrictions.iter().cloned().chain(closed.iter().map(close)).collect();
-            line = Arc::new(Line::clone(&line).under(rules));
+            line = Arc::new(Textbook::clone(&line).under(rules));
         }
         let mut decoder = Decoder::build(line, stations, weights, self.clusters.is_some() || !closed.is_empty())?;
         if let Some(clusters) = &self.clusters {
@@ -129,7 +124,7 @@ impl Guide {
         Ok(decoder)
     }
 
-    pub(super) fn line(&self) -> &Line {
+    pub(super) fn line(&self) -> &Textbook {
         &self.line
     }
 
@@ -162,15 +157,15 @@ impl Guide {
 
     /// The mated-stations up to the last that is `staffed`, and their sides that are not. The decoder never leaves
     /// a side empty on purpose, so those must be closed.
-    pub(super) fn closed_but(&self, staffed: &[Workplace]) -> (usize, Vec<(usize, Sides)>) {
+    pub(super) fn closed_but(&self, staffed: &[Workplace]) -> (usize, Vec<(usize, SideSet)>) {
         let stations = staffed.last().map_or(1, |(station, _)| station + 1);
         let closed =
             open_workplaces(&self.line, stations).filter(|workplace| staffed.binary_search(workplace).is_err());
-        (stations, closed.map(|(station, side)| (station, [Sides::Left, Sides::Right][side])).collect())
+        (stations, closed.map(|(station, side)| (station, SideSet::only(side))).collect())
     }
 }
 
-fn open_workplaces(line: &Line, stations: usize) -> impl Iterator<Item = Workplace> {
+fn open_workplaces(line: &Textbook, stations: usize) -> impl Iterator<Item = Workplace> {
     (0..stations).flat_map(|station| line.rules.places.open(station).iter().map(move |side| (station, side)))
 }
 

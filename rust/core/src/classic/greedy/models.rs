@@ -4,9 +4,8 @@
 //! station's *need*: the cycle time that it needs if its models finish at those times, or have those loads.
 
 use super::refill;
-use crate::classic::line::Line;
-use crate::classic::line::models::Models;
-use crate::classic::sides::Side;
+use crate::classic::textbook::models::Models;
+use crate::classic::{Side, Textbook};
 use crate::model::{MAX_WORK, Time};
 use crate::question::Value;
 
@@ -24,7 +23,7 @@ pub(super) struct Mix {
 }
 
 impl Mix {
-    pub fn new(line: &Line) -> Option<Self> {
+    pub fn new(line: &Textbook) -> Option<Self> {
         let models = line.models()?.clone();
         let times = (0..line.len()).flat_map(|task| models.list.iter().map(move |model| model.times[task])).collect();
         let grain = 1 + Value::from(line.work) * line.resolution() / (Value::from(MAX_WORK) + 1);
@@ -112,7 +111,7 @@ impl ModelTimes {
         tasks.iter().map(earliest).max().unwrap_or(0)
     }
 
-    pub fn place(&mut self, mix: &Mix, line: &Line, tasks: &[(usize, Side)]) {
+    pub fn place(&mut self, mix: &Mix, line: &Textbook, tasks: &[(usize, Side)]) {
         let count = mix.weights.len();
         for model in 0..count {
             let start = self.start(mix, tasks, model);

@@ -10,8 +10,7 @@ use super::fitness::{Score, Weights};
 use super::guide::Guide;
 use super::search::{Improvement, Searched, side_by_side};
 use super::turns::Turns;
-use crate::classic::balance::Balance;
-use crate::classic::line::Line;
+use crate::classic::{Balance, Textbook};
 use crate::error::{Error, ensure};
 use crate::model::Time;
 use crate::question::Value;
@@ -96,7 +95,7 @@ pub(super) struct Search {
 /// Scores and improves orders for the search whose [turn](Self::next_turn) it is, and shows the host each valid balance
 /// that may be a new best.
 pub struct Orders<H> {
-    pub(super) line: Arc<Line>,
+    pub(super) line: Arc<Textbook>,
     pub(super) host: H,
     pub(super) settings: Settings,
     pub(super) guide: Guide,
@@ -127,7 +126,7 @@ impl Search {
 
 impl<H: Host> Orders<H> {
     /// Its first search has all the mated-stations and operators that the question allows.
-    pub fn new(line: Arc<Line>, settings: Settings, host: H) -> Result<Self, Error> {
+    pub fn new(line: Arc<Textbook>, settings: Settings, host: H) -> Result<Self, Error> {
         let mut given = settings.incumbent.iter().chain(&settings.fallback);
         ensure!(given.all(|balance| balance.is_valid(&line)), "a given balance breaks a rule");
         let guide = if settings.guided { Guide::new(line.clone()) } else { Guide::published(line.clone()) };

@@ -6,7 +6,7 @@ use super::ranking::Ranking;
 use super::restrictions::{Gains, Listener};
 use super::{copy_list, refill};
 use crate::bits::members;
-use crate::classic::sides::Side;
+use crate::classic::Side;
 
 const BITS: usize = u64::BITS as usize;
 

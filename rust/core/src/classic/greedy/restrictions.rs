@@ -12,8 +12,7 @@ use super::fitness::Violations;
 use super::state::NOWHERE;
 use super::{copy_list, refill};
 use crate::bits::mix;
-use crate::classic::line::Line;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet, Textbook};
 use crate::model::Time;
 use crate::model::rules::ENDLESS;
 
@@ -94,7 +93,7 @@ struct Entry {
 /// The restricted tasks of a line, numbered among themselves so that a decode keeps and copies little.
 #[derive(Clone, Debug)]
 pub(super) struct Restricted {
-    line: Arc<Line>,
+    line: Arc<Textbook>,
     entries: Vec<Entry>,
     links: Vec<Link>,
     entry_of: Vec<u32>,
@@ -107,7 +106,7 @@ pub(super) struct Restricted {
 }
 
 impl Restricted {
-    pub fn new(line: Arc<Line>) -> Self {
+    pub fn new(line: Arc<Textbook>) -> Self {
         let rules = &line.rules;
         let needs_tool = |task: usize| rules.meters.spreads_of(task).len() > 0;
         let is_restricted = |&task: &usize| {

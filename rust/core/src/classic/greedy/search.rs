@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
@@ -11,10 +12,9 @@ use super::decoder::{Decoder, Scratch};
 use super::fitness::Score;
 use super::insertion::Selector;
 use super::state::Stop;
-use crate::classic::line::Line;
+use crate::classic::Textbook;
 use crate::error::{Error, ensure};
-use crate::graph;
-use crate::graph::Graph;
+use crate::graph::{self, Graph};
 use crate::model::Time;
 use crate::random::Random;
 
@@ -24,7 +24,7 @@ const TASKS_PER_LOOK: usize = 4096;
 const WAIT: Duration = Duration::from_millis(1);
 
 /// The tasks by falling ranked positional weight, ties in precedence order. Beyond 1,024 tasks it is estimated.
-pub fn weighted_order(line: &Line) -> Vec<u32> {
+pub fn weighted_order(line: &Textbook) -> Vec<u32> {
     let last_first: Vec<_> = line.order.iter().rev().copied().collect();
     let weights = graph::positional(&line.times, &line.successors, &last_first);
     let mut order: Vec<u32> = line.order.iter().map(|&task| task as u32).collect();

@@ -8,8 +8,7 @@ use super::ranking::Ranking;
 use super::ready::{Ready, ones};
 use super::restrictions::RuleState;
 use super::usage::Usage;
-use crate::classic::balance::{Balance, Slot};
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Balance, Side, SideSet, Slot};
 use crate::model::Time;
 
 /// The workplace of a task that is not placed. Any other is twice the mated-station plus the side.

@@ -10,12 +10,11 @@ use super::fitness::Totals;
 use super::guide::Guide;
 use super::insertion::Selector;
 use super::lanes::{LANES, Lanes};
-use crate::classic::samples::{Sample, plant_sample, sample};
+use crate::classic::samples::{ANY_SIDES, EITHER, Sample, plant_sample, relaxed, restricted, sample, textbook};
+use crate::classic::{Decoder, Improvement, Score, Scratch, SideSet, Textbook, Weights, weighted_order};
+use crate::graph;
+use crate::model::{Description, Model, Restriction, Time};
 use crate::random::{Random, for_seeds};
-use crate::{
-    Decoder, Improvement, Line, Model, Overload, Restriction, Score, Scratch, Sides, Time, Weights, graph,
-    weighted_order,
-};
 
 fn shuffled(count: usize, rows: usize, random: &mut Random) -> Vec<u32> {
     let mut orders: Vec<u32> = (0..rows).flat_map(|_| 0..count as u32).collect();
@@ -23,7 +22,7 @@ fn shuffled(count: usize, rows: usize, random: &mut Random) -> Vec<u32> {
     orders
 }
 
-fn decoder(line: Line, stations: usize) -> Decoder {
+fn decoder(line: Textbook, stations: usize) -> Decoder {
     Decoder::new(Arc::new(line), stations, Weights::default()).unwrap()
 }
 
@@ -103,10 +102,10 @@ fn the_shortcuts_for_many_ready_tasks_choose_as_the_lanes_do() {
     for_seeds(6, |seed| {
         let random = &mut Random::new(seed);
         let times: Vec<Time> = (0..2100).map(|_| random.below(100) as Time).collect();
-        let sides: Vec<_> = times.iter().map(|_| random.pick(&[Sides::Left, Sides::Right, Sides::Either])).collect();
+        let sides: Vec<_> = times.iter().map(|_| random.pick(&ANY_SIDES)).collect();
         let arcs: Vec<_> = (200..times.len()).map(|task| (task - 200, task)).collect();
         let rules = (0..seed as usize % 2 * 50).map(|task| Restriction::Apart(40 * task, 40 * task + 1)).collect();
-        let decoder = decoder(Line::new(&times, Some(&sides), &arcs).unwrap().with_restrictions(rules).unwrap(), 100);
+        let decoder = decoder(restricted(&times, Some(&sides), &arcs, rules), 100);
         let (orders, trial) = (shuffled(times.len(), 2, random), 500 + random.below(60) as Time);
         assert_eq!(in_lanes(Level::new(), &decoder, &orders, trial), one_by_one(&decoder, &orders, trial));
     });
@@ -115,12 +114,12 @@ fn the_shortcuts_for_many_ready_tasks_choose_as_the_lanes_do() {
 #[test]
 fn a_last_station_that_outgrows_narrow_lanes_is_decoded_in_wider_ones() {
     for count in 30..36 {
-        let line = Line::new(&vec![1000; count], None, &[]).unwrap();
-        let closed = line.clone().with_restrictions(vec![Restriction::Closed(1, Sides::Either)]).unwrap();
+        let line = textbook(&vec![1000; count], None, &[]);
+        let closed = restricted(&vec![1000; count], None, &[], vec![Restriction::Closed(1, EITHER)]);
         assert_batch_is_equal(&decoder(line, 2), LANES, 1000, &mut Random::new(0));
         assert_batch_is_equal(&decoder(closed, 2), LANES, 1000, &mut Random::new(0));
-        let models = [Model { weight: 1, times: vec![500; count] }, Model { weight: 1, times: vec![999; count] }];
-        let mixed = Line::new(&vec![0; count], None, &[]).unwrap().with_models(&models, Overload::NONE).unwrap();
+        let models = vec![Model { weight: 1, times: vec![500; count] }, Model { weight: 1, times: vec![999; count] }];
+        let mixed = relaxed(Description { models, ..Description::new(&vec![0; count], None, &[]) });
         assert_batch_is_equal(&decoder(mixed, 2), LANES, 1000, &mut Random::new(0));
     }
 }
@@ -148,7 +147,7 @@ fn a_score_is_true_of_its_balance() {
 fn a_decode_that_outgrows_the_line_can_be_stopped() {
     let count = 1500;
     let group = (1..count).map(|task| Restriction::SameStation(0, task)).collect();
-    let line = Line::new(&vec![1; count], None, &[]).unwrap().with_restrictions(group).unwrap();
+    let line = restricted(&vec![1; count], None, &[], group);
     let (decoder, order) = (decoder(line, 1), (0..count as u32).collect::<Vec<_>>());
     assert_eq!(decoder.decode_until(&order, 0, &mut Scratch::default(), || true), Ok(None));
     assert_eq!(decoder.improve(&order, 0, Improvement::Neh, (0, false), &mut || true).unwrap().shortest, None);
@@ -159,13 +158,13 @@ fn ready_tasks_may_fill_the_slots_and_overflow_them() {
     for fan in (30..35).chain(250..262) {
         let arcs: Vec<_> = (1..=fan).map(|task| (0, task)).collect();
         let times: Vec<Time> = (0..=fan as Time).map(|task| 1 + task % 7).collect();
-        assert_batch_is_equal(&decoder(Line::new(&times, None, &arcs).unwrap(), 9), LANES, 120, &mut Random::new(0));
+        assert_batch_is_equal(&decoder(textbook(&times, None, &arcs), 9), LANES, 120, &mut Random::new(0));
     }
 }
 
 #[test]
 fn a_bad_order_in_a_batch_is_named_by_its_row() {
-    let decoder = decoder(Line::new(&[1, 2, 3], None, &[]).unwrap(), 2);
+    let decoder = decoder(textbook(&[1, 2, 3], None, &[]), 2);
     for bad in [[0, 1, 1], [0, 1, 3], [u32::MAX, 1, 2]] {
         let mut orders = shuffled(3, 2 * LANES, &mut Random::new(0));
         orders[3 * 20..][..3].copy_from_slice(&bad);
@@ -241,7 +240,7 @@ fn what_is_valid_for_a_guide_is_valid_on_the_line() {
     for_seeds(300, |seed| {
         let (drawn, random) = (any_sample(seed, if seed % 5 == 0 { 600 } else { 40 }), &mut Random::new(seed));
         let (trial, line) = (some_trial(&drawn, random), Arc::new(drawn.line));
-        let closed = [(random.below(drawn.stations), Sides::Right)];
+        let closed = [(random.below(drawn.stations), SideSet::RIGHT)];
         let closed = &closed[..random.below(2)];
         let mut counts = valid.get();
         for (guide, count) in [Guide::published(line.clone()), Guide::new(line.clone())].iter().zip(&mut counts) {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::orders::{Host, Orders, Search, Settings};
-use crate::classic::line::Line;
+use crate::classic::Textbook;
 use crate::error::Error;
 use crate::model::MAX_STATIONS;
 use crate::question::Value;
@@ -35,7 +35,7 @@ pub(super) struct Turns {
 
 impl Settings {
     /// Without a limit, one for each task after those that restrictions name, and room for every least distance.
-    pub(super) fn most_stations(&self, line: &Line) -> usize {
+    pub(super) fn most_stations(&self, line: &Textbook) -> usize {
         let named = line.rules.gaps.all.iter().fold(line.rules.reach, |sum, gap| sum.saturating_add(gap.min));
         self.stations.unwrap_or(named.min(MAX_STATIONS) + line.len() + 1)
     }

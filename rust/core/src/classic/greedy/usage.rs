@@ -1,8 +1,8 @@
 //! Resource usage in the open mated-station: the capacities, and the limits on tools per station.
 
 use super::{copy_list, refill};
+use crate::classic::Side;
 use crate::classic::rules::Meters;
-use crate::classic::sides::Side;
 
 /// By side.
 #[derive(Clone, Debug, Default)]

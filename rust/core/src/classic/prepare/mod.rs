@@ -13,10 +13,8 @@ pub(crate) mod usage;
 use std::sync::OnceLock;
 
 use crate::bits::Matrix;
-use crate::classic::line::Line;
-use crate::classic::sides::{Direction, SideSet};
-use crate::graph;
-use crate::graph::{Graph, Partition};
+use crate::classic::{Direction, SideSet, Textbook};
+use crate::graph::{self, Graph, Partition};
 use crate::model::rules::ENDLESS;
 use crate::model::{Time, ceil_div};
 use paths::on_one_path;
@@ -28,7 +26,7 @@ const CLOSURE_TASKS: usize = 1500;
 #[derive(Debug)]
 pub struct Prepared {
     /// With each task's sides narrowed to those that its restrictions leave.
-    pub line: Line,
+    pub line: Textbook,
     /// Tasks that share a mated-station: chains of partners or of gaps of 0, and what precedence traps between them.
     pub clusters: Partition,
     /// Tasks that start together: chains of synchronous partners, and what precedence traps between them.
@@ -48,7 +46,7 @@ pub struct Prepared {
 
 impl Prepared {
     /// `None` if the restrictions contradict each other at any number of stations.
-    pub fn new(mut line: Line) -> Option<Self> {
+    pub fn new(mut line: Textbook) -> Option<Self> {
         let rules = &line.rules;
         let no_distance = rules.gaps.all.iter().filter(|gap| gap.max == 0).map(|gap| gap.tasks);
         let no_distance = no_distance.flat_map(|[a, b]| [(a, b), (b, a)]);
@@ -170,7 +168,7 @@ impl Prepared {
 }
 
 /// The tasks that lie on a loop of precedence and these further arcs.
-fn joined(line: &Line, arcs: impl Iterator<Item = (usize, usize)>) -> Partition {
+fn joined(line: &Textbook, arcs: impl Iterator<Item = (usize, usize)>) -> Partition {
     let mut arcs = arcs.peekable();
     if arcs.peek().is_none() {
         return Partition::singletons(&line.order);

@@ -6,7 +6,7 @@
 
 use super::Prepared;
 use crate::budget::{Budget, Verdict};
-use crate::classic::sides::Direction;
+use crate::classic::Direction;
 use crate::graph::Graph;
 
 /// The failures after which the search first starts again. Each time it bears twice as many.

@@ -1,11 +1,10 @@
 //! Removes the needless waits from a balance.
 
-use crate::classic::balance::{Balance, Slot};
-use crate::classic::line::Line;
+use crate::classic::{Balance, Slot, Textbook};
 use crate::model::Time;
 
 /// Starts every task of a valid balance as early as its place in its station allows.
-pub fn compact(line: &Line, balance: &mut Balance) {
+pub fn compact(line: &Textbook, balance: &mut Balance) {
     let old = balance.slots.clone();
     let mut order = line.order.clone();
     order.sort_by_key(|&task| (old[task].station, old[task].start, line.times[task] > 0));
@@ -20,7 +19,7 @@ pub fn compact(line: &Line, balance: &mut Balance) {
 
 /// Times tasks that started together, on sides that are free from `free`, and returns the sides' finishes. They may be
 /// synchronous, and so hold each other up until nothing moves.
-fn settle(line: &Line, together: &[usize], free: [Time; 2], slots: &mut [Slot]) -> [Time; 2] {
+fn settle(line: &Textbook, together: &[usize], free: [Time; 2], slots: &mut [Slot]) -> [Time; 2] {
     loop {
         let mut finish = free;
         let mut has_moved = false;

@@ -1,7 +1,6 @@
 //! Tasks whose sides hang together: choosing the side of one chooses those of all.
 
-use crate::classic::line::Line;
-use crate::classic::sides::SideSet;
+use crate::classic::{SideSet, Textbook};
 use crate::graph::{Graph, Partition};
 use crate::model::Time;
 
@@ -16,7 +15,7 @@ pub struct Links {
 
 impl Links {
     /// `None` if some task would have to be opposite itself.
-    pub fn new(line: &Line, starts: &Partition) -> Option<Self> {
+    pub fn new(line: &Textbook, starts: &Partition) -> Option<Self> {
         let facing = facing(line, starts)?;
         let mut part = vec![NO_GROUP; line.len()];
         let mut opposite = vec![false; line.len()];
@@ -44,7 +43,7 @@ impl Links {
     }
 
     /// Each task's sides, less those that would leave a linked task none. `None` if that leaves none at all.
-    pub fn narrowed(&self, line: &Line) -> Option<Vec<SideSet>> {
+    pub fn narrowed(&self, line: &Textbook) -> Option<Vec<SideSet>> {
         let mut narrowed = vec![SideSet::NONE; line.len()];
         for first in (0..line.len()).filter(|&task| self.leads(task)) {
             let sides = self.agreed(first, |task| line.sides_of(task) & line.rules.places.allowed_anywhere(task));
@@ -83,7 +82,7 @@ impl Links {
     }
 
     /// The most work that one group puts on one operator.
-    pub fn heaviest_side(&self, line: &Line) -> Time {
+    pub fn heaviest_side(&self, line: &Textbook) -> Time {
         let mut work = vec![[0; 2]; self.groups.count()];
         for (task, time) in line.times.iter().enumerate() {
             work[self.groups.part[task]][usize::from(self.opposite[task])] += time;
@@ -94,7 +93,7 @@ impl Links {
 
 /// The pairs of tasks on opposite sides. Two that take time and start together need an operator each, even where no
 /// rule pairs them. `None` if three would.
-fn facing(line: &Line, starts: &Partition) -> Option<Graph> {
+fn facing(line: &Textbook, starts: &Partition) -> Option<Graph> {
     let mut pairs: Vec<_> = line.rules.synchronous.arcs().collect();
     for start in (0..starts.count()).filter(|&start| starts.members.degree(start) > 2) {
         let timed: Vec<usize> = starts.members.of(start).filter(|&task| line.times[task] > 0).collect();

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::Direction;
 use crate::model::Time;
 
 /// A mated-station for each cluster. Each in turn takes its share of the work that is left, from the clusters whose

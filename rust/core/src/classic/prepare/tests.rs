@@ -9,10 +9,10 @@ use super::split::even_split;
 use crate::bits::{Matrix, has};
 use crate::budget::{Budget, Verdict};
 use crate::classic::rules::{Feature, Features};
-use crate::classic::samples::{Sample, plant_sample, sample};
+use crate::classic::samples::{EITHER, LEFT, Sample, plant_sample, restricted, sample};
 use crate::graph::Graph;
+use crate::model::{Positions, Restriction};
 use crate::random::{Random, for_seeds};
-use crate::{Line, Restriction, Sides};
 
 /// In instalments of a few steps.
 fn placed(prepared: &Prepared, stations: usize) -> Verdict<Vec<usize>> {
@@ -47,7 +47,7 @@ fn a_placement_is_refuted_only_where_no_choice_of_stations_keeps_the_rules() {
             arcs.iter().all(|&(a, b)| station(a) <= station(b)) && apart.iter().all(|&(a, b)| station(a) != station(b))
         };
         let rules = apart.iter().map(|&(a, b)| Restriction::Apart(a, b)).collect();
-        let line = Line::new(&[1; TASKS], None, &arcs).unwrap().with_restrictions(rules).unwrap();
+        let line = restricted(&[1; TASKS], None, &arcs, rules);
         let is_refuted = placed(&Prepared::new(line).unwrap(), STATIONS) == Verdict::Impossible;
         assert_eq!(is_refuted, !(0..STATIONS.pow(TASKS as u32)).any(keeps_rules));
         refuted.update(|count| count + usize::from(is_refuted));
@@ -67,21 +67,21 @@ fn of_many_pairs_those_are_on_one_path_that_the_closure_joins() {
 
 #[test]
 fn a_cluster_needs_the_time_of_its_longest_chain_and_of_each_operator() {
-    let least_cycle = |sides: Sides, arcs: &[(usize, usize)], rules| {
-        let line = Line::new(&[3, 4, 5], Some(&[sides; 3]), arcs).unwrap().with_restrictions(rules).unwrap();
+    let least_cycle = |sides: Positions, arcs: &[(usize, usize)], rules| {
+        let line = restricted(&[3, 4, 5], Some(&[sides; 3]), arcs, rules);
         Prepared::new(line).unwrap().least_cycle
     };
     let together = || (0..2).map(|task| Restriction::Distance { tasks: (task, 2), min: 0, max: Some(0) }).collect();
-    assert_eq!(least_cycle(Sides::Either, &[], together()), 6);
-    assert_eq!(least_cycle(Sides::Either, &[(0, 2)], together()), 8);
-    assert_eq!(least_cycle(Sides::Left, &[], together()), 12);
-    assert_eq!(least_cycle(Sides::Either, &[], vec![Restriction::SameStation(0, 1)]), 7);
+    assert_eq!(least_cycle(EITHER, &[], together()), 6);
+    assert_eq!(least_cycle(EITHER, &[(0, 2)], together()), 8);
+    assert_eq!(least_cycle(LEFT, &[], together()), 12);
+    assert_eq!(least_cycle(EITHER, &[], vec![Restriction::SameStation(0, 1)]), 7);
 }
 
 #[test]
 fn an_odd_ring_of_tasks_that_are_apart_needs_three_mated_stations() {
     let ring = (0..7).map(|task| Restriction::Apart(task, (task + 1) % 7)).collect();
-    let prepared = Prepared::new(Line::new(&[1; 7], None, &[]).unwrap().with_restrictions(ring).unwrap()).unwrap();
+    let prepared = Prepared::new(restricted(&[1; 7], None, &[], ring)).unwrap();
     assert_eq!(placed(&prepared, 2), Verdict::Impossible);
     assert!(matches!(placed(&prepared, 3), Verdict::Found(_)));
 }

@@ -3,9 +3,10 @@
 
 use std::collections::HashMap;
 
-use crate::classic::line::Line;
+use crate::classic::Textbook;
 use crate::classic::rules::Primitive;
 use crate::model::Time;
+use crate::model::rules::Within;
 
 /// Tasks as bits.
 pub type Set = u32;
@@ -13,7 +14,7 @@ pub type Set = u32;
 type Load = [Set; 2];
 
 pub struct BruteForce<'a> {
-    line: &'a Line,
+    line: &'a Textbook,
     predecessors: Vec<Set>,
     /// The least time in which each load can be done, if it can be timed at all.
     lengths: HashMap<Load, Option<Time>>,
@@ -24,7 +25,7 @@ pub fn holds(set: Set, task: usize) -> bool {
 }
 
 impl<'a> BruteForce<'a> {
-    pub fn new(line: &'a Line) -> Self {
+    pub fn new(line: &'a Textbook) -> Self {
         let predecessors = (0..line.len()).map(|task| line.predecessors.of(task).map(|it| 1 << it).sum()).collect();
         Self { line, predecessors, lengths: HashMap::new() }
     }
@@ -104,8 +105,8 @@ impl<'a> BruteForce<'a> {
             Primitive::Gap(_) | Primitive::Sum(_) | Primitive::Variety(_) | Primitive::Spread(_) => {
                 unreachable!("the proof does not take it")
             }
-            Primitive::Within { task, regions: ref places } => side(task).is_none_or(|side| {
-                places.iter().any(|it| (it.first..=it.last).contains(&station) && it.sides.bits() >> side & 1 == 1)
+            Primitive::Within(Within { task, ref places }) => side(task).is_none_or(|side| {
+                places.iter().any(|it| (it.first..=it.last).contains(&station) && it.positions.0 >> side & 1 == 1)
             }),
             Primitive::Same([a, b]) => side(a) == side(b),
             Primitive::Apart([a, b]) => side(a).is_none() || side(b).is_none(),
@@ -176,8 +177,8 @@ impl<'a> BruteForce<'a> {
 
 #[test]
 fn it_counts_the_wait_across_the_line() {
-    use crate::classic::line::Sides::{Left, Right};
-    let line = Line::new(&[3, 4, 2], Some(&[Left, Right, Right]), &[(0, 1)]).unwrap();
+    use crate::classic::samples::{LEFT, RIGHT, textbook};
+    let line = textbook(&[3, 4, 2], Some(&[LEFT, RIGHT, RIGHT]), &[(0, 1)]);
     let mut brute = BruteForce::new(&line);
     assert_eq!([1, 2].map(|stations| brute.cycle_time(stations)), [Some(7), Some(4)]);
     assert_eq!(

@@ -10,8 +10,7 @@ use super::pruning::Pruning;
 use crate::bits;
 use crate::budget::{Budget, Verdict};
 use crate::classic::bounds::{Findings, StationCaps, Target, Wide};
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::{Direction, Prepared};
 use crate::model::Time;
 
 const MEMORY_BYTES: usize = 8 << 20;

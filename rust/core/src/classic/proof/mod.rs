@@ -20,9 +20,8 @@ pub(crate) mod small_lines;
 #[cfg(test)]
 mod tests;
 
-use crate::classic::prepare::Prepared;
 use crate::classic::rules::Features;
-use crate::classic::sides::Direction;
+use crate::classic::{Direction, Prepared};
 pub use prover::Prover;
 
 /// The features for which every pruning rule is sound. It must be handed no line with others.

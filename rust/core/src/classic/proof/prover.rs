@@ -6,13 +6,11 @@ use super::memory::Memory;
 use super::pruning::Pruning;
 use super::{can_prove, depth_first};
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
 use crate::classic::bounds::company::Company;
 use crate::classic::bounds::linear::{MOST_TASKS_EACH, Programme};
 use crate::classic::bounds::packing::Packing;
 use crate::classic::bounds::{Findings, StationCaps, Target};
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::{Balance, Direction, Prepared};
 use crate::model::Time;
 
 /// For the depth-first search's failures, and for the states of all best-first searches together.

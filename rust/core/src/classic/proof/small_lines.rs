@@ -1,12 +1,10 @@
 //! Random lines that are small enough for the brute force, with the questions that lie on the edge of what they allow.
 
 use super::brute_force::BruteForce;
-use crate::budget::Budget;
-use crate::classic::balance::Slot;
 use crate::classic::bounds::StationCaps;
-use crate::classic::line::{Line, Sides};
-use crate::classic::rules::restriction::{Place, Restriction};
-use crate::model::Time;
+use crate::classic::samples::{ANY_SIDES, EITHER, LEFT, RIGHT, restricted, textbook};
+use crate::classic::{Slot, Textbook};
+use crate::model::{Place, Positions, Restriction, Time};
 use crate::random::Random;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,37 +22,35 @@ pub const ONE_SIDED_RESTRICTED: Shape = Shape { most_tasks: 9, most_restrictions
 pub const TWO_SIDED_RESTRICTED: Shape = Shape { most_restrictions: 4, ..TWO_SIDED };
 pub const SHAPES: [Shape; 4] = [ONE_SIDED, TWO_SIDED, ONE_SIDED_RESTRICTED, TWO_SIDED_RESTRICTED];
 
-const ANY_SIDES: [Sides; 3] = [Sides::Left, Sides::Right, Sides::Either];
 /// With times of 0, with many ties, with few tasks to an operator, and with times that overflow if handled carelessly.
 const TIME_RANGES: [(usize, usize); 7] = [(0, 2), (0, 6), (1, 4), (1, 9), (1, 30), (20, 60), (1 << 44, 1 << 48)];
 
 /// A line and a number of mated-stations. Its restrictions may leave it no balance.
-pub fn small_line(shape: Shape, random: &mut Random) -> (Line, usize) {
+pub fn small_line(shape: Shape, random: &mut Random) -> (Textbook, usize) {
     let count = shape.most_tasks - random.below(shape.most_tasks / 2);
     let stations = 1 + random.below(1 + count / (1 + shape.sides)) + usize::from(count > 7);
     let (shortest, longest) = random.pick(shape.time_ranges);
     let times: Vec<Time> = (0..count).map(|_| (shortest + random.below(longest - shortest + 1)) as Time).collect();
-    let sides: Vec<Sides> = (0..count).map(|_| random.pick(&ANY_SIDES)).collect();
+    let sides: Vec<Positions> = (0..count).map(|_| random.pick(&ANY_SIDES)).collect();
     // Arcs follow a random order, so that no rule can lean on the numbers of the tasks.
     let place: Vec<u64> = (0..count).map(|_| random.bits()).collect();
     let tries = count * random.pick(&[1, 2, 3, 6]);
     let pairs = (0..tries).map(|_| (random.below(count), random.below(count)));
     let arcs: Vec<_> = pairs.filter(|&(a, b)| place[a] < place[b]).collect();
-    let line = Line::new(&times, (shape.sides == 2).then_some(&sides), &arcs).unwrap();
     let rules = if shape.most_restrictions == 0 { 0 } else { 1 + random.below(shape.most_restrictions) };
-    let restrictions = (0..rules).map(|_| restriction(&line, stations, random)).collect();
-    (line.with_restrictions(restrictions).unwrap(), stations)
+    let restrictions = (0..rules).map(|_| restriction(shape, count, stations, random)).collect();
+    (restricted(&times, (shape.sides == 2).then_some(&sides), &arcs, restrictions), stations)
 }
 
-fn restriction(line: &Line, stations: usize, random: &mut Random) -> Restriction {
-    let task = random.below(line.len());
-    let other = (task + 1 + random.below(line.len() - 1)) % line.len();
-    let sides = if line.sides == 2 { random.pick(&ANY_SIDES) } else { Sides::Either };
+fn restriction(shape: Shape, tasks: usize, stations: usize, random: &mut Random) -> Restriction {
+    let task = random.below(tasks);
+    let other = (task + 1 + random.below(tasks - 1)) % tasks;
+    let sides = if shape.sides == 2 { random.pick(&ANY_SIDES) } else { EITHER };
     let first = random.below(stations);
-    let place = Place { first, last: first + random.below(2), sides };
-    match random.below(if line.sides == 2 { 7 } else { 5 }) {
+    let place = Place { first, last: first + random.below(2), positions: sides };
+    match random.below(if shape.sides == 2 { 7 } else { 5 }) {
         0 => Restriction::Fixed(task, vec![place]),
-        1 => Restriction::Fixed(task, vec![place, Place { first: first + 2, last: first + 2, sides: Sides::Either }]),
+        1 => Restriction::Fixed(task, vec![place, Place { first: first + 2, last: first + 2, positions: EITHER }]),
         2 => Restriction::SameStation(task, other),
         3 => Restriction::Apart(task, other),
         4 => Restriction::Closed(first, sides),
@@ -64,7 +60,7 @@ fn restriction(line: &Line, stations: usize, random: &mut Random) -> Restriction
 
 /// Caps that just fit and caps that just do not, each with the truth: around the shortest cycle time, around the
 /// fewest stations and operators for a longer one, and with cycle times that differ between mated-stations.
-pub fn edge_caps(line: &Line, stations: usize, random: &mut Random) -> Vec<(StationCaps, bool)> {
+pub fn edge_caps(line: &Textbook, stations: usize, random: &mut Random) -> Vec<(StationCaps, bool)> {
     let mut brute = BruteForce::new(line);
     let Some(optimum) = brute.cycle_time(stations) else {
         return vec![(StationCaps::uniform(line.work, stations), false)];
@@ -93,7 +89,7 @@ pub fn edge_caps(line: &Line, stations: usize, random: &mut Random) -> Vec<(Stat
 }
 
 /// Loads that fill every operator exactly, with arcs that they keep. Any rule that cuts too much loses such a balance.
-pub fn planted(sides: usize, stations: usize, cycle: Time, random: &mut Random) -> Line {
+pub fn planted(sides: usize, stations: usize, cycle: Time, random: &mut Random) -> Textbook {
     let (mut slots, mut times) = (vec![], vec![]);
     for seat in 0..sides * stations {
         let mut start = 0;
@@ -104,15 +100,11 @@ pub fn planted(sides: usize, stations: usize, cycle: Time, random: &mut Random) 
             start += time;
         }
     }
-    let own = |slot: &Slot| random.pick(&[[Sides::Left, Sides::Right][slot.side], Sides::Either]);
-    let directions: Vec<Sides> = slots.iter().map(own).collect();
+    let own = |slot: &Slot| random.pick(&[[LEFT, RIGHT][slot.side], EITHER]);
+    let directions: Vec<Positions> = slots.iter().map(own).collect();
     let is_kept =
         |&(a, b): &(usize, usize)| (slots[a].station, slots[a].start + times[a]) <= (slots[b].station, slots[b].start);
     let pairs = (0..3 * times.len()).map(|_| (random.below(times.len()), random.below(times.len())));
     let arcs: Vec<_> = pairs.filter(is_kept).collect();
-    Line::new(&times, (sides == 2).then_some(&directions), &arcs).unwrap()
-}
-
-pub fn unlimited() -> Budget<'static> {
-    Budget::new(u64::MAX, &|| false)
+    textbook(&times, (sides == 2).then_some(&directions), &arcs)
 }

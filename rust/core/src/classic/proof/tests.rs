@@ -5,16 +5,14 @@ use super::brute_force::BruteForce;
 use super::exact_heads::ExactHeads;
 use super::memory::Memory;
 use super::pruning::{Pruning, Rule};
-use super::small_lines::{self, ONE_SIDED, SHAPES, Shape, TWO_SIDED, edge_caps, planted, small_line, unlimited};
+use super::small_lines::{self, ONE_SIDED, SHAPES, Shape, TWO_SIDED, edge_caps, planted, small_line};
 use super::{Prover, can_prove, depth_first};
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
 use crate::classic::bounds::company::Company;
 use crate::classic::bounds::linear::Programme;
 use crate::classic::bounds::{Findings, StationCaps, Target};
-use crate::classic::line::{Line, Sides};
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
+use crate::classic::samples::{EITHER, textbook, unlimited};
+use crate::classic::{Balance, Direction, Prepared, Textbook};
 use crate::model::Time;
 use crate::random::Random;
 
@@ -23,7 +21,7 @@ type Edge = Vec<(StationCaps, bool)>;
 
 struct Case {
     name: String,
-    line: Line,
+    line: Textbook,
     prepared: Prepared,
     edge: Edge,
 }
@@ -75,7 +73,7 @@ impl Case {
     }
 }
 
-fn cases(shape: Shape, seeds: std::ops::Range<u64>, edge: impl Fn(&Line, usize, &mut Random) -> Edge) -> Vec<Case> {
+fn cases(shape: Shape, seeds: std::ops::Range<u64>, edge: impl Fn(&Textbook, usize, &mut Random) -> Edge) -> Vec<Case> {
     let case = |seed| {
         let random = &mut Random::new(seed);
         let (line, stations) = small_line(shape, random);
@@ -88,7 +86,7 @@ fn cases(shape: Shape, seeds: std::ops::Range<u64>, edge: impl Fn(&Line, usize, 
 }
 
 /// For lines that are too large for the brute force: the truth by the search with only its plainest rules.
-fn edge_by_plain_search(line: &Line, stations: usize, _: &mut Random) -> Edge {
+fn edge_by_plain_search(line: &Textbook, stations: usize, _: &mut Random) -> Edge {
     let Some(prepared) = Prepared::new(line.clone()) else { return vec![] };
     let plain = [Rule::Idle, Rule::MaximalLoad, Rule::FilledGap, Rule::Memory];
     let plain = plain.into_iter().fold(Pruning::NONE, Pruning::toggled);
@@ -234,7 +232,7 @@ fn the_best_first_search_keeps_to_its_memory() {
 #[test]
 fn an_exact_head_counts_what_the_ancestors_cannot_share_out() {
     // Three tasks of 4 take 8 on two sides, where the estimate is 6.
-    let line = Line::new(&[4, 4, 4, 1], Some(&[Sides::Either; 4]), &[(0, 3), (1, 3), (2, 3)]).unwrap();
+    let line = textbook(&[4, 4, 4, 1], Some(&[EITHER; 4]), &[(0, 3), (1, 3), (2, 3)]);
     let prepared = Prepared::new(line).unwrap();
     let target = Target::new(&prepared, StationCaps::uniform(20, 1), &mut unlimited()).unwrap();
     let mut findings = Findings::default();
@@ -269,7 +267,7 @@ fn choosing_the_set_first_saves_steps_where_the_fit_must_be_exact() {
 
 #[test]
 fn an_exact_fit_may_leave_a_short_station_nearly_empty() {
-    let line = Line::new(&[1, 100, 100], Some(&[Sides::Either; 3]), &[(0, 1), (0, 2)]).unwrap();
+    let line = textbook(&[1, 100, 100], Some(&[EITHER; 3]), &[(0, 1), (0, 2)]);
     let edge = vec![(StationCaps { cycles: vec![5, 100], operators: None }, true)];
     let case = Case { name: "short station".into(), prepared: Prepared::new(line.clone()).unwrap(), line, edge };
     case.check(|target, direction| case.depth_first(Pruning::ALL, target, direction, &mut unlimited()));
@@ -277,7 +275,7 @@ fn an_exact_fit_may_leave_a_short_station_nearly_empty() {
 
 #[test]
 fn the_prover_stays_right_when_its_turns_go_back_and_forth_between_caps() {
-    let fewest_stations = |line: &Line, _, random: &mut Random| {
+    let fewest_stations = |line: &Textbook, _, random: &mut Random| {
         let cycle = line.longest() + random.below(1 + line.longest() as usize) as Time;
         let fewest = BruteForce::new(line).operators(&vec![cycle; line.len()]).unwrap();
         (fewest - 1..=fewest + 1).map(|stations| (StationCaps::uniform(cycle, stations), stations >= fewest)).collect()
@@ -298,7 +296,7 @@ fn the_prover_stays_right_when_its_turns_go_back_and_forth_between_caps() {
 #[test]
 fn the_operators_that_the_programme_needs_hold_for_no_longer_cycle_time() {
     // Two tasks fit an operator, or three at a cycle time of 12.
-    let prepared = Prepared::new(Line::new(&[4; 6], None, &[]).unwrap()).unwrap();
+    let prepared = Prepared::new(textbook(&[4; 6], None, &[])).unwrap();
     let mut prover = Prover::new(&prepared).without_quick_search();
     prover.run(StationCaps::uniform(11, 3), Direction::Forward, false, u32::MAX.into(), &mut unlimited());
     assert_eq!([10, 11, 12].map(|cycle| prover.least_operators(cycle)), [3, 3, 0]);

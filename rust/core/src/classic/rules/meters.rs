@@ -3,25 +3,26 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Primitive;
-use crate::classic::balance::Balance;
+use crate::classic::Balance;
 use crate::graph::Graph;
+use crate::model::rules::Within;
 
 /// The amounts of the tasks in each station add up to at most `max`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Sum {
     pub max: i64,
     pub amounts: Vec<(usize, i64)>,
 }
 
 /// Each station holds tasks of at most `max` of the groups. A task may be in several.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Variety {
     pub max: usize,
     pub groups: Vec<Vec<usize>>,
 }
 
 /// The tasks stand in at most `max` stations.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Spread {
     pub max: usize,
     pub tasks: Vec<usize>,
@@ -29,7 +30,7 @@ pub struct Spread {
 
 /// A task that no station can take.
 fn nowhere(task: usize) -> Primitive {
-    Primitive::Within { task, regions: vec![] }
+    Primitive::Within(Within { task, places: vec![] })
 }
 
 fn stations_of(balance: &Balance, tasks: &[usize]) -> HashSet<usize> {

@@ -1,33 +1,24 @@
 //! Restrictions, lowered to a few primitives. The primitives are all that an engine sees.
 //!
 //! They come in four families: places, ties, gaps and meters. Each primitive needs a [`Feature`], and an engine is only
-//! handed a line with the features that it lists: see [`Line::relaxed`].
+//! handed a line with the features that it lists: see [`Textbook::relaxed`].
 
 mod features;
-mod gaps;
 mod meters;
 mod places;
-pub(crate) mod restriction;
-#[cfg(test)]
-mod tests;
 
-use crate::classic::balance::Balance;
-use crate::classic::line::Line;
-use crate::classic::sides::SideSet;
+use crate::classic::{Balance, SideSet, Slot, Textbook};
 use crate::graph::Graph;
-use crate::model::rules::Gap;
+use crate::model::Workplace;
+use crate::model::rules::{ByTask, Gap, Within};
 pub use features::{Feature, Features};
-pub use gaps::Gaps;
 pub use meters::{Meters, Spread, Sum, Variety};
-pub use places::{Places, Region};
+pub use places::Places;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub enum Primitive {
-    /// The task lies in one of the regions. With none, there is no balance.
-    Within {
-        task: usize,
-        regions: Vec<Region>,
-    },
+    /// With no place, there is no balance.
+    Within(Within),
     /// No task is on these sides of the mated-station.
     Closed {
         station: usize,
@@ -45,17 +36,29 @@ pub enum Primitive {
     Spread(Spread),
 }
 
+/// The restriction of a rule that comes from the layout, from an operation or from a search.
+pub const NO_RESTRICTION: usize = usize::MAX;
+
 /// A primitive, with the number of the restriction that it came from.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Rule {
     pub restriction: usize,
     pub primitive: Primitive,
 }
 
+impl Gap {
+    /// The same rule, with what it implies in the primitives that more engines take.
+    pub fn simplified(self) -> Vec<Primitive> {
+        let apart = (self.min > 0).then_some(Primitive::Apart(self.tasks));
+        let rest = (self.min > 1 || self.max != usize::MAX).then_some(Primitive::Gap(self));
+        apart.into_iter().chain(rest).collect()
+    }
+}
+
 impl Primitive {
     pub fn feature(&self) -> Feature {
         match self {
-            Self::Within { .. } | Self::Closed { .. } => Feature::Places,
+            Self::Within(_) | Self::Closed { .. } => Feature::Places,
             Self::Same(_) => Feature::Same,
             Self::Synchronous(_) => Feature::Synchronous,
             Self::Apart(_) => Feature::Apart,
@@ -67,12 +70,12 @@ impl Primitive {
     }
 
     /// `manned` gives the sides of each mated-station that hold a task.
-    pub fn holds(&self, line: &Line, balance: &Balance, manned: &[SideSet]) -> bool {
+    pub fn holds(&self, line: &Textbook, balance: &Balance, manned: &[SideSet]) -> bool {
         let slots = |tasks: &[usize; 2]| tasks.map(|task| balance.slots[task]);
         match self {
-            Self::Within { task, regions } => {
-                let slot = balance.slots[*task];
-                regions.iter().any(|region| region.sides_at(slot.station).has(slot.on()))
+            Self::Within(Within { task, places }) => {
+                let Slot { station, side: position, .. } = balance.slots[*task];
+                places.iter().any(|place| place.holds(Workplace { station, position }))
             }
             Self::Closed { station, sides } => manned.get(*station).is_none_or(|&used| (used & *sides).is_empty()),
             Self::Same(tasks) => slots(tasks)[0].seat() == slots(tasks)[1].seat(),
@@ -101,20 +104,20 @@ pub struct Rules {
     pub same: Graph,
     pub synchronous: Graph,
     pub apart: Graph,
-    pub gaps: Gaps,
+    pub gaps: ByTask<Gap>,
     pub meters: Meters,
     /// Mated-stations from this one on are all alike.
     pub reach: usize,
 }
 
 impl Rules {
-    pub fn new(line: &Line) -> Self {
+    pub fn new(line: &Textbook) -> Self {
         let (mut within, mut closed) = (vec![], vec![]);
         let (mut same, mut synchronous, mut apart, mut gaps) = (vec![], vec![], vec![], vec![]);
         let (mut sums, mut varieties, mut spreads) = (vec![], vec![], vec![]);
         for rule in &line.restrictions {
             match rule.primitive.clone() {
-                Primitive::Within { task, regions } => within.push((task, regions)),
+                Primitive::Within(rule) => within.push(rule),
                 Primitive::Closed { station, sides } => closed.push((station, sides)),
                 Primitive::Same([a, b]) => same.push((a, b)),
                 Primitive::Synchronous([a, b]) => synchronous.push((a, b)),
@@ -132,7 +135,7 @@ impl Rules {
             same: Graph::undirected(line.len(), same),
             synchronous: Graph::undirected(line.len(), synchronous),
             apart: Graph::undirected(line.len(), apart),
-            gaps: Gaps::new(line.len(), gaps),
+            gaps: ByTask::new(line.len(), gaps, |_, gap| gap.tasks),
             meters: Meters::new(line.len(), sums, varieties, spreads),
         }
     }

@@ -2,16 +2,14 @@
 
 use super::targets::Targets;
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
 use crate::classic::beam::Beam;
 use crate::classic::beam::repertoire::Repertoire;
 use crate::classic::beam::style::{Ends, Style};
 use crate::classic::beam::tuning::turns::{
     AIM_CAUTION, AT_BOUND, QUICK_EFFORT, QUICK_MARGIN, QUICK_PRECISION, QUICK_STRIDE, TURNS_WHEN_LOST,
 };
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::Direction;
 use crate::classic::window::shrink::closed_up;
+use crate::classic::{Balance, Direction, Prepared};
 use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::search::{Interval, Search, Turn};

@@ -1,7 +1,7 @@
 //! The search for any way to keep negative zoning, while no balance is known.
 
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
+use crate::classic::Balance;
 use crate::classic::first_balance::{placed_balance, placement};
 use crate::classic::prepare::placement::Placement;
 use crate::classic::relaxations::Relaxation;

@@ -1,13 +1,10 @@
 //! Turns of the prover: from either end, now to raise the bound and now to prove the best balance.
 
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
 use crate::classic::bounds::StationCaps;
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
 use crate::classic::proof::Prover;
 use crate::classic::rules::Features;
-use crate::classic::sides::Direction;
+use crate::classic::{Balance, Direction, Prepared, Textbook};
 use crate::model::MAX_WORK;
 use crate::question::{Measure, Value};
 use crate::random::Random;
@@ -31,7 +28,7 @@ pub struct ProofTurns<'a> {
 }
 
 impl<'a> ProofTurns<'a> {
-    pub fn share(line: &Line) -> f64 {
+    pub fn share(line: &Textbook) -> f64 {
         if line.sides == 1 && line.features() == Features::default() { ONE_SIDED_SHARE } else { SHARE }
     }
 

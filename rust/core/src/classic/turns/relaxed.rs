@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
+use crate::classic::Balance;
 use crate::classic::relaxations::Relaxation;
 use crate::model::{Problem, Solution};
 use crate::question::{Caps, Measure, Value};

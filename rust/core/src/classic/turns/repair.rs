@@ -2,14 +2,13 @@
 //! until it fits. Where it is given, the best balance loses a mated-station or an operator, and is pressed back into it.
 
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::Balance;
-use crate::classic::prepare::Prepared;
 use crate::classic::window::repair::Repair;
 use crate::classic::window::shrink::{closed_up, shrunk};
 use crate::classic::window::tuning::turns::{
     EASING_DIVISOR, FEWEST_STATIONS, LEAST_EFFORT, LEAST_PATIENCE, LEAST_STEPS_PER_TASK, MOST_EFFORT,
     PATIENCE_PER_STATION, USUAL_EFFORT, USUAL_STEPS,
 };
+use crate::classic::{Balance, Prepared};
 use crate::model::Time;
 use crate::question::{Measure, Value};
 use crate::random::Random;

@@ -1,8 +1,8 @@
 //! The last few targets of a search, kept because they take long to work out.
 
 use crate::budget::Budget;
+use crate::classic::Prepared;
 use crate::classic::bounds::{StationCaps, Target};
-use crate::classic::prepare::Prepared;
 use crate::question::Caps;
 
 const KEPT: usize = 4;

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use crate::classic::balance::Balance;
-use crate::classic::rules::{Primitive, Region, Spread, Sum, Variety};
-use crate::classic::sides::SideSet;
-use crate::model::rules::Gap;
+use crate::classic::Balance;
+use crate::classic::rules::{Primitive, Spread, Sum, Variety};
+use crate::model::rules::{Gap, Within};
+use crate::model::{Place, Positions};
 
 /// The mated-stations of a window, in a valid balance.
 pub struct Frame<'a> {
@@ -32,7 +32,7 @@ impl<'a> Frame<'a> {
     #[inline]
     pub fn clipped(&self, primitive: &Primitive) -> Vec<Primitive> {
         let single = match primitive {
-            Primitive::Within { task, regions } => self.within(*task, regions.iter().copied()),
+            Primitive::Within(Within { task, places }) => self.within(*task, places),
             &Primitive::Closed { station, sides } => self
                 .stations
                 .contains(&station)
@@ -63,16 +63,16 @@ impl<'a> Frame<'a> {
         Some([self.number_of(a)?, self.number_of(b)?])
     }
 
-    fn within(&self, task: usize, regions: impl Iterator<Item = Region>) -> Option<Primitive> {
+    fn within(&self, task: usize, places: &[Place]) -> Option<Primitive> {
         let Range { start, end } = self.stations;
         let task = self.number_of(task)?;
-        let inside = regions.filter(|region| region.first < end && region.last >= start);
-        let clipped = inside.map(|region| Region {
-            first: region.first.saturating_sub(start),
-            last: region.last.min(end - 1) - start,
-            sides: region.sides,
+        let inside = places.iter().filter(|place| place.first < end && place.last >= start);
+        let clipped = inside.map(|place| Place {
+            first: place.first.saturating_sub(start),
+            last: place.last.min(end - 1) - start,
+            positions: place.positions,
         });
-        Some(Primitive::Within { task, regions: clipped.collect() })
+        Some(Primitive::Within(Within { task, places: clipped.collect() }))
     }
 
     /// A partner outside the window leaves a task some of its mated-stations.
@@ -86,7 +86,7 @@ impl<'a> Frame<'a> {
         let first = allowed.next()?;
         let last = allowed.next_back().unwrap_or(first);
         let binds = last + 1 - first < self.stations.len();
-        self.within(task, [Region { first, last, sides: SideSet::BOTH }].into_iter()).filter(|_| binds)
+        self.within(task, &[Place { first, last, positions: Positions::EITHER }]).filter(|_| binds)
     }
 
     /// The window has the stations that the tasks outside it leave.

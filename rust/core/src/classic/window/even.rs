@@ -6,17 +6,15 @@ use super::tuning::even::{EFFORT, IDLE_DIVISOR, IDLE_SHARE, MOST_FAILURES, SEATS
 use super::tuning::work::LOADS_PER_STEP;
 use super::{Load, Window, loads, operators};
 use crate::budget::Budget;
-use crate::classic::balance::Balance;
 use crate::classic::beam::Beam;
 use crate::classic::beam::style::{Ends, Style};
 use crate::classic::bounds::{StationCaps, Target};
-use crate::classic::line::Line;
-use crate::classic::sides::{Direction, Side};
+use crate::classic::{Balance, Direction, Side, Textbook};
 use crate::model::{Time, ceil_div};
 use crate::random::{Random, around};
 
 /// Solves windows around the lightest stations again at a shorter cycle, which leaves none of them nearly empty.
-pub fn even_out(line: &Line, balance: &mut Balance, random: &mut Random, budget: &mut Budget) {
+pub fn even_out(line: &Textbook, balance: &mut Balance, random: &mut Random, budget: &mut Budget) {
     let stations = balance.stations();
     let mut evening = Evening { line, loads: loads(line, balance, stations), balance, failures: vec![0; stations] };
     // The whole line first, to carry work a long way; then narrow windows, which are easier to solve well.
@@ -29,7 +27,7 @@ pub fn even_out(line: &Line, balance: &mut Balance, random: &mut Random, budget:
 }
 
 struct Evening<'a> {
-    line: &'a Line,
+    line: &'a Textbook,
     balance: &'a mut Balance,
     loads: Vec<Load>,
     /// By mated-station, the windows around it since it last changed.

@@ -11,11 +11,8 @@ pub(crate) mod tuning;
 use std::ops::Range;
 
 use crate::budget::Budget;
-use crate::classic::balance::{Balance, Slot};
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
 use crate::classic::rules::Rule;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Balance, Prepared, Side, SideSet, Slot, Textbook};
 use crate::model::Time;
 use clip::Frame;
 use tuning::work::{RULES_PER_STEP, STEPS_PER_ARC, STEPS_PER_TASK, TASKS_PER_SCAN_STEP};
@@ -34,7 +31,7 @@ impl Load {
     }
 }
 
-pub fn loads(line: &Line, balance: &Balance, stations: usize) -> Vec<Load> {
+pub fn loads(line: &Textbook, balance: &Balance, stations: usize) -> Vec<Load> {
     let mut loads = vec![Load::default(); stations];
     for (slot, time) in balance.slots.iter().zip(&line.times) {
         let load = &mut loads[slot.station];
@@ -58,7 +55,7 @@ pub struct Window {
 
 impl Window {
     /// Its balances are just those that, pasted back, leave the whole valid. `None` if the window holds no task.
-    pub fn new(line: &Line, balance: &Balance, stations: Range<usize>, budget: &mut Budget) -> Option<Self> {
+    pub fn new(line: &Textbook, balance: &Balance, stations: Range<usize>, budget: &mut Budget) -> Option<Self> {
         let first = stations.start;
         let frame = Frame::new(balance, stations);
         let part = line.part(&frame.tasks, &line.successors);
@@ -72,7 +69,7 @@ impl Window {
         Some(Self { prepared: Prepared::new(part?.under(rules))?, tasks: frame.tasks, first })
     }
 
-    pub fn line(&self) -> &Line {
+    pub fn line(&self) -> &Textbook {
         &self.prepared.line
     }
 

@@ -11,11 +11,10 @@ use super::tuning::repair::{
 use super::tuning::work::LOADS_PER_STEP;
 use super::{Load, Window, loads, operators};
 use crate::budget::Budget;
-use crate::classic::balance::Balance;
 use crate::classic::beam::Beam;
 use crate::classic::beam::style::Style;
 use crate::classic::bounds::{StationCaps, Target};
-use crate::classic::prepare::Prepared;
+use crate::classic::{Balance, Prepared};
 use crate::model::Time;
 use crate::question::Caps;
 use crate::random::{Random, around};

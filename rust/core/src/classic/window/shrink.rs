@@ -3,18 +3,16 @@
 use super::tuning::shrink::{DRAWS, EFFORT, IDLE_SHARE, SEATS, SINK_CYCLES};
 use super::{Window, loads, operators};
 use crate::budget::Budget;
-use crate::classic::balance::Balance;
 use crate::classic::beam::Beam;
 use crate::classic::beam::style::{Ends, Style};
 use crate::classic::bounds::{StationCaps, Target};
-use crate::classic::line::Line;
-use crate::classic::sides::Direction;
+use crate::classic::{Balance, Direction, Textbook};
 use crate::model::{MAX_WORK, Time};
 use crate::question::Caps;
 use crate::random::{Random, around};
 
 /// The balance without its empty mated-stations, unless a rule needs them.
-pub fn closed_up(line: &Line, balance: Balance) -> Balance {
+pub fn closed_up(line: &Textbook, balance: Balance) -> Balance {
     let mut numbers = vec![];
     let mut count = 0;
     for manned in balance.manned() {
@@ -31,7 +29,13 @@ pub fn closed_up(line: &Line, balance: Balance) -> Balance {
 
 /// A valid balance within the caps on stations and operators, from one that has at most one too many of either. It may
 /// miss the cycle time. `None` if this try fails.
-pub fn shrunk(line: &Line, balance: &Balance, caps: Caps, random: &mut Random, budget: &mut Budget) -> Option<Balance> {
+pub fn shrunk(
+    line: &Textbook,
+    balance: &Balance,
+    caps: Caps,
+    random: &mut Random,
+    budget: &mut Budget,
+) -> Option<Balance> {
     let lost_stations = balance.stations().saturating_sub(caps.most_stations());
     let all = loads(line, balance, caps.most_stations() + lost_stations);
     let lightest_side = |&at: &usize| all[at].manned.iter().map(|side| all[at].work[side]).min();

@@ -4,16 +4,11 @@ use super::even::even_out;
 use super::repair::Repair;
 use super::shrink::shrunk;
 use super::*;
-use crate::classic::samples::{Sample, plant_sample};
+use crate::classic::samples::{Sample, plant_sample, unlimited};
 use crate::question::{Caps, Measure};
-use crate::random::for_seeds;
-use crate::random::{Random, around};
+use crate::random::{Random, around, for_seeds};
 
-fn unlimited() -> Budget<'static> {
-    Budget::new(u64::MAX, &|| false)
-}
-
-fn caps_of(line: &Line, balance: &Balance) -> Caps {
+fn caps_of(line: &Textbook, balance: &Balance) -> Caps {
     let cycle_time = Some(balance.cycle_value(line));
     Caps { cycle_time, stations: Some(balance.stations()), operators: Some(balance.operators()), moves: None }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::Listing;
 use crate::classic::beam::level::Entry;
 use crate::classic::beam::tuning::listing::CHOICES;
-use crate::classic::sides::{Direction, Side, SideSet};
+use crate::classic::{Direction, Side, SideSet};
 use crate::model::Time;
 
 impl Listing<'_> {

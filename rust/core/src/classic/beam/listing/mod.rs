@@ -14,7 +14,7 @@ use super::tuning::work::{STEPS_PER_LISTED_TASK, TASKS_PER_SCAN_STEP};
 use crate::bits::has;
 use crate::budget::Budget;
 use crate::classic::prepare::usage::Usage;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet};
 use crate::model::Time;
 use crate::random::Random;
 

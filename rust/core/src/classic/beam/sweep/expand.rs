@@ -6,8 +6,8 @@ use super::pool::{NEVER, NO_UNIT, Pool};
 use super::state::State;
 use super::step::{Step, Timing};
 use crate::bits::mix;
+use crate::classic::Side;
 use crate::classic::beam::tuning::work::{EFFORT_PER_STEP, GLANCE_EFFORT, RANK_EFFORT, STATE_EFFORT, TRIAL_EFFORT};
-use crate::classic::sides::Side;
 use crate::model::Time;
 
 /// Spreads the bits of one finish before the other is added.

@@ -3,9 +3,9 @@
 use super::pool::Pool;
 use super::set::Set;
 use crate::budget::Budget;
+use crate::classic::Direction;
 use crate::classic::beam::level::Level;
 use crate::classic::beam::pledge::{Pledge, pledged_work};
-use crate::classic::sides::Direction;
 
 /// A unit that may not be placed here unless a task is placed already.
 pub struct Premature {

@@ -3,8 +3,8 @@
 use super::pool::Pool;
 use super::state::State;
 use crate::budget::Budget;
+use crate::classic::Side;
 use crate::classic::beam::level::Level;
-use crate::classic::sides::Side;
 use crate::model::Time;
 
 pub trait Gauge<const N: usize>: Sized {

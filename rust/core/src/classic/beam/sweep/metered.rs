@@ -12,10 +12,10 @@ use super::spread::Spread;
 use super::state::State;
 use crate::bits::has;
 use crate::budget::Budget;
+use crate::classic::Side;
 use crate::classic::beam::level::Level;
 use crate::classic::beam::tuning::sweep::LEANEST_AMOUNTS;
 use crate::classic::beam::tuning::work::METER_EFFORT;
-use crate::classic::sides::Side;
 use crate::model::Time;
 
 #[derive(Clone, Copy, Default)]

@@ -25,8 +25,7 @@ use super::tuning::sweep::{
 };
 use super::tuning::work::{STEPS_PER_POOLED_TASK, TASKS_PER_SCAN_STEP};
 use crate::budget::Budget;
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
+use crate::classic::{Prepared, Textbook};
 use crate::model::Time;
 use buckets::Bucket;
 use gauge::{Gauge, Unmetered};
@@ -48,7 +47,7 @@ pub fn bytes(load: usize) -> usize {
 }
 
 /// Whether the loads fit a pool with room to choose.
-pub fn takes_loads(line: &Line, stations: usize) -> bool {
+pub fn takes_loads(line: &Textbook, stations: usize) -> bool {
     line.len() <= LARGEST_POOL.max(stations * SUITABLE_LOAD)
 }
 

@@ -4,10 +4,10 @@ use super::lookup::{BySize, RoughlyBySize};
 use super::pool::Pool;
 use super::set::Set;
 use super::state::Debt;
+use crate::classic::Side;
 use crate::classic::beam::level::Node;
 use crate::classic::beam::stage::Stage;
 use crate::classic::beam::tuning::sweep::{FORESIGHT_TASKS, MOST_TOLERANCE, TOLERATED_SHARES};
-use crate::classic::sides::Side;
 use crate::model::Time;
 
 pub struct Outlook<const N: usize> {

@@ -6,7 +6,7 @@ use super::set::Set;
 use crate::bits::mix;
 use crate::classic::beam::stage::Stage;
 use crate::classic::bounds::Wide;
-use crate::classic::sides::{Direction, Side, SideSet};
+use crate::classic::{Direction, Side, SideSet};
 use crate::model::Time;
 
 /// In place of the number of a unit.

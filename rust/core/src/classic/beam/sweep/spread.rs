@@ -5,9 +5,9 @@ use super::pool::Pool;
 use super::set::Set;
 use super::state::State;
 use crate::bits::has;
+use crate::classic::Side;
 use crate::classic::beam::ledger::least_seats;
 use crate::classic::beam::level::Level;
-use crate::classic::sides::Side;
 
 pub struct Spread<const N: usize> {
     pub units: Set<N>,

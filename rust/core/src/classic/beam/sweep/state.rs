@@ -8,7 +8,7 @@ use crate::bits::{has, mix};
 use crate::classic::beam::level::{Layer, Manning, Node};
 use crate::classic::beam::stage::Stage;
 use crate::classic::bounds::CHECKPOINTS;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet};
 use crate::model::Time;
 
 /// The work of the units that a mated-station is bound to take, and has not yet.

@@ -5,7 +5,7 @@ use super::pool::{NO_UNIT, Pool};
 use super::set::Set;
 use super::state::State;
 use crate::classic::beam::stage::Stage;
-use crate::classic::sides::{Direction, Side};
+use crate::classic::{Direction, Side};
 use crate::model::Time;
 
 #[derive(Clone, Copy, Debug)]

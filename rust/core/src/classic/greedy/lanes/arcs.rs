@@ -3,9 +3,9 @@
 use std::hint::select_unpredictable;
 
 use super::{Batch, Failure, LANES, Model, Row, SIDE_BITS, SLOTS, each_lane};
+use crate::classic::Side;
 use crate::classic::greedy::decoder::Decoder;
 use crate::classic::greedy::refill;
-use crate::classic::sides::Side;
 use crate::model::Time;
 
 /// How many arcs are copied at a time, whatever a task's real number.

@@ -1,8 +1,8 @@
 //! What happens in one lane now and then: a mated-station is full or stuck, or a synchronous pair is due.
 
 use super::{Batch, Row, each_lane};
+use crate::classic::Side;
 use crate::classic::greedy::decoder::Decoder;
-use crate::classic::sides::Side;
 use crate::model::Time;
 
 impl<R: Row> Batch<R> {

@@ -8,15 +8,17 @@ mod arcs;
 mod events;
 mod step;
 
-use fearless_simd::{Level, dispatch, i16x32, i32x16, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i16x32, i32x16};
 
 use super::decoder::Decoder;
 use super::fitness::Totals;
 use super::restrictions::{Gains, Listener, RuleState};
-use crate::classic::sides::Side;
+use crate::classic::Side;
 use crate::model::Time;
-pub(super) use arcs::ARC_RUN;
 use arcs::Cell;
+
+pub(super) use arcs::ARC_RUN;
 
 /// The most lanes that a vector has.
 pub(super) const LANES: usize = 32;

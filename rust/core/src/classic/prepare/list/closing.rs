@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::classic::sides::SideSet;
+use crate::classic::SideSet;
 use crate::model::Time;
 
 /// The longest fitting clusters that are looked at for one that needs no wait.

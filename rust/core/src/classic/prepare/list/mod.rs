@@ -11,7 +11,7 @@ mod station;
 pub(crate) mod trials;
 
 use super::Prepared;
-use crate::classic::balance::{Balance, Slot};
+use crate::classic::{Balance, Slot};
 use crate::model::Time;
 use closing::Choice;
 use queue::Queue;

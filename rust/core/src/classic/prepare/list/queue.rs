@@ -6,9 +6,7 @@ use std::collections::BinaryHeap;
 use super::Plan;
 use super::closing::{Choice, Closers, Release};
 use super::station::Station;
-use crate::classic::balance::Slot;
-use crate::classic::prepare::Prepared;
-use crate::classic::sides::{Direction, SideSet};
+use crate::classic::{Direction, Prepared, SideSet, Slot};
 use crate::model::Time;
 
 /// Clusters by a mated-station, the lowest first, and then by weight.

@@ -1,9 +1,7 @@
 //! The mated-station that a list schedule is filling.
 
-use crate::classic::balance::Slot;
-use crate::classic::prepare::Prepared;
 use crate::classic::prepare::usage::Usage;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Prepared, Side, SideSet, Slot};
 use crate::model::Time;
 
 pub struct Station<'a> {

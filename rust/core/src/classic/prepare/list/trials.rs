@@ -2,12 +2,10 @@
 
 use super::{Plan, list_schedule};
 use crate::budget::Budget;
-use crate::classic::balance::Balance;
-use crate::classic::line::Line;
-use crate::classic::prepare::Prepared;
 use crate::classic::prepare::placement::last_stations;
 use crate::classic::prepare::split::even_split;
 use crate::classic::rules::{Feature, Features};
+use crate::classic::{Balance, Prepared, Textbook};
 use crate::model::{Time, ceil_div};
 
 /// The rules that a list schedule keeps, given a long enough cycle.
@@ -27,11 +25,11 @@ const STEPS_PER_TASK: usize = 2;
 const ARCS_PER_STEP: usize = 4;
 
 /// With models, on each task's longest time.
-pub fn latest_finish(line: &Line, balance: &Balance) -> Time {
+pub fn latest_finish(line: &Textbook, balance: &Balance) -> Time {
     balance.slots.iter().zip(&line.times).map(|(slot, time)| slot.start + time).max().unwrap_or(0)
 }
 
-pub fn keeps_listed_rules(line: &Line, balance: &Balance) -> bool {
+pub fn keeps_listed_rules(line: &Textbook, balance: &Balance) -> bool {
     let manned = balance.manned();
     let mut listed = line.restrictions.iter().filter(|rule| LISTED.has(rule.primitive.feature()));
     listed.all(|rule| rule.primitive.holds(line, balance, &manned))

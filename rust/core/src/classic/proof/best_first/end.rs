@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 
 use crate::bits::Matrix;
 use crate::budget::Budget;
-use crate::classic::prepare::Prepared;
 use crate::classic::proof::dominance::dominators;
-use crate::classic::sides::Direction;
+use crate::classic::{Direction, Prepared};
 use crate::graph::Graph;
 use crate::model::Time;
 

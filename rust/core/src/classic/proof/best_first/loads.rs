@@ -169,15 +169,12 @@ impl<'a, F: FnMut(Load) -> usize> Loads<'a, F> {
 
 #[test]
 fn a_search_in_many_runs_gives_the_loads_of_one_run() {
-    use crate::classic::proof::small_lines::{ONE_SIDED, small_line, unlimited};
+    use crate::classic::proof::small_lines::{ONE_SIDED, small_line};
+    use crate::classic::{Direction, Prepared, samples::unlimited};
     for seed in 0..50 {
         let (line, _) = small_line(ONE_SIDED, &mut crate::random::Random::new(seed));
         let (cycle, last) = (line.work / 2, vec![1; line.len()]);
-        let end = End::new(
-            &crate::classic::prepare::Prepared::new(line).unwrap(),
-            crate::classic::sides::Direction::Forward,
-            &mut unlimited(),
-        );
+        let end = End::new(&Prepared::new(line).unwrap(), Direction::Forward, &mut unlimited());
         let [whole, in_parts] = [usize::MAX, 2].map(|visits| {
             let mut loads = vec![];
             let mut from = Some(vec![]);

@@ -20,11 +20,9 @@ use std::collections::HashMap;
 use super::pruning::{Pruning, Rule};
 use crate::bits::{self, flip};
 use crate::budget::{Budget, Verdict};
-use crate::classic::balance::{Balance, Slot};
 use crate::classic::bounds::Target;
 use crate::classic::bounds::linear::Programme;
-use crate::classic::line::Line;
-use crate::classic::sides::Direction;
+use crate::classic::{Balance, Direction, Slot, Textbook};
 pub use end::End;
 use frontier::Frontier;
 use loads::{Load, Loads};
@@ -56,7 +54,7 @@ pub struct BestFirst {
 
 /// What a search works on. From run to run the end and the cycle time stay the same, and the stations never grow.
 pub struct Context<'a> {
-    pub line: &'a Line,
+    pub line: &'a Textbook,
     pub end: &'a End,
     pub target: &'a Target,
     pub programme: Option<&'a mut Programme>,
@@ -64,7 +62,7 @@ pub struct Context<'a> {
 }
 
 impl BestFirst {
-    pub fn new(line: &Line, pruning: Pruning) -> Self {
+    pub fn new(line: &Textbook, pruning: Pruning) -> Self {
         let mut queues = Queues::default();
         queues.push(0, 0.0, ROOT);
         Self {

@@ -4,7 +4,7 @@
 use super::{Rule, Search, Station};
 use crate::bits::has;
 use crate::classic::bounds::Due;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet};
 use crate::model::Time;
 
 impl Search<'_, '_> {

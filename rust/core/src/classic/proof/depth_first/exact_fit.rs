@@ -7,8 +7,8 @@
 use super::timetable::{Job, Mask, Timetable};
 use super::{Rule, Search, Searched, Station};
 use crate::bits::{self, has};
+use crate::classic::SideSet;
 use crate::classic::proof::memory::Moment;
-use crate::classic::sides::SideSet;
 use crate::model::Time;
 
 /// It pays where the idle time is under this part of the mean task time, and a mated-station holds few tasks.

@@ -2,7 +2,7 @@
 
 use super::{Move, Rule, Search, Searched, Station};
 use crate::bits::members;
-use crate::classic::sides::Side;
+use crate::classic::Side;
 use crate::model::Time;
 
 impl Search<'_, '_> {

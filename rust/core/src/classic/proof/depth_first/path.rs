@@ -1,7 +1,7 @@
 //! The tasks that the search has placed so far, and those that this makes ready.
 
 use crate::bits::{self, flip, has, mix};
-use crate::classic::balance::Slot;
+use crate::classic::Slot;
 use crate::graph::Graph;
 
 /// The kinds of fact that go into the hash of a state.

@@ -3,7 +3,7 @@
 use super::path::Fact;
 use crate::bits::mix;
 use crate::classic::proof::memory::Moment;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet};
 use crate::model::Time;
 
 #[derive(Clone, Copy, Debug, Default)]

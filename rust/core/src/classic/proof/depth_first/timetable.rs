@@ -4,8 +4,7 @@ use std::iter::once;
 
 use crate::bits::members;
 use crate::budget::Budget;
-use crate::classic::balance::Slot;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet, Slot};
 use crate::model::Time;
 
 /// A set of jobs.

@@ -3,7 +3,7 @@
 use super::progress::Progress;
 use super::{Move, Rule, Search, Searched, Station};
 use crate::bits::members_below;
-use crate::classic::sides::{Side, SideSet};
+use crate::classic::{Side, SideSet};
 use crate::model::Time;
 
 impl Search<'_, '_> {

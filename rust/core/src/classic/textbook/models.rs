@@ -1,14 +1,10 @@
 //! Mixed models: each task has a time for each variant of the product, and each variant a share of the demand.
 
-use crate::error::{Error, ensure};
-use crate::model::{MAX_WORK, Model, Overload, Time};
+use crate::model::{Model, Overload, Time};
 use crate::question::Value;
 
-/// The most models that a line may have.
+/// The most models that a textbook line may have.
 pub const MAX_MODELS: usize = 32;
-/// With these limits every cycle time is an exact [`Value`].
-const MAX_WEIGHT: u64 = 1 << 40;
-const MAX_OVERLOAD_TERM: u64 = 1 << 31;
 
 /// A station's cycle time is `mean_unit` times the weighted sum of the models' finishes, or `peak_unit` times the
 /// latest of them, whichever is more. Without an overload the mean never decides, and `mean_unit` is 0.
@@ -23,15 +19,7 @@ pub struct Models {
 
 impl Models {
     /// Models with the same times become one.
-    pub(super) fn new(given: &[Model], overload: Overload, tasks: usize) -> Result<Self, Error> {
-        ensure!((1..=MAX_MODELS).contains(&given.len()), "a line has 1 to {MAX_MODELS} models, not {}", given.len());
-        ensure!(given.iter().all(|model| model.times.len() == tasks), "a model must have a time for every task");
-        ensure!(given.iter().flat_map(|model| &model.times).all(|&time| time >= 0), "a task time is negative");
-        let weight = given.iter().fold(0, |sum: u64, model| sum.saturating_add(model.weight));
-        ensure!((1..=MAX_WEIGHT).contains(&weight), "the weights of the models must add up to between 1 and 2^40");
-        let allowed = overload.denominator.saturating_add(overload.numerator);
-        ensure!(overload.denominator > 0, "the overload has a denominator of 0");
-        ensure!(allowed <= MAX_OVERLOAD_TERM, "the terms of the overload add up to more than 2^31");
+    pub(super) fn new(given: &[Model], overload: Overload) -> Self {
         let mut list: Vec<Model> = vec![];
         for model in given {
             match list.iter_mut().find(|known| known.times == model.times) {
@@ -39,16 +27,14 @@ impl Models {
                 None => list.push(model.clone()),
             }
         }
-        let models = if overload.numerator == 0 {
+        if overload.numerator == 0 {
             Self { list, mean_unit: 0, peak_unit: 1, resolution: 1 }
         } else {
-            let (weight, allowed) = (Value::from(weight), Value::from(allowed));
+            let weight: Value = list.iter().map(|model| Value::from(model.weight)).sum();
+            let allowed = Value::from(overload.denominator + overload.numerator);
             let peak_unit = weight * Value::from(overload.denominator);
             Self { list, mean_unit: allowed, peak_unit, resolution: weight * allowed }
-        };
-        let work = models.longest_times().into_iter().fold(0, Time::saturating_add);
-        ensure!(work <= MAX_WORK, "the tasks' longest times add up to more than 2^53");
-        Ok(models)
+        }
     }
 
     /// The cycle time that a station needs, if it finishes the models at these times.

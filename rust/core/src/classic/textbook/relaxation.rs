@@ -3,18 +3,14 @@
 //! Every balance of the problem is one of the textbook line, with no longer a cycle time. So what is impossible there
 //! is impossible for the problem.
 
-use super::Line;
-use super::models::MAX_MODELS;
-use crate::classic::balance::{Balance, Slot};
-use crate::classic::rules::{Primitive, Region, Rule, Spread, Sum, Variety};
-use crate::classic::sides::SideSet;
+use super::Textbook;
+use super::models::{MAX_MODELS, Models};
+use crate::classic::rules::{NO_RESTRICTION, Primitive, Rule, Spread, Sum, Variety};
+use crate::classic::{Balance, SideSet, Slot};
 use crate::error::{Error, ensure};
 use crate::model::rules::{Gap, Rule as WholeRule};
-use crate::model::{Description, Model, Place, Positions, Problem, Row, Solution, Task, Time, Workplace};
+use crate::model::{Description, Model, Problem, Row, Solution, Task, Time, Workplace};
 use crate::search::bounds::least_setups_by_operation;
-
-/// The restriction of a rule that comes from the layout or from an operation.
-const NO_RESTRICTION: usize = usize::MAX;
 
 impl Problem {
     /// Whether it has a textbook line with just the same balances.
@@ -42,7 +38,7 @@ impl Problem {
     }
 }
 
-impl Line {
+impl Textbook {
     /// `None` if no textbook line has all the problem's balances.
     pub fn relaxing(problem: &Problem) -> Option<Self> {
         // A new field does not compile here until somebody has said how it relaxes.
@@ -72,13 +68,15 @@ impl Line {
             }
             Model { weight: model.weight, times }
         };
-        let models: Vec<Model> = models.iter().enumerate().map(least_times).collect();
-        let all_sides = side_set(problem.rules.all_positions);
+        let models = Models::new(&models.iter().enumerate().map(least_times).collect::<Vec<_>>(), *overload);
+        let times = models.longest_times();
+        let all_sides = SideSet::from(problem.rules.all_positions);
         // Helpers are left out, and an operation only keeps its tasks at one workplace.
-        let task_sides = tasks.iter().map(|&Task { positions, crew: _, operation: _ }| side_set(positions) & all_sides);
+        let task_sides =
+            tasks.iter().map(|&Task { positions, crew: _, operation: _ }| SideSet::from(positions) & all_sides);
         let line = Self {
-            work: 0,
-            times: models[0].times.clone(),
+            work: times.iter().sum(),
+            times,
             task_sides: task_sides.collect(),
             sides: problem.width,
             successors: problem.successors.clone(),
@@ -86,14 +84,10 @@ impl Line {
             order: problem.order.clone(),
             restrictions: vec![],
             rules: Default::default(),
-            models: None,
+            models: (models.list.len() > 1).then_some(models),
         };
-        Some(line.with_models(&models, *overload).ok()?.under(relaxed_rules(problem)))
+        Some(line.under(relaxed_rules(problem)))
     }
-}
-
-fn side_set(positions: Positions) -> SideSet {
-    SideSet::from_bits(positions.0 as u8)
 }
 
 fn relaxed_rules(problem: &Problem) -> Vec<Rule> {
@@ -102,7 +96,7 @@ fn relaxed_rules(problem: &Problem) -> Vec<Rule> {
     });
     let description = &problem.description;
     let lacking =
-        description.layout.iter().map(|layout| side_set(problem.rules.all_positions.without(layout.positions)));
+        description.layout.iter().map(|layout| SideSet::from(problem.rules.all_positions.without(layout.positions)));
     let lacking = lacking.enumerate().filter(|(_, sides)| !sides.is_empty());
     let closed = lacking.map(|(station, sides)| Primitive::Closed { station, sides });
     let mut latest = vec![None; problem.len()];
@@ -118,13 +112,11 @@ fn primitives(problem: &Problem, rule: WholeRule) -> Vec<Primitive> {
     let rules = &problem.rules;
     match rule {
         WholeRule::Within(number) => {
-            let region =
-                |place: &Place| Region { first: place.first, last: place.last, sides: side_set(place.positions) };
-            let within = &rules.within.all[number];
-            let regions = within.places.iter().map(region).filter(|region| !region.sides.is_empty()).collect();
-            vec![Primitive::Within { task: within.task, regions }]
+            let mut within = rules.within.all[number].clone();
+            within.places.retain(|place| !SideSet::from(place.positions).is_empty());
+            vec![Primitive::Within(within)]
         }
-        WholeRule::Closed(station, positions) => vec![Primitive::Closed { station, sides: side_set(positions) }],
+        WholeRule::Closed(station, positions) => vec![Primitive::Closed { station, sides: SideSet::from(positions) }],
         WholeRule::Same(a, b) => vec![Primitive::Same([a, b])],
         WholeRule::Synchronous(a, b) => vec![Primitive::Synchronous([a, b])],
         WholeRule::Gap(gap) => Gap::simplified(gap),
@@ -153,7 +145,7 @@ fn primitives(problem: &Problem, rule: WholeRule) -> Vec<Primitive> {
 
 impl Balance {
     /// The same workplaces and orders, with no helpers and no workers. `line` is the balance's own.
-    pub fn solution(&self, line: &Line, problem: &Problem) -> Result<Solution, Error> {
+    pub fn solution(&self, line: &Textbook, problem: &Problem) -> Result<Solution, Error> {
         ensure!(self.slots.len() == line.len(), "a balance must have a slot for every task");
         let mut order: Vec<usize> = line.order.iter().copied().filter(|&task| self.slots[task].is_placed()).collect();
         order.sort_by_key(|&task| (self.slots[task].station, self.slots[task].start, line.times[task] > 0));
@@ -168,7 +160,7 @@ impl Balance {
 impl Solution {
     /// The leads' workplaces and orders on a textbook line of the problem. With models, or if a task is missing, the
     /// starts are only ranks.
-    pub fn balance(&self, line: &Line) -> Balance {
+    pub fn balance(&self, line: &Textbook) -> Balance {
         let mut balance = Balance { slots: vec![Slot::UNPLACED; line.len()] };
         for ((station, step), rank) in self.steps().zip(0..) {
             balance.slots[step.task()] = Slot { station, side: step.position(), start: rank };
