@@ -18,13 +18,13 @@ struct Station {
 }
 
 /// Rows that go by station and side, hold each task once on a side that it may take, and keep every predecessor
-/// upstream or in the same mated-station.
+/// upstream or in the same station.
 #[pyclass(frozen, module = "talbp._native")]
 pub struct Placed {
     /// The task of each row.
     order: Vec<usize>,
     station_of: Vec<Station>,
-    /// The arcs within one mated-station, sorted.
+    /// The arcs within one station, sorted.
     arcs: Vec<(usize, usize)>,
 }
 
@@ -132,7 +132,7 @@ impl Placed {
         Some(partners)
     }
 
-    /// All tasks in an order that both operators of each mated-station can follow, if there plainly is one.
+    /// All tasks in an order that both operators of each station can follow, if there plainly is one.
     fn steps(&self, partners: &[Option<usize>]) -> Option<Vec<Step>> {
         let mut waiting = vec![0_usize; self.order.len()];
         self.arcs.iter().for_each(|&(_, second)| waiting[second] += 1);

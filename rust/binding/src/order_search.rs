@@ -83,7 +83,7 @@ pub struct Orders {
 
 #[pymethods]
 impl Orders {
-    /// The `limits` are on mated-stations, cycle time and operators, and the `balances` are the incumbent and the
+    /// The `limits` are on stations, cycle time and operators, and the `balances` are the incumbent and the
     /// fallback.
     #[new]
     #[pyo3(signature = (line, watch, parameters, *, weights, limits, bounds, balances, iterations, threads, seed, accepts))]

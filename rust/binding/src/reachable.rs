@@ -3,7 +3,7 @@ use talbp_core::Time;
 
 use crate::line::Line;
 
-/// For each task, its first mated-station and the one after its last. `None` proves that no balance fits.
+/// For each task, its first station and the one after its last. `None` proves that no balance fits.
 #[pyfunction]
 pub fn reachable_stations(
     py: Python<'_>,

@@ -8,7 +8,7 @@ use crate::question::Value;
 /// Where and when one task is done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Slot {
-    /// The mated-station, counted from 0.
+    /// The station, counted from 0.
     pub station: usize,
     /// 0 is the left, and 1 the right.
     pub side: usize,
@@ -28,7 +28,7 @@ impl Slot {
 
     /// Its workplace as one number. The left and right of the first station are 0 and 1.
     #[inline(always)]
-    pub(crate) fn seat(&self) -> usize {
+    pub(crate) fn workplace(&self) -> usize {
         2 * self.station + self.on().number()
     }
 
@@ -56,27 +56,32 @@ impl Balance {
     /// `Value::MAX`.
     pub fn cycle_value(&self, line: &Textbook) -> Value {
         let Some(models) = line.models() else {
-            return self.slots.iter().zip(&line.times).map(|(slot, time)| slot.start + time).max().unwrap_or(0).into();
+            return self.latest_finish(line).into();
         };
         let Some(timetables) = self.timetables(line, &line.times_by_model()) else { return Value::MAX };
-        // A task ends no earlier than those before it in any model, so the last of a station gives its cycle time.
+        // A task ends no earlier than those before it in any model, so the last of a workplace gives its cycle time.
         let until_end_of = |task: usize| {
             models.cycle_value(timetables.iter().zip(&models.list).map(|(starts, it)| starts[task] + it.times[task]))
         };
         (0..line.len()).map(until_end_of).max().unwrap_or(0)
     }
 
-    /// The number of mated-stations up to the last that holds a task.
+    /// With models, on each task's longest time.
+    pub(crate) fn latest_finish(&self, line: &Textbook) -> Time {
+        self.slots.iter().zip(&line.times).map(|(slot, time)| slot.start + time).max().unwrap_or(0)
+    }
+
+    /// The number of stations up to the last that holds a task.
     pub fn stations(&self) -> usize {
         self.slots.iter().map(|slot| slot.station + 1).max().unwrap_or(0)
     }
 
-    /// The number of stations that hold a task.
+    /// The number of workplaces that hold a task.
     pub fn operators(&self) -> usize {
         self.manned().into_iter().map(SideSet::len).sum()
     }
 
-    /// The sides of each mated-station that hold a task.
+    /// The sides of each station that hold a task.
     pub(crate) fn manned(&self) -> Vec<SideSet> {
         let mut manned = vec![SideSet::NONE; self.stations()];
         self.slots.iter().for_each(|slot| manned[slot.station] |= SideSet::only(slot.on()));
@@ -113,18 +118,18 @@ impl Balance {
         self.waits(line).all(|(a, b)| ends_before(a, b))
     }
 
-    /// The tasks by station and then by start. Of those that start together, any that takes time comes last.
+    /// The tasks by workplace and then by start. Of those that start together, any that takes time comes last.
     fn working_order(&self, line: &Textbook) -> Vec<usize> {
         let mut order = line.order.clone();
-        order.sort_by_key(|&task| (self.slots[task].seat(), self.slots[task].start, line.times[task] > 0));
+        order.sort_by_key(|&task| (self.slots[task].workplace(), self.slots[task].start, line.times[task] > 0));
         order
     }
 
-    /// The pairs of tasks in one mated-station of which the second must wait for the end of the first.
+    /// The pairs of tasks in one station of which the second must wait for the end of the first.
     fn waits(&self, line: &Textbook) -> impl Iterator<Item = (usize, usize)> {
         let order = self.working_order(line);
         let neighbours = (1..order.len()).map(move |at| (order[at - 1], order[at]));
-        let in_turn = neighbours.filter(|&(a, b)| self.slots[a].seat() == self.slots[b].seat());
+        let in_turn = neighbours.filter(|&(a, b)| self.slots[a].workplace() == self.slots[b].workplace());
         in_turn.chain(line.successors.arcs().filter(|&(a, b)| self.slots[a].station == self.slots[b].station))
     }
 
@@ -149,5 +154,41 @@ impl Balance {
             Some(loops.part.iter().map(|&together| starts[together]).collect())
         };
         times.iter().map(timetable).collect()
+    }
+}
+
+/// Starts every task of a valid balance as early as its place in its workplace allows.
+pub fn compact(line: &Textbook, balance: &mut Balance) {
+    let old = balance.slots.clone();
+    let mut order = line.order.clone();
+    order.sort_by_key(|&task| (old[task].station, old[task].start, line.times[task] > 0));
+    balance.slots.iter_mut().for_each(|slot| slot.start = 0);
+    for station in order.chunk_by(|&a, &b| old[a].station == old[b].station) {
+        let mut finish = [0; 2];
+        for together in station.chunk_by(|&a, &b| old[a].start == old[b].start) {
+            finish = settle(line, together, finish, &mut balance.slots);
+        }
+    }
+}
+
+/// Times tasks that started together, on sides that are free from `free`, and returns the sides' finishes. They may be
+/// synchronous, and so hold each other up until nothing moves.
+fn settle(line: &Textbook, together: &[usize], free: [Time; 2], slots: &mut [Slot]) -> [Time; 2] {
+    loop {
+        let mut finish = free;
+        let mut has_moved = false;
+        for &task in together {
+            let slot = slots[task];
+            let before = line.predecessors.of(task).filter(|&other| slots[other].station == slot.station);
+            let ends = before.map(|other| slots[other].start + line.times[other]);
+            let partners = line.rules.synchronous.of(task).map(|other| slots[other].start);
+            let start = ends.chain(partners).fold(finish[slot.on()], Time::max);
+            has_moved |= start != slot.start;
+            slots[task].start = start;
+            finish[slot.on()] = start + line.times[task];
+        }
+        if !has_moved || together.len() == 1 {
+            return finish;
+        }
     }
 }

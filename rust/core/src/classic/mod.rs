@@ -12,7 +12,6 @@ pub mod genetic;
 mod greedy;
 pub(crate) mod prepare;
 pub(crate) mod proof;
-mod reachable;
 pub(crate) mod relaxations;
 pub(crate) mod rules;
 #[cfg(test)]

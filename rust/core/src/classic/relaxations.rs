@@ -8,7 +8,7 @@ use crate::classic::{Balance, Prepared, Textbook, beam, proof};
 use crate::model::{Problem, Solution, Time};
 use crate::question::Value;
 
-/// A line of mean times is scaled to about this much work: fine enough, and short enough for every engine's fast path.
+/// A line of mean times is scaled to about this much work: fine enough, and short enough for every search's fast path.
 const MEAN_LINE_WORK: Value = 1 << 28;
 
 /// The problem's textbook line, and simpler ones for the searches that cannot take that.

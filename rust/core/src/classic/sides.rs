@@ -1,10 +1,10 @@
-//! The sides of a mated-station, and the ends of the line.
+//! The sides of a station, and the ends of the line.
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Index, IndexMut};
 
 use crate::model::Positions;
 
-/// One side of a mated-station. It indexes an array of two. A one-sided line is all left.
+/// One side of a station. It indexes an array of two. A one-sided line is all left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(u8)]
 pub enum Side {
@@ -135,8 +135,8 @@ macro_rules! operator {
 operator!(BitAnd, bitand, BitAndAssign, bitand_assign);
 operator!(BitOr, bitor, BitOrAssign, bitor_assign);
 
-/// The direction in which mated-stations are filled. Backwards, the arcs and the time inside each are mirrored. It
-/// indexes an array of two.
+/// The direction in which stations are filled. Backwards, the arcs and the time inside each are mirrored. It indexes an
+/// array of two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
     Forward = 0,

@@ -98,8 +98,8 @@ fn by_work(prepared: &Prepared, measure: Measure, caps: &Caps) -> Time {
     match measure {
         Measure::CycleTime => {
             let open: usize = (0..caps.most_stations()).map(|station| line.rules.places.open(station).len()).sum();
-            let seats = open.min(caps.operators.unwrap_or(open)).max(1);
-            ceil_div(line.work, seats as Time).max(prepared.least_cycle)
+            let workplaces = open.min(caps.operators.unwrap_or(open)).max(1);
+            ceil_div(line.work, workplaces as Time).max(prepared.least_cycle)
         }
         Measure::Stations => ceil_div(operators, line.sides as Time),
         Measure::Operators => operators,

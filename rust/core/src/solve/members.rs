@@ -2,10 +2,11 @@
 
 use super::Method;
 use super::instance::Instance;
+use crate::classic::first_balance::PlacementTurns;
 use crate::classic::proof::can_prove;
 use crate::classic::relaxations::{Relaxation, Relaxations};
 use crate::classic::rules::Features;
-use crate::classic::turns::{BeamTurns, PlacementTurns, ProofTurns, Relaxed, RepairTurns};
+use crate::classic::turns::{BeamTurns, ProofTurns, Relaxed, RepairTurns};
 use crate::classic::{Balance, Direction};
 use crate::model::Problem;
 use crate::question::Measure;

@@ -34,7 +34,7 @@ pub struct Job {
 
 /// The steps that a search has had.
 #[derive(Clone, Copy, Debug, Default)]
-struct Account {
+struct StepUsage {
     spent: u64,
     /// The same steps, each divided by the search's share at its time. The search with the fewest is due.
     used: f64,
@@ -44,7 +44,7 @@ pub struct Searcher<'a> {
     instance: &'a Instance<'a>,
     random: Random,
     members: Vec<Member<'a>>,
-    accounts: Vec<Account>,
+    usages: Vec<StepUsage>,
     boost: ProofBoost,
 }
 
@@ -52,7 +52,7 @@ impl<'a> Searcher<'a> {
     pub fn new(instance: &'a Instance<'a>, method: Method, number: usize, searchers: usize, seed: u64) -> Self {
         let members = members(instance, method, number, searchers);
         let boost = ProofBoost::new(instance);
-        Self { instance, random: Random::new(seed), accounts: vec![Account::default(); members.len()], members, boost }
+        Self { instance, random: Random::new(seed), usages: vec![StepUsage::default(); members.len()], members, boost }
     }
 
     /// `None` if no search has anything left to try.
@@ -75,12 +75,12 @@ impl<'a> Searcher<'a> {
 
     fn due_job(&mut self, interval: &Interval) -> Option<Job> {
         let mut queue: Vec<usize> = (0..self.members.len()).collect();
-        queue.sort_by(|&a, &b| self.accounts[a].used.total_cmp(&self.accounts[b].used));
+        queue.sort_by(|&a, &b| self.usages[a].used.total_cmp(&self.usages[b].used));
         let (place, job) =
             queue.iter().enumerate().find_map(|(place, &due)| Some((place, self.job(due, interval)?)))?;
         // A search that passes saves nothing up for later.
         for &passed in &queue[..place] {
-            self.accounts[passed].used = self.accounts[job.member].used;
+            self.usages[passed].used = self.usages[job.member].used;
         }
         Some(job)
     }
@@ -96,18 +96,18 @@ impl<'a> Searcher<'a> {
     }
 
     pub fn work(&mut self, job: &Job, budget: &mut Budget) -> Option<Finding> {
-        let (member, account) = (&mut self.members[job.member], &mut self.accounts[job.member]);
+        let (member, usage) = (&mut self.members[job.member], &mut self.usages[job.member]);
         let before = budget.spent();
         budget.spend(LEAST_JOB_STEPS);
         let turn =
-            Turn { interval: &job.interval, trial: job.trial, steps: FIRST_TURN_STEPS + account.spent / TURN_DIVISOR };
+            Turn { interval: &job.interval, trial: job.trial, steps: FIRST_TURN_STEPS + usage.spent / TURN_DIVISOR };
         let verdict = member.search.run(turn, &mut self.random, budget);
         let steps = budget.spent() - before;
-        account.spent += steps;
+        usage.spent += steps;
         self.boost.count(steps);
         if !job.is_urgent {
             let boost = if member.role == Role::Prover { self.boost.factor() } else { 1.0 };
-            account.used += steps as f64 / (member.share * boost);
+            usage.used += steps as f64 / (member.share * boost);
         }
         match verdict {
             Verdict::Found(balance) => {

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::ledger::Ledger;
-use super::roster::most_time;
+use super::line_usage::LineUsage;
+use super::staffing::most_time;
 use super::stage::Stage;
 use super::tuning::run::{SPARE_CHILDREN, UNSORTED_WIDTHS};
 use super::tuning::work::TASKS_PER_SCAN_STEP;
@@ -36,16 +36,16 @@ impl Entry {
 #[derive(Debug)]
 pub struct Node {
     pub partial: Partial,
-    /// How long the next mated-station may idle.
+    /// How long the next station may idle.
     pub slack: Time,
     /// Of the set of its tasks.
     pub hash: u64,
     /// Its idle time, less what the tasks placed are worth.
     pub cost: f64,
-    /// Its cost, with what lies ahead: the room before the next deadlines, and the work that it is pledged to.
+    /// Its cost, with what lies ahead: the room before the next deadlines, and the work that its gaps bring forward.
     rank: f64,
-    /// `None` on a line without gaps and meters.
-    pub ledger: Option<Box<Ledger>>,
+    /// `None` on a line without gaps and resources.
+    pub usage: Option<Box<LineUsage>>,
     pub parent: usize,
     /// Its last load, among the entries of its layer.
     load: Range<usize>,
@@ -66,8 +66,8 @@ impl Layer {
         let sets = bits::empty(prepared.line.len());
         let partial = target.root(prepared);
         let slack = target.slack(direction, &sets, &partial)?;
-        let ledger = Ledger::of_empty(&prepared.line).map(Box::new);
-        let root = Node { partial, slack, hash: 0, cost: 0.0, rank: 0.0, ledger, parent: 0, load: 0..0 };
+        let usage = LineUsage::of_empty(&prepared.line).map(Box::new);
+        let root = Node { partial, slack, hash: 0, cost: 0.0, rank: 0.0, usage, parent: 0, load: 0..0 };
         Some(Self { nodes: vec![root], words: sets.len(), sets, entries: vec![] })
     }
 
@@ -82,7 +82,7 @@ impl Layer {
     /// Frees all that is not needed to trace a balance back.
     pub fn keep_only_loads(&mut self) {
         self.sets = vec![];
-        self.nodes.iter_mut().for_each(|node| node.ledger = None);
+        self.nodes.iter_mut().for_each(|node| node.usage = None);
     }
 
     pub fn can_be_extended(&self) -> bool {
@@ -90,7 +90,7 @@ impl Layer {
     }
 }
 
-/// The sides of a mated-station that get an operator, and how long those may idle.
+/// The sides of a station that get an operator, and how long those may idle.
 #[derive(Clone, Copy)]
 pub struct Manning {
     pub sides: SideSet,
@@ -120,20 +120,20 @@ impl<'a> Level<'a> {
         (UNSORTED_WIDTHS + 1) * (size_of::<Node>() + load * size_of::<Entry>())
     }
 
-    /// The ways to man a parent's next mated-station that leave room for the work.
+    /// The ways to man a parent's next station that leave room for the work.
     pub fn mannings(&self, parent: usize) -> impl Iterator<Item = Manning> + use<'a> {
         let stage = self.stage;
         let Node { partial, slack, .. } = self.parents.nodes[parent];
-        let seats = stage.target.seats(&partial);
+        let workplaces = stage.target.workplaces(&partial);
         let spare = stage.counts_operators().then(|| {
-            most_time(stage.target, stage.empty_stations(&partial), stage.line().sides, seats)
+            most_time(stage.target, stage.empty_stations(&partial), stage.line().sides, workplaces)
                 - Wide::from(partial.work)
         });
         let manning = move |&sides: &SideSet| {
             let most_idle = slack - stage.time_of(stage.open_sides().without(sides));
             Manning { sides, most_idle: spare.map_or(most_idle, |spare| spare.min(most_idle.into()) as Time) }
         };
-        stage.sides_to_man.iter().map(manning).filter(move |it| it.most_idle >= 0 && it.sides.len() <= seats)
+        stage.sides_to_man.iter().map(manning).filter(move |it| it.most_idle >= 0 && it.sides.len() <= workplaces)
     }
 
     /// Keeps the partial line that a load makes of a parent, if it is new and can still meet the target.
@@ -144,11 +144,12 @@ impl<'a> Level<'a> {
         let mut key = child.hash ^ operators as u64;
         self.placed.copy_from_slice(self.parents.placed_by(parent));
         load.iter().for_each(|entry| flip(&mut self.placed, entry.task()));
-        if let Some(ledger) = &self.parents.nodes[parent].ledger {
-            let Some(next) = ledger.after(stage, load, &self.placed, &child.partial, budget) else { return };
+        if let Some(usage) = &self.parents.nodes[parent].usage {
+            let Some(next) = usage.after(stage, load, &self.placed, &child.partial, budget) else { return };
             key ^= next.key();
-            child.cost += f64::from(stage.rating.spread_price) * (next.spread_seats - ledger.spread_seats) as f64;
-            child.ledger = Some(Box::new(next));
+            child.cost +=
+                f64::from(stage.rating.spread_price) * (next.spread_workplaces - usage.spread_workplaces) as f64;
+            child.usage = Some(Box::new(next));
         }
         if !self.seen.insert(key) {
             return;
@@ -182,7 +183,7 @@ impl<'a> Level<'a> {
     /// The parent with one more load, but for what needs a look at the rest of the line.
     fn extended(&self, number: usize, load: &[Entry]) -> Node {
         let stage = self.stage;
-        let mut child = Node { parent: number, ledger: None, load: 0..0, ..self.parents.nodes[number] };
+        let mut child = Node { parent: number, usage: None, load: 0..0, ..self.parents.nodes[number] };
         let for_idle = stage.style.for_idle();
         let mut manned = SideSet::NONE;
         for entry in load {
@@ -209,8 +210,8 @@ impl<'a> Level<'a> {
         let slack = slack_from(stage.next_direction)?;
         let turns = stage.next_direction != stage.direction;
         let tightest = if turns { slack.min(slack_from(stage.direction)?) } else { slack };
-        let strain = child.ledger.as_ref().map_or(0.0, |ledger| ledger.strain);
-        let rank = child.cost + f64::from(strain) - f64::from(stage.style.for_slack) * tightest as f64;
+        let gap_cost = child.usage.as_ref().map_or(0.0, |usage| usage.gap_cost);
+        let rank = child.cost + f64::from(gap_cost) - f64::from(stage.style.for_slack) * tightest as f64;
         Some(Node { slack, rank, ..child })
     }
 
@@ -233,6 +234,6 @@ impl<'a> Level<'a> {
         node.partial.work == left().map(|task| line.times[task]).sum::<Time>()
             && node.partial.size == left().map(|task| self.stage.target.size(task)).sum::<u64>()
             && node.hash == bits::members(placed.iter().copied()).fold(0, |hash, task| hash ^ mix(task as u64))
-            && node.ledger.as_ref().is_none_or(|ledger| ledger.adds_up(line, placed))
+            && node.usage.as_ref().is_none_or(|usage| usage.adds_up(line, placed))
     }
 }

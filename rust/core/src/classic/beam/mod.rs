@@ -1,17 +1,18 @@
-//! A beam search over mated-stations: each level gives every partial line some loads, and keeps the best few.
+//! A beam search over stations: each level gives every partial line some loads, and keeps the best few.
 //!
 //! Loads come from the [`sweep`], or from a list schedule where that does not suit the line. Either only proposes: the
-//! [`level`] decides whether a load meets the target's bounds, and the [`ledger`] whether it keeps the gaps and meters.
+//! [`level`] decides whether a load meets the target's bounds, and the [`line_usage`] whether it keeps the gaps and
+//! resource limits.
 
-mod ledger;
+mod backtracking;
+mod candidates;
+pub(crate) mod chooser;
+mod forced_task;
 mod level;
+mod line_usage;
 mod listing;
-mod pledge;
 mod rating;
-pub(crate) mod repertoire;
-mod retreat;
-mod roster;
-mod shortlist;
+mod staffing;
 mod stage;
 pub(crate) mod style;
 mod sweep;
@@ -21,15 +22,14 @@ pub(crate) mod tuning;
 
 use crate::budget::Budget;
 use crate::classic::bounds::Target;
-use crate::classic::prepare::schedule;
 use crate::classic::rules::{Feature, Features};
-use crate::classic::{Balance, Direction, Prepared, Slot};
+use crate::classic::{Balance, Direction, Prepared, Slot, balance};
 use crate::random::Random;
+use backtracking::Backtracking;
+use candidates::Bundles;
 use level::{Entry, Layer, Level, Node};
 use rating::Rating;
-use retreat::Retreat;
-use roster::Roster;
-use shortlist::Bundles;
+use staffing::Staffing;
 use stage::Stage;
 use style::Style;
 use tuning::run::{KEPT_LAYERS, LISTING_COST, MEMORY_BYTES, SWEEP_BASE_COST, SWEEP_BREADTH_COST};
@@ -72,8 +72,8 @@ impl<'a> Beam<'a> {
 
         let mut layers = vec![Layer::root(prepared, target, style.direction(0, stations))?];
         let mut ratings: [Option<Rating>; 2] = [None, None];
-        let roster = Roster::new(&prepared.line, target, &style, guide, random);
-        let mut retreat = Retreat::new(stations);
+        let staffing = Staffing::new(&prepared.line, target, &style, guide, random);
+        let mut backtracking = Backtracking::new(stations);
         while layers.len() <= stations && !budget.is_out() {
             let depth = layers.len() - 1;
             let parents = &layers[depth];
@@ -86,10 +86,10 @@ impl<'a> Beam<'a> {
             let real = target.real(direction, station);
             let open = prepared.line.rules.places.open(real);
             let sides_to_man = match target.most_operators() {
-                Some(_) => roster.choices(real, open, depth + 1 == stations || random.unit() < style.skipping),
+                Some(_) => staffing.choices(real, open, depth + 1 == stations || random.unit() < style.skipping),
                 None => vec![open],
             };
-            let level_style = if retreat.is_stuck() { style.varied(random) } else { style };
+            let level_style = if backtracking.is_stuck() { style.varied(random) } else { style };
             let stage = Stage {
                 prepared,
                 target,
@@ -100,7 +100,7 @@ impl<'a> Beam<'a> {
                 next_direction: style.direction(depth + 1, stations),
                 station,
                 cycle: target.cycle(real),
-                width: (usual_width * retreat.widening()).min(widest),
+                width: (usual_width * backtracking.widening()).min(widest),
                 sides_to_man,
             };
             let mut level = Level::new(&stage, parents);
@@ -116,14 +116,14 @@ impl<'a> Beam<'a> {
             let survivors = level.survivors();
             if survivors.nodes.is_empty() {
                 rating.favour_due(prepared, target, station, parents.placed_by(0));
-                let levels = retreat.after_dead_end(depth, random)?;
+                let levels = backtracking.after_dead_end(depth, random)?;
                 layers.truncate(layers.len() + 1 - levels);
                 if !layers.last()?.can_be_extended() {
                     return None;
                 }
             } else {
                 layers.push(survivors);
-                retreat.note_success(depth);
+                backtracking.note_success(depth);
                 if let Some(old) = depth.checked_sub(KEPT_LAYERS) {
                     layers[old].keep_only_loads();
                 }
@@ -137,8 +137,8 @@ impl<'a> Beam<'a> {
         let line = &self.prepared.line;
         let load = 1 + line.len() / stations;
         let loads = line.len() * size_of::<Entry>() + stations * size_of::<Node>();
-        let sets = stations.min(KEPT_LAYERS) * (line.len() / 8 + ledger::bytes(line));
-        let level = Level::bytes(load) + ledger::bytes(line);
+        let sets = stations.min(KEPT_LAYERS) * (line.len() / 8 + line_usage::bytes(line));
+        let level = Level::bytes(load) + line_usage::bytes(line);
         let sweep = if sweeps { (style.breadth * sweep::bytes(load) as f32) as usize } else { 0 };
         (MEMORY_BYTES / (loads + sets + level + sweep)).max(1)
     }
@@ -165,7 +165,7 @@ impl<'a> Beam<'a> {
                 balance.slots[entry.task()] = Slot { station, side: entry.side.number(), start };
             }
         }
-        schedule::compact(line, &mut balance);
+        balance::compact(line, &mut balance);
         debug_assert!(balance.is_valid(line));
         balance
     }

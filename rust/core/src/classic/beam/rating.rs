@@ -17,7 +17,7 @@ pub struct Rating {
     pub worths: Vec<f32>,
     /// The most urgent first, and each after those that it waits for.
     pub clusters: Vec<usize>,
-    /// Of each station that a spread takes, in ticks.
+    /// Of each workplace that a spread takes, in ticks.
     pub spread_price: f32,
 }
 
@@ -66,11 +66,11 @@ impl Rating {
         };
         let worths = (0..line.len()).map(worth).collect();
         let mut rating = Self { direction, worths, clusters, spread_price: style.for_spread * mean };
-        rating.favour_metered(line, style, cycle);
+        rating.favour_resource_users(line, style, cycle);
         rating
     }
 
-    /// After a dead end at this mated-station, the tasks that were due by the next and not `placed` are worth more.
+    /// After a dead end at this station, the tasks that were due by the next and not `placed` are worth more.
     pub fn favour_due(&mut self, prepared: &Prepared, target: &Target, station: usize, placed: &[u64]) {
         for (task, worth) in self.worths.iter_mut().enumerate() {
             if target.views[self.direction].last[task] <= station + 1 && !has(placed, task) {
@@ -79,20 +79,20 @@ impl Rating {
         }
     }
 
-    /// Tasks that a meter counts are harder to place, and must not all be left to the last mated-stations.
-    fn favour_metered(&mut self, line: &Textbook, style: &Style, cycle: f32) {
-        let meters = &line.rules.meters;
-        for sum in &meters.sums {
+    /// Tasks that use a resource are harder to place, and must not all be left to the last stations.
+    fn favour_resource_users(&mut self, line: &Textbook, style: &Style, cycle: f32) {
+        let resources = &line.rules.resources;
+        for sum in &resources.sums {
             for &(task, amount) in &sum.amounts {
                 let share = amount as f32 / sum.max as f32;
                 self.worths[task] += style.for_amount * cycle * share * (1.0 + share) / 2.0;
             }
         }
-        for &task in meters.varieties.iter().flat_map(|variety| &variety.groups).flatten() {
+        for &task in resources.varieties.iter().flat_map(|variety| &variety.groups).flatten() {
             self.worths[task] += style.for_group * line.times[task] as f32;
         }
-        // A station pays for itself once it holds its share of a spread's tasks.
-        for spread in &meters.spreads {
+        // A workplace pays for itself once it holds its share of a spread's tasks.
+        for spread in &resources.spreads {
             let share = spread.max as f32 / spread.tasks.len() as f32;
             spread.tasks.iter().for_each(|&task| self.worths[task] += self.spread_price * share);
         }
@@ -138,7 +138,7 @@ fn tails_by_deadline(prepared: &Prepared, target: &Target, direction: Direction)
     let line = &prepared.line;
     let view = &target.views[direction];
     let horizon = view.edges[target.stations()];
-    // Without the ancestors' work in them, deadlines are far too kind; positional weights then stand in.
+    // Without the ancestors' work in them, deadlines are far too kind; positional weights then replace them.
     let weights = prepared.ancestors(direction).is_none().then(|| prepared.weights(direction));
     let tail = |task: usize| {
         let by_deadline = horizon - view.deadline[task] + Wide::from(line.times[task]);
@@ -155,7 +155,7 @@ const LONGEST_TAIL: Time = Time::MAX / 4;
 fn pull_partners(prepared: &Prepared, direction: Direction, cycle: Time, tails: &mut [Time]) {
     let line = &prepared.line;
     let rules = &line.rules;
-    if rules.gaps.all.is_empty() && rules.meters.spreads.is_empty() {
+    if rules.gaps.all.is_empty() && rules.resources.spreads.is_empty() {
         return;
     }
     let time_of =
@@ -169,7 +169,7 @@ fn pull_partners(prepared: &Prepared, direction: Direction, cycle: Time, tails: 
             tails[first] = tails[first].max(tails[second] + time_of(gap.min)).min(LONGEST_TAIL);
             tails[second] = tails[second].max(tails[first] - time_of(gap.max));
         }
-        for spread in &rules.meters.spreads {
+        for spread in &rules.resources.spreads {
             gather(&spread.tasks, spread.max, tails);
         }
         for &task in &last_first {

@@ -1,9 +1,9 @@
-//! The mated-station that a level fills, and how.
+//! The station that a level fills, and how.
 
 use std::ops::Range;
 
+use super::candidates::Bundles;
 use super::rating::Rating;
-use super::shortlist::Bundles;
 use super::style::Style;
 use crate::classic::bounds::{Partial, Target, View};
 use crate::classic::{Direction, Prepared, SideSet, Textbook};
@@ -37,7 +37,7 @@ impl<'a> Stage<'a> {
         &self.target.views[self.direction]
     }
 
-    /// The line's own number for the mated-station.
+    /// The line's own number for the station.
     pub fn real(&self) -> usize {
         self.target.real(self.direction, self.station)
     }
@@ -57,18 +57,18 @@ impl<'a> Stage<'a> {
         leads.fold(SideSet::BOTH, |sides, &task| sides & self.sides_for(task))
     }
 
-    /// The mated-stations that the target leaves a task, in the line's own numbers.
+    /// The stations that the target leaves a task, in the line's own numbers.
     pub fn window_of(&self, task: usize) -> Range<usize> {
         let [from_front, from_back] = Direction::BOTH.map(|direction| self.target.views[direction].last[task]);
         self.target.stations() - 1 - from_back..from_front + 1
     }
 
-    /// The mated-stations that a partial line has not filled, in the line's own numbers.
+    /// The stations that a partial line has not filled, in the line's own numbers.
     pub fn empty_stations(&self, partial: &Partial) -> Range<usize> {
         partial.filled[Direction::Forward]..self.target.stations() - partial.filled[Direction::Backward]
     }
 
-    /// Whether this is the task's last mated-station.
+    /// Whether this is the task's last station.
     pub fn is_due(&self, task: usize) -> bool {
         self.view().last[task] <= self.station
     }

@@ -4,7 +4,7 @@ use super::tuning::{drawn, first, packing};
 use crate::classic::{Direction, Prepared};
 use crate::random::Random;
 
-/// The order in which mated-stations are filled.
+/// The order in which stations are filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ends {
     /// All in one direction.
@@ -32,37 +32,37 @@ pub struct Style {
     pub for_slack: f32,
     /// The share of a cycle by which an operator costs more or less than it seems, when operators are counted.
     pub for_operator: f32,
-    /// Whether the operators of each mated-station are then settled before the run.
-    pub has_roster: bool,
-    /// Otherwise, the share of mated-stations at which a side may stay empty. A station of one side never waits, so a
-    /// run that is free to choose would spend all its empty sides at once.
+    /// Whether the operators of each station are then settled before the run.
+    pub has_fixed_staffing: bool,
+    /// Otherwise, the share of stations at which a side may stay empty. A station of one side never waits, so a run
+    /// that is free to choose would spend all its empty sides at once.
     pub skipping: f64,
     /// The sweep's half-filled stations for each partial line that is kept.
     pub breadth: f32,
     /// The idle time that the sweep expects of the end of a side that no ready task fills, for each tick that it is
     /// short.
     pub caution: f32,
-    /// The price of each tick of the work that a mated-station owes, when that takes up all the rest of its cycle.
-    pub for_debt: f32,
-    /// Whether the states that owe work are kept in buckets of their own.
-    pub has_debt_lane: bool,
+    /// The price of each tick of a station's forced work, when that takes up all the rest of its cycle.
+    pub for_forced_work: f32,
+    /// Whether the states with forced work are kept in buckets of their own.
+    pub has_forced_lane: bool,
     /// The sweep leaves room for this many niches, or for none. States are of one niche if they have the same tasks
     /// with partners, and the same that take `long` mean task times or more.
     pub niches: Option<u32>,
     pub long: f32,
     /// Whether the tasks of a cluster are done back to back by one operator, where they can be.
     pub bundles: bool,
-    /// In cycles, the worth of a task that takes all that a station may hold of a sum.
+    /// In cycles, the worth of a task that takes all that a workplace may hold of a sum.
     pub for_amount: f32,
     /// What a tick is worth beyond its time in a task that belongs to a variety's group.
     pub for_group: f32,
     /// The idle time that the sweep expects for each tick of a side that its sums are unlikely to leave room for.
     pub thrift: f32,
-    /// In mean task times, the price of each station that a spread takes.
+    /// In mean task times, the price of each workplace that a spread takes.
     pub for_spread: f32,
     /// The price of a tick of the work that a gap brings forward.
-    pub for_pledge: f32,
-    /// Whether tasks with a largest gap share a mated-station where they can, so that nothing is pledged.
+    pub for_gap_work: f32,
+    /// Whether tasks with a largest gap share a station where they can, so that no task is forced.
     pub is_wary: bool,
 }
 
@@ -85,12 +85,12 @@ impl Style {
             for_guide: random.pick(drawn::FOR_GUIDE),
             for_slack: random.pick(drawn::FOR_SLACK),
             for_operator: random.pick(drawn::FOR_OPERATOR),
-            has_roster: random.pick(drawn::HAS_ROSTER),
+            has_fixed_staffing: random.pick(drawn::HAS_FIXED_STAFFING),
             skipping: random.pick(drawn::SKIPPING),
             breadth: random.pick(drawn::BREADTH),
             caution: random.pick(drawn::CAUTION),
-            for_debt: random.pick(drawn::FOR_DEBT),
-            has_debt_lane: random.pick(drawn::HAS_DEBT_LANE),
+            for_forced_work: random.pick(drawn::FOR_FORCED_WORK),
+            has_forced_lane: random.pick(drawn::HAS_FORCED_LANE),
             niches: random.pick(drawn::NICHES),
             long: random.pick(drawn::LONG),
             bundles: random.pick(drawn::BUNDLES),
@@ -98,7 +98,7 @@ impl Style {
             for_group: random.pick(drawn::FOR_GROUP),
             thrift: random.pick(drawn::THRIFT),
             for_spread: random.pick(drawn::FOR_SPREAD),
-            for_pledge: random.pick(drawn::FOR_PLEDGE),
+            for_gap_work: random.pick(drawn::FOR_GAP_WORK),
             is_wary: random.pick(drawn::IS_WARY),
         }
     }
@@ -107,15 +107,15 @@ impl Style {
     /// only two or three tasks, the short ones must be saved for the ends of the sides. This makes up for both.
     pub fn for_packing(self, prepared: &Prepared, stations: usize) -> Self {
         let tasks = if self.bundles { prepared.clusters.count() } else { prepared.line.len() };
-        let tasks_per_seat = tasks as f32 / (prepared.line.sides * stations) as f32;
-        let for_short_ones = if tasks_per_seat < packing::FEW_TASKS { packing::FOR_LENGTH } else { 0.0 };
+        let tasks_per_workplace = tasks as f32 / (prepared.line.sides * stations) as f32;
+        let for_short_ones = if tasks_per_workplace < packing::FEW_TASKS { packing::FOR_LENGTH } else { 0.0 };
         let damping = (packing::LONG_LINE / stations as f32).min(1.0).powi(2);
         Self { for_urgency: self.for_urgency * damping, for_length: self.for_length + for_short_ones, ..self }
     }
 
     /// For another try after a dead end. It leaves the worths alone, and changes how clusters are gone about.
     pub fn varied(self, random: &mut Random) -> Self {
-        Self { bundles: random.pick(drawn::BUNDLES), has_debt_lane: random.pick(&[false, true]), ..self }
+        Self { bundles: random.pick(drawn::BUNDLES), has_forced_lane: random.pick(&[false, true]), ..self }
     }
 
     /// The share of a rank that goes by idle time.
@@ -124,12 +124,12 @@ impl Style {
         1.0 - self.for_slack
     }
 
-    /// The mated-station at which the run ends.
+    /// The station at which the run ends.
     pub fn last_filled(&self, stations: usize) -> usize {
         (0..stations - 1).filter(|&depth| self.direction(depth, stations) == Direction::Forward).count()
     }
 
-    /// The direction in which the run goes on once it has filled `depth` mated-stations.
+    /// The direction in which the run goes on once it has filled `depth` stations.
     pub fn direction(&self, depth: usize, stations: usize) -> Direction {
         match self.ends {
             Ends::One(direction) => direction,

@@ -49,7 +49,7 @@ fn every_style_keeps_the_textbook_rules_and_mostly_meets_the_caps() {
 }
 
 #[test]
-fn every_style_keeps_gaps_and_meters_and_mostly_meets_the_caps() {
+fn every_style_keeps_gaps_and_resource_limits_and_mostly_meets_the_caps() {
     for (may_sweep, least) in [(true, 170), (false, 140)] {
         let found = successes(|seed, tasks| plant_sample(seed, tasks, 12, 1), may_sweep);
         assert!(found >= least, "{found} of 200");
@@ -80,7 +80,7 @@ fn a_synchronous_pair_shares_its_start_from_either_end() {
 }
 
 #[test]
-fn a_least_distance_leaves_mated_stations_empty_and_a_largest_draws_a_partner_in() {
+fn a_least_distance_leaves_stations_empty_and_a_largest_draws_a_partner_in() {
     let far = Restriction::Distance { tasks: (0, 1), min: 3, max: None };
     let near = Restriction::Distance { tasks: (0, 2), min: 0, max: Some(4) };
     let line = restricted(&[4, 4, 4], None, &[(0, 1), (1, 2)], vec![far, near]);

@@ -11,7 +11,7 @@ pub mod run {
     /// A level gathers this many times its width, and some more, before it picks out the best.
     pub const UNSORTED_WIDTHS: usize = 3;
     pub const SPARE_CHILDREN: usize = 16;
-    /// A run may repeat one level of the usual width for every so many mated-stations.
+    /// A run may repeat one level of the usual width for every so many stations.
     pub const STATIONS_PER_RETRY: usize = 2;
     /// From this depth on there is much to lose, and each new level earns one more.
     pub const LONG_RUN: usize = 50;
@@ -35,18 +35,18 @@ pub mod rating {
     pub const PULL_ROUNDS: usize = 2;
 }
 
-pub mod roster {
-    /// The chance that one of the guide's operators goes to another mated-station.
+pub mod staffing {
+    /// The chance that one of the guide's operators goes to another station.
     pub const MOVE_CHANCE: f64 = 0.5;
 }
 
-pub mod shortlist {
+pub mod candidates {
     /// Bundles lose more than they gain on a line that has this many clusters for each task, and no more than
     /// these tasks in a chain of partners.
     pub const FEW_JOINED: f32 = 0.75;
     pub const SMALL_GROUP: usize = 4;
-    /// A task that is pledged to one of the next so many mated-stations is listed before all others.
-    pub const PLEDGE_FORESIGHT: usize = 2;
+    /// A task that a gap forces into one of the next so many stations is listed before all others.
+    pub const GAP_FORESIGHT: usize = 2;
 }
 
 pub mod sweep {
@@ -74,9 +74,9 @@ pub mod sweep {
     pub const FIXED_BYTES: usize = 1024;
 }
 
-/// The list schedules that stand in for the sweep.
+/// The list schedules that replace the sweep where it does not suit the line.
 pub mod listing {
-    /// The mean loads that its shortlist holds, and the fewest tasks.
+    /// The mean loads that its candidates make up, and the fewest tasks.
     pub const LOADS_LISTED: usize = 3;
     pub const FEWEST_TASKS: usize = 256;
     /// The loads for each partial line, usually and at most.
@@ -84,7 +84,7 @@ pub mod listing {
     pub const MOST_TRIES: usize = 80;
     /// The pairs of a task and a side that a step chooses from.
     pub const CHOICES: usize = 24;
-    /// The share of the shortlist by which chance may move a task back.
+    /// The share of the candidates by which chance may move a task back.
     pub const NOISE: &[f32] = &[0.01, 0.05, 0.2];
 }
 
@@ -93,15 +93,15 @@ pub mod work {
     pub const TASKS_PER_SCAN_STEP: usize = 32;
     pub const STEPS_PER_POOLED_TASK: usize = 3;
     pub const STEPS_PER_LISTED_TASK: usize = 4;
-    pub const LEDGER_STEPS: usize = 4;
+    pub const USAGE_STEPS: usize = 4;
     /// The sweep counts in a finer unit: for a state, a glance at a unit, its rank, a step made on trial, and the
-    /// meters of that step.
+    /// resource usage of that step.
     pub const EFFORT_PER_STEP: usize = 16;
     pub const STATE_EFFORT: usize = 24;
     pub const GLANCE_EFFORT: usize = 1;
     pub const RANK_EFFORT: usize = 3;
     pub const TRIAL_EFFORT: usize = 20;
-    pub const METER_EFFORT: usize = 10;
+    pub const USAGE_EFFORT: usize = 10;
 }
 
 /// The style of the first quick runs. [`Style`](super::style::Style) says what each number means.
@@ -121,12 +121,12 @@ pub mod first {
         for_guide: 0.0,
         for_slack: 0.3,
         for_operator: 0.0,
-        has_roster: false,
+        has_fixed_staffing: false,
         skipping: 1.0,
         breadth: 2.0,
         caution: 0.1,
-        for_debt: 0.1,
-        has_debt_lane: false,
+        for_forced_work: 0.1,
+        has_forced_lane: false,
         niches: None,
         long: 0.0,
         bundles: true,
@@ -134,7 +134,7 @@ pub mod first {
         for_group: 0.05,
         thrift: 0.1,
         for_spread: 0.3,
-        for_pledge: 0.03,
+        for_gap_work: 0.03,
         is_wary: true,
     };
 }
@@ -152,12 +152,12 @@ pub mod drawn {
     pub const FOR_GUIDE: &[f32] = &[0.0, 0.0, 0.5, 1.0];
     pub const FOR_SLACK: &[f32] = &[0.1, 0.3, 0.3, 0.8];
     pub const FOR_OPERATOR: &[f32] = &[-0.3, -0.1, -0.02, 0.0, 0.02, 0.1];
-    pub const HAS_ROSTER: &[bool] = &[false, true];
+    pub const HAS_FIXED_STAFFING: &[bool] = &[false, true];
     pub const SKIPPING: &[f64] = &[0.25, 0.5, 1.0];
     pub const BREADTH: &[f32] = &[0.7, 1.5, 4.0];
     pub const CAUTION: &[f32] = &[0.03, 0.1, 0.3];
-    pub const FOR_DEBT: &[f32] = &[0.1, 0.1, 0.4];
-    pub const HAS_DEBT_LANE: &[bool] = &[false, false, true];
+    pub const FOR_FORCED_WORK: &[f32] = &[0.1, 0.1, 0.4];
+    pub const HAS_FORCED_LANE: &[bool] = &[false, false, true];
     pub const NICHES: &[Option<u32>] = &[None, None, Some(4), Some(4), Some(16)];
     pub const LONG: &[f32] = &[0.3, 1.2, 2.0];
     pub const BUNDLES: &[bool] = &[false, true];
@@ -166,34 +166,41 @@ pub mod drawn {
     pub const THRIFT: &[f32] = &[0.0, 0.03, 0.1, 0.3];
     pub const FOR_SPREAD: &[f32] = &[0.03, 0.1, 0.3, 1.0];
     pub const IS_WARY: &[bool] = &[false, true];
-    pub const FOR_PLEDGE: &[f32] = &[0.0, 0.01, 0.03, 0.1];
+    pub const FOR_GAP_WORK: &[f32] = &[0.0, 0.01, 0.03, 0.1];
 }
 
 /// How a style is changed for lines that are more a matter of packing than of precedence.
 pub mod packing {
-    /// Urgency is damped on lines of more mated-stations.
+    /// Urgency is damped on lines of more stations.
     pub const LONG_LINE: f32 = 50.0;
     /// Where an operator gets fewer tasks than this, length is worth so much more.
     pub const FEW_TASKS: f32 = 3.2;
     pub const FOR_LENGTH: f32 = 0.3;
 }
 
-/// The aims, styles and efforts of a worker's runs.
+/// The trial values, styles and efforts of a searcher's runs.
 pub mod turns {
-    /// A quick run aims above the last failure by this many times its distance from the bound, and a share of the
-    /// bound. They end when what is left open is less than a share of that distance.
+    /// A quick run's trial value lies above the last failure by this many times its distance from the bound, and a
+    /// share of the bound. They end when what is left open is less than a share of that distance.
     pub const QUICK_STRIDE: f64 = 2.0;
     pub const QUICK_MARGIN: f64 = 0.01;
     pub const QUICK_PRECISION: f64 = 0.25;
     pub const QUICK_EFFORT: f32 = 1.0;
-    /// After a failure, the share of the gap that an aim lies below the best value is a random number to this power.
-    pub const AIM_CAUTION: usize = 4;
-    /// The chances that a run aims at the bound, repeats the last style that won, and has a style for packing.
+    /// After a failure, the share of the gap that a trial value lies below the best value is a random number to this
+    /// power.
+    pub const TRIAL_CAUTION: usize = 4;
+    /// The chances that a run tries the bound, repeats the last style that won, and has a style for packing.
     pub const AT_BOUND: f64 = 0.1;
     pub const FAVOURITE: f64 = 0.25;
     pub const FOR_PACKING: f64 = 0.5;
     /// The share of its turns that the beam takes while gaps or spreads have kept it from any balance.
     pub const TURNS_WHEN_LOST: f64 = 0.1;
+    /// On a line of more stations, every searcher leaves the first balance to the annealer where the beam may be lost.
+    pub const MOST_LOST_STATIONS: usize = 50;
+    /// The targets that are kept from turn to turn.
+    pub const KEPT_TARGETS: usize = 4;
+    /// Of a line with more tasks than this, only the last target is kept.
+    pub const MANY_TASKS: usize = 5000;
     /// The effort of the wide runs: its limits, and its factors after a success and after a failure.
     pub const LEAST_EFFORT: f32 = 4.0;
     pub const MOST_EFFORT: f32 = 1e4;
@@ -205,6 +212,6 @@ pub mod turns {
     /// winner gains.
     pub const CREDIT_KEPT: f64 = 0.7;
     pub const CREDIT_GAINED: f64 = 3.0;
-    /// A run from both ends turns round after at least this many in a hundred mated-stations, and at most the rest.
+    /// A run from both ends turns round after at least this many in a hundred stations, and at most the rest.
     pub const LEAST_SPLIT: usize = 10;
 }

@@ -15,7 +15,7 @@ pub fn may_fit(line: &Textbook, cycle: Time, operators: usize) -> bool {
     for_side(Side::Left) + for_side(Side::Right) <= operators
         && pigeonhole(&line.times, operators) <= cycle
         && !is_too_round(line, cycle, operators)
-        && operators_for_meters(line) <= operators
+        && operators_for_resources(line) <= operators
 }
 
 /// Of the `k·operators + 1` longest tasks some operator has `k + 1`, so the cycle holds the shortest `k + 1` of them.
@@ -50,14 +50,14 @@ pub fn is_too_round(line: &Textbook, cycle: Time, operators: usize) -> bool {
     })
 }
 
-/// The amounts of a capacity, and the tools of which a station holds only so many, need stations too.
-fn operators_for_meters(line: &Textbook) -> usize {
-    let meters = &line.rules.meters;
-    let for_sums = meters.sums.iter().map(|sum| {
+/// The amounts of a capacity, and the tools of which a workplace holds only so many, need workplaces too.
+fn operators_for_resources(line: &Textbook) -> usize {
+    let resources = &line.rules.resources;
+    let for_sums = resources.sums.iter().map(|sum| {
         let total: i64 = sum.amounts.iter().map(|&(_, amount)| amount).sum();
         let large = sum.amounts.iter().filter(|&&(_, amount)| 2 * amount > sum.max).count();
         large.max(ceil_div(total, sum.max.max(1)) as usize)
     });
-    let for_varieties = meters.varieties.iter().map(|variety| variety.groups.len().div_ceil(variety.max.max(1)));
+    let for_varieties = resources.varieties.iter().map(|variety| variety.groups.len().div_ceil(variety.max.max(1)));
     for_sums.chain(for_varieties).max().unwrap_or(0)
 }

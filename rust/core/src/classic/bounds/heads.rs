@@ -1,4 +1,4 @@
-//! How early each task can start, on a clock that runs through all mated-stations from one end of the line.
+//! How early each task can start, on a clock that runs through all stations from one end of the line.
 
 use super::packing::Packing;
 use super::view::Clock;
@@ -10,16 +10,16 @@ use crate::model::rules::Gap;
 use crate::model::{Time, ceil_div};
 
 pub struct Heads {
-    /// The first mated-station of each task, counted from this end.
+    /// The first station of each task, counted from this end.
     pub station: Vec<usize>,
     pub start: Vec<Wide>,
 }
 
 /// `None` if some task finds no room.
 ///
-/// A task starts after its longest chain, in which no task straddles two mated-stations; at a place that its whole
-/// cluster may take; and after the operators have had time for all its ancestors. The last of these is what finds the
-/// idle time that bottleneck tasks and the ends of the line force.
+/// A task starts after its longest chain, in which no task straddles two stations; at a place that its whole cluster
+/// may take; and after the operators have had time for all its ancestors. The last of these is what finds the idle time
+/// that bottleneck tasks and the ends of the line force.
 pub(super) fn heads(
     prepared: &Prepared,
     direction: Direction,
@@ -51,12 +51,12 @@ pub(super) fn heads(
     Some(pass.heads)
 }
 
-/// The first mated-station up to which there are operators enough for a task and its ancestors.
+/// The first station up to which there are operators enough for a task and its ancestors.
 fn first_by_size(packing: &Packing, task: usize, ancestors: &[u64], clock: &Clock) -> usize {
     let all = bits::members(ancestors.iter().copied()).chain([task]);
     let size: u64 = all.map(|task| u64::from(packing.sizes[task])).sum();
     let operators = size.div_ceil(packing.capacity.into()) as usize;
-    clock.seats[1..].partition_point(|&seats| seats < operators)
+    clock.workplaces[1..].partition_point(|&workplaces| workplaces < operators)
 }
 
 /// Goes through the clusters in their order.
@@ -76,7 +76,7 @@ impl Pass<'_> {
         self.heads.start[task] + Wide::from(self.prepared.line.times[task])
     }
 
-    /// The first mated-station of a cluster by its places, and by the tasks that it must follow or keep away from.
+    /// The first station of a cluster by its places, and by the tasks that it must follow or keep away from.
     fn first_by_rules(&self, members: &[usize]) -> usize {
         let Self { prepared, direction, heads, .. } = self;
         let cluster = prepared.clusters.part[members[0]];
@@ -91,7 +91,7 @@ impl Pass<'_> {
         by_zoning.chain(by_arcs.map(|other| heads.station[other])).chain(by_gaps).fold(by_places, usize::max)
     }
 
-    /// A partner that is not settled yet counts as being at the first mated-station, which it is no earlier than.
+    /// A partner that is not settled yet counts as being at the first station, which it is no earlier than.
     fn first_by_gaps(&self, task: usize) -> usize {
         let by_gap = |gap: &Gap| {
             let partner = gap.partner_of(task);
@@ -103,7 +103,7 @@ impl Pass<'_> {
         self.prepared.line.rules.gaps.of(task).map(by_gap).max().unwrap_or(0)
     }
 
-    /// Puts a cluster into the first mated-station from this one on that admits it and has time for it.
+    /// Puts a cluster into the first station from this one on that admits it and has time for it.
     fn place(&mut self, members: &[usize], mut station: usize) -> Option<()> {
         let (prepared, edges) = (self.prepared, &self.clock.edges);
         let cluster = prepared.clusters.part[members[0]];

@@ -3,20 +3,22 @@
 //! Every bound here is sound for any line with one model. Each rests on rules that a balance must keep, and a rule that
 //! it does not look at can only take balances away.
 
-pub mod company;
+pub mod compatibility;
 mod counting;
 mod heads;
 pub mod linear;
 pub mod packing;
-mod raised;
 #[cfg(test)]
 mod tests;
+pub mod tuning;
 mod view;
+
+use std::ops::Range;
 
 use crate::bits::{self, has};
 use crate::budget::Budget;
 use crate::classic::sides::Direction::{Backward, Forward};
-use crate::classic::{Direction, Prepared, Side, SideSet};
+use crate::classic::{Direction, Prepared, Side, SideSet, Textbook};
 use crate::model::Time;
 use crate::question::Caps;
 use heads::heads;
@@ -24,18 +26,18 @@ use packing::Packing;
 use view::Clock;
 pub use view::{CHECKPOINTS, Due, View};
 
-/// A time on the clock that runs through all mated-stations, which can outgrow 64 bits.
+/// A time on the clock that runs through all stations, which can outgrow 64 bits.
 pub type Wide = i128;
 
-/// More time than any mated-station has, and yet safe to add to.
+/// More time than any station has, and yet safe to add to.
 pub const AMPLE: Time = 1 << 60;
 
-/// Caps with a cycle time for each mated-station.
+/// Caps with a cycle time for each station.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StationCaps {
-    /// The latest finish that each mated-station allows.
+    /// The latest finish that each station allows.
     pub cycles: Vec<Time>,
-    /// The most stations that may hold a task, where that is limited.
+    /// The most workplaces that may hold a task, where that is limited.
     pub operators: Option<usize>,
 }
 
@@ -48,7 +50,7 @@ impl StationCaps {
         Self { cycles: vec![cycle; stations], operators: None }
     }
 
-    /// The line's own number for a mated-station that is counted from one end.
+    /// The line's own number for a station that is counted from one end.
     fn real(&self, direction: Direction, station: usize) -> usize {
         match direction {
             Forward => station,
@@ -66,7 +68,7 @@ pub struct Findings {
     pub earliest: [Vec<Wide>; 2],
 }
 
-/// Caps laid over a line: what a search aims at.
+/// Caps laid over a line: what a search must meet.
 #[derive(Debug)]
 pub struct Target {
     pub caps: StationCaps,
@@ -78,7 +80,7 @@ pub struct Target {
     idle_share: f32,
 }
 
-/// A partial line: whole mated-stations from one end or both.
+/// A partial line: whole stations from one end or both.
 #[derive(Clone, Copy, Debug)]
 pub struct Partial {
     /// How many are filled, by direction.
@@ -125,7 +127,7 @@ impl Target {
         };
         let root = target.root(prepared);
         let has_slack = |direction| target.slack(direction, &bits::empty(line.len()), &root).is_some();
-        let fits = counting::may_fit(line, longest_cycle, target.seats(&root));
+        let fits = counting::may_fit(line, longest_cycle, target.workplaces(&root));
         (fits && Direction::BOTH.into_iter().all(has_slack)).then_some(target)
     }
 
@@ -133,13 +135,13 @@ impl Target {
         self.caps.cycles.len()
     }
 
-    /// The cycle time of a mated-station, by the line's own number.
+    /// The cycle time of a station, by the line's own number.
     #[inline]
     pub fn cycle(&self, station: usize) -> Time {
         self.caps.cycles[station]
     }
 
-    /// The most stations that may hold a task, where that is limited.
+    /// The most workplaces that may hold a task, where that is limited.
     #[inline]
     pub fn most_operators(&self) -> Option<usize> {
         self.caps.operators
@@ -151,12 +153,12 @@ impl Target {
         opposite.edges[self.stations()] - opposite.deadline[task]
     }
 
-    /// The share of the open stations' time that is not work.
+    /// The share of the open workplaces' time that is not work.
     pub fn idle_share(&self) -> f32 {
         self.idle_share
     }
 
-    /// The line's own number for a mated-station that is counted from one end.
+    /// The line's own number for a station that is counted from one end.
     pub fn real(&self, direction: Direction, station: usize) -> usize {
         self.caps.real(direction, station)
     }
@@ -172,15 +174,15 @@ impl Target {
         self.packing.as_ref().map_or(0, |packing| packing.sizes[task].into())
     }
 
-    /// How many more stations may get a task.
-    pub fn seats(&self, partial: &Partial) -> usize {
-        let seats = &self.views[Forward].seats;
-        let open = seats[self.stations() - partial.filled[Backward]] - seats[partial.filled[Forward]];
+    /// How many more workplaces may get a task.
+    pub fn workplaces(&self, partial: &Partial) -> usize {
+        let workplaces = &self.views[Forward].workplaces;
+        let open = workplaces[self.stations() - partial.filled[Backward]] - workplaces[partial.filled[Forward]];
         self.most_operators().map_or(open, |most| open.min(most.saturating_sub(partial.operators)))
     }
 
-    /// The most time for which the open sides of the next mated-station from this end may idle, or `None` if the tasks
-    /// that are left cannot fit: those due by any moment must fit before it, on both sides together and on each.
+    /// The most time for which the open sides of the next station from this end may idle, or `None` if the tasks that
+    /// are left cannot fit: those due by any moment must fit before it, on both sides together and on each.
     pub fn slack(&self, direction: Direction, placed: &[u64], partial: &Partial) -> Option<Time> {
         let view = &self.views[direction];
         let next = partial.filled[direction];
@@ -188,7 +190,7 @@ impl Target {
         if next == end || !self.has_operators_for(partial) {
             return None;
         }
-        // Each sum starts from the room that the filled mated-stations took.
+        // Each sum starts from the room that the filled stations took.
         let [left, right] = view.room[next];
         let mut bound_to = [0, left, right, 0];
         let mut all = left + right;
@@ -210,9 +212,12 @@ impl Target {
     }
 
     fn has_operators_for(&self, partial: &Partial) -> bool {
-        let seats = self.seats(partial);
-        Wide::from(partial.work) <= Wide::from(self.longest_cycle) * seats as Wide
-            && self.packing.as_ref().is_none_or(|packing| partial.size <= u64::from(packing.capacity) * seats as u64)
+        let workplaces = self.workplaces(partial);
+        Wide::from(partial.work) <= Wide::from(self.longest_cycle) * workplaces as Wide
+            && self
+                .packing
+                .as_ref()
+                .is_none_or(|packing| partial.size <= u64::from(packing.capacity) * workplaces as u64)
             && self.most_operators().is_none_or(|most| partial.operators <= most)
     }
 }
@@ -221,4 +226,24 @@ impl Target {
 #[inline]
 fn both([left, right]: [Wide; 2]) -> Wide {
     left + right
+}
+
+/// Enough for the exact windows of a few thousand tasks. Beyond it, they are wider.
+const REACHABLE_STEPS: u64 = 20_000_000;
+
+impl Textbook {
+    /// For integer models that are solved elsewhere, on a line of one model: no balance within this cycle time and
+    /// these stations has a task outside its range. `None` proves that there is no such balance.
+    #[doc(hidden)]
+    pub fn reachable_stations(&self, cycle: Time, stations: usize) -> Option<Vec<Range<usize>>> {
+        let prepared = Prepared::new(self.clone())?;
+        let target = Target::new(
+            &prepared,
+            StationCaps::uniform(cycle, stations),
+            &mut Budget::new(REACHABLE_STEPS, &|| false),
+        )?;
+        let from_the_front = &target.views[Forward].last;
+        let from_the_back = &target.views[Backward].last;
+        Some((0..self.len()).map(|task| stations - 1 - from_the_back[task]..from_the_front[task] + 1).collect())
+    }
 }

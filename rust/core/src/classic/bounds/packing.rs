@@ -1,13 +1,10 @@
 //! Bin-packing bounds: the operators that the task times need.
 
+use super::compatibility::CompatibilityGraph;
+use super::tuning::packing::{DIVISIONS, MOST_PARTS, MOST_RAISED_PARTS, MOST_ROUNDINGS, WORTH_KEEPING};
+use crate::bits;
+use crate::budget::Budget;
 use crate::model::Time;
-
-/// A rounding is kept if it needs this share of the operators that the plain sum does. Part of a line may need more.
-const WORTH_KEEPING: f64 = 0.97;
-/// The roundings that are tried take about so many divisions in all.
-const DIVISIONS: usize = 20_000;
-const MOST_ROUNDINGS: usize = 200;
-const MOST_PARTS: usize = 24;
 
 /// New sizes for the tasks under which whatever fitted one operator still fits `capacity`.
 #[derive(Clone, Debug)]
@@ -70,4 +67,45 @@ pub(super) fn rounding(times: &[Time], cycle: Time, parts: Time, short: Time) ->
         (shares * if is_exact { parts } else { parts + 1 }) as u32
     };
     Packing::of(times.iter().map(size).collect(), (parts * (parts + 1)) as u32)
+}
+
+/// The task times raised by the idle time that they force, and rounded further if that says more. `None` if no time
+/// could be raised.
+///
+/// If the tasks that may join a task cannot fill the rest of the cycle, its operator idles for what is left, and the
+/// task may as well be that much longer. One task is raised after another, so whatever fitted an operator still does.
+pub fn raised(graph: &CompatibilityGraph, budget: &mut Budget) -> Option<Packing> {
+    let part = graph.cycle / MOST_RAISED_PARTS + 1;
+    let cycle = graph.cycle / part;
+    // Rounded down, so that what fits in ticks fits in parts.
+    let mut by_rank: Vec<Time> = graph.times.iter().map(|time| time / part).collect();
+    let before: Time = by_rank.iter().sum();
+    for rank in (0..graph.len()).rev() {
+        let compatible = bits::members(graph.compatible.of(rank).iter().copied()).map(|other| by_rank[other]);
+        by_rank[rank] = cycle - fullest(compatible, cycle - by_rank[rank], budget);
+        if budget.is_out() {
+            break;
+        }
+    }
+    if by_rank.iter().sum::<Time>() == before {
+        return None;
+    }
+    let times = graph.by_task(&by_rank);
+    let plain = Packing::of(times.iter().map(|&time| time as u32).collect(), cycle as u32);
+    Packing::strongest(rounded(&times, cycle).into_iter().chain([plain]))
+}
+
+/// The largest sum of some of the times that fits the room.
+fn fullest(times: impl Iterator<Item = Time>, room: Time, budget: &mut Budget) -> Time {
+    let room = room as usize;
+    let mut sums = bits::empty(room + 1);
+    bits::flip(&mut sums, 0);
+    for time in times.map(|time| time as usize).filter(|&time| time <= room) {
+        bits::add_shifted(&mut sums, time);
+        budget.spend(1 + sums.len() / 16);
+        if bits::has(&sums, room) {
+            break;
+        }
+    }
+    bits::members_below(room + 1, |word| sums[word]).next().unwrap_or(0) as Time
 }

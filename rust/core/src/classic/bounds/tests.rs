@@ -1,10 +1,10 @@
 //! Each bound against the brute force or a known balance, and on a line that it alone decides.
 
-use super::company::Company;
+use super::compatibility::CompatibilityGraph;
 use super::counting::{is_too_round, pigeonhole};
 use super::linear::Programme;
-use super::packing::{Packing, rounded, rounding};
-use super::{Findings, Partial, StationCaps, Target, Wide, raised};
+use super::packing::{Packing, raised, rounded, rounding};
+use super::{Findings, Partial, StationCaps, Target, Wide};
 use crate::bits;
 use crate::classic::proof::brute_force::{BruteForce, Set, holds};
 use crate::classic::proof::small_lines::{ONE_SIDED, SHAPES, small_line};
@@ -21,12 +21,12 @@ fn passes(line: Textbook, cycle: Time, stations: usize) -> bool {
     target(&Prepared::new(line).unwrap(), StationCaps::uniform(cycle, stations)).is_some()
 }
 
-fn company(line: &Textbook, cycle: Time) -> Company {
-    Company::new(&Prepared::new(line.clone()).unwrap(), cycle, &mut unlimited()).unwrap()
+fn graph(line: &Textbook, cycle: Time) -> CompatibilityGraph {
+    CompatibilityGraph::new(&Prepared::new(line.clone()).unwrap(), cycle, &mut unlimited()).unwrap()
 }
 
 fn solved(line: &Textbook, cycle: Time) -> Programme {
-    let mut programme = Programme::new(company(line, cycle), &mut unlimited());
+    let mut programme = Programme::new(graph(line, cycle), &mut unlimited());
     while !programme.is_solved() {
         programme.improve(&mut unlimited());
     }
@@ -118,7 +118,7 @@ fn no_load_is_over_the_capacity_of_any_packing() {
         let mut programme = solved(&line, cycle);
         let mut packings = vec![programme.packing().clone()];
         packings.push(programme.for_rest(&[random.bits() & random.bits()], 0, &mut unlimited()));
-        packings.extend(raised::packing(&company(&line, cycle), &mut unlimited()));
+        packings.extend(raised(&graph(&line, cycle), &mut unlimited()));
         packings.extend(rounded(&line.times, cycle));
         for parts in (1..5).filter(|_| cycle > 0) {
             packings.push(rounding(&line.times, cycle, parts, random.below(1 + cycle as usize / 2) as Time));
@@ -137,7 +137,7 @@ fn the_programme_is_a_proof_wherever_it_stops() {
     let arcs: Vec<_> = (0..59).filter(|_| random.below(3) > 0).map(|task| (task, task + 1)).collect();
     let line = textbook(&times, None, &arcs);
     for steps in [1, 40, 900, u64::MAX] {
-        let mut programme = Programme::new(company(&line, 1000), &mut unlimited());
+        let mut programme = Programme::new(graph(&line, 1000), &mut unlimited());
         (0..5).for_each(|_| unlimited().part(steps, |budget| programme.improve(budget)));
         let packing = programme.packing();
         // The arcs join neighbours, so any run of tasks that fits is a load.
@@ -171,9 +171,9 @@ fn the_programme_reaches_the_value_of_a_known_linear_programme() {
 #[test]
 fn a_task_is_raised_by_the_room_that_nothing_can_fill() {
     let line = textbook(&[70, 20, 45, 45], None, &[]);
-    let packing = raised::packing(&company(&line, 100), &mut unlimited()).unwrap();
+    let packing = raised(&graph(&line, 100), &mut unlimited()).unwrap();
     assert_eq!(packing.strength(), 2.0);
-    assert!(raised::packing(&company(&textbook(&[6, 4], None, &[]), 10), &mut unlimited()).is_none());
+    assert!(raised(&graph(&textbook(&[6, 4], None, &[]), 10), &mut unlimited()).is_none());
 }
 
 #[test]
@@ -252,9 +252,9 @@ fn the_programme_sees_what_no_rounding_does() {
 #[test]
 fn two_tasks_share_an_operator_only_if_their_sides_rules_and_paths_allow() {
     let can_share = |line: Textbook| {
-        let company = company(&line, 10);
-        let rank = |task| company.tasks.iter().position(|&it| it == task).unwrap();
-        bits::has(company.mates.of(rank(0)), rank(1))
+        let graph = graph(&line, 10);
+        let rank = |task| graph.tasks.iter().position(|&it| it == task).unwrap();
+        bits::has(graph.compatible.of(rank(0)), rank(1))
     };
     let line = |times: &[Time], arcs: &[(usize, usize)]| textbook(times, Some(&[EITHER; 5]), arcs);
     let under = |rule| restricted(&[1; 5], Some(&[EITHER; 5]), &[], vec![rule]);
@@ -299,11 +299,12 @@ fn plain_slack(
         let inside = |at: usize| moment.clamp(view.edges[at], view.edges[at + 1]) - view.edges[at];
         (next..target.stations()).map(|at| inside(at) * (open(at) & sides).len() as Wide).sum()
     };
-    let seats = (next..end).map(|at| open(at).len()).sum::<usize>();
-    let seats = seats.min(target.most_operators().map_or(Some(seats), |most| most.checked_sub(partial.operators))?);
-    let has_size = target.packing.as_ref().is_none_or(|it| partial.size <= u64::from(it.capacity) * seats as u64);
+    let workplaces = (next..end).map(|at| open(at).len()).sum::<usize>();
+    let workplaces =
+        workplaces.min(target.most_operators().map_or(Some(workplaces), |most| most.checked_sub(partial.operators))?);
+    let has_size = target.packing.as_ref().is_none_or(|it| partial.size <= u64::from(it.capacity) * workplaces as u64);
     let is_in_reach = left.iter().all(|&task| view.last[task] >= next);
-    (next < end && has_size && is_in_reach && partial.work <= target.cycle(0) * seats as Time).then_some(())?;
+    (next < end && has_size && is_in_reach && partial.work <= target.cycle(0) * workplaces as Time).then_some(())?;
     let mut slack = Wide::MAX;
     for moment in left.iter().map(|&task| view.deadline[task].min(view.edges[end])).chain([view.edges[end]]) {
         let due = |sides: SideSet| -> Wide {

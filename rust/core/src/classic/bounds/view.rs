@@ -6,48 +6,48 @@ use crate::bits::has;
 use crate::classic::{Direction, Side, SideSet, Textbook};
 use crate::model::Time;
 
-/// The mated-stations one after another from one end. An *edge* is where one opens, or the last closes.
+/// The stations one after another from one end. An *edge* is where one opens, or the last closes.
 pub(super) struct Clock {
     pub edges: Vec<Wide>,
-    /// Before each edge: the working time of each side, and the open stations.
+    /// Before each edge: the working time of each side, and the open workplaces.
     pub room: Vec<[Wide; 2]>,
-    pub seats: Vec<usize>,
+    pub workplaces: Vec<usize>,
     open: Vec<SideSet>,
 }
 
 impl Clock {
     pub fn new(line: &Textbook, caps: &StationCaps, direction: Direction) -> Self {
-        let mut clock = Self { edges: vec![0], room: vec![[0; 2]], seats: vec![0], open: vec![] };
+        let mut clock = Self { edges: vec![0], room: vec![[0; 2]], workplaces: vec![0], open: vec![] };
         for station in 0..caps.cycles.len() {
             let real = caps.real(direction, station);
             let end = clock.edges[station] + Wide::from(caps.cycles[real]);
             clock.open.push(line.rules.places.open(real));
             clock.edges.push(end);
             clock.room.push(clock.room_until(station, end));
-            clock.seats.push(clock.seats[station] + clock.open[station].len());
+            clock.workplaces.push(clock.workplaces[station] + clock.open[station].len());
         }
         clock
     }
 
-    /// The working time of each side up to a moment in this mated-station.
+    /// The working time of each side up to a moment in this station.
     fn room_until(&self, station: usize, moment: Wide) -> [Wide; 2] {
         let inside = |side: Side| if self.open[station].has(side) { moment - self.edges[station] } else { 0 };
         Side::BOTH.map(|side| self.room[station][side] + inside(side))
     }
 }
 
-/// Mated-stations count from that end.
+/// Stations count from that end.
 #[derive(Debug)]
 pub struct View {
-    /// When each mated-station opens, and then the end.
+    /// When each station opens, and then the end.
     pub edges: Vec<Wide>,
-    /// Each task's latest finish, and its last mated-station.
+    /// Each task's latest finish, and its last station.
     pub deadline: Vec<Wide>,
     pub last: Vec<usize>,
     /// Each task's place in the order of deadlines.
     pub rank: Vec<u32>,
     pub(super) room: Vec<[Wide; 2]>,
-    pub(super) seats: Vec<usize>,
+    pub(super) workplaces: Vec<usize>,
     /// In the order of deadlines.
     pub(super) dues: Vec<Due<Wide>>,
 }
@@ -62,8 +62,8 @@ pub struct Due<Room> {
     pub sides: SideSet,
 }
 
-/// A deadline soon after the next mated-station, and how much of that station may go to idling and to work that is due
-/// later than it.
+/// A deadline soon after the next station, and how much of that station may go to idling and to work that is due later
+/// than it.
 #[derive(Clone, Copy, Debug)]
 pub struct Checkpoint {
     /// The first task, in the order of deadlines, that is due later.
@@ -71,7 +71,7 @@ pub struct Checkpoint {
     pub slack: Time,
 }
 
-/// Each checkpoint but the last has a stretch that ends this many quarters of a cycle after the next mated-station.
+/// Each checkpoint but the last has a stretch that ends this many quarters of a cycle after the next station.
 const STRETCH_QUARTERS: [Wide; 3] = [1, 3, 8];
 pub const CHECKPOINTS: usize = STRETCH_QUARTERS.len() + 1;
 
@@ -93,10 +93,10 @@ impl View {
             sides: line.sides_of(task),
         };
         let dues = order.into_iter().map(due).collect();
-        Self { edges: clock.edges, room: clock.room, seats: clock.seats, deadline, last, rank, dues }
+        Self { edges: clock.edges, room: clock.room, workplaces: clock.workplaces, deadline, last, rank, dues }
     }
 
-    /// The tightest deadline in each of a few stretches that follow the mated-station `next`.
+    /// The tightest deadline in each of a few stretches that follow the station `next`.
     pub fn checkpoints(&self, placed: &[u64], next: usize) -> [Checkpoint; CHECKPOINTS] {
         let begin = both(self.room[next]);
         let end = both(self.room[next + 1]);
@@ -114,7 +114,7 @@ impl View {
         checkpoints
     }
 
-    /// The unplaced tasks in the order of their deadlines, with the room counted from the mated-station `next` on.
+    /// The unplaced tasks in the order of their deadlines, with the room counted from the station `next` on.
     pub fn dues_from(&self, placed: &[u64], next: usize) -> impl Iterator<Item = Due<Time>> {
         self.dues.iter().filter(|due| !has(placed, due.task as usize)).map(move |due| {
             let room = Side::BOTH.map(|side| (due.room[side] - self.room[next][side]).min(AMPLE.into()) as Time);

@@ -105,7 +105,7 @@ struct Decode<'a> {
 }
 
 impl Decode<'_> {
-    /// Returns false when the open mated-station takes no more.
+    /// Returns false when the open station takes no more.
     fn step(&mut self) -> bool {
         let first = self.state.first_side(self.decoder);
         if let Some(pair) = self.best_pair(first) {

@@ -24,7 +24,7 @@ const MOST_MUTATIONS: f64 = 1000.0;
 /// What a chromosome, which has a gene for each task, stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coding {
-    /// GA1: gene `k` is the mated-station of task `k`.
+    /// GA1: gene `k` is the station of task `k`.
     Stations,
     /// GA2 and GA4: an order of the tasks, for the published [`Decoder`].
     Priorities,
@@ -165,7 +165,7 @@ impl GeneticDecoder {
     fn ensure_stations(&self, genes: &[u32]) -> Result<(), Error> {
         let (tasks, last) = (self.line().len(), self.published.stations - 1);
         ensure!(genes.len() == tasks, "a chromosome has {tasks} genes, not {}", genes.len());
-        ensure!(genes.iter().all(|&gene| gene as usize <= last), "a gene is a mated-station from 0 to {last}");
+        ensure!(genes.iter().all(|&gene| gene as usize <= last), "a gene is a station from 0 to {last}");
         Ok(())
     }
 }

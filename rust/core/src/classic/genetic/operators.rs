@@ -77,8 +77,8 @@ pub(super) fn vary_stations(
     (0..moves).for_each(|_| reassign(line, stations, child, random));
 }
 
-/// The child keeps its mated-stations up to `last`, and takes the later ones from the other parent. Each task that
-/// this leaves out goes to the least loaded mated-station that precedence allows.
+/// The child keeps its stations up to `last`, and takes the later ones from the other parent. Each task that this
+/// leaves out goes to the least loaded station that precedence allows.
 pub(super) fn cross_stations(line: &Textbook, stations: usize, child: &mut [u32], other: &[u32], last: u32) {
     let (mut loads, mut left_out) = (vec![0 as Time; stations], vec![]);
     for &task in &line.order {
@@ -99,7 +99,7 @@ pub(super) fn cross_stations(line: &Textbook, stations: usize, child: &mut [u32]
     }
 }
 
-/// Moves a random task to another mated-station. Every other time a task from there takes its place.
+/// Moves a random task to another station. Every other time a task from there takes its place.
 fn reassign(line: &Textbook, stations: usize, genes: &mut [u32], random: &mut Random) {
     let movable = |task: usize| Some((task, window(line, stations, genes, task))).filter(|(_, w)| w.start() < w.end());
     let Some((task, allowed)) = (0..DRAWS).map(|_| random.below(genes.len())).find_map(movable) else { return };
@@ -115,7 +115,7 @@ fn reassign(line: &Textbook, stations: usize, genes: &mut [u32], random: &mut Ra
     }
 }
 
-/// The mated-stations between a task's immediate predecessors and successors.
+/// The stations between a task's immediate predecessors and successors.
 fn window(line: &Textbook, stations: usize, genes: &[u32], task: usize) -> RangeInclusive<u32> {
     let first = line.predecessors.of(task).map(|other| genes[other]).max().unwrap_or(0);
     first..=line.successors.of(task).map(|other| genes[other]).min().unwrap_or(stations as u32 - 1)

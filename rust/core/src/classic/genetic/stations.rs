@@ -1,8 +1,8 @@
-//! The station-oriented decoder of GA1: genes give the mated-stations, and a fixed rule the sides and the starts.
+//! The station-oriented decoder of GA1: genes give the stations, and a fixed rule the sides and the starts.
 //!
-//! Of a mated-station's ready tasks, the one that can start first is placed. On a tie a task with one possible side
-//! goes before one with a choice, which can even out the sides later, and then the better rank wins. A task waits
-//! for a predecessor whose gene is later than its own, so every chromosome decodes.
+//! Of a station's ready tasks, the one that can start first is placed. On a tie a task with one possible side goes
+//! before one with a choice, which can even out the sides later, and then the better rank wins. A task waits for a
+//! predecessor whose gene is later than its own, so every chromosome decodes.
 
 use crate::classic::greedy::fitness::Totals;
 use crate::classic::greedy::ranking::Ranking;
@@ -12,9 +12,9 @@ use crate::model::Time;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Memory {
-    /// For each mated-station, the ready tasks whose gene names it.
+    /// For each station, the ready tasks whose gene names it.
     waiting: Vec<Vec<usize>>,
-    /// For each mated-station, the work of the unplaced tasks that can only be on the left, and only on the right.
+    /// For each station, the work of the unplaced tasks that can only be on the left, and only on the right.
     bound: Vec<[Time; 2]>,
 }
 

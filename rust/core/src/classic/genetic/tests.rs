@@ -30,7 +30,7 @@ fn free(times: &[Time], arcs: &[(usize, usize)], restrictions: Vec<Restriction>)
 fn station_genes_give_the_balance_worked_out_on_paper() {
     let (slots, score) = decoded(&decoder(door(), 2, Coding::Stations), &[0, 0, 0, 1], 0);
     assert_eq!(slots, [(0, 0, 0), (0, 0, 2), (0, 1, 2), (1, 0, 0)]);
-    // The stations finish at 5, 6, 1 and 0, and the second waits for 2.
+    // The workplaces finish at 5, 6, 1 and 0, and the second waits for 2.
     let fitness = 10.0 * 12.0 / 4.0 + 5.0 * 2.0 / 4.0 + (62.0f64 / 4.0).sqrt() + 1.0;
     assert_eq!(score, Score { fitness, cycle_time: 6, valid: true });
 }
@@ -46,7 +46,7 @@ fn a_bundle_goes_back_to_back_with_the_task_between_its_members() {
     let line = free(&[1, 2, 3, 4], &[(0, 1), (1, 2)], vec![Restriction::SameStation(0, 2)]);
     let decoder = decoder(line, 2, Coding::Bundles);
     assert_eq!(decoded(&decoder, &[0, 3, 1, 2], 6).0, [(0, 0, 0), (0, 0, 1), (0, 0, 3), (0, 1, 0)]);
-    // One unit of time less, and the whole bundle waits for the last mated-station.
+    // One unit of time less, and the whole bundle waits for the last station.
     assert_eq!(decoded(&decoder, &[0, 3, 1, 2], 5).0, [(1, 0, 0), (1, 0, 1), (1, 0, 3), (0, 0, 0)]);
 }
 

@@ -10,7 +10,7 @@ use crate::model::Time;
 
 /// The gain of a task that is assignable, starts without a wait, and ends between the mean load and the trial.
 const TOP_GAIN: u32 = 3;
-/// From this many tasks on, so many may be ready that it pays to try shortcuts near the end of a station.
+/// From this many tasks on, so many may be ready that it pays to try shortcuts near the end of a workplace.
 const MANY_TASKS: usize = 2000;
 /// One shortcut is for when at most one task in so many is short enough.
 const FEW_FIT: usize = 8;
@@ -28,7 +28,7 @@ pub(super) struct Pick {
 pub(super) enum Move {
     Single(Pick, Side),
     Pair([(usize, Side); 2]),
-    /// The last mated-station is stuck, and takes this task whatever it breaks.
+    /// The last station is stuck, and takes this task whatever it breaks.
     Forced(usize),
     Close,
 }

@@ -15,7 +15,7 @@ use super::ready::ones;
 use super::restrictions::Restricted;
 use super::state::{NOWHERE, Node, State};
 use crate::bits::mix;
-use crate::classic::rules::{Feature, Features, Meters, NO_RESTRICTION, Primitive};
+use crate::classic::rules::{Feature, Features, NO_RESTRICTION, Primitive, Resources};
 use crate::classic::{Balance, Side, Textbook};
 use crate::error::{Error, ErrorKind, ensure};
 use crate::model::{MAX_WORK, Time, ceil_div, ensure_stations};
@@ -70,7 +70,7 @@ pub struct Scratch {
 ///
 /// ```
 /// use std::sync::Arc;
-/// use talbp_core::classic::{Decoder, Textbook, Scratch, Weights};
+/// use talbp_core::classic::{Decoder, Scratch, Textbook, Weights};
 /// use talbp_core::{Description, Problem};
 ///
 /// let problem = Problem::new(Description::new(&[4, 3, 2, 5], None, &[(0, 1)]))?;
@@ -91,7 +91,7 @@ pub struct Decoder {
     pub(super) is_plain: bool,
     pub(super) is_two_sided: bool,
     pub(super) has_restricted_tasks: bool,
-    /// Whether it has a capacity or a limit on tools per station.
+    /// Whether it has a capacity or a limit on tools per workplace.
     pub(super) has_capacities: bool,
     /// Whether a task that is not barred may still find no room on a side.
     pub(super) checks_room: bool,
@@ -106,7 +106,7 @@ pub struct Decoder {
     /// As they are before a decode.
     pub(super) nodes: Vec<Node>,
     pub(super) sources: Vec<u32>,
-    /// The tasks by rising time, so that those that would fill a station are one run.
+    /// The tasks by rising time, so that those that would fill a workplace are one run.
     pub(super) by_time: Vec<u32>,
     /// For each time, less its `shift` lowest bits, the first of them that is at least that long.
     first_from: Vec<u32>,
@@ -119,12 +119,12 @@ impl Decoder {
     /// [`Self::score_all`] is fastest on a multiple of this many orders.
     pub const BATCH: usize = LANES;
 
-    /// A decoder onto this many mated-stations.
+    /// A decoder onto this many stations.
     pub fn new(line: Arc<Textbook>, stations: usize, weights: Weights) -> Result<Self, Error> {
         Self::build(line, stations, weights, false)
     }
 
-    /// The published mean load and fitness count every station. With `skips_closed` they count the open ones.
+    /// The published mean load and fitness count every workplace. With `skips_closed` they count the open ones.
     pub(super) fn build(
         line: Arc<Textbook>,
         stations: usize,
@@ -144,7 +144,7 @@ impl Decoder {
         let shift = (Time::BITS - line.longest().leading_zeros()).saturating_sub(TIME_BITS);
         let shorter =
             |bucket: Time| by_time.partition_point(|&task| line.times[task as usize] >> shift < bucket) as u32;
-        let limits = &line.rules.meters;
+        let limits = &line.rules.resources;
         let has_capacities = !limits.sums.is_empty() || !limits.varieties.is_empty();
         let unplaced = |task| Node { moment: 0, pending: line.predecessors.degree(task) as u32, workplace: NOWHERE };
         let mut decoder = Self {
@@ -156,7 +156,7 @@ impl Decoder {
             checks_room: has_capacities,
             uses_lanes: false,
             amounts: vec![],
-            mean_load: ceil_div(work, fitness.stations as Time),
+            mean_load: ceil_div(work, fitness.workplaces as Time),
             fitness,
             longest: mix.as_ref().map_or(line.longest(), Mix::longest),
             looks_between_stops: FEWEST_LOOKS.max(LOOKS_PER_TASK * line.len()),
@@ -188,7 +188,7 @@ impl Decoder {
         &self.line
     }
 
-    /// The mated-stations that it decodes onto.
+    /// The stations that it decodes onto.
     pub fn stations(&self) -> usize {
         self.stations
     }
@@ -209,7 +209,7 @@ impl Decoder {
         grains.clamp(-1, MAX_WORK.into()) as Time
     }
 
-    /// The cycle time of a station that does the whole line.
+    /// The cycle time of a workplace that does the whole line.
     pub fn work(&self) -> Time {
         self.fitness.work
     }
@@ -309,7 +309,7 @@ impl Decoder {
         self.fitness.score(totals)
     }
 
-    /// No decode has a lower fitness whose first `full` mated-stations have these totals.
+    /// No decode has a lower fitness whose first `full` stations have these totals.
     #[inline]
     pub(super) fn least_fitness(&self, closed: &Totals, full: usize, trial: Time) -> f64 {
         match self.mix {
@@ -319,8 +319,8 @@ impl Decoder {
     }
 
     #[inline(always)]
-    pub(super) fn limits(&self) -> &Meters {
-        &self.line.rules.meters
+    pub(super) fn limits(&self) -> &Resources {
+        &self.line.rules.resources
     }
 
     #[inline(always)]
@@ -337,7 +337,7 @@ impl Decoder {
         self.mix.as_ref().map_or(self.info[task].time, |mix| mix.row(&mix.times, task)[model])
     }
 
-    /// The cycle time that a station needs whose models finish at these times.
+    /// The cycle time that a workplace needs whose models finish at these times.
     #[inline(always)]
     pub(super) fn need(&self, mut finishes: impl Iterator<Item = Time>) -> Time {
         if let Some(mix) = &self.mix { mix.need(finishes) } else { finishes.next().unwrap_or(0) }

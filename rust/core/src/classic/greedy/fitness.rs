@@ -1,4 +1,4 @@
-//! The published fitness, from sums that are exact and add up over mated-stations.
+//! The published fitness, from sums that are exact and add up over stations.
 
 use crate::error::{Error, ensure};
 use crate::model::Time;
@@ -14,9 +14,9 @@ const ROUNDING: f64 = 1.0 - 1e-9;
 /// The weights of the fitness. The defaults are the published ones.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Weights {
-    /// Of the mean idle time at the end of a station.
+    /// Of the mean idle time at the end of a workplace.
     pub idle: f64,
-    /// Of the mean waiting time inside a station.
+    /// Of the mean waiting time inside a workplace.
     pub wait: f64,
     /// Of the root mean square of the idle times.
     pub idle_spread: f64,
@@ -62,7 +62,7 @@ impl std::ops::AddAssign for Violations {
     }
 }
 
-/// Sums over some stations.
+/// Sums over some workplaces.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Totals {
     latest: Time,
@@ -70,16 +70,16 @@ pub(crate) struct Totals {
     wait: Time,
     finish_squares: i128,
     wait_squares: i128,
-    /// The work of each mated-station times its number.
+    /// The work of each station times its number.
     pub lag: i128,
     pub violations: Violations,
-    /// Whether the last mated-station is among them, and was stuck.
+    /// Whether the last station is among them, and was stuck.
     pub was_stuck: bool,
 }
 
 impl Totals {
     #[inline]
-    pub fn add_station(&mut self, finish: Time, work: Time) {
+    pub fn add_workplace(&mut self, finish: Time, work: Time) {
         let wait = finish - work;
         self.latest = self.latest.max(finish);
         self.finish += finish;
@@ -100,11 +100,11 @@ impl Totals {
         self.was_stuck |= other.was_stuck;
     }
 
-    /// The sum of the idle times of this many stations up to a cycle time, and the sum of their squares.
+    /// The sum of the idle times of this many workplaces up to a cycle time, and the sum of their squares.
     #[inline]
-    fn idle(&self, stations: usize, cycle_time: Time) -> (i128, i128) {
+    fn idle(&self, workplaces: usize, cycle_time: Time) -> (i128, i128) {
         let (cycle_time, finish) = (i128::from(cycle_time), i128::from(self.finish));
-        let idle = stations as i128 * cycle_time - finish;
+        let idle = workplaces as i128 * cycle_time - finish;
         // Neither is negative, unless a task was forced onto a closed side that does not count.
         (idle.max(0), (cycle_time * (idle - finish) + self.finish_squares).max(0))
     }
@@ -117,10 +117,10 @@ pub(super) struct Fitness {
     position_penalty: f64,
     zoning_penalty: f64,
     /// The empty ones count too.
-    pub stations: usize,
-    /// For each mated-station, how many stations lie before it.
+    pub workplaces: usize,
+    /// For each station, how many workplaces lie before it.
     before: Vec<u32>,
-    /// The most that count in one mated-station.
+    /// The most that count in one station.
     sides: usize,
     pub work: Time,
     /// How many units of time make a tick.
@@ -130,32 +130,42 @@ pub(super) struct Fitness {
 }
 
 impl Fitness {
-    /// `counts` gives the number of stations that count in each mated-station.
+    /// `counts` gives the number of workplaces that count in each station.
     pub fn new(
         weights: Weights,
         counts: impl Iterator<Item = usize>,
         work: Time,
         per_tick: f64,
     ) -> Result<Self, Error> {
-        let (mut before, mut stations, mut sides) = (vec![], 0, 0);
+        let (mut before, mut workplaces, mut sides) = (vec![], 0, 0);
         for count in counts {
             sides = sides.max(count);
-            before.push(stations as u32);
-            stations += count;
+            before.push(workplaces as u32);
+            workplaces += count;
         }
-        let stations = stations.max(1);
-        let usual = (PENALTY_LOADS * (work as f64 / stations as f64) / per_tick).max(PENALTY_TICKS);
+        let workplaces = workplaces.max(1);
+        let usual = (PENALTY_LOADS * (work as f64 / workplaces as f64) / per_tick).max(PENALTY_TICKS);
         let position_penalty = weights.position_penalty.unwrap_or(usual);
         let zoning_penalty = weights.zoning_penalty.unwrap_or(usual);
         let all =
             [weights.idle, weights.wait, weights.idle_spread, weights.wait_spread, position_penalty, zoning_penalty];
         let are_sound = all.iter().all(|weight| (0.0..=HEAVIEST).contains(weight));
         ensure!(are_sound, "a weight is negative or not a finite number");
-        Ok(Self { weights, position_penalty, zoning_penalty, stations, before, sides, work, per_tick, lag_weight: 0.0 })
+        Ok(Self {
+            weights,
+            position_penalty,
+            zoning_penalty,
+            workplaces,
+            before,
+            sides,
+            work,
+            per_tick,
+            lag_weight: 0.0,
+        })
     }
 
     pub fn score(&self, totals: &Totals) -> Score {
-        let (weights, (idle, idle_squares)) = (&self.weights, totals.idle(self.stations, totals.latest));
+        let (weights, (idle, idle_squares)) = (&self.weights, totals.idle(self.workplaces, totals.latest));
         let times = weights.idle * self.mean(idle)
             + weights.wait * self.mean(totals.wait.into())
             + weights.idle_spread * self.mean(idle_squares).sqrt()
@@ -173,17 +183,17 @@ impl Fitness {
         ROUNDING * (misplaced + self.zoning_penalty * f64::from(totals.violations.unzoned))
     }
 
-    /// No decode of one model has a lower fitness whose first `full` mated-stations have these totals. The last one
-    /// must take the work that those before it cannot do by the trial cycle time.
+    /// No decode of one model has a lower fitness whose first `full` stations have these totals. The last one must take
+    /// the work that those before it cannot do by the trial cycle time.
     pub fn least(&self, closed: &Totals, full: usize, trial: Time) -> f64 {
         let lag = self.lag(closed.lag + self.least_lag(closed, full, trial));
         let (full, before_last) = (self.before[full] as usize, self.before[self.before.len() - 1] as usize);
-        let (weights, open) = (&self.weights, self.stations - full);
+        let (weights, open) = (&self.weights, self.workplaces - full);
         let work_left = self.work - (closed.finish - closed.wait);
         let overflow = work_left - trial.saturating_mul((before_last - full) as Time);
-        let cycle_time = closed.latest.max(if self.stations - before_last == 1 { overflow } else { overflow / 2 });
+        let cycle_time = closed.latest.max(if self.workplaces - before_last == 1 { overflow } else { overflow / 2 });
         let (idle, idle_squares) = closed.idle(full, cycle_time);
-        // What the open stations do not work, they idle or wait.
+        // What the open workplaces do not work, they idle or wait.
         let spare = (open as i128 * i128::from(cycle_time) - i128::from(work_left)).max(0);
         let times = weights.idle * self.mean(idle)
             + weights.wait * self.mean(closed.wait.into())
@@ -193,7 +203,7 @@ impl Fitness {
         ROUNDING * (times + lag) + self.penalties(closed)
     }
 
-    /// The lag of the work that is left, if each mated-station from `full` on does all that it can.
+    /// The lag of the work that is left, if each station from `full` on does all that it can.
     fn least_lag(&self, closed: &Totals, full: usize, trial: Time) -> i128 {
         if self.lag_weight == 0.0 {
             return 0;
@@ -210,7 +220,7 @@ impl Fitness {
 
     #[inline]
     fn mean(&self, sum: i128) -> f64 {
-        i64::try_from(sum).map_or_else(|_| wide(sum), |sum| sum as f64) / self.stations as f64
+        i64::try_from(sum).map_or_else(|_| wide(sum), |sum| sum as f64) / self.workplaces as f64
     }
 }
 

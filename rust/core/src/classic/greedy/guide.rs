@@ -18,13 +18,13 @@ use crate::random::Random;
 const TASKS_FOR_ENTRY_ARCS: usize = 400;
 /// A cluster gets no more arcs than this for each of its tasks.
 const MOST_ARCS: usize = 16;
-/// The published fitness sees a better first mated-station only if all that follow happen to keep the gain, which under
+/// The published fitness sees a better first station only if all that follow happen to keep the gain, which under
 /// restrictions they seldom do. So a guided one also counts how late in the line the work lies, with this weight.
 const LAG_WEIGHT: f64 = 70.0;
-/// How far into its last mated-station the start order wants a task that is bound to some places.
+/// How far into its last station the start order wants a task that is bound to some places.
 const DUE_SHARE: f64 = 0.25;
 
-/// A mated-station and a side. Lists of them are sorted.
+/// A station and a side. Lists of them are sorted.
 type Workplace = (usize, Side);
 
 /// A line as a guided search sees it. Every balance of that line is one of the line itself.
@@ -37,7 +37,7 @@ pub struct Guide {
     clusters: Option<Clusters>,
 }
 
-/// The tasks that must share a mated-station.
+/// The tasks that must share a station.
 #[derive(Clone, Debug)]
 struct Clusters {
     /// The tasks cluster by cluster, in an order that respects precedence.
@@ -98,7 +98,7 @@ impl Guide {
         order
     }
 
-    /// A decoder that leaves the `closed` sides of mated-stations empty, to save their operators.
+    /// A decoder that leaves the `closed` sides of stations empty, to save their operators.
     pub fn decoder(&self, stations: usize, weights: Weights, closed: &[(usize, SideSet)]) -> Result<Decoder, Error> {
         ensure_stations(stations)?;
         ensure!(closed.iter().all(|&(station, _)| station < stations), "a closed side lies beyond the last station");
@@ -142,7 +142,7 @@ impl Guide {
         busiest
     }
 
-    /// The workplaces of a decoder, with one operator moved to a free one, which may lie in one more mated-station.
+    /// The workplaces of a decoder, with one operator moved to a free one, which may lie in one more station.
     pub(super) fn restaffed(&self, decoder: &Decoder, most_stations: usize, random: &mut Random) -> Vec<Workplace> {
         let mut staffed: Vec<_> = open_workplaces(&decoder.line, decoder.stations).collect();
         let all = open_workplaces(&self.line, most_stations.min(decoder.stations + 1));
@@ -155,8 +155,8 @@ impl Guide {
         staffed
     }
 
-    /// The mated-stations up to the last that is `staffed`, and their sides that are not. The decoder never leaves
-    /// a side empty on purpose, so those must be closed.
+    /// The stations up to the last that is `staffed`, and their sides that are not. The decoder never leaves a side
+    /// empty on purpose, so those must be closed.
     pub(super) fn closed_but(&self, staffed: &[Workplace]) -> (usize, Vec<(usize, SideSet)>) {
         let stations = staffed.last().map_or(1, |(station, _)| station + 1);
         let closed =

@@ -1,9 +1,9 @@
 //! The best position of one task in an order, without decoding every position.
 //!
-//! A task's position matters only until it is placed, and only in a step where it ties with the winner on gains. So
-//! one trunk decode runs with the task at its last position, and forks at each tie for the positions that would win
-//! it. A fork that reaches a mated-station with the same tasks placed as an earlier one takes over its ending, and one
-//! that can no longer win is dropped.
+//! A task's position matters only until it is placed, and only in a step where it ties with the winner on gains. So one
+//! trunk decode runs with the task at its last position, and forks at each tie for the positions that would win it. A
+//! fork that reaches a station with the same tasks placed as an earlier one takes over its ending, and one that can no
+//! longer win is dropped.
 
 use std::ops::RangeInclusive;
 
@@ -17,7 +17,7 @@ use crate::model::{MAX_WORK, Time};
 
 /// A checkpoint is as large as the line, so their number is capped.
 const MOST_CHECKPOINTS: usize = 16;
-/// How many endings are kept for each mated-station.
+/// How many endings are kept for each station.
 const KEPT_ENDINGS: usize = 64;
 
 /// Picks among the positions of a task.
@@ -31,9 +31,9 @@ pub(super) trait Selector {
 /// The endings that the forks of one task have come to.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Endings {
-    /// By mated-station.
+    /// By station.
     known: Vec<Vec<Ending>>,
-    /// The mated-stations of the fork in hand, each with its own totals.
+    /// The stations of the fork in hand, each with its own totals.
     path: Vec<(usize, Ending)>,
 }
 
@@ -212,7 +212,7 @@ impl<S: Selector> Insertion<'_, S> {
         (!(self.stop)()).then_some(())
     }
 
-    /// Decodes the rest of the line, after mated-stations with the totals `closed`.
+    /// Decodes the rest of the line, after stations with the totals `closed`.
     fn finish(&mut self, state: &mut State, ranking: &Ranking, mut closed: Totals) -> Option<Fate> {
         let decoder = self.decoder;
         closed.add(&state.finish_station(decoder, ranking, self.stop)?);
@@ -247,7 +247,7 @@ impl<S: Selector> Insertion<'_, S> {
 }
 
 impl Endings {
-    /// Keeps the ending of each mated-station of the path, after which came the `rest`.
+    /// Keeps the ending of each station of the path, after which came the `rest`.
     fn keep_path(&mut self, mut rest: Totals) {
         for (station, own) in self.path.drain(..).rev() {
             rest.add(&own.totals);
@@ -261,33 +261,33 @@ impl Endings {
     }
 }
 
-/// A decode that is about to fill a mated-station.
+/// A decode that is about to fill a station.
 #[derive(Clone, Debug, Default)]
 struct Checkpoint {
     state: State,
-    /// Of the mated-stations before it.
+    /// Of the stations before it.
     closed: Totals,
 }
 
-/// The totals from a mated-station to the end of the line.
+/// The totals from a station to the end of the line.
 #[derive(Clone, Copy, Debug)]
 struct Ending {
-    /// The key of the state that opened the mated-station.
+    /// The key of the state that opened the station.
     key: u64,
     totals: Totals,
 }
 
 /// What one decode can spare the decodes of orders that differ from its own in the position of one task. They are the
 /// same decode until that task gets ready, so they start from a checkpoint. Once they have placed the task and open a
-/// mated-station with the same tasks placed, they are the same decode again, and take over its ending.
+/// station with the same tasks placed, they are the same decode again, and take over its ending.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Trace {
     /// Holds memory beyond the `taken` ones.
     checkpoints: Vec<Checkpoint>,
     taken: usize,
-    /// By mated-station. There are none unless the trace is whole.
+    /// By station. There are none unless the trace is whole.
     endings: Vec<Ending>,
-    /// The totals of each mated-station by itself.
+    /// The totals of each station by itself.
     stations: Vec<Ending>,
 }
 

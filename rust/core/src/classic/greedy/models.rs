@@ -1,7 +1,7 @@
 //! The times of a decode on a line with models.
 //!
-//! Each model is timed by itself. Wherever the published decoder has a station's finish or its load, this one has the
-//! station's *need*: the cycle time that it needs if its models finish at those times, or have those loads.
+//! Each model is timed by itself. Wherever the published decoder has a workplace's finish or its load, this one has the
+//! workplace's *need*: the cycle time that it needs if its models finish at those times, or have those loads.
 
 use super::refill;
 use crate::classic::textbook::models::Models;
@@ -31,7 +31,7 @@ impl Mix {
         Some(Self { peak_weight: models.peak_unit as Time, models, times, grain, weights })
     }
 
-    /// The need of a station whose models finish at these times, rounded up to the decoder's units.
+    /// The need of a workplace whose models finish at these times, rounded up to the decoder's units.
     #[inline(always)]
     pub fn need(&self, finishes: impl Iterator<Item = Time>) -> Time {
         if self.grain > 1 {
@@ -43,12 +43,12 @@ impl Mix {
         sum.max(peak * self.peak_weight)
     }
 
-    /// What a station needs that does the whole line.
+    /// What a workplace needs that does the whole line.
     pub fn work(&self) -> Time {
         self.need(self.models.list.iter().map(|model| model.times.iter().sum()))
     }
 
-    /// No task adds more than this to what a station needs, unless it waits.
+    /// No task adds more than this to what a workplace needs, unless it waits.
     pub fn longest(&self) -> Time {
         self.times.chunks(self.weights.len()).map(|times| self.need(times.iter().copied())).max().unwrap_or(0)
     }
@@ -59,14 +59,14 @@ impl Mix {
     }
 }
 
-/// The open mated-station, by side and then by model. Without models all of it is empty.
+/// The open station, by side and then by model. Without models all of it is empty.
 #[derive(Clone, Debug, Default)]
 pub(super) struct ModelTimes {
     pub finishes: [Vec<Time>; 2],
     pub loads: [Vec<Time>; 2],
     /// By task, then model: its predecessors' latest finish on the running clock.
     releases: Vec<Time>,
-    /// The running clock at the start of the open mated-station.
+    /// The running clock at the start of the open station.
     opened: Time,
 }
 

@@ -77,7 +77,7 @@ pub struct ScoredOrder {
     decoder: Arc<Decoder>,
 }
 
-/// A search on at most so many mated-stations and operators.
+/// A search on at most so many stations and operators.
 #[derive(Debug)]
 pub(super) struct Search {
     stations: usize,
@@ -125,7 +125,7 @@ impl Search {
 }
 
 impl<H: Host> Orders<H> {
-    /// Its first search has all the mated-stations and operators that the question allows.
+    /// Its first search has all the stations and operators that the question allows.
     pub fn new(line: Arc<Textbook>, settings: Settings, host: H) -> Result<Self, Error> {
         let mut given = settings.incumbent.iter().chain(&settings.fallback);
         ensure!(given.all(|balance| balance.is_valid(&line)), "a given balance breaks a rule");

@@ -1,8 +1,8 @@
 //! What places, partners and scarce tools mean to a decode: where they bar a task, what they add to its priority, and
 //! what counts as a violation of them.
 //!
-//! A ready task's [`Gains`] change only when a partner is placed or a mated-station opens. They are worked out then and
-//! told to a listener, so that a step costs a restricted task no more than any other.
+//! A ready task's [`Gains`] change only when a partner is placed or a station opens. They are worked out then and told
+//! to a listener, so that a step costs a restricted task no more than any other.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -18,7 +18,7 @@ use crate::model::rules::ENDLESS;
 
 /// The entry of a task that is not restricted.
 const FREE: u32 = u32::MAX;
-/// More than the gains for not waiting and for filling a station together.
+/// More than the gains for not waiting and for filling a workplace together.
 const DECISIVE_GAIN: i32 = 3;
 /// The `max` of a link that sets none.
 const UNLIMITED: u32 = u32::MAX;
@@ -57,7 +57,7 @@ impl<F: FnMut(usize, Gains, Gains)> Listener for F {}
 enum Kind {
     Same,
     Synchronous,
-    /// The two mated-stations differ by the link's `min` to `max`.
+    /// The two stations differ by the link's `min` to `max`.
     Gap,
 }
 
@@ -80,13 +80,13 @@ struct Entry {
     links: Range<u32>,
     /// Its link, if that is all that it has and is positive or negative zoning. Most entries are of this kind.
     only_link: Option<Link>,
-    /// The first and the last mated-station of its places, if it is bound to any.
+    /// The first and the last station of its places, if it is bound to any.
     span: Option<(usize, usize)>,
     /// The time that a side must have left after it for the rest of its group, if it comes first.
     reserve: Time,
     is_synchronous: bool,
     needs_tool: bool,
-    /// Whether its mated-station matters to those that follow, beyond the fact that it is placed.
+    /// Whether its station matters to those that follow, beyond the fact that it is placed.
     is_remembered: bool,
 }
 
@@ -108,7 +108,7 @@ pub(super) struct Restricted {
 impl Restricted {
     pub fn new(line: Arc<Textbook>) -> Self {
         let rules = &line.rules;
-        let needs_tool = |task: usize| rules.meters.spreads_of(task).len() > 0;
+        let needs_tool = |task: usize| rules.resources.spreads_of(task).len() > 0;
         let is_restricted = |&task: &usize| {
             rules.places.binds(task) || rules.has_partner(task) || rules.gaps.of(task).len() > 0 || needs_tool(task)
         };
@@ -125,7 +125,7 @@ impl Restricted {
             links.extend(rules.synchronous.of(task).map(|partner| link(partner, Kind::Synchronous, 0, ENDLESS)));
             links.extend(rules.apart.of(task).map(|partner| link(partner, Kind::Gap, 1, ENDLESS)));
             links.extend(rules.gaps.of(task).map(|gap| link(gap.partner_of(task), Kind::Gap, gap.min, gap.max)));
-            let partners = rules.same.degree(task) + rules.gaps.of(task).len() + rules.meters.spreads_of(task).len();
+            let partners = rules.same.degree(task) + rules.gaps.of(task).len() + rules.resources.spreads_of(task).len();
             most_gain = most_gain.max(partners + usize::from(rules.places.binds(task)));
             let is_zoning = |link: Link| link.kind != Kind::Synchronous && link.min <= 1 && link.max == UNLIMITED;
             let only_link = match links[first_link as usize..] {
@@ -187,7 +187,7 @@ struct Status {
 struct Tool {
     /// How many workplaces have it.
     count: usize,
-    /// By side, the last mated-station that has it, and whether that workplace was one too many.
+    /// By side, the last station that has it, and whether that workplace was one too many.
     station: [u32; 2],
     is_excess: [bool; 2],
 }
@@ -197,16 +197,16 @@ struct Tool {
 pub(super) struct RuleState {
     station: u32,
     statuses: Vec<Status>,
-    /// Every ready entry that is synchronous, or whose gains may be others in the next mated-station.
+    /// Every ready entry that is synchronous, or whose gains may be others in the next station.
     volatile: Vec<u32>,
     /// The synchronous pairs of which both entries are ready.
     pairs: Vec<[u32; 2]>,
-    /// The entries in the open mated-station.
+    /// The entries in the open station.
     here: Vec<u32>,
     tools: Vec<Tool>,
-    /// Of the open mated-station.
+    /// Of the open station.
     pub violations: Violations,
-    /// A hash of all that later mated-stations inherit, beyond the set of tasks placed.
+    /// A hash of all that later stations inherit, beyond the set of tasks placed.
     pub history: u64,
 }
 
@@ -215,7 +215,7 @@ impl RuleState {
         let status = Status { start: 0, gains: Gains::BARRED, workplace: NOWHERE, is_ready: false, is_volatile: false };
         let tool = Tool { count: 0, station: [NOWHERE; 2], is_excess: [false; 2] };
         refill(&mut self.statuses, restricted.entries.len(), status);
-        refill(&mut self.tools, restricted.line.rules.meters.spreads.len(), tool);
+        refill(&mut self.tools, restricted.line.rules.resources.spreads.len(), tool);
         self.volatile.clear();
         self.pairs.clear();
         self.here.clear();
@@ -290,7 +290,7 @@ impl RuleState {
 
     #[inline(never)]
     fn take_tools(&mut self, restricted: &Restricted, task: usize, side: Side, listener: &mut impl Listener) {
-        let limits = &restricted.line.rules.meters;
+        let limits = &restricted.line.rules.resources;
         for number in limits.spreads_of(task) {
             let (tool, limit) = (&mut self.tools[number], &limits.spreads[number]);
             if tool.station[side] != self.station {
@@ -331,7 +331,7 @@ impl RuleState {
     /// [`Self::fresh_gains`] without a branch, for an entry that has only this link.
     #[inline(always)]
     fn zoning_gains(&self, restricted: &Restricted, entry: &Entry, link: Link) -> Gains {
-        // 0 or 1 where the partner is on the left or the right of the open mated-station.
+        // 0 or 1 where the partner is on the left or the right of the open station.
         let partner_side = self.statuses[link.partner as usize].workplace.wrapping_sub(2 * self.station);
         Gains([0, 1].map(|side| {
             let is_barred =
@@ -368,7 +368,7 @@ impl RuleState {
             gains = [0, 1].map(|side| gains[side] + restricted.partner_gain * (favoured >> side & 1) as i32);
         }
         if entry.needs_tool {
-            for tool in rules.meters.spreads_of(task).map(|number| &self.tools[number]) {
+            for tool in rules.resources.spreads_of(task).map(|number| &self.tools[number]) {
                 gains = Side::BOTH.map(|side| gains[side] + i32::from(tool.station[side] == self.station));
             }
         }
@@ -425,7 +425,7 @@ impl RuleState {
         self.volatile.iter().map(|&number| restricted.entries[number as usize].task as usize)
     }
 
-    /// Opens the next mated-station. Returns the violations of the one that is full, and how many entries it revised.
+    /// Opens the next station. Returns the violations of the one that is full, and how many entries it revised.
     pub fn close(&mut self, restricted: &Restricted, mut listener: impl Listener) -> (Violations, usize) {
         let mut violations = std::mem::take(&mut self.violations);
         violations.unzoned += self.here.iter().map(|&entry| self.broken_kinds(restricted, entry as usize)).sum::<u32>();
@@ -441,8 +441,8 @@ impl RuleState {
         (violations, revised)
     }
 
-    /// How many kinds of link an entry breaks, once its mated-station is full. A tied partner that is not here by now
-    /// never will be. The partner of a gap counts only if it is placed, and else its own turn comes.
+    /// How many kinds of link an entry breaks, once its station is full. A tied partner that is not here by now never
+    /// will be. The partner of a gap counts only if it is placed, and else its own turn comes.
     #[inline(always)]
     fn broken_kinds(&self, restricted: &Restricted, number: usize) -> u32 {
         let own = self.statuses[number];

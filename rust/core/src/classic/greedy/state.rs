@@ -11,7 +11,7 @@ use super::usage::Usage;
 use crate::classic::{Balance, Side, SideSet, Slot};
 use crate::model::Time;
 
-/// The workplace of a task that is not placed. Any other is twice the mated-station plus the side.
+/// The workplace of a task that is not placed. Any other is twice the station plus the side.
 pub(super) const NOWHERE: u32 = u32::MAX;
 
 /// Says whether to give a decode up. It is asked only when the work has outgrown the size of the line.
@@ -26,7 +26,7 @@ pub(crate) struct Node {
     pub workplace: u32,
 }
 
-/// Where the open mated-station stands.
+/// Where the open station stands.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Front {
     pub station: usize,
@@ -89,7 +89,7 @@ impl State {
         }
     }
 
-    /// Two decodes that open a mated-station with the same key go on alike.
+    /// Two decodes that open a station with the same key go on alike.
     pub fn key(&self, decoder: &Decoder) -> u64 {
         self.front.hash ^ if decoder.is_plain { 0 } else { self.rules.history }
     }
@@ -98,7 +98,7 @@ impl State {
         self.nodes[task].workplace != NOWHERE
     }
 
-    /// A task's side, if it is in the open mated-station.
+    /// A task's side, if it is in the open station.
     pub fn side_of(&self, task: usize) -> Option<Side> {
         let workplace = self.nodes[task].workplace as usize;
         (workplace / 2 == self.front.station).then_some(Side::numbered(workplace % 2))
@@ -113,7 +113,7 @@ impl State {
         Balance { slots: self.nodes.iter().map(slot).collect() }
     }
 
-    /// When a task's placed predecessors let it start in the open mated-station. It may be negative.
+    /// When a task's placed predecessors let it start in the open station. It may be negative.
     #[inline(always)]
     pub fn release(&self, task: usize) -> Time {
         self.nodes[task].moment - self.front.clock
@@ -129,7 +129,7 @@ impl State {
         tasks.iter().fold(0, |start, &(task, side)| self.start(task, side).max(start))
     }
 
-    /// Fills the rest of the open mated-station, and opens the next. `None` if it was told to stop.
+    /// Fills the rest of the open station, and opens the next. `None` if it was told to stop.
     pub(super) fn finish_station(&mut self, decoder: &Decoder, ranking: &Ranking, stop: Stop) -> Option<Totals> {
         if decoder.is_plain {
             while self.plain_step(decoder, ranking) {}
@@ -153,10 +153,10 @@ impl State {
         !stop()
     }
 
-    /// Opens the next mated-station, and returns the totals of the one that is full.
+    /// Opens the next station, and returns the totals of the one that is full.
     pub fn close(&mut self, decoder: &Decoder, ranking: &Ranking) -> Totals {
         let (front, mut totals) = (&mut self.front, Totals::default());
-        Side::BOTH.into_iter().for_each(|side| totals.add_station(front.finish[side], front.work[side]));
+        Side::BOTH.into_iter().for_each(|side| totals.add_workplace(front.finish[side], front.work[side]));
         totals.lag = front.station as i128 * i128::from(front.work[Side::Left] + front.work[Side::Right]);
         totals.was_stuck = front.was_stuck;
         front.clock += front.finish[Side::Left].max(front.finish[Side::Right]);
@@ -184,7 +184,7 @@ impl State {
         }
     }
 
-    /// A step on a line with one model and no restrictions. Returns false if the mated-station is full.
+    /// A step on a line with one model and no restrictions. Returns false if the station is full.
     #[inline(always)]
     fn plain_step(&mut self, decoder: &Decoder, ranking: &Ranking) -> bool {
         let mut side = self.first_side(decoder);
@@ -198,7 +198,7 @@ impl State {
         true
     }
 
-    /// Returns false, having done nothing, if the move is to close the mated-station.
+    /// Returns false, having done nothing, if the move is to close the station.
     #[inline(always)]
     pub(super) fn make(&mut self, decoder: &Decoder, ranking: &Ranking, chosen: Move) -> bool {
         match chosen {

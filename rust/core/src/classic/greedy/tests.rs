@@ -249,7 +249,8 @@ fn what_is_valid_for_a_guide_is_valid_on_the_line() {
             let position = |task: usize| start.iter().position(|&other| other as usize == task);
             assert!(decoder.line.successors.arcs().take(200).all(|(a, b)| position(a) < position(b)));
             let (balance, score) = decoder.decode(&start, trial, &mut Scratch::default()).unwrap();
-            let is_empty = |&(station, _): &(usize, _)| balance.slots.iter().all(|slot| slot.seat() != 2 * station + 1);
+            let is_empty =
+                |&(station, _): &(usize, _)| balance.slots.iter().all(|slot| slot.workplace() != 2 * station + 1);
             assert_eq!(score.valid, decoder.broken(&balance).is_empty() && closed.iter().all(is_empty));
             assert!(!score.valid || balance.is_valid(&line));
             *count += usize::from(score.valid);

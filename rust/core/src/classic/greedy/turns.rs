@@ -24,7 +24,7 @@ pub struct Turn {
 pub(super) struct Turns {
     /// Empty until the first turn.
     start: Vec<u32>,
-    /// Where searches run one after another: the numbers of mated-stations still to try, and the time kept for them.
+    /// Where searches run one after another: the numbers of stations still to try, and the time kept for them.
     rising: Range<usize>,
     seconds_kept: f64,
     /// Where two take turns: the one that waits, the number of the other, and the iterations of all so far.
@@ -55,7 +55,7 @@ impl<H: Host> Orders<H> {
         if is_downwards { self.next_downwards() } else { self.next_in_sequence() }
     }
 
-    /// With mated-stations to spare, the start order alone gives a balance, unless it breaks a restriction.
+    /// With stations to spare, the start order alone gives a balance, unless it breaks a restriction.
     fn prepare(&mut self, is_downwards: bool) -> Result<(), Error> {
         let (fewest, most) = (self.settings.bound.max(1) as usize, self.search.decoder.stations);
         let is_fixed = self.settings.cycle_time.is_none() || self.settings.stations.is_some();
@@ -79,8 +79,8 @@ impl<H: Host> Orders<H> {
         Turn { search: self.turns.number, start: (self.search.turns_taken == 1).then(|| start.clone()) }
     }
 
-    /// One search for the shortest cycle time, or the published way to the fewest mated-stations: a search for each
-    /// number from the bound up, with half the time that is left.
+    /// One search for the shortest cycle time, or the published way to the fewest stations: a search for each number
+    /// from the bound up, with half the time that is left.
     fn next_in_sequence(&mut self) -> Result<Option<Turn>, Error> {
         let (seconds, taken) = (self.host.seconds_left(), self.search.turns_taken);
         if taken > 0 && self.is_done() {
@@ -97,7 +97,7 @@ impl<H: Host> Orders<H> {
         Ok(Some(self.turn(false)))
     }
 
-    /// Searches in turns for a balance with one mated-station fewer than the incumbent, and with one operator fewer.
+    /// Searches in turns for a balance with one station fewer than the incumbent, and with one operator fewer.
     fn next_downwards(&mut self) -> Result<Option<Turn>, Error> {
         if self.must_stop() {
             return Ok(None);
@@ -117,7 +117,7 @@ impl<H: Host> Orders<H> {
         Ok(self.settings.iterations.is_none_or(|most| self.turns.iterations <= most).then(|| self.turn(true)))
     }
 
-    /// The mated-stations and operators on which a balance would be a new best, and that no bound rules out.
+    /// The stations and operators on which a balance would be a new best, and that no bound rules out.
     fn better_limits(&self) -> [Option<(usize, Option<usize>)>; 2] {
         let settings = &self.settings;
         let Some(incumbent) = &settings.incumbent else {

@@ -1,8 +1,8 @@
-//! Resource usage in the open mated-station: the capacities, and the limits on tools per station.
+//! Resource usage in the open station: the capacities, and the limits on tools per workplace.
 
 use super::{copy_list, refill};
 use crate::classic::Side;
-use crate::classic::rules::Meters;
+use crate::classic::rules::Resources;
 
 /// By side.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,7 @@ pub(super) struct Usage {
 }
 
 impl Usage {
-    pub fn reset(&mut self, limits: &Meters) {
+    pub fn reset(&mut self, limits: &Resources) {
         refill(&mut self.sums, limits.sums.len(), [0; 2]);
         refill(&mut self.varieties, limits.varieties.len(), [0; 2]);
         refill(&mut self.groups, limits.variety_of_group.len(), [false; 2]);
@@ -27,7 +27,7 @@ impl Usage {
         copy_list(&mut self.groups, &other.groups);
     }
 
-    pub fn has_room(&self, limits: &Meters, task: usize, side: Side) -> bool {
+    pub fn has_room(&self, limits: &Resources, task: usize, side: Side) -> bool {
         let fits = |(sum, amount): (usize, i64)| self.sums[sum][side] + amount <= limits.sums[sum].max;
         let variety_of = |group: usize| limits.variety_of_group[group];
         let admits = |variety: usize| {
@@ -38,7 +38,7 @@ impl Usage {
         limits.amounts_of(task).all(fits) && limits.groups_of(task).map(variety_of).all(admits)
     }
 
-    pub fn add(&mut self, limits: &Meters, task: usize, side: Side) {
+    pub fn add(&mut self, limits: &Resources, task: usize, side: Side) {
         for (sum, amount) in limits.amounts_of(task) {
             self.sums[sum][side] += amount;
         }

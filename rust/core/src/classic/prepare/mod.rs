@@ -1,14 +1,12 @@
 //! What the restrictions imply at any cycle time, worked out once for every search.
 
 pub(crate) mod list;
-mod paths;
 pub(crate) mod placement;
-pub(crate) mod schedule;
 mod sides;
 pub(crate) mod split;
 #[cfg(test)]
 mod tests;
-pub(crate) mod usage;
+mod tuning;
 
 use std::sync::OnceLock;
 
@@ -17,7 +15,6 @@ use crate::classic::{Direction, SideSet, Textbook};
 use crate::graph::{self, Graph, Partition};
 use crate::model::rules::ENDLESS;
 use crate::model::{Time, ceil_div};
-use paths::on_one_path;
 use sides::Links;
 
 /// Lines of more tasks go without the bounds that take quadratic time.
@@ -27,7 +24,7 @@ const CLOSURE_TASKS: usize = 1500;
 pub struct Prepared {
     /// With each task's sides narrowed to those that its restrictions leave.
     pub line: Textbook,
-    /// Tasks that share a mated-station: chains of partners or of gaps of 0, and what precedence traps between them.
+    /// Tasks that share a station: chains of partners or of gaps of 0, and what precedence traps between them.
     pub clusters: Partition,
     /// Tasks that start together: chains of synchronous partners, and what precedence traps between them.
     pub starts: Partition,
@@ -36,7 +33,7 @@ pub struct Prepared {
     pub order: Vec<usize>,
     pub cluster_arcs: Graph,
     pub cluster_apart: Graph,
-    /// By direction: for each cluster, those that must lie in a mated-station strictly before it.
+    /// By direction: for each cluster, those that must lie in a station strictly before it.
     pub strictly_before: [Graph; 2],
     /// No balance has a shorter cycle time, however many stations it has.
     pub least_cycle: Time,
@@ -117,19 +114,19 @@ impl Prepared {
         (self.line.len() <= CLOSURE_TASKS).then(|| self.ancestors[direction].get_or_init(list))
     }
 
-    /// The sides of a mated-station that a task may take, leaving its partners' sides aside.
+    /// The sides of a station that a task may take, leaving its partners' sides aside.
     #[inline]
     pub fn own_sides(&self, task: usize, station: usize) -> SideSet {
         let places = &self.line.rules.places;
         self.line.sides_of(task) & places.open(station) & places.allowed(task, station)
     }
 
-    /// The sides of a mated-station that a task may take with room for every task whose side hangs on it.
+    /// The sides of a station that a task may take with room for every task whose side hangs on it.
     pub fn sides_at(&self, task: usize, station: usize) -> SideSet {
         self.links.agreed(task, |other| self.own_sides(other, station))
     }
 
-    /// Whether every task of the cluster has a side in this mated-station.
+    /// Whether every task of the cluster has a side in this station.
     pub fn admits(&self, cluster: usize, station: usize) -> bool {
         let rules = &self.line.rules;
         let mut members = self.clusters.members.of(cluster);
@@ -137,7 +134,7 @@ impl Prepared {
         is_free || members.all(|task| !self.links.leads(task) || !self.sides_at(task, station).is_empty())
     }
 
-    /// The first and last mated-station of a cluster, as far as the outer ends of its fixed places tell.
+    /// The first and last station of a cluster, as far as the outer ends of its fixed places tell.
     pub fn span(&self, cluster: usize) -> (usize, usize) {
         let spans = self.clusters.members.of(cluster).map(|task| self.line.rules.places.span(task));
         spans.fold((0, ENDLESS), |(first, last), (own_first, own_last)| (first.max(own_first), last.min(own_last)))
@@ -174,4 +171,36 @@ fn joined(line: &Textbook, arcs: impl Iterator<Item = (usize, usize)>) -> Partit
         return Partition::singletons(&line.order);
     }
     Graph::new(line.len(), line.successors.arcs().chain(arcs)).components()
+}
+
+/// Past this many steps the other pairs are taken for unrelated, which costs strength and no truth.
+const MOST_PATH_STEPS: usize = 4_000_000;
+
+/// The `pairs` whose first leads to their second along the `arcs`, which never lead to a lower number.
+fn on_one_path(arcs: &Graph, pairs: &Graph) -> Graph {
+    let pairs: Vec<_> = pairs.arcs().filter(|(from, to)| from < to).collect();
+    let mut found = vec![];
+    // For each node, a bit for each pair of the batch whose first leads to it.
+    let mut reached = vec![0u64; arcs.nodes()];
+    let mut steps = 0;
+    for batch in pairs.chunks(u64::BITS as usize) {
+        let span = batch[0].0..batch.iter().map(|&(_, to)| to + 1).max().unwrap_or(0);
+        reached[span.clone()].fill(0);
+        for (bit, &(from, _)) in batch.iter().enumerate() {
+            reached[from] |= 1 << bit;
+        }
+        for node in span {
+            arcs.of(node).for_each(|next| reached[next] |= reached[node]);
+            steps += 1 + arcs.degree(node);
+        }
+        for (bit, &(from, to)) in batch.iter().enumerate() {
+            if reached[to] & (1 << bit) != 0 {
+                found.push((from, to));
+            }
+        }
+        if steps >= MOST_PATH_STEPS {
+            break;
+        }
+    }
+    Graph::new(arcs.nodes(), found)
 }

@@ -1,19 +1,14 @@
-//! Mated-stations for the clusters, with time, gaps and meters left aside.
+//! Stations for the clusters, with time, gaps and resources left aside.
 //!
 //! A long enough cycle fits any cluster, so this decides whether places, ties and negative zoning can hold at all.
 //! Precedence and places alone need no search. Negative zoning does: where a greedy pass puts two partners together,
 //! each is tried strictly before the other.
 
 use super::Prepared;
+use super::tuning::placement::{CLIQUE_SEEDS, FIRST_PATIENCE, STEPS_PER_CLUSTER};
 use crate::budget::{Budget, Verdict};
 use crate::classic::Direction;
 use crate::graph::Graph;
-
-/// The failures after which the search first starts again. Each time it bears twice as many.
-const FIRST_PATIENCE: u64 = 32;
-/// The clusters from which a clique is grown.
-const CLIQUE_SEEDS: usize = 32;
-const STEPS_PER_CLUSTER: usize = 4;
 
 /// That one cluster of a pair lies strictly before the other.
 struct Decision {
@@ -26,7 +21,7 @@ struct Decision {
 pub struct Placement<'a> {
     prepared: &'a Prepared,
     stations: usize,
-    /// By cluster, the mated-station that it keeps as near to as is easy.
+    /// By cluster, the station that it keeps as near to as is easy.
     ideal: Vec<usize>,
     /// Those that must be apart, and how often a decision on each has failed.
     pairs: Vec<(usize, usize)>,
@@ -52,7 +47,7 @@ impl<'a> Placement<'a> {
         }
     }
 
-    /// A mated-station for each cluster. It makes one greedy pass however little budget is left.
+    /// A station for each cluster. It makes one greedy pass however little budget is left.
     pub fn run(&mut self, budget: &mut Budget) -> Verdict<Vec<usize>> {
         let prepared = self.prepared;
         if has_clique_above(&prepared.cluster_apart, self.stations) {
@@ -122,7 +117,7 @@ impl<'a> Placement<'a> {
     }
 }
 
-/// Each cluster's last mated-station that leaves a place for all that follow it. `None` if one has none.
+/// Each cluster's last station that leaves a place for all that follow it. `None` if one has none.
 pub fn last_stations(prepared: &Prepared, stations: usize) -> Option<Vec<usize>> {
     let strict = &prepared.strictly_before[Direction::Backward];
     last_along(prepared, stations, strict, &order_with(prepared, strict)?)
@@ -149,7 +144,7 @@ fn last_along(prepared: &Prepared, stations: usize, strict: &Graph, order: &[usi
     Some(last)
 }
 
-/// The clusters that directly follow one, each with the least number of mated-stations by which it does.
+/// The clusters that directly follow one, each with the least number of stations by which it does.
 fn followers<'a>(
     prepared: &'a Prepared,
     strict: &'a Graph,

@@ -1,4 +1,4 @@
-//! An even split of the work over the mated-stations, from which a first balance under restrictions starts.
+//! An even split of the work over the stations, from which a first balance under restrictions starts.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,8 +7,8 @@ use super::Prepared;
 use crate::classic::Direction;
 use crate::model::Time;
 
-/// A mated-station for each cluster. Each in turn takes its share of the work that is left, from the clusters whose
-/// first place it has reached: those with the nearest last place first, and then by weight.
+/// A station for each cluster. Each in turn takes its share of the work that is left, from the clusters whose first
+/// place it has reached: those with the nearest last place first, and then by weight.
 pub fn even_split(prepared: &Prepared, stations: usize) -> Vec<usize> {
     let line = &prepared.line;
     let arcs = &prepared.cluster_arcs;
@@ -27,17 +27,17 @@ pub fn even_split(prepared: &Prepared, stations: usize) -> Vec<usize> {
     };
     let by_urgency =
         |cluster: usize| (Reverse(last[cluster]), members(cluster).map(|task| weights[task]).max(), cluster);
-    let seats = |station: usize| line.rules.places.open(station).len() as Time;
+    let workplaces = |station: usize| line.rules.places.open(station).len() as Time;
 
     let mut pending = arcs.in_degrees();
     let mut early: BinaryHeap<_> = (0..count).filter(|&cluster| pending[cluster] == 0).map(by_first).collect();
     let mut ready = BinaryHeap::new();
     let mut work_left = line.work;
-    let mut seats_left: Time = (0..stations).map(seats).sum();
+    let mut workplaces_left: Time = (0..stations).map(workplaces).sum();
     let mut split = vec![0; count];
     for station in 0..stations {
-        let mut room = work_left * seats(station) / seats_left.max(1);
-        seats_left -= seats(station);
+        let mut room = work_left * workplaces(station) / workplaces_left.max(1);
+        workplaces_left -= workplaces(station);
         loop {
             while let Some(&(_, cluster)) = early.peek().filter(|&&(Reverse(first), _)| first <= station) {
                 early.pop();

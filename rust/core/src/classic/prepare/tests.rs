@@ -1,13 +1,12 @@
 use std::cell::Cell;
 
-use super::Prepared;
 use super::list::{Plan, list_schedule};
-use super::paths::on_one_path;
 use super::placement::{Placement, last_stations};
-use super::schedule::compact;
 use super::split::even_split;
+use super::{Prepared, on_one_path};
 use crate::bits::{Matrix, has};
 use crate::budget::{Budget, Verdict};
+use crate::classic::balance::compact;
 use crate::classic::rules::{Feature, Features};
 use crate::classic::samples::{EITHER, LEFT, Sample, plant_sample, restricted, sample};
 use crate::graph::Graph;
@@ -79,7 +78,7 @@ fn a_cluster_needs_the_time_of_its_longest_chain_and_of_each_operator() {
 }
 
 #[test]
-fn an_odd_ring_of_tasks_that_are_apart_needs_three_mated_stations() {
+fn an_odd_ring_of_tasks_that_are_apart_needs_three_stations() {
     let ring = (0..7).map(|task| Restriction::Apart(task, (task + 1) % 7)).collect();
     let prepared = Prepared::new(restricted(&[1; 7], None, &[], ring)).unwrap();
     assert_eq!(placed(&prepared, 2), Verdict::Impossible);
@@ -87,7 +86,7 @@ fn an_odd_ring_of_tasks_that_are_apart_needs_three_mated_stations() {
 }
 
 #[test]
-fn a_list_schedule_always_keeps_ties_and_with_stations_to_spare_mostly_the_meters() {
+fn a_list_schedule_always_keeps_ties_and_with_stations_to_spare_mostly_the_resource_limits() {
     let kept = Cell::new(0);
     for_seeds(400, |seed| {
         let Sample { line, balance, .. } = plant_sample(seed, 60, 10, 1);

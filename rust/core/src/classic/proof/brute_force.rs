@@ -1,4 +1,4 @@
-//! The reference for the proofs: it tries every load of every mated-station in every order, and knows no bound and no
+//! The reference for the proofs: it tries every load of every station in every order, and knows no bound and no
 //! dominance. It reads the list of primitives, and shares no code with the searches.
 
 use std::collections::HashMap;
@@ -30,12 +30,12 @@ impl<'a> BruteForce<'a> {
         Self { line, predecessors, lengths: HashMap::new() }
     }
 
-    /// The fewest operators of a balance on mated-stations with these cycle times, if there is one.
+    /// The fewest operators of a balance on stations with these cycle times, if there is one.
     pub fn operators(&mut self, cycles: &[Time]) -> Option<usize> {
         self.operators_to_finish(0, 0, cycles)
     }
 
-    /// The same for the rest of a line whose mated-stations before `first` hold the `placed` tasks.
+    /// The same for the rest of a line whose stations before `first` hold the `placed` tasks.
     pub fn operators_to_finish(&mut self, placed: Set, first: usize, cycles: &[Time]) -> Option<usize> {
         let mut reached = HashMap::from([(placed, 0)]);
         for (station, &cycle) in cycles.iter().enumerate().skip(first) {
@@ -52,7 +52,7 @@ impl<'a> BruteForce<'a> {
         reached.get(&((1 << self.line.len()) - 1)).copied()
     }
 
-    /// The shortest cycle time on these mated-stations, if any will do.
+    /// The shortest cycle time on these stations, if any will do.
     pub fn cycle_time(&mut self, stations: usize) -> Option<Time> {
         let work = self.line.work;
         // From below, since short cycle times have few loads.
@@ -72,7 +72,7 @@ impl<'a> BruteForce<'a> {
         Some(high)
     }
 
-    /// Every load that a mated-station can take after the `placed` tasks, the empty one included.
+    /// Every load that a station can take after the `placed` tasks, the empty one included.
     pub fn loads(&mut self, placed: Set, station: usize, cycle: Time) -> Vec<Load> {
         let mut loads: Vec<Load> = vec![[0, 0]];
         for &task in self.line.order.iter().filter(|&&task| !holds(placed, task)) {

@@ -7,19 +7,14 @@
 use super::depth_first;
 use super::memory::Memory;
 use super::pruning::Pruning;
+use super::tuning::exact_heads::{
+    FIRST_BOTTLENECKS, FIRST_STEPS, MEMORY_BYTES, MORE_BOTTLENECKS, MOST_PASSES, STEP_GROWTH,
+};
 use crate::bits;
 use crate::budget::{Budget, Verdict};
 use crate::classic::bounds::{Findings, StationCaps, Target, Wide};
 use crate::classic::{Direction, Prepared};
 use crate::model::Time;
-
-const MEMORY_BYTES: usize = 8 << 20;
-/// The first pass takes so many bottlenecks from each end, and gives each search so many steps. Later ones take more.
-const FIRST_BOTTLENECKS: usize = 6;
-const MORE_BOTTLENECKS: usize = 3;
-const FIRST_STEPS: u64 = 5_000;
-const STEP_GROWTH: u64 = 4;
-const MOST_PASSES: u32 = 16;
 
 /// Goes over the bottlenecks of one target in passes of rising effort.
 #[derive(Default)]

@@ -10,7 +10,6 @@ mod best_first;
 #[cfg(test)]
 pub(crate) mod brute_force;
 mod depth_first;
-mod dominance;
 mod exact_heads;
 mod memory;
 mod prover;
@@ -19,6 +18,7 @@ mod pruning;
 pub(crate) mod small_lines;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tuning;
 
 use crate::classic::rules::Features;
 use crate::classic::{Direction, Prepared};

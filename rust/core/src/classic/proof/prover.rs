@@ -4,25 +4,18 @@ use super::best_first::{BestFirst, Context, End};
 use super::exact_heads::ExactHeads;
 use super::memory::Memory;
 use super::pruning::Pruning;
+use super::tuning::prover::{
+    FAILURE_BYTES, KEPT_ATTEMPTS, KEPT_PROGRAMMES, QUICK_STEPS, SEARCH_STEPS_EACH, STATE_BYTES,
+};
 use super::{can_prove, depth_first};
 use crate::budget::{Budget, Verdict};
-use crate::classic::bounds::company::Company;
-use crate::classic::bounds::linear::{MOST_TASKS_EACH, Programme};
+use crate::classic::bounds::compatibility::CompatibilityGraph;
+use crate::classic::bounds::linear::Programme;
 use crate::classic::bounds::packing::Packing;
+use crate::classic::bounds::tuning::programme::MOST_TASKS_EACH;
 use crate::classic::bounds::{Findings, StationCaps, Target};
 use crate::classic::{Balance, Direction, Prepared};
 use crate::model::Time;
-
-/// For the depth-first search's failures, and for the states of all best-first searches together.
-const FAILURE_BYTES: usize = 48 << 20;
-const STATE_BYTES: usize = 128 << 20;
-/// One to raise the bound, one to prove the best balance, and one for the tie-break.
-const KEPT_ATTEMPTS: usize = 3;
-const KEPT_PROGRAMMES: usize = 2;
-/// The first steps at any caps from each end go to the depth-first search, which needs no setting up.
-const QUICK_STEPS: u64 = 5_000;
-/// The searches get this many steps for each that goes into exact heads.
-const SEARCH_STEPS_EACH: u64 = 2;
 
 pub struct Prover<'a> {
     prepared: &'a Prepared,
@@ -84,7 +77,8 @@ impl<'a> Prover<'a> {
         holding.map(|programme| programme.packing().operators()).max().unwrap_or(0)
     }
 
-    /// Takes about `steps`. With `has_looser`, a balance is known for all looser caps, so the work at those is taken over.
+    /// Takes about `steps`. With `has_looser`, a balance is known for all looser caps, so the work at those is taken
+    /// over.
     pub fn run(
         &mut self,
         caps: StationCaps,
@@ -164,18 +158,18 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Works at the linear programme until the budget has spent `end`. Returns whether the target has its prices now, or
-    /// has no use for them.
+    /// Works at the linear programme until the budget has spent `end`. Returns whether the target has its prices now,
+    /// or has no use for them.
     fn pack(&mut self, attempt: &mut Attempt, end: u64, budget: &mut Budget) -> Option<bool> {
         let cycle = attempt.target.cycle(0);
-        let operators = attempt.target.seats(&attempt.target.root(self.prepared));
+        let operators = attempt.target.workplaces(&attempt.target.root(self.prepared));
         if attempt.findings.packing.is_some() || self.prepared.line.len() > MOST_TASKS_EACH * operators {
             return Some(true);
         }
         let mut programme = match self.programmes.iter().position(|programme| programme.cycle() == cycle) {
             Some(known) => self.programmes.remove(known),
-            None => match Company::new(self.prepared, cycle, budget) {
-                Some(company) => Programme::new(company, budget),
+            None => match CompatibilityGraph::new(self.prepared, cycle, budget) {
+                Some(graph) => Programme::new(graph, budget),
                 None => return Some(false),
             },
         };

@@ -25,7 +25,7 @@ pub const SHAPES: [Shape; 4] = [ONE_SIDED, TWO_SIDED, ONE_SIDED_RESTRICTED, TWO_
 /// With times of 0, with many ties, with few tasks to an operator, and with times that overflow if handled carelessly.
 const TIME_RANGES: [(usize, usize); 7] = [(0, 2), (0, 6), (1, 4), (1, 9), (1, 30), (20, 60), (1 << 44, 1 << 48)];
 
-/// A line and a number of mated-stations. Its restrictions may leave it no balance.
+/// A line and a number of stations. Its restrictions may leave it no balance.
 pub fn small_line(shape: Shape, random: &mut Random) -> (Textbook, usize) {
     let count = shape.most_tasks - random.below(shape.most_tasks / 2);
     let stations = 1 + random.below(1 + count / (1 + shape.sides)) + usize::from(count > 7);
@@ -58,8 +58,8 @@ fn restriction(shape: Shape, tasks: usize, stations: usize, random: &mut Random)
     }
 }
 
-/// Caps that just fit and caps that just do not, each with the truth: around the shortest cycle time, around the
-/// fewest stations and operators for a longer one, and with cycle times that differ between mated-stations.
+/// Caps that just fit and caps that just do not, each with the truth: around the shortest cycle time, around the fewest
+/// stations and operators for a longer one, and with cycle times that differ between stations.
 pub fn edge_caps(line: &Textbook, stations: usize, random: &mut Random) -> Vec<(StationCaps, bool)> {
     let mut brute = BruteForce::new(line);
     let Some(optimum) = brute.cycle_time(stations) else {
@@ -91,11 +91,11 @@ pub fn edge_caps(line: &Textbook, stations: usize, random: &mut Random) -> Vec<(
 /// Loads that fill every operator exactly, with arcs that they keep. Any rule that cuts too much loses such a balance.
 pub fn planted(sides: usize, stations: usize, cycle: Time, random: &mut Random) -> Textbook {
     let (mut slots, mut times) = (vec![], vec![]);
-    for seat in 0..sides * stations {
+    for workplace in 0..sides * stations {
         let mut start = 0;
         while start < cycle {
             let time = (cycle / 5 + random.below(cycle as usize / 2) as Time).min(cycle - start);
-            slots.push(Slot { station: seat / sides, side: seat % sides, start });
+            slots.push(Slot { station: workplace / sides, side: workplace % sides, start });
             times.push(time);
             start += time;
         }

@@ -1,34 +1,32 @@
-//! Restrictions, lowered to a few primitives. The primitives are all that an engine sees.
+//! Restrictions, lowered to a few primitives. The primitives are all that a search sees.
 //!
-//! They come in four families: places, ties, gaps and meters. Each primitive needs a [`Feature`], and an engine is only
-//! handed a line with the features that it lists: see [`Textbook::relaxed`].
+//! They come in four families: places, ties, gaps and resources. Each primitive needs a [`Feature`], and a search is
+//! only handed a line with the features that it lists: see [`Textbook::relaxed`].
 
-mod features;
-mod meters;
 mod places;
+mod resources;
 
 use crate::classic::{Balance, SideSet, Slot, Textbook};
 use crate::graph::Graph;
 use crate::model::Workplace;
 use crate::model::rules::{ByTask, Gap, Within};
-pub use features::{Feature, Features};
-pub use meters::{Meters, Spread, Sum, Variety};
 pub use places::Places;
+pub use resources::{Resources, Spread, Sum, Usage, Variety};
 
 #[derive(Clone, Debug)]
 pub enum Primitive {
     /// With no place, there is no balance.
     Within(Within),
-    /// No task is on these sides of the mated-station.
+    /// No task is on these sides of the station.
     Closed {
         station: usize,
         sides: SideSet,
     },
-    /// The same mated-station and the same side.
+    /// The same station and the same side.
     Same([usize; 2]),
-    /// The same start, on opposite sides of one mated-station.
+    /// The same start, on opposite sides of one station.
     Synchronous([usize; 2]),
-    /// Different mated-stations.
+    /// Different stations.
     Apart([usize; 2]),
     Gap(Gap),
     Sum(Sum),
@@ -47,7 +45,7 @@ pub struct Rule {
 }
 
 impl Gap {
-    /// The same rule, with what it implies in the primitives that more engines take.
+    /// The same rule, with what it implies in the primitives that more searches take.
     pub fn simplified(self) -> Vec<Primitive> {
         let apart = (self.min > 0).then_some(Primitive::Apart(self.tasks));
         let rest = (self.min > 1 || self.max != usize::MAX).then_some(Primitive::Gap(self));
@@ -69,7 +67,7 @@ impl Primitive {
         }
     }
 
-    /// `manned` gives the sides of each mated-station that hold a task.
+    /// `manned` gives the sides of each station that hold a task.
     pub fn holds(&self, line: &Textbook, balance: &Balance, manned: &[SideSet]) -> bool {
         let slots = |tasks: &[usize; 2]| tasks.map(|task| balance.slots[task]);
         match self {
@@ -78,7 +76,7 @@ impl Primitive {
                 places.iter().any(|place| place.holds(Workplace { station, position }))
             }
             Self::Closed { station, sides } => manned.get(*station).is_none_or(|&used| (used & *sides).is_empty()),
-            Self::Same(tasks) => slots(tasks)[0].seat() == slots(tasks)[1].seat(),
+            Self::Same(tasks) => slots(tasks)[0].workplace() == slots(tasks)[1].workplace(),
             Self::Synchronous(tasks) => {
                 let [a, b] = slots(tasks);
                 // With models the starts are only an order, and each model's timetable starts the two together.
@@ -105,8 +103,8 @@ pub struct Rules {
     pub synchronous: Graph,
     pub apart: Graph,
     pub gaps: ByTask<Gap>,
-    pub meters: Meters,
-    /// Mated-stations from this one on are all alike.
+    pub resources: Resources,
+    /// Stations from this one on are all alike.
     pub reach: usize,
 }
 
@@ -136,12 +134,61 @@ impl Rules {
             synchronous: Graph::undirected(line.len(), synchronous),
             apart: Graph::undirected(line.len(), apart),
             gaps: ByTask::new(line.len(), gaps, |_, gap| gap.tasks),
-            meters: Meters::new(line.len(), sums, varieties, spreads),
+            resources: Resources::new(line.len(), sums, varieties, spreads),
         }
     }
 
-    /// Whether the task is tied to another or kept apart from one. Gaps and meters do not count.
+    /// Whether the task is tied to another or kept apart from one. Gaps and resources do not count.
     pub fn has_partner(&self, task: usize) -> bool {
         self.same.degree(task) + self.apart.degree(task) + self.synchronous.degree(task) > 0
+    }
+}
+
+/// One thing that a search must know of to be right about a line that has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Feature {
+    /// Tasks that are bound to some places, and sides that are closed.
+    Places,
+    Same,
+    Synchronous,
+    Apart,
+    Gaps,
+    Sums,
+    Varieties,
+    Spreads,
+    Models,
+}
+
+/// There is no set of all features. Every search lists its own, so a new feature is one that none of them takes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Features(u16);
+
+impl Features {
+    /// Those of the textbook problem: positional, zoning and synchronous restrictions.
+    pub const TEXTBOOK: Self = Self::of(&[Feature::Places, Feature::Same, Feature::Synchronous, Feature::Apart]);
+
+    pub const fn of(features: &[Feature]) -> Self {
+        Self(0).and(features)
+    }
+
+    pub const fn and(self, features: &[Feature]) -> Self {
+        match features {
+            [] => self,
+            [first, rest @ ..] => Self(self.0 | 1 << *first as u16).and(rest),
+        }
+    }
+
+    pub const fn has(self, feature: Feature) -> bool {
+        self.0 >> feature as u16 & 1 == 1
+    }
+
+    pub const fn includes(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+}
+
+impl FromIterator<Feature> for Features {
+    fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
+        features.into_iter().fold(Self::default(), |set, feature| set.and(&[feature]))
     }
 }

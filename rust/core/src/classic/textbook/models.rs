@@ -6,7 +6,7 @@ use crate::question::Value;
 /// The most models that a textbook line may have.
 pub const MAX_MODELS: usize = 32;
 
-/// A station's cycle time is `mean_unit` times the weighted sum of the models' finishes, or `peak_unit` times the
+/// A workplace's cycle time is `mean_unit` times the weighted sum of the models' finishes, or `peak_unit` times the
 /// latest of them, whichever is more. Without an overload the mean never decides, and `mean_unit` is 0.
 #[derive(Clone, Debug)]
 pub struct Models {
@@ -37,7 +37,7 @@ impl Models {
         }
     }
 
-    /// The cycle time that a station needs, if it finishes the models at these times.
+    /// The cycle time that a workplace needs, if it finishes the models at these times.
     #[inline]
     pub fn cycle_value(&self, finishes: impl Iterator<Item = Time>) -> Value {
         let (mut sum, mut latest) = (0, 0);

@@ -1,21 +1,19 @@
 //! Runs of the beam: first a few quick ones to get close, then ever wider ones in ever new styles.
 
-use super::targets::Targets;
 use crate::budget::{Budget, Verdict};
 use crate::classic::beam::Beam;
-use crate::classic::beam::repertoire::Repertoire;
+use crate::classic::beam::chooser::Chooser;
 use crate::classic::beam::style::{Ends, Style};
 use crate::classic::beam::tuning::turns::{
-    AIM_CAUTION, AT_BOUND, QUICK_EFFORT, QUICK_MARGIN, QUICK_PRECISION, QUICK_STRIDE, TURNS_WHEN_LOST,
+    AT_BOUND, KEPT_TARGETS, MANY_TASKS, MOST_LOST_STATIONS, QUICK_EFFORT, QUICK_MARGIN, QUICK_PRECISION, QUICK_STRIDE,
+    TRIAL_CAUTION, TURNS_WHEN_LOST,
 };
+use crate::classic::bounds::{StationCaps, Target};
 use crate::classic::window::shrink::closed_up;
 use crate::classic::{Balance, Direction, Prepared};
-use crate::question::{Measure, Value};
+use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
 use crate::search::{Interval, Search, Turn};
-
-/// On a line of more stations, every searcher leaves the first balance to the annealer where the beam may be lost.
-const MOST_LOST_STATIONS: usize = 50;
 
 pub struct BeamTurns<'a> {
     prepared: &'a Prepared,
@@ -27,11 +25,11 @@ pub struct BeamTurns<'a> {
     direction: Direction,
     /// While the quick runs go on, the highest value at which they have failed.
     quick_failure: Option<Value>,
-    repertoire: Repertoire,
+    chooser: Chooser,
 }
 
 impl<'a> BeamTurns<'a> {
-    /// Workers of odd and even numbers begin from different ends.
+    /// Searchers of odd and even numbers begin from different ends.
     pub fn new(prepared: &'a Prepared, searcher: usize) -> Self {
         Self {
             prepared,
@@ -40,13 +38,13 @@ impl<'a> BeamTurns<'a> {
             is_odd: searcher % 2 == 1,
             direction: Direction::BOTH[searcher % 2],
             quick_failure: Some(0),
-            repertoire: Repertoire::new(),
+            chooser: Chooser::new(),
         }
     }
 
     /// The value for the next quick run, while they go on: close above what failed, since most lines end near their
     /// bound.
-    fn quick_aim(&mut self, interval: &Interval<Balance>) -> Option<Value> {
+    fn quick_trial(&mut self, interval: &Interval<Balance>) -> Option<Value> {
         let low = interval.bound.max(self.quick_failure? + 1);
         let failed = (low - interval.bound) as f64;
         let open = interval.value - low;
@@ -61,7 +59,7 @@ impl<'a> BeamTurns<'a> {
     /// Gaps and spreads can doom a partial line long before it ends. The annealer finds a first balance sooner then.
     fn is_lost(&self, interval: &Interval<Balance>) -> bool {
         let rules = &self.prepared.line.rules;
-        interval.best.is_none() && !(rules.gaps.all.is_empty() && rules.meters.spreads.is_empty())
+        interval.best.is_none() && !(rules.gaps.all.is_empty() && rules.resources.spreads.is_empty())
     }
 
     /// A run on a long line cannot be cut short, so every other searcher leaves the first balance to the annealer.
@@ -69,9 +67,9 @@ impl<'a> BeamTurns<'a> {
         self.is_lost(interval) && (self.is_odd || interval.caps_at(interval.bound).most_stations() > MOST_LOST_STATIONS)
     }
 
-    /// Mostly just below the best value. A lower aim fails more often, but cuts off more of what leads nowhere.
-    fn later_aim(&self, interval: &Interval<Balance>, random: &mut Random) -> Value {
-        let caution = if self.repertoire.has_just_won() { 1 } else { AIM_CAUTION };
+    /// Mostly just below the best value. A lower trial value fails more often, but cuts off more of what leads nowhere.
+    fn later_trial(&self, interval: &Interval<Balance>, random: &mut Random) -> Value {
+        let caution = if self.chooser.has_just_won() { 1 } else { TRIAL_CAUTION };
         let chance = random.unit();
         let depth = if random.unit() < AT_BOUND { 1.0 } else { (0..caution).map(|_| chance).product() };
         interval.value - 1 - ((interval.value - interval.bound) as f64 * depth) as Value
@@ -92,11 +90,11 @@ impl<'a> BeamTurns<'a> {
             }
             return found.into();
         }
-        let attempt = self.repertoire.next(self.prepared, target, random);
+        let attempt = self.chooser.next(self.prepared, target, random);
         let before = budget.spent();
         let found = self.beam.run(target, attempt.style, turn.interval.best.as_deref(), attempt.effort, random, budget);
         if found.is_some() || !budget.is_out() {
-            self.repertoire.learn(attempt, found.is_some(), budget.spent() - before);
+            self.chooser.learn(attempt, found.is_some(), budget.spent() - before);
         }
         found.into()
     }
@@ -104,7 +102,7 @@ impl<'a> BeamTurns<'a> {
 
 impl Search<Balance> for BeamTurns<'_> {
     fn is_urgent(&mut self, interval: &Interval<Balance>) -> bool {
-        !self.gives_way(interval) && self.quick_aim(interval).is_some()
+        !self.gives_way(interval) && self.quick_trial(interval).is_some()
     }
 
     fn trial(&mut self, interval: &Interval<Balance>, random: &mut Random) -> Option<Value> {
@@ -115,10 +113,10 @@ impl Search<Balance> for BeamTurns<'_> {
         if self.gives_way(interval) {
             return None;
         }
-        if let Some(aim) = self.quick_aim(interval) {
-            return Some(aim);
+        if let Some(trial) = self.quick_trial(interval) {
+            return Some(trial);
         }
-        (!self.is_lost(interval) || random.unit() < TURNS_WHEN_LOST).then(|| self.later_aim(interval, random))
+        (!self.is_lost(interval) || random.unit() < TURNS_WHEN_LOST).then(|| self.later_trial(interval, random))
     }
 
     fn run(&mut self, turn: Turn<Balance>, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {
@@ -129,5 +127,29 @@ impl Search<Balance> for BeamTurns<'_> {
             }
             verdict => verdict,
         }
+    }
+}
+
+/// The last few targets, kept because they take long to work out.
+struct Targets<'a> {
+    prepared: &'a Prepared,
+    /// The latest first.
+    known: Vec<(Caps, Target)>,
+}
+
+impl<'a> Targets<'a> {
+    fn new(prepared: &'a Prepared) -> Self {
+        Self { prepared, known: vec![] }
+    }
+
+    /// `None` proves that no balance keeps the caps.
+    fn within(&mut self, caps: Caps, budget: &mut Budget) -> Option<&Target> {
+        let target = match self.known.iter().position(|known| known.0 == caps) {
+            Some(at) => self.known.remove(at).1,
+            None => Target::new(self.prepared, StationCaps::within(&caps), budget)?,
+        };
+        self.known.insert(0, (caps, target));
+        self.known.truncate(if self.prepared.line.len() > MANY_TASKS { 1 } else { KEPT_TARGETS });
+        Some(&self.known[0].1)
     }
 }

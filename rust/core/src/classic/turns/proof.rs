@@ -3,6 +3,7 @@
 use crate::budget::{Budget, Verdict};
 use crate::classic::bounds::StationCaps;
 use crate::classic::proof::Prover;
+use crate::classic::proof::tuning::turns::{ONE_SIDED_SHARE, SHARE, TURNS_A_RAISE};
 use crate::classic::rules::Features;
 use crate::classic::{Balance, Direction, Prepared, Textbook};
 use crate::model::MAX_WORK;
@@ -10,18 +11,12 @@ use crate::question::{Measure, Value};
 use crate::random::Random;
 use crate::search::{Interval, Search, Turn};
 
-/// Of a searcher's steps, at the outset. On a plain one-sided line the prover also finds good balances.
-const SHARE: f64 = 0.3;
-const ONE_SIDED_SHARE: f64 = 0.5;
-/// Of this many turns from each end, one goes to raising the bound.
-const TURNS_A_RAISE: usize = 3;
-
 pub struct ProofTurns<'a> {
     prover: Prover<'a>,
     sides: usize,
-    /// Counts the turns that settled nothing. It sets the end and the kind of aim, so what works is kept up.
+    /// Counts the turns that settled nothing. It sets the end and the kind of trial value, so what works is kept up.
     turn: usize,
-    /// How far above the bound it aims.
+    /// How far above the bound the trial value lies.
     stride: Value,
     /// The ends that it works from.
     directions: &'static [Direction],
@@ -61,8 +56,8 @@ impl<'a> ProofTurns<'a> {
 impl Search<Balance> for ProofTurns<'_> {
     fn trial(&mut self, interval: &Interval<Balance>, _: &mut Random) -> Option<Value> {
         let raises_bound = self.raises_bound() && !interval.is_tie_break;
-        let aim = if raises_bound { interval.bound + self.stride } else { interval.value - 1 };
-        self.refuted_by_packing(interval).or(Some(aim))
+        let trial = if raises_bound { interval.bound + self.stride } else { interval.value - 1 };
+        self.refuted_by_packing(interval).or(Some(trial))
     }
 
     fn run(&mut self, turn: Turn<Balance>, _: &mut Random, budget: &mut Budget) -> Verdict<Balance> {

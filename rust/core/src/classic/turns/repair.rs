@@ -1,5 +1,5 @@
-//! Spells of repair. Where the cycle time is minimised, the best balance is pressed towards a shorter one, which eases
-//! until it fits. Where it is given, the best balance loses a mated-station or an operator, and is pressed back into it.
+//! Turns of repair. Where the cycle time is minimised, the best balance is pressed towards a shorter one, which eases
+//! until it fits. Where it is given, the best balance loses a station or an operator, and is pressed back into it.
 
 use crate::budget::{Budget, Verdict};
 use crate::classic::window::repair::Repair;
@@ -71,7 +71,7 @@ impl<'a> RepairTurns<'a> {
         }
         if is_stalled {
             let ease = (repair.overrun() / stations as Time).max((easiest - cycle) / EASING_DIVISOR).max(1);
-            repair.aim_at((cycle + ease).min(easiest));
+            repair.set_trial((cycle + ease).min(easiest));
         }
         self.repair = Some(repair);
         found
@@ -80,13 +80,13 @@ impl<'a> RepairTurns<'a> {
 
 impl Search<Balance> for RepairTurns<'_> {
     fn trial(&mut self, interval: &Interval<Balance>, _: &mut Random) -> Option<Value> {
-        let aim = interval.value - 1;
+        let trial = interval.value - 1;
         let knows_measure = match interval.measure {
             Measure::CycleTime | Measure::Stations | Measure::Operators => true,
             Measure::Moves => false,
         };
-        let has_windows = interval.best.is_some() && interval.caps_at(aim).most_stations() >= FEWEST_STATIONS;
-        (knows_measure && has_windows).then_some(aim)
+        let has_windows = interval.best.is_some() && interval.caps_at(trial).most_stations() >= FEWEST_STATIONS;
+        (knows_measure && has_windows).then_some(trial)
     }
 
     fn run(&mut self, turn: Turn<Balance>, random: &mut Random, budget: &mut Budget) -> Verdict<Balance> {

@@ -8,7 +8,7 @@ use crate::classic::rules::{Primitive, Spread, Sum, Variety};
 use crate::model::rules::{Gap, Within};
 use crate::model::{Place, Positions};
 
-/// The mated-stations of a window, in a valid balance.
+/// The stations of a window, in a valid balance.
 pub struct Frame<'a> {
     balance: &'a Balance,
     stations: Range<usize>,
@@ -75,7 +75,7 @@ impl<'a> Frame<'a> {
         Some(Primitive::Within(Within { task, places: clipped.collect() }))
     }
 
-    /// A partner outside the window leaves a task some of its mated-stations.
+    /// A partner outside the window leaves a task some of its stations.
     fn gap(&self, gap: &Gap) -> Option<Primitive> {
         if let Some(tasks) = self.pair(&gap.tasks) {
             return Some(Primitive::Gap(Gap { tasks, ..*gap }));
@@ -89,7 +89,7 @@ impl<'a> Frame<'a> {
         self.within(task, &[Place { first, last, positions: Positions::EITHER }]).filter(|_| binds)
     }
 
-    /// The window has the stations that the tasks outside it leave.
+    /// The window has the workplaces that the tasks outside it leave.
     fn spread(&self, spread: &Spread) -> Vec<Primitive> {
         let tasks = self.numbers_of(&spread.tasks);
         if tasks.is_empty() {
@@ -97,7 +97,7 @@ impl<'a> Frame<'a> {
         }
         let slots = spread.tasks.iter().map(|&task| self.balance.slots[task]);
         let outside: HashSet<usize> =
-            slots.filter(|slot| !self.stations.contains(&slot.station)).map(|it| it.seat()).collect();
+            slots.filter(|slot| !self.stations.contains(&slot.station)).map(|it| it.workplace()).collect();
         Spread { max: spread.max - outside.len(), tasks }.simplified()
     }
 }

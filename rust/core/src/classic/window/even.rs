@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tuning::even::{EFFORT, IDLE_DIVISOR, IDLE_SHARE, MOST_FAILURES, SEATS, TRIAL_DIVISOR, TRIALS};
+use super::tuning::even::{EFFORT, IDLE_DIVISOR, IDLE_SHARE, MOST_FAILURES, TRIAL_DIVISOR, TRIALS, WORKPLACES};
 use super::tuning::work::LOADS_PER_STEP;
 use super::{Load, Window, loads, operators};
 use crate::budget::Budget;
@@ -13,7 +13,7 @@ use crate::classic::{Balance, Direction, Side, Textbook};
 use crate::model::{Time, ceil_div};
 use crate::random::{Random, around};
 
-/// Solves windows around the lightest stations again at a shorter cycle, which leaves none of them nearly empty.
+/// Solves windows around the lightest workplaces again at a shorter cycle, which leaves none of them nearly empty.
 pub fn even_out(line: &Textbook, balance: &mut Balance, random: &mut Random, budget: &mut Budget) {
     let stations = balance.stations();
     let mut evening = Evening { line, loads: loads(line, balance, stations), balance, failures: vec![0; stations] };
@@ -22,7 +22,7 @@ pub fn even_out(line: &Textbook, balance: &mut Balance, random: &mut Random, bud
     while let Some(lightest) = evening.lightest().filter(|_| budget.spend(1 + 2 * stations / LOADS_PER_STEP)) {
         evening.failures[lightest] += 1;
         evening.improve(around(lightest, size, stations, random), random, budget);
-        size = random.pick(SEATS) / line.sides;
+        size = random.pick(WORKPLACES) / line.sides;
     }
 }
 
@@ -30,12 +30,12 @@ struct Evening<'a> {
     line: &'a Textbook,
     balance: &'a mut Balance,
     loads: Vec<Load>,
-    /// By mated-station, the windows around it since it last changed.
+    /// By station, the windows around it since it last changed.
     failures: Vec<u32>,
 }
 
 impl Evening<'_> {
-    /// The mated-station with the idlest operator, where every failure halves the idle time.
+    /// The station with the idlest operator, where every failure halves the idle time.
     fn lightest(&self) -> Option<usize> {
         let cycle = self.loads.iter().map(Load::latest).max()?;
         let idle =
@@ -49,22 +49,22 @@ impl Evening<'_> {
         let Some(window) = Window::new(self.line, self.balance, stations.clone(), budget) else { return };
         let size = stations.len();
         let here = &mut self.loads[stations.clone()];
-        let seats = operators(here);
+        let workplaces = operators(here);
         let open: usize = stations.clone().map(|station| self.line.rules.places.open(station).len()).sum();
         let mut high = here.iter().map(Load::latest).max().unwrap_or(0);
-        // A long task would hold up the whole window, so its mated-station keeps the time for it.
+        // A long task would hold up the whole window, so its station keeps the time for it.
         let mut longest = vec![0; size];
         for (slot, &time) in window.part(self.balance).slots.iter().zip(&window.line().times) {
             longest[slot.station] = time.max(longest[slot.station]);
         }
-        let mean = window.line().work / seats as Time;
+        let mean = window.line().work / workplaces as Time;
         let above_mean: Time = longest.iter().map(|time| (time - mean).max(0)).sum();
-        let mut low = ceil_div(window.line().work - above_mean, seats as Time).min(high);
+        let mut low = ceil_div(window.line().work - above_mean, workplaces as Time).min(high);
         let beam = Beam::new(&window.prepared);
         for _ in 0..TRIALS {
             let trial = low + (high - low) / TRIAL_DIVISOR;
             let cycles = longest.iter().map(|&time| time.max(trial)).collect();
-            let caps = StationCaps { cycles, operators: (seats < open).then_some(seats) };
+            let caps = StationCaps { cycles, operators: (workplaces < open).then_some(workplaces) };
             let style = Style::first(Ends::One(random.pick(&Direction::BOTH)), IDLE_SHARE);
             let target = Target::new(&window.prepared, caps, budget);
             if let Some(part) = target.and_then(|target| beam.run(&target, style, None, EFFORT, random, budget)) {

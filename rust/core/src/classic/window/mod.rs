@@ -1,4 +1,4 @@
-//! A few neighbouring mated-stations of a valid balance, as a small line of their own.
+//! A few neighbouring stations of a valid balance, as a small line of their own.
 
 mod clip;
 pub(crate) mod even;
@@ -17,7 +17,7 @@ use crate::model::Time;
 use clip::Frame;
 use tuning::work::{RULES_PER_STEP, STEPS_PER_ARC, STEPS_PER_TASK, TASKS_PER_SCAN_STEP};
 
-/// What each side of a mated-station holds.
+/// What each side of a station holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Load {
     pub work: [Time; 2],

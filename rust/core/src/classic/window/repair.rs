@@ -1,12 +1,12 @@
 //! Brings a balance that nearly fits down to a cycle time, a window at a time.
 //!
-//! The balance is always valid, and within the caps on stations and operators; some mated-stations just run over. A
-//! move solves a window around one of them again, with all its stations at the target but one, the *sink*, which may
-//! run over by no more than the window did. So the overrun wanders along the line, and shrinks wherever it meets idle
-//! time that it can use.
+//! The balance is always valid, and within the caps on stations and operators; some stations just run over. A move
+//! solves a window around one of them again, with all its stations at the target but one, the *sink*, which may run
+//! over by no more than the window did. So the overrun wanders along the line, and shrinks wherever it meets idle time
+//! that it can use.
 
 use super::tuning::repair::{
-    EFFORTS, ENDS, FALL_GROWTH, FIRST_FALL_DIVISOR, MOST_SCALE, PACKING_TASKS_PER_SEAT, SEATS,
+    EFFORTS, ENDS, FALL_GROWTH, FIRST_FALL_DIVISOR, MOST_SCALE, PACKING_TASKS_PER_WORKPLACE, WORKPLACES,
 };
 use super::tuning::work::LOADS_PER_STEP;
 use super::{Load, Window, loads, operators};
@@ -41,7 +41,7 @@ impl<'a> Repair<'a> {
     /// The same with windows that hold enough tasks to save a whole station, however few each operator has.
     pub fn for_packing(self) -> Self {
         let line = &self.prepared.line;
-        let scale = PACKING_TASKS_PER_SEAT * self.loads.len() * line.sides / self.prepared.clusters.count();
+        let scale = PACKING_TASKS_PER_WORKPLACE * self.loads.len() * line.sides / self.prepared.clusters.count();
         Self { scale: scale.clamp(1, MOST_SCALE), ..self }
     }
 
@@ -53,7 +53,7 @@ impl<'a> Repair<'a> {
         &self.balance
     }
 
-    pub fn aim_at(&mut self, cycle: Time) {
+    pub fn set_trial(&mut self, cycle: Time) {
         self.caps.cycle_time = Some(cycle.into());
         self.least_overrun = Time::MAX;
         self.stalled = 0;
@@ -94,7 +94,7 @@ impl<'a> Repair<'a> {
     fn mend(&mut self, late: usize, effort: f32, random: &mut Random, budget: &mut Budget) {
         let line = &self.prepared.line;
         let cycle = self.caps.cycle();
-        let stations = around(late, self.scale * random.pick(SEATS) / line.sides, self.loads.len(), random);
+        let stations = around(late, self.scale * random.pick(WORKPLACES) / line.sides, self.loads.len(), random);
         let Some(window) = Window::new(line, &self.balance, stations.clone(), budget) else { return };
         let size = stations.len();
         let operators_outside = || operators(&self.loads) - operators(&self.loads[stations.clone()]);

@@ -1,6 +1,6 @@
-//! Takes a mated-station or an operator out of a balance, and lets another run over for the repair to mend.
+//! Takes a station or an operator out of a balance, and lets another run over for the repair to mend.
 
-use super::tuning::shrink::{DRAWS, EFFORT, IDLE_SHARE, SEATS, SINK_CYCLES};
+use super::tuning::shrink::{DRAWS, EFFORT, IDLE_SHARE, SINK_CYCLES, WORKPLACES};
 use super::{Window, loads, operators};
 use crate::budget::Budget;
 use crate::classic::beam::Beam;
@@ -11,7 +11,7 @@ use crate::model::{MAX_WORK, Time};
 use crate::question::Caps;
 use crate::random::{Random, around};
 
-/// The balance without its empty mated-stations, unless a rule needs them.
+/// The balance without its empty stations, unless a rule needs them.
 pub fn closed_up(line: &Textbook, balance: Balance) -> Balance {
     let mut numbers = vec![];
     let mut count = 0;
@@ -40,10 +40,10 @@ pub fn shrunk(
     let all = loads(line, balance, caps.most_stations() + lost_stations);
     let lightest_side = |&at: &usize| all[at].manned.iter().map(|side| all[at].work[side]).min();
     let light = (0..DRAWS).map(|_| random.below(all.len())).min_by_key(lightest_side)?;
-    // Closing a mated-station renumbers those after it, which places and gaps may not bear. At the end there are none.
+    // Closing a station renumbers those after it, which places and gaps may not bear. At the end there are none.
     let may_break = lost_stations > 0 && (line.rules.reach > 0 || !line.rules.gaps.all.is_empty());
     let centre = if may_break && random.pick(&[true, false]) { all.len() - 1 } else { light };
-    let stations = around(centre, random.pick(SEATS) / line.sides, all.len(), random);
+    let stations = around(centre, random.pick(WORKPLACES) / line.sides, all.len(), random);
     let window = Window::new(line, balance, stations.clone(), budget)?;
 
     let size = stations.len().checked_sub(lost_stations).filter(|&size| size > 0)?;

@@ -48,7 +48,7 @@ fn the_repair_keeps_every_rule_and_the_operators_and_mostly_gains() {
         let prepared = Prepared::new(line.clone()).unwrap();
         let caps = caps_of(&line, &balance);
         let mut repair = Repair::new(&prepared, balance.clone(), caps);
-        repair.aim_at(caps.cycle() * 9 / 10);
+        repair.set_trial(caps.cycle() * 9 / 10);
         let before = repair.overrun();
         repair.run(4, 2.0, &mut Random::new(seed), &mut Budget::new(50_000, &|| false));
         assert!(repair.balance().is_valid(&line) && repair.overrun() <= before);

@@ -1,6 +1,6 @@
 //! The best steps into one stretch of the cycle, with no two of one kind.
 
-use super::step::Step;
+use super::state::Step;
 
 /// Entries of the look-up for each step that a bucket can hold.
 const LOOK_UP_ENTRIES: usize = 4;

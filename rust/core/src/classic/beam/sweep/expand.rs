@@ -1,10 +1,9 @@
-//! The steps that a half-filled mated-station can take, and their ranks.
+//! The steps that a half-filled station can take, and their ranks.
 
 use super::Sweep;
-use super::gauge::Gauge;
+use super::limits::Limits;
 use super::pool::{NEVER, NO_UNIT, Pool};
-use super::state::State;
-use super::step::{Step, Timing};
+use super::state::{State, Step, Timing};
 use crate::bits::mix;
 use crate::classic::Side;
 use crate::classic::beam::tuning::work::{EFFORT_PER_STEP, GLANCE_EFFORT, RANK_EFFORT, STATE_EFFORT, TRIAL_EFFORT};
@@ -40,7 +39,7 @@ struct Survey {
 
 impl Survey {
     #[inline(always)]
-    fn new<const N: usize, G: Gauge<N>>(sweep: &Sweep<N, G>, state: &State<N, G>, from: usize) -> Self {
+    fn new<const N: usize, G: Limits<N>>(sweep: &Sweep<N, G>, state: &State<N, G>, from: usize) -> Self {
         let mut ready = state.ready.members();
         let mut urgent = || match ready.next() {
             Some(unit) => Urgent { unit, latest_start: sweep.pool.units[unit].latest_start },
@@ -67,7 +66,7 @@ impl Survey {
     }
 }
 
-impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
+impl<const N: usize, G: Limits<N>> Sweep<'_, N, G> {
     /// Offers the steps that a state can take, and returns the work that this was.
     #[inline(always)]
     pub(super) fn expand(&mut self, state: &State<N, G>, from: usize) -> usize {
@@ -83,7 +82,7 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
         if survey.may_wait && idle <= survey.tightest {
             if survey.wait_until < self.stage.cycle {
                 survey.effort += self.try_step(state, Step::wait(from, survey.least_rank), &survey);
-            } else if state.owed.is_empty() {
+            } else if state.forced.is_empty() {
                 self.close(state, idle, &survey);
             }
         }
@@ -98,7 +97,7 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
         let opposite = state.finish[side.opposite()];
         let likely_idle_opposite = self.outlook.likely_idle(opposite, state.ready_for(side.opposite()));
         let certain_idle_opposite = self.outlook.certain_idle(opposite);
-        let is_in_debt = !state.owed.is_empty();
+        let has_forced_work = !state.forced.is_empty();
         let lane = self.lane_of(state);
         for at in (state.ready_for(side) - state.held_up(&self.pool, side) - self.pool.tied).members() {
             let unit = self.pool.units[at];
@@ -122,9 +121,9 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
             let mut next_units = (state.ready | self.pool.after[at]) - state.barred[side];
             next_units.put(at, false);
             let mut rank = state.cost + change + self.outlook.likely_idle(end, next_units) - self.credit(spare, lead);
-            rank += self.gauge.strain(&state.reading, finish);
-            if is_in_debt {
-                rank += self.outlook.pressure(state.debt_without(at, unit.time, side), finish);
+            rank += self.limits.expected_idle(&state.usage, finish);
+            if has_forced_work {
+                rank += self.outlook.pressure(state.forced_work_without(at, unit.time, side), finish);
             }
             let step = Step::new(survey.from, at, side, rank);
             self.offer(bucket, step, finish, state.hash ^ unit.key, state.niche ^ unit.niche);
@@ -156,7 +155,7 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
             return RANK_EFFORT;
         }
         let mut next = *state;
-        next.take(stage, &self.pool, &self.gauge, step);
+        next.take(stage, &self.pool, &self.limits, step);
         let urgent = [survey.most_urgent, survey.next_urgent].into_iter().find(|it| next.unplaced.has(it.unit));
         let others_lead = urgent.map_or(NEVER, |urgent| urgent.latest_start) - left.min(right);
         let own_lead = self.pool.get(step.unit).map_or(NEVER, |unit| unit.latest_start + unit.time - finish[step.side]);
@@ -164,7 +163,8 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
         let spare = next.tightest();
         if lead >= 0 && spare >= self.outlook.certain_idle(left) + self.outlook.certain_idle(right) {
             let likely_idle = Side::BOTH.map(|side| self.outlook.likely_idle(finish[side], next.ready_for(side)));
-            let ahead = self.outlook.pressure(next.debt, finish) + self.gauge.strain(&next.reading, finish);
+            let ahead =
+                self.outlook.pressure(next.forced_work, finish) + self.limits.expected_idle(&next.usage, finish);
             let rank = next.cost + head_start + likely_idle.iter().sum::<f32>() + ahead - self.credit(spare, lead);
             let step = Step::new(survey.from, step.unit.into(), step.side, rank);
             self.offer(first_lane + self.lane_of(&next), step, finish, next.hash, next.niche);
@@ -203,7 +203,7 @@ impl<const N: usize, G: Gauge<N>> Sweep<'_, N, G> {
 
     #[inline(always)]
     fn lane_of(&self, state: &State<N, G>) -> usize {
-        if state.owed.is_empty() { 0 } else { self.lanes - 1 }
+        if state.forced.is_empty() { 0 } else { self.lanes - 1 }
     }
 
     #[inline(always)]

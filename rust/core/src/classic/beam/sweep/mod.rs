@@ -1,4 +1,4 @@
-//! The loads of one mated-station for all partial lines at once, by a beam that advances a task at a time.
+//! The loads of one station for all partial lines at once, by a beam that advances a task at a time.
 //!
 //! The side that is free first takes a task or waits for the other. Half-filled stations compete only with those that
 //! have used up about as much of the cycle, so a wait, an exact fit or a synchronous start is judged where it happens.
@@ -6,18 +6,16 @@
 mod buckets;
 mod expand;
 mod gaps;
-mod gauge;
+mod limits;
 mod lookup;
-mod metered;
 mod outlook;
 mod pool;
 mod set;
 mod spread;
 mod state;
-mod step;
 
+use super::candidates;
 use super::level::{Entry, Level};
-use super::shortlist;
 use super::stage::Stage;
 use super::tuning::sweep::{
     BUCKETS_PER_TASK, CLOSED_WIDTHS, EARLY_NARROWING, ENDGAME_TASKS, FIXED_BYTES, LOADS_POOLED, MOST_BUCKETS_PER_SIDE,
@@ -28,12 +26,10 @@ use crate::budget::Budget;
 use crate::classic::{Prepared, Textbook};
 use crate::model::Time;
 use buckets::Bucket;
-use gauge::{Gauge, Unmetered};
-use metered::Metered;
+use limits::{Limits, LineLimits, NoLimits};
 use outlook::Outlook;
 use pool::Pool;
-use state::State;
-use step::Step;
+use state::{State, Step};
 
 /// The words of the largest set of a pool's units.
 const MOST_WORDS: usize = 4;
@@ -43,7 +39,7 @@ const LARGEST_POOL: usize = 64 * MOST_WORDS;
 /// About the memory for each unit of breadth, with loads of this many tasks.
 pub fn bytes(load: usize) -> usize {
     let full_buckets = BUCKETS_PER_TASK * (2.0 * ENDGAME_TASKS + load as f32 / EARLY_NARROWING as f32);
-    FIXED_BYTES + full_buckets as usize * (size_of::<State<MOST_WORDS, Unmetered>>() + 2 * size_of::<Step>())
+    FIXED_BYTES + full_buckets as usize * (size_of::<State<MOST_WORDS, NoLimits>>() + 2 * size_of::<Step>())
 }
 
 /// Whether the loads fit a pool with room to choose.
@@ -64,20 +60,20 @@ pub fn extend(level: &mut Level, salt: u64, budget: &mut Budget) {
     let stage = level.stage;
     let tasks = stage.line().len();
     let most = (LOADS_POOLED * tasks / stage.target.stations()).next_power_of_two().clamp(SMALLEST_POOL, LARGEST_POOL);
-    let units = pool::units(stage, &shortlist::choose(level, most));
+    let units = pool::units(stage, &candidates::choose(level, most));
     budget.spend(2 * tasks / TASKS_PER_SCAN_STEP + STEPS_PER_POOLED_TASK * units.len());
-    let is_metered = level.parents.nodes[0].ledger.is_some();
-    let sweep = match (units.len().div_ceil(64), is_metered) {
-        (..=1, false) => sweep::<1, Unmetered>,
-        (2, false) => sweep::<2, Unmetered>,
-        (_, false) => sweep::<MOST_WORDS, Unmetered>,
-        (..=1, true) => sweep::<1, Metered<1>>,
-        (_, true) => sweep::<MOST_WORDS, Metered<MOST_WORDS>>,
+    let has_limits = level.parents.nodes[0].usage.is_some();
+    let sweep = match (units.len().div_ceil(64), has_limits) {
+        (..=1, false) => sweep::<1, NoLimits>,
+        (2, false) => sweep::<2, NoLimits>,
+        (_, false) => sweep::<MOST_WORDS, NoLimits>,
+        (..=1, true) => sweep::<1, LineLimits<1>>,
+        (_, true) => sweep::<MOST_WORDS, LineLimits<MOST_WORDS>>,
     };
     sweep(level, units, salt, budget);
 }
 
-fn sweep<const N: usize, G: Gauge<N>>(level: &mut Level, units: pool::Units, salt: u64, budget: &mut Budget) {
+fn sweep<const N: usize, G: Limits<N>>(level: &mut Level, units: pool::Units, salt: u64, budget: &mut Budget) {
     let mut sweep = Sweep::<N, G>::new(level, units, salt, budget);
     let Some(states) = sweep.fill(level, budget) else { return };
     let mut closings = sweep.closed.take();
@@ -92,22 +88,22 @@ fn sweep<const N: usize, G: Gauge<N>>(level: &mut Level, units: pool::Units, sal
     }
 }
 
-struct Sweep<'a, const N: usize, G: Gauge<N>> {
+struct Sweep<'a, const N: usize, G: Limits<N>> {
     stage: &'a Stage<'a>,
     pool: Pool<N>,
-    gauge: G,
+    limits: G,
     outlook: Outlook<N>,
     /// By the time that both sides together have used, and then by lane.
     buckets: Vec<Bucket>,
-    /// With two lanes, the states that owe work compete only with each other. A debt may turn out too late to be
-    /// unpayable, and it hides what a cluster is worth until it is paid.
+    /// With two lanes, the states with forced work compete only with each other. It may show only late that such work
+    /// does not fit, and what a cluster is worth stays hidden until all of it is placed.
     lanes: usize,
     /// The stretch of the cycle whose states are being expanded, and the last.
     current: usize,
     last: usize,
     /// The steps that end a load.
     closed: Bucket,
-    /// The sum of the finishes in an empty mated-station, where a closed side counts as full.
+    /// The sum of the finishes in an empty station, where a closed side counts as full.
     origin: Time,
     ticks_per_bucket: f32,
     buckets_per_tick: f32,
@@ -118,7 +114,7 @@ struct Sweep<'a, const N: usize, G: Gauge<N>> {
     scatter: f32,
 }
 
-impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
+impl<'a, const N: usize, G: Limits<N>> Sweep<'a, N, G> {
     fn new(level: &Level<'a>, units: pool::Units, salt: u64, budget: &mut Budget) -> Self {
         let stage = level.stage;
         let mean = stage.line().mean_time();
@@ -131,12 +127,12 @@ impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
         let wide = (stage.width as f32 * stage.style.breadth).ceil() as usize;
         let width = |bucket: usize| if bucket < endgame { wide.div_ceil(EARLY_NARROWING) } else { wide };
         let mut pool = Pool::new(stage, units);
-        let gauge = G::new(level, &mut pool, budget);
-        let lanes = if stage.style.has_debt_lane && !pool.tied.is_empty() { 2 } else { 1 };
+        let limits = G::new(level, &mut pool, budget);
+        let lanes = if stage.style.has_forced_lane && !pool.tied.is_empty() { 2 } else { 1 };
         let last = full + 1;
         Self {
             stage,
-            gauge,
+            limits,
             outlook: Outlook::new(stage, &pool, &level.parents.nodes[0]),
             pool,
             buckets: (0..lanes * (last + 1)).map(|bucket| Bucket::new(width(bucket / lanes))).collect(),
@@ -160,7 +156,7 @@ impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
         let mut states = Vec::with_capacity(parents.len() + self.buckets.iter().map(Bucket::width).sum::<usize>());
         for (number, parent) in parents.iter().enumerate() {
             let mut empty = State::new(stage, &self.pool, level.parents, number);
-            self.gauge.open(level, &self.pool, &mut empty);
+            self.limits.open(level, &self.pool, &mut empty);
             for manning in level.mannings(number) {
                 let state = empty.manned(stage, &self.pool, manning, parent);
                 let work = stage.line().len() / TASKS_PER_SCAN_STEP + self.expand(&state, states.len());
@@ -183,7 +179,7 @@ impl<'a, const N: usize, G: Gauge<N>> Sweep<'a, N, G> {
             for step in steps {
                 let number = states.len();
                 states.extend_from_within(step.from()..=step.from());
-                states[number].take(stage, &self.pool, &self.gauge, step);
+                states[number].take(stage, &self.pool, &self.limits, step);
                 debug_assert!(states[number].adds_up(&self.pool, &states[step.from()]));
                 budget.spend(self.expand(&states[number], number)).then_some(())?;
             }

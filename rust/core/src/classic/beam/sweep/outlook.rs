@@ -1,9 +1,9 @@
-//! Guesses at the idle time that a half-filled mated-station still has before it.
+//! Guesses at the idle time that a half-filled station still has before it.
 
 use super::lookup::{BySize, RoughlyBySize};
 use super::pool::Pool;
 use super::set::Set;
-use super::state::Debt;
+use super::state::ForcedWork;
 use crate::classic::Side;
 use crate::classic::beam::level::Node;
 use crate::classic::beam::stage::Stage;
@@ -19,14 +19,14 @@ pub struct Outlook<const N: usize> {
     foresight: Time,
     tolerance: Time,
     caution: f32,
-    for_debt: f32,
+    for_forced_work: f32,
 }
 
 impl<const N: usize> Outlook<N> {
     pub fn new(stage: &Stage, pool: &Pool<N>, best: &Node) -> Self {
         let mean = stage.line().mean_time();
         let by_time = BySize::new(pool.units.iter().map(|unit| unit.time));
-        let share_of_slack = best.slack as f32 / stage.target.seats(&best.partial).max(1) as f32;
+        let share_of_slack = best.slack as f32 / stage.target.workplaces(&best.partial).max(1) as f32;
         Self {
             cycle: stage.cycle,
             shortest: by_time.least().unwrap_or(0),
@@ -34,7 +34,7 @@ impl<const N: usize> Outlook<N> {
             foresight: (FORESIGHT_TASKS * mean) as Time,
             tolerance: (TOLERATED_SHARES * share_of_slack).min(MOST_TOLERANCE * mean) as Time,
             caution: stage.style.caution,
-            for_debt: stage.style.for_debt,
+            for_forced_work: stage.style.for_forced_work,
         }
     }
 
@@ -64,13 +64,16 @@ impl<const N: usize> Outlook<N> {
         if rest < self.shortest { rest } else { 0 }
     }
 
-    /// How hard the owed work presses on what is left of the cycle. It is infinite if the work no longer fits.
+    /// How hard the forced work presses on what is left of the cycle. It is infinite if the work no longer fits.
     #[inline(always)]
-    pub fn pressure(&self, debt: Debt, finish: [Time; 2]) -> f32 {
+    pub fn pressure(&self, forced_work: ForcedWork, finish: [Time; 2]) -> f32 {
         let [left, right] = finish.map(|finish| self.cycle - finish);
-        if (debt.bound_to[Side::Left] > left) | (debt.bound_to[Side::Right] > right) | (debt.all > left + right) {
+        if (forced_work.bound_to[Side::Left] > left)
+            | (forced_work.bound_to[Side::Right] > right)
+            | (forced_work.all > left + right)
+        {
             return f32::INFINITY;
         }
-        self.for_debt * debt.all as f32 * debt.all as f32 / (1 + left + right) as f32
+        self.for_forced_work * forced_work.all as f32 * forced_work.all as f32 / (1 + left + right) as f32
     }
 }

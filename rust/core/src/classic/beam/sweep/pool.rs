@@ -1,4 +1,4 @@
-//! What one mated-station chooses from: a few *units*, each a task or a bundle, numbered by their latest starts.
+//! What one station chooses from: a few *units*, each a task or a bundle, numbered by their latest starts.
 
 use std::ops::Range;
 
@@ -11,13 +11,13 @@ use crate::model::Time;
 
 /// In place of the number of a unit.
 pub const NO_UNIT: u16 = u16::MAX;
-/// Later than any time in a mated-station, with room to add to it.
+/// Later than any time in a station, with room to add to it.
 pub const NEVER: Time = 1 << 60;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Unit {
     pub time: Time,
-    /// Counted from the opening of this mated-station.
+    /// Counted from the opening of this station.
     pub latest_start: Time,
     /// Its part in the hash of a set of tasks.
     pub key: u64,
@@ -33,12 +33,12 @@ pub struct Unit {
     pub partner: u16,
 }
 
-/// What placing a unit with partners binds its mated-station to.
+/// What placing a unit with partners binds its station to.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ties<const N: usize> {
     /// Its cluster, and all that the cluster waits for.
     pub brings: Set<N>,
-    /// The units that may not share its mated-station.
+    /// The units that may not share its station.
     pub apart: Set<N>,
     /// Those that must take its side, and the side opposite.
     pub beside: Set<N>,
@@ -90,7 +90,7 @@ pub struct Pool<const N: usize> {
     pub tied: Set<N>,
     /// The units that may not take each side.
     pub barred: [Set<N>; 2],
-    /// Those whose last mated-station this is.
+    /// Those whose last station this is.
     pub due: Set<N>,
 }
 
@@ -223,7 +223,7 @@ impl Unit {
             unit.rank = unit.rank.min(view.rank[task]);
             let rules = &line.rules;
             has_partner |= !line.restrictions.is_empty()
-                && (rules.has_partner(task) || rules.gaps.of(task).len() + rules.meters.spreads_of(task).len() > 0);
+                && (rules.has_partner(task) || rules.gaps.of(task).len() + rules.resources.spreads_of(task).len() > 0);
         }
         if has_partner || unit.time as f32 >= stage.style.long * line.mean_time() {
             unit.niche = (unit.key >> u32::BITS) as u32;

@@ -1,4 +1,4 @@
-//! A set of the few units that one mated-station chooses from, held by value.
+//! A set of the few units that one station chooses from, held by value.
 
 use std::ops::{BitAnd, BitOr, Sub};
 

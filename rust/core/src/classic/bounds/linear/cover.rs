@@ -6,15 +6,7 @@
 use std::collections::HashSet;
 
 use crate::bits::mix;
-
-/// At first: how far a price moves in a sweep if its task is not covered at all.
-const PENALTY: f32 = 0.01;
-/// The share of that move that is made. Whole moves may swing for ever.
-const DAMPING: f32 = 0.8;
-/// An unused load is kept while its price is within this much of its cost, which is 1.
-const MARGIN: f32 = 0.02;
-/// A step sweeps about so many members of loads.
-const MEMBERS_A_STEP: usize = 12;
+use crate::classic::bounds::tuning::cover::{DAMPING, MARGIN, MEMBERS_A_STEP, PENALTY};
 
 #[derive(Clone, Copy, Debug)]
 struct Load {

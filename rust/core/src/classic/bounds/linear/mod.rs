@@ -6,42 +6,23 @@
 
 mod cover;
 mod pricing;
-mod seeds;
 
-use super::company::Company;
-use super::packing::Packing;
-use super::raised;
-use crate::bits::has;
+use super::packing::{self, Packing};
+use crate::bits::{self, flip, has};
 use crate::budget::Budget;
+use crate::classic::bounds::compatibility::CompatibilityGraph;
+use crate::classic::bounds::tuning::programme::{
+    GREEDY_CHOICES, GREEDY_PACKINGS, LEAST_GAIN, LEAST_LEAD, MOST_ROUNDS, MOST_STEPS_A_TASK, PATIENCE, PENALTY_GROWTH,
+    REST_ROUNDS, REST_SWEEPS, RISING_ROUNDS, SWEEPS, TRIAL_ROUNDS,
+};
 use crate::model::Time;
 use crate::random::Random;
 use cover::Cover;
 use pricing::{CAPACITY, Pricing};
 
-/// With more tasks to an operator than this, the programme says no more than the plain sum.
-pub const MOST_TASKS_EACH: usize = 5;
-const GREEDY_PACKINGS: usize = 8;
-/// A round is some sweeps over the known loads, and then a search for new ones.
-const SWEEPS: usize = 20;
-const MOST_ROUNDS: usize = 120;
-/// A low penalty keeps the prices calm while loads are missing, and a high one moves them fast afterwards.
-const RISING_ROUNDS: usize = 24;
-const PENALTY_GROWTH: f32 = 1.15;
-/// The programme is solved once so many rounds have gained less than so many operators.
-const PATIENCE: usize = 10;
-const LEAST_GAIN: f64 = 0.005;
-/// It is given up if after so many rounds it seems to say no more than the plain sum, by this factor.
-const TRIAL_ROUNDS: usize = 6;
-const LEAST_LEAD: f64 = 1.0005;
-/// It is also given up after so many steps for each task, since many short tasks make the rounds slow.
-const MOST_STEPS_A_TASK: u64 = 4_000;
-/// The sweeps and rounds for the rest of a partial line, which starts from the solution for the whole.
-const REST_SWEEPS: usize = 15;
-const REST_ROUNDS: usize = 6;
-
 #[derive(Debug)]
 pub struct Programme {
-    company: Company,
+    graph: CompatibilityGraph,
     pricing: Pricing,
     whole: Cover,
     /// Of the tasks that a partial line leaves.
@@ -55,30 +36,30 @@ pub struct Programme {
 }
 
 impl Programme {
-    pub fn new(company: Company, budget: &mut Budget) -> Self {
-        let mut whole = Cover::new(company.times.iter().map(|&time| time as f32 / company.cycle.max(1) as f32));
+    pub fn new(graph: CompatibilityGraph, budget: &mut Budget) -> Self {
+        let mut whole = Cover::new(graph.times.iter().map(|&time| time as f32 / graph.cycle.max(1) as f32));
         let random = &mut Random::new(0);
         for _ in 0..GREEDY_PACKINGS {
-            seeds::pack_greedily(&company, random, |load| whole.add(load));
-            budget.spend(4 * company.len());
+            pack_greedily(&graph, random, |load| whole.add(load));
+            budget.spend(4 * graph.len());
         }
-        let best = raised::packing(&company, budget).unwrap_or_else(|| Packing::of(vec![0; company.len()], CAPACITY));
-        let by_sum = company.times.iter().sum::<Time>() as f64 / company.cycle.max(1) as f64;
+        let best = packing::raised(&graph, budget).unwrap_or_else(|| Packing::of(vec![0; graph.len()], CAPACITY));
+        let by_sum = graph.times.iter().sum::<Time>() as f64 / graph.cycle.max(1) as f64;
         Self {
             by_sum,
             steps: 0,
-            pricing: Pricing::new(&company),
+            pricing: Pricing::new(&graph),
             whole,
             rest: Cover::default(),
             best,
             rounds: 0,
             last_gain: 0,
-            company,
+            graph,
         }
     }
 
     pub fn cycle(&self) -> Time {
-        self.company.cycle
+        self.graph.cycle
     }
 
     /// The strongest sizes so far. They are a proof after any number of rounds.
@@ -93,7 +74,7 @@ impl Programme {
 
     /// Whether it is as good as it is worth making.
     pub fn is_solved(&self) -> bool {
-        let is_too_slow = self.steps > MOST_STEPS_A_TASK * self.company.len() as u64;
+        let is_too_slow = self.steps > MOST_STEPS_A_TASK * self.graph.len() as u64;
         is_too_slow
             || !self.is_promising()
             || self.rounds >= MOST_ROUNDS
@@ -103,7 +84,7 @@ impl Programme {
     /// One round.
     pub fn improve(&mut self, budget: &mut Budget) {
         let before = budget.spent();
-        let packing = round(&mut self.whole, SWEEPS, &mut self.pricing, &self.company, budget);
+        let packing = round(&mut self.whole, SWEEPS, &mut self.pricing, &self.graph, budget);
         self.rounds += 1;
         let gain = packing.strength() - self.best.strength();
         let is_unsettled = f64::from(self.whole.value()) > packing.strength() + LEAST_GAIN;
@@ -122,8 +103,8 @@ impl Programme {
 
     /// Sizes for the tasks that are not `placed`, worked out until they need more than these operators or seem not to.
     pub fn for_rest(&mut self, placed: &[u64], operators: usize, budget: &mut Budget) -> Packing {
-        budget.spend(self.rest.narrow(&self.whole, |rank| !has(placed, self.company.tasks[rank])));
-        let mut next = |rest: &mut Cover| round(rest, REST_SWEEPS, &mut self.pricing, &self.company, budget);
+        budget.spend(self.rest.narrow(&self.whole, |rank| !has(placed, self.graph.tasks[rank])));
+        let mut next = |rest: &mut Cover| round(rest, REST_SWEEPS, &mut self.pricing, &self.graph, budget);
         let mut best = next(&mut self.rest);
         for _ in 1..REST_ROUNDS {
             if best.operators() > operators {
@@ -138,11 +119,44 @@ impl Programme {
     }
 }
 
-fn round(cover: &mut Cover, sweeps: usize, pricing: &mut Pricing, company: &Company, budget: &mut Budget) -> Packing {
+fn round(
+    cover: &mut Cover,
+    sweeps: usize,
+    pricing: &mut Pricing,
+    graph: &CompatibilityGraph,
+    budget: &mut Budget,
+) -> Packing {
     for _ in 0..sweeps {
         budget.spend(cover.sweep());
     }
     let mut by_rank: Vec<u32> = cover.prices().map(|price| (price * CAPACITY as f32).ceil() as u32).collect();
-    pricing.settle(company, &mut by_rank, |load| cover.add(load), budget);
-    Packing::of(company.by_task(&by_rank), CAPACITY)
+    pricing.settle(graph, &mut by_rank, |load| cover.add(load), budget);
+    Packing::of(graph.by_task(&by_rank), CAPACITY)
+}
+
+/// The first loads. Without loads that cover every task well, the prices would swing wildly.
+///
+/// Packs every task once, about as best fit decreasing would. Tells `on_load` the ranks of each load.
+fn pack_greedily(graph: &CompatibilityGraph, random: &mut Random, mut on_load: impl FnMut(&[usize])) {
+    let mut left = bits::empty(graph.len());
+    (0..graph.len()).for_each(|rank| flip(&mut left, rank));
+    let mut load = vec![];
+    let mut room = graph.cycle;
+    loop {
+        let fitting = graph.times.partition_point(|&time| time <= room);
+        let may_join = |word: usize| load.iter().fold(left[word], |all, &rank| all & graph.compatible.of(rank)[word]);
+        match bits::members_below(fitting, may_join).take(1 + random.below(GREEDY_CHOICES)).last() {
+            Some(rank) => {
+                flip(&mut left, rank);
+                room -= graph.times[rank];
+                load.push(rank);
+            }
+            None if load.is_empty() => return,
+            None => {
+                on_load(&load);
+                load.clear();
+                room = graph.cycle;
+            }
+        }
+    }
 }

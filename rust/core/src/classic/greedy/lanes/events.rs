@@ -1,4 +1,4 @@
-//! What happens in one lane now and then: a mated-station is full or stuck, or a synchronous pair is due.
+//! What happens in one lane now and then: a station is full or stuck, or a synchronous pair is due.
 
 use super::{Batch, Row, each_lane};
 use crate::classic::Side;
@@ -6,7 +6,7 @@ use crate::classic::greedy::decoder::Decoder;
 use crate::model::Time;
 
 impl<R: Row> Batch<R> {
-    /// Sets the limits of a lane's new mated-station.
+    /// Sets the limits of a lane's new station.
     #[inline(always)]
     pub(super) fn open(&mut self, decoder: &Decoder, lane: usize) {
         let limit = if self.stations[lane] + 1 >= decoder.stations { R::MAX } else { self.trial };
@@ -25,7 +25,7 @@ impl<R: Row> Batch<R> {
         for side in Side::BOTH {
             let finish = decoder.need(models.iter().map(|model| model.finish[side].at(lane).into()));
             let work = decoder.need(models.iter().map(|model| model.work[side].at(lane).into()));
-            self.totals[lane].add_station(finish, work);
+            self.totals[lane].add_workplace(finish, work);
         }
         let (count, mut latest) = (self.slots.count(lane), 0);
         for model in models {
@@ -45,7 +45,7 @@ impl<R: Row> Batch<R> {
         self.open(decoder, lane);
     }
 
-    /// A stuck last mated-station takes the best-ranked ready task, whatever it breaks.
+    /// A stuck last station takes the best-ranked ready task, whatever it breaks.
     #[cold]
     pub(super) fn force(&mut self, decoder: &Decoder, lane: usize) {
         let Some(task) = self.slots.tasks(lane).max_by_key(|&task| self.cell(task, lane).rank) else { return };

@@ -109,7 +109,7 @@ struct Slots<R: Row> {
     free: R,
 }
 
-/// The open mated-stations in one model.
+/// The open stations in one model.
 #[derive(Clone, Debug, Default)]
 #[repr(C)]
 struct Model<R: Row> {
@@ -138,7 +138,7 @@ struct Batch<R: Row> {
     slots: Slots<R>,
     models: Vec<Model<R>>,
     capacities: Vec<Capacity<R>>,
-    /// By side, the latest finish that the open mated-station allows. It is negative where the side is closed.
+    /// By side, the latest finish that the open station allows. It is negative where the side is closed.
     limits: [R; 2],
     trial: i32,
     peak_weight: i32,
@@ -152,7 +152,7 @@ struct Batch<R: Row> {
     /// The lanes whose first side had no task, so that the next step is for the other.
     retrying: u32,
     running: u32,
-    /// The lanes that have a new synchronous pair or a new mated-station. No other can have a pair that fits.
+    /// The lanes that have a new synchronous pair or a new station. No other can have a pair that fits.
     pairing: u32,
     /// By side, the lanes whose next step does not choose, but takes the task in their slot of `imposed_slots`.
     imposed: [u32; 2],
@@ -161,7 +161,7 @@ struct Batch<R: Row> {
     partners: [Option<usize>; LANES],
     starts: [Time; LANES],
     stations: [usize; LANES],
-    /// The running clock at the start of the open mated-station.
+    /// The running clock at the start of the open station.
     opened: [i32; LANES],
     /// By task, then lane.
     cells: Vec<Cell>,
@@ -269,7 +269,7 @@ impl<R: Row> Batch<R> {
     ) -> Result<(), Failure> {
         let (line, most) = (&decoder.line, Time::from(R::MAX));
         let one_gain = (line.len() + 1).next_power_of_two();
-        // A task gains one for not waiting, and one for filling its station.
+        // A task gains one for not waiting, and one for filling its workplace.
         let highest_priority = (one_gain * (decoder.restricted.most_gain + 3).max(1 << SIDE_BITS) - 1) as Time;
         let largest = decoder.limits().sums.iter().fold(highest_priority, |largest, sum| largest.max(sum.max));
         let safe_finish = most / line.resolution() as Time - line.longest();

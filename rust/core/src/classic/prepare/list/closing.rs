@@ -3,10 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::classic::SideSet;
+use crate::classic::prepare::tuning::list::LOOKS;
 use crate::model::Time;
-
-/// The longest fitting clusters that are looked at for one that needs no wait.
-const LOOKS: usize = 4;
 
 /// A cluster that is ready. They sort by time.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,9 +1,9 @@
-//! A balance in about linear time: mated-stations are filled in turn, a cluster at a time.
+//! A balance in about linear time: stations are filled in turn, a cluster at a time.
 //!
 //! Of the few ready clusters of highest priority, the one that can start first is placed. Near the end of the cycle,
 //! any ready cluster that fills the rest of a side goes before them. Precedence, sides and ties always hold. Places,
-//! negative zoning, sums, varieties, least distances and the cycle time hold but for a cluster at its last
-//! mated-station, which is placed whatever it breaks. Largest distances and spreads hold only by chance.
+//! negative zoning, sums, varieties, least distances and the cycle time hold but for a cluster at its last station,
+//! which is placed whatever it breaks. Largest distances and spreads hold only by chance.
 
 mod closing;
 mod queue;
@@ -11,20 +11,16 @@ mod station;
 pub(crate) mod trials;
 
 use super::Prepared;
+use crate::classic::prepare::tuning::list::{CHOICES, MOST_REFUSALS};
 use crate::classic::{Balance, Slot};
 use crate::model::Time;
 use closing::Choice;
 use queue::Queue;
 use station::Station;
 
-/// The ready clusters that a step chooses from.
-const CHOICES: usize = 24;
-/// A mated-station is closed once it has turned so many clusters down.
-const MOST_REFUSALS: usize = 96;
-
-/// What a list schedule aims for. The lists are by cluster, and never fall along an arc.
+/// What a list schedule must meet. The lists are by cluster, and never fall along an arc.
 pub struct Plan<'a> {
-    /// The mated-station before which a cluster is not placed, and that after which it is not.
+    /// The station before which a cluster is not placed, and that after which it is not.
     pub first: &'a [usize],
     pub last: &'a [usize],
     /// The lowest goes first, and among equals the one with the most work behind it.
@@ -35,7 +31,7 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// Each cluster in the given mated-station, however long that takes.
+    /// Each cluster in the given station, however long that takes.
     pub fn placed(stations: &'a [usize]) -> Self {
         Self { first: stations, last: stations, priority: stations, cycle: crate::model::MAX_WORK, tolerance: 0 }
     }

@@ -9,7 +9,7 @@ use super::station::Station;
 use crate::classic::{Direction, Prepared, SideSet, Slot};
 use crate::model::Time;
 
-/// Clusters by a mated-station, the lowest first, and then by weight.
+/// Clusters by a station, the lowest first, and then by weight.
 type Heap = BinaryHeap<(Reverse<usize>, Time, usize)>;
 
 /// A cluster may stay behind in a heap, so this is what counts.
@@ -19,7 +19,7 @@ enum Status {
     Waiting(u32),
     Queued,
     Drawn,
-    /// Until the next mated-station.
+    /// Until the next station.
     PutOff,
     Placed,
 }
@@ -31,13 +31,13 @@ pub struct Queue<'a> {
     tasks: Vec<&'a [usize]>,
     status: Vec<Status>,
     releases: Vec<Release>,
-    /// The ready clusters: by their first mated-station while that lies ahead, and then by priority and by their last.
+    /// The ready clusters: by their first station while that lies ahead, and then by priority and by their last.
     early: Heap,
     by_priority: Heap,
     by_last: Heap,
     /// The end of the line, at which all that is left is due anyway.
     last_of_all: usize,
-    /// The few that are drawn from the heaps: those whose last mated-station this is, and others.
+    /// The few that are drawn from the heaps: those whose last station this is, and others.
     due: Vec<Choice>,
     choices: Vec<Choice>,
     put_off: Vec<usize>,
@@ -79,7 +79,7 @@ impl<'a> Queue<'a> {
         self.choices.iter().copied()
     }
 
-    /// Goes on to the first mated-station from this one on for which a cluster is ready. `None` once all are placed.
+    /// Goes on to the first station from this one on for which a cluster is ready. `None` once all are placed.
     pub fn advance(&mut self, mut station: usize) -> Option<usize> {
         for cluster in std::mem::take(&mut self.put_off) {
             self.enter(cluster, station);
@@ -109,7 +109,7 @@ impl<'a> Queue<'a> {
         }
     }
 
-    /// Of the clusters whose last mated-station this is, the one that can start first.
+    /// Of the clusters whose last station this is, the one that can start first.
     pub fn soonest_due(&self, station: &Station) -> Option<Choice> {
         self.due.iter().copied().min_by_key(|choice| choice.begin(station.number, station.finish))
     }
@@ -187,7 +187,7 @@ impl<'a> Queue<'a> {
     }
 }
 
-/// The first cluster of a heap, if its mated-station is no later than this one.
+/// The first cluster of a heap, if its station is no later than this one.
 fn pop_up_to(heap: &mut Heap, station: usize) -> Option<usize> {
     heap.peek().filter(|&&(Reverse(own), ..)| own <= station)?;
     heap.pop().map(|(.., cluster)| cluster)

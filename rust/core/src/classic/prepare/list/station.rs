@@ -1,6 +1,6 @@
-//! The mated-station that a list schedule is filling.
+//! The station that a list schedule is filling.
 
-use crate::classic::prepare::usage::Usage;
+use crate::classic::rules::Usage;
 use crate::classic::{Prepared, Side, SideSet, Slot};
 use crate::model::Time;
 
@@ -16,22 +16,22 @@ pub struct Station<'a> {
 
 impl<'a> Station<'a> {
     pub fn new(prepared: &'a Prepared, cycle: Time) -> Self {
-        let usages = Side::BOTH.map(|_| Usage::new(&prepared.line.rules.meters));
+        let usages = Side::BOTH.map(|_| Usage::new(&prepared.line.rules.resources));
         Self { prepared, cycle, number: 0, finish: [0; 2], usages, sides: vec![None; prepared.line.len()] }
     }
 
     pub fn open(&mut self, number: usize) {
         self.number = number;
         self.finish = [0; 2];
-        self.usages = Side::BOTH.map(|_| Usage::new(&self.prepared.line.rules.meters));
+        self.usages = Side::BOTH.map(|_| Usage::new(&self.prepared.line.rules.resources));
     }
 
     pub fn is_empty(&self) -> bool {
         self.finish == [0; 2]
     }
 
-    /// Places the `tasks` of a cluster, and returns true, if they are due or break nothing. An empty mated-station
-    /// takes a cluster that runs over, since no other would do better.
+    /// Places the `tasks` of a cluster, and returns true, if they are due or break nothing. An empty station takes a
+    /// cluster that runs over, since no other would do better.
     pub fn place(&mut self, tasks: &[usize], is_due: bool, slots: &mut [Slot]) -> bool {
         let prepared = self.prepared;
         if !is_due && !prepared.line.restrictions.is_empty() && !self.allows(tasks, slots) {
@@ -42,8 +42,8 @@ impl<'a> Station<'a> {
             self.schedule(together, &mut finish, slots);
         }
         let is_in_time = self.is_empty() || finish.iter().all(|&finish| finish <= self.cycle);
-        let is_booked = (is_due || is_in_time) && self.book_meters(tasks, slots);
-        if is_booked || is_due {
+        let has_room = (is_due || is_in_time) && self.add_usage(tasks, slots);
+        if has_room || is_due {
             self.finish = finish;
             return true;
         }
@@ -81,7 +81,8 @@ impl<'a> Station<'a> {
         }
     }
 
-    /// Where there is a choice, a side whose meters have room goes first, and then the one that is free first.
+    /// Where there is a choice, a side that has the resources for the task goes first, and then the one that is free
+    /// first.
     fn side_for(&mut self, task: usize, finish: [Time; 2]) -> Side {
         if let Some(side) = self.sides[task] {
             return side;
@@ -97,9 +98,9 @@ impl<'a> Station<'a> {
         side
     }
 
-    /// Adds the tasks to the meters of their slots, and returns true, unless they would overfill one.
-    fn book_meters(&mut self, tasks: &[usize], slots: &[Slot]) -> bool {
-        if self.prepared.line.rules.meters.is_empty() {
+    /// Adds the tasks to the usage of their workplaces, and returns true, unless they would exceed a limit.
+    fn add_usage(&mut self, tasks: &[usize], slots: &[Slot]) -> bool {
+        if self.prepared.line.rules.resources.is_empty() {
             return true;
         }
         let mut usages = self.usages.clone();

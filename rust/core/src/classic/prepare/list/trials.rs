@@ -4,30 +4,16 @@ use super::{Plan, list_schedule};
 use crate::budget::Budget;
 use crate::classic::prepare::placement::last_stations;
 use crate::classic::prepare::split::even_split;
+use crate::classic::prepare::tuning::trials::{
+    ARCS_PER_STEP, CLOSE_DIVISOR, EXACT_TRIALS, LEAST_STRIDE_DIVISOR, LOPSIDED_DIVISOR, MARGIN_DIVISOR, MOST_TRIALS,
+    STEPS_PER_TASK,
+};
 use crate::classic::rules::{Feature, Features};
 use crate::classic::{Balance, Prepared, Textbook};
 use crate::model::{Time, ceil_div};
 
 /// The rules that a list schedule keeps, given a long enough cycle.
 const LISTED: Features = Features::TEXTBOOK.and(&[Feature::Sums, Feature::Varieties]);
-/// The first trial cycle time lies this part of the bound above it. A given one counts as filled within this part.
-const MARGIN_DIVISOR: Time = 100;
-/// The most trials, and those after which a cycle time within a part of the last failure is close enough.
-const MOST_TRIALS: usize = 12;
-const EXACT_TRIALS: usize = 5;
-const CLOSE_DIVISOR: Time = 200;
-/// A last mated-station that runs over by this part of the cycle is worth a second trial, however short the time.
-const LOPSIDED_DIVISOR: Time = 10;
-/// After a trial that broke a rule, the next is longer by at least this part of a mean cluster.
-const LEAST_STRIDE_DIVISOR: Time = 4;
-/// What a trial charges to the budget.
-const STEPS_PER_TASK: usize = 2;
-const ARCS_PER_STEP: usize = 4;
-
-/// With models, on each task's longest time.
-pub fn latest_finish(line: &Textbook, balance: &Balance) -> Time {
-    balance.slots.iter().zip(&line.times).map(|(slot, time)| slot.start + time).max().unwrap_or(0)
-}
 
 pub fn keeps_listed_rules(line: &Textbook, balance: &Balance) -> bool {
     let manned = balance.manned();
@@ -61,27 +47,27 @@ impl<'a> Lister<'a> {
         self.schedule(cycle, cycle / MARGIN_DIVISOR)
     }
 
-    /// The best of a few trial cycle times that keeps the listed rules, and ends before `to_beat`. The last
-    /// mated-station takes what is left.
+    /// The best of a few trial cycle times that keeps the listed rules, and ends before `to_beat`. The last station
+    /// takes what is left.
     pub fn bisected(&self, to_beat: Option<Time>, budget: &mut Budget) -> Option<Balance> {
         if to_beat.is_some() && !budget.spend(1) {
             return None;
         }
         let line = &self.prepared.line;
-        let seats: usize = (0..self.stations).map(|station| line.rules.places.open(station).len()).sum();
-        let seats = seats.max(1) as Time;
+        let workplaces: usize = (0..self.stations).map(|station| line.rules.places.open(station).len()).sum();
+        let workplaces = workplaces.max(1) as Time;
         let mean_cluster = line.work / self.prepared.clusters.count() as Time;
         let steps = STEPS_PER_TASK * line.len() + line.successors.arc_count() / ARCS_PER_STEP + line.restrictions.len();
-        let mut low = ceil_div(line.work, seats).max(self.prepared.least_cycle);
+        let mut low = ceil_div(line.work, workplaces).max(self.prepared.least_cycle);
         let mut high = to_beat.unwrap_or(line.work + 1);
         let mut trial = low + low / MARGIN_DIVISOR + mean_cluster / 2;
         let mut stride = 0;
         let mut best = None;
         for trials in 1..=MOST_TRIALS {
             // Under restrictions, a task that merely fills a side must not hold up those that are wanted elsewhere.
-            let tolerance = if line.restrictions.is_empty() { trial - line.work / seats } else { 0 };
+            let tolerance = if line.restrictions.is_empty() { trial - line.work / workplaces } else { 0 };
             let balance = self.schedule(trial, tolerance);
-            let reached = latest_finish(line, &balance);
+            let reached = balance.latest_finish(line);
             let is_kept = keeps_listed_rules(line, &balance);
             if is_kept && reached < high {
                 high = reached;

@@ -2,8 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::end::End;
-use super::frontier::Frontier;
+use super::end::{End, Frontier};
 use crate::bits::{self, has};
 use crate::classic::proof::pruning::{Pruning, Rule};
 use crate::model::Time;

@@ -8,11 +8,9 @@
 //! on no more stations. That needs stations that are all alike, and tasks that may move to any of them.
 
 mod end;
-mod frontier;
 mod loads;
 mod parent;
 mod prices;
-mod queues;
 mod states;
 
 use std::collections::HashMap;
@@ -22,21 +20,14 @@ use crate::bits::{self, flip};
 use crate::budget::{Budget, Verdict};
 use crate::classic::bounds::Target;
 use crate::classic::bounds::linear::Programme;
+use crate::classic::proof::tuning::best_first::{COST_OF_A_TURN, VISITS_A_CHILD, VISITS_A_DIVE, VISITS_A_TURN};
 use crate::classic::{Balance, Direction, Slot, Textbook};
 pub use end::End;
-use frontier::Frontier;
+use end::Frontier;
 use loads::{Load, Loads};
 use parent::{Outlook, Parent};
 use prices::Prices;
-use queues::Queues;
-use states::{Id, ROOT, States};
-
-/// A state gives way to the others when it has had its part of the partial loads for one dive down the line. Its cost
-/// then rises by some share of a station.
-const VISITS_A_DIVE: usize = 1_500_000;
-const VISITS_A_TURN: std::ops::RangeInclusive<usize> = 1_000..=10_000;
-const COST_OF_A_TURN: f32 = 0.002;
-const VISITS_A_CHILD: usize = 5;
+use states::{Id, Queues, ROOT, States};
 
 pub struct BestFirst {
     pruning: Pruning,

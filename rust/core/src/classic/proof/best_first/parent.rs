@@ -6,14 +6,8 @@ use super::states::{Id, State, States};
 use crate::bits::has;
 use crate::classic::bounds::Partial;
 use crate::classic::bounds::packing::Packing;
+use crate::classic::proof::tuning::best_first::{WEIGHT_OF_WORK, WORTH_OF_A_CHOICE, WORTH_OF_A_TASK};
 use crate::model::Time;
-
-/// Beside the sizes that a state leaves, its cost counts this share of the work that it leaves.
-const WEIGHT_OF_WORK: f64 = 0.2;
-/// The same work packs better in many short tasks. Each lowers the cost by this share of the mean task time.
-const WORTH_OF_A_TASK: f64 = 0.06;
-/// Likewise for each task that is ready, since it gives the next station one more choice.
-const WORTH_OF_A_CHOICE: f64 = 0.004;
 
 pub struct Parent {
     pub id: Id,

@@ -5,11 +5,7 @@ use super::states::{Ruling, State, States};
 use crate::budget::Budget;
 use crate::classic::bounds::linear::Programme;
 use crate::classic::bounds::packing::Packing;
-
-/// The programme gets this share of all steps.
-const SHARE: f64 = 0.35;
-/// A solution that refutes a state is charged only this share of its steps.
-const CHARGE_FOR_REFUTING: f64 = 0.3;
+use crate::classic::proof::tuning::best_first::{CHARGE_FOR_REFUTING, SHARE};
 
 #[derive(Default)]
 pub struct Prices {

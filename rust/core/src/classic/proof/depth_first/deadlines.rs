@@ -1,5 +1,5 @@
-//! Holds a half-filled mated-station to the deadlines: what is due by any moment must fit before it, on both sides
-//! together and on each.
+//! Holds a half-filled station to the deadlines: what is due by any moment must fit before it, on both sides together
+//! and on each.
 
 use super::{Rule, Search, Station};
 use crate::bits::has;
@@ -8,7 +8,7 @@ use crate::classic::{Side, SideSet};
 use crate::model::Time;
 
 impl Search<'_, '_> {
-    /// Appends the deadlines, up to the last that this mated-station could make the line miss.
+    /// Appends the deadlines, up to the last that this station could make the line miss.
     pub(super) fn list_dues(&mut self, station: &Station) {
         if !self.pruning.has(Rule::Deadlines) {
             return;

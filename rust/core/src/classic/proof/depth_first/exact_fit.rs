@@ -1,23 +1,18 @@
-//! The complete search inside a mated-station that has to be filled almost to the tick.
+//! The complete search inside a station that has to be filled almost to the tick.
 //!
 //! Nearly every order of tasks then ends in a gap that nothing fills. So the set of tasks is chosen first, by its sum,
 //! and only a set that leads to a new state is given sides and starts. This needs a line with no restriction and no cap
-//! on operators, where all that is left of a closed mated-station is its set.
+//! on operators, where all that is left of a closed station is its set.
 
 use super::timetable::{Job, Mask, Timetable};
 use super::{Rule, Search, Searched, Station};
 use crate::bits::{self, has};
 use crate::classic::SideSet;
 use crate::classic::proof::memory::Moment;
+use crate::classic::proof::tuning::exact_fit::{IDLE_PARTS, LONGEST_CYCLE, MOST_MEAN_TASKS};
 use crate::model::Time;
 
-/// It pays where the idle time is under this part of the mean task time, and a mated-station holds few tasks.
-const IDLE_PARTS: f32 = 4.0;
-const MOST_MEAN_TASKS: f32 = 12.0;
-/// A longer cycle would make the table of sums too large.
-const LONGEST_CYCLE: Time = 1 << 13;
-
-/// The tasks that the mated-station could reach, by rising rank. A mask has a bit for each.
+/// The tasks that the station could reach, by rising rank. A mask has a bit for each.
 pub(super) struct Pool {
     tasks: Vec<usize>,
     jobs: Vec<Job>,
@@ -46,7 +41,7 @@ impl Pool {
 }
 
 impl Search<'_, '_> {
-    /// `None` if this way does not suit the mated-station.
+    /// `None` if this way does not suit the station.
     pub(super) fn pool(&self, station: &Station) -> Option<Pool> {
         let line = &self.prepared.line;
         let applies = line.restrictions.is_empty() && self.target.most_operators().is_none();

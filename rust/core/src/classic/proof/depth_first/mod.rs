@@ -12,14 +12,12 @@ mod progress;
 mod timetable;
 mod two_sides;
 
-use super::dominance::dominators;
 use super::memory::{Memory, Moment};
-use super::pruning::{Pruning, Rule};
+use super::pruning::{Pruning, Rule, dominators};
 use crate::bits::{Matrix, has, mix};
 use crate::budget::{Budget, Verdict};
 use crate::classic::bounds::{AMPLE, Due, Partial, Target, Wide};
-use crate::classic::prepare::schedule;
-use crate::classic::{Balance, Direction, Prepared, Side, SideSet, Slot};
+use crate::classic::{Balance, Direction, Prepared, Side, SideSet, Slot, balance};
 use crate::graph::Graph;
 use crate::model::Time;
 use path::Path;
@@ -68,7 +66,7 @@ enum Stop {
 /// `Ok` means that the branch was searched to its end, in vain.
 type Searched = Result<(), Stop>;
 
-/// The open mated-station.
+/// The open station.
 struct Station {
     /// Counted from the search's end, and the line's own number.
     number: usize,
@@ -100,7 +98,7 @@ struct Search<'a, 'b> {
     path: Path<'a>,
     /// By rank.
     dominators: Option<Matrix>,
-    /// One list after another: the branches of every task on the path, and the deadlines of every mated-station.
+    /// One list after another: the branches of every task on the path, and the deadlines of every station.
     moves: Vec<Move>,
     dues: Vec<Due<Time>>,
 }
@@ -114,7 +112,7 @@ impl Search<'_, '_> {
         }
         let first = Moment::opening(partial.filled[self.direction]);
         let hash = self.hash(&partial);
-        // A mated-station that stays empty leads to the next in this loop, so that the stack grows with tasks alone.
+        // A station that stays empty leads to the next in this loop, so that the stack grows with tasks alone.
         while !self.has_failed(hash, Moment::opening(partial.filled[self.direction])) {
             self.spend(2 + self.path.order.len() / 16)?;
             let Some(station) = self.open(partial) else { break };
@@ -131,7 +129,7 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    /// The next mated-station, unless the tasks that are left cannot fit.
+    /// The next station, unless the tasks that are left cannot fit.
     fn open(&self, partial: Partial) -> Option<Station> {
         let slack = self.target.slack(self.direction, &self.path.placed, &partial)?;
         let number = partial.filled[self.direction];
@@ -160,7 +158,7 @@ impl Search<'_, '_> {
         !(self.pruning.has(Rule::NoEmptyStation) && are_all_alike || self.pruning.has(Rule::MaximalLoad) && has_taker)
     }
 
-    /// Closes a mated-station that holds a task, if no partner is left behind, and searches on from the next.
+    /// Closes a station that holds a task, if no partner is left behind, and searches on from the next.
     fn close(&mut self, station: &Station) -> Searched {
         let line = &self.prepared.line;
         let mut partial = station.partial;
@@ -186,7 +184,7 @@ impl Search<'_, '_> {
             && left.map(|task| self.target.size(task)).sum::<u64>() == partial.size
     }
 
-    /// Of the placed tasks, and of the operators that the closed mated-stations leave.
+    /// Of the placed tasks, and of the operators that the closed stations leave.
     #[inline]
     fn hash(&self, partial: &Partial) -> u128 {
         self.path.hash(self.target.most_operators().map(|most| most.wrapping_sub(partial.operators)))
@@ -202,7 +200,7 @@ impl Search<'_, '_> {
         if self.budget.spend(steps) { Ok(()) } else { Err(Stop::OutOfBudget) }
     }
 
-    /// The sides of the open mated-station that a ready task may take, given where its partners are.
+    /// The sides of the open station that a ready task may take, given where its partners are.
     #[inline]
     fn sides(&self, station: &Station, task: usize) -> SideSet {
         let (line, slots) = (&self.prepared.line, &self.path.slots);
@@ -217,7 +215,7 @@ impl Search<'_, '_> {
         self.prepared.links.agreed(task, taken) & self.prepared.sides_at(task, station.real)
     }
 
-    /// The latest finish of a task in the open mated-station, if that is its last.
+    /// The latest finish of a task in the open station, if that is its last.
     #[inline]
     fn due_by(&self, station: &Station, task: usize) -> Option<Time> {
         let view = &self.target.views[self.direction];
@@ -243,7 +241,7 @@ impl Search<'_, '_> {
                 slot.start = self.target.cycle(slot.station) - slot.start - time;
             }
         }
-        schedule::compact(line, &mut balance);
+        balance::compact(line, &mut balance);
         debug_assert!(balance.is_valid(line));
         balance
     }

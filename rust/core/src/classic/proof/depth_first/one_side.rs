@@ -1,4 +1,4 @@
-//! The complete search inside a station that stands alone, where only the set of tasks matters and not their order.
+//! The complete search inside a workplace that stands alone, where only the set of tasks matters and not their order.
 
 use super::{Move, Rule, Search, Searched, Station};
 use crate::bits::members;

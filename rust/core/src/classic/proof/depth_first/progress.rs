@@ -1,4 +1,4 @@
-//! How far the two sides of the open mated-station have come.
+//! How far the two sides of the open station have come.
 
 use super::path::Fact;
 use crate::bits::mix;
@@ -52,7 +52,7 @@ impl Progress {
     pub fn hashes(&self, tasks: u128, moment: Moment, counts_operators: bool) -> [u128; 2] {
         let manned = if counts_operators { self.manned } else { SideSet::NONE };
         let mut shared = tasks;
-        // Partners and manned sides mean something only in their own mated-station.
+        // Partners and manned sides mean something only in their own station.
         if self.partners != 0 || !manned.is_empty() {
             shared ^= self.partners
                 ^ Fact::MannedSides.hash(manned.bits().into())

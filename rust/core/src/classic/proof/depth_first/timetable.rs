@@ -1,4 +1,4 @@
-//! Sides and starts for a given set of tasks in one mated-station: every split between the sides, and every order.
+//! Sides and starts for a given set of tasks in one station: every split between the sides, and every order.
 
 use std::iter::once;
 
@@ -10,7 +10,7 @@ use crate::model::Time;
 /// A set of jobs.
 pub type Mask = u64;
 
-/// A task that may go into the mated-station. It comes after those that it waits for.
+/// A task that may go into the station. It comes after those that it waits for.
 #[derive(Clone, Copy, Debug)]
 pub struct Job {
     pub time: Time,

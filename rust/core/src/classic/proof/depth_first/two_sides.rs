@@ -1,4 +1,4 @@
-//! The complete search inside a mated-station with two open sides.
+//! The complete search inside a station with two open sides.
 
 use super::progress::Progress;
 use super::{Move, Rule, Search, Searched, Station};
@@ -64,7 +64,7 @@ impl Search<'_, '_> {
         progress
     }
 
-    /// When the last predecessor of a ready task ends, if it is in the open mated-station.
+    /// When the last predecessor of a ready task ends, if it is in the open station.
     #[inline]
     fn release(&self, station: &Station, task: usize) -> Time {
         let slots = &self.path.slots;

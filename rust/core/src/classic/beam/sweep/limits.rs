@@ -1,10 +1,9 @@
-//! The gauge of a line with gaps or meters. It bars the units that they leave no room for, and makes owed those that
-//! they leave no other mated-station.
+//! How a line's gaps and resource limits steer the sweep. On a line without them, all of it compiles away.
 //!
-//! The ledger would turn such loads down anyway. But the sweep's best loads are much alike, so they would all fall.
+//! A unit for which the limits leave no room is barred, and one for which they leave no other station is forced. The
+//! level would turn such loads down anyway. But the sweep's best loads are much alike, so they would all fall.
 
-use super::gaps::{Premature, weigh_pledges};
-use super::gauge::Gauge;
+use super::gaps::{Premature, weigh_gaps};
 use super::lookup::BySize;
 use super::pool::Pool;
 use super::set::Set;
@@ -15,11 +14,49 @@ use crate::budget::Budget;
 use crate::classic::Side;
 use crate::classic::beam::level::Level;
 use crate::classic::beam::tuning::sweep::LEANEST_AMOUNTS;
-use crate::classic::beam::tuning::work::METER_EFFORT;
+use crate::classic::beam::tuning::work::USAGE_EFFORT;
 use crate::model::Time;
 
+pub trait Limits<const N: usize>: Sized {
+    /// The resource usage that a state carries along.
+    type Usage: Copy + Default;
+    /// What it adds to the effort of making a step.
+    const EFFORT: usize;
+
+    /// Adds the units that it must hear of to the pool's tied ones.
+    fn new(level: &Level, pool: &mut Pool<N>, budget: &mut Budget) -> Self;
+    /// Applies the resource usage and the forced tasks of the state's parent to the empty station.
+    fn open(&self, level: &Level, pool: &Pool<N>, state: &mut State<N, Self>);
+    /// Hears that a tied unit has been placed.
+    fn record(&self, pool: &Pool<N>, state: &mut State<N, Self>, unit: usize, side: Side);
+    /// The idle time that it expects of a state with this usage and these finishes.
+    fn expected_idle(&self, usage: &Self::Usage, finish: [Time; 2]) -> f32;
+}
+
+pub struct NoLimits;
+
+impl<const N: usize> Limits<N> for NoLimits {
+    type Usage = ();
+    const EFFORT: usize = 0;
+
+    fn new(_: &Level, _: &mut Pool<N>, _: &mut Budget) -> Self {
+        Self
+    }
+
+    fn open(&self, _: &Level, _: &Pool<N>, _: &mut State<N, Self>) {}
+
+    #[inline(always)]
+    fn record(&self, _: &Pool<N>, _: &mut State<N, Self>, _: usize, _: Side) {}
+
+    #[inline(always)]
+    fn expected_idle(&self, (): &(), _: [Time; 2]) -> f32 {
+        // Adding minus zero changes no number, so the compiler drops the sum.
+        -0.0
+    }
+}
+
 #[derive(Clone, Copy, Default)]
-pub struct Reading<const N: usize> {
+pub struct Usage<const N: usize> {
     /// The tied units on each side.
     held: [Set<N>; 2],
     /// For each side, the time that the tasks it still has room for are unlikely to fill, had it the whole cycle left.
@@ -48,7 +85,7 @@ struct Variety<const N: usize> {
     groups: Vec<Set<N>>,
 }
 
-pub struct Metered<const N: usize> {
+pub struct LineLimits<const N: usize> {
     sums: Vec<Sum<N>>,
     varieties: Vec<Variety<N>>,
     spreads: Vec<Spread<N>>,
@@ -59,23 +96,24 @@ pub struct Metered<const N: usize> {
     spread_price: f32,
 }
 
-impl<const N: usize> Gauge<N> for Metered<N> {
-    type Reading = Reading<N>;
-    const EFFORT: usize = METER_EFFORT;
+impl<const N: usize> Limits<N> for LineLimits<N> {
+    type Usage = Usage<N>;
+    const EFFORT: usize = USAGE_EFFORT;
 
     fn new(level: &Level, pool: &mut Pool<N>, budget: &mut Budget) -> Self {
         let stage = level.stage;
-        let meters = &stage.line().rules.meters;
-        let spreads: Vec<_> = (0..meters.spreads.len()).filter_map(|number| Spread::new(level, pool, number)).collect();
+        let resources = &stage.line().rules.resources;
+        let spreads: Vec<_> =
+            (0..resources.spreads.len()).filter_map(|number| Spread::new(level, pool, number)).collect();
         let spread_units = spreads.iter().fold(Set::EMPTY, |all, spread| all | spread.units);
-        let is_counted = |task: usize| meters.amounts_of(task).len() + meters.groups_of(task).len() > 0;
+        let is_counted = |task: usize| resources.amounts_of(task).len() + resources.groups_of(task).len() > 0;
         pool.tied = pool.tied | spread_units | pool.those_with(is_counted);
         Self {
             sums: sums(level, pool),
             varieties: varieties(level, pool),
             spreads,
             spread_units,
-            premature: weigh_pledges(level, pool, budget),
+            premature: weigh_gaps(level, pool, budget),
             cycle: stage.cycle,
             thrift: stage.style.thrift,
             spread_price: stage.rating.spread_price,
@@ -85,22 +123,22 @@ impl<const N: usize> Gauge<N> for Metered<N> {
     fn open(&self, level: &Level, pool: &Pool<N>, state: &mut State<N, Self>) {
         let stage = level.stage;
         let parent = &level.parents.nodes[state.parent()];
-        let Some(ledger) = &parent.ledger else { return };
-        let too_near_or_far = ledger.pledges.iter().filter(|pledge| !pledge.allows(stage.real()));
-        let mut barred = pool.units_of(too_near_or_far.map(|pledge| pledge.task));
+        let Some(usage) = &parent.usage else { return };
+        let too_near_or_far = usage.forced_tasks.iter().filter(|forced| !forced.allows(stage.real()));
+        let mut barred = pool.units_of(too_near_or_far.map(|forced| forced.task));
         for premature in self.premature.iter().filter(|it| !has(level.parents.placed_by(state.parent()), it.needs)) {
             barred.put(premature.unit, true);
         }
-        for spread in self.spreads.iter().filter(|spread| spread.spare_seats(state.parent()) == 0) {
+        for spread in self.spreads.iter().filter(|spread| spread.spare_workplaces(state.parent()) == 0) {
             barred = barred | spread.units;
         }
-        let due = pool.units_of(ledger.due_within(1, stage, &parent.partial));
-        state.owe(pool, pool.with_all_they_bring(due));
-        state.hash ^= ledger.key();
-        state.cost += ledger.strain;
+        let due = pool.units_of(usage.due_within(1, stage, &parent.partial));
+        state.force(pool, pool.with_all_they_bring(due));
+        state.hash ^= usage.key();
+        state.cost += usage.gap_cost;
         for side in Side::BOTH {
             state.bar(side, barred);
-            self.read_side(state, side);
+            self.update_side(state, side);
         }
     }
 
@@ -108,31 +146,31 @@ impl<const N: usize> Gauge<N> for Metered<N> {
     fn record(&self, pool: &Pool<N>, state: &mut State<N, Self>, unit: usize, side: Side) {
         if self.spread_units.has(unit) {
             for spread in self.spreads.iter().filter(|spread| spread.units.has(unit)) {
-                if !spread.units.meets(state.reading.held[side]) {
+                if !spread.units.meets(state.usage.held[side]) {
                     state.cost += self.spread_price;
-                    let is_opposite_too = spread.units.meets(state.reading.held[side.opposite()]);
-                    spread.take_seat(pool, state, side, is_opposite_too);
+                    let is_opposite_too = spread.units.meets(state.usage.held[side.opposite()]);
+                    spread.take_workplace(pool, state, side, is_opposite_too);
                 }
             }
         }
-        state.reading.held[side].put(unit, true);
-        self.read_side(state, side);
+        state.usage.held[side].put(unit, true);
+        self.update_side(state, side);
     }
 
     #[inline(always)]
-    fn strain(&self, reading: &Reading<N>, finish: [Time; 2]) -> f32 {
-        let unfilled = |side: Side| (reading.shortfall[side] - finish[side] as f32).max(0.0);
+    fn expected_idle(&self, usage: &Usage<N>, finish: [Time; 2]) -> f32 {
+        let unfilled = |side: Side| (usage.shortfall[side] - finish[side] as f32).max(0.0);
         self.thrift * (unfilled(Side::Left) + unfilled(Side::Right))
     }
 }
 
-impl<const N: usize> Metered<N> {
-    /// Bars from a side the units that its sums and varieties no longer admit, with room kept for what it owes.
+impl<const N: usize> LineLimits<N> {
+    /// Bars from a side the units that its sums and varieties no longer admit, with room kept for the forced units.
     #[inline]
-    fn read_side(&self, state: &mut State<N, Self>, side: Side) {
-        let owed = state.owed & state.unplaced;
-        let bound = owed & state.barred[side.opposite()];
-        let held = state.reading.held[side] | bound;
+    fn update_side(&self, state: &mut State<N, Self>, side: Side) {
+        let forced = state.forced & state.unplaced;
+        let bound = forced & state.barred[side.opposite()];
+        let held = state.usage.held[side] | bound;
         let mut barred = Set::EMPTY;
         let mut shortfall: f32 = 0.0;
         for sum in &self.sums {
@@ -140,9 +178,9 @@ impl<const N: usize> Metered<N> {
             barred = barred | (state.unplaced - bound - sum.by_amount.up_to(room));
             if room < 0 {
                 barred = state.unplaced;
-            } else if !(owed - bound).is_empty() {
-                let excess = sum.of(owed - bound) - (sum.max - sum.of(state.reading.held[side.opposite()]));
-                barred = barred | (state.unplaced - owed - sum.by_amount.up_to(room - excess.max(0)));
+            } else if !(forced - bound).is_empty() {
+                let excess = sum.of(forced - bound) - (sum.max - sum.of(state.usage.held[side.opposite()]));
+                barred = barred | (state.unplaced - forced - sum.by_amount.up_to(room - excess.max(0)));
             }
             shortfall = shortfall.max(self.cycle as f32 - room as f32 * sum.ticks_per_amount);
         }
@@ -151,7 +189,7 @@ impl<const N: usize> Metered<N> {
             let room = (variety.max + absent().count()).checked_sub(variety.groups.len());
             barred = barred | room.map_or(state.unplaced, |room| in_more_than(room, absent().copied()));
         }
-        state.reading.shortfall[side] = shortfall;
+        state.usage.shortfall[side] = shortfall;
         state.bar(side, barred);
     }
 }
@@ -172,28 +210,28 @@ fn in_more_than<const N: usize>(count: usize, sets: impl Iterator<Item = Set<N>>
 }
 
 fn sums<const N: usize>(level: &Level, pool: &Pool<N>) -> Vec<Sum<N>> {
-    let meters = &level.stage.line().rules.meters;
+    let resources = &level.stage.line().rules.resources;
     let best = &level.parents.nodes[0];
-    let mut amounts = vec![vec![0; pool.units.len()]; meters.sums.len()];
+    let mut amounts = vec![vec![0; pool.units.len()]; resources.sums.len()];
     for (at, unit) in pool.units.iter().enumerate() {
-        for (sum, amount) in pool.tasks_of(unit).iter().flat_map(|&task| meters.amounts_of(task)) {
+        for (sum, amount) in pool.tasks_of(unit).iter().flat_map(|&task| resources.amounts_of(task)) {
             amounts[sum][at] += amount;
         }
     }
-    let left = best.ledger.iter().flat_map(|ledger| &ledger.amounts);
-    let gauged = amounts.into_iter().zip(&meters.sums).zip(left).map(|((amounts, sum), &left)| Sum {
+    let left = best.usage.iter().flat_map(|usage| &usage.amounts);
+    let in_pool = amounts.into_iter().zip(&resources.sums).zip(left).map(|((amounts, sum), &left)| Sum {
         max: sum.max,
         by_amount: BySize::new(amounts.iter().copied()),
         amounts,
         ticks_per_amount: best.partial.work as f32 / (LEANEST_AMOUNTS * left.max(1) as f32),
     });
-    gauged.collect()
+    in_pool.collect()
 }
 
 fn varieties<const N: usize>(level: &Level, pool: &Pool<N>) -> Vec<Variety<N>> {
-    let gauged = level.stage.line().rules.meters.varieties.iter().map(|variety| {
+    let in_pool = level.stage.line().rules.resources.varieties.iter().map(|variety| {
         let groups = variety.groups.iter().map(|group| pool.units_of(group.iter().copied()));
         Variety { max: variety.max, groups: groups.filter(|group| !group.is_empty()).collect() }
     });
-    gauged.collect()
+    in_pool.collect()
 }

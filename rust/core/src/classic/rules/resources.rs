@@ -1,4 +1,4 @@
-//! Meters: a sum or a set with a cap, for each station or for the line. A station here is one side of a mated-station.
+//! Resources: a sum or a set with a limit, for each workplace or for the line.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,38 +7,38 @@ use crate::classic::Balance;
 use crate::graph::Graph;
 use crate::model::rules::Within;
 
-/// The amounts of the tasks in each station add up to at most `max`.
+/// The amounts of the tasks in each workplace add up to at most `max`.
 #[derive(Clone, Debug)]
 pub struct Sum {
     pub max: i64,
     pub amounts: Vec<(usize, i64)>,
 }
 
-/// Each station holds tasks of at most `max` of the groups. A task may be in several.
+/// Each workplace holds tasks of at most `max` of the groups. A task may be in several.
 #[derive(Clone, Debug)]
 pub struct Variety {
     pub max: usize,
     pub groups: Vec<Vec<usize>>,
 }
 
-/// The tasks stand in at most `max` stations.
+/// The tasks stand in at most `max` workplaces.
 #[derive(Clone, Debug)]
 pub struct Spread {
     pub max: usize,
     pub tasks: Vec<usize>,
 }
 
-/// A task that no station can take.
+/// A task that no workplace can take.
 fn nowhere(task: usize) -> Primitive {
     Primitive::Within(Within { task, places: vec![] })
 }
 
-fn stations_of(balance: &Balance, tasks: &[usize]) -> HashSet<usize> {
-    tasks.iter().map(|&task| balance.slots[task].seat()).collect()
+fn workplaces_of(balance: &Balance, tasks: &[usize]) -> HashSet<usize> {
+    tasks.iter().map(|&task| balance.slots[task].workplace()).collect()
 }
 
 impl Sum {
-    /// The same rule in the primitives that most engines take: none, if it cannot be broken.
+    /// The same rule in the primitives that most searches take: none, if it cannot be broken.
     pub fn simplified(mut self) -> Vec<Primitive> {
         self.amounts.retain(|&(_, amount)| amount > 0);
         if let Some(&(task, _)) = self.amounts.iter().find(|&&(_, amount)| amount > self.max) {
@@ -51,14 +51,14 @@ impl Sum {
     pub(super) fn holds(&self, balance: &Balance) -> bool {
         let mut used = HashMap::new();
         for &(task, amount) in &self.amounts {
-            *used.entry(balance.slots[task].seat()).or_insert(0) += amount;
+            *used.entry(balance.slots[task].workplace()).or_insert(0) += amount;
         }
         used.values().all(|&amount| amount <= self.max)
     }
 }
 
 impl Variety {
-    /// The same rule in the primitives that most engines take: none, if it cannot be broken.
+    /// The same rule in the primitives that most searches take: none, if it cannot be broken.
     pub fn simplified(mut self) -> Vec<Primitive> {
         self.groups.retain(|group| !group.is_empty());
         let mut members = self.groups.concat();
@@ -71,15 +71,15 @@ impl Variety {
 
     pub(super) fn holds(&self, balance: &Balance) -> bool {
         let mut held = HashMap::new();
-        for seat in self.groups.iter().flat_map(|group| stations_of(balance, group)) {
-            *held.entry(seat).or_insert(0) += 1;
+        for workplace in self.groups.iter().flat_map(|group| workplaces_of(balance, group)) {
+            *held.entry(workplace).or_insert(0) += 1;
         }
         held.values().all(|&groups: &usize| groups <= self.max)
     }
 }
 
 impl Spread {
-    /// The same rule in the primitives that most engines take: none, if it cannot be broken.
+    /// The same rule in the primitives that most searches take: none, if it cannot be broken.
     pub fn simplified(self) -> Vec<Primitive> {
         match self.max {
             max if max >= self.tasks.len() => vec![],
@@ -90,13 +90,13 @@ impl Spread {
     }
 
     pub(super) fn holds(&self, balance: &Balance) -> bool {
-        stations_of(balance, &self.tasks).len() <= self.max
+        workplaces_of(balance, &self.tasks).len() <= self.max
     }
 }
 
-/// A line's meters, and their look-up by task.
+/// A line's resources, and their look-up by task.
 #[derive(Clone, Debug, Default)]
-pub struct Meters {
+pub struct Resources {
     pub sums: Vec<Sum>,
     pub varieties: Vec<Variety>,
     pub spreads: Vec<Spread>,
@@ -109,7 +109,7 @@ pub struct Meters {
     spreads_by_task: Graph,
 }
 
-impl Meters {
+impl Resources {
     pub(super) fn new(tasks: usize, sums: Vec<Sum>, varieties: Vec<Variety>, spreads: Vec<Spread>) -> Self {
         let by_task = |sets: &mut dyn Iterator<Item = &Vec<usize>>| {
             Graph::new(tasks, sets.enumerate().flat_map(|(number, set)| set.iter().map(move |&task| (task, number))))
@@ -153,5 +153,49 @@ impl Meters {
     #[inline]
     pub fn spreads_of(&self, task: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.spreads_by_task.of(task)
+    }
+}
+
+/// What the tasks of one workplace use of the resources.
+#[derive(Clone)]
+pub struct Usage<'a> {
+    resources: &'a Resources,
+    /// By sum.
+    pub amounts: Vec<i64>,
+    /// The groups of varieties, and the spreads, that have a task here.
+    groups: Vec<usize>,
+    pub spreads: Vec<usize>,
+}
+
+impl<'a> Usage<'a> {
+    pub fn new(resources: &'a Resources) -> Self {
+        Self { resources, amounts: vec![0; resources.sums.len()], groups: vec![], spreads: vec![] }
+    }
+
+    /// Whether the sums and varieties leave room for the task.
+    pub fn admits(&self, task: usize) -> bool {
+        let resources = self.resources;
+        let new_groups = resources.groups_of(task).filter(|group| !self.groups.contains(group));
+        let has_room = |variety: usize| {
+            let groups = self.groups.iter().copied().chain(new_groups.clone());
+            groups.filter(|&group| resources.variety_of_group[group] == variety).count()
+                <= resources.varieties[variety].max
+        };
+        resources.amounts_of(task).all(|(sum, amount)| self.amounts[sum] + amount <= resources.sums[sum].max)
+            && new_groups.clone().all(|group| has_room(resources.variety_of_group[group]))
+    }
+
+    pub fn add(&mut self, task: usize) {
+        for (sum, amount) in self.resources.amounts_of(task) {
+            self.amounts[sum] += amount;
+        }
+        self.resources.groups_of(task).for_each(|group| include(&mut self.groups, group));
+        self.resources.spreads_of(task).for_each(|spread| include(&mut self.spreads, spread));
+    }
+}
+
+fn include(set: &mut Vec<usize>, member: usize) {
+    if !set.contains(&member) {
+        set.push(member);
     }
 }

@@ -1,4 +1,4 @@
-//! Which two tasks one operator can do within a cycle time.
+//! The compatibility graph: which two tasks one operator can do within a cycle time.
 
 use crate::bits::{self, Matrix, has};
 use crate::budget::Budget;
@@ -7,16 +7,16 @@ use crate::model::{Time, ceil_div};
 
 /// The tasks are numbered by rising time here; such a number is a *rank*.
 #[derive(Debug)]
-pub struct Company {
+pub struct CompatibilityGraph {
     pub cycle: Time,
     /// By rank.
     pub tasks: Vec<usize>,
     pub times: Vec<Time>,
     /// By rank: the other ranks that may share its operator.
-    pub mates: Matrix,
+    pub compatible: Matrix,
 }
 
-impl Company {
+impl CompatibilityGraph {
     /// `None` if the line is too large, or the budget runs out. No task may be longer than `cycle`.
     pub fn new(prepared: &Prepared, cycle: Time, budget: &mut Budget) -> Option<Self> {
         let line = &prepared.line;
@@ -28,20 +28,20 @@ impl Company {
         let mut tasks: Vec<usize> = (0..line.len()).collect();
         tasks.sort_by_key(|&task| line.times[task]);
         let times: Vec<Time> = tasks.iter().map(|&task| line.times[task]).collect();
-        let mut mates = Matrix::new(line.len());
+        let mut compatible = Matrix::new(line.len());
         for longer in 0..line.len() {
             let fitting = times[..longer].partition_point(|time| time + times[longer] <= cycle);
             for shorter in 0..fitting {
                 if pairs.can_share(tasks[shorter], tasks[longer], cycle - times[shorter] - times[longer]) {
-                    mates.insert(longer, shorter);
-                    mates.insert(shorter, longer);
+                    compatible.insert(longer, shorter);
+                    compatible.insert(shorter, longer);
                 }
             }
             if !budget.spend(1 + fitting / 2) {
                 return None;
             }
         }
-        Some(Self { cycle, tasks, times, mates })
+        Some(Self { cycle, tasks, times, compatible })
     }
 
     pub fn len(&self) -> usize {
@@ -73,7 +73,7 @@ impl Pairs<'_> {
         has_time && !(line.sides_of(a) & line.sides_of(b)).is_empty() && self.rules_allow(a, b)
     }
 
-    /// The tasks on the paths between two of one mated-station are done there too, after the one and before the other.
+    /// The tasks on the paths between two of one station are done there too, after the one and before the other.
     fn fits_between(&self, first: usize, last: usize, spare: Time) -> bool {
         let line = &self.prepared.line;
         let between =
@@ -90,13 +90,13 @@ impl Pairs<'_> {
         if line.restrictions.is_empty() {
             return true;
         }
-        let meters = &line.rules.meters;
+        let resources = &line.rules.resources;
         let overfills = |(sum, amount): (usize, i64)| {
-            meters.amounts_of(b).any(|(other, more)| other == sum && amount + more > meters.sums[sum].max)
+            resources.amounts_of(b).any(|(other, more)| other == sum && amount + more > resources.sums[sum].max)
         };
         let apart = self.prepared.cluster_apart.row(clusters.part[a]);
         apart.binary_search(&(clusters.part[b] as u32)).is_err()
             && !line.rules.synchronous.of(a).any(|partner| partner == b)
-            && !meters.amounts_of(a).any(overfills)
+            && !resources.amounts_of(a).any(overfills)
     }
 }

@@ -19,7 +19,7 @@ pub struct Attempt {
 }
 
 /// Wide runs share the work evenly with narrow ones, which try more styles.
-pub struct Repertoire {
+pub struct Chooser {
     /// That of the wide runs. It grows while they fail.
     effort: f32,
     wide_steps: u64,
@@ -31,7 +31,7 @@ pub struct Repertoire {
     has_just_won: bool,
 }
 
-impl Repertoire {
+impl Chooser {
     pub fn new() -> Self {
         let credit = [1.0; KINDS_OF_ENDS];
         Self { effort: LEAST_EFFORT, wide_steps: 0, narrow_steps: 0, credit, favourite: None, has_just_won: false }

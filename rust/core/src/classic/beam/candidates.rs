@@ -1,8 +1,8 @@
-//! The tasks that one mated-station chooses from, for all partial lines of a level.
+//! The tasks that one station chooses from, for all partial lines of a level.
 
 use super::level::Level;
 use super::stage::Stage;
-use super::tuning::shortlist::{FEW_JOINED, PLEDGE_FORESIGHT, SMALL_GROUP};
+use super::tuning::candidates::{FEW_JOINED, GAP_FORESIGHT, SMALL_GROUP};
 use crate::bits::{self, flip, has};
 use crate::classic::{Prepared, SideSet};
 use crate::model::Time;
@@ -39,39 +39,38 @@ impl<'a> Bundles<'a> {
     }
 }
 
-/// Whole clusters, the most urgent first, that some partial line has left and could reach in this mated-station. Each
-/// comes after all its predecessors that some partial line has left. They hold at most `most` tasks or bundles.
+/// Whole clusters, the most urgent first, that some partial line has left and could reach in this station. Each comes
+/// after all its predecessors that some partial line has left. They hold at most `most` tasks or bundles.
 pub fn choose(level: &Level, most: usize) -> Vec<usize> {
-    let mut shortlist = Shortlist::new(level, most);
+    let mut candidates = Candidates::new(level, most);
     let stage = level.stage;
     let members = &stage.prepared.clusters.members;
-    let pledged = shortlist.pledged(level);
-    let is_pledged =
-        |cluster: usize| pledged.as_ref().is_some_and(|tasks| has(tasks, members.row(cluster)[0] as usize));
+    let forced = candidates.forced(level);
+    let is_forced = |cluster: usize| forced.as_ref().is_some_and(|tasks| has(tasks, members.row(cluster)[0] as usize));
     let by_urgency = stage.rating.clusters.iter().copied();
-    let first = by_urgency.clone().take_while(|_| pledged.is_some()).filter(|&cluster| is_pledged(cluster));
-    for cluster in first.chain(by_urgency.filter(|&cluster| !is_pledged(cluster))) {
-        if !has(&shortlist.placed_by_all, members.row(cluster)[0] as usize) && !shortlist.consider(cluster) {
+    let first = by_urgency.clone().take_while(|_| forced.is_some()).filter(|&cluster| is_forced(cluster));
+    for cluster in first.chain(by_urgency.filter(|&cluster| !is_forced(cluster))) {
+        if !has(&candidates.placed_by_all, members.row(cluster)[0] as usize) && !candidates.consider(cluster) {
             break;
         }
     }
-    shortlist.clusters
+    candidates.clusters
 }
 
-/// The end of a task that is not on the shortlist.
+/// The end of a task that is no candidate.
 const OUT_OF_REACH: Time = Time::MAX;
 
-struct Shortlist<'a> {
+struct Candidates<'a> {
     stage: &'a Stage<'a>,
     placed_by_all: Vec<u64>,
     placed_by_some: Vec<u64>,
-    /// By task, a time before which it cannot end in this mated-station.
+    /// By task, a time before which it cannot end in this station.
     ends: Vec<Time>,
     clusters: Vec<usize>,
     room: usize,
 }
 
-impl<'a> Shortlist<'a> {
+impl<'a> Candidates<'a> {
     fn new(level: &Level<'a>, room: usize) -> Self {
         let mut placed_by_all = level.parents.placed_by(0).to_vec();
         let mut placed_by_some = placed_by_all.clone();
@@ -83,23 +82,23 @@ impl<'a> Shortlist<'a> {
         Self { stage: level.stage, placed_by_all, placed_by_some, ends, clusters: vec![], room }
     }
 
-    /// The clusters, as a set of tasks, that some partial line is pledged to soon, with all that they wait for.
-    fn pledged(&self, level: &Level) -> Option<Vec<u64>> {
+    /// The clusters, as a set of tasks, that some partial line is forced to take soon, with all that they wait for.
+    fn forced(&self, level: &Level) -> Option<Vec<u64>> {
         let stage = self.stage;
         let mut open = vec![];
         for node in &level.parents.nodes {
-            open.extend(node.ledger.as_ref()?.due_within(PLEDGE_FORESIGHT, stage, &node.partial));
+            open.extend(node.usage.as_ref()?.due_within(GAP_FORESIGHT, stage, &node.partial));
         }
-        let mut pledged = bits::empty(stage.line().len());
+        let mut forced = bits::empty(stage.line().len());
         while let Some(task) = open.pop() {
-            if !has(&self.placed_by_all, task) && !has(&pledged, task) {
+            if !has(&self.placed_by_all, task) && !has(&forced, task) {
                 for member in stage.prepared.clusters.with(task) {
-                    flip(&mut pledged, member);
+                    flip(&mut forced, member);
                     open.extend(stage.before().of(member));
                 }
             }
         }
-        Some(pledged)
+        Some(forced)
     }
 
     /// Adds the cluster if it is within reach. Returns false if there is no room for it.

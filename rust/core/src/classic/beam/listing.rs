@@ -3,18 +3,20 @@
 //! Of the first few start groups that are ready, the one that can begin soonest is placed. Near the end of the cycle,
 //! any ready task goes before them that fills its side exactly, alone or with one more.
 
-mod choices;
+use std::collections::HashSet;
 
-use super::level::{Entry, Level, Manning};
+use super::candidates;
+use super::level::{Level, Manning};
 use super::rating::chance;
-use super::shortlist;
 use super::stage::Stage;
 use super::tuning::listing::{FEWEST_TASKS, LOADS_LISTED, MOST_TRIES, NOISE, TRIES};
 use super::tuning::work::{STEPS_PER_LISTED_TASK, TASKS_PER_SCAN_STEP};
 use crate::bits::has;
 use crate::budget::Budget;
-use crate::classic::prepare::usage::Usage;
-use crate::classic::{Side, SideSet};
+use crate::classic::beam::level::Entry;
+use crate::classic::beam::tuning::listing::CHOICES;
+use crate::classic::rules::Usage;
+use crate::classic::{Direction, Side, SideSet};
 use crate::model::Time;
 use crate::random::Random;
 
@@ -22,7 +24,7 @@ use crate::random::Random;
 pub fn extend(level: &mut Level, random: &mut Random, budget: &mut Budget) {
     let stage = level.stage;
     let line = stage.line();
-    let clusters = shortlist::choose(level, (LOADS_LISTED * line.len() / stage.target.stations()).max(FEWEST_TASKS));
+    let clusters = candidates::choose(level, (LOADS_LISTED * line.len() / stage.target.stations()).max(FEWEST_TASKS));
     let parents = level.parents.nodes.len();
     // A level that has few parents can afford more loads for each.
     let tries = (TRIES * stage.width / parents).clamp(TRIES, MOST_TRIES);
@@ -49,15 +51,15 @@ pub fn extend(level: &mut Level, random: &mut Random, budget: &mut Budget) {
 struct Task {
     /// The lowest goes first.
     priority: f32,
-    /// The arcs from tasks that are not placed: into its start group from its cluster, with one more while there are any
-    /// into its cluster from outside. The first task of the cluster counts those.
+    /// The arcs from tasks that are not placed: into its start group from its cluster, with one more while there are
+    /// any into its cluster from outside. The first task of the cluster counts those.
     pending: u32,
     from_outside: u32,
     release: Time,
-    /// Those that it may still take. None, if it is not on the shortlist.
+    /// Those that it may still take. None, if it is no candidate.
     sides: SideSet,
     /// Whether its cluster has a task in the load.
-    is_owed: bool,
+    is_forced: bool,
 }
 
 struct Listing<'a> {
@@ -68,9 +70,9 @@ struct Listing<'a> {
     load: Vec<Entry>,
     finish: [Time; 2],
     usages: [Usage<'a>; 2],
-    /// The owed tasks that are not yet in the load, and their work.
-    owed: usize,
-    debt: Time,
+    /// The forced tasks that are not yet in the load, and their work.
+    forced: usize,
+    forced_work: Time,
     /// Whether a cluster is begun that needs both sides to fit.
     is_bold: bool,
     longest: Time,
@@ -110,29 +112,29 @@ impl<'a> Listing<'a> {
                 let pending = from_inside as u32 + u32::from(from_outside > 0);
                 let sides = tasks[task].sides;
                 let priority = position as f32 + if stage.is_due(task) { 0.0 } else { noise * chance(salt, task) };
-                tasks[task] = Task { priority, pending, from_outside, release: 0, sides, is_owed: false };
+                tasks[task] = Task { priority, pending, from_outside, release: 0, sides, is_forced: false };
                 longest = longest.max(stage.line().times[task]);
                 if pending == 0 && !sides.is_empty() && prepared.starts.with(task).next() == Some(task) {
                     ready.push(task);
                 }
             }
         }
-        for pledge in level.parents.nodes[parent].ledger.iter().flat_map(|ledger| &ledger.pledges) {
-            if !pledge.allows(stage.real()) {
-                prepared.clusters.with(pledge.task).for_each(|task| tasks[task].sides = SideSet::NONE);
+        for forced in level.parents.nodes[parent].usage.iter().flat_map(|usage| &usage.forced_tasks) {
+            if !forced.allows(stage.real()) {
+                prepared.clusters.with(forced.task).for_each(|task| tasks[task].sides = SideSet::NONE);
             }
         }
         ready.sort_unstable_by(|&a, &b| tasks[b].priority.total_cmp(&tasks[a].priority));
-        let meters = &stage.line().rules.meters;
+        let resources = &stage.line().rules.resources;
         Self {
             stage,
             tasks,
             ready,
             load: vec![],
             finish: Side::BOTH.map(|side| if manned.has(side) { 0 } else { stage.cycle }),
-            usages: [Usage::new(meters), Usage::new(meters)],
-            owed: 0,
-            debt: 0,
+            usages: [Usage::new(resources), Usage::new(resources)],
+            forced: 0,
+            forced_work: 0,
             is_bold: random.pick(&[false, true]),
             longest,
         }
@@ -141,7 +143,7 @@ impl<'a> Listing<'a> {
     /// Whether the load holds its clusters whole, and idles little enough.
     fn is_whole(&self, manning: Manning) -> bool {
         let work: Time = self.load.iter().map(|entry| self.stage.line().times[entry.task()]).sum();
-        self.owed == 0 && self.stage.time_of(manning.sides) - work <= manning.most_idle
+        self.forced == 0 && self.stage.time_of(manning.sides) - work <= manning.most_idle
     }
 
     /// Returns false if nothing more fits.
@@ -149,7 +151,7 @@ impl<'a> Listing<'a> {
         let Some((lead, side)) = self.exact_fit().or_else(|| self.soonest()) else { return false };
         self.ready.retain(|&other| other != lead);
         let stage = self.stage;
-        if !self.tasks[lead].is_owed {
+        if !self.tasks[lead].is_forced {
             self.begin_cluster(lead);
         }
         let entries: Vec<Entry> = self.timed(lead, side).collect();
@@ -163,28 +165,28 @@ impl<'a> Listing<'a> {
             }
             self.finish[entry.side] = self.finish[entry.side].max(entry.start + time);
             self.usages[entry.side].add(task);
-            self.owed -= 1;
-            self.debt -= time;
+            self.forced -= 1;
+            self.forced_work -= time;
             self.load.push(entry);
             stage.after().of(task).for_each(|next| self.release(task, next, entry.start + time));
         }
         true
     }
 
-    /// Makes the cluster's tasks owed and the most urgent of all, and bars those that must be apart from them.
+    /// Makes the cluster's tasks forced and the most urgent of all, and bars those that must be apart from them.
     fn begin_cluster(&mut self, lead: usize) {
         let prepared = self.stage.prepared;
         for task in prepared.clusters.with(lead) {
-            self.tasks[task].is_owed = true;
+            self.tasks[task].is_forced = true;
             self.tasks[task].priority = f32::MIN;
-            self.owed += 1;
-            self.debt += prepared.line.times[task];
+            self.forced += 1;
+            self.forced_work += prepared.line.times[task];
             for barred in prepared.line.rules.apart.of(task).flat_map(|other| prepared.clusters.with(other)) {
                 self.tasks[barred].sides = SideSet::NONE;
             }
         }
         if prepared.clusters.with(lead).len() > 1 {
-            self.ready.sort_by_key(|&task| self.tasks[task].is_owed);
+            self.ready.sort_by_key(|&task| self.tasks[task].is_forced);
         }
     }
 
@@ -210,5 +212,78 @@ impl<'a> Listing<'a> {
                 self.ready.insert(self.ready.partition_point(|&other| self.tasks[other].priority > priority), waiting);
             }
         }
+    }
+}
+
+/// What a list schedule can place next, and what it prefers.
+impl Listing<'_> {
+    /// Of the few choices of highest priority, the one that can start first.
+    fn soonest(&self) -> Option<(usize, Side)> {
+        let starts = self.choices().take(CHOICES);
+        starts.min_by_key(|&(_, _, start)| start).map(|(lead, side, _)| (lead, side))
+    }
+
+    /// A task that needs no wait and fills the side that is free first, or leaves just the time of another.
+    fn exact_fit(&self) -> Option<(usize, Side)> {
+        let side = if self.finish[Side::Right] < self.finish[Side::Left] { Side::Right } else { Side::Left };
+        let free = self.stage.cycle - self.finish[side];
+        if free > 2 * self.longest || self.forced > 0 {
+            return None;
+        }
+        let mut times = HashSet::from([0]);
+        let mut at_once = self.choices().filter(|&(_, on, start)| on == side && start == self.finish[side]);
+        let (lead, ..) = at_once.find(|&(lead, ..)| {
+            let time = self.stage.line().times[lead];
+            let completes = times.contains(&(free - time));
+            times.insert(time);
+            completes
+        })?;
+        Some((lead, side))
+    }
+
+    /// The ready start groups that fit, by priority: each one's first task, with a side for it and its start there.
+    fn choices(&self) -> impl Iterator<Item = (usize, Side, Time)> {
+        let leads = self.ready.iter().rev().filter(|&&lead| self.tasks[lead].is_forced || self.may_begin_cluster(lead));
+        let on_sides = leads.flat_map(|&lead| self.tasks[lead].sides.iter().map(move |side| (lead, side)));
+        on_sides.filter_map(|(lead, side)| {
+            let fits = |entry: &Entry| {
+                self.tasks[entry.task()].sides.has(entry.side)
+                    && entry.start + self.stage.line().times[entry.task()] <= self.stage.cycle
+                    && self.usages[entry.side].admits(entry.task())
+            };
+            let start = self.timed(lead, side).try_fold(Time::MAX, |all, it| fits(&it).then_some(all.min(it.start)))?;
+            Some((lead, side, start))
+        })
+    }
+
+    fn may_begin_cluster(&self, lead: usize) -> bool {
+        let members = self.stage.prepared.clusters.with(lead);
+        if self.forced_work == 0 && members.len() == self.stage.prepared.starts.with(lead).len() {
+            return true;
+        }
+        let work: Time = members.map(|task| self.stage.line().times[task]).sum();
+        let [left, right] = self.finish.map(|finish| self.stage.cycle - finish);
+        self.forced_work + work <= if self.is_bold { left + right } else { left.max(right) }
+    }
+
+    /// The entries of a start group whose first task takes this side.
+    fn timed(&self, lead: usize, side: Side) -> impl Iterator<Item = Entry> {
+        let prepared = self.stage.prepared;
+        let side_of = move |task: usize| {
+            // Of the group's tasks that are linked, the first chooses for all.
+            let by_link = |first: usize| {
+                let own = self.tasks[first].sides.single().unwrap_or(side);
+                prepared.links.implied(first, SideSet::only(own), task).single()
+            };
+            prepared.starts.with(lead).find_map(by_link).unwrap_or(side)
+        };
+        // Seen from the back, synchronous tasks end together.
+        let ahead = move |task: usize| match self.stage.direction {
+            Direction::Forward => 0,
+            Direction::Backward => prepared.line.times[task],
+        };
+        let earliest = |task: usize| self.finish[side_of(task)].max(self.tasks[task].release) + ahead(task);
+        let shared = prepared.starts.with(lead).map(earliest).max().unwrap_or(0);
+        prepared.starts.with(lead).map(move |task| Entry::new(task, side_of(task), shared - ahead(task)))
     }
 }

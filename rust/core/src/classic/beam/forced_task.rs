@@ -1,4 +1,4 @@
-//! What a gap asks of a partial line once one of its two tasks is placed.
+//! Once one task of a gap is placed, the other is *forced* into some stations.
 
 use std::ops::Range;
 
@@ -10,31 +10,31 @@ use crate::classic::bounds::Wide;
 use crate::model::rules::Gap;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Pledge {
+pub struct ForcedTask {
     /// The task that is not placed.
     pub task: usize,
-    /// Its partner's mated-station, in the line's own numbers.
+    /// Its partner's station, in the line's own numbers.
     pub anchor: usize,
     pub gap: Gap,
 }
 
-impl Pledge {
+impl ForcedTask {
     pub fn allows(&self, station: usize) -> bool {
         self.gap.excess(self.anchor, station) == 0
     }
 
-    /// Whether it rules out any of the `empty` mated-stations. The anchor lies outside them, so their ends tell.
+    /// Whether it rules out any of the `empty` stations. The anchor lies outside them, so their ends tell.
     pub fn binds(&self, empty: &Range<usize>) -> bool {
         !self.allows(empty.start) || !self.allows(empty.end.saturating_sub(1))
     }
 
-    /// Whether it allows one of the `empty` mated-stations that the task's window does.
+    /// Whether it allows one of the `empty` stations that the task's window does.
     pub fn has_a_place(&self, stage: &Stage, empty: &Range<usize>) -> bool {
         let window = stage.window_of(self.task);
         self.reach(stage.direction, &(empty.start.max(window.start)..empty.end.min(window.end))) > 0
     }
 
-    /// How many of the `empty` mated-stations, from one end, reach to the last that it allows.
+    /// How many of the `empty` stations, from one end, reach to the last that it allows.
     pub fn reach(&self, direction: Direction, empty: &Range<usize>) -> usize {
         let first = self.anchor.saturating_sub(self.gap.max).max(empty.start);
         let end = self.anchor.saturating_add(self.gap.max).saturating_add(1).min(empty.end);
@@ -46,16 +46,16 @@ impl Pledge {
     }
 }
 
-/// The work for each mated-station that the pledged tasks and all that they wait for make, up to the pledge where that
-/// is most. The `empty` mated-stations begin with the stage's own, or with the next. `None` if it cannot be done.
-pub fn pledged_work(
-    pledges: &[Pledge],
+/// The work for each station that the forced tasks and all that they wait for make, up to the forced task where that is
+/// most. The `empty` stations begin with the stage's own, or with the next. `None` if it cannot be done.
+pub fn gap_work(
+    forced_tasks: &[ForcedTask],
     stage: &Stage,
     placed: &[u64],
     empty: &Range<usize>,
     budget: &mut Budget,
 ) -> Option<f32> {
-    let reaches = pledges.iter().map(|pledge| (pledge.reach(stage.direction, empty), pledge.task));
+    let reaches = forced_tasks.iter().map(|forced| (forced.reach(stage.direction, empty), forced.task));
     let mut pressing: Vec<_> = reaches.filter(|&(reach, _)| reach < empty.len()).collect();
     if pressing.is_empty() {
         return Some(0.0);

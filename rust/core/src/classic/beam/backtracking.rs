@@ -5,7 +5,7 @@ use super::tuning::run::{
 };
 use crate::random::Random;
 
-pub struct Retreat {
+pub struct Backtracking {
     /// The levels of the usual width that the run may still spend on trying again.
     allowance: usize,
     /// The depth of the deepest dead end, and how many there have been since the first one there.
@@ -14,7 +14,7 @@ pub struct Retreat {
     widening: usize,
 }
 
-impl Retreat {
+impl Backtracking {
     pub fn new(stations: usize) -> Self {
         Self { allowance: stations / STATIONS_PER_RETRY, deepest: 0, failures: 0, widening: 1 }
     }
