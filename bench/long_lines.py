@@ -22,6 +22,8 @@ TASKS_PER_RULE = 50
 TASKS_PER_TOOL = 100
 LOOSER = 1.1
 """The given cycle time, as a multiple of the lower bound on the shortest."""
+WITHIN_REACH = 1.02
+"""The least that it is, as a multiple of the shortest that was found."""
 CHANGED_SHARE = 0.2
 MOST_CHANGE = 0.3
 REBALANCED: dict[str, dict[str, Any]] = {"Plain": {}, "Operations and walks": {"operations": 4, "zones": 6}}
@@ -71,7 +73,7 @@ def failures(results: Sequence[talbp.Result]) -> str:
 def three_questions(line: talbp.Line, seconds: float) -> list[talbp.Result]:
     shortest = talbp.solve(line, time_limit=seconds)
     # With walks the bound may be far too low, and the takt must stay within reach.
-    takt = max(math.ceil(LOOSER * (shortest.lower_bound or 0)), shortest.cycle_time or 0)
+    takt = max(math.ceil(LOOSER * (shortest.lower_bound or 0)), math.ceil(WITHIN_REACH * (shortest.cycle_time or 0)))
     others = [talbp.solve(line, cycle_time=takt, stations=most, time_limit=seconds) for most in (None, line.stations)]
     return [shortest, *others]
 

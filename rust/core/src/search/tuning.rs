@@ -130,7 +130,9 @@ pub mod cooling {
 
     /// Until there is a balance it keeps within this part of the bound, on the cycle time and on the stations.
     pub const MARGIN_DIVISOR: i128 = 8;
-    /// A line is short of time if one in so many stations is faulty at the end of a round.
+    /// Until then it also presses up to this part below a cycle time that is only a cap.
+    pub const PRESSURE_DIVISOR: i128 = 10;
+    /// A line is short of room if one in so many stations is faulty at the end of a round.
     pub const STATIONS_PER_FAULT: usize = 20;
     /// A line of more stations is long. Its balance is uneven if that lies more than this part above the bound.
     pub const LONG_LINE: usize = 50;
@@ -165,6 +167,9 @@ pub mod repair {
     /// A line of more stations than these is worked on in stretches, of one of these lengths.
     pub const SHORT_LINE: usize = 32;
     pub const STRETCHES: &[usize] = &[4, 8, 12];
+    /// A stretch grows by this part at each end, until its stations have this share of the usual spare time.
+    pub const GROWTH_DIVISOR: usize = 8;
+    pub const SPARE_SHARE: f64 = 0.8;
     /// The steps for each unit of a stretch: to make it fit, and to save moves once it does.
     pub const FITTING_STEPS: u64 = 400;
     pub const SAVING_STEPS: u64 = 200;

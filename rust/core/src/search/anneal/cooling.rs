@@ -206,13 +206,14 @@ impl<const N: usize> Search for Cooling<'_, N> {
             Some(round) if is_current(&round) => round,
             last => self.next_round(last, turn, random, budget),
         };
+        let cycle = caps.most(Measure::CycleTime);
         let pressure = match (is_of_time, has_a_balance) {
             (true, true) => [interval.bound, interval.value],
             (true, false) => [interval.bound, self.near_bound(interval)],
-            // Where the cycle time is only a cap, there is no use in pressing below it.
-            (false, _) => [Value::MAX; 2],
+            (false, true) => [cycle; 2],
+            (false, false) => [cycle - cycle / tuning::PRESSURE_DIVISOR, cycle],
         };
-        round.aim_at(caps.most(Measure::CycleTime), pressure);
+        round.aim_at(cycle, pressure);
         let end = budget.spent() + turn.steps.max(LEAST_TURN_STEPS_PER_TASK * problem.len() as u64);
         let mut found = None;
         while budget.spent() < end && !round.is_over() && !budget.is_out() {
@@ -233,7 +234,8 @@ impl<const N: usize> Search for Cooling<'_, N> {
         } else if round.is_over() {
             // A long line that lacks a balance for a few broken rules would gain nothing from more room.
             let allowed_faults = state.stations.len() / tuning::STATIONS_PER_FAULT;
-            self.failures += u32::from(has_a_balance || state.faulty.len() >= allowed_faults);
+            let is_late = state.faulty.iter().any(|&station| state.stations[station].overrun > 0.0);
+            self.failures += u32::from(has_a_balance || is_late || state.faulty.len() >= allowed_faults);
         }
         // Without any balance, the end of a round is the closest attempt.
         let is_attempt = (round.is_over() || budget.is_out()) && !has_a_balance;

@@ -93,12 +93,29 @@ impl<'a, const N: usize> Repair<'a, N> {
             centres.extend(moved(state, 0..state.stations.len()).map(|unit| state.station_of[unit] as usize));
         }
         let centre = *centres.get(random.below(centres.len()))?;
-        if !state.fits() {
-            size += size * self.tries[centre] / 2;
-            self.tries[centre] += 1;
+        if state.fits() {
+            return Some(around(centre, size, state.stations.len(), random));
         }
-        Some(around(centre, size, state.stations.len(), random))
+        size += size * self.tries[centre] / 2;
+        self.tries[centre] += 1;
+        Some(widened(state, around(centre, size, state.stations.len(), random)))
     }
+}
+
+/// Work cannot leave a stretch, so it grows until it has a fair part of the line's spare time.
+fn widened<const N: usize>(state: &State<N>, mut stretch: Range<usize>) -> Range<usize> {
+    let spare_time = |stations: Range<usize>| {
+        let operators = state.stations[stations.clone()].iter().flat_map(|station| &station.operators);
+        let spare = operators.map(|it| state.limits[it.copies as usize].peak - it.load.dot(state.shares));
+        spare.sum::<f64>() / stations.len() as f64
+    };
+    let line = 0..state.stations.len();
+    let wanted = tuning::SPARE_SHARE * spare_time(line.clone());
+    while stretch != line && spare_time(stretch.clone()) < wanted {
+        let growth = stretch.len().div_ceil(tuning::GROWTH_DIVISOR);
+        stretch = stretch.start.saturating_sub(growth)..line.end.min(stretch.end + growth);
+    }
+    stretch
 }
 
 /// The units of some stations that have left today's workplace.
@@ -152,26 +169,25 @@ impl<const N: usize> Annealer<'_, N> {
         false
     }
 
-    /// Makes a stretch fit, and then saves moves in it. It is left at its best, or as it was.
+    /// Makes a stretch fit. A valid balance comes first, so only once the whole line fits does it save moves there, and
+    /// leave the stretch at its best.
     fn improve_stretch(&mut self, stretch: Range<usize>, random: &mut Random, budget: &mut Budget) {
         let state = &self.state;
-        let is_inside = |task: usize| stretch.contains(&(state.station_of[state.groups.units.part[task]] as usize));
-        let broken = state.penalties.broken_outside(is_inside);
-        let mut best = Snapshot::of(state, stretch.clone());
-        let steps = |per_unit: u64| per_unit * best.change.shifts.len().max(1) as u64;
-        // A valid balance comes first, so moves are saved only once the whole line fits.
-        let saving = if state.fits() { steps(tuning::SAVING_STEPS) } else { 0 };
-        let fitting = steps(tuning::FITTING_STEPS);
+        let units = state.stations[stretch.clone()].iter().map(|station| station.units.len() as u64).sum::<u64>().max(1);
         self.proposer.stretch = stretch.clone();
         self.proposer.suspects.clear();
-        if budget.part(fitting, |budget| self.fit_stretch(u64::MAX, broken, random, budget)) {
-            best = Snapshot::of(&self.state, stretch.clone());
-            budget.part(saving, |budget| {
-                while self.state.moves > 0 && self.fit_stretch(self.state.moves - 1, broken, random, budget) {
-                    best = Snapshot::of(&self.state, stretch.clone());
-                }
-            });
+        if !state.fits() {
+            let is_inside = |task: usize| stretch.contains(&(state.station_of[state.groups.units.part[task]] as usize));
+            let broken = state.penalties.broken_outside(is_inside);
+            budget.part(tuning::FITTING_STEPS * units, |budget| self.fit_stretch(u64::MAX, broken, random, budget));
+            return;
         }
+        let mut best = Snapshot::of(state, stretch.clone());
+        budget.part(tuning::SAVING_STEPS * units, |budget| {
+            while self.state.moves > 0 && self.fit_stretch(self.state.moves - 1, 0, random, budget) {
+                best = Snapshot::of(&self.state, stretch.clone());
+            }
+        });
         best.restore(&mut self.state);
     }
 }
