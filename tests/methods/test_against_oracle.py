@@ -9,7 +9,7 @@ from support.enumeration import best
 from support.knots import Case, knotted_case
 from support.lines import line_of, small_case
 from support.oracle import METHODS, disagreements, faults_of, solve
-from talbp import Apart, Closed, Fixed, SameStation, Synchronous
+from talbp import Apart, Closed, Fixed, Line, SameStation, Station, Synchronous, Task
 from talbp.model.restrictions import KINDS
 
 pytest.importorskip("ortools")
@@ -85,3 +85,10 @@ def test_type_one_saves_operators(method):
 def test_type_one_raises_the_bound_on_stations_whatever_the_seed(seed):
     result = solve(line_of("A5R B2", "", Apart("A", "B"), cycle_time=15), "auto", seed=seed, iterations=50)
     assert (result.status, result.stations, result.operators, result.lower_bound) == ("optimal", 2, 2, 2)
+
+
+@pytest.mark.parametrize("method", ["auto", "beam"])
+def test_a_task_may_follow_the_operation_that_it_could_not_interrupt(method):
+    tasks = [Task("A", 6), Task("B", 2, operation="axle"), Task("C", 7, operation="axle")]
+    line = Line(tasks, sides=1, layout=[Station(copies=4), Station(copies=4), Station()])
+    assert solve(line, method, operators=4).cycle_time == 15 / 4
