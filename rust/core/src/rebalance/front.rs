@@ -32,7 +32,9 @@ struct Findings<'a> {
 pub fn front(rebalancer: &Rebalancer, mut allowance: Allowance) -> Result<Vec<Rebalanced>, Error> {
     let caps = rebalancer.rebalancing.caps;
     let mut findings = Findings { rebalancer, points: vec![], bounds: vec![] };
-    let nearest = rebalancer.least(caps, Measure::Moves, allowance.take(NEAR_END_PARTS))?;
+    // Its bounds are on the moves, so its progress is not that of the front.
+    let silent = Rebalancer { on_best: &|_| {}, ..rebalancer.clone() };
+    let nearest = silent.least(caps, Measure::Moves, allowance.take(NEAR_END_PARTS))?;
     if nearest.outcome.status == Status::Infeasible {
         return Ok(vec![nearest]);
     }

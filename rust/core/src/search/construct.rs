@@ -349,14 +349,14 @@ pub fn staffed(problem: &Problem, solution: &mut Solution, caps: &Caps, random: 
     staffed
 }
 
-/// Gives each station the copies that its longest task needs to fit the cycle time, as far as it may have them.
-pub fn copy_for_long_tasks(problem: &Problem, solution: &mut Solution, caps: &Caps) {
-    let groups = problem.groups();
+/// Gives each station the copies that its loads need when they are taken times a `margin`, as far as it may have them.
+pub fn copy_for_loads(problem: &Problem, solution: &mut Solution, caps: &Caps, margin: f64) {
     let cycle = (caps.most(Measure::CycleTime) as f64 / problem.resolution() as f64).max(1.0);
-    let time = |task: usize| problem.times.of(0, task).max().unwrap_or(0) as f64;
+    let time = |step: &Step| problem.times.of(0, step.task()).max().unwrap_or(0) as f64;
     for (number, station) in solution.stations.iter_mut().enumerate().filter(|_| problem.description.max_copies > 1) {
-        let longest =
-            station.steps.iter().map(|step| groups.bundles.with(step.task()).map(time).sum()).fold(0.0, f64::max);
-        station.copies = ((longest / cycle).ceil() as usize).clamp(station.copies, *problem.copies(number).end());
+        let load = |position: usize| station.steps.iter().filter(|step| step.crew().has(position)).map(time).sum();
+        let heaviest = station.manned().iter().map(load).fold(0.0, f64::max);
+        station.copies =
+            ((margin * heaviest / cycle).ceil() as usize).clamp(station.copies, *problem.copies(number).end());
     }
 }

@@ -132,6 +132,8 @@ pub mod cooling {
     pub const MARGIN_DIVISOR: i128 = 8;
     /// Until then it also presses up to this part below a cycle time that is only a cap.
     pub const PRESSURE_DIVISOR: i128 = 10;
+    /// Where stations may be copied, a fresh round allows this much more than the loads, and again for each failure.
+    pub const COPY_MARGIN: f64 = 0.15;
     /// A line is short of room if one in so many stations is faulty at the end of a round.
     pub const STATIONS_PER_FAULT: usize = 20;
     /// A line of more stations is long. Its balance is uneven if that lies more than this part above the bound.

@@ -9,7 +9,7 @@ use crate::budget::{Budget, Verdict};
 use crate::model::{Problem, Solution};
 use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
-use crate::search::construct::{spread, useful_stations};
+use crate::search::construct::{copy_for_loads, spread, useful_stations};
 use crate::search::tuning::anneal::{EFFORT_PER_STEP, LEAST_TURN_STEPS_PER_TASK, SET_UP_STEPS_PER_TASK};
 use crate::search::tuning::cooling as tuning;
 use crate::search::{Interval, Search, Turn};
@@ -95,8 +95,13 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let problem = self.problem;
         let is_new = |seed: &&Arc<Solution>| self.seen_seed.as_ref().is_none_or(|seen| !Arc::ptr_eq(seen, seed));
         let new_seed = interval.seed.as_ref().filter(is_new);
+        // Work takes long to spread into stations that a seed leaves empty, or along a long line that is uneven.
         let Some(best) = &interval.best else {
-            return match new_seed.filter(|seed| seed.is_whole(problem) && seed.broken(problem).is_empty()) {
+            let least_length = caps.most_stations() - caps.most_stations() / tuning::UNEVEN_DIVISOR as usize;
+            let is_useful = |seed: &&Arc<Solution>| {
+                seed.length() >= least_length && seed.is_whole(problem) && seed.broken(problem).is_empty()
+            };
+            return match new_seed.filter(is_useful).filter(|_| problem.description.max_copies == 1) {
                 Some(seed) => Origin::Solution(seed),
                 None if last.is_some_and(|last| last.caps.stations == caps.stations) => Origin::Last,
                 None => Origin::Fresh,
@@ -105,7 +110,6 @@ impl<'a, const N: usize> Cooling<'a, N> {
         if let Some(seed) = new_seed.filter(|seed| !seed.is_whole(problem)) {
             return Origin::Partial(seed);
         }
-        // Work takes long to spread into stations that a seed leaves empty, or along a long line that is uneven.
         let packed = interval.seed.as_ref().filter(|seed| seed.length() >= best.length().min(caps.most_stations()));
         let has_packed_seeds = self.is_textbook && problem.times.weights.len() > 1;
         if let Some(seed) =
@@ -156,13 +160,16 @@ impl<'a, const N: usize> Cooling<'a, N> {
         let origin = self.origin(interval, &caps, last.as_ref(), random);
         self.seen_seed = interval.seed.clone();
         let last = last.map(|last| last.annealer.state).filter(|_| matches!(origin, Origin::Last));
-        let solution = match (&origin, &last) {
+        let mut solution = match (&origin, &last) {
             (Origin::Solution(solution) | Origin::Packed(solution) | Origin::Partial(solution), _) => {
                 Solution::clone(solution)
             }
             (_, Some(last)) => last.solution(),
             (_, None) => spread(problem, caps.most_stations(), budget),
         };
+        if matches!(origin, Origin::Fresh | Origin::Last) {
+            copy_for_loads(problem, &mut solution, &caps, 1.0 + tuning::COPY_MARGIN * f64::from(1 + self.failures));
+        }
         budget.spend(SET_UP_STEPS_PER_TASK * problem.len());
         let mut weights = Weights::default();
         if problem.has_setups() || problem.workers().is_some() {

@@ -23,7 +23,7 @@ pub mod tidy;
 
 use std::sync::Arc;
 
-use super::construct::{conformed, copy_for_long_tasks, staffed};
+use super::construct::{conformed, staffed};
 use super::tuning::anneal as tuning;
 use crate::budget::Budget;
 use crate::model::{Problem, Solution};
@@ -52,7 +52,6 @@ impl<'a, const N: usize> Annealer<'a, N> {
         random: &mut Random,
     ) -> Self {
         let mut solution = conformed(problem, seed, caps.most_stations());
-        copy_for_long_tasks(problem, &mut solution, caps);
         let staffed = staffed(problem, &mut solution, caps, random);
         let mut state = State::new(problem, units.clone(), today, &solution, &staffed);
         state.aim_at(caps.most(Measure::CycleTime), weights);

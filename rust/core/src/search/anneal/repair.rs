@@ -173,7 +173,8 @@ impl<const N: usize> Annealer<'_, N> {
     /// leave the stretch at its best.
     fn improve_stretch(&mut self, stretch: Range<usize>, random: &mut Random, budget: &mut Budget) {
         let state = &self.state;
-        let units = state.stations[stretch.clone()].iter().map(|station| station.units.len() as u64).sum::<u64>().max(1);
+        let units =
+            state.stations[stretch.clone()].iter().map(|station| station.units.len() as u64).sum::<u64>().max(1);
         self.proposer.stretch = stretch.clone();
         self.proposer.suspects.clear();
         if !state.fits() {
