@@ -1,9 +1,9 @@
 //! Two-sided assembly line balancing.
 //!
-//! A [`Problem`] is made from a [`Description`] of a line: its tasks, times, layout and restrictions. [`solve`] answers
-//! any [`Question`] about it, and [`rebalance`] starts from today's balance. Each gives a [`Solution`] with a proven
-//! bound. [`classic`] has the published decoder, for searches of your own. Times are whole ticks, and tasks, stations
-//! and positions count from 0.
+//! A [`Problem`] is made from a [`Description`] of a line: its tasks, times, layout and restrictions. [`solve()`]
+//! answers any [`Question`] about it, and [`rebalance()`] starts from today's balance. Each gives a [`Solution`] with a
+//! proven bound. [`classic`] has the published decoder, for searches of your own. Times are whole ticks, and tasks,
+//! stations and positions count from 0.
 
 #![warn(missing_docs)]
 

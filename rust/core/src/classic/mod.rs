@@ -1,7 +1,7 @@
 //! All that works on the textbook line only: fixed times, one or two sides, and no helpers, workers or copies.
 //!
 //! That line is a relaxation of a [`Problem`](crate::Problem), with a faster timing of its own. Its bounds, complete
-//! searches and tuned beam are members of the portfolio of [`solve`](crate::solve). The published decoder and the
+//! searches and tuned beam are members of the portfolio of [`solve`](crate::solve()). The published decoder and the
 //! genetic decoders are here for searches of your own.
 
 mod balance;
