@@ -87,7 +87,10 @@ fn described(seed: u64, most_tasks: usize, restrictions: usize) -> (Description,
 
 pub fn is_sound(restriction: &Restriction) -> bool {
     use Restriction::{Apart, Distance, SameStation, Synchronous};
-    !matches!(restriction, SameStation(a, b) | Apart(a, b) | Synchronous(a, b) | Distance { tasks: (a, b), .. } if a == b)
+    match restriction {
+        SameStation(a, b) | Apart(a, b) | Synchronous(a, b) | Distance { tasks: (a, b), .. } => a != b,
+        _ => true,
+    }
 }
 
 /// The definition of each kind, with no primitive in it.
