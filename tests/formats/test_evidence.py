@@ -53,6 +53,7 @@ ASKED = {
     "crews": ({"Tasks": tasks(Side=["E"], Crew=CREWS)}, {"Crew": "Xyz"}),
     "options that no task has": ({**OPTIONS, "Tasks": tasks()}, {}),
     "tools that no task needs": ({**TOOLS, "Tasks": tasks()}, {}),
+    "a layout": ({"Tasks": tasks(), "Sheet2": [["Bay", "Xyz"], ["A1", "L, R"], ["A2", "L, R, Under"]]}, {}),
     "left and right alone": ({"Tasks": tasks(Side=["L", "R"])}, {"Side": "Steering"}),
     "skills": ({"Tasks": tasks(), "Sheet2": [["Task", "Ann", "Bo"], ["T0", "x", None], ["T1", "x", "x"]]}, {}),
 }

@@ -119,11 +119,9 @@ class Findings:
 class Draft(Findings):
     """`sides` is `None` while the file has said nothing of sides. `ordered` keeps arcs and restrictions as given.
 
-    `layout` is the kind of file, in words. `settings` holds the other keywords of the line. A table has its `mapping`,
-    and may not state precedence at all.
+    `settings` holds the other keywords of the line. A table has its `mapping`, and may not state precedence at all.
     """
 
-    layout: str = ""
     tasks: list[Task] = field(default_factory=list)
     arcs: list[tuple[str, str]] = field(default_factory=list)
     restrictions: list[Restriction] = field(default_factory=list)

@@ -19,10 +19,10 @@ if TYPE_CHECKING:
     from talbp.formats.grids.grid import Grid
 
 UNITS = ("s", "min", "h", "TMU", "cmin", "dmh", "ms")
-_DISTANCES = [f"{bound}-{way}" for bound in ("min", "max") for way in ("after", "before", "from")]
+DISTANCES = [f"{bound}-{way}" for bound in ("min", "max") for way in ("after", "before", "from")]
 COLUMN_ROLES = (
     *("id", "name", "time", "side", "positions", "predecessors", "successors", "fixed", "forbidden", "earliest"),
-    *("latest", "same", "apart", "synchronous", *_DISTANCES, "operation", "operation-heading", "crew", "zone", "tool"),
+    *("latest", "same", "apart", "synchronous", *DISTANCES, "operation", "operation-heading", "crew", "zone", "tool"),
     *("option", "deviation", "reading", "unit", "quantity", "batch", "model-time", "model-count", "station-time"),
     *("station", "station-name", "side-used", "operator", "worker", "helper", "copies", "sequence", "start", "locked"),
     *("movable", "move-cost", "skill", "worker-time", "setups", "limit", "share", "count", "at", "shared", "factor"),

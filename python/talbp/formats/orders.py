@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from talbp.errors import InputError, InputWarning, did_you_mean, some
 from talbp.formats import grids_of
-from talbp.formats.cells.references import COMMAS, loose
+from talbp.formats.cells.references import COMMAS, loose, share_names
 from talbp.formats.decode import is_file, name_of
 from talbp.formats.draft import Findings, refusal, shown
 from talbp.formats.grids.frames import grid_of
@@ -26,7 +26,7 @@ _ROLES = Patterns(
     {
         "model": "model id? name? type? piece?",
         "options": "option id? name? digit? needed?",
-        "quantity": "count sequence? piece? target? demand? | demand target?",
+        "quantity": "count sequence? piece? target? demand? | demand target? | batch size? count?",
         "number": "id piece? | number id? piece? | sequence id? number?",
     }
 )
@@ -205,6 +205,9 @@ class _Reader:
 
     def _options(self) -> list[tuple[str, ...]]:
         table = self.table
+        for column in table.having(NOTE) if not table.having("options") else ():
+            if not column.header.startswith("Note:") and share_names(table.sample(column), self.options.names):
+                column.role = "options"
         chosen: list[set[str]] = [set() for _ in table.rows]
         for column in table.having("options", "mark"):
             for own, (place, given) in zip(chosen, self._cells(column), strict=True):

@@ -69,7 +69,7 @@ def parse(document: Document, options: Options) -> Draft:
 
 
 def draft_of(grids: Sequence[Grid], options: Options) -> Draft:
-    draft = Draft(layout="table")
+    draft = Draft()
     draft.mapping, is_whole = propose(grids, options, draft)
     if draft.mapping and is_whole:
         try:

@@ -9,7 +9,7 @@ from talbp.errors import InputError
 from talbp.formats.cells.numbers import Duration, Numbers, UnclearDecimalError, plain_number
 from talbp.formats.cells.references import References, loose
 from talbp.formats.draft import Choice, Findings, shown
-from talbp.formats.grids.grid import UNCALCULATED, is_error, text
+from talbp.formats.grids.grid import UNCALCULATED, is_error, text, texts
 from talbp.formats.mapping import Column, Mapping, Table, Value
 from talbp.formats.options import Options
 from talbp.formats.words.lexicon import answer, is_nothing
@@ -50,11 +50,13 @@ class Reader:
         if column is None:
             return {}
         read, faults = {}, 0
-        for at, (key, cell) in enumerate(zip(keys(table), table.cells(column), strict=True)):
-            if type(cell) is str and skips(text(cell)):
+        cells = table.cells(column)
+        for at, (key, cell, given) in enumerate(zip(keys(table), cells, texts(cells), strict=True)):
+            if type(cell) is str and skips(given):
                 continue
             try:
-                refuse_error(cell)
+                if not given.isdecimal():
+                    refuse_error(cell)
                 read[at] = parse(cell, key)
             except InputError as error:
                 faults += not isinstance(error, UnclearDecimalError)

@@ -15,8 +15,9 @@ from talbp.formats.cells.references import ARROW, COMMAS, loose
 from talbp.formats.draft import Choice, Draft, closed_at, shown
 from talbp.formats.grids.grid import text
 from talbp.formats.mapping import Column, Table
+from talbp.formats.options import DISTANCES
 from talbp.formats.words.lexicon import ASIDE, answer, fold, is_nothing, meaning
-from talbp.formats.words.roles import DISTANCES, LINKS
+from talbp.formats.words.roles import LINKS
 from talbp.limits import MAX_ARCS, MAX_COUNT, at_most
 from talbp.model import restrictions as rules
 from talbp.model.places import Place

@@ -24,7 +24,7 @@ from talbp.model.plant import Cell
 from talbp.model.task import Task
 
 _CARRIED = (NOTE, "tool", "zone", "operator")
-_NO_OPTION = ("std", "standard", "base")
+_NO_OPTION = ("std", "standard", "base", "serie", "série", "basis")
 _MOST_UNKNOWN_TASKS = 5
 
 Positions = dict[str, tuple[str, ...]]

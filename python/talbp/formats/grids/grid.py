@@ -93,7 +93,9 @@ def texts(cells: Iterable[Any]) -> list[str]:
 
 def is_figure(cell: Any) -> bool:
     """Whether a cell holds a number or a clock time, with or without a unit."""
-    return type(cell) in (float, int) or (type(cell) is not bool and bool(_FIGURE.fullmatch(text(cell)[:60])))
+    if type(cell) in (float, int) or (type(cell) is str and cell.isdecimal()):
+        return True
+    return type(cell) is not bool and bool(_FIGURE.fullmatch(text(cell)[:60]))
 
 
 def is_timelike(cell: Any) -> bool:

@@ -15,8 +15,8 @@ from talbp.formats.grids.grid import is_figure
 from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Column, Table, column_choice
 from talbp.formats.proposal.task_table import MOST_CHOICES
 from talbp.formats.proposal.time_columns import take_workers
-from talbp.formats.words.lexicon import UNKNOWN, answer, is_nothing, meaning, phrase
-from talbp.formats.words.roles import KEYS, LINKS, PAIRS, TIMES, column_role
+from talbp.formats.words.lexicon import UNKNOWN, answer, is_nothing, meaning, mentions, phrase
+from talbp.formats.words.roles import KEYS, LINKS, PAIRS, TIMES, column_role, value_role
 
 _OF_A_BALANCE = ("sequence", "start", "helper", "copies", "side-used", "station-name")
 _OF_NUMBERS = ("crew", "deviation", "start", "sequence", "move-cost")
@@ -230,6 +230,8 @@ class _Judged:
     def _as_operators(self) -> str:
         if set(map(loose, self.cells)) & set(map(loose, self.known.workers)):
             return "worker"
+        if set(sides_of(self.cells).values()) == {"L", "R"} and not self.table.having("side-used"):
+            return "side-used"
         if are_mostly_ones(self.texts):
             return NOTE  # Some languages call the number of operators just that.
         return "station" if self._are_workplaces() and not self._has_other_station() else "operator"
@@ -314,11 +316,17 @@ class _Judged:
         if is_count or is_rating or (is_rate and column.header != "%"):
             return "may multiply the times", ["quantity"]
         is_crew = words.has("crew", "operators", "copies", "helper") or words.concepts == {"operator"}
-        is_vague = words.concepts <= {UNKNOWN, "operation", "number", "needed"} and not self.table.having("crew")
-        looks_so = is_vague and len(self.texts) >= _TELLING_ROWS and "1" in self.cells and are_mostly_ones(self.texts)
-        if (is_crew or looks_so) and not self.known.is_bulletin:
+        if (is_crew or self._may_be_crews()) and not self.known.is_bulletin:
             return "may be the number of operators that a task needs at once", ["crew"]
         return None
+
+    def _may_be_crews(self) -> bool:
+        """Mostly ones on a two-sided line, under a header that says nothing else of them."""
+        table, header = self.table, self.column.header
+        is_vague = phrase(header).concepts <= {UNKNOWN, "operation", "number", "needed"}
+        is_measure = "(" in header or mentions("MEASURES", header) or value_role(header)
+        has_room = table.having("side") and not table.having("crew") and len(self.texts) >= _TELLING_ROWS
+        return bool(is_vague and not is_measure and has_room) and "1" in self.cells and are_mostly_ones(self.texts)
 
     def _doubt_of_cells(self) -> Doubt | None:
         table, column = self.table, self.column

@@ -4,36 +4,19 @@ import re
 from collections.abc import Sequence
 
 from talbp.formats.cells.places import WORKPLACE, positions_in, side_of
-from talbp.formats.cells.references import share_names
 from talbp.formats.draft import Findings
 from talbp.formats.grids.grid import is_figure
-from talbp.formats.mapping import IGNORE, NOTE, SAMPLE, Column, Mapping, Table, Value
+from talbp.formats.mapping import IGNORE, NOTE, Column, Mapping, Table, Value
 from talbp.formats.options import Options
 from talbp.formats.proposal.blocks import column_named, turned, with_header
 from talbp.formats.proposal.columns import Doubt, are_mostly_ones, ask_about
-from talbp.formats.proposal.time_columns import owner
+from talbp.formats.proposal.list_kinds import are_limits, are_positions, has_limits, kind_and_roles, lists_tasks
 from talbp.formats.proposal.values import limited_column, value_at
-from talbp.formats.scalars import NUMBER
 from talbp.formats.words.lexicon import answer, fold, phrase
-from talbp.formats.words.roles import (
-    KEYS,
-    LINKS,
-    LISTS,
-    TIMES,
-    column_role,
-    is_limit,
-    is_task_key,
-    limited_words,
-    list_roles,
-    total_label,
-    value_role,
-)
+from talbp.formats.words.roles import LISTS, column_role, is_limit, limited_words, list_roles, total_label, value_role
 
 _DEEPEST_TURNED = 5  # The rows of a list that runs across.
 _OF_NAMES = ("models", "options", "tools", "workers", "limits")
-_MOST_HEADERS = 100
-_PACE = re.compile(r"1|[01][.,][0-9]+|(?:[5-9]|1[0-9])[0-9] ?%")
-_SHARE = re.compile(r"0[.,][0-9]+|[0-9.,]+ ?%")
 
 
 def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
@@ -46,9 +29,7 @@ def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
     if len(down) <= _DEEPEST_TURNED and list_roles(down)[0] in _OF_NAMES[:-1]:
         tried.append(turned(table))
     for listed in tried:
-        headers = [column.header for column in listed.columns]
-        by_names = None if table.kind else _by_names(listed, tasks)
-        kind, roles = by_names or list_roles(headers, table.heading, table.kind)
+        kind, roles = kind_and_roles(listed, tasks)
         if "name" in roles:
             listed = _with_roles(listed, kind, roles, options)
             return listed if kind != "stations" or table.kind_is_given or _is_layout(listed, tasks) else None
@@ -59,140 +40,11 @@ def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
     return None
 
 
-def _by_names(table: Table, tasks: Table) -> tuple[str, list[str]] | None:
-    """Under any headers, a list is told by the use that the tasks make of the names in one of its columns."""
-    is_timed = any(map(table.holds_figures, table.having(*TIMES[:-1])))
-    if is_timed or table.having(*LINKS) or any(_lists_tasks(table, key, tasks) for key in table.having(*KEYS)):
-        return None
-    headers = [column.header for column in table.columns]
-    headed_kind, headed_roles = list_roles(headers, table.heading)
-    for key in table.columns:
-        names = table.sample(key)
-        if not names or len(set(names)) < len(names) or table.holds_figures(key):
-            continue
-        kind = "" if headed_kind in ("options", "workers", "limits") else _kind_of_names(table, key, tasks)
-        if not kind:
-            continue
-        if kind == headed_kind and kind != "stations":
-            return kind, headed_roles
-        roles = [LISTS[kind].columns.role(header) for header in headers]
-        roles = ["" if role == "name" else role for role in roles]
-        roles[table.columns.index(key)] = "name"
-        if kind in ("models", "options") and "share" not in roles:
-            roles[table.columns.index(_shares(table)[0])] = "share"
-        return kind, roles
-    if headed_kind == "tools" and "tasks" not in headed_roles and any(c.says("max") for c in table.columns[1:]):
-        return list_roles(headers, only="limits")  # `Resource` and `Limit` head tools only if the tasks need them.
-    return None
-
-
-def _kind_of_names(table: Table, key: Column, tasks: Table) -> str:
-    """Models and workers head columns of the tasks. Options, tools and stations fill one."""
-    names, others = table.sample(key), [column for column in table.columns if column is not key]
-    words = phrase(f"{table.heading} {key.header}")
-
-    def has(kind: str, *roles: str) -> bool:
-        return any(LISTS[kind].columns.role(column.header) in roles for column in others)
-
-    shares = [cell for column in _shares(table)[:1] for cell in table.sample(column)]
-    is_worded = words.has("option") or any(column.says("share") for column in others)
-    are_rates = bool(shares) and all(map(_SHARE.fullmatch, shares)) and not make_a_whole(shares)
-    if len(headed_by(names, tasks)) > max(1, len(names) / 2):
-        if has("workers", "factor", "efficiency"):
-            return "workers"
-        return "options" if are_rates and not words.has("model") else "models" if shares else ""
-    for column in tasks.having("tool", "option", "station", "fixed", NOTE):
-        if not share_names(tasks.sample(column), names):
-            continue
-        if column.role == NOTE and has("workers", "factor", "efficiency"):
-            return "workers"
-        is_tool = column.role == "tool" or (column.role == NOTE and (has("tools", "at", "shared") or words.has("tool")))
-        if is_tool and not (are_rates and (is_worded or words.has("share"))):
-            return "tools"
-        if column.role in ("station", "fixed") or has("stations", "positions", "copies") or _has_limits(table, tasks):
-            return "stations"
-        if shares and (is_tool or column.says("option") or words.has("option")):
-            return "options"
-        is_sparse = 2 * len(tasks.sample(column)) < min(len(tasks.rows), SAMPLE)
-        if shares and not words.has("model") and (is_sparse or (are_rates and is_worded)):
-            return "options" if are_rates else "models"
-    return ""
-
-
-def possible_kinds(table: Table, tasks: Table) -> list[str]:
-    """What a table that is not read may list, going by its cells and by those of its headers that are known."""
-    figures = list(filter(table.holds_figures, table.columns))
-    texts = [column for column in table.columns if column not in figures]
-    names = [cell for column in texts for cell in table.sample(column)]
-    words = phrase(" ".join([table.heading, *(column.header for column in texts[:1])]))
-    if any(_are_positions(table.sample(column)) for column in texts):
-        return ["stations"]
-    if figures and len(headed_by(names, tasks)) > 1:
-        return ["models", "workers", "limits"]
-    for column in figures if texts and not words.has("station", "part") else ():
-        is_worded = words.has("operator", "operators", "crew") or column.says("factor", "efficiency", "rating")
-        if is_worded and all(map(_PACE.fullmatch, table.sample(column))) and set(table.sample(column)) != {"1"}:
-            return ["workers"]
-        is_used = any(share_names(tasks.sample(other), names) for other in tasks.having(NOTE) if not other.says("part"))
-        if is_used and LISTS["tools"].columns.role(column.header) == "count":
-            return ["tools"]
-    return []
-
-
-def _are_positions(cells: list[str]) -> bool:
-    """Lists such as `L, R, Under`."""
-    return sum(not cell.isalpha() and {"L", "R"} <= {*positions_in(cell)} for cell in cells) > len(cells) / 2
-
-
-def make_a_whole(shares: Sequence[str]) -> bool:
-    digits = (cell.rstrip("% ").replace(",", ".") for cell in shares)
-    return round(sum(map(float, filter(NUMBER.fullmatch, digits))), 2) in (1, 100)
-
-
-def _has_limits(table: Table, tasks: Table) -> bool:
-    """Whether a column limits each station: by its words, or by numbers that repeat under a header of the tasks."""
-    return any(
-        is_limit(column.header) or (_repeats(table.sample(column)) and limited_column(column.header, tasks.columns))
-        for column in table.columns
-        if column.header
-    )
-
-
-def _repeats(cells: list[str]) -> bool:
-    """Today's loads differ from station to station, and limits seldom do."""
-    return 2 * len(set(cells)) < len(cells) and all(map(is_figure, cells))
-
-
-def headed_by(names: Sequence[str], tasks: Table) -> list[Column]:
-    """The columns of the tasks that have one of these names in their header."""
-    spellings = [[name] for name in names[:_MOST_HEADERS]]
-    return [column for column in tasks.having(NOTE, *TIMES, "from") if owner(column.header, spellings)]
-
-
-def _shares(table: Table) -> list[Column]:
-    """The columns that hold shares, by their header or by their cells."""
-    worded = [column for column in table.columns if LISTS["models"].columns.role(column.header) == "share"]
-    figures = filter(table.holds_figures, table.columns)
-    found = [c for c in figures if c.says("share", "demand") or all(map(_SHARE.fullmatch, table.sample(c)))]
-    return worded or (found if len(found) == 1 else [])
-
-
-def _lists_tasks(table: Table, column: Column, tasks: Table) -> bool:
-    ids = {cell for key in tasks.having("id", "label", "number") for cell in tasks.texts(key)}
-    is_count = table.holds_figures(column) and not is_task_key(column.header)
-    return not is_count and any(ids.issuperset(re.split("[,; ]+", cell)) for cell in table.sample(column)[:1])
-
-
 def _with_roles(table: Table, kind: str, roles: list[str], options: Options) -> Table:
     table.kind = kind
     for column, role in zip(table.columns, roles, strict=True):
         column.role, column.is_given, column.unit = role or NOTE, False, phrase(column.header).unit
-        if role == "count" and column.says("installed") and not table.holds_figures(column):
-            column.role = "at"
-        if kind == "tools" and fold(column.header) == "nombre" and table.holds_figures(column):
-            column.role = "count"  # In French. In Spanish it is the name.
-        if role == "at" and table.sample(column) and not _may_be_places(table.sample(column), column):
-            column.role = NOTE
+        column.role = _borne_out(table, column)
     for header, role in options.column_roles.items():
         fits = role in (IGNORE, "limit", *LISTS[kind].columns.roles) and not header.startswith("@")
         for column in column_named(table, header) if fits else ():
@@ -217,21 +69,27 @@ def _with_roles(table: Table, kind: str, roles: list[str], options: Options) -> 
     return table
 
 
-def _may_be_places(cells: list[str], column: Column) -> bool:
-    """Under `Fixed?` there may be just `yes` or `Monument`."""
-    return not column.says("fixed") or column.says("station") or any(re.search("[0-9]", cell) for cell in cells)
+def _borne_out(table: Table, column: Column) -> str:
+    """A few headers have two meanings, between which the cells decide."""
+    has_figures = table.holds_figures(column)
+    if column.role == "count" and column.says("installed") and not has_figures:
+        return "at"
+    if table.kind == "tools" and fold(column.header) == "nombre" and has_figures:
+        return "count"  # In French. In Spanish it is the name.
+    is_flag = column.says("fixed") and not column.says("station") and not re.search("[0-9]", str(table.sample(column)))
+    return NOTE if column.role == "at" and is_flag and table.sample(column) else column.role
 
 
 def _is_layout(table: Table, tasks: Table) -> bool:
     """A list of the line's stations, unlike one of today's tasks, loads or staff."""
     names = table.texts(table.having("name")[0])
     figures = [column for column in table.having(NOTE) if table.holds_figures(column)]
-    lists_tasks = any(_lists_tasks(table, column, tasks) for column in table.having(NOTE))
+    has_tasks = any(lists_tasks(table, column, tasks) for column in table.having(NOTE))
     has_sides = any(side_of(column.header) for column in table.columns)
     are_workplaces = all(map(WORKPLACE.search, names))
-    if lists_tasks or has_sides or are_workplaces or len(set(names)) < len(names):
+    if has_tasks or has_sides or are_workplaces or len(set(names)) < len(names):
         return False
-    if table.having("positions", "copies", "closed") or _has_limits(table, tasks):
+    if table.having("positions", "copies", "closed") or has_limits(table, tasks):
         return True
     used = " ".join({cell for column in tasks.having("station", "fixed") for cell in tasks.texts(column)})
     is_plain = len(names) > 1 and all(column_role(column.header) == "number" for column in figures)
@@ -291,13 +149,13 @@ def settle_lists(mapping: Mapping, findings: Findings) -> None:
 def _settle_for_stations(table: Table, column: Column, amounts: list[Column]) -> Doubt | None:
     cells = table.sample(column)
     if not table.holds_figures(column):
-        if _are_positions(cells) and not table.having("positions"):
+        if are_positions(cells) and not table.having("positions"):
             column.role = "positions"
         is_marked = any(map(answer, cells)) and column.says("copies", "closed", "position", "location", "side")
         return ("marks stations, which a column Positions, Copies or Closed can describe", []) if is_marked else None
     is_worded = column.role == "limit" or is_limit(column.header) or column.says("max")
     if limited := limited_column(column.header, amounts):
-        if not (is_worded or column.says("available") or _repeats(cells)):
+        if not (is_worded or column.says("available") or are_limits(cells)):
             return "may be each station's own limit, or its load of today", ["limit"]
         column.role, column.of, limited.role = "limit", limited.header, "amount"
         return None

@@ -16,6 +16,7 @@ from talbp.formats.proposal import lists, time_columns, values
 from talbp.formats.proposal.blocks import column_named, cut, with_header
 from talbp.formats.proposal.columns import Known, ask_about_columns, fit_roles
 from talbp.formats.proposal.key_columns import settle_keys
+from talbp.formats.proposal.list_kinds import make_a_whole, possible_kinds
 from talbp.formats.proposal.other_tables import OtherTable, keyed, matrix_role, share_naming, subject
 from talbp.formats.proposal.task_rows import Sieve
 from talbp.formats.proposal.task_table import choose, give_roles
@@ -210,7 +211,7 @@ class _Proposal:
     def _are_models(self, listed: Table) -> bool:
         """Options that head columns are whole models if those hold times, or if their rates make up the whole."""
         columns = self._columns_of(listed)
-        is_whole = lists.make_a_whole(listed.sample(listed.having("share")[0]))
+        is_whole = make_a_whole(listed.sample(listed.having("share")[0]))
         return bool(columns) and (is_whole or not all(map(time_columns.holds_marks, columns)))
 
     def _take_models(self) -> list[list[str]]:
@@ -303,7 +304,7 @@ class _Proposal:
             if self._may_hold_tasks(table):
                 cause = "the table may hold more tasks; put all tasks under one header"
                 self.findings.ask(table.place, cause, ignoring(name))
-            elif not holds_values and (kinds := lists.possible_kinds(headed, self.tasks)):
+            elif not holds_values and (kinds := possible_kinds(headed, self.tasks)):
                 choices = [Choice(kind, ("--table", f"{name}={kind}")) for kind in kinds]
                 self.findings.ask(table.place, f"the table may list {' or '.join(kinds)}", *choices, ignoring(name))
         self._add_values(found if is_loose or holds_values else [])

@@ -16,7 +16,7 @@ _ARC = re.compile(r"(-?[0-9]{1,9})(?:\s*[,;]\s*|\s+)(-?[0-9]{1,9})")
 
 def parse(document: Document, options: Options) -> Draft:
     options.refuse_table_options("in the IN2 format")
-    draft = Draft(layout="IN2", notes=list(document.notes))
+    draft = Draft(notes=list(document.notes))
     texts = [text.strip() for text in lines(document.text, scalars.MAX_LINES)]
     filled = [(number, text) for number, text in enumerate(texts, 1) if text and text[0] != "#"]
     rows = iter(filled)
@@ -33,7 +33,7 @@ def parse(document: Document, options: Options) -> Draft:
     for task, (number, text) in zip(range(1, count + 1), rows, strict=False):
         if options.decimal != "," and _ARC.fullmatch(text):
             cause = f"{count} tasks are announced, but {shown(text)} follows {counted(task - 1, 'time')}"
-            raise refusal(f"line {number}", f"{cause}; {_advice([text for _, text in filled], task, count)}")
+            raise refusal(f"line {number}", f"{cause}; correct the first line, or give --decimal , if that is a time")
         try:
             time = scalars.number(text, f"the time of task {task}", options.decimal)
         except InputError as error:
@@ -71,15 +71,6 @@ def _count_by_arcs(texts: list[str]) -> int:
     arcs = takewhile(lambda ends: ends != [-1, -1], map(_ends, texts[count:]))
     ends = [end for arc in arcs for end in arc or [0]]
     return count if max(ends, default=0) == count and min(ends) >= 1 else 0
-
-
-def _advice(texts: list[str], first: int, count: int) -> str:
-    """A decimal comma is suggested only if the announced times are all there, and cannot all be arcs."""
-    doubtful = [_ends(text) for text in texts[first : count + 1]]
-    all_arcs = all(ends and 1 <= min(ends) < max(ends) <= count for ends in doubtful)
-    if len(texts) > count and [-1, -1] not in doubtful and not all_arcs:
-        return "if that is a time, give --decimal ,"
-    return "the first line must be the number of tasks, and a time must follow for each"
 
 
 def render(line: Line, extension: str) -> str:

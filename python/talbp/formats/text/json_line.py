@@ -77,7 +77,7 @@ def _draft(given: Any, options: Options) -> Draft:
         del data[key]
     if _TASK_KEYS.issuperset(key for task in tasks for key in task):
         options.refuse_table_options("JSON")
-        draft = Draft(layout="JSON", ordered=True)
+        draft = Draft(ordered=True)
     else:
         draft, data["tasks"] = _as_a_table(tasks, options)
     draft.notes += notes

@@ -42,7 +42,7 @@ class _Section:
 
 def parse(document: Document, options: Options) -> Draft:
     options.refuse_table_options("tagged text")
-    draft = Draft(layout="tagged text", notes=list(document.notes))
+    draft = Draft(notes=list(document.notes))
     sections = _sections(document.text, draft)
     if "task times" not in sections:
         raise InputError("there is no section <task times>")

@@ -18,20 +18,8 @@ _LONGEST_PHRASE = 4
 _MOST_PARTS = 3  # Of a compound word.
 ASIDE = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 # In brackets, these change what a header means.
-_QUALIFIERS = (
-    "old",
-    "max",
-    "per",
-    "period",
-    "day",
-    "hourly",
-    "not",
-    "earliest",
-    "latest",
-    "fixed",
-    "forbidden",
-    "target",
-)
+_PERIODS = ("per", "period", "day", "hourly")
+_QUALIFIERS = (*_PERIODS, "old", "max", "not", "earliest", "latest", "fixed", "forbidden", "target")
 _CLOCK = re.compile(r"(?i)\b(?:h{1,2}:mm:ss|h{1,2}:mm|m{1,2}[:.,]ss|min[:.,]sec)\b")
 
 

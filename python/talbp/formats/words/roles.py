@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from talbp.formats.options import DISTANCES
 from talbp.formats.words.lexicon import ASIDE, DIGIT, UNKNOWN, Patterns, lexicon, meaning, phrase, tokens
 
 NOTE = "Note: "
@@ -43,11 +44,7 @@ COLUMNS = Patterns(
         "same": f"same station? operator? {_OTHERS}",
         "apart": f"apart from? station? {_OTHERS} | not same? station? {_OTHERS} | forbidden same station?",
         "synchronous": f"synchronous to? {_OTHERS}",
-        **{
-            f"{bound}-{way}": f"{bound} {way} {_DISTANCE}"
-            for bound in ("min", "max")
-            for way in ("after", "before", "from")
-        },
+        **{role: f"{role.replace('-', ' ')} {_DISTANCE}" for role in DISTANCES},
         "min-to": f"min distance to? {_DISTANCE}",
         "max-to": f"max distance to? {_DISTANCE}",
         "tool": "tool needed? name? type? id? used? station? digit?",
@@ -72,7 +69,6 @@ TIME_SOURCES = ("time", "model-time", "station-time", "reading")
 KEYS = ("id", "number", "label", "name")
 PAIRS = ("same", "apart", "synchronous")
 LINKS = ("predecessors", "successors", *PAIRS)
-DISTANCES = tuple(f"{bound}-{way}" for bound in ("min", "max") for way in ("after", "before", "from"))
 
 _PER_SHIFT = "per? shift? target?"
 _DEMAND = "demand? piece? task? model? per? target? needed? count?"
@@ -221,6 +217,8 @@ def column_role(header: str) -> str:
     role = COLUMNS.role(header)
     if role in TIMES and not COLUMNS.role_of_whole(header):
         return ""  # What stands in the brackets of `Time (per 100)` or `Time (old)` matters.
+    if role == "side" and "," in ASIDE.sub("", header):
+        return ""  # `L, R` is a station's list of positions.
     return role.replace("-to", "-from")
 
 

@@ -12,19 +12,8 @@ from talbp.formats.writing.template import guide
 _SPARE_ROWS = 1000
 _CHOICES = {"Side": ["L", "R", "E"], "Locked": ["yes", "no"], "Shared": ["yes", "no"]}
 # Columns of numbers that a template leaves blank.
-_FIGURES = (
-    "Std dev (s)",
-    "Crew size",
-    "Ergo score",
-    "Sequence",
-    "Move cost",
-    "Share",
-    "Take rate",
-    "Available",
-    "Copies",
-    "Walk time (s)",
-    "Time factor",
-)
+_FIGURES = {"Std dev (s)", "Crew size", "Ergo score", "Sequence", "Move cost", "Share", "Take rate", "Available"}
+_FIGURES |= {"Copies", "Walk time (s)", "Time factor"}
 
 
 def workbook(sheets: Sheets) -> bytes:
