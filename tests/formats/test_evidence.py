@@ -5,6 +5,7 @@ import pytest
 
 from talbp import InputError, InputWarning
 from talbp.formats import read, read_balance
+from talbp.formats.orders import read_orders
 
 TASKS = 24
 STATIONS = [f"ST{10 * (1 + task // 8)}" for task in range(TASKS)]
@@ -68,6 +69,21 @@ def test_cells_tell_what_a_header_does_not(save, sheets, names):
 @pytest.mark.parametrize(("sheets", "names"), ASKED.values(), ids=ASKED)
 def test_what_cells_only_suggest_is_asked_about(refusal, sheets, names):
     assert "Give --" in refusal(renamed(sheets, names))
+
+
+def test_a_flag_names_the_kind_of_a_list_whose_headers_are_all_unknown(save):
+    line = read(save(ASKED["a layout"][0]), tables={"Sheet2": "stations"})
+    assert [line.positions_at(station) for station in (1, 2)] == [("L", "R"), ("L", "R", "Under")]
+
+
+def test_orders_have_their_options_under_any_header(save):
+    orders = read_orders(b"Order,Extras\n1,SUN\n2,\n", read(save(OPTIONS))).orders
+    assert [order.options for order in orders] == [("SUN",), ()]
+
+
+def test_an_operator_may_be_just_a_side(save):
+    line = read(save("Task,Time,Side,Station,Operator\nA,4,E,1,RH\nB,5,E,1,LH\n"))
+    assert {row.task: row.side for row in line.today.assignments} == {"A": "R", "B": "L"}
 
 
 def test_options_may_each_have_a_column_of_marks(save):

@@ -22,10 +22,10 @@ _SHARE = re.compile(r"0[.,][0-9]+|[0-9.,]+ ?%")
 def kind_and_roles(table: Table, tasks: Table) -> tuple[str, list[str]]:
     """The kind of list and the role of each column. Where the names tell nothing, the headers do."""
     headers = [column.header for column in table.columns]
-    headed = headed_kind, headed_roles = list_roles(headers, table.heading, table.kind)
+    headed = headed_kind, headed_roles = list_roles(headers, table.heading)
     is_timed = any(map(table.holds_figures, table.having(*TIMES[:-1])))
     is_about_tasks = is_timed or table.having(*LINKS) or any(lists_tasks(table, c, tasks) for c in table.having(*KEYS))
-    if table.kind or is_about_tasks or headed_kind in ("options", "workers", "limits"):
+    if is_about_tasks or headed_kind in ("options", "workers", "limits"):
         return headed
     for key in table.columns:
         if kind := (names := _Names(table, key, tasks)).kind():

@@ -29,7 +29,8 @@ def as_list(table: Table, tasks: Table, options: Options) -> Table | None:
     if len(down) <= _DEEPEST_TURNED and list_roles(down)[0] in _OF_NAMES[:-1]:
         tried.append(turned(table))
     for listed in tried:
-        kind, roles = kind_and_roles(listed, tasks)
+        headers = [column.header for column in listed.columns]
+        kind, roles = list_roles(headers, only=table.kind) if table.kind else kind_and_roles(listed, tasks)
         if "name" in roles:
             listed = _with_roles(listed, kind, roles, options)
             return listed if kind != "stations" or table.kind_is_given or _is_layout(listed, tasks) else None
