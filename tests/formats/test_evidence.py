@@ -37,6 +37,7 @@ WALKS = {"Tasks": tasks(Zone=["Front", "Rear"]), "Walks": [["From", "To", "Time 
 WORKERS = {"Tasks": tasks(), "Workers": [["Worker", "Time factor", "Station"], ["Ann", 1.2, "2L"], ["Bo", 1, None]]}
 READ = {
     "models": (MODELS, {"Models": "Sheet2", "Model": "Lorry", "Share": "Weight"}),
+    "models called trucks": (MODELS, {"Models": "Plan", "Model": "Truck", "Share": "Xyz"}),
     "options": (OPTIONS, {"Options": "Sheet2", "Option": "Optional equipment", "Take rate": "Xyz"}),
     "options called equipment": (OPTIONS, {"Option": "Equipment"}),
     "stations and steps": (TODAY, {"Station": "Bay", "Stations": "Plant", "Sequence": "Xyz"}),

@@ -29,7 +29,8 @@ def kind_and_roles(table: Table, tasks: Table) -> tuple[str, list[str]]:
         return headed
     for key in table.columns:
         if kind := (names := _Names(table, key, tasks)).kind():
-            return headed if kind == headed_kind != "stations" else (kind, names.roles(kind))
+            # A model may have both a code and a name, and then the headers say which is which.
+            return headed if kind == headed_kind == "models" else (kind, names.roles(kind))
     if headed_kind == "tools" and "tasks" not in headed_roles and any(c.says("max") for c in table.columns[1:]):
         return list_roles(headers, only="limits")  # `Resource` and `Limit` head tools only if the tasks need them.
     return headed
@@ -151,7 +152,7 @@ def _headed_by(names: Sequence[str], tasks: Table) -> list[Column]:
 
 def _column_of_shares(table: Table) -> Column | None:
     """By its header, or else the only one that looks like it."""
-    worded = [column for column in table.columns if LISTS["models"].columns.role(column.header) == "share"]
-    figures = filter(table.holds_figures, table.columns)
+    figures = list(filter(table.holds_figures, table.columns))
+    worded = [column for column in figures if LISTS["models"].columns.role(column.header) == "share"]
     alike = [c for c in figures if c.says("share", "demand") or all(map(_SHARE.fullmatch, table.sample(c)))]
     return worded[0] if worded else alike[0] if len(alike) == 1 else None
