@@ -45,6 +45,7 @@ READ = {
     "walks": (WALKS, {"From": "Zone A", "To": "Zone B"}),
     "crews": ({"Tasks": tasks(Crew=CREWS)}, {"Crew": "Xyz"}),
     "crews called operator": ({"Tasks": tasks(Side=["E"], Crew=CREWS)}, {"Crew": "Werker"}),
+    "ids and arcs": ({"Tasks": tasks()}, {"Task": "JES no.", "Predecessors": "Do after"}),
     "sides": ({"Tasks": tasks()}, {"Side": "Face"}),
 }
 ASKED = {

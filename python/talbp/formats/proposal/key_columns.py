@@ -162,7 +162,8 @@ class _Keys:
             column for column in self.table.having(NOTE) if not column.header and column.index < self.first_time
         ]
         columns = self.table.having("name", "label") or [c for c in headless if not are_codes(self.cells[c])]
-        columns = columns or list(filter(self._describes, self.table.having(NOTE)))[:1]
+        if all(are_codes(self.cells[column]) for column in columns):
+            columns += list(filter(self._describes, self.table.having(NOTE)))[:1]
 
         def rank(column: Column) -> tuple[bool, ...]:
             return column.is_given, column.role == "name", not are_codes(self.cells[column])

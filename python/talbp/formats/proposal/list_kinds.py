@@ -30,7 +30,9 @@ def kind_and_roles(table: Table, tasks: Table) -> tuple[str, list[str]]:
     for key in table.columns:
         if kind := (names := _Names(table, key, tasks)).kind():
             # A model may have both a code and a name, and then the headers say which is which.
-            return headed if kind == headed_kind == "models" else (kind, names.roles(kind))
+            are_models = kind == headed_kind == "models"
+            is_headed = are_models and not table.holds_figures(table.columns[headed_roles.index("name")])
+            return headed if is_headed else (kind, names.roles(kind))
     if headed_kind == "tools" and "tasks" not in headed_roles and any(c.says("max") for c in table.columns[1:]):
         return list_roles(headers, only="limits")  # `Resource` and `Limit` head tools only if the tasks need them.
     return headed

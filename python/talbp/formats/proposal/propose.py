@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from talbp.errors import InputError, did_you_mean, some
 from talbp.formats.cells.places import side_of
-from talbp.formats.cells.references import References
+from talbp.formats.cells.references import References, share_names
 from talbp.formats.draft import Choice, Findings, ignoring, shown
 from talbp.formats.grids.grid import Grid, is_figure, text
 from talbp.formats.mapping import ASKED, IGNORE, NOTE, SAMPLE, Mapping, Table, Value, column_choice
@@ -262,7 +262,11 @@ class _Proposal:
             )
             if links := [cell for cell in cells if text(cell) != "0" and not is_nothing(text(cell))]:
                 return links
-        return []
+        # Under unknown headers, a column may refer to the codes that another gives each row.
+        samples = [self.tasks.sample(column) for column in self.tasks.having(NOTE, "order?")]
+        codes = [cells for cells in samples if len(set(cells)) == min(len(self.tasks.rows), SAMPLE)]
+        referring = (cells for cells in samples if cells not in codes and any(share_names(cells, own) for own in codes))
+        return list(next(referring, ()))
 
     def _take_rows(self) -> None:
         tasks = self.tasks
