@@ -260,7 +260,7 @@ def test_a_bad_population_is_refused(line):
     decoder = _native.GeneticDecoder(native, 4, WEIGHTS, PENALTIES, "stations", native.weighted_order())
     with pytest.raises(ValueError, match="each row must hold 30 genes"):
         decoder.fitness(np.zeros((2, 29), np.uint32), 100, watch)
-    with pytest.raises(ValueError, match="a gene is a mated-station from 0 to 3"):
+    with pytest.raises(ValueError, match="a gene is a station from 0 to 3"):
         decoder.breed(np.full((2, 30), 4, np.uint32), 5, (0.5, 1), 0, watch)
 
 

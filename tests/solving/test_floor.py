@@ -154,7 +154,7 @@ CONFLICTS = [
     (
         changed(line_of("A1", "", Closed(1, "L"), layout=NAMED[:1]), "A", crew=2),
         "station ST010 L is closed",
-        "task A needs a crew of 2, but the layout leaves no other way",
+        "task A needs a crew of 2, but the line has only 1 station",
     ),
     (
         line_of("A1R", "", Tool("crane", tasks=["A"], at="ST020 L"), layout=NAMED),
