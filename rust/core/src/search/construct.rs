@@ -64,7 +64,7 @@ pub fn useful_stations(problem: &Problem, caps: &Caps, objective: Measure) -> us
 }
 
 /// A task's mean time, for its whole crew. It is never 0, so that tasks of no time are spread too.
-fn usual_work(problem: &Problem, task: usize) -> f64 {
+pub fn usual_work(problem: &Problem, task: usize) -> f64 {
     let times = problem.times.able(task).map(|skill| problem.times.mean(skill, task));
     times.reduce(f64::min).unwrap_or(0.0).max(f64::EPSILON) * problem.task(task).crew as f64
 }

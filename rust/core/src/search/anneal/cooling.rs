@@ -9,7 +9,7 @@ use crate::budget::{Budget, Verdict};
 use crate::model::{Problem, Solution};
 use crate::question::{Caps, Measure, Value};
 use crate::random::Random;
-use crate::search::construct::{copy_for_loads, spread, useful_stations};
+use crate::search::construct::{copy_for_loads, spread, useful_stations, usual_work};
 use crate::search::tuning::anneal::{EFFORT_PER_STEP, LEAST_TURN_STEPS_PER_TASK, SET_UP_STEPS_PER_TASK};
 use crate::search::tuning::cooling as tuning;
 use crate::search::{Interval, Search, Turn};
@@ -64,6 +64,20 @@ impl<'a, const N: usize> Cooling<'a, N> {
     fn near_bound(&self, interval: &Interval) -> Value {
         let margin = (1 + interval.bound / tuning::MARGIN_DIVISOR).saturating_mul(1 << self.failures.min(u64::BITS));
         interval.bound.saturating_add(margin)
+    }
+
+    /// The stations on which to look for a first balance. Where places make the line longer than its work does,
+    /// only the work gets a margin: spread over more stations, it would be drawn away from its places.
+    fn first_stations(&self, interval: &Interval) -> Value {
+        let problem = self.problem;
+        let cycle = (interval.caps.most(Measure::CycleTime) as f64 / problem.resolution() as f64).max(1.0);
+        let work: f64 = (0..problem.len()).map(|task| usual_work(problem, task)).sum();
+        let for_work = (work / cycle / problem.width as f64).ceil() as Value;
+        if problem.rules.reach as Value <= for_work {
+            return self.near_bound(interval);
+        }
+        let margin = (for_work + for_work / tuning::MARGIN_DIVISOR - interval.bound).max(1);
+        interval.bound.saturating_add(margin.saturating_mul(1 << self.failures.min(u64::BITS)))
     }
 
     /// The caps of a round, which has no more stations than it can make use of.
@@ -194,7 +208,7 @@ impl<const N: usize> Search for Cooling<'_, N> {
         let current = round.map(|round| round.caps.most(interval.measure));
         let stride = ((interval.value - interval.bound) >> self.failures.min(Value::BITS - 1)) / 2;
         let fresh = match interval.best {
-            None if interval.measure == Measure::Stations => self.near_bound(interval),
+            None if interval.measure == Measure::Stations => self.first_stations(interval),
             None => interval.value - 1,
             Some(_) => interval.value - stride.max(1),
         };
